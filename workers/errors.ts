@@ -1,0 +1,66 @@
+export type ErrorCode =
+  | 'MALFORMED_XML'
+  | 'INVALID_XPATH'
+  | 'BAD_USER_INPUT'
+  | 'NOT_FOUND'
+  | 'CONFLICT'
+  | 'LIMIT_EXCEEDED'
+  | 'TIMEOUT'
+  | 'FORBIDDEN'
+  | 'UNAVAILABLE';
+
+/** A place in a text. Both count from 1, and columns count characters. */
+export interface Place {
+  line: number;
+  column: number;
+}
+
+/** What an error carries beside its code. Clients find it in `extensions`. */
+export interface ErrorDetails extends Partial<Place> {
+  uri?: string;
+}
+
+/** An error as plain data: class and fields do not survive a trip between threads. */
+export interface Failure {
+  code: ErrorCode;
+  message: string;
+  details: ErrorDetails;
+}
+
+export class XylemError extends Error {
+  readonly code: ErrorCode;
+  readonly details: ErrorDetails;
+
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}, options?: ErrorOptions) {
+    super(message, options);
+    this.name = 'XylemError';
+    this.code = code;
+    this.details = details;
+  }
+
+  static at(code: ErrorCode, place: Place, cause: string): XylemError {
+    return new XylemError(code, `line ${place.line}, column ${place.column}: ${cause}`, place);
+  }
+
+  static from({ code, message, details }: Failure): XylemError {
+    return new XylemError(code, message, details);
+  }
+
+  toFailure(): Failure {
+    return { code: this.code, message: this.message, details: this.details };
+  }
+}
+
+/** The place just after `text`. */
+export function placeAfter(text: string): Place {
+  let line = 1;
+  let column = 1;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit === 0x0a || (unit === 0x0d && text.charCodeAt(index + 1) !== 0x0a)) {
+      line++;
+      column = 1;
+    } else if ((unit & 0xfc00) !== 0xdc00 && !(index === 0 && unit === 0xfeff)) column++;
+  }
+  return { line, column };
+}

@@ -1,0 +1,45 @@
+// https://www.w3.org/TR/xml-names/
+
+export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
+export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
+
+/** What is wrong with binding `prefix` (empty for the default) to `uri`, if anything. */
+export function bindingFault(prefix: string, uri: string): string | undefined {
+  if (prefix === 'xmlns' || uri === XMLNS_NAMESPACE) return 'the prefix xmlns and its namespace cannot be declared';
+  if ((prefix === 'xml') !== (uri === XML_NAMESPACE)) return `the prefix xml and ${XML_NAMESPACE} belong only together`;
+  if (prefix !== '' && uri === '') return `the prefix ${prefix} cannot be bound to an empty namespace`;
+  return undefined;
+}
+
+/** The bindings in force while a document is parsed. */
+export class NamespaceScope {
+  /** Changes whenever a binding does, so that a resolved name can be remembered until then. */
+  generation = 0;
+  private readonly bindings = new Map<string, string | undefined>([
+    ['', ''],
+    ['xml', XML_NAMESPACE],
+  ]);
+  private readonly shadowed: { depth: number; prefix: string; uri: string | undefined }[] = [];
+  private innermostDepth = -1;
+
+  lookUp(prefix: string): string | undefined {
+    return this.bindings.get(prefix);
+  }
+
+  bind(depth: number, prefix: string, uri: string): void {
+    this.shadowed.push({ depth, prefix, uri: this.bindings.get(prefix) });
+    this.bindings.set(prefix, uri);
+    this.innermostDepth = depth;
+    this.generation++;
+  }
+
+  /** Undoes the bindings of the element at `depth`. */
+  leave(depth: number): void {
+    while (this.innermostDepth === depth) {
+      const [{ prefix, uri }] = this.shadowed.splice(-1);
+      this.bindings.set(prefix, uri);
+      this.innermostDepth = this.shadowed.at(-1)?.depth ?? -1;
+      this.generation++;
+    }
+  }
+}

@@ -1,0 +1,68 @@
+import type { Labeller } from '../labels/labeller.ts';
+import { NO_NAME } from '../labels/names.ts';
+import { Form, IMPLIED, Kind } from '../labels/node-table.ts';
+import { unescapeText } from './escapes.ts';
+import type { Span } from './start-tag.ts';
+
+/** Gathers neighbouring character data, CDATA sections and references into one text node. */
+export class PendingText {
+  private readonly labeller: Labeller;
+  private readonly document: Buffer;
+  /** The node's span; `from` is -1 while there is no node. */
+  private from = -1;
+  private to = 0;
+  private form: Form = Form.Plain;
+  private hasCharacters = false;
+  /** Once an entity has added to the node: its value up to `decodedTo`. */
+  private value = '';
+  private decodedTo = 0;
+  private implied = 0;
+
+  constructor(labeller: Labeller, document: Buffer) {
+    this.labeller = labeller;
+    this.document = document;
+  }
+
+  /** Adds a piece of the document's own text that can be read again without the DTD. */
+  addMarkup(from: number, to: number, form: Form, hasCharacters: boolean): void {
+    if (this.from < 0) this.start(from);
+    this.to = to;
+    if (form > this.form) this.form = form;
+    if (hasCharacters) this.hasCharacters = true;
+  }
+
+  /** Adds characters that the entity reference at `span` stands for. */
+  addCharacters(characters: string, span: Span): void {
+    if (this.from < 0) this.start(span.from);
+    this.value += this.decodeRest() + characters;
+    this.to = span.to;
+    this.decodedTo = span.to;
+    this.form = Form.Stored;
+    if (characters) this.hasCharacters = true;
+  }
+
+  /** Ends the node. `inEntity` says that markup inside an entity ends it. */
+  flush(inEntity: boolean): void {
+    if (this.from >= 0 && this.hasCharacters) {
+      const isStored = this.form === Form.Stored;
+      const implied = isStored && (inEntity || this.implied) ? IMPLIED : 0;
+      const stored = isStored ? this.value + this.decodeRest() : undefined;
+      this.labeller.leaf(Kind.Text | this.form | implied, NO_NAME, this.from, this.to, stored);
+    }
+    this.from = -1;
+    this.implied = inEntity ? IMPLIED : 0;
+  }
+
+  private start(from: number): void {
+    this.from = from;
+    this.to = from;
+    this.decodedTo = from;
+    this.form = Form.Plain;
+    this.hasCharacters = false;
+    this.value = '';
+  }
+
+  private decodeRest(): string {
+    return this.to > this.decodedTo ? unescapeText(this.document.toString('utf8', this.decodedTo, this.to)) : '';
+  }
+}

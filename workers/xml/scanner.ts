@@ -1,0 +1,190 @@
+import { type ErrorCode, type Place, placeAfter, XylemError } from '../errors.ts';
+import {
+  APOSTROPHE,
+  codePointLabel,
+  HASH,
+  isName,
+  isNameToken,
+  isNcName,
+  isQualifiedName,
+  isSpace,
+  isXmlCharacter,
+  mayStartForbiddenCharacter,
+  NAME_BYTE,
+  QUOTE,
+  SEMICOLON,
+  SPACE,
+} from './characters.ts';
+import { normaliseLineEnds } from './escapes.ts';
+
+/** Where an entity was referred to. Faults in its replacement text are reported there. */
+export interface Origin {
+  scanner: Scanner;
+  from: number;
+  to: number;
+}
+
+/** A position in valid UTF-8, with the small productions that every part of the parser shares. */
+export class Scanner {
+  readonly bytes: Buffer;
+  /** Set when the bytes are an entity's replacement text. */
+  readonly origin: Origin | undefined;
+  at = 0;
+
+  constructor(bytes: Buffer, origin?: Origin) {
+    this.bytes = bytes;
+    this.origin = origin;
+  }
+
+  get ended(): boolean {
+    return this.at >= this.bytes.length;
+  }
+
+  /** The next byte, or -1 at the end. */
+  peek(ahead = 0): number {
+    return this.at + ahead < this.bytes.length ? this.bytes[this.at + ahead] : -1;
+  }
+
+  /** `literal` is ASCII. */
+  sees(literal: string): boolean {
+    for (let index = 0; index < literal.length; index++) {
+      if (this.peek(index) !== literal.charCodeAt(index)) return false;
+    }
+    return true;
+  }
+
+  take(literal: string): boolean {
+    if (!this.sees(literal)) return false;
+    this.at += literal.length;
+    return true;
+  }
+
+  expect(literal: string, where = ''): void {
+    if (!this.take(literal)) this.failExpecting(`'${literal}'${where && ` ${where}`}`);
+  }
+
+  skipSpace(): boolean {
+    const from = this.at;
+    while (isSpace(this.peek())) this.at++;
+    return this.at > from;
+  }
+
+  expectSpace(where: string): void {
+    if (!this.skipSpace()) this.failExpecting(`a space ${where}`);
+  }
+
+  skipNameBytes(): void {
+    const { bytes } = this;
+    let { at } = this;
+    while (at < bytes.length && NAME_BYTE[bytes[at]] === 1) at++;
+    this.at = at;
+  }
+
+  name(what: string): string {
+    return this.token(what, isName);
+  }
+
+  nameToken(what: string): string {
+    return this.token(what, isNameToken);
+  }
+
+  /** Namespaces in XML forbids colons in the names of entities, notations and instructions. */
+  ncName(what: string): string {
+    return this.token(what, isNcName);
+  }
+
+  qualifiedName(what: string): string {
+    return this.token(what, isQualifiedName);
+  }
+
+  private token(what: string, isValid: (text: string) => boolean): string {
+    const from = this.at;
+    this.skipNameBytes();
+    if (this.at === from) this.failExpecting(what);
+    const text = this.bytes.toString('utf8', from, this.at);
+    if (!isValid(text)) this.fail(`'${abridge(text)}' is not allowed as ${what}`, from);
+    return text;
+  }
+
+  /** Steps over an opening quote and returns it. */
+  openQuote(what: string): number {
+    const quote = this.peek();
+    if (quote !== QUOTE && quote !== APOSTROPHE) this.failExpecting(`${what} in quotes`);
+    this.at++;
+    return quote;
+  }
+
+  /** A quoted string in which references mean nothing. */
+  literal(what: string): string {
+    const quote = this.openQuote(what);
+    const from = this.at;
+    return this.text(from, this.skipPast(String.fromCharCode(quote), what, from - 1));
+  }
+
+  /** Checks the characters up to `terminator`, steps over it, and returns where it began. */
+  skipPast(terminator: string, what: string, openedAt: number): number {
+    const to = this.bytes.indexOf(terminator, this.at, 'latin1');
+    if (to < 0) this.fail(`${what} is never closed with '${terminator}'`, openedAt);
+    for (let at = this.at; at < to; at++) this.checkCharacter(at);
+    this.at = to + terminator.length;
+    return to;
+  }
+
+  checkCharacter(at: number): void {
+    const { bytes } = this;
+    if (!mayStartForbiddenCharacter(bytes[at])) return;
+    const code = bytes[at] < SPACE ? bytes[at] : 0xf000 | ((bytes[at + 1] & 0x3f) << 6) | (bytes[at + 2] & 0x3f);
+    if (!isXmlCharacter(code)) this.fail(`the character ${codePointLabel(code)} is not allowed in XML 1.0`, at);
+  }
+
+  /** At `&`: reads a character reference as its code point, or an entity reference as its name. */
+  reference(): number | string {
+    const from = this.at++;
+    const numeric = this.peek() === HASH;
+    if (numeric) this.at++;
+    const bodyFrom = this.at;
+    this.skipNameBytes();
+    const body = this.bytes.toString('utf8', bodyFrom, this.at);
+    if (this.peek() !== SEMICOLON || !(numeric ? /^(?:[0-9]+|x[0-9a-fA-F]+)$/.test(body) : isNcName(body))) {
+      this.fail("'&' must start a reference such as &lt; or &#38; (write &amp; for the character itself)", from);
+    }
+    this.at++;
+    if (!numeric) return body;
+    const code = body[0] === 'x' ? Number.parseInt(body.slice(1), 16) : Number(body);
+    if (!isXmlCharacter(code)) this.fail(`&#${abridge(body)}; names a character that XML 1.0 does not allow`, from);
+    return code;
+  }
+
+  /** Line ends are normalised once, on the way in: a CR in replacement text came from `&#13;` and stays. */
+  text(from: number, to: number): string {
+    const text = this.bytes.toString('utf8', from, to);
+    return this.origin ? text : normaliseLineEnds(text);
+  }
+
+  placeOf(at: number): Place {
+    if (this.origin) return this.origin.scanner.placeOf(this.origin.from);
+    return placeAfter(this.bytes.toString('utf8', 0, at));
+  }
+
+  fail(cause: string, at = this.at, code: ErrorCode = 'MALFORMED_XML'): never {
+    const { origin } = this;
+    const within = origin ? ` (inside ${origin.scanner.bytes.toString('utf8', origin.from, origin.to)})` : '';
+    throw XylemError.at(code, this.placeOf(at), cause + within);
+  }
+
+  failExpecting(expected: string): never {
+    this.fail(`expected ${expected}, found ${this.describeNext()}`);
+  }
+
+  private describeNext(): string {
+    if (this.ended) return this.origin ? 'the end of the entity' : 'the end of the document';
+    const [character] = this.bytes.toString('utf8', this.at, this.at + 4);
+    if (isSpace(this.peek())) return 'white space';
+    return /[\p{C}\p{Z}]/u.test(character) ? codePointLabel(character.codePointAt(0) ?? 0) : `'${character}'`;
+  }
+}
+
+/** Keeps a message short when it quotes the document. */
+export function abridge(text: string): string {
+  return text.length > 80 ? `${text.slice(0, 77).toWellFormed()}...` : text;
+}

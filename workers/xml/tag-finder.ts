@@ -1,0 +1,72 @@
+// sax-wasm finds where start tags end. It is no judge of well-formedness, so the callers check every byte.
+
+import { SAXParser, SaxEventType } from 'sax-wasm';
+import { EXCLAMATION, LESS_THAN, QUESTION } from './characters.ts';
+
+/** sax-wasm copies input over its own stack, so a write must stay far below the stack's 1 MiB. */
+const WINDOW_BYTES = 64 * 1024;
+/** Where sax-wasm's `Tag` keeps `byteOffsets.end`. Its event ABI is versioned, and checked when it loads. */
+const TAG_END_FIELD = 104;
+
+let parser: SAXParser | undefined;
+let memory: Int32Array = new Int32Array(0);
+let tagEnds: number[] = [];
+
+export async function loadTagFinder(module: WebAssembly.Module): Promise<void> {
+  const loading = new SAXParser(SaxEventType.OpenTag);
+  // Reading the one field we need, instead of going through event objects, saves a third of the time.
+  loading.eventTrap = (_event: number, pointer: number): void => {
+    if (memory.length === 0 && loading.wasmSaxParser) memory = new Int32Array(loading.wasmSaxParser.memory.buffer);
+    tagEnds.push(memory[(pointer + TAG_END_FIELD) >> 2]);
+  };
+  await loading.prepareWasm(module);
+  memory = new Int32Array(0);
+  parser = loading;
+}
+
+/** The start tags of one text, found a window at a time as the parser advances. */
+export class TagFinder {
+  private readonly bytes: Buffer;
+  private windowFrom = 0;
+  private windowTo = 0;
+  private ends: number[] = [];
+  private next = 0;
+
+  constructor(bytes: Buffer) {
+    this.bytes = bytes;
+  }
+
+  /** The offset after the start tag at `at`, or -1 if sax-wasm sees none there. `at` never goes back. */
+  endOf(at: number): number {
+    if (at >= this.windowTo) this.scanWindow(at);
+    while (this.next < this.ends.length) {
+      const end = this.windowFrom + this.ends[this.next++];
+      if (end > at) return end;
+    }
+    return -1;
+  }
+
+  private scanWindow(from: number): void {
+    if (!parser) throw new Error('loadTagFinder has not been called');
+    const window = this.bytes.subarray(from, from + WINDOW_BYTES);
+    const length = safeLength(window, from + window.length === this.bytes.length);
+    tagEnds = [];
+    parser.write(window.subarray(0, length));
+    parser.end();
+    this.ends = tagEnds;
+    this.next = 0;
+    this.windowFrom = from;
+    this.windowTo = from + length;
+  }
+}
+
+/** A window stops before a `<`, and before any comment, section or instruction: sax-wasm misreads some of those. */
+function safeLength(window: Buffer, reachesEnd: boolean): number {
+  let lastOpening = 0;
+  for (let at = 1; at < window.length - 1; at++) {
+    if (window[at] !== LESS_THAN) continue;
+    if (window[at + 1] === EXCLAMATION || window[at + 1] === QUESTION) return at;
+    lastOpening = at;
+  }
+  return reachesEnd || lastOpening === 0 ? window.length : lastOpening;
+}

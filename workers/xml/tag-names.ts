@@ -1,0 +1,56 @@
+import { ByteInterner } from '../labels/byte-interner.ts';
+import type { Scanner } from './scanner.ts';
+
+/** A checked element or attribute name, with what the parser has worked out about it. */
+export class TagName {
+  readonly text: string;
+  readonly bytes: Buffer;
+  readonly prefix: string;
+  readonly localName: string;
+  /** The prefix that an attribute of this name declares: empty for `xmlns` itself. */
+  readonly declares: string | undefined;
+  /** Name-table ids. Each holds while the namespace scope is at the generation beside it. */
+  elementName = 0;
+  elementGeneration = -1;
+  attributeName = 0;
+  attributeGeneration = -1;
+  /** The last start tag that had an attribute of this name. */
+  lastTag = -1;
+
+  constructor(text: string) {
+    const colon = text.indexOf(':');
+    this.text = text;
+    this.bytes = Buffer.from(text);
+    this.prefix = colon < 0 ? '' : text.slice(0, colon);
+    this.localName = text.slice(colon + 1);
+    this.declares = text === 'xmlns' ? '' : this.prefix === 'xmlns' ? this.localName : undefined;
+  }
+}
+
+/** Each distinct name is decoded and checked once, and found by its bytes from then on. */
+export class TagNames {
+  private readonly interner = new ByteInterner();
+  private readonly names: TagName[] = [];
+
+  find(bytes: Buffer, from: number, to: number): TagName | undefined {
+    const id = this.interner.find(bytes, from, to);
+    return id < 0 ? undefined : this.names[id];
+  }
+
+  read(scanner: Scanner, what: string): TagName {
+    const from = scanner.at;
+    scanner.skipNameBytes();
+    const known = this.find(scanner.bytes, from, scanner.at);
+    if (known) return known;
+    scanner.at = from;
+    return this.of(scanner.qualifiedName(what));
+  }
+
+  /** `text` has been checked. */
+  of(text: string): TagName {
+    const bytes = Buffer.from(text);
+    const id = this.interner.intern(bytes, 0, bytes.length);
+    this.names[id] ??= new TagName(text);
+    return this.names[id];
+  }
+}
