@@ -1,0 +1,113 @@
+// Cuts UTF-8 into numbered tokens. A word is one token. In an unspaced script every character is one,
+// and its term is the character, PAIR_MARK, and the next character if there is one: so any stretch of such
+// text is a phrase of pairs, and a single character is a prefix.
+
+import { fold, Role } from './folding.ts';
+
+export const PAIR_MARK = 0x01;
+/** Longer words are told apart by their first bytes only. */
+const MAX_TERM_BYTES = 128;
+
+/** By ASCII byte: its lower-case form, or 0 for a separator. */
+const ASCII_FOLD = Uint8Array.from({ length: 128 }, (_, byte) => {
+  const character = String.fromCharCode(byte);
+  return /[A-Za-z0-9]/.test(character) ? character.toLowerCase().charCodeAt(0) : 0;
+});
+
+/** `from` and `to` count the bytes fed so far. `term` is reused after the call. */
+export type TokenSink = (term: Buffer, length: number, ordinal: number, from: number, to: number) => void;
+
+export class Tokeniser {
+  /** How many tokens have begun. */
+  count = 0;
+  private readonly sink: TokenSink;
+  private readonly term = Buffer.alloc(MAX_TERM_BYTES + 1);
+  private length = 0;
+  private role: Role = Role.Separator;
+  /** Where in `term` the second character of a pair starts, or 0. */
+  private second = 0;
+  private fed = 0;
+  private from = 0;
+  private secondFrom = 0;
+  private to = 0;
+
+  constructor(sink: TokenSink) {
+    this.sink = sink;
+  }
+
+  feed(bytes: Uint8Array, from: number, to: number): void {
+    const base = this.fed - from;
+    for (let at = from; at < to; ) {
+      const byte = bytes[at];
+      if (byte >= 0x80) {
+        at = this.feedCharacter(bytes, at, base);
+        continue;
+      }
+      const folded = ASCII_FOLD[byte];
+      if (folded !== 0) {
+        if (this.role !== Role.Letter) this.begin(Role.Letter, base + at);
+        if (this.length < MAX_TERM_BYTES) this.term[this.length++] = folded;
+        this.to = base + at + 1;
+      } else if (this.role !== Role.Separator) this.end();
+      at++;
+    }
+    this.fed = base + to;
+  }
+
+  /** A tag ends a word. It says nothing about unspaced text, which has no word ends to go by. */
+  endWord(): void {
+    if (this.role === Role.Letter) this.end();
+  }
+
+  end(): void {
+    if (this.role === Role.Unspaced) {
+      if (this.second > 0) this.emitPair();
+      this.term[this.length++] = PAIR_MARK;
+    }
+    if (this.role !== Role.Separator) this.sink(this.term, this.length, this.count - 1, this.from, this.to);
+    this.role = Role.Separator;
+  }
+
+  private feedCharacter(bytes: Uint8Array, at: number, base: number): number {
+    const width = bytes[at] >= 0xf0 ? 4 : bytes[at] >= 0xe0 ? 3 : 2;
+    let codePoint = bytes[at] & (0x7f >> width);
+    for (let index = 1; index < width; index++) codePoint = (codePoint << 6) | (bytes[at + index] & 0x3f);
+    for (const { role, bytes: folded } of fold(codePoint)) {
+      if (role === Role.Separator) this.end();
+      else if (role === Role.Unspaced && this.role === Role.Unspaced) this.beginSecond(base + at);
+      else if (role !== Role.Extender && role !== this.role) this.begin(role, base + at);
+      if (this.role !== Role.Separator && this.length + folded.length <= MAX_TERM_BYTES) {
+        for (let index = 0; index < folded.length; index++) this.term[this.length++] = folded[index];
+      }
+    }
+    if (this.role !== Role.Separator) this.to = base + at + width;
+    return at + width;
+  }
+
+  private begin(role: Role, at: number): void {
+    this.end();
+    this.role = role;
+    this.length = 0;
+    this.second = 0;
+    this.from = at;
+    this.count++;
+  }
+
+  private beginSecond(at: number): void {
+    if (this.second > 0) this.emitPair();
+    this.length = Math.min(this.length, MAX_TERM_BYTES / 2);
+    this.term[this.length++] = PAIR_MARK;
+    this.second = this.length;
+    this.secondFrom = at;
+    this.count++;
+  }
+
+  /** Emits the pair's first character, and keeps the second as the start of the next pair. */
+  private emitPair(): void {
+    this.sink(this.term, this.length, this.count - 2, this.from, this.secondFrom);
+    this.term.copyWithin(0, this.second, this.length);
+    this.length -= this.second;
+    this.second = 0;
+    this.from = this.secondFrom;
+  }
+}

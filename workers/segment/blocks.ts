@@ -1,0 +1,56 @@
+/** What a block holds. In MongoDB each kind is a collection. */
+export type BlockKind = 'commits' | 'documents' | 'nodes' | 'postings' | 'values' | 'terms' | 'paths';
+
+/** An immutable piece of a segment or a commit, which is its owner. */
+export interface Block {
+  /** `owner/kind/key` */
+  address: string;
+  /** Plain fields for people who look into the store. Xylem never reads them back. */
+  about: Record<string, string | number | string[]>;
+  data: SharedArrayBuffer;
+}
+
+export function addressOf(owner: string, kind: BlockKind, key: string | number): string {
+  return `${owner}/${kind}/${key}`;
+}
+
+/** A worker's view of the store. Calls block the thread until the blocks are in memory. */
+export interface BlockSource {
+  get(address: string): SharedArrayBuffer;
+  /** Fetches in one batch those of the blocks that are not at hand. */
+  prefetch(addresses: string[]): void;
+}
+
+export function bytesBlock(bytes: Uint8Array): SharedArrayBuffer {
+  const block = new SharedArrayBuffer(bytes.length);
+  new Uint8Array(block).set(bytes);
+  return block;
+}
+
+export function jsonBlock(value: unknown): SharedArrayBuffer {
+  return bytesBlock(Buffer.from(JSON.stringify(value)));
+}
+
+export function readJson<Value>(block: SharedArrayBuffer): Value {
+  return JSON.parse(Buffer.from(block).toString());
+}
+
+const MAX_READ_AHEAD = 32;
+
+/** Loads numbered pages. While misses come in sequence, each fetches twice as far ahead as the last. */
+export function pageLoader(
+  source: BlockSource,
+  address: (index: number) => string,
+  pageCount: number,
+): (index: number) => SharedArrayBuffer {
+  let fetchedTo = -1;
+  let window = 1;
+  return (index) => {
+    if (index >= fetchedTo || index < fetchedTo - window) {
+      window = index === fetchedTo ? Math.min(window * 2, MAX_READ_AHEAD) : 1;
+      fetchedTo = Math.min(index + window, pageCount);
+      if (window > 1) source.prefetch(Array.from({ length: fetchedTo - index }, (_, ahead) => address(index + ahead)));
+    }
+    return source.get(address(index));
+  };
+}
