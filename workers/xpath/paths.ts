@@ -1,0 +1,135 @@
+// Chooses between the two ways to follow a path: joins on sets, or a walk from one node.
+
+import type { Segment } from '../segment/segment.ts';
+import { documentNodeOf, isNamespaceNode } from './data-model.ts';
+import { NodeSet, Part } from './node-set.ts';
+import { inResultOrder, OrderedNodes } from './order.ts';
+import type { JoinStrategy, Plan } from './plan.ts';
+import { filterWindow, windowOf } from './positions.ts';
+import { Selector } from './selector.ts';
+import { type Focus, firstPosition, lastPosition, type Predicate, type Step } from './steps.ts';
+import { walkSteps } from './walk.ts';
+
+/** Up to this many nodes, a walk is over before joins would be set up. */
+const SHORT_WALK = 512;
+
+export class PathEvaluator {
+  /** Set while the expression itself starts from a node, so that its steps show in the plan. */
+  outermostFocus: Focus | undefined;
+  private readonly documents: NodeSet;
+  private readonly strategy: JoinStrategy;
+  private readonly plan: Plan;
+
+  constructor(documents: NodeSet, strategy: JoinStrategy, plan: Plan) {
+    this.documents = documents;
+    this.strategy = strategy;
+    this.plan = plan;
+  }
+
+  /** Its value is the same throughout a document, so it is kept while the focus stays there. */
+  absolute(steps: Step[]): (focus: Focus | undefined) => NodeSet {
+    let kept: { segment: Segment; document: number; set: NodeSet } | undefined;
+    return (focus) => {
+      if (!focus) return this.follow(this.documents, steps, focus);
+      const { segment } = focus;
+      const document = documentNodeOf(segment, focus.node);
+      if (kept?.segment !== segment || kept.document !== document) {
+        kept = { segment, document, set: new NodeSet([this.join(Part.ofNodes(segment, [document]), steps)]) };
+      }
+      return kept.set;
+    };
+  }
+
+  relative(steps: Step[]): (focus: Focus | undefined) => NodeSet {
+    return (focus) => {
+      if (!focus) return this.follow(this.documents, steps, focus);
+      const { segment, node } = focus;
+      const isWalked = focus !== this.outermostFocus && isShortWalk(segment, node, steps);
+      return new NodeSet([
+        isWalked
+          ? Part.ofNodes(segment, walkSteps(segment, [node], steps))
+          : this.join(Part.ofNodes(segment, [node]), steps),
+      ]);
+    };
+  }
+
+  follow(set: NodeSet, steps: Step[], focus: Focus | undefined): NodeSet {
+    const isInner = focus !== undefined && focus !== this.outermostFocus;
+    return new NodeSet(
+      set.parts.map((part) => {
+        const { segment } = part;
+        const isWalked = isInner && part.size === 1 && isShortWalk(segment, part.first, steps);
+        return isWalked ? Part.ofNodes(segment, walkSteps(segment, [part.first], steps)) : this.join(part, steps);
+      }),
+    );
+  }
+
+  /** A predicate on a whole expression, where positions count through all documents. */
+  filter(set: NodeSet, predicate: Predicate): NodeSet {
+    if (predicate.condition) return new NodeSet(set.parts.map((part) => this.filterPart(part, predicate)));
+    const { size } = set;
+    const { range } = predicate;
+    const kept = range
+      ? slice(set, firstPosition(range, size), lastPosition(range, size))
+      : filterWindow(windowOf(inResultOrder(set)), [predicate], (_, ref, position) =>
+          predicate.holds({ ...ref, position, size }),
+        );
+    const line = this.plan.line(predicate.source);
+    line.operators.add('position');
+    line.matches += kept.length;
+    return NodeSet.of(kept);
+  }
+
+  private filterPart(part: Part, predicate: Predicate): Part {
+    const { segment } = part;
+    const runs = part.asRuns();
+    if (runs) return Part.ofRuns(segment, this.selector(segment).filter(runs, predicate));
+    return Part.ofNodes(
+      segment,
+      [...part.inOrder()].filter((node) => predicate.holds({ segment, node, position: 1, size: 1 })),
+    );
+  }
+
+  /** Joins up to the first namespace node, and walks from there. */
+  private join(part: Part, steps: Step[]): Part {
+    if (steps.length === 0) return part;
+    const { segment } = part;
+    const runs = part.asRuns();
+    const namespaceStep = runs ? steps.findIndex((step) => step.direction === 'namespace') : 0;
+    const joinedSteps = namespaceStep < 0 ? steps : steps.slice(0, namespaceStep);
+    const joined = runs ? Part.ofRuns(segment, this.selector(segment).select(runs, joinedSteps)) : part;
+    return steps.slice(joinedSteps.length).reduce((context, step) => {
+      const nodes = walkSteps(segment, context.inOrder(), [step]);
+      const line = this.plan.line(step.source);
+      line.operators.add('node scan');
+      line.matches += nodes.length;
+      return Part.ofNodes(segment, nodes);
+    }, joined);
+  }
+
+  private selector(segment: Segment): Selector {
+    return new Selector(segment, this.strategy, this.plan);
+  }
+}
+
+/** Judged by the first step that leaves the neighbourhood: a walk that could be long goes to the lists. */
+function isShortWalk({ nodes }: Segment, origin: number, steps: Step[]): boolean {
+  if (isNamespaceNode(origin)) return true;
+  let around = origin;
+  for (const { direction, positional, test } of steps) {
+    const stopsEarly = positional[0]?.range?.last.fromEnd === false && direction !== 'descendant';
+    if (direction === 'parent' || direction.endsWith('sibling')) around = Math.max(0, nodes.parent(around));
+    if (direction === 'following' || direction === 'preceding') return stopsEarly && !test.localName;
+    const goesThrough = direction === 'child' || direction.startsWith('descendant') || direction.endsWith('sibling');
+    if (goesThrough && !stopsEarly && test.isListed && nodes.end(around) - around > SHORT_WALK) return false;
+  }
+  return true;
+}
+
+/** The nodes at these positions, reached from the nearer end. */
+function slice(set: NodeSet, first: number, last: number): ReturnType<OrderedNodes['take']> {
+  if (first > last) return [];
+  const ordered = new OrderedNodes(set);
+  const fromEnd = set.size - first + 1;
+  return fromEnd < last ? ordered.take(fromEnd, true).slice(0, last - first + 1) : ordered.take(last).slice(first - 1);
+}

@@ -1,0 +1,66 @@
+import type { Source } from './steps.ts';
+
+export type JoinStrategy = 'AUTO' | 'LEVEL' | 'STACK';
+
+export type Operator =
+  | 'level join'
+  | 'stack join'
+  | 'path table'
+  | 'value index'
+  | 'reverse join'
+  | 'semi-join'
+  | 'node scan'
+  | 'position'
+  | 'filter';
+
+export interface PlanStep {
+  step: string;
+  operator: string;
+  levelsRead: number[];
+  levelsSkipped: number[];
+  entriesRead: number;
+  matches: number;
+}
+
+/** What ran for one step or predicate, summed over segments. */
+export class PlanLine {
+  readonly operators = new Set<Operator>();
+  /** Every level at which the step's name has a list. */
+  readonly levels = new Set<number>();
+  readonly levelsRead = new Set<number>();
+  entriesRead = 0;
+  matches = 0;
+}
+
+export class Plan {
+  private readonly lines = new Map<Source, PlanLine>();
+
+  line(source: Source): PlanLine {
+    let line = this.lines.get(source);
+    if (!line) {
+      line = new PlanLine();
+      this.lines.set(source, line);
+    }
+    return line;
+  }
+
+  clear(): void {
+    this.lines.clear();
+  }
+
+  /** In the order written. */
+  steps(): PlanStep[] {
+    const ascending = (levels: Iterable<number>): number[] => [...levels].sort((a, b) => a - b);
+    return [...this.lines]
+      .filter(([, line]) => line.operators.size > 0)
+      .sort(([a], [b]) => a.at - b.at)
+      .map(([{ text }, { operators, levels, levelsRead, entriesRead, matches }]) => ({
+        step: text,
+        operator: [...operators].join(' + '),
+        levelsRead: ascending(levelsRead),
+        levelsSkipped: ascending(levels).filter((level) => !levelsRead.has(level)),
+        entriesRead,
+        matches,
+      }));
+  }
+}

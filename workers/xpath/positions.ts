@@ -1,0 +1,160 @@
+// Positional predicates on a whole set. The nodes that a step reached from one context node are a window
+// in a sorted array, so `[2]` and `[last()]` are index arithmetic.
+
+import { IntList } from '../labels/int-list.ts';
+import { among, inDocumentOrder, mapRuns, pick, type Run, runAt, type Selection } from '../labels/runs.ts';
+import { gallop, lowerBound } from '../labels/seek.ts';
+import type { Segment } from '../segment/segment.ts';
+import { withSiblings } from './axis-regions.ts';
+import { firstPosition, lastPosition, type Predicate, type Step } from './steps.ts';
+
+/** Items in the order that positions count them. */
+export interface Window<Item> {
+  size: number;
+  at: (position: number) => Item;
+}
+
+export function windowOf<Item>(items: ArrayLike<Item>): Window<Item> {
+  return { size: items.length, at: (position) => items[position - 1] };
+}
+
+/** The items that pass each predicate in turn. */
+export function filterWindow<Item>(
+  window: Window<Item>,
+  predicates: Predicate[],
+  holds: (predicate: Predicate, item: Item, position: number, size: number) => boolean,
+): Item[] {
+  let kept: Item[] = [];
+  let { size, at } = window;
+  for (const predicate of predicates) {
+    const { range } = predicate;
+    const last = range ? lastPosition(range, size) : size;
+    kept = [];
+    for (let position = range ? firstPosition(range, size) : 1; position <= last; position++) {
+      const item = at(position);
+      if (range || holds(predicate, item, position, size)) kept.push(item);
+    }
+    ({ size, at } = windowOf(kept));
+  }
+  return kept;
+}
+
+/** Of the nodes that `step` reached from `context`, those that pass its positional predicates. */
+export function selectByPosition(
+  segment: Segment,
+  step: Step,
+  predicates: Predicate[],
+  context: Selection,
+  reached: Selection,
+): Selection {
+  if (step.countsPerParent) return mapRuns(reached, (run) => perParent(segment, run, predicates));
+  const { direction } = step;
+  if (direction === 'following-sibling' || direction === 'preceding-sibling') {
+    const siblings = withSiblings(segment, context);
+    return mapRuns(reached, (run) => {
+      const own = runAt(siblings, run.level);
+      return own && among(run, perContext(segment, step, predicates, [own], run.starts));
+    });
+  }
+  const chosen = perContext(segment, step, predicates, context, inDocumentOrder(reached));
+  return mapRuns(reached, (run) => among(run, chosen));
+}
+
+function perParent(segment: Segment, run: Run, predicates: Predicate[]): Run {
+  const { nodes } = segment;
+  const { starts } = run;
+  const range = predicates.length === 1 ? predicates[0].range : undefined;
+  const kept = new IntList();
+  for (let from = 0, to = 0; from < starts.length; from = to) {
+    const parent = nodes.parent(starts[from]);
+    to = parent < 0 ? from + 1 : gallop(starts, nodes.end(parent) + 1, from + 1);
+    if (range) {
+      const last = lastPosition(range, to - from);
+      for (let position = firstPosition(range, to - from); position <= last; position++) kept.push(from + position - 1);
+    } else for (const index of filterIndexes(segment, starts, forwards(from, to), predicates)) kept.push(index);
+  }
+  return pick(run, kept.items, kept.length);
+}
+
+function perContext(
+  segment: Segment,
+  step: Step,
+  predicates: Predicate[],
+  context: Selection,
+  reached: Int32Array,
+): Int32Array {
+  const isChosen = new Uint8Array(reached.length);
+  for (const { starts } of context) {
+    for (const node of starts) {
+      const window = windowFrom(segment, step, node, reached);
+      for (const index of filterIndexes(segment, reached, window, predicates)) isChosen[index] = 1;
+    }
+  }
+  return reached.filter((_, index) => isChosen[index] === 1);
+}
+
+function filterIndexes(segment: Segment, nodes: Int32Array, window: Window<number>, predicates: Predicate[]): number[] {
+  return filterWindow(window, predicates, (predicate, index, position, size) =>
+    predicate.holds({ segment, node: nodes[index], position, size }),
+  );
+}
+
+const forwards = (from: number, to: number): Window<number> => ({
+  size: to - from,
+  at: (position) => from + position - 1,
+});
+
+/** The indexes in `reached` of the nodes on the step's axis from `node`. */
+function windowFrom(segment: Segment, { direction }: Step, node: number, reached: Int32Array): Window<number> {
+  const { nodes } = segment;
+  const indexOf = (position: number): number => lowerBound(reached, position);
+  const indexesOf = (lineage: number[]): number[] =>
+    lineage.flatMap((member) => (reached[indexOf(member)] === member ? indexOf(member) : []));
+  const lineageFrom = (first: number): number[] => {
+    const lineage: number[] = [];
+    for (let member = first; member >= 0; member = nodes.parent(member)) lineage.push(member);
+    return lineage;
+  };
+  const backwards = (from: number, skipped: number[]): Window<number> => {
+    const to = indexOf(node);
+    const at = (position: number): number =>
+      skipped.reduce((index, hole) => (hole >= index ? index - 1 : index), to - position);
+    return { size: to - from - skipped.length, at };
+  };
+
+  switch (direction) {
+    case 'descendant':
+      return forwards(indexOf(node + 1), indexOf(nodes.end(node) + 1));
+    case 'descendant-or-self': {
+      const window = forwards(indexOf(node), indexOf(nodes.end(node) + 1));
+      return withoutOthersAttributes(segment, window, reached, node);
+    }
+    case 'following-sibling':
+      return forwards(indexOf(node + 1), indexOf(nodes.end(nodes.parent(node)) + 1));
+    case 'following':
+      return forwards(indexOf(nodes.end(node) + 1), indexOf(segment.documentNodes.ends[segment.documentOf(node)] + 1));
+    case 'preceding-sibling':
+      return backwards(indexOf(nodes.parent(node)), []);
+    case 'preceding': {
+      const lineage = lineageFrom(node);
+      return backwards(indexOf(lineage[lineage.length - 1]), indexesOf(lineage.slice(1)));
+    }
+    case 'ancestor':
+      return windowOf(indexesOf(lineageFrom(nodes.parent(node))));
+    case 'ancestor-or-self':
+      return windowOf(indexesOf(lineageFrom(node)));
+    default:
+      return windowOf(indexesOf([direction === 'parent' ? nodes.parent(node) : node]));
+  }
+}
+
+/** An attribute in the context reaches itself, but is no descendant of another context node that holds it. */
+function withoutOthersAttributes(
+  { nodes }: Segment,
+  window: Window<number>,
+  reached: Int32Array,
+  node: number,
+): Window<number> {
+  const indexes = Array.from({ length: window.size }, (_, offset) => window.at(offset + 1));
+  return windowOf(indexes.filter((index) => reached[index] === node || !nodes.isInTag(reached[index])));
+}

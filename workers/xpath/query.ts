@@ -1,0 +1,48 @@
+// The way into XPath: parse, resolve, compile, run.
+
+import { Compiler } from './compile.ts';
+import type { Compiled } from './compile-steps.ts';
+import type { NodeRef } from './data-model.ts';
+import type { NodeSet } from './node-set.ts';
+import { parseXPath } from './parser.ts';
+import { PathEvaluator } from './paths.ts';
+import { type JoinStrategy, Plan } from './plan.ts';
+import { type Bindings, StaticContext } from './static-context.ts';
+import type { Value, ValueType } from './values.ts';
+
+export class Query {
+  readonly plan = new Plan();
+  readonly documents: NodeSet;
+  private readonly context: StaticContext;
+  private readonly paths: PathEvaluator;
+  private readonly compiled: Compiled;
+
+  /** `documents` are the document nodes in scope. */
+  constructor(text: string, bindings: Bindings, documents: NodeSet, strategy: JoinStrategy = 'AUTO') {
+    this.documents = documents;
+    this.context = new StaticContext(text, bindings, documents);
+    this.paths = new PathEvaluator(documents, strategy, this.plan);
+    this.compiled = new Compiler(this.context, this.paths).compile(parseXPath(text));
+  }
+
+  get type(): ValueType {
+    return this.compiled.type;
+  }
+
+  /** From a node, or else from every document in scope. */
+  evaluate(from?: NodeRef): Value {
+    return this.compiled.evaluate(from && { segment: from.segment, node: from.node, position: 1, size: 1 });
+  }
+
+  /** Like `evaluate`, for an expression that must give nodes, and with every step in the plan. */
+  select(from?: NodeRef): NodeSet {
+    if (this.type !== 'node-set') {
+      this.context.fail(
+        { from: 0, to: 0 },
+        `expected an XPath that selects nodes, found one that gives a ${this.type}; \`evaluate\` takes those`,
+      );
+    }
+    this.paths.outermostFocus = from && { segment: from.segment, node: from.node, position: 1, size: 1 };
+    return this.compiled.evaluate(this.paths.outermostFocus) as NodeSet;
+  }
+}
