@@ -1,0 +1,65 @@
+// Installs and builds whatever is missing or out of date. It needs nothing but Node and npm.
+
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('../', import.meta.url)));
+
+function filesIn(entry) {
+  if (!statSync(entry).isDirectory()) return [entry];
+  const names = readdirSync(entry).filter((name) => name !== 'generated');
+  return names.sort().flatMap((name) => filesIn(path.join(entry, name)));
+}
+
+function run(command, args, options) {
+  // Progress goes to stderr, so that stdout holds only what the command being prepared prints.
+  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2], ...options });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/** Runs `work` unless `stamp` shows that it has been done for these very inputs. */
+function step(title, stamp, inputs, work) {
+  const hash = createHash('sha256');
+  for (const file of inputs.flatMap(filesIn)) hash.update(file).update(readFileSync(file));
+  const digest = hash.digest('hex');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  console.error(`${title}...`);
+  work();
+  writeFileSync(stamp, digest);
+}
+
+/** npm records each package it has installed, so its record shows whether it has installed this lock file. */
+function isInstalled() {
+  if (!existsSync('node_modules/.package-lock.json')) return false;
+  const packagesOf = (file) => JSON.parse(readFileSync(file, 'utf8')).packages;
+  const installed = packagesOf('node_modules/.package-lock.json');
+  return Object.entries(packagesOf('package-lock.json')).every(
+    ([folder, wanted]) =>
+      folder === '' || wanted.optional || wanted.devOptional || installed[folder]?.version === wanted.version,
+  );
+}
+
+if (!isInstalled()) {
+  console.error('Installing dependencies...');
+  run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
+    shell: process.platform === 'win32',
+  });
+}
+
+step(
+  'Compiling',
+  'dist/.compiled',
+  ['services', 'workers', 'schema.graphql', 'tsconfig.json', 'package-lock.json'],
+  () => {
+    for (const folder of ['dist/services', 'dist/workers']) rmSync(folder, { recursive: true, force: true });
+    run(process.execPath, ['scripts/generate-types.js']);
+    run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  },
+);
+
+step('Bundling GraphiQL', 'dist/.bundled', ['services/console', 'package-lock.json'], () => {
+  run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', 'services/console/graphiql', '--logLevel=error']);
+});

@@ -1,0 +1,126 @@
+// The commit protocol for one collection: draft the next state, store it, then swap the head.
+
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type CollectionState, type Operation, type Outcome, XylemError } from '../../workers/tasks.ts';
+import type { Head } from '../storage/store.ts';
+import type { Engine } from './engine.ts';
+import { birthOf, newOwner } from './owners.ts';
+
+export interface Committed {
+  outcome: Exclude<Outcome, { type: 'refused' }>;
+  /** The state that the operation left, or found if it changed nothing. */
+  state: CollectionState | undefined;
+}
+
+interface Waiting {
+  operation: Operation;
+  resolve: (committed: Committed) => void;
+  reject: (error: unknown) => void;
+}
+
+const MAX_OPERATIONS_PER_COMMIT = 256;
+const SWAP_ATTEMPTS = 3;
+const MAX_RACES = 50;
+
+/** Operations that arrive while a commit is under way share the next one. */
+export class Committer {
+  private readonly engine: Engine;
+  private readonly queues = new Map<string, Waiting[]>();
+
+  constructor(engine: Engine) {
+    this.engine = engine;
+  }
+
+  submit(collection: string, operation: Operation): Promise<Committed> {
+    return new Promise((resolve, reject) => {
+      const waiting = { operation, resolve, reject };
+      if (this.queues.get(collection)?.push(waiting)) return;
+      const queue = [waiting];
+      this.queues.set(collection, queue);
+      void this.drain(collection, queue);
+    });
+  }
+
+  private async drain(collection: string, queue: Waiting[]): Promise<void> {
+    for (let races = 0; queue.length > 0; ) {
+      const batch = queue.slice(0, MAX_OPERATIONS_PER_COMMIT);
+      try {
+        const settled = await this.attempt(collection, batch);
+        races = settled > 0 ? 0 : races + 1;
+        queue.splice(0, settled);
+        if (races > MAX_RACES)
+          throw new XylemError(
+            'UNAVAILABLE',
+            'other gateways are writing to this collection too fast; nothing was stored',
+          );
+        if (races > 1) await sleep(Math.random() * Math.min(2 ** races, 100));
+      } catch (error) {
+        for (const waiting of queue.splice(0, batch.length)) waiting.reject(error);
+        races = 0;
+      }
+    }
+    this.queues.delete(collection);
+  }
+
+  /** Settles some leading operations and says how many: none if another writer got in first. */
+  private async attempt(collection: string, batch: Waiting[]): Promise<number> {
+    const { pool, blocks, now } = this.engine;
+    const head = await this.engine.headForWriting(collection);
+    // The collector may already have taken the blocks of a writer that stalled, and its mark is what says so.
+    const horizon = head.mark?.horizon ?? 0;
+    const stalled = batch.findIndex(({ operation }) =>
+      newOwnersOf(operation).some((owner) => birthOf(owner) < horizon),
+    );
+    if (stalled === 0) {
+      batch[0].reject(
+        new XylemError('UNAVAILABLE', 'the write took longer than the grace period (--grace-ms); nothing was stored'),
+      );
+      return 1;
+    }
+    const operations = (stalled < 0 ? batch : batch.slice(0, stalled)).map((waiting) => waiting.operation);
+    const time = now();
+    const commit = newOwner(Math.max(time, horizon));
+    const draft = await pool.run('commit', { collection, base: head.commit, commit, time, operations });
+
+    const isChanged = draft.outcomes.some((outcome) => outcome.type === 'applied');
+    if (isChanged) {
+      await blocks.write(collection, draft.blocks);
+      if (!(await this.swap({ ...head, version: head.version + 1, commit }, draft.state))) return 0;
+    }
+    const state = isChanged ? draft.state : head.commit ? await blocks.state(head.commit) : undefined;
+    for (const [index, outcome] of draft.outcomes.entries()) {
+      if (outcome.type === 'refused') batch[index].reject(XylemError.from(outcome.failure));
+      else batch[index].resolve({ outcome, state });
+    }
+    return draft.outcomes.length;
+  }
+
+  /** A swap whose reply is lost is sent again. It cannot apply twice, and its commit id shows whether it applied once. */
+  private async swap(head: Head, state: CollectionState): Promise<boolean> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return (await this.engine.store.swapHead(head)) || (attempt > 1 && (await this.isInHistory(state)));
+      } catch (cause) {
+        if (attempt < SWAP_ATTEMPTS) continue;
+        const reason = cause instanceof Error ? cause.message : cause;
+        throw new XylemError('UNAVAILABLE', `${reason}; the write may or may not have been stored`, {}, { cause });
+      }
+    }
+  }
+
+  private async isInHistory({ collection, commit, sequence }: CollectionState): Promise<boolean> {
+    const { store, blocks } = this.engine;
+    let current = (await store.readHead(collection))?.commit;
+    while (current && current !== commit) {
+      const state = await blocks.state(current);
+      current = state.sequence > sequence ? state.previous : null;
+    }
+    return current === commit;
+  }
+}
+
+function newOwnersOf(operation: Operation): string[] {
+  if (operation.type === 'put') return operation.segments.map((segment) => segment.id);
+  if (operation.type === 'merge') return [operation.replacement.output.id];
+  return operation.type === 'configure' ? operation.replacements.map(({ output }) => output.id) : [];
+}

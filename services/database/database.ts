@@ -1,0 +1,43 @@
+import { openStore, type StoreLocation } from '../storage/open.ts';
+import type { Store } from '../storage/store.ts';
+import { Committer } from './committer.ts';
+import { Engine } from './engine.ts';
+import { Maintenance } from './maintenance.ts';
+import { Reader } from './reader.ts';
+import type { Logger, Settings } from './settings.ts';
+import { Writer } from './writer.ts';
+
+export type * from '../../workers/tasks.ts';
+export { XylemError } from '../../workers/tasks.ts';
+
+export class Database {
+  readonly engine: Engine;
+  readonly maintenance: Maintenance;
+  readonly writer: Writer;
+
+  private constructor(engine: Engine) {
+    const committer = new Committer(engine);
+    this.engine = engine;
+    this.maintenance = new Maintenance(engine, committer);
+    this.writer = new Writer(engine, committer, this.maintenance);
+  }
+
+  static async open(settings: Settings & StoreLocation, log: Logger): Promise<Database> {
+    return Database.on(await openStore(settings), settings, log);
+  }
+
+  /** The store and the clock are passed in, so that faults and the passing of time can be played. */
+  static async on(store: Store, settings: Settings, log: Logger, now: () => number = Date.now): Promise<Database> {
+    return new Database(await Engine.start(store, settings, log, now));
+  }
+
+  /** One for each request. */
+  reader(): Reader {
+    return new Reader(this.engine);
+  }
+
+  async close(): Promise<void> {
+    await this.maintenance.stop();
+    await this.engine.close();
+  }
+}

@@ -1,0 +1,76 @@
+import type { CollectionState, NewSegment, Replacement, WrittenSegment } from '../../workers/tasks.ts';
+import type { Head, Store } from '../storage/store.ts';
+import { Blocks } from './blocks.ts';
+import { guarded } from './guarded-store.ts';
+import { newOwner } from './owners.ts';
+import { Pool } from './pool.ts';
+import type { Logger, Settings } from './settings.ts';
+
+/** The store, the cache, the workers and the clock, with the few steps that several kinds of write share. */
+export class Engine {
+  readonly store: Store;
+  readonly blocks: Blocks;
+  readonly pool: Pool;
+  readonly settings: Settings;
+  readonly log: Logger;
+  readonly now: () => number;
+
+  private constructor(store: Store, blocks: Blocks, pool: Pool, settings: Settings, log: Logger, now: () => number) {
+    this.store = store;
+    this.blocks = blocks;
+    this.pool = pool;
+    this.settings = settings;
+    this.log = log;
+    this.now = now;
+  }
+
+  static async start(rawStore: Store, settings: Settings, log: Logger, now: () => number): Promise<Engine> {
+    const store = guarded(rawStore);
+    const blocks = new Blocks(store, settings.cacheBytes);
+    return new Engine(store, blocks, await Pool.start(settings, blocks, log), settings, log, now);
+  }
+
+  /** Undefined if the collection does not exist. */
+  async currentState(collection: string): Promise<CollectionState | undefined> {
+    return this.stateAt(await this.store.readHead(collection));
+  }
+
+  async stateAt(head: Head | undefined): Promise<CollectionState | undefined> {
+    const state = head?.commit ? await this.blocks.state(head.commit) : undefined;
+    return state?.exists ? state : undefined;
+  }
+
+  /** A collection has a head before it has a block, or the collector would never find what a failed write left. */
+  async headForWriting(collection: string): Promise<Head> {
+    for (;;) {
+      const head = await this.store.readHead(collection);
+      if (head) return head;
+      await this.store.swapHead({ collection, version: 1, commit: null, mark: null });
+    }
+  }
+
+  async storeSegment(collection: string, { blocks, ...segment }: WrittenSegment): Promise<NewSegment> {
+    await this.blocks.write(collection, blocks);
+    return segment;
+  }
+
+  /** Copies the live documents of some segments into a new one, and stores it. */
+  async rewrite(
+    { collection, commit }: CollectionState,
+    inputs: string[],
+    inlineElements: string[],
+    signal?: AbortSignal,
+  ): Promise<Replacement> {
+    const written = await this.pool.run(
+      'rewrite',
+      { commit, id: newOwner(this.now()), inputs, inlineElements },
+      signal,
+    );
+    return { basis: commit, inputs, output: await this.storeSegment(collection, written) };
+  }
+
+  async close(): Promise<void> {
+    await this.pool.close();
+    await this.store.close();
+  }
+}

@@ -1,0 +1,37 @@
+// Collects dead blocks in two steps, a grace period apart, with no transaction and no agreement between gateways.
+//
+// Mark: swap the head to record its commit, and a horizon one grace period back. From then on the committer
+// refuses owners born before the horizon. So such an owner that the marked commit does not name is dead for good.
+// Sweep: once the mark is a grace period old, no cursor from before it is owed anything. Delete those owners.
+
+import type { GarbageMark } from '../storage/store.ts';
+import { batchesOf } from './batches.ts';
+import type { Engine } from './engine.ts';
+import { birthOf } from './owners.ts';
+
+const OWNERS_PER_DELETE = 500;
+const MARK_ATTEMPTS = 20;
+
+export async function collectGarbage(engine: Engine, collection: string): Promise<void> {
+  const { store, settings, now } = engine;
+  const mark = (await store.readHead(collection))?.mark;
+  if (mark && now() < mark.at + settings.graceMs) return;
+  const owners = await store.listOwners(collection);
+  const dead = mark ? await deadAt(engine, mark, owners) : new Set<string>();
+  for (const batch of batchesOf([...dead], () => 1, OWNERS_PER_DELETE)) await store.deleteOwners(collection, batch);
+  const remaining = owners.filter((owner) => !dead.has(owner));
+
+  for (let attempt = 0; attempt < MARK_ATTEMPTS; attempt++) {
+    const head = await store.readHead(collection);
+    if (!head || head.mark?.at !== mark?.at) return;
+    const next = { at: now(), horizon: Math.max(now() - settings.graceMs, mark?.horizon ?? 0), commit: head.commit };
+    if ((await deadAt(engine, next, remaining)).size === 0) return;
+    if (await store.swapHead({ ...head, version: head.version + 1, mark: next })) return;
+  }
+}
+
+async function deadAt({ blocks }: Engine, { horizon, commit }: GarbageMark, owners: string[]): Promise<Set<string>> {
+  const segments = commit ? (await blocks.state(commit)).segments : [];
+  const named = new Set([commit, ...segments.flatMap(({ id, amendedBy }) => [id, amendedBy])]);
+  return new Set(owners.filter((owner) => birthOf(owner) < horizon && !named.has(owner)));
+}

@@ -1,0 +1,26 @@
+import { XylemError } from '../../workers/tasks.ts';
+
+function check(what: string, text: string, maxLength: number): void {
+  const fault =
+    text === ''
+      ? 'is empty'
+      : text.length > maxLength
+        ? `is longer than ${maxLength} characters`
+        : /[\p{Cc}\p{Surrogate}]/u.test(text)
+          ? 'holds a control character or half a surrogate pair'
+          : undefined;
+  if (fault) throw new XylemError('BAD_USER_INPUT', `${what} ${JSON.stringify(text.slice(0, 60))} ${fault}`);
+}
+
+export function checkCollectionName(name: string): void {
+  check('the collection name', name, 128);
+}
+
+export function checkUri(uri: string): void {
+  check('the URI', uri, 1024);
+}
+
+export function checkElementName(name: string): void {
+  check('the element name', name, 1024);
+  if (/[\s<>/]/.test(name)) throw new XylemError('BAD_USER_INPUT', `${JSON.stringify(name)} is not an element name`);
+}

@@ -1,0 +1,99 @@
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { Piscina } from 'piscina';
+import {
+  type BlockChannel,
+  type BlockReply,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+  type TaskReply,
+  THREAD_ENTRY,
+  type ThreadSetup,
+  XylemError,
+} from '../../workers/tasks.ts';
+import type { Blocks } from './blocks.ts';
+import type { Logger, Settings } from './settings.ts';
+
+/** These take seconds, so they have threads of their own and never hold up a query. */
+const BUILD_TASKS: TaskName[] = ['parse', 'rewrite'];
+const IDLE_BUILDER_MS = 60_000;
+
+export class Pool {
+  /** Tasks started so far. */
+  taskCount = 0;
+  private readonly builders: Piscina;
+  private readonly readers: Piscina;
+  private readonly settings: Settings;
+
+  private constructor(settings: Settings, setup: ThreadSetup, blocks: Blocks, log: Logger) {
+    const { workers } = settings;
+    const options = {
+      filename: THREAD_ENTRY.href,
+      workerData: setup,
+      maxThreads: workers,
+      recordTiming: false,
+      idleTimeout: IDLE_BUILDER_MS,
+    };
+    this.settings = settings;
+    this.builders = new Piscina({ ...options, minThreads: 1 });
+    this.readers = new Piscina({ ...options, minThreads: workers });
+    for (const pool of [this.builders, this.readers]) {
+      pool.on('message', (channel: BlockChannel) => serveBlocks(channel, blocks));
+      pool.on('error', (error: unknown) => log.error({ err: error }, 'an idle worker failed'));
+    }
+  }
+
+  static async start(settings: Settings, blocks: Blocks, log: Logger): Promise<Pool> {
+    const wasm = await readFile(createRequire(import.meta.url).resolve('sax-wasm/lib/sax-wasm.wasm'));
+    const { maxDepth, maxEntityBytes, maxEntityRatio } = settings;
+    const limits = { maxDepth, maxEntityBytes, maxEntityRatio };
+    return new Pool(
+      settings,
+      { limits, tagFinder: await WebAssembly.compile(wasm), evictions: blocks.evictions },
+      blocks,
+      log,
+    );
+  }
+
+  /** Aborting replaces the worker, so it stops any loop. The task fails with the signal's reason. */
+  async run<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    signal?: AbortSignal,
+  ): Promise<TaskOutput<Name>> {
+    const pool = BUILD_TASKS.includes(name) ? this.builders : this.readers;
+    if (pool.queueSize >= this.settings.maxQueue && name !== 'commit') {
+      throw new XylemError('UNAVAILABLE', 'the server is overloaded (--max-queue); try again shortly');
+    }
+    this.taskCount++;
+    let reply: TaskReply<Name>;
+    try {
+      reply = await pool.run({ name, input }, { signal });
+    } catch (error) {
+      if (signal?.aborted) throw signal.reason;
+      if (error instanceof Error && 'code' in error && error.code === 'ERR_WORKER_OUT_OF_MEMORY') {
+        throw new XylemError('LIMIT_EXCEEDED', 'the request needs more memory than a worker has', {}, { cause: error });
+      }
+      throw error;
+    }
+    if ('failure' in reply) throw XylemError.from(reply.failure);
+    return reply.output;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.builders.destroy(), this.readers.destroy()]);
+  }
+}
+
+function serveBlocks({ port, replied }: BlockChannel, blocks: Blocks): void {
+  port.on('message', async (addresses: string[]) => {
+    const reply: BlockReply = await blocks.read(addresses).then(
+      (found) => ({ blocks: found }),
+      (error: Error) => ({ failure: { code: 'UNAVAILABLE', message: error.message, details: {} } }),
+    );
+    port.postMessage(reply);
+    Atomics.store(replied, 0, 1);
+    Atomics.notify(replied, 0);
+  });
+}

@@ -1,0 +1,108 @@
+import DataLoader from 'dataloader';
+import {
+  type CollectionState,
+  type FieldRequest,
+  type NodeAddress,
+  type NodeFields,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+  XylemError,
+} from '../../workers/tasks.ts';
+import type { Engine } from './engine.ts';
+import { checkCollectionName } from './names.ts';
+
+/** The reads of one request. It sees one snapshot of each collection, and has one allowance of time and reply size. */
+export class Reader {
+  private readonly engine: Engine;
+  private readonly states = new Map<string, Promise<CollectionState | undefined>>();
+  private readonly running = new Set<AbortController>();
+  private readonly fields = new DataLoader<FieldRequest, unknown>((requests) => this.readFields(requests), {
+    cache: false,
+  });
+  private deadline: number | undefined;
+  private stopped: XylemError | undefined;
+  private replyBytes = 0;
+
+  constructor(engine: Engine) {
+    this.engine = engine;
+  }
+
+  /** Undefined if the collection does not exist. */
+  state(collection: string): Promise<CollectionState | undefined> {
+    checkCollectionName(collection);
+    const state = this.states.get(collection) ?? this.engine.currentState(collection);
+    this.states.set(collection, state);
+    return state;
+  }
+
+  /** In order of name. */
+  async allStates(): Promise<CollectionState[]> {
+    const heads = await this.engine.store.listHeads();
+    heads.sort((a, b) => Buffer.compare(Buffer.from(a.collection), Buffer.from(b.collection)));
+    for (const head of heads)
+      if (!this.states.has(head.collection)) this.states.set(head.collection, this.engine.stateAt(head));
+    return (await Promise.all(heads.map((head) => this.state(head.collection)))).filter((state) => state !== undefined);
+  }
+
+  /** The snapshot that a cursor stays on. */
+  async stateAt(collection: string, commit: string): Promise<CollectionState> {
+    const { blocks } = this.engine;
+    if ((await this.state(collection))?.commit !== commit && !(await blocks.hasCommit(commit))) {
+      throw new XylemError(
+        'NOT_FOUND',
+        'the cursor has expired, and its snapshot is gone (--grace-ms); start again from the first page',
+      );
+    }
+    const state = await blocks.state(commit);
+    if (state.collection !== collection)
+      throw new XylemError('BAD_USER_INPUT', 'the cursor belongs to another collection');
+    return state;
+  }
+
+  /** After a write, the request reads what it wrote, and its time starts again. */
+  moveTo(collection: string, state: CollectionState | undefined): void {
+    this.states.set(collection, Promise.resolve(state));
+    this.deadline = undefined;
+  }
+
+  async run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
+    if (this.stopped) throw this.stopped;
+    const { queryTimeoutMs } = this.engine.settings;
+    this.deadline ??= performance.now() + queryTimeoutMs;
+    const task = new AbortController();
+    const timer = setTimeout(
+      () => this.stop(`the query ran past its limit of ${queryTimeoutMs} ms (--query-timeout-ms)`),
+      this.deadline - performance.now(),
+    );
+    this.running.add(task);
+    try {
+      return await this.engine.pool.run(name, input, task.signal);
+    } finally {
+      clearTimeout(timer);
+      this.running.delete(task);
+    }
+  }
+
+  /** Fields asked for in one turn of the event loop go to a worker as one task. */
+  field<Field extends keyof NodeFields>(
+    { commit, segment, node }: NodeAddress,
+    field: Field,
+    argument: NodeFields[Field][0],
+  ): Promise<NodeFields[Field][1]> {
+    return this.fields.load({ commit, segment, node, field, argument }) as Promise<NodeFields[Field][1]>;
+  }
+
+  /** Fails the request's tasks with TIMEOUT, and frees their workers. */
+  stop(reason: string): void {
+    this.stopped ??= new XylemError('TIMEOUT', reason);
+    for (const task of this.running) task.abort(this.stopped);
+  }
+
+  private async readFields(requests: readonly FieldRequest[]): Promise<unknown[]> {
+    const maxBytes = this.engine.settings.maxReplyBytes - this.replyBytes;
+    const { results, bytes } = await this.run('readFields', { requests: [...requests], maxBytes });
+    this.replyBytes += bytes;
+    return results.map((result) => ('failure' in result ? XylemError.from(result.failure) : result.value));
+  }
+}

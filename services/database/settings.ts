@@ -1,0 +1,15 @@
+import type { Limits } from '../../workers/tasks.ts';
+
+export type { Logger } from 'pino';
+
+/** `services/gateway/settings.ts` describes each, and gives its default. */
+export interface Settings extends Limits {
+  workers: number;
+  cacheBytes: number;
+  maxDocumentBytes: number;
+  maxQueue: number;
+  maxPageSize: number;
+  maxReplyBytes: number;
+  queryTimeoutMs: number;
+  graceMs: number;
+}

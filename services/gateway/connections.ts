@@ -1,0 +1,67 @@
+import type { Bindings, NodeInfo, NodePage, XPathRequest } from '../database/database.ts';
+import type { JoinStrategy } from './generated/types.ts';
+import type { Context, NodeConnectionModel, XmlNodeModel } from './models.ts';
+import { type PageArguments, readPageArguments } from './paging.ts';
+import { snapshotOf } from './scope.ts';
+import { badCursor, writeCursor } from './tokens.ts';
+
+export function nodeModel(
+  info: NodeInfo,
+  { collection, bindings }: { collection: string; bindings: Bindings },
+): XmlNodeModel {
+  return { ...info, collection, bindings };
+}
+
+function connectionOf(
+  page: NodePage,
+  collection: string,
+  bindings: Bindings,
+  findHints: () => Promise<string[]>,
+  origin?: number,
+): NodeConnectionModel {
+  return {
+    ...page,
+    items: page.items.map((info) => nodeModel(info, { collection, bindings })),
+    cursorOf: ({ document: { commit, segment }, node }) => writeCursor({ commit, segment, node, origin }),
+    findHints,
+  };
+}
+
+export async function selectInCollection(
+  context: Context,
+  collection: string,
+  request: XPathRequest,
+  strategy: JoinStrategy,
+  args: PageArguments,
+): Promise<NodeConnectionModel> {
+  const { reader, settings } = context;
+  const { page, cursor } = readPageArguments(args, settings.maxPageSize);
+  const { commit } = await snapshotOf(context, collection, cursor);
+  const found = await reader.run('select', { ...request, commit, strategy, page });
+  return connectionOf(found, collection, request.bindings, () => reader.run('hints', { ...request, commit }));
+}
+
+export async function selectFromNode(
+  context: Context,
+  from: XmlNodeModel,
+  xpath: string,
+  args: PageArguments,
+): Promise<NodeConnectionModel> {
+  const { reader, settings } = context;
+  const { collection, bindings } = from;
+  const { page, cursor } = readPageArguments(args, settings.maxPageSize);
+  let address = { ...from.document, node: from.node };
+  if (cursor) {
+    if (cursor.origin === undefined) throw badCursor();
+    await snapshotOf(context, collection, cursor);
+    address = { ...address, ...cursor, node: cursor.origin };
+  }
+  const found = await reader.field(address, 'select', { xpath, bindings, page });
+  return connectionOf(
+    found,
+    collection,
+    bindings,
+    () => reader.field(address, 'hints', { xpath, bindings }),
+    address.node,
+  );
+}

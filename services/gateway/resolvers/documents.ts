@@ -1,0 +1,57 @@
+import { nodeModel } from '../connections.ts';
+import type { Resolvers, SourceInput } from '../generated/types.ts';
+import type { Context, DocumentModel, XmlNodeModel } from '../models.ts';
+import { NO_BINDINGS } from '../scope.ts';
+import { readSources } from '../sources.ts';
+import { documentId } from '../tokens.ts';
+
+const ROOT_OETID = '11';
+
+async function put(
+  { database, reader, settings }: Context,
+  collection: string,
+  inputs: SourceInput[],
+  ifVersion?: number,
+): Promise<DocumentModel[]> {
+  const { result, state } = await database.writer.putDocuments(
+    collection,
+    await readSources(inputs, settings),
+    ifVersion,
+  );
+  reader.moveTo(collection, state);
+  return result.map((document) => ({ ...document, collection }));
+}
+
+async function elementAt(document: DocumentModel, oetid: string, { reader }: Context): Promise<XmlNodeModel | null> {
+  const found = await reader.field(document, 'element', oetid);
+  return found && nodeModel(found, { collection: document.collection, bindings: NO_BINDINGS });
+}
+
+export const documents: Resolvers = {
+  Query: {
+    document: async (_, { collection, uri }, { reader }) => {
+      const state = await reader.state(collection);
+      const found = state && (await reader.run('findDocument', { commit: state.commit, uri }));
+      return found ? { ...found, collection } : null;
+    },
+  },
+
+  Mutation: {
+    putDocument: async (_, { collection, source, ifVersion }, context) =>
+      (await put(context, collection, [source], ifVersion ?? undefined))[0],
+    putDocuments: (_, { collection, sources }, context) => put(context, collection, sources),
+    deleteDocument: async (_, { collection, uri, ifVersion }, { database, reader }) => {
+      const { result, state } = await database.writer.deleteDocument(collection, uri, ifVersion ?? undefined);
+      reader.moveTo(collection, state);
+      return result;
+    },
+  },
+
+  Document: {
+    id: ({ collection, uri }) => documentId(collection, uri),
+    updatedAt: ({ updatedAt }) => new Date(updatedAt).toISOString(),
+    xml: (document, _, { reader }) => reader.field(document, 'xml', null),
+    root: (document, _, context) => elementAt(document, ROOT_OETID, context) as Promise<XmlNodeModel>,
+    node: (document, { oetid }, context) => elementAt(document, oetid, context),
+  },
+};

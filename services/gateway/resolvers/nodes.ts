@@ -1,0 +1,61 @@
+import type { NodeFields, NodeInfo } from '../../database/database.ts';
+import { nodeModel, selectFromNode } from '../connections.ts';
+import type { Resolvers } from '../generated/types.ts';
+import type { Context, XmlNodeModel } from '../models.ts';
+import { NO_BINDINGS } from '../scope.ts';
+import { nodeId, parseNodeId } from '../tokens.ts';
+
+function read<Field extends keyof NodeFields>(
+  { document: { commit, segment }, node }: XmlNodeModel,
+  { reader }: Context,
+  field: Field,
+  argument: NodeFields[Field][0],
+): Promise<NodeFields[Field][1]> {
+  return reader.field({ commit, segment, node }, field, argument);
+}
+
+async function relative(of: XmlNodeModel, reading: Promise<NodeInfo | null>): Promise<XmlNodeModel | null> {
+  const found = await reading;
+  return found && nodeModel(found, of);
+}
+
+async function relatives(of: XmlNodeModel, reading: Promise<NodeInfo[]>): Promise<XmlNodeModel[]> {
+  return (await reading).map((found) => nodeModel(found, of));
+}
+
+function childrenXPath(name: string | null | undefined): string {
+  if (name === null || name === undefined) return '*';
+  // Whatever could end the string literal is no part of a name either, and so matches nothing.
+  return name.includes("'") ? '*[false()]' : `*[name() = '${name}']`;
+}
+
+export const nodes: Resolvers = {
+  Query: {
+    node: async (_, { id }, { reader }) => {
+      const { collection, ...identity } = parseNodeId(id);
+      const state = await reader.state(collection);
+      const found = state && (await reader.run('findNode', { commit: state.commit, ...identity }));
+      return found ? nodeModel(found, { collection, bindings: NO_BINDINGS }) : null;
+    },
+  },
+
+  XmlNode: {
+    id: ({ collection, document: { uri, key }, serial }) => nodeId(collection, { uri, key, serial }),
+    document: ({ document, collection }) => ({ ...document, collection }),
+    oetid: (node, _, context) => (node.kind === 'ELEMENT' ? read(node, context, 'oetid', null) : null),
+    path: (node, _, context) => read(node, context, 'path', null),
+    text: (node, _, context) => read(node, context, 'text', null),
+    xml: (node, _, context) => read(node, context, 'xml', null),
+    attribute: (node, { name }, context) => read(node, context, 'attribute', name),
+    attributes: (node, _, context) => relatives(node, read(node, context, 'attributes', null)),
+    parent: (node, _, context) => relative(node, read(node, context, 'parent', null)),
+    ancestors: (node, _, context) => relatives(node, read(node, context, 'ancestors', null)),
+    previousSibling: (node, { sameName }, context) =>
+      relative(node, read(node, context, 'sibling', { next: false, sameName })),
+    nextSibling: (node, { sameName }, context) =>
+      relative(node, read(node, context, 'sibling', { next: true, sameName })),
+    children: (node, args, context) => selectFromNode(context, node, childrenXPath(args.name), args),
+    select: (node, args, context) => selectFromNode(context, node, args.xpath, args),
+    value: (node, { xpath }, context) => read(node, context, 'value', { xpath, bindings: node.bindings }),
+  },
+};

@@ -1,0 +1,44 @@
+import { selectInCollection } from '../connections.ts';
+import type { Resolvers } from '../generated/types.ts';
+import { pageInfoOf } from '../paging.ts';
+import { bindingsOf, snapshotOf } from '../scope.ts';
+
+export const queries: Resolvers = {
+  Query: {
+    select: (_, args, context) => {
+      const request = { xpath: args.xpath, uri: args.uri ?? undefined, bindings: bindingsOf(args) };
+      return selectInCollection(context, args.collection, request, args.strategy, args);
+    },
+    evaluate: async (_, args, context) => {
+      const { reader } = context;
+      const request = { xpath: args.xpath, uri: args.uri ?? undefined, bindings: bindingsOf(args) };
+      const { commit } = await snapshotOf(context, args.collection);
+      const value = await reader.run('evaluate', { ...request, commit });
+      if ('first' in value) {
+        const { first } = value;
+        return {
+          string: () => (first ? reader.field({ ...first.document, node: first.node }, 'text', null) : ''),
+          nodes: (page) => selectInCollection(context, args.collection, request, 'AUTO', page),
+        };
+      }
+      const { atom, string } = value;
+      return {
+        string: () => string,
+        number: typeof atom === 'number' && Number.isFinite(atom) ? atom : undefined,
+        boolean: typeof atom === 'boolean' ? atom : undefined,
+      };
+    },
+  },
+
+  XPathValue: {
+    string: (value) => value.string(),
+    nodes: (value, page) => value.nodes?.(page) ?? null,
+  },
+
+  NodeConnection: {
+    nodes: ({ items }) => items,
+    edges: ({ items, cursorOf }) => items.map((node) => ({ node, cursor: cursorOf(node) })),
+    pageInfo: (connection) => pageInfoOf(connection, connection.cursorOf),
+    hints: ({ totalCount, findHints }) => (totalCount === 0 ? findHints() : []),
+  },
+};

@@ -1,0 +1,45 @@
+// The arguments that say where a query looks and what its names mean.
+
+import { type Bindings, type CollectionState, XylemError } from '../database/database.ts';
+import type { NamespaceInput } from './generated/types.ts';
+import type { Context } from './models.ts';
+
+export const NO_BINDINGS: Bindings = { namespaces: [], variables: [] };
+
+/** The request's snapshot of a collection, or the one that a cursor stays on. */
+export async function snapshotOf(
+  { reader }: Context,
+  collection: string,
+  cursor?: { commit: string },
+): Promise<CollectionState> {
+  const state = await (cursor ? reader.stateAt(collection, cursor.commit) : reader.state(collection));
+  if (state) return state;
+  const names = (await reader.allStates()).slice(0, 20).map((other) => other.collection);
+  const advice = names.length > 0 ? `there are: ${names.join(', ')}` : 'nothing has been stored yet';
+  throw new XylemError('NOT_FOUND', `there is no collection ${collection}; ${advice}`);
+}
+
+export function bindingsOf({
+  namespaces,
+  variables,
+}: {
+  namespaces?: NamespaceInput[] | null;
+  variables?: unknown;
+}): Bindings {
+  const given = variables ?? {};
+  if (typeof given !== 'object' || Array.isArray(given))
+    throw new XylemError('BAD_USER_INPUT', '`variables` must be an object, such as {id: "A-17"}');
+  const prefixes = new Map<string, string>();
+  for (const { prefix, uri } of namespaces ?? []) {
+    if ((prefixes.get(prefix) ?? uri) !== uri)
+      throw new XylemError('BAD_USER_INPUT', `\`namespaces\` binds the prefix '${prefix}' twice`);
+    prefixes.set(prefix, uri);
+  }
+  return {
+    namespaces: [...prefixes],
+    variables: Object.entries(given).map(([name, value]) => {
+      if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return [name, value];
+      throw new XylemError('BAD_USER_INPUT', `the variable $${name} must be a string, a number or a boolean`);
+    }),
+  };
+}

@@ -1,0 +1,89 @@
+import { availableParallelism } from 'node:os';
+
+const MIB = 1 << 20;
+
+interface Setting<Value> {
+  default: Value;
+  about: string;
+  /** The least and greatest value of a number. */
+  range?: [number, number];
+  /** Replaces the XYLEM_ name that follows from the setting's own. */
+  variable?: string;
+}
+
+const number = (value: number, least: number, greatest: number, about: string): Setting<number> => ({
+  default: value,
+  range: [least, greatest],
+  about,
+});
+const ANY = Number.MAX_SAFE_INTEGER;
+
+/** Each setting is a flag of `xylem serve` and an environment variable. */
+export const SETTINGS = {
+  port: number(4000, 0, 65535, 'port to listen on; 0 picks a free one'),
+  host: { default: '127.0.0.1', about: 'address to listen on' } as Setting<string>,
+  data: { default: 'xylem-data', about: 'folder of the embedded store' } as Setting<string>,
+  mongodb: {
+    default: undefined,
+    about: 'MongoDB connection string, to use MongoDB instead',
+    variable: 'MONGODB_URI',
+  } as Setting<string | undefined>,
+  allowUnauthenticated: {
+    default: false,
+    about: 'serve an address other than loopback, to anyone who can reach it',
+  } as Setting<boolean>,
+  logLevel: { default: 'info', about: 'trace, debug, info, warn, error, fatal or silent' } as Setting<string>,
+  workers: number(
+    Math.min(availableParallelism(), 8),
+    1,
+    256,
+    'threads for queries, and at most as many again for uploads',
+  ),
+  cacheBytes: number(512 * MIB, MIB, ANY, 'size of the block cache'),
+  graceMs: number(
+    600_000,
+    1000,
+    2 ** 31 - 1,
+    'how long an outdated snapshot stays readable, and the longest a write may take',
+  ),
+  queryTimeoutMs: number(30_000, 1, 2 ** 31 - 1, 'time limit of a query'),
+  maxDocumentBytes: number(512 * MIB, 1, 2047 * MIB, 'size of one document'),
+  maxRequestBytes: number(1024 * MIB, 1024, ANY, 'size of one request, uploads included'),
+  maxReplyBytes: number(256 * MIB, 1024, 480 * MIB, 'text and nodes in one reply'),
+  maxDepth: number(1000, 1, 30_000, 'levels of elements in a document'),
+  maxEntityBytes: number(64 * MIB, 0, 480 * MIB, 'what entities and attribute defaults may add to a document'),
+  maxEntityRatio: number(20, 1, ANY, "the same, in multiples of the document's size, once past 1 MiB"),
+  maxPageSize: number(10_000, 1, 10_000_000, 'nodes in one page'),
+  maxQueue: number(10_000, 1, ANY, 'tasks that may wait for a worker'),
+};
+
+export type ServerSettings = { [Name in keyof typeof SETTINGS]: (typeof SETTINGS)[Name]['default'] };
+
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+}
+
+export function variableOf(name: keyof ServerSettings): string {
+  return SETTINGS[name].variable ?? `XYLEM_${flagOf(name).slice(2).replaceAll('-', '_').toUpperCase()}`;
+}
+
+/** Fills in defaults and checks values, which may be text from a command line or the environment. */
+export function resolveSettings(given: Partial<Record<keyof ServerSettings, unknown>>): ServerSettings {
+  const entries = (Object.keys(SETTINGS) as (keyof ServerSettings)[]).map((name) => {
+    const { default: fallback, range }: Setting<unknown> = SETTINGS[name];
+    const value = given[name];
+    if (value === undefined || value === '') return [name, fallback];
+    const refuse = (expected: string): never => {
+      throw new Error(`${flagOf(name)} (${variableOf(name)}) must be ${expected}, not '${value}'`);
+    };
+    if (typeof fallback === 'boolean')
+      return [name, /^(?:true|1)$/.test(`${value}`) || (!/^(?:false|0)$/.test(`${value}`) && refuse('true or false'))];
+    if (!range) return [name, value];
+    const isValid = /^[0-9]+$/.test(`${value}`) && Number(value) >= range[0] && Number(value) <= range[1];
+    return [
+      name,
+      isValid ? Number(value) : refuse(`a whole number from ${range[0]}${range[1] === ANY ? '' : ` to ${range[1]}`}`),
+    ];
+  });
+  return Object.fromEntries(entries);
+}

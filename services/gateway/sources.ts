@@ -1,0 +1,81 @@
+// A document arrives as a string, as base64, or as a file of a multipart request.
+
+import type { FileUpload } from 'graphql-upload/processRequest.mjs';
+import { type Source, XylemError } from '../database/database.ts';
+import { documentTooLarge } from '../database/writer.ts';
+import type { SourceInput } from './generated/types.ts';
+import type { ServerSettings } from './settings.ts';
+
+/** Larger sources go into shared memory, which workers read without a copy. */
+const MIN_SHARED_BYTES = 64 * 1024;
+
+export async function readSources(inputs: SourceInput[], settings: ServerSettings): Promise<Source[]> {
+  const sources: Source[] = [];
+  let bytes = 0;
+  for (const input of inputs) {
+    const source = await readSource(input, settings);
+    bytes += source.content.length;
+    if (bytes > settings.maxRequestBytes) throw requestTooLarge(settings.maxRequestBytes);
+    sources.push(source);
+  }
+  return sources;
+}
+
+export function requestTooLarge(limit: number): XylemError {
+  return new XylemError('LIMIT_EXCEEDED', `the request is larger than ${limit} bytes (--max-request-bytes)`);
+}
+
+async function readSource({ uri, xml, base64, file }: SourceInput, settings: ServerSettings): Promise<Source> {
+  if ([xml, base64, file].filter((form) => form !== undefined && form !== null).length !== 1) {
+    throw new XylemError('BAD_USER_INPUT', 'a source needs exactly one of `xml`, `base64` and `file`');
+  }
+  if (file) return readFile(file, uri, settings);
+  if (uri === undefined || uri === null)
+    throw new XylemError('BAD_USER_INPUT', 'a source given as `xml` or `base64` needs a `uri`');
+  return { uri, content: xml ?? joined([decodeBase64(base64 ?? '', uri)]) };
+}
+
+/** Node skips whatever is not base64, which would store a different document without a word. */
+function decodeBase64(text: string, uri: string): Buffer {
+  const stray = /[^A-Za-z0-9+/_=\s-]|=\s*[^=\s]/.exec(text);
+  if (stray)
+    throw new XylemError('BAD_USER_INPUT', `the base64 of ${uri} is not valid at character ${stray.index + 1}`, {
+      uri,
+    });
+  return Buffer.from(text, 'base64');
+}
+
+/** Only a clean end of stream counts: graphql-upload fails the stream of a file that is too large or cut off. */
+async function readFile(
+  file: Promise<FileUpload>,
+  givenUri: string | null | undefined,
+  { maxDocumentBytes }: ServerSettings,
+): Promise<Source> {
+  let uri = givenUri ?? 'the file';
+  try {
+    const { filename, createReadStream } = await file;
+    uri = givenUri ?? filename;
+    return { uri, content: joined(await createReadStream({ highWaterMark: 1 << 20 }).toArray()) };
+  } catch (cause) {
+    const status = cause instanceof Error && 'status' in cause ? cause.status : undefined;
+    if (status === 413) throw documentTooLarge(uri, maxDocumentBytes);
+    const isOurs = cause instanceof Error && 'errno' in cause;
+    throw new XylemError(
+      isOurs ? 'UNAVAILABLE' : 'BAD_USER_INPUT',
+      `the upload of ${uri} failed: ${cause instanceof Error ? cause.message : cause}`,
+      {},
+      { cause },
+    );
+  }
+}
+
+function joined(chunks: Buffer[]): Uint8Array {
+  const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+  const bytes = new Uint8Array(length < MIN_SHARED_BYTES ? new ArrayBuffer(length) : new SharedArrayBuffer(length));
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return bytes;
+}

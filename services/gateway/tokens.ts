@@ -1,0 +1,68 @@
+// Ids and cursors: JSON arrays in base64url. Clients keep ids, so their form is part of the stored format.
+
+import { type NodeIdentity, XylemError } from '../database/database.ts';
+import { isOwnerId } from '../database/owners.ts';
+
+function encode(fields: unknown[]): string {
+  return Buffer.from(JSON.stringify(fields)).toString('base64url');
+}
+
+function decode(token: string): unknown[] {
+  try {
+    const fields: unknown = JSON.parse(Buffer.from(token, 'base64url').toString());
+    return Array.isArray(fields) ? fields : [];
+  } catch {
+    return [];
+  }
+}
+
+export function documentId(collection: string, uri: string): string {
+  return encode(['d', collection, uri]);
+}
+
+export function nodeId(collection: string, { uri, key, serial }: NodeIdentity): string {
+  return encode(['n', collection, uri, key, serial]);
+}
+
+export function parseNodeId(id: string): NodeIdentity & { collection: string } {
+  const [type, collection, uri, key, serial] = decode(id);
+  if (
+    type !== 'n' ||
+    typeof collection !== 'string' ||
+    typeof uri !== 'string' ||
+    !isOwnerId(key) ||
+    typeof serial !== 'number'
+  ) {
+    throw new XylemError('BAD_USER_INPUT', 'this is not the id of an XmlNode');
+  }
+  return { collection, uri, key, serial };
+}
+
+export interface Cursor {
+  commit: string;
+  segment: string;
+  node: number;
+  /** In a connection below a node: that node, in the cursor's snapshot. */
+  origin?: number;
+}
+
+export function writeCursor({ commit, segment, node, origin }: Cursor): string {
+  return encode([commit, segment, node, ...(origin === undefined ? [] : [origin])]);
+}
+
+export function badCursor(): XylemError {
+  return new XylemError('BAD_USER_INPUT', 'the cursor is not one that this connection gave out');
+}
+
+export function parseCursor(token: string): Cursor {
+  const [commit, segment, node, origin] = decode(token);
+  if (
+    !isOwnerId(commit) ||
+    !isOwnerId(segment) ||
+    typeof node !== 'number' ||
+    (origin !== undefined && typeof origin !== 'number')
+  ) {
+    throw badCursor();
+  }
+  return { commit, segment, node, origin };
+}

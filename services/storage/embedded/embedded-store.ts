@@ -1,0 +1,108 @@
+// One lmdb file with four tables:
+//
+//   meta     'format' → number
+//   heads    collection → JSON
+//   blocks   address → bytes
+//   owners   [collection, owner] → true
+
+import { mkdir } from 'node:fs/promises';
+import path from 'node:path';
+import { type Database, open, type RootDatabase } from 'lmdb';
+import { checkFormat, FORMAT, type Head, parseAddress, type Store, type StoredBlock } from '../store.ts';
+
+/** Sorts after every owner id and every key. */
+const LAST = '~';
+
+export class EmbeddedStore implements Store {
+  readonly description: string;
+  private readonly root: RootDatabase;
+  private readonly meta: Database<number, string>;
+  private readonly heads: Database<Head, string>;
+  private readonly blocks: Database<Buffer, string>;
+  private readonly owners: Database<boolean, string[]>;
+
+  private constructor(folder: string) {
+    this.description = `the embedded store in ${folder}`;
+    this.root = open({ path: path.join(folder, 'xylem.mdb'), noSubdir: true });
+    this.meta = this.root.openDB('meta', { encoding: 'json' });
+    this.heads = this.root.openDB('heads', { encoding: 'json' });
+    this.blocks = this.root.openDB('blocks', { encoding: 'binary' });
+    this.owners = this.root.openDB('owners', { encoding: 'json' });
+  }
+
+  static async open(folder: string): Promise<EmbeddedStore> {
+    await mkdir(folder, { recursive: true });
+    const store = new EmbeddedStore(path.resolve(folder));
+    try {
+      await store.meta.ifNoExists('format', () => store.meta.put('format', FORMAT));
+      await store.ping();
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+    return store;
+  }
+
+  async ping(): Promise<void> {
+    this.refresh();
+  }
+
+  /** lmdb goes on showing an old snapshot of what another process writes until it is told not to. */
+  private refresh(): void {
+    this.root.resetReadTxn();
+    checkFormat(this.meta.get('format') ?? FORMAT);
+  }
+
+  async readHead(collection: string): Promise<Head | undefined> {
+    this.refresh();
+    return this.heads.get(collection);
+  }
+
+  async listHeads(): Promise<Head[]> {
+    this.refresh();
+    return Array.from(this.heads.getRange(), ({ value }) => value);
+  }
+
+  async swapHead(head: Head): Promise<boolean> {
+    const swapped = await this.root.transaction(() => {
+      if ((this.heads.get(head.collection)?.version ?? 0) !== head.version - 1) return false;
+      this.heads.putSync(head.collection, head);
+      return true;
+    });
+    await this.root.flushed;
+    return swapped;
+  }
+
+  /** Transactions reach the disk in order, so the next swap's flush covers these. */
+  async writeBlocks(collection: string, blocks: StoredBlock[]): Promise<void> {
+    const owners = new Set(blocks.map(({ address }) => parseAddress(address).owner));
+    await this.root.batch(() => {
+      for (const owner of owners) void this.owners.put([collection, owner], true);
+      for (const { address, bytes } of blocks) void this.blocks.put(address, bytes);
+    });
+  }
+
+  async readBlocks(addresses: string[]): Promise<(Buffer | undefined)[]> {
+    this.root.resetReadTxn();
+    return addresses.map((address) => this.blocks.getBinary(address));
+  }
+
+  async listOwners(collection: string): Promise<string[]> {
+    this.refresh();
+    return Array.from(this.owners.getKeys({ start: [collection, ''], end: [collection, LAST] }), ([, owner]) => owner);
+  }
+
+  async deleteOwners(collection: string, owners: string[]): Promise<void> {
+    await this.root.transaction(() => {
+      for (const owner of owners) {
+        for (const address of [...this.blocks.getKeys({ start: `${owner}/`, end: `${owner}/${LAST}` })])
+          this.blocks.removeSync(address);
+        this.owners.removeSync([collection, owner]);
+      }
+    });
+  }
+
+  close(): Promise<void> {
+    return this.root.close();
+  }
+}

@@ -1,0 +1,50 @@
+// The workers' code run directly, with blocks in a Map: for tests that need no store and no threads.
+
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { parseSources } from '../../workers/collection/build.ts';
+import { Segment } from '../../workers/segment/segment.ts';
+import { loadTagFinder } from '../../workers/xml/tag-finder.ts';
+import { NodeSet, Part } from '../../workers/xpath/node-set.ts';
+import { Query } from '../../workers/xpath/query.ts';
+import { toText } from '../../workers/xpath/values.ts';
+
+const wasm = readFileSync(createRequire(import.meta.url).resolve('sax-wasm/lib/sax-wasm.wasm'));
+await loadTagFinder(await WebAssembly.compile(wasm));
+
+export const LIMITS = { maxDepth: 1000, maxEntityBytes: 64 << 20, maxEntityRatio: 20 };
+export const NO_BINDINGS = { namespaces: [], variables: [] };
+
+let segmentCount = 0;
+
+export function readerOf({ id, blocks }) {
+  const byAddress = new Map(blocks.map(({ address, data }) => [address, data]));
+  return new Segment(id, { get: (address) => byAddress.get(address), prefetch() {} });
+}
+
+/** One segment of these documents, strings or bytes, under URIs that keep their order. */
+export function segmentOf(contents, { inlineElements = [], limits = LIMITS } = {}) {
+  const sources = [contents].flat().map((content, index) => ({ uri: `${index}`.padStart(6, '0'), content }));
+  return readerOf(
+    parseSources({ id: `segment${segmentCount++}`, sources, inlineElements, namesDocument: false }, limits),
+  );
+}
+
+export function documentsOf(segment) {
+  return new NodeSet([Part.ofRuns(segment, [segment.documentNodes])]);
+}
+
+/** The string value of an XPath over one document. */
+export function stringOf(content, xpath, bindings = {}) {
+  return toText(new Query(xpath, { ...NO_BINDINGS, ...bindings }, documentsOf(segmentOf(content))).evaluate());
+}
+
+/** The error that `action` throws. */
+export function failureOf(action) {
+  try {
+    action();
+  } catch (error) {
+    return { code: error.code, message: error.message, ...error.details };
+  }
+  throw new Error('expected an error');
+}

@@ -1,0 +1,58 @@
+import { LRUCache } from 'lru-cache';
+import { type BlockSource, readJson } from '../segment/blocks.ts';
+import { manifestAddress } from '../segment/manifest.ts';
+import { Segment } from '../segment/segment.ts';
+import { amendmentsAddress, readAmendments } from './amendments.ts';
+import { LiveSegment, Snapshot } from './snapshot.ts';
+import { type CollectionState, type SegmentEntry, stateAddress } from './state.ts';
+
+/** A worker's open snapshots and segments. All are immutable, so none is ever out of date. */
+export class Catalogue {
+  private readonly source: BlockSource;
+  private readonly snapshots = new LRUCache<string, Snapshot>({ max: 32 });
+  private readonly segments = new LRUCache<string, Segment>({ max: 2048 });
+  private readonly liveSegments = new LRUCache<string, LiveSegment>({ max: 2048 });
+
+  constructor(source: BlockSource) {
+    this.source = source;
+  }
+
+  snapshot(commit: string): Snapshot {
+    const known = this.snapshots.get(commit);
+    if (known) return known;
+    const state = readJson<CollectionState>(this.source.get(stateAddress(commit)));
+    this.source.prefetch(
+      state.segments.flatMap(({ id, amendedBy }) => [
+        manifestAddress(id),
+        ...(amendedBy ? [amendmentsAddress(amendedBy, id)] : []),
+      ]),
+    );
+    const snapshot = new Snapshot(
+      state,
+      state.segments.map((entry) => this.live(entry)),
+    );
+    this.snapshots.set(commit, snapshot);
+    return snapshot;
+  }
+
+  segment(id: string): Segment {
+    const segment = this.segments.get(id) ?? new Segment(id, this.source);
+    this.segments.set(id, segment);
+    return segment;
+  }
+
+  private live(entry: SegmentEntry): LiveSegment {
+    const key = `${entry.id} ${entry.amendedBy}`;
+    const segment = this.segment(entry.id);
+    const known = this.liveSegments.get(key);
+    const live =
+      known?.segment === segment ? known : new LiveSegment(entry, segment, readAmendments(entry, this.source));
+    this.liveSegments.set(key, live);
+    return live;
+  }
+
+  /** Lets go of the blocks that segments hold. It is safe in the middle of a task. */
+  releaseBlocks(): void {
+    for (const segment of this.segments.values()) segment.forget();
+  }
+}

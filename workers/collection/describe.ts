@@ -1,0 +1,100 @@
+// Documents and nodes as the plain data that crosses to the main thread.
+
+import { qualifiedName } from '../labels/names.ts';
+import { Kind } from '../labels/node-table.ts';
+import type { Doctype } from '../xml/doctype.ts';
+import { kindOf, levelOf, type NodeRef, nameOf } from '../xpath/data-model.ts';
+import type { LiveSegment, Snapshot } from './snapshot.ts';
+
+/** Where a node is in one snapshot. */
+export interface NodeAddress {
+  commit: string;
+  segment: string;
+  node: number;
+}
+
+/** Its address is that of its document node. */
+export interface DocumentInfo extends NodeAddress {
+  uri: string;
+  key: string;
+  version: number;
+  updatedAt: number;
+  encoding: string;
+  doctype: Doctype | null;
+}
+
+const KIND_NAMES = [
+  'DOCUMENT',
+  'ELEMENT',
+  'ATTRIBUTE',
+  'TEXT',
+  'COMMENT',
+  'PROCESSING_INSTRUCTION',
+  'NAMESPACE',
+] as const;
+
+export interface NodeInfo {
+  document: DocumentInfo;
+  node: number;
+  /** Its number within its document, which merges do not change. */
+  serial: number;
+  kind: (typeof KIND_NAMES)[number];
+  name: string | null;
+  localName: string | null;
+  namespace: string | null;
+  level: number;
+}
+
+export function describeDocument(commit: string, live: LiveSegment, ordinal: number): DocumentInfo {
+  const { uri, key, version, updatedAt, encoding, doctype } = live.document(ordinal);
+  const node = live.segment.documentNodes.starts[ordinal];
+  return { commit, segment: live.entry.id, node, uri, key, version, updatedAt, encoding, doctype };
+}
+
+/** Describes the nodes of one snapshot. Those of one document share its description, which is then sent once. */
+export class Describer {
+  readonly snapshot: Snapshot;
+  private readonly documents = new Map<string, DocumentInfo>();
+
+  constructor(snapshot: Snapshot) {
+    this.snapshot = snapshot;
+  }
+
+  document({ segment, node }: NodeRef): DocumentInfo {
+    const ordinal = segment.documentOf(node);
+    const key = `${segment.id} ${ordinal}`;
+    const document =
+      this.documents.get(key) ?? describeDocument(this.snapshot.state.commit, this.live(segment.id), ordinal);
+    this.documents.set(key, document);
+    return document;
+  }
+
+  node(ref: NodeRef): NodeInfo {
+    const { segment, node } = ref;
+    const document = this.document(ref);
+    const kind = kindOf(segment, node);
+    const name =
+      kind === Kind.Document || kind === Kind.Text || kind === Kind.Comment ? undefined : nameOf(segment, node);
+    return {
+      document,
+      node,
+      serial: node - document.node,
+      kind: KIND_NAMES[kind],
+      name: name ? qualifiedName(name) : null,
+      localName: name?.localName ?? null,
+      namespace: name?.namespace || null,
+      level: levelOf(segment, node),
+    };
+  }
+
+  /** For an address that came from this snapshot. */
+  resolve({ segment, node }: Omit<NodeAddress, 'commit'>): NodeRef {
+    return { segment: this.live(segment).segment, node };
+  }
+
+  private live(segment: string): LiveSegment {
+    const live = this.snapshot.segment(segment);
+    if (!live) throw new Error(`the commit ${this.snapshot.state.commit} has no segment ${segment}`);
+    return live;
+  }
+}

@@ -1,0 +1,200 @@
+// The fields of nodes, read in batches.
+
+import { type Failure, XylemError } from '../errors.ts';
+import { qualifiedName } from '../labels/names.ts';
+import { Kind } from '../labels/node-table.ts';
+import { oetidOf } from '../labels/oetid.ts';
+import { ancestorElements, elementAt, siblingElement } from '../labels/relatives.ts';
+import { declarationMarkup, markupOf } from '../segment/markup.ts';
+import { isNamespaceNode, kindOf, type NodeRef, nameOf, parentOf, stringValueOf } from '../xpath/data-model.ts';
+import { hintsFor } from '../xpath/hints.ts';
+import { NodeSet } from '../xpath/node-set.ts';
+import { Query } from '../xpath/query.ts';
+import { nameWriter } from '../xpath/scope.ts';
+import type { Bindings } from '../xpath/static-context.ts';
+import { toText } from '../xpath/values.ts';
+import type { Catalogue } from './catalogue.ts';
+import { Describer, type NodeAddress, type NodeInfo } from './describe.ts';
+import { type PageRequest, pageOf, resolveMark } from './paging.ts';
+import type { NodePage } from './queries.ts';
+
+interface Relative {
+  xpath: string;
+  bindings: Bindings;
+}
+
+/** For each field: what it takes beside the node, and what it gives. */
+export interface NodeFields {
+  oetid: [null, string];
+  path: [null, string];
+  text: [null, string];
+  xml: [null, string];
+  attribute: [name: string, string | null];
+  attributes: [null, NodeInfo[]];
+  parent: [null, NodeInfo | null];
+  ancestors: [null, NodeInfo[]];
+  sibling: [{ next: boolean; sameName: boolean }, NodeInfo | null];
+  element: [oetid: string, NodeInfo | null];
+  select: [Relative & { page: PageRequest }, NodePage];
+  hints: [Relative, string[]];
+  value: [Relative, string | null];
+}
+
+export type FieldRequest<Field extends keyof NodeFields = keyof NodeFields> = NodeAddress & {
+  field: Field;
+  argument: NodeFields[Field][0];
+};
+
+export interface FieldBatch {
+  results: ({ value: unknown } | { failure: Failure })[];
+  /** Roughly what the values add to the reply. */
+  bytes: number;
+}
+
+const BYTES_PER_NODE = 200;
+
+export function readFields(catalogue: Catalogue, requests: FieldRequest[], maxBytes: number): FieldBatch {
+  const readers = new Map<string, FieldReader>();
+  let bytes = 0;
+  const charge = (extra: number): void => {
+    bytes += extra;
+    if (bytes > maxBytes)
+      throw new XylemError(
+        'LIMIT_EXCEEDED',
+        'the reply would be too large (--max-reply-bytes); ask for less at a time',
+      );
+  };
+  const results = requests.map((request) => {
+    const reader =
+      readers.get(request.commit) ?? new FieldReader(new Describer(catalogue.snapshot(request.commit)), charge);
+    readers.set(request.commit, reader);
+    try {
+      charge(0);
+      return { value: reader.read(request) };
+    } catch (error) {
+      if (!(error instanceof XylemError) || error.code === 'UNAVAILABLE') throw error;
+      return { failure: error.toFailure() };
+    }
+  });
+  return { results, bytes };
+}
+
+type Readers = { [Field in keyof NodeFields]: (ref: NodeRef, argument: NodeFields[Field][0]) => NodeFields[Field][1] };
+
+class FieldReader {
+  private readonly describer: Describer;
+  private readonly charge: (bytes: number) => void;
+  private readonly queries = new Map<string, Query>();
+  private readonly nameWriters = new Map<string, ReturnType<typeof nameWriter>>();
+
+  constructor(describer: Describer, charge: (bytes: number) => void) {
+    this.describer = describer;
+    this.charge = charge;
+  }
+
+  read<Field extends keyof NodeFields>(request: FieldRequest<Field>): NodeFields[Field][1] {
+    // The node of a `select` may come from a cursor, and so from a client.
+    const ref = resolveMark(this.describer.snapshot, request);
+    const value = this.fields[request.field](ref, request.argument);
+    if (typeof value === 'string') this.charge(value.length);
+    return value;
+  }
+
+  private readonly fields: Readers = {
+    oetid: ({ segment, node }) => oetidOf(segment.nodes, node),
+    path: (ref) => this.path(ref),
+    text: ({ segment, node }) => stringValueOf(segment, node),
+    xml: ({ segment, node }) => {
+      if (isNamespaceNode(node))
+        return declarationMarkup(nameOf(segment, node).localName, stringValueOf(segment, node));
+      // Charged beforehand as well, so that a text too long for a string is never made.
+      const span = segment.nodes.to(node) - segment.nodes.from(node);
+      this.charge(span);
+      this.charge(-span);
+      return markupOf(segment, node);
+    },
+    attribute: (ref, name) => {
+      const found = attributesOf(ref).find((node) => qualifiedName(nameOf(ref.segment, node)) === name);
+      return found === undefined ? null : stringValueOf(ref.segment, found);
+    },
+    attributes: (ref) => attributesOf(ref).map((node) => this.describe({ ...ref, node })),
+    parent: (ref) => {
+      const parent = parentOf(ref.segment, ref.node);
+      return parent >= 0 && ref.segment.nodes.kind(parent) === Kind.Element
+        ? this.describe({ ...ref, node: parent })
+        : null;
+    },
+    ancestors: ({ segment, node }) =>
+      ancestorElements(segment.nodes, parentOf(segment, node)).map((ancestor) =>
+        this.describe({ segment, node: ancestor }),
+      ),
+    sibling: ({ segment, node }, { next, sameName }) => {
+      const sibling = isNamespaceNode(node) ? -1 : siblingElement(segment.nodes, segment.names, node, next, sameName);
+      return sibling < 0 ? null : this.describe({ segment, node: sibling });
+    },
+    element: ({ segment, node }, oetid) => {
+      const element = elementAt(segment.nodes, node, oetid);
+      return element < 0 ? null : this.describe({ segment, node: element });
+    },
+    select: (ref, { page, ...relative }) => {
+      const query = this.query(ref, relative);
+      query.plan.clear();
+      return {
+        ...pageOf(this.describer.snapshot, query.select(ref), page, (found) => this.describe(found)),
+        plan: query.plan.steps(),
+      };
+    },
+    hints: (ref, { xpath, bindings }) => hintsFor(xpath, bindings, this.query(ref, { xpath, bindings }).documents, ref),
+    value: (ref, relative) => {
+      const value = this.query(ref, relative).evaluate(ref);
+      return value instanceof NodeSet && value.size === 0 ? null : toText(value);
+    },
+  };
+
+  private describe(ref: NodeRef): NodeInfo {
+    this.charge(BYTES_PER_NODE);
+    return this.describer.node(ref);
+  }
+
+  private ownDocument(ref: NodeRef): NodeSet {
+    return NodeSet.of([{ segment: ref.segment, node: this.describer.document(ref).node }]);
+  }
+
+  /** Prefixes are inferred from the collection, or where it leaves a doubt, from the node's own document. */
+  private query(ref: NodeRef, { xpath, bindings }: Relative): Query {
+    const key = JSON.stringify([xpath, bindings]);
+    try {
+      const query = this.queries.get(key) ?? new Query(xpath, bindings, this.describer.snapshot.documents());
+      this.queries.set(key, query);
+      return query;
+    } catch (error) {
+      if (!(error instanceof XylemError) || error.code !== 'INVALID_XPATH') throw error;
+      return new Query(xpath, bindings, this.ownDocument(ref));
+    }
+  }
+
+  private path(ref: NodeRef): string {
+    const { segment } = ref;
+    const { uri } = this.describer.document(ref);
+    const write = this.nameWriters.get(uri) ?? nameWriter(this.ownDocument(ref));
+    this.nameWriters.set(uri, write);
+    let path = '';
+    for (let node = ref.node; parentOf(segment, node) >= 0; node = parentOf(segment, node)) {
+      const kind = kindOf(segment, node);
+      const name = nameOf(segment, node);
+      const place = `[${segment.nodes.ssord(Math.floor(node))}]`;
+      if (kind === Kind.Element) path = `/${write(name)}${segment.nodes.level(node) > 0 ? place : ''}${path}`;
+      else if (kind === Kind.Attribute) path = `/@${write(name)}`;
+      else if (kind === Kind.Namespace) path = `/namespace::${name.localName || "*[name()='']"}`;
+      else if (kind === Kind.Instruction) path = `/processing-instruction('${name.localName}')${place}`;
+      else path = `/${kind === Kind.Text ? 'text' : 'comment'}()${place}`;
+    }
+    return path || '/';
+  }
+}
+
+function attributesOf({ segment, node }: NodeRef): number[] {
+  if (kindOf(segment, node) !== Kind.Element) return [];
+  const inTag = Array.from({ length: segment.nodes.firstChild(node) - node - 1 }, (_, index) => node + 1 + index);
+  return inTag.filter((candidate) => segment.nodes.kind(candidate) === Kind.Attribute);
+}

@@ -1,0 +1,101 @@
+// Questions put to a whole snapshot.
+
+import { XylemError } from '../errors.ts';
+import { compareCodePoints } from '../segment/documents.ts';
+import { hintsFor } from '../xpath/hints.ts';
+import { NodeSet, Part } from '../xpath/node-set.ts';
+import type { JoinStrategy, PlanStep } from '../xpath/plan.ts';
+import { Query } from '../xpath/query.ts';
+import type { Bindings } from '../xpath/static-context.ts';
+import { type Atom, toText } from '../xpath/values.ts';
+import { Describer, type DocumentInfo, describeDocument, type NodeInfo } from './describe.ts';
+import { isNode, type Page, type PageRequest, pageOf } from './paging.ts';
+import { locate, type Snapshot } from './snapshot.ts';
+
+export interface XPathRequest {
+  xpath: string;
+  bindings: Bindings;
+  uri?: string;
+}
+
+export interface NodePage extends Page<NodeInfo> {
+  plan: PlanStep[];
+}
+
+export type Evaluation = { atom: Atom; string: string } | { first: NodeInfo | null };
+
+export function scopeOf(snapshot: Snapshot, uri: string | undefined): NodeSet {
+  const documents = snapshot.documents(uri);
+  if (uri !== undefined && documents.size === 0) {
+    throw new XylemError('NOT_FOUND', `the collection ${snapshot.state.collection} has no document ${uri}`, { uri });
+  }
+  return documents;
+}
+
+export function select(
+  snapshot: Snapshot,
+  { xpath, bindings, uri }: XPathRequest,
+  strategy: JoinStrategy,
+  page: PageRequest,
+): NodePage {
+  const query = new Query(xpath, bindings, scopeOf(snapshot, uri), strategy);
+  const describer = new Describer(snapshot);
+  return { ...pageOf(snapshot, query.select(), page, (ref) => describer.node(ref)), plan: query.plan.steps() };
+}
+
+export function evaluate(snapshot: Snapshot, { xpath, bindings, uri }: XPathRequest): Evaluation {
+  const value = new Query(xpath, bindings, scopeOf(snapshot, uri)).evaluate();
+  if (!(value instanceof NodeSet)) return { atom: value, string: toText(value) };
+  const { first } = value;
+  return { first: first ? new Describer(snapshot).node(first) : null };
+}
+
+export function hints(snapshot: Snapshot, { xpath, bindings, uri }: XPathRequest): string[] {
+  return hintsFor(xpath, bindings, scopeOf(snapshot, uri));
+}
+
+export function findDocument(snapshot: Snapshot, uri: string): DocumentInfo | null {
+  const found = locate(snapshot.segments, uri);
+  return found ? describeDocument(snapshot.state.commit, found.live, found.ordinal) : null;
+}
+
+/** What a node's id holds, beside its collection. */
+export interface NodeIdentity {
+  uri: string;
+  key: string;
+  serial: number;
+}
+
+export function findNode(snapshot: Snapshot, { uri, key, serial }: NodeIdentity): NodeInfo | null {
+  const document = findDocument(snapshot, uri);
+  if (document?.key !== key) return null;
+  const describer = new Describer(snapshot);
+  const ref = describer.resolve({ segment: document.segment, node: document.node + serial });
+  const isInDocument = serial >= 0 && ref.node < ref.segment.nodes.end(document.node) + 1;
+  return isInDocument && isNode(ref) ? describer.node(ref) : null;
+}
+
+export interface DocumentFilter {
+  uriPrefix?: string;
+  /** The DOCTYPE's root name, public identifier or system identifier. */
+  doctype?: string;
+}
+
+export function listDocuments(
+  snapshot: Snapshot,
+  { uriPrefix, doctype }: DocumentFilter,
+  page: PageRequest,
+): Page<DocumentInfo> {
+  const parts = snapshot.segments.map((live) => {
+    if (!uriPrefix && doctype === undefined) return Part.ofRuns(live.segment, [live.liveDocuments]);
+    const { documents } = live.segment;
+    const prefix = uriPrefix ?? '';
+    const from = documents.seek((uri) => compareCodePoints(uri, prefix) >= 0);
+    const to = documents.seek((uri) => compareCodePoints(uri, prefix) >= 0 && !uri.startsWith(prefix));
+    const hasDoctype = (ordinal: number): boolean =>
+      Object.values(documents.at(ordinal).doctype ?? {}).includes(doctype);
+    return Part.ofRuns(live.segment, [live.documentsBetween(from, to, doctype === undefined ? undefined : hasDoctype)]);
+  });
+  const describer = new Describer(snapshot);
+  return pageOf(snapshot, new NodeSet(parts), page, (ref) => describer.document(ref));
+}

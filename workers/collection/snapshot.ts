@@ -1,0 +1,91 @@
+import { IntList } from '../labels/int-list.ts';
+import { pick, type Run } from '../labels/runs.ts';
+import type { StoredDocument } from '../segment/documents.ts';
+import type { Segment } from '../segment/segment.ts';
+import { NodeSet, Part } from '../xpath/node-set.ts';
+import { type Amendments, DELETED } from './amendments.ts';
+import type { CollectionState, SegmentEntry } from './state.ts';
+
+/** A segment as one commit sees it. */
+export class LiveSegment {
+  readonly entry: SegmentEntry;
+  readonly segment: Segment;
+  readonly amendments: Amendments;
+  private liveRun: Run | undefined;
+
+  constructor(entry: SegmentEntry, segment: Segment, amendments: Amendments) {
+    this.entry = entry;
+    this.segment = segment;
+    this.amendments = amendments;
+  }
+
+  isLive(ordinal: number): boolean {
+    return this.amendments.get(ordinal) !== DELETED;
+  }
+
+  /** -1 unless a live document has this URI. */
+  find(uri: string): number {
+    const ordinal = this.segment.documents.find(uri);
+    return ordinal >= 0 && this.isLive(ordinal) ? ordinal : -1;
+  }
+
+  document(ordinal: number): StoredDocument {
+    const stored = this.segment.documents.at(ordinal);
+    return {
+      ...stored,
+      version: this.amendments.get(ordinal) ?? stored.version,
+      updatedAt: stored.updatedAt || this.entry.committedAt,
+    };
+  }
+
+  get liveDocuments(): Run {
+    if (this.entry.deletedCount === 0) return this.segment.documentNodes;
+    this.liveRun ??= this.documentsBetween(0, this.entry.documentCount);
+    return this.liveRun;
+  }
+
+  /** The document nodes of the live documents in a range of ordinals. */
+  documentsBetween(from: number, to: number, wanted: (ordinal: number) => boolean = () => true): Run {
+    const kept = new IntList();
+    for (let ordinal = from; ordinal < to; ordinal++) if (this.isLive(ordinal) && wanted(ordinal)) kept.push(ordinal);
+    return pick(this.segment.documentNodes, kept.items, kept.length);
+  }
+}
+
+export interface Located {
+  live: LiveSegment;
+  ordinal: number;
+}
+
+export function locate(segments: LiveSegment[], uri: string): Located | undefined {
+  for (const live of segments) {
+    const ordinal = live.find(uri);
+    if (ordinal >= 0) return { live, ordinal };
+  }
+  return undefined;
+}
+
+/** A collection at one commit. */
+export class Snapshot {
+  readonly state: CollectionState;
+  readonly segments: LiveSegment[];
+
+  constructor(state: CollectionState, segments: LiveSegment[]) {
+    this.state = state;
+    this.segments = segments;
+  }
+
+  segment(id: string): LiveSegment | undefined {
+    return this.segments.find((live) => live.entry.id === id);
+  }
+
+  /** The document nodes of the whole collection, or of the one document with this URI. */
+  documents(uri?: string): NodeSet {
+    if (uri === undefined)
+      return new NodeSet(this.segments.map((live) => Part.ofRuns(live.segment, [live.liveDocuments])));
+    const found = locate(this.segments, uri);
+    if (!found) return new NodeSet([]);
+    const { live, ordinal } = found;
+    return new NodeSet([Part.ofRuns(live.segment, [live.documentsBetween(ordinal, ordinal + 1)])]);
+  }
+}

@@ -1,0 +1,81 @@
+// A collection's level table and path table: its segments' tables summed, less their deleted documents.
+
+import { inside } from '../labels/level-join.ts';
+import type { Name } from '../labels/names.ts';
+import { Kind } from '../labels/node-table.ts';
+import { compareCodePoints } from '../segment/documents.ts';
+import { nameWriter } from '../xpath/scope.ts';
+import type { LiveSegment, Snapshot } from './snapshot.ts';
+
+export interface NameLevels {
+  name: string;
+  namespace: string | null;
+  levels: number[];
+  count: number;
+}
+
+export interface PathSummary {
+  path: string;
+  count: number;
+}
+
+export function levelTable(snapshot: Snapshot): NameLevels[] {
+  const rows = new Map<string, NameLevels>();
+  for (const live of snapshot.segments) {
+    const { postings, names } = live.segment;
+    for (const list of postings.lists) {
+      if (list.kind !== Kind.Element) continue;
+      const count =
+        live.entry.deletedCount === 0 ? list.count : inside(live.liveDocuments, postings.run(list)).starts.length;
+      if (count === 0) continue;
+      const { localName, namespace } = names.names[list.name];
+      const key = `${localName} ${namespace}`;
+      const row = rows.get(key) ?? { name: localName, namespace: namespace || null, levels: [], count: 0 };
+      if (!row.levels.includes(list.level)) row.levels.push(list.level);
+      row.count += count;
+      rows.set(key, row);
+    }
+  }
+  return [...rows]
+    .sort(([a], [b]) => compareCodePoints(a, b))
+    .map(([, row]) => ({ ...row, levels: row.levels.sort((a, b) => a - b) }));
+}
+
+export function pathTable(snapshot: Snapshot): PathSummary[] {
+  const write = nameWriter(snapshot.documents());
+  const counts = new Map<string, number>();
+  for (const live of snapshot.segments) {
+    const { paths, names } = live.segment;
+    const liveCounts = withoutDeleted(live);
+    const written = [''];
+    for (let path = 1; path < liveCounts.length; path++) {
+      const kind = paths.kind[path];
+      if (liveCounts[path] === 0 || (kind !== Kind.Element && kind !== Kind.Attribute)) continue;
+      // Without its own prefix, a name is written alike in every segment.
+      const name: Name = { ...names.names[paths.name[path]], prefix: '' };
+      written[path] = `${written[paths.parent[path]]}/${kind === Kind.Attribute ? '@' : ''}${write(name)}`;
+      counts.set(written[path], (counts.get(written[path]) ?? 0) + liveCounts[path]);
+    }
+  }
+  return [...counts].sort(([a], [b]) => compareCodePoints(a, b)).map(([path, count]) => ({ path, count }));
+}
+
+function withoutDeleted(live: LiveSegment): Int32Array {
+  const { paths, nodes, names, documentNodes } = live.segment;
+  if (live.entry.deletedCount === 0) return paths.count;
+  const counts = paths.count.slice();
+  const pathOf = new Map(
+    Array.from(paths.parent, (parent, path) => [`${parent} ${paths.kind[path]} ${paths.name[path]}`, path]),
+  );
+  for (const ordinal of live.amendments.keys()) {
+    if (live.isLive(ordinal)) continue;
+    const pathAbove = [0];
+    for (let node = documentNodes.starts[ordinal] + 1; node <= documentNodes.ends[ordinal]; node++) {
+      const level = nodes.level(node);
+      const path = pathOf.get(`${pathAbove[level]} ${nodes.kind(node)} ${names.expanded[nodes.name(node)]}`) ?? 0;
+      pathAbove[level + 1] = path;
+      counts[path]--;
+    }
+  }
+  return counts;
+}

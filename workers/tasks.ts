@@ -1,0 +1,80 @@
+// The typed list of tasks: the only door into the workers. It loads none of the code behind it.
+
+import type { MessagePort } from 'node:worker_threads';
+import type { ParseRequest, RewriteRequest } from './collection/build.ts';
+import type { CommitDraft, CommitRequest } from './collection/commit.ts';
+import type { DocumentInfo, NodeInfo } from './collection/describe.ts';
+import type { FieldBatch, FieldRequest } from './collection/node-fields.ts';
+import type { Page, PageRequest } from './collection/paging.ts';
+import type { DocumentFilter, Evaluation, NodeIdentity, NodePage, XPathRequest } from './collection/queries.ts';
+import type { NameLevels, PathSummary } from './collection/summaries.ts';
+import type { Failure } from './errors.ts';
+import type { Limits } from './limits.ts';
+import type { WrittenSegment } from './segment/segment-writer.ts';
+import type { JoinStrategy } from './xpath/plan.ts';
+
+export type { Source } from './collection/build.ts';
+export type { NewSegment, Operation, Outcome, Replacement } from './collection/commit.ts';
+export type { NodeAddress } from './collection/describe.ts';
+export type { NodeFields } from './collection/node-fields.ts';
+export type { Mark } from './collection/paging.ts';
+export { type CollectionState, type SegmentEntry, sameNames, stateAddress } from './collection/state.ts';
+export { type ErrorCode, XylemError } from './errors.ts';
+export type { Block } from './segment/blocks.ts';
+export type { Bindings } from './xpath/static-context.ts';
+export type {
+  DocumentInfo,
+  FieldRequest,
+  Limits,
+  NodeIdentity,
+  NodeInfo,
+  NodePage,
+  Page,
+  PageRequest,
+  WrittenSegment,
+  XPathRequest,
+};
+
+/** A task that reads the snapshot of one commit. */
+type At<Input> = Input & { commit: string };
+
+export interface Tasks {
+  parse(input: ParseRequest): WrittenSegment;
+  rewrite(input: At<RewriteRequest>): WrittenSegment;
+  commit(input: CommitRequest): CommitDraft;
+
+  select(input: At<XPathRequest & { strategy: JoinStrategy; page: PageRequest }>): NodePage;
+  evaluate(input: At<XPathRequest>): Evaluation;
+  hints(input: At<XPathRequest>): string[];
+  findDocument(input: At<{ uri: string }>): DocumentInfo | null;
+  findNode(input: At<NodeIdentity>): NodeInfo | null;
+  listDocuments(input: At<DocumentFilter & { page: PageRequest }>): Page<DocumentInfo>;
+  levels(input: At<object>): NameLevels[];
+  paths(input: At<object>): PathSummary[];
+  readFields(input: { requests: FieldRequest[]; maxBytes: number }): FieldBatch;
+}
+
+export type TaskName = keyof Tasks;
+export type TaskInput<Name extends TaskName> = Parameters<Tasks[Name]>[0];
+export type TaskOutput<Name extends TaskName> = ReturnType<Tasks[Name]>;
+export type TaskReply<Name extends TaskName> = { output: TaskOutput<Name> } | { failure: Failure };
+
+export const THREAD_ENTRY = new URL('./thread.js', import.meta.url);
+
+export interface ThreadSetup {
+  limits: Limits;
+  tagFinder: WebAssembly.Module;
+  /** One Int32 that grows as the block cache evicts. Workers then let go of the blocks they hold. */
+  evictions: SharedArrayBuffer;
+}
+
+/**
+ * A worker sends this once. It then posts lists of addresses on `port` and waits on `replied`,
+ * which the main thread sets to 1 after posting a `BlockReply`.
+ */
+export interface BlockChannel {
+  port: MessagePort;
+  replied: Int32Array;
+}
+
+export type BlockReply = { blocks: SharedArrayBuffer[] } | { failure: Failure };

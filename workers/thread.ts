@@ -1,0 +1,65 @@
+// The entry of a worker thread.
+
+import { workerData } from 'piscina';
+import { BlockClient } from './block-client.ts';
+import { parseSources, rewriteSegments } from './collection/build.ts';
+import { Catalogue } from './collection/catalogue.ts';
+import { draftCommit } from './collection/commit.ts';
+import { readFields } from './collection/node-fields.ts';
+import { evaluate, findDocument, findNode, hints, listDocuments, select } from './collection/queries.ts';
+import { levelTable, pathTable } from './collection/summaries.ts';
+import { XylemError } from './errors.ts';
+import type { TaskInput, TaskName, TaskOutput, TaskReply, ThreadSetup } from './tasks.ts';
+import { loadTagFinder } from './xml/tag-finder.ts';
+
+const { limits, tagFinder, evictions } = workerData as ThreadSetup;
+const blocks: BlockClient = new BlockClient(evictions, () => catalogue.releaseBlocks());
+const catalogue = new Catalogue(blocks);
+await loadTagFinder(tagFinder);
+
+const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> } = {
+  parse: (input) => parseSources(input, limits),
+  rewrite: (input) => rewriteSegments(catalogue.snapshot(input.commit), input),
+  commit: (input) => draftCommit(catalogue, input),
+
+  select: (input) => select(catalogue.snapshot(input.commit), input, input.strategy, input.page),
+  evaluate: (input) => evaluate(catalogue.snapshot(input.commit), input),
+  hints: (input) => hints(catalogue.snapshot(input.commit), input),
+  findDocument: ({ commit, uri }) => findDocument(catalogue.snapshot(commit), uri),
+  findNode: (input) => findNode(catalogue.snapshot(input.commit), input),
+  listDocuments: (input) => listDocuments(catalogue.snapshot(input.commit), input, input.page),
+  levels: ({ commit }) => levelTable(catalogue.snapshot(commit)),
+  paths: ({ commit }) => pathTable(catalogue.snapshot(commit)),
+  readFields: ({ requests, maxBytes }) => readFields(catalogue, requests, maxBytes),
+};
+
+export default function run<Name extends TaskName>({
+  name,
+  input,
+}: {
+  name: Name;
+  input: TaskInput<Name>;
+}): TaskReply<Name> {
+  try {
+    blocks.releaseIfEvicted();
+    return { output: tasks[name](input) };
+  } catch (error) {
+    if (error instanceof XylemError) return { failure: error.toFailure() };
+    if (!isOutOfRoom(error)) throw error;
+    return {
+      failure: new XylemError(
+        'LIMIT_EXCEEDED',
+        `the request needs more memory than a worker has (${error.message})`,
+      ).toFailure(),
+    };
+  }
+}
+
+function isOutOfRoom(error: unknown): error is Error {
+  return (
+    error instanceof Error &&
+    /^(?:Invalid string length|Cannot create a string longer|Array buffer allocation|Maximum call stack)/.test(
+      error.message,
+    )
+  );
+}
