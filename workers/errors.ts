@@ -1,6 +1,8 @@
 export type ErrorCode =
   | 'MALFORMED_XML'
   | 'INVALID_XPATH'
+  | 'INVALID_SCHEMA'
+  | 'INVALID_DOCUMENT'
   | 'BAD_USER_INPUT'
   | 'NOT_FOUND'
   | 'CONFLICT'
@@ -15,9 +17,22 @@ export interface Place {
   column: number;
 }
 
+/** One way in which a document breaks its schema. */
+export interface Violation extends Partial<Place> {
+  message: string;
+  /** An XPath of the node at fault. */
+  path?: string;
+  /** What the schema would have allowed here. */
+  expected: string[];
+  /** The document at fault, where a request concerns stored documents. */
+  uri?: string;
+  collection?: string;
+}
+
 /** What an error carries beside its code. Clients find it in `extensions`. */
 export interface ErrorDetails extends Partial<Place> {
   uri?: string;
+  violations?: Violation[];
 }
 
 /** An error as plain data: class and fields do not survive a trip between threads. */
