@@ -6,7 +6,15 @@ import type { CommitDraft, CommitRequest } from './collection/commit.ts';
 import type { DocumentInfo, NodeInfo } from './collection/describe.ts';
 import type { FieldBatch, FieldRequest } from './collection/node-fields.ts';
 import type { Page, PageRequest } from './collection/paging.ts';
-import type { DocumentFilter, Evaluation, NodeIdentity, NodePage, XPathRequest } from './collection/queries.ts';
+import type {
+  DocumentFilter,
+  Evaluation,
+  Hit,
+  NodeIdentity,
+  NodePage,
+  SearchRequest,
+  XPathRequest,
+} from './collection/queries.ts';
 import type { NameLevels, PathSummary } from './collection/summaries.ts';
 import type { Failure } from './errors.ts';
 import type { Limits } from './limits.ts';
@@ -46,6 +54,7 @@ export interface Tasks {
   select(input: At<XPathRequest & { strategy: JoinStrategy; page: PageRequest }>): NodePage;
   evaluate(input: At<XPathRequest>): Evaluation;
   hints(input: At<XPathRequest>): string[];
+  search(input: At<SearchRequest>): Page<Hit>;
   findDocument(input: At<{ uri: string }>): DocumentInfo | null;
   findNode(input: At<NodeIdentity>): NodeInfo | null;
   listDocuments(input: At<DocumentFilter & { page: PageRequest }>): Page<DocumentInfo>;

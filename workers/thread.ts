@@ -6,7 +6,7 @@ import { parseSources, rewriteSegments } from './collection/build.ts';
 import { Catalogue } from './collection/catalogue.ts';
 import { draftCommit } from './collection/commit.ts';
 import { readFields } from './collection/node-fields.ts';
-import { evaluate, findDocument, findNode, hints, listDocuments, select } from './collection/queries.ts';
+import { evaluate, findDocument, findNode, hints, listDocuments, search, select } from './collection/queries.ts';
 import { levelTable, pathTable } from './collection/summaries.ts';
 import { XylemError } from './errors.ts';
 import type { TaskInput, TaskName, TaskOutput, TaskReply, ThreadSetup } from './tasks.ts';
@@ -25,6 +25,7 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
   select: (input) => select(catalogue.snapshot(input.commit), input, input.strategy, input.page),
   evaluate: (input) => evaluate(catalogue.snapshot(input.commit), input),
   hints: (input) => hints(catalogue.snapshot(input.commit), input),
+  search: (input) => search(catalogue.snapshot(input.commit), input),
   findDocument: ({ commit, uri }) => findDocument(catalogue.snapshot(commit), uri),
   findNode: (input) => findNode(catalogue.snapshot(input.commit), input),
   listDocuments: (input) => listDocuments(catalogue.snapshot(input.commit), input, input.page),

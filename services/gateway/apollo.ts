@@ -16,13 +16,14 @@ import { documents } from './resolvers/documents.ts';
 import { nodes } from './resolvers/nodes.ts';
 import { queries } from './resolvers/queries.ts';
 import { scalars } from './resolvers/scalars.ts';
+import { search } from './resolvers/search.ts';
 
 const SCHEMA = new URL('../../../schema.graphql', import.meta.url);
 
 export async function startApollo(log: Logger): Promise<ApolloServer<Context>> {
   const apollo = new ApolloServer<Context>({
     typeDefs: await readFile(SCHEMA, 'utf8'),
-    resolvers: [scalars, collections, documents, queries, nodes],
+    resolvers: [scalars, collections, documents, queries, nodes, search],
     logger: log,
     introspection: true,
     includeStacktraceInErrorResponses: false,

@@ -35,3 +35,10 @@ export interface XPathValueModel {
   boolean?: boolean;
   nodes?: (page: PageArguments) => Promise<NodeConnectionModel>;
 }
+
+export interface HitModel {
+  node: XmlNodeModel;
+  score: number;
+  /** What was searched for. */
+  text: string;
+}

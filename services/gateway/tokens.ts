@@ -66,3 +66,19 @@ export function parseCursor(token: string): Cursor {
   }
   return { commit, segment, node, origin };
 }
+
+/** A place in a ranking: the hits up to `rank` have been seen. */
+export interface RankCursor {
+  commit: string;
+  rank: number;
+}
+
+export function writeRankCursor({ commit, rank }: RankCursor): string {
+  return encode([commit, rank]);
+}
+
+export function parseRankCursor(token: string): RankCursor {
+  const [commit, rank] = decode(token);
+  if (!isOwnerId(commit) || typeof rank !== 'number' || !Number.isSafeInteger(rank) || rank < 0) throw badCursor();
+  return { commit, rank };
+}

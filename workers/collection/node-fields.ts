@@ -5,6 +5,8 @@ import { qualifiedName } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import { oetidOf } from '../labels/oetid.ts';
 import { ancestorElements, elementAt, siblingElement } from '../labels/relatives.ts';
+import { parseSearchText } from '../search/search-text.ts';
+import { type SnippetPart, Snippets } from '../search/snippets.ts';
 import { declarationMarkup, markupOf } from '../segment/markup.ts';
 import { isNamespaceNode, kindOf, type NodeRef, nameOf, parentOf, stringValueOf } from '../xpath/data-model.ts';
 import { hintsFor } from '../xpath/hints.ts';
@@ -38,6 +40,7 @@ export interface NodeFields {
   select: [Relative & { page: PageRequest }, NodePage];
   hints: [Relative, string[]];
   value: [Relative, string | null];
+  snippet: [searchText: string, SnippetPart[]];
 }
 
 export type FieldRequest<Field extends keyof NodeFields = keyof NodeFields> = NodeAddress & {
@@ -85,6 +88,7 @@ class FieldReader {
   private readonly describer: Describer;
   private readonly charge: (bytes: number) => void;
   private readonly queries = new Map<string, Query>();
+  private readonly snippets = new Map<string, Snippets>();
   private readonly nameWriters = new Map<string, ReturnType<typeof nameWriter>>();
 
   constructor(describer: Describer, charge: (bytes: number) => void) {
@@ -145,6 +149,14 @@ class FieldReader {
       };
     },
     hints: (ref, { xpath, bindings }) => hintsFor(xpath, bindings, this.query(ref, { xpath, bindings }).documents, ref),
+    snippet: ({ segment, node }, text) => {
+      const key = `${segment.id} ${text}`;
+      const snippets = this.snippets.get(key) ?? new Snippets(segment, parseSearchText(text));
+      this.snippets.set(key, snippets);
+      const parts = snippets.of(node);
+      for (const part of parts) this.charge(part.text.length);
+      return parts;
+    },
     value: (ref, relative) => {
       const value = this.query(ref, relative).evaluate(ref);
       return value instanceof NodeSet && value.size === 0 ? null : toText(value);

@@ -1,6 +1,8 @@
 // Questions put to a whole snapshot.
 
 import { XylemError } from '../errors.ts';
+import { rank } from '../search/ranking.ts';
+import { parseSearchText } from '../search/search-text.ts';
 import { compareCodePoints } from '../segment/documents.ts';
 import { hintsFor } from '../xpath/hints.ts';
 import { NodeSet, Part } from '../xpath/node-set.ts';
@@ -52,6 +54,31 @@ export function evaluate(snapshot: Snapshot, { xpath, bindings, uri }: XPathRequ
 
 export function hints(snapshot: Snapshot, { xpath, bindings, uri }: XPathRequest): string[] {
   return hintsFor(xpath, bindings, scopeOf(snapshot, uri));
+}
+
+export interface SearchRequest extends XPathRequest {
+  text: string;
+  skip: number;
+  count: number;
+}
+
+export interface Hit {
+  node: NodeInfo;
+  score: number;
+  /** From 1. */
+  rank: number;
+}
+
+/** The request's XPath selects the units to search. */
+export function search(snapshot: Snapshot, { xpath, bindings, uri, text, skip, count }: SearchRequest): Page<Hit> {
+  const wanted = parseSearchText(text);
+  const units = new Query(xpath, bindings, scopeOf(snapshot, uri)).select();
+  const { totalCount, best } = rank(units, wanted, skip + count);
+  const describer = new Describer(snapshot);
+  const items = best
+    .slice(skip)
+    .map((hit, index) => ({ node: describer.node(hit), score: hit.score, rank: skip + index + 1 }));
+  return { totalCount, items, hasPreviousPage: skip > 0, hasNextPage: skip + count < totalCount };
 }
 
 export function findDocument(snapshot: Snapshot, uri: string): DocumentInfo | null {

@@ -12,8 +12,14 @@ export class IntList {
     this.items[this.length++] = value;
   }
 
+  append(values: Int32Array): void {
+    this.reserve(values.length);
+    this.items.set(values, this.length);
+    this.length += values.length;
+  }
+
   /** Makes room for `extra` more items. */
-  reserve(extra: number): void {
+  private reserve(extra: number): void {
     if (this.length + extra <= this.items.length) return;
     const grown = new Int32Array(Math.max(this.length + extra, this.items.length * 2, 16));
     grown.set(this.items);

@@ -1,5 +1,6 @@
 import { type NameTable, qualifiedName } from '../labels/names.ts';
 import { Kind, type NodeTable } from '../labels/node-table.ts';
+import { ancestorElements } from '../labels/relatives.ts';
 import type { NodeValues } from '../segment/node-values.ts';
 import type { Tokeniser } from './tokeniser.ts';
 
@@ -24,6 +25,14 @@ export class TextFeeder {
     this.values = values;
     this.tokeniser = tokeniser;
     this.isInline = names.map((name) => inline.has(name.localName) || inline.has(qualifiedName(name)));
+  }
+
+  /** For starting in the middle of a document. */
+  enterAncestorsOf(node: number): void {
+    const { nodes } = this;
+    for (const ancestor of ancestorElements(nodes, nodes.parent(node))) {
+      if (!this.isInline[nodes.name(ancestor)]) this.openEnds.push(nodes.end(ancestor));
+    }
   }
 
   /** Call it for each node in turn. */

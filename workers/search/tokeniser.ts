@@ -15,7 +15,7 @@ const ASCII_FOLD = Uint8Array.from({ length: 128 }, (_, byte) => {
 });
 
 /** `from` and `to` count the bytes fed so far. `term` is reused after the call. */
-export type TokenSink = (term: Buffer, length: number, ordinal: number, from: number, to: number) => void;
+type TokenSink = (term: Buffer, length: number, ordinal: number, from: number, to: number) => void;
 
 export class Tokeniser {
   /** How many tokens have begun. */
@@ -110,4 +110,21 @@ export class Tokeniser {
     this.second = 0;
     this.from = this.secondFrom;
   }
+}
+
+export interface Token {
+  /** The term's bytes, as a Latin-1 string. */
+  term: string;
+  from: number;
+  to: number;
+}
+
+export function tokensOf(bytes: Uint8Array): Token[] {
+  const tokens: Token[] = [];
+  const tokeniser = new Tokeniser((term, length, _, from, to) =>
+    tokens.push({ term: term.toString('latin1', 0, length), from, to }),
+  );
+  tokeniser.feed(bytes, 0, bytes.length);
+  tokeniser.end();
+  return tokens;
 }

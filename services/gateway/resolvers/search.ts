@@ -1,0 +1,31 @@
+import { nodeModel } from '../connections.ts';
+import type { Resolvers } from '../generated/types.ts';
+import { checkPageSize, defaultPageSize, pageInfoOf } from '../paging.ts';
+import { bindingsOf, snapshotOf } from '../scope.ts';
+import { parseRankCursor, writeRankCursor } from '../tokens.ts';
+
+const ROOT_ELEMENTS = '/*';
+
+export const search: Resolvers = {
+  Query: {
+    search: async (_, args, context) => {
+      const { collection, text } = args;
+      const { maxPageSize } = context.settings;
+      const count = checkPageSize('first', args.first, maxPageSize) ?? defaultPageSize(maxPageSize);
+      const cursor = args.after ? parseRankCursor(args.after) : undefined;
+      const { commit } = await snapshotOf(context, collection, cursor);
+      const bindings = bindingsOf(args);
+      const units = { xpath: args.within ?? ROOT_ELEMENTS, uri: args.uri ?? undefined, bindings };
+      const found = await context.reader.run('search', { commit, ...units, text, skip: cursor?.rank ?? 0, count });
+      return {
+        totalCount: found.totalCount,
+        nodes: found.items.map(({ node, score }) => ({ node: nodeModel(node, { collection, bindings }), score, text })),
+        pageInfo: pageInfoOf(found, ({ rank }) => writeRankCursor({ commit, rank })),
+      };
+    },
+  },
+
+  Hit: {
+    snippet: ({ node, text }, _, { reader }) => reader.field({ ...node.document, node: node.node }, 'snippet', text),
+  },
+};

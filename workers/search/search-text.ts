@@ -1,0 +1,81 @@
+// What a user types: words, "phrases", OR, -word and prefix*. OR binds tighter than the implied AND.
+
+import { XylemError } from '../errors.ts';
+import { PAIR_MARK, type Token, tokensOf } from './tokeniser.ts';
+
+export interface Term {
+  bytes: Buffer;
+  /** Tokens from the start of the phrase. */
+  offset: number;
+  isPrefix: boolean;
+}
+
+/** A word is a phrase of one term. */
+export interface Phrase {
+  terms: Term[];
+  /** How many tokens it covers. */
+  length: number;
+}
+
+export interface Clause {
+  /** An index into `phrases`. */
+  phrase: number;
+  isExcluded: boolean;
+}
+
+export interface SearchText {
+  phrases: Phrase[];
+  /** A unit matches if it satisfies one clause of each group. */
+  groups: Clause[][];
+  /** The phrases that count for ranking and are marked in snippets. */
+  wanted: number[];
+}
+
+const PIECE = /(-?)(?:["“”„]([^"“”„]*)["“”„]?(\*?)|([^\s"“”„]+))/g;
+const MAX_CHARACTERS = 4096;
+const MAX_PHRASES = 64;
+
+export function parseSearchText(text: string): SearchText {
+  if (text.length > MAX_CHARACTERS)
+    throw new XylemError('LIMIT_EXCEEDED', `a search can have at most ${MAX_CHARACTERS} characters`);
+  const phrases: Phrase[] = [];
+  const indexOf = new Map<string, number>();
+  const groups: Clause[][] = [];
+  const pieces = [...text.matchAll(PIECE)];
+  let joinsGroup = false;
+  for (const [at, [piece, minus, quoted, star, word]] of pieces.entries()) {
+    // With nothing on one side, OR is just a word.
+    if (piece === 'OR' && groups.length > 0 && at < pieces.length - 1) {
+      joinsGroup = true;
+      continue;
+    }
+    const phrase = phraseOf(word ?? quoted + star);
+    if (phrase.length === 0) continue;
+    const key = JSON.stringify(phrase);
+    if (!indexOf.has(key)) indexOf.set(key, phrases.push(phrase) - 1);
+    if (!joinsGroup) groups.push([]);
+    groups[groups.length - 1].push({ phrase: indexOf.get(key) ?? 0, isExcluded: minus === '-' });
+    joinsGroup = false;
+  }
+  if (phrases.length === 0)
+    throw new XylemError('BAD_USER_INPUT', 'the search text holds no word; punctuation and symbols are not indexed');
+  if (phrases.length > MAX_PHRASES)
+    throw new XylemError('LIMIT_EXCEEDED', `a search can have at most ${MAX_PHRASES} words and phrases`);
+  const wanted = new Set(groups.flat().flatMap(({ phrase, isExcluded }) => (isExcluded ? [] : phrase)));
+  return { phrases, groups, wanted: [...wanted] };
+}
+
+function phraseOf(text: string): Phrase {
+  const bytes = Buffer.from(text);
+  const tokens = tokensOf(bytes);
+  const isPair = (token: Token | undefined): boolean =>
+    token?.term.slice(0, -1).includes(String.fromCharCode(PAIR_MARK)) ?? false;
+  const terms = tokens.flatMap((token, offset) => {
+    const isLoneCharacter = token.term.charCodeAt(token.term.length - 1) === PAIR_MARK;
+    // The pair before it has checked this character already, and in the text any other may follow it.
+    if (isLoneCharacter && isPair(tokens[offset - 1])) return [];
+    const isStarred = bytes[token.to] === '*'.charCodeAt(0) && !isPair(token);
+    return { bytes: Buffer.from(token.term, 'latin1'), offset, isPrefix: isLoneCharacter || isStarred };
+  });
+  return { terms, length: tokens.length };
+}

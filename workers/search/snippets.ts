@@ -1,0 +1,147 @@
+// A snippet is an unchanged stretch of a hit's string value, cut into plain and matched parts.
+
+import { Kind } from '../labels/node-table.ts';
+import { firstIndex, lowerBound } from '../labels/seek.ts';
+import type { Segment } from '../segment/segment.ts';
+import { TextFeeder } from './node-text.ts';
+import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
+import { isUnindexed } from './ranking.ts';
+import type { Phrase, SearchText } from './search-text.ts';
+import { type Token, Tokeniser, tokensOf } from './tokeniser.ts';
+
+export interface SnippetPart {
+  text: string;
+  matched: boolean;
+}
+
+/** All in tokens. Matches that start within REACH of each other can share a snippet. */
+const LEAD = 8;
+const REACH = 20;
+const TAIL = 8;
+/** A common word in a whole book need not be weighed everywhere. */
+const MAX_WEIGHED = 500;
+/** Text without any word, such as a long rule of dashes, is cut off after this many bytes. */
+const MAX_MARGIN_BYTES = 120;
+
+/** Tokens, and the bytes that their offsets count. */
+interface Excerpt {
+  bytes: Buffer;
+  tokens: Token[];
+  isAtStart: boolean;
+  isAtEnd: boolean;
+}
+
+/** Makes the snippets of one search within one segment. */
+export class Snippets {
+  private readonly segment: Segment;
+  private readonly phrases: Phrase[];
+  private readonly occurrences: Int32Array[];
+  private readonly width: number;
+
+  constructor(segment: Segment, { phrases, wanted }: SearchText) {
+    this.segment = segment;
+    this.phrases = wanted.map((index) => phrases[index]);
+    this.occurrences = this.phrases.map((phrase) => occurrencesInIndex(segment, phrase));
+    this.width = LEAD + REACH + Math.max(0, ...this.phrases.map((phrase) => phrase.length)) + TAIL;
+  }
+
+  of(unit: number): SnippetPart[] {
+    const { bytes, tokens, isAtStart, isAtEnd } = isUnindexed(this.segment, unit)
+      ? this.fromValue(unit)
+      : this.fromIndex(unit);
+    const marks = this.phrases
+      .flatMap((phrase) =>
+        occurrencesInTokens(tokens, phrase).map((start) => ({
+          from: tokens[start].from,
+          to: tokens[start + phrase.length - 1].to,
+        })),
+      )
+      .sort((a, b) => a.from - b.from);
+    const first = tokens[0]?.from ?? 0;
+    const last = tokens.at(-1)?.to ?? 0;
+    const end = isAtEnd && bytes.length - last <= MAX_MARGIN_BYTES ? bytes.length : last;
+    let at = isAtStart && first <= MAX_MARGIN_BYTES ? 0 : first;
+
+    const parts: SnippetPart[] = [];
+    const addUpTo = (to: number, matched: boolean): void => {
+      if (to <= at) return;
+      const previous = parts.at(-1);
+      const text = bytes.toString('utf8', at, to);
+      if (previous?.matched === matched) previous.text += text;
+      else parts.push({ text, matched });
+      at = to;
+    };
+    for (const { from, to } of marks) {
+      addUpTo(from, false);
+      addUpTo(to, true);
+    }
+    addUpTo(end, false);
+    return parts;
+  }
+
+  private fromValue(unit: number): Excerpt {
+    const bytes = Buffer.from(this.segment.values.string(unit));
+    const all = tokensOf(bytes);
+    const from = Math.max(
+      0,
+      bestStart(
+        this.phrases.map((phrase) => occurrencesInTokens(all, phrase)),
+        0,
+      ) - LEAD,
+    );
+    return {
+      bytes,
+      tokens: all.slice(from, from + this.width),
+      isAtStart: from === 0,
+      isAtEnd: from + this.width >= all.length,
+    };
+  }
+
+  /** The index says where to look, so only the text nodes around that place are read. */
+  private fromIndex(unit: number): Excerpt {
+    const { nodes, values, names, tokenOffsets, manifest } = this.segment;
+    const lastNode = nodes.end(unit);
+    const firstToken = tokenOffsets.before(unit);
+    const endToken = tokenOffsets.before(lastNode + 1);
+    const inUnit = this.occurrences.map((starts, index) =>
+      starts.subarray(lowerBound(starts, firstToken), lowerBound(starts, endToken - this.phrases[index].length + 1)),
+    );
+    const from = Math.max(firstToken, bestStart(inUnit, firstToken) - LEAD);
+    const to = from + this.width;
+    const firstNode =
+      from === firstToken ? unit : firstIndex(unit, lastNode + 1, (node) => tokenOffsets.before(node) > from) - 1;
+
+    // If the first node goes on with a word from before it, ordinals here are one ahead. The margins absorb that.
+    const skipped = tokenOffsets.before(firstNode);
+    const tokens: Token[] = [];
+    const tokeniser = new Tokeniser((term, length, ordinal, start, end) => {
+      if (ordinal + skipped >= from && ordinal + skipped < to)
+        tokens.push({ term: term.toString('latin1', 0, length), from: start, to: end });
+    });
+    const feeder = new TextFeeder(nodes, values, names, manifest.inlineElements, tokeniser);
+    feeder.enterAncestorsOf(firstNode);
+    let text = '';
+    for (let node = firstNode; node <= lastNode && tokeniser.count + skipped <= to; node++) {
+      feeder.feed(node);
+      if (nodes.kind(node) === Kind.Text) text += values.string(node);
+    }
+    tokeniser.end();
+    return { bytes: Buffer.from(text), tokens, isAtStart: from === firstToken, isAtEnd: to > endToken };
+  }
+}
+
+/** The first occurrence that has the most different phrases starting within reach of it. */
+function bestStart(occurrences: ArrayLike<number>[], fallback: number): number {
+  let best = { start: fallback, phrases: 0 };
+  for (const starts of occurrences) {
+    for (let index = 0; index < Math.min(starts.length, MAX_WEIGHED); index++) {
+      const start = starts[index];
+      const phrases = occurrences.filter(
+        (other) => other[firstIndex(0, other.length, (at) => other[at] >= start)] < start + REACH,
+      ).length;
+      if (phrases > best.phrases || (phrases === best.phrases && start < best.start)) best = { start, phrases };
+      if (phrases === occurrences.length) break;
+    }
+  }
+  return best.start;
+}
