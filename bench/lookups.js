@@ -1,0 +1,60 @@
+// One invoice among 100,000 by its ID, and ranked search in the plays.
+
+import { median, onEachStore, printTable, sample, spread, timed, verdict } from './harness.js';
+import { invoice, invoiceId } from './invoices.js';
+import { readPlays } from './plays.js';
+import { seeded } from './random.js';
+
+const INVOICES = 100_000;
+const BATCH = 1000;
+const PUT =
+  'mutation ($sources: [SourceInput!]!) { putDocuments(collection: "invoices", sources: $sources) { version } }';
+const FIND = 'query ($xpath: String!) { select(collection: "invoices", xpath: $xpath) { totalCount nodes { xml } } }';
+const SEARCH =
+  'query ($text: String!, $within: String) { search(collection: "plays", text: $text, within: $within, first: 10) { totalCount nodes { score node { path } snippet { text matched } } } }';
+const SEARCHES = [
+  ['love'],
+  ['love', '//SPEECH'],
+  ['dagger', '//LINE'],
+  ['the', '//LINE'],
+  ['"my lord"', '//SPEECH'],
+  ['king* crown -queen', '//SCENE'],
+];
+
+const batches = Array.from({ length: INVOICES / BATCH }, (_, batch) =>
+  Array.from({ length: BATCH }, (_, index) => ({
+    uri: `${batch * BATCH + index}.xml`,
+    xml: invoice(batch * BATCH + index),
+  })),
+);
+const plays = readPlays();
+
+await onEachStore(async (server) => {
+  const importing = await timed(async () => {
+    for (const sources of batches) await server.graphql(PUT, { sources });
+  });
+  const rows = [[`Import ${INVOICES} invoices, ${BATCH} a request`, INVOICES, importing.toFixed(0), '']];
+
+  // Each request asks for another invoice.
+  const random = seeded(2);
+  const find = async () => {
+    const id = invoiceId(random.below(INVOICES));
+    const { totalCount, nodes } = (await server.graphql(FIND, { xpath: `//Invoice[ID='${id}']` })).select;
+    if (totalCount !== 1 || !nodes[0].xml.includes(`<ID>${id}</ID>`)) throw new Error(`${id} was not found`);
+  };
+  const [found] = await sample([find], 300, 1000);
+  rows.push(["`//Invoice[ID='…']`", 1, spread(found), verdict(median(found) < 10)]);
+
+  for (const [name, bytes] of plays ?? []) await server.upload('plays', name, bytes);
+  for (const [text, within] of plays ? SEARCHES : []) {
+    const [times] = await sample([() => server.graphql(SEARCH, { text, within })], 60, 100);
+    const { totalCount } = (await server.graphql(SEARCH, { text, within })).search;
+    rows.push([
+      `Top ten with snippets for \`${text}\` in ${within ? `\`${within}\`` : 'whole plays'}`,
+      totalCount,
+      spread(times),
+      verdict(median(times) < 10),
+    ]);
+  }
+  printTable(`Look-ups and search, ${server.store}`, ['Work', 'Matches', 'Time', 'Under 10 ms'], rows);
+});
