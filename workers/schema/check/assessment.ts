@@ -1,0 +1,111 @@
+// Which declaration and type govern an element or attribute: https://www.w3.org/TR/xmlschema-1/#cvc-elt
+
+import {
+  type AttributeDeclaration,
+  type ElementDeclaration,
+  expandedName,
+  namespacePart,
+  XSI_NAMESPACE,
+} from '../components.ts';
+import type { Term } from '../content/content-model.ts';
+import { allowsNamespace } from '../content/wildcards.ts';
+import { blockOf, derivationSteps, methodOf } from '../derivation.ts';
+import type { Schema, Type } from '../schema.ts';
+import type { TreeReader } from '../tree.ts';
+import { ANY_TYPE } from '../values/built-ins.ts';
+import { parseBoolean, resolveQName } from '../values/primitives.ts';
+import { normalise, quoted } from '../values/value.ts';
+import type { Report } from './report.ts';
+
+export const XSI_TYPE = expandedName(XSI_NAMESPACE, 'type');
+export const XSI_NIL = expandedName(XSI_NAMESPACE, 'nil');
+
+export interface Assessment {
+  /** Undefined where a wildcard lets in an element that the schema does not declare. */
+  declaration: ElementDeclaration | undefined;
+  type: Type;
+  isNil: boolean;
+}
+
+/** What the parts of a check share. */
+export interface CheckContext {
+  schema: Schema;
+  reader: TreeReader;
+  report: Report;
+}
+
+export const skipsContent = ({ particle }: Term): boolean =>
+  particle.kind === 'any' && particle.wildcard.process === 'skip';
+
+/** The declaration of a child that matched `term`. */
+export function declarationAt(schema: Schema, { particle }: Term, name: string): ElementDeclaration | undefined {
+  return particle.kind === 'element' ? particle.element : schema.element(name);
+}
+
+/** The declaration of an attribute of `type`: its own, or a global one that its wildcard lets in. */
+export function attributeDeclaration(schema: Schema, type: Type, name: string): AttributeDeclaration | undefined {
+  const use = type.attributes.get(name);
+  const wildcard = type.attributeWildcard;
+  if (use || !wildcard || wildcard.process === 'skip') return use;
+  return allowsNamespace(wildcard, namespacePart(name)) ? schema.attribute(name) : undefined;
+}
+
+/** Applies xsi:type and xsi:nil. Undefined, and reported, if that leaves no type to check the element against. */
+export function assess(
+  context: CheckContext,
+  element: number,
+  declaration: ElementDeclaration | undefined,
+): Assessment | undefined {
+  const { schema, reader, report } = context;
+  const declared = schema.type(declaration?.type ?? ANY_TYPE);
+  if (schema.isDtd) return { declaration, type: declared, isNil: false };
+  if (declaration?.abstract) {
+    const expected = (declaration.substitutes ?? []).map((name) => reader.spell(name, element));
+    report.add(element, `${reader.writtenName(element)} is abstract; use a member of its substitution group`, expected);
+    return undefined;
+  }
+  const override = reader.attribute(element, XSI_TYPE);
+  const type = override < 0 ? declared : overridingType(context, override, declared, declaration);
+  if (!type) return undefined;
+  if (type.definition.kind === 'complex' && type.definition.abstract) {
+    const message = `the type ${type.label} of ${reader.writtenName(element)} is abstract; name a derived one in xsi:type`;
+    report.add(element, message);
+    return undefined;
+  }
+  const nil = reader.attribute(element, XSI_NIL);
+  return { declaration, type, isNil: nil >= 0 && declaration !== undefined && readNil(context, nil, declaration) };
+}
+
+function overridingType(
+  { schema, reader, report }: CheckContext,
+  attribute: number,
+  declared: Type,
+  declaration: ElementDeclaration | undefined,
+): Type | undefined {
+  const text = normalise(reader.tree.values.string(attribute), 'collapse');
+  const name = resolveQName(text, reader.resolverAt(reader.nodes.parent(attribute)));
+  const type = name === undefined ? undefined : schema.typeNamed(name);
+  const refuse = (fault: string): undefined => {
+    report.add(attribute, `xsi:type ${quoted(text)} ${fault}`, declared.label ? [declared.label] : []);
+  };
+  if (!type) return refuse(name === undefined ? 'is not a name with a declared prefix' : 'names no type of the schema');
+  const steps = derivationSteps(type.key, declared.key, (key) => schema.definition(key));
+  const base = declared.label ?? "the element's own type";
+  if (!steps) return refuse(`is not derived from ${base}`);
+  const blocks = [...(declaration?.block ?? []), ...blockOf(declared.definition)];
+  const blocked = steps.map(methodOf).find((method) => blocks.includes(method));
+  return blocked ? refuse(`is derived from ${base} by ${blocked}, which is blocked here`) : type;
+}
+
+function readNil({ reader, report }: CheckContext, attribute: number, declaration: ElementDeclaration): boolean {
+  const text = normalise(reader.tree.values.string(attribute), 'collapse');
+  const isNil = parseBoolean(text);
+  const element = reader.nodes.parent(attribute);
+  const owner = reader.writtenName(element);
+  if (!declaration.nillable) report.add(attribute, `${owner} is not nillable, so it cannot have xsi:nil`);
+  else if (isNil === undefined) report.add(attribute, `${quoted(text)} is not a boolean`, ['true', 'false']);
+  else if (isNil && declaration.value?.fixed) report.add(attribute, `${owner} has a fixed value, so it cannot be nil`);
+  if (isNil !== true) return false;
+  // A nil that is refused still explains why the element is empty.
+  return declaration.nillable || reader.nodes.firstChild(element) > reader.nodes.end(element);
+}

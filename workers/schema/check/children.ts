@@ -1,0 +1,114 @@
+// Runs an element's children through its content model, and says in plain words why one does not fit.
+
+import { localPart, namespacePart } from '../components.ts';
+import type { ContentModel, ContentState, Term } from '../content/content-model.ts';
+import { describeWildcard } from '../content/wildcards.ts';
+import type { TreeReader } from '../tree.ts';
+import { oneOf } from '../values/value.ts';
+import type { CheckContext } from './assessment.ts';
+
+/** What may come next under `parent`, spelt with the prefixes in scope there. */
+export function expectedNames(reader: TreeReader, parent: number, terms: Term[]): string[] {
+  const spellings = terms.flatMap(({ particle, usableNames }) =>
+    particle.kind === 'any'
+      ? describeWildcard(particle.wildcard, 'element')
+      : usableNames.map((name) => reader.spell(name, parent)),
+  );
+  return [...new Set(spellings)];
+}
+
+export class ChildSequence {
+  state: ContentState;
+  private readonly context: CheckContext;
+  private readonly parent: number;
+  private readonly model: ContentModel;
+  private previous = -1;
+  /** Names that a violation has blamed. When one turns up later, or fails to, that is the same mistake. */
+  private blamed: Set<string> | undefined;
+
+  /** `state` resumes the model after the children that led to it. */
+  constructor(context: CheckContext, parent: number, model: ContentModel, state = model.start) {
+    this.context = context;
+    this.parent = parent;
+    this.model = model;
+    this.state = state;
+  }
+
+  /** The term that the next child element matches. For one out of place, that is the term it was meant for, if any. */
+  admit(child: number, name: string): Term | undefined {
+    const next = this.state.next(name);
+    const term = next ? next.term : this.refuse(child, name);
+    this.state = next ?? this.model.recover(this.state, name);
+    if (term) this.previous = child;
+    return term;
+  }
+
+  finish(): void {
+    if (this.state.isFinal) return;
+    const missing = this.model.missingBefore(this.state, null);
+    if (this.isBlamed(missing ? [missing] : this.state.expected())) return;
+    const parent = this.context.reader.writtenName(this.parent);
+    this.report(this.parent, missing ? `${parent} is missing ${this.spell(missing)}` : `${parent} ends too early`);
+  }
+
+  private refuse(child: number, name: string): Term | undefined {
+    const { model, state } = this;
+    const term = model.terms.find(({ names }) => names.has(name));
+    const fits = term !== undefined || model.terms.some((other) => other.matches(name));
+    const missing = fits ? model.missingBefore(state, name) : undefined;
+    if (fits && (this.blamed?.has(name) || (missing && this.isBlamed([missing])))) return term;
+    this.report(child, term ? this.misplaced(child, name, missing) : this.foreign(child, name));
+    this.blamed ??= new Set();
+    this.blamed.add(name);
+    for (const { names } of missing ? [missing] : this.meantBy(name)) for (const other of names) this.blamed.add(other);
+    return term;
+  }
+
+  private misplaced(child: number, name: string, missing: Term | undefined): string {
+    const { model, previous } = this;
+    const { reader } = this.context;
+    const written = reader.writtenName(child);
+    if (missing) return `${this.spell(missing)} must come before ${written}`;
+    const before = previous < 0 ? undefined : reader.nameOf(previous);
+    const isRepeat = reader.nodes.ssord(child) > 1 && (before === name || !model.mayFollow(name, name));
+    if (isRepeat) return `${written} occurs too often in ${reader.writtenName(this.parent)}`;
+    if (before === undefined || model.mayFollow(before, name)) return `${written} is not allowed at this point`;
+    const other = reader.writtenName(previous);
+    return model.mayFollow(name, before)
+      ? `${written} must come before ${other}`
+      : `${written} cannot go with ${other}`;
+  }
+
+  private foreign(child: number, name: string): string {
+    const { reader } = this.context;
+    const fault = `${reader.writtenName(child)} is not allowed in ${reader.writtenName(this.parent)}`;
+    const local = localPart(name);
+    const namesake = this.model.terms
+      .flatMap(({ usableNames }) => usableNames)
+      .find((other) => localPart(other) === local);
+    if (namesake === undefined) return fault;
+    return `${fault}: it is in ${namespacePart(name) || 'no namespace'}, not in ${namespacePart(namesake) || 'no namespace'}`;
+  }
+
+  /** A child that the model does not know may be a misspelling of any that was due. */
+  private meantBy(name: string): Term[] {
+    const { model, state } = this;
+    const missing = model.terms.some((term) => term.matches(name)) ? undefined : model.missingBefore(state, null);
+    return missing && state.expected().includes(missing) ? [missing] : [];
+  }
+
+  private isBlamed(terms: Term[]): boolean {
+    return terms.some(({ usableNames }) => usableNames.some((name) => this.blamed?.has(name)));
+  }
+
+  private spell(term: Term): string {
+    const names = expectedNames(this.context.reader, this.parent, [term]);
+    return names.length === 0 ? 'an element that nothing can stand for' : oneOf(names);
+  }
+
+  private report(node: number, fault: string): void {
+    const { reader, report } = this.context;
+    const expected = expectedNames(reader, this.parent, this.state.expected());
+    report.add(node, `${fault}; expected ${expected.length > 0 ? oneOf(expected) : 'no more elements'}`, expected);
+  }
+}

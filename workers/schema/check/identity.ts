@@ -1,0 +1,210 @@
+// key, unique and keyref: https://www.w3.org/TR/xmlschema-1/#cvc-identity-constraint
+
+import { Kind } from '../../labels/node-table.ts';
+import {
+  type ConstraintPath,
+  type ConstraintXPath,
+  type IdentityConstraint,
+  localPart,
+  namespacePart,
+} from '../components.ts';
+import { ANY_SIMPLE_TYPE } from '../values/built-ins.ts';
+import { Fault, identityOf, quoted, type Value } from '../values/value.ts';
+import { type Assessment, attributeDeclaration, type CheckContext } from './assessment.ts';
+import { readValue } from './node-checks.ts';
+
+/** How an element was assessed. Undefined for one that was skipped. */
+export type AssessmentLookup = (element: number) => Assessment | undefined;
+
+/** A selected element with the values of its fields. */
+export interface Row {
+  element: number;
+  identity: string;
+  values: Value[];
+}
+
+interface KeyTable {
+  scope: number;
+  /** The element that has each identity. */
+  rows: Map<string, number>;
+  /** A row was left out for a fault that is reported, so a reference that finds no row may have meant that one. */
+  isPartial: boolean;
+}
+
+/** A field's node has a fault that is reported. */
+const BROKEN = Symbol('broken');
+
+export function passesTest(test: string, name: string): boolean {
+  return test === name || test === '*' || (test.endsWith('}*') && namespacePart(test) === namespacePart(name));
+}
+
+export class IdentityChecks {
+  private readonly context: CheckContext;
+  private readonly assessmentOf: AssessmentLookup;
+  /** By constraint, in the order their scopes ended. */
+  private readonly tables = new Map<string, KeyTable[]>();
+
+  constructor(context: CheckContext, assessmentOf: AssessmentLookup) {
+    this.context = context;
+    this.assessmentOf = assessmentOf;
+  }
+
+  /** Checks the constraints of an element. Those of its descendants must have been checked before. */
+  check(scope: number, constraints: IdentityConstraint[]): void {
+    for (const constraint of constraints) if (constraint.kind !== 'keyref') this.checkKey(scope, constraint);
+    for (const constraint of constraints) if (constraint.kind === 'keyref') this.checkKeyref(scope, constraint);
+  }
+
+  /** Undefined if a field has no value, which only a key minds. */
+  rowOf(element: number, constraint: IdentityConstraint): Row | undefined | typeof BROKEN {
+    const values: Value[] = [];
+    let isComplete = true;
+    for (const field of constraint.fields) {
+      const value = this.fieldOf(element, field, constraint);
+      if (value === BROKEN) return BROKEN;
+      if (value) values.push(value);
+      else if (constraint.kind === 'key') return this.fail(element, constraint, `needs a value for ${field.text}`);
+      else isComplete = false;
+    }
+    return isComplete ? { element, identity: values.map(identityOf).join('\x00'), values } : undefined;
+  }
+
+  private checkKey(scope: number, constraint: IdentityConstraint): void {
+    const { report } = this.context;
+    const table: KeyTable = { scope, rows: new Map(), isPartial: false };
+    for (const element of this.select(scope, constraint.selector)) {
+      if (report.isFull) return;
+      const row = this.rowOf(element, constraint);
+      if (row === BROKEN) table.isPartial = true;
+      if (row === BROKEN || !row) continue;
+      const first = table.rows.get(row.identity);
+      if (first === undefined) table.rows.set(row.identity, element);
+      else this.fail(element, constraint, `already has ${shown(row)}, at ${report.pathOf(first)}`);
+    }
+    const tables = this.tables.get(constraint.name) ?? [];
+    tables.push(table);
+    this.tables.set(constraint.name, tables);
+  }
+
+  private checkKeyref(scope: number, constraint: IdentityConstraint): void {
+    const { refer = '' } = constraint;
+    const table = this.tableAt(scope, refer);
+    for (const element of this.select(scope, constraint.selector)) {
+      const row = this.rowOf(element, constraint);
+      if (row === BROKEN || !row || table.isPartial || table.rows.has(row.identity)) continue;
+      this.fail(element, constraint, `finds no ${shown(row)} in the key ${localPart(refer)}`);
+    }
+  }
+
+  /** The scope's own rows, and those of its descendants that no other descendant has too. */
+  private tableAt(scope: number, name: string): KeyTable {
+    const all = this.tables.get(name) ?? [];
+    const tables = all.slice(all.findLastIndex((table) => table.scope < scope) + 1);
+    if (tables.length === 1) return tables[0];
+    const rows = new Map<string, number>();
+    const holders = new Map<string, number[]>();
+    for (const table of tables) {
+      for (const identity of table.rows.keys()) {
+        // An outer scope's row replaces those of the scopes within it, which ended just before.
+        const scopes = holders.get(identity) ?? [];
+        while (scopes.length > 0 && scopes[scopes.length - 1] > table.scope) scopes.pop();
+        scopes.push(table.scope);
+        holders.set(identity, scopes);
+      }
+    }
+    for (const table of tables) {
+      for (const [identity, element] of table.rows)
+        if (holders.get(identity)?.length === 1) rows.set(identity, element);
+    }
+    return { scope, rows, isPartial: tables.some((table) => table.isPartial) };
+  }
+
+  private fieldOf(
+    from: number,
+    field: ConstraintXPath,
+    constraint: IdentityConstraint,
+  ): Value | undefined | typeof BROKEN {
+    const { reader } = this.context;
+    const found = new Map<number | string, Value | undefined | typeof BROKEN>();
+    for (const path of field.paths) {
+      for (const element of this.follow(from, path)) {
+        if (path.attribute === undefined) found.set(element, this.elementValue(element, field, constraint));
+        else
+          for (const [name, value] of this.attributeValues(element, path.attribute))
+            found.set(`${element} ${name}`, value);
+      }
+    }
+    if (found.size <= 1) return found.values().next().value;
+    return this.fail(from, constraint, `finds more than one ${field.text} in ${reader.writtenName(from)}`);
+  }
+
+  private elementValue(element: number, field: ConstraintXPath, constraint: IdentityConstraint) {
+    const assessment = this.assessmentOf(element);
+    if (!assessment && !this.context.report.isEmpty) return BROKEN;
+    if (assessment?.type.content !== 'simple')
+      return this.fail(element, constraint, `needs a simple type for ${field.text}`);
+    const { declaration, type, isNil } = assessment;
+    if (constraint.kind === 'key' && declaration?.nillable) {
+      return this.fail(element, constraint, `cannot use ${field.text}, which is nillable`);
+    }
+    return isNil ? undefined : unlessFault(readValue(this.context, element, type.datatype, declaration?.value));
+  }
+
+  /** By name, those that pass the test, with the defaults of those that are absent. */
+  private attributeValues(element: number, test: string): Map<string, Value | typeof BROKEN> {
+    const { reader, schema } = this.context;
+    const { nodes } = reader;
+    const type = this.assessmentOf(element)?.type;
+    const values = new Map<string, Value | typeof BROKEN>();
+    for (let node = element + 1, end = nodes.firstChild(element); node < end; node++) {
+      const name = reader.nameOf(node);
+      if (nodes.kind(node) !== Kind.Attribute || !passesTest(test, name)) continue;
+      const key = (type && attributeDeclaration(schema, type, name)?.type) ?? ANY_SIMPLE_TYPE;
+      values.set(name, unlessFault(readValue(this.context, node, schema.datatype(key), undefined)));
+    }
+    for (const { name, value, required, type: key } of type?.impliedAttributes ?? []) {
+      if (values.has(name) || !passesTest(test, name)) continue;
+      values.set(name, value && !required ? unlessFault(schema.datatype(key).readLiteral(value)) : BROKEN);
+    }
+    return values;
+  }
+
+  private select(scope: number, { paths }: ConstraintXPath): number[] {
+    if (paths.length === 1 && !paths[0].anyDepth) return this.follow(scope, paths[0]);
+    return [...new Set(paths.flatMap((path) => this.follow(scope, path)))].sort((a, b) => a - b);
+  }
+
+  /** The elements at the end of a path's steps. */
+  private follow(from: number, { anyDepth, steps }: ConstraintPath): number[] {
+    const { reader } = this.context;
+    const { nodes } = reader;
+    if (!anyDepth) {
+      const down = (parents: number[], test: string): number[] =>
+        parents.flatMap((parent) =>
+          reader.childElements(parent).filter((child) => passesTest(test, reader.nameOf(child))),
+        );
+      return steps.reduce(down, [from]);
+    }
+    const found: number[] = [];
+    for (let node = from, end = nodes.end(from); node <= end; node++) {
+      if (nodes.kind(node) !== Kind.Element) continue;
+      let step = steps.length - 1;
+      for (let at = node; step >= 0 && at !== from && passesTest(steps[step], reader.nameOf(at)); at = nodes.parent(at))
+        step--;
+      if (step < 0) found.push(node);
+    }
+    return found;
+  }
+
+  private fail(node: number, { kind, name }: IdentityConstraint, fault: string): typeof BROKEN {
+    this.context.report.add(node, `the ${kind === 'unique' ? 'unique constraint' : kind} ${localPart(name)} ${fault}`);
+    return BROKEN;
+  }
+}
+
+const unlessFault = (value: Value | Fault): Value | typeof BROKEN => (value instanceof Fault ? BROKEN : value);
+
+function shown({ values }: Row): string {
+  const texts = values.map(({ text }) => quoted(text)).join(', ');
+  return values.length > 1 ? `(${texts})` : texts;
+}

@@ -1,0 +1,161 @@
+// The checks of one element that need none of its relatives: its attributes, and its text.
+// https://www.w3.org/TR/xmlschema-1/#cvc-complex-type
+
+import { Form, Kind } from '../../labels/node-table.ts';
+import { expandedName, namespacePart, type ValueConstraint, XSI_NAMESPACE } from '../components.ts';
+import { allowsNamespace, describeWildcard } from '../content/wildcards.ts';
+import type { Type } from '../schema.ts';
+import type { Datatype } from '../values/datatype.ts';
+import type { PrefixResolver } from '../values/primitives.ts';
+import { Fault, identityOf, normalise, oneOf, quoted, type Value } from '../values/value.ts';
+import { type Assessment, attributeDeclaration, type CheckContext, XSI_NIL, XSI_TYPE } from './assessment.ts';
+import type { References } from './references.ts';
+
+const ALLOWED_EVERYWHERE = new Set([
+  XSI_TYPE,
+  XSI_NIL,
+  expandedName(XSI_NAMESPACE, 'schemaLocation'),
+  expandedName(XSI_NAMESPACE, 'noNamespaceSchemaLocation'),
+]);
+const NO_PREFIXES: PrefixResolver = () => undefined;
+
+/** The value of an attribute, or of an element with simple content, which takes its default if it is empty. */
+export function readValue(
+  { reader }: CheckContext,
+  node: number,
+  datatype: Datatype,
+  constraint: ValueConstraint | undefined,
+): Value | Fault {
+  const { nodes, values } = reader.tree;
+  const text = values.string(node);
+  const isElement = nodes.kind(node) === Kind.Element;
+  if (constraint && isElement && text === '') return datatype.readLiteral(constraint);
+  return datatype.read(
+    text,
+    datatype.hasQNames ? reader.resolverAt(isElement ? node : nodes.parent(node)) : NO_PREFIXES,
+  );
+}
+
+export class NodeChecks {
+  private readonly context: CheckContext;
+  private readonly references: References;
+
+  constructor(context: CheckContext, references: References) {
+    this.context = context;
+    this.references = references;
+  }
+
+  checkAttributes(element: number, type: Type): void {
+    const { schema, reader, report } = this.context;
+    const { nodes } = reader;
+    const firstChild = nodes.firstChild(element);
+    let idCount = 0;
+    for (let node = element + 1; node < firstChild; node++) {
+      if (!schema.isDtd && nodes.kind(node) === Kind.Namespace) continue;
+      const name = reader.nameOf(node);
+      const declaration = attributeDeclaration(schema, type, name);
+      if (!declaration) {
+        if (!ALLOWED_EVERYWHERE.has(name)) this.checkUndeclared(node, name, type);
+        continue;
+      }
+      const datatype = schema.datatype(declaration.type);
+      this.checkValue(node, datatype, declaration.value);
+      if (datatype.traits.role === 'id' && ++idCount === 2) {
+        report.add(node, `${reader.writtenName(element)} has more than one ID attribute`);
+      }
+    }
+    for (const { name, required, value, type: key } of type.impliedAttributes) {
+      if (!required && !schema.datatype(key).hasRole) continue;
+      let node = element + 1;
+      while (node < firstChild && !this.isAttributeNamed(node, name)) node++;
+      if (node < firstChild) continue;
+      if (required) {
+        const spelt = reader.spell(name, element, true);
+        report.add(element, `${reader.writtenName(element)} is missing its required attribute ${spelt}`, [spelt]);
+      } else if (value) {
+        const supplied = schema.datatype(key).readLiteral(value);
+        if (!(supplied instanceof Fault)) this.references.note(element, supplied);
+      }
+    }
+  }
+
+  /** For an element that is nil, or whose content is empty or simple. */
+  checkChildless(element: number, { declaration, type, isNil }: Assessment): void {
+    const { reader, report, schema } = this.context;
+    const child = reader.childOfKind(element, Kind.Element);
+    if (type.content === 'simple' && !isNil) {
+      if (child < 0) this.checkValue(element, type.datatype, declaration?.value);
+      else report.add(child, `${reader.writtenName(element)} holds text only, not ${reader.writtenName(child)}`);
+      return;
+    }
+    if (child >= 0 || reader.childOfKind(element, Kind.Text) >= 0 || (schema.isDtd && this.hasInnerMarkup(element))) {
+      report.add(element, `${reader.writtenName(element)} ${isNil ? 'is nil, so it ' : ''}must be empty`);
+    }
+  }
+
+  /** For mixed content with a fixed value, which is compared as a string. */
+  checkFixedText(element: number, { text }: ValueConstraint): void {
+    const { reader, report } = this.context;
+    const actual = reader.tree.values.string(element);
+    if (reader.childOfKind(element, Kind.Element) < 0 && (actual === '' || actual === text)) return;
+    report.add(element, `${reader.writtenName(element)} must hold just its fixed value ${quoted(text)}`, [text]);
+  }
+
+  /** For a text node in content that has elements only. False if it is at fault. */
+  checkBlank(node: number): boolean {
+    const { reader, report, schema } = this.context;
+    const { nodes, values, text } = reader.tree;
+    const isBlank = reader.isBlank(node);
+    // A DTD allows white space here only as it is: https://www.w3.org/TR/xml/#elementvalid
+    const mayBeEscaped = isBlank && schema.isDtd && nodes.form(node) !== Form.Plain;
+    if (isBlank && !(mayBeEscaped && /&#|<!\[/.test(text.string(nodes.from(node), nodes.to(node))))) return true;
+    const found = isBlank ? 'escaped white space' : `the text ${quoted(normalise(values.string(node), 'collapse'))}`;
+    report.add(node, `${reader.writtenName(nodes.parent(node))} holds elements only, not ${found}`);
+    return false;
+  }
+
+  private checkValue(node: number, datatype: Datatype, constraint: ValueConstraint | undefined): void {
+    if (datatype.acceptsAll && !constraint?.fixed) return;
+    const { report } = this.context;
+    const value = readValue(this.context, node, datatype, constraint);
+    if (value instanceof Fault) {
+      report.add(node, value.message, value.expected);
+      if (datatype.hasRole) this.references.excuse(node);
+      return;
+    }
+    if (datatype.hasRole) this.references.note(node, value);
+    if (!constraint?.fixed) return;
+    const fixed = datatype.readLiteral(constraint);
+    if (fixed instanceof Fault || identityOf(fixed) !== identityOf(value)) {
+      report.add(node, `${quoted(value.text)} is not the fixed value ${quoted(constraint.text)}`, [constraint.text]);
+    }
+  }
+
+  private checkUndeclared(attribute: number, name: string, { attributes, attributeWildcard: wildcard }: Type): void {
+    const { reader, report } = this.context;
+    if (wildcard && allowsNamespace(wildcard, namespacePart(name))) {
+      if (wildcard.process !== 'strict') return;
+      report.add(attribute, `the attribute ${reader.writtenName(attribute)} is not declared in the schema`);
+      return;
+    }
+    const element = reader.nodes.parent(attribute);
+    const expected = [...attributes.keys()].map((allowed) => reader.spell(allowed, element, true));
+    if (wildcard) expected.push(describeWildcard(wildcard, 'attribute'));
+    const fault = `the attribute ${reader.writtenName(attribute)} is not allowed on ${reader.writtenName(element)}`;
+    report.add(attribute, expected.length > 0 ? `${fault}; expected ${oneOf(expected)}` : fault, expected);
+    this.references.excuse(attribute);
+  }
+
+  private isAttributeNamed(node: number, name: string): boolean {
+    const { reader, schema } = this.context;
+    return (schema.isDtd || reader.nodes.kind(node) === Kind.Attribute) && reader.nameOf(node) === name;
+  }
+
+  /** An empty entity or CDATA section leaves no node, but EMPTY forbids it too. */
+  private hasInnerMarkup(element: number): boolean {
+    const { nodes, text } = this.context.reader.tree;
+    if (nodes.firstChild(element) <= nodes.end(element)) return true;
+    if (nodes.isImplied(element)) return false;
+    return /(?:;|\]\]>)<\/[^<]*$/.test(text.string(nodes.from(element), nodes.to(element)));
+  }
+}

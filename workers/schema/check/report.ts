@@ -1,0 +1,113 @@
+// Collects what a check finds. Paths, lines and columns are worked out at the end, and only for the nodes at fault.
+
+import type { Place, Violation } from '../../errors.ts';
+import { Kind } from '../../labels/node-table.ts';
+import type { ByteRange } from '../../segment/text.ts';
+import { CARRIAGE_RETURN, LINE_FEED } from '../../xml/characters.ts';
+import type { Tree, TreeReader } from '../tree.ts';
+
+export const MAX_VIOLATIONS = 100;
+const BYTES_AT_A_TIME = 1 << 16;
+const BYTE_ORDER_MARK = Buffer.from('\ufeff');
+
+interface Finding {
+  node: number;
+  message: string;
+  expected: string[];
+}
+
+export class Report {
+  private readonly reader: TreeReader;
+  private readonly findings: Finding[] = [];
+
+  constructor(reader: TreeReader) {
+    this.reader = reader;
+  }
+
+  get isEmpty(): boolean {
+    return this.findings.length === 0;
+  }
+
+  get isFull(): boolean {
+    return this.findings.length >= MAX_VIOLATIONS;
+  }
+
+  add(node: number, message: string, expected: string[] = []): void {
+    if (!this.isFull) this.findings.push({ node, message, expected });
+  }
+
+  /** In document order. */
+  violations(documentNode: number): Violation[] {
+    if (this.isEmpty) return [];
+    const { tree, nodes } = this.reader;
+    const counter = new PlaceCounter(tree, documentNode);
+    return this.findings
+      .toSorted((a, b) => nodes.from(a.node) - nodes.from(b.node))
+      .map(({ node, message, expected }) => ({
+        message,
+        path: this.pathOf(node),
+        ...counter.advanceTo(nodes.from(node)),
+        expected,
+      }));
+  }
+
+  pathOf(node: number): string {
+    const { nodes } = this.reader;
+    let path = '';
+    for (let step = node; nodes.kind(step) !== Kind.Document; step = nodes.parent(step)) {
+      path = `/${this.stepTo(step)}${path}`;
+    }
+    return path;
+  }
+
+  private stepTo(node: number): string {
+    const { nodes } = this.reader;
+    if (nodes.isInTag(node)) return `@${this.reader.writtenName(node)}`;
+    const test = nodes.kind(node) === Kind.Text ? 'text()' : this.reader.writtenName(node);
+    return nodes.ssord(node) > 1 || this.hasLaterNamesake(node) ? `${test}[${nodes.ssord(node)}]` : test;
+  }
+
+  private hasLaterNamesake(node: number): boolean {
+    const { nodes, names } = this.reader.tree;
+    const name = names.expanded[nodes.name(node)];
+    for (let next = nodes.end(node) + 1, end = nodes.end(nodes.parent(node)); next <= end; next = nodes.end(next) + 1) {
+      if (nodes.kind(next) === nodes.kind(node) && names.expanded[nodes.name(next)] === name) return true;
+    }
+    return false;
+  }
+}
+
+/** Turns ascending offsets into places, reading the text once. */
+class PlaceCounter {
+  private readonly tree: Tree;
+  private at: number;
+  private line = 1;
+  private column = 1;
+  private previous = 0;
+
+  constructor(tree: Tree, documentNode: number) {
+    const from = tree.nodes.from(documentNode);
+    const hasMark = tree.text.copy(from, from + BYTE_ORDER_MARK.length).equals(BYTE_ORDER_MARK);
+    this.tree = tree;
+    this.at = hasMark ? from + BYTE_ORDER_MARK.length : from;
+  }
+
+  advanceTo(offset: number): Place {
+    const range: ByteRange = { bytes: BYTE_ORDER_MARK, from: 0, to: 0 };
+    while (this.at < offset) {
+      const to = Math.min(offset, this.at + BYTES_AT_A_TIME);
+      this.tree.text.locate(this.at, to, range);
+      for (let index = range.from; index < range.to; index++) this.count(range.bytes[index]);
+      this.at = to;
+    }
+    return { line: this.line, column: this.column };
+  }
+
+  private count(byte: number): void {
+    if (byte === CARRIAGE_RETURN || byte === LINE_FEED) {
+      if (byte === CARRIAGE_RETURN || this.previous !== CARRIAGE_RETURN) this.line++;
+      this.column = 1;
+    } else if ((byte & 0xc0) !== 0x80) this.column++;
+    this.previous = byte;
+  }
+}

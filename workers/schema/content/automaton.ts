@@ -1,0 +1,249 @@
+// A position automaton with counters, made deterministic as it runs. Content models and patterns both use it.
+//
+// A configuration is the term just matched and, for each counted repetition around it, how many more rounds must
+// and may follow. So {1,99999} costs two numbers, not 99,999 states. A state is a set of configurations, so an
+// ambiguous expression is matched without backtracking.
+
+export type Expression<Term> = { min: number; max: number } & (
+  | { kind: 'term'; term: Term }
+  | { kind: 'sequence' | 'choice'; items: Expression<Term>[] }
+);
+
+/** A way to go on from a position: into `entered`, leaving every repetition but the outer `kept` counters' own. */
+export interface Move<Term> {
+  entered: Position<Term>;
+  kept: number;
+  /** It starts another round of `entered`. */
+  repeats: boolean;
+}
+
+/** A node of the expression. */
+export class Position<Term> {
+  readonly id: number;
+  readonly term: Term;
+  readonly isCounted: boolean;
+  /** On entry, for each counted repetition from the root down to here: the least and most rounds still to come. */
+  readonly counters: number[];
+  readonly isOptional: boolean;
+  private readonly expression: Expression<Term>;
+  private readonly parent: Position<Term> | undefined;
+  private readonly children: Position<Term>[];
+  private firstTerms: Position<Term>[] | undefined;
+  private way: { moves: Move<Term>[]; mayEnd: boolean } | undefined;
+
+  constructor(expression: Expression<Term>, parent: Position<Term> | undefined, all: Position<Term>[]) {
+    const { max } = expression;
+    this.id = all.push(this) - 1;
+    this.expression = expression;
+    this.parent = parent;
+    this.term = (expression.kind === 'term' ? expression.term : undefined) as Term;
+    this.isOptional = isOptional(expression);
+    const min = this.isOptional ? 1 : expression.min;
+    this.isCounted = min > 1 || (max > 1 && max < Infinity);
+    const outer = parent?.counters ?? [];
+    this.counters = this.isCounted ? [...outer, min - 1, max - 1] : outer;
+    const items = expression.kind === 'term' ? [] : expression.items.filter((item) => item.max > 0);
+    this.children = items.map((item) => new Position(item, this, all));
+  }
+
+  /** The terms that a round of this node can start with. */
+  get first(): Position<Term>[] {
+    if (this.firstTerms) return this.firstTerms;
+    const { children, expression } = this;
+    const required = expression.kind === 'sequence' ? children.findIndex((child) => !child.isOptional) : -1;
+    const leading = required < 0 ? children : children.slice(0, required + 1);
+    this.firstTerms = expression.kind === 'term' ? [this] : leading.flatMap((child) => child.first);
+    return this.firstTerms;
+  }
+
+  /** What can follow this node, counters aside. */
+  get onward(): { moves: Move<Term>[]; mayEnd: boolean } {
+    this.way ??= this.findWay();
+    return this.way;
+  }
+
+  private findWay(): { moves: Move<Term>[]; mayEnd: boolean } {
+    const { parent } = this;
+    const moves: Move<Term>[] = [];
+    if (this.expression.max > 1) moves.push({ entered: this, kept: this.counters.length, repeats: true });
+    if (!parent) return { moves, mayEnd: true };
+    if (parent.expression.kind === 'sequence') {
+      for (const entered of parent.children.slice(parent.children.indexOf(this) + 1)) {
+        moves.push({ entered, kept: parent.counters.length, repeats: false });
+        if (!entered.isOptional) return { moves, mayEnd: false };
+      }
+    }
+    return moves.length === 0 ? parent.onward : { ...parent.onward, moves: moves.concat(parent.onward.moves) };
+  }
+}
+
+function isOptional<Term>(expression: Expression<Term>): boolean {
+  if (expression.min === 0) return true;
+  if (expression.kind === 'term') return false;
+  return expression.kind === 'sequence' ? expression.items.every(isOptional) : expression.items.some(isOptional);
+}
+
+export interface Configuration<Term> {
+  position: Position<Term>;
+  counters: number[];
+}
+
+/** Caps on what one automaton remembers. Past them it still runs, and works each step out afresh. */
+const MAX_STATES = 4096;
+const MAX_COUNTING_STATES = 512;
+const MAX_TRANSITIONS = 32_768;
+const MAX_REMEMBERED_CONFIGURATIONS = 64;
+/** How many earlier configurations a new one tries to merge with. Those that can are close by. */
+const MERGE_WINDOW = 8;
+
+/** Immutable, so it can be kept and resumed. */
+export class State<Term, Input> {
+  readonly configurations: Configuration<Term>[];
+  /** Present once the automaton remembers this state. Null is a refusal. */
+  transitions: Map<Input, State<Term, Input> | null> | undefined;
+  readonly isFinal: boolean;
+  private readonly automaton: Automaton<Term, Input>;
+
+  constructor(automaton: Automaton<Term, Input>, configurations: Configuration<Term>[]) {
+    this.automaton = automaton;
+    this.configurations = configurations;
+    this.isFinal = configurations.some(({ position, counters }) => position.onward.mayEnd && mayLeave(counters, 0));
+  }
+
+  /** The term that the last input matched. */
+  get term(): Term {
+    return this.configurations[0].position.term;
+  }
+
+  /** States of one automaton with equal keys accept the same rest. */
+  get key(): string {
+    return this.configurations.map(keyOf).join(' ');
+  }
+
+  next(input: Input): State<Term, Input> | null {
+    const known = this.transitions?.get(input);
+    return known === undefined ? this.automaton.step(this, input) : known;
+  }
+
+  /** The terms that may come next, in the order they are written. */
+  expected(): Term[] {
+    const positions = this.configurations.flatMap(({ position, counters }) =>
+      position.onward.moves.flatMap((move) => (mayMove(counters, move) ? move.entered.first : [])),
+    );
+    return [...new Set(positions)].sort((a, b) => a.id - b.id).map(({ term }) => term);
+  }
+}
+
+export class Automaton<Term, Input> {
+  readonly start: State<Term, Input>;
+  /** The first stands before any input; the others are the expression's terms. */
+  readonly positions: Position<Term>[];
+  private readonly matches: (term: Term, input: Input) => boolean;
+  private readonly states = new Map<string, State<Term, Input>>();
+  private countingStates = 0;
+  private transitionCount = 0;
+
+  constructor(expression: Expression<Term>, matches: (term: Term, input: Input) => boolean) {
+    const all: Position<Term>[] = [];
+    const outset: Expression<Term> = { kind: 'sequence', items: [], min: 1, max: 1 };
+    new Position({ kind: 'sequence', items: [outset, expression], min: 1, max: 1 }, undefined, all);
+    this.positions = [all[1], ...all.filter(({ term }) => term !== undefined)];
+    this.matches = matches;
+    this.start = this.stateOf([{ position: all[1], counters: [] }]);
+  }
+
+  step(from: State<Term, Input>, input: Input): State<Term, Input> | null {
+    const reached: Configuration<Term>[] = [];
+    for (const { position, counters } of from.configurations) {
+      for (const move of position.onward.moves) {
+        if (!mayMove(counters, move)) continue;
+        for (const target of move.entered.first) {
+          if (this.matches(target.term, input)) reached.push(afterMove(counters, move, target));
+        }
+      }
+    }
+    const to = reached.length === 0 ? null : this.stateOf(reached);
+    if (from.transitions && (!to || to.transitions) && this.transitionCount < MAX_TRANSITIONS) {
+      from.transitions.set(input, to);
+      this.transitionCount++;
+    }
+    return to;
+  }
+
+  stateOf(configurations: Configuration<Term>[]): State<Term, Input> {
+    const state = new State(this, configurations.length > 1 ? merged(configurations) : configurations);
+    const isCounting = configurations.some(({ counters }) => counters.length > 0);
+    if (isCounting && this.countingStates >= MAX_COUNTING_STATES) return state;
+    if (state.configurations.length > MAX_REMEMBERED_CONFIGURATIONS) return state;
+    const { key } = state;
+    const known = this.states.get(key);
+    if (known || this.states.size >= MAX_STATES) return known ?? state;
+    if (isCounting) this.countingStates++;
+    state.transitions = new Map();
+    this.states.set(key, state);
+    return state;
+  }
+}
+
+const keyOf = <Term>({ position, counters }: Configuration<Term>): string => `${position.id}:${counters}`;
+
+function mayLeave(counters: number[], kept: number): boolean {
+  for (let index = kept; index < counters.length; index += 2) if (counters[index] > 0) return false;
+  return true;
+}
+
+function mayMove<Term>(counters: number[], { entered, kept, repeats }: Move<Term>): boolean {
+  return mayLeave(counters, kept) && !(repeats && entered.isCounted && counters[kept - 1] === 0);
+}
+
+function afterMove<Term>(before: number[], move: Move<Term>, position: Position<Term>): Configuration<Term> {
+  const { kept } = move;
+  if (kept === 0) return { position, counters: position.counters };
+  const counters = position.counters.slice();
+  for (let index = 0; index < kept; index++) counters[index] = before[index];
+  if (move.repeats && move.entered.isCounted) {
+    counters[kept - 2] = Math.max(0, counters[kept - 2] - 1);
+    counters[kept - 1]--;
+  }
+  return { position, counters };
+}
+
+/** Fewer configurations that accept the same. Without this, (a{1,99}){1,99} would keep every way to count. */
+function merged<Term>(configurations: Configuration<Term>[]): Configuration<Term>[] {
+  const byPosition = new Map<Position<Term>, number[][]>();
+  const seen = configurations.length > MERGE_WINDOW ? new Set<string>() : undefined;
+  for (const configuration of configurations) {
+    if (seen && seen.size === seen.add(keyOf(configuration)).size) continue;
+    let { counters } = configuration;
+    const others = byPosition.get(configuration.position) ?? [];
+    for (let index = others.length - 1; index >= 0 && index >= others.length - MERGE_WINDOW; index--) {
+      const both = unionOf(counters, others[index]);
+      if (!both) continue;
+      counters = both;
+      others.splice(index, 1);
+    }
+    others.push(counters);
+    byPosition.set(configuration.position, others);
+  }
+  const result: Configuration<Term>[] = [];
+  for (const [position, all] of byPosition) for (const counters of all) result.push({ position, counters });
+  return result;
+}
+
+/** Counters that allow exactly what `a` or `b` does: where one holds the other, or they touch in a single range. */
+function unionOf(a: number[], b: number[]): number[] | undefined {
+  let aHoldsB = true;
+  let bHoldsA = true;
+  let differences = 0;
+  let at = 0;
+  for (let index = 0; index < a.length; index += 2) {
+    if (a[index] === b[index] && a[index + 1] === b[index + 1]) continue;
+    differences++;
+    at = index;
+    aHoldsB &&= a[index] <= b[index] && a[index + 1] >= b[index + 1];
+    bHoldsA &&= b[index] <= a[index] && b[index + 1] >= a[index + 1];
+  }
+  if (aHoldsB || bHoldsA) return aHoldsB ? a : b;
+  if (differences > 1 || a[at] > b[at + 1] + 1 || b[at] > a[at + 1] + 1) return undefined;
+  return a.toSpliced(at, 2, Math.min(a[at], b[at]), Math.max(a[at + 1], b[at + 1]));
+}

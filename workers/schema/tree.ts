@@ -1,0 +1,117 @@
+// A document's nodes in the terms of a schema.
+
+import { type Name, qualifiedName } from '../labels/names.ts';
+import { Form, Kind, type NodeTable } from '../labels/node-table.ts';
+import type { Segment } from '../segment/segment.ts';
+import type { ByteRange } from '../segment/text.ts';
+import { isSpace } from '../xml/characters.ts';
+import { XML_NAMESPACE } from '../xml/namespaces.ts';
+import { expandedName, localPart, namespacePart } from './components.ts';
+import type { PrefixResolver } from './values/primitives.ts';
+
+export type Tree = Pick<Segment, 'nodes' | 'names' | 'values' | 'text'>;
+
+export function schemaName(name: Name, isDtd: boolean): string {
+  return isDtd ? qualifiedName(name) : expandedName(name.namespace, name.localName);
+}
+
+export class TreeReader {
+  readonly tree: Tree;
+  readonly nodes: NodeTable;
+  private readonly isDtd: boolean;
+  private readonly schemaNames = new Map<number, string>();
+  private readonly range: ByteRange = { bytes: Buffer.alloc(0), from: 0, to: 0 };
+
+  constructor(tree: Tree, isDtd: boolean) {
+    this.tree = tree;
+    this.nodes = tree.nodes;
+    this.isDtd = isDtd;
+  }
+
+  /** The name that the schema knows a node by. */
+  nameOf(node: number): string {
+    if (this.isDtd && this.nodes.kind(node) === Kind.Namespace) return this.writtenName(node);
+    const id = this.nodes.name(node);
+    const known = this.schemaNames.get(id);
+    if (known !== undefined) return known;
+    const name = schemaName(this.tree.names.names[id], this.isDtd);
+    this.schemaNames.set(id, name);
+    return name;
+  }
+
+  writtenName(node: number): string {
+    const name = this.tree.names.names[this.nodes.name(node)];
+    if (this.nodes.kind(node) !== Kind.Namespace) return qualifiedName(name);
+    return name.localName ? `xmlns:${name.localName}` : 'xmlns';
+  }
+
+  /** -1 if the element has none of this name. */
+  attribute(element: number, name: string): number {
+    const { nodes } = this;
+    for (let node = element + 1, end = nodes.end(element); node <= end && nodes.isInTag(node); node++) {
+      if (nodes.kind(node) === Kind.Attribute && this.nameOf(node) === name) return node;
+    }
+    return -1;
+  }
+
+  childElements(parent: number): number[] {
+    const { nodes } = this;
+    const children: number[] = [];
+    for (let node = parent + 1, end = nodes.end(parent); node <= end; node = nodes.end(node) + 1) {
+      if (nodes.kind(node) === Kind.Element) children.push(node);
+    }
+    return children;
+  }
+
+  /** The first child of this kind, or -1. */
+  childOfKind(parent: number, kind: Kind): number {
+    const { nodes } = this;
+    for (let node = parent + 1, end = nodes.end(parent); node <= end; node = nodes.end(node) + 1) {
+      if (nodes.kind(node) === kind) return node;
+    }
+    return -1;
+  }
+
+  isBlank(textNode: number): boolean {
+    const { nodes, range } = this;
+    // Indentation with CRLF counts as escaped, but is blank as it stands.
+    if (nodes.form(textNode) !== Form.Stored) {
+      this.tree.text.locate(nodes.from(textNode), nodes.to(textNode), range);
+      if (holdsOnlySpace(range)) return true;
+    }
+    return holdsOnlySpace(this.tree.values.bytes(textNode));
+  }
+
+  /** Resolves prefixes as they are bound at an element. */
+  resolverAt(element: number): PrefixResolver {
+    return (prefix) => this.bindingsAt(element).get(prefix);
+  }
+
+  /** A schema's name as it would be written at `element`, or in full if no prefix there is bound to its namespace. */
+  spell(name: string, element: number, isAttribute = false): string {
+    const namespace = namespacePart(name);
+    if (this.isDtd || namespace === '') return name;
+    for (const [prefix, bound] of this.bindingsAt(element)) {
+      if (bound === namespace && (prefix || !isAttribute))
+        return prefix ? `${prefix}:${localPart(name)}` : localPart(name);
+    }
+    return name;
+  }
+
+  private bindingsAt(element: number): Map<string, string> {
+    const { nodes } = this;
+    const bindings = new Map([['xml', XML_NAMESPACE]]);
+    for (let owner = element; nodes.kind(owner) === Kind.Element; owner = nodes.parent(owner)) {
+      for (let node = owner + 1, end = nodes.firstChild(owner); node < end; node++) {
+        const { localName: prefix, namespace } = this.tree.names.names[nodes.name(node)];
+        if (nodes.kind(node) === Kind.Namespace && !bindings.has(prefix)) bindings.set(prefix, namespace);
+      }
+    }
+    return bindings;
+  }
+}
+
+function holdsOnlySpace({ bytes, from, to }: ByteRange): boolean {
+  for (let at = from; at < to; at++) if (!isSpace(bytes[at])) return false;
+  return true;
+}

@@ -1,0 +1,167 @@
+// Checks a document, or any subtree of one, in a single pass over its nodes.
+
+import type { Violation } from '../errors.ts';
+import { Kind } from '../labels/node-table.ts';
+import {
+  type Assessment,
+  assess,
+  type CheckContext,
+  declarationAt,
+  skipsContent,
+  XSI_TYPE,
+} from './check/assessment.ts';
+import { ChildSequence } from './check/children.ts';
+import { IdentityChecks } from './check/identity.ts';
+import { NodeChecks } from './check/node-checks.ts';
+import { References } from './check/references.ts';
+import { Report } from './check/report.ts';
+import { type ElementDeclaration, localPart, namespacePart } from './components.ts';
+import type { Term } from './content/content-model.ts';
+import type { Schema } from './schema.ts';
+import { type Tree, TreeReader } from './tree.ts';
+import { oneOf } from './values/value.ts';
+
+/** What a document's own DOCTYPE says. */
+export interface DoctypeFacts {
+  /** Only a DTD checks it. */
+  rootName?: string;
+  unparsedEntities?: Iterable<string>;
+}
+
+/** An element whose children are being read. */
+interface OpenElement {
+  element: number;
+  end: number;
+  assessment: Assessment;
+  children: ChildSequence;
+  checksText: boolean;
+}
+
+const MAX_EXPECTED_ROOTS = 100;
+
+/** At most 100 violations, in document order. */
+export function validateDocument(
+  schema: Schema,
+  tree: Tree,
+  documentNode: number,
+  facts: DoctypeFacts = {},
+): Violation[] {
+  const validator = new Validator(schema, tree, facts);
+  validator.checkRoot(validator.reader.childOfKind(documentNode, Kind.Element));
+  validator.references.reportDangling();
+  return validator.report.violations(documentNode);
+}
+
+/** One check of one document. Its findings gather in `report`, and the IDs it meets in `references`. */
+export class Validator implements CheckContext {
+  readonly schema: Schema;
+  readonly reader: TreeReader;
+  readonly report: Report;
+  readonly references: References;
+  readonly checks: NodeChecks;
+  private readonly rootName: string | undefined;
+  private readonly identity: IdentityChecks;
+  private readonly open: OpenElement[] = [];
+  /** Kept only within the scope of an identity constraint, which ends at `constrainedTo`. */
+  private readonly assessments = new Map<number, Assessment>();
+  private constrainedTo = -1;
+
+  constructor(schema: Schema, tree: Tree, { rootName, unparsedEntities = [] }: DoctypeFacts = {}) {
+    this.schema = schema;
+    this.rootName = rootName;
+    this.reader = new TreeReader(tree, schema.isDtd);
+    this.report = new Report(this.reader);
+    this.references = new References(this, unparsedEntities);
+    this.checks = new NodeChecks(this, this.references);
+    this.identity = new IdentityChecks(this, (element) => this.assessments.get(element));
+  }
+
+  checkRoot(root: number): void {
+    const { schema, reader, report, rootName } = this;
+    const name = reader.nameOf(root);
+    if (schema.isDtd && rootName !== undefined && name !== rootName) {
+      report.add(root, `the root element is ${name}, but the DOCTYPE names ${rootName}`, [rootName]);
+    }
+    const declaration = schema.element(name);
+    if (declaration || reader.attribute(root, XSI_TYPE) >= 0) {
+      this.readFrom(this.enter(root, declaration));
+      return;
+    }
+    const { elements } = schema.globals;
+    const namesakes = elements.filter((other) => localPart(other) === localPart(name));
+    const candidates = namesakes.length > 0 ? namesakes : elements.slice(0, MAX_EXPECTED_ROOTS);
+    const expected = candidates.map((other) => reader.spell(other, root));
+    const namespace = schema.isDtd ? '' : ` in ${namespacePart(name) || 'no namespace'}`;
+    const fault = `the schema declares no element ${reader.writtenName(root)}${namespace}`;
+    report.add(root, expected.length > 0 ? `${fault}; expected ${oneOf(expected)}` : fault, expected);
+  }
+
+  /** Checks an element and all within it. `term` is what it matched in its parent's content model. */
+  checkSubtree(element: number, term: Term): void {
+    this.readFrom(this.enterAt(element, this.reader.nameOf(element), term));
+  }
+
+  /** Reads on until no element is open. */
+  private readFrom(first: number): void {
+    const { open, reader, report } = this;
+    const { nodes } = reader;
+    for (let node = first; open.length > 0 && !report.isFull; ) {
+      const parent = open[open.length - 1];
+      if (node > parent.end) {
+        open.pop();
+        parent.children.finish();
+        this.leave(parent.element, parent.assessment);
+        continue;
+      }
+      const kind = nodes.kind(node);
+      if (kind === Kind.Element) {
+        const name = reader.nameOf(node);
+        const term = parent.children.admit(node, name);
+        node = term ? this.enterAt(node, name, term) : this.passOver(node);
+        continue;
+      }
+      if (kind === Kind.Text && parent.checksText) parent.checksText = this.checks.checkBlank(node);
+      node++;
+    }
+  }
+
+  private enterAt(element: number, name: string, term: Term): number {
+    const { reader } = this;
+    if (skipsContent(term)) return reader.nodes.end(element) + 1;
+    const declaration = declarationAt(this.schema, term, name);
+    const isLax = term.particle.kind === 'any' && term.particle.wildcard.process === 'lax';
+    if (declaration || isLax || reader.attribute(element, XSI_TYPE) >= 0) return this.enter(element, declaration);
+    this.report.add(element, `the element ${reader.writtenName(element)} is not declared in the schema`);
+    return this.passOver(element);
+  }
+
+  /** Checks what can be checked at once, opens the element if it may have children, and gives the node to read next. */
+  private enter(element: number, declaration: ElementDeclaration | undefined): number {
+    const assessment = assess(this, element, declaration);
+    if (!assessment) return this.passOver(element);
+    const { type, isNil } = assessment;
+    const end = this.reader.nodes.end(element);
+    if (declaration?.constraints) this.constrainedTo = Math.max(this.constrainedTo, end);
+    if (element <= this.constrainedTo) this.assessments.set(element, assessment);
+    this.checks.checkAttributes(element, type);
+    if (isNil || type.content === 'simple' || type.content === 'empty') {
+      this.checks.checkChildless(element, assessment);
+      this.leave(element, assessment);
+      return end + 1;
+    }
+    if (declaration?.value?.fixed) this.checks.checkFixedText(element, declaration.value);
+    const children = new ChildSequence(this, element, type.model);
+    this.open.push({ element, end, assessment, children, checksText: type.content === 'elements' });
+    return element + 1;
+  }
+
+  private leave(element: number, { declaration }: Assessment): void {
+    if (declaration?.constraints) this.identity.check(element, declaration.constraints);
+  }
+
+  /** For an element that is at fault as a whole. */
+  private passOver(element: number): number {
+    this.references.excuse(element);
+    return this.reader.nodes.end(element) + 1;
+  }
+}
