@@ -1,0 +1,86 @@
+// From the files of an XML Schema 1.0 to its records.
+
+import { XylemError } from '../../errors.ts';
+import type { Limits } from '../../limits.ts';
+import { attributeKey, elementKey, GLOBALS_KEY, type SchemaFile, type SchemaRecords } from '../components.ts';
+import { ANY_TYPE } from '../values/built-ins.ts';
+import { compileAttribute, compileAttributeGroup } from './attributes.ts';
+import { Compilation, type TypeCompiler } from './compilation.ts';
+import { compileComplexType, derivationOf } from './complex-types.ts';
+import { checkConsistency } from './consistency.ts';
+import { Definitions } from './definitions.ts';
+import { compileElement, joinSubstitutionGroups } from './elements.ts';
+import { compileGroup } from './particles.ts';
+import { restrictionFault } from './restriction.ts';
+import { compileSimpleType } from './simple-types.ts';
+import type { SourceElement } from './source.ts';
+import { Uploads } from './uploads.ts';
+
+const compileType: TypeCompiler = (compilation, source) =>
+  source.tag === 'simpleType' ? compileSimpleType(compilation, source) : compileComplexType(compilation, source);
+
+/**
+ * The first file is the main one. A schema file that it does not lead to is taken in as well, for the sake of
+ * wildcards and xsi:type, unless it is at fault or clashes with the rest. Throws INVALID_SCHEMA.
+ */
+export function compileXsd(files: SchemaFile[], limits: Limits): SchemaRecords {
+  const uploads = new Uploads(files, limits);
+  let extras = uploads.wholesFirst(uploads.schemas).filter((file) => file !== uploads.main);
+  for (;;) {
+    const definitions = new Definitions(uploads);
+    let adding = uploads.main;
+    try {
+      for (adding of [uploads.main, ...extras]) if (!definitions.origins.has(adding.uri)) definitions.add(adding);
+      return compileDefinitions(definitions);
+    } catch (error) {
+      const added = extras.filter((file) => definitions.origins.get(file.uri) === file);
+      if (!(error instanceof XylemError) || added.length === 0) throw error;
+      const culprit = definitions.origins.get(error.details.uri ?? '') ?? adding;
+      extras = added.includes(culprit) ? extras.filter((file) => file !== culprit) : [];
+    }
+  }
+}
+
+function compileDefinitions(definitions: Definitions): SchemaRecords {
+  const compilation = new Compilation(definitions, compileType);
+  const { records, schema, typeSources } = compilation;
+  const [elements, attributes, types] = (['element', 'attribute', 'type'] as const).map((space) =>
+    definitions.all(space),
+  );
+
+  for (const source of types.values()) compilation.keyOf(source);
+  for (const [name, source] of elements) records.set(elementKey(name), compileElement(compilation, source));
+  for (const source of definitions.all('group').values()) compileGroup(compilation, source);
+  for (const source of definitions.all('attributeGroup').values()) compileAttributeGroup(compilation, source);
+  const compileTypes = (): void => {
+    for (const key of typeSources.keys()) schema.definition(key);
+  };
+  // Types may bring in the attributes of the xml: namespace, and attributes have types of their own.
+  compileTypes();
+  for (const [name, source] of attributes) records.set(attributeKey(name), compileAttribute(compilation, source));
+  compileTypes();
+  records.set(GLOBALS_KEY, {
+    elements: [...elements.keys()],
+    attributes: [...attributes.keys()],
+    types: [...types.keys()],
+  });
+
+  for (const source of elements.values()) joinSubstitutionGroups(compilation, source);
+  for (const particle of compilation.references) {
+    const element = schema.element(particle.name);
+    if (element?.abstract || element?.substitutes) particle.isHead = true;
+  }
+  for (const check of compilation.laterChecks) check();
+  for (const [key, source] of typeSources) if (source.tag === 'complexType') checkComplexType(compilation, key, source);
+  return records;
+}
+
+function checkComplexType(compilation: Compilation, key: string, source: SourceElement): void {
+  const { schema } = compilation;
+  const type = schema.type(key);
+  const body = derivationOf(source);
+  const { base = ANY_TYPE } = type.definition;
+  checkConsistency(schema, type, source);
+  const fault = body.tag === 'restriction' && base !== ANY_TYPE && restrictionFault(schema, type, schema.type(base));
+  if (fault) body.fail(`this is not a restriction of ${compilation.labelOf(base)}: ${fault}`);
+}

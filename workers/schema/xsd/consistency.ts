@@ -1,0 +1,82 @@
+// What must hold within one complex type: each child matches one particle, and one name has one type.
+
+import { localPart, namespacePart } from '../components.ts';
+import type { Move, Position } from '../content/automaton.ts';
+import type { Term } from '../content/content-model.ts';
+import { OrderedModel } from '../content/ordered-model.ts';
+import { allowsNamespace, overlap } from '../content/wildcards.ts';
+import type { Schema, Type } from '../schema.ts';
+import type { SourceElement } from './source.ts';
+
+interface Candidate {
+  position: Position<Term>;
+  move: Move<Term>;
+}
+
+export function checkConsistency(schema: Schema, type: Type, source: SourceElement): void {
+  const ids = [...type.attributes.values()].filter((use) => schema.datatype(use.type).traits.role === 'id');
+  if (ids.length > 1)
+    source.fail(`a type can have one ID attribute, not ${ids.map(({ name }) => localPart(name)).join(' and ')}`);
+  if (type.content !== 'elements' && type.content !== 'mixed') return;
+
+  const { model } = type;
+  const types = new Map<string, string | undefined>();
+  let repeated: string | undefined;
+  for (const { particle, names } of model.terms) {
+    for (const name of names) {
+      const key = (particle.kind === 'element' ? particle.element : schema.element(name))?.type;
+      if (types.has(name)) repeated = name;
+      // https://www.w3.org/TR/xmlschema-1/#cos-element-consistent
+      if ((types.get(name) ?? key) !== key)
+        source.fail(`the element ${localPart(name)} has two types in one content model`);
+      types.set(name, key);
+    }
+  }
+  if (repeated === undefined && model.terms.every(({ particle }) => particle.kind !== 'any')) return;
+  const contested = model instanceof OrderedModel ? findAmbiguity(model) : localPart(repeated ?? '');
+  if (contested) {
+    source.fail(`the content model is ambiguous: ${contested} could match two particles (Unique Particle Attribution)`);
+  }
+}
+
+/** https://www.w3.org/TR/xmlschema-1/#cos-nonambig */
+function findAmbiguity({ automaton }: OrderedModel): string | undefined {
+  for (const { moves } of new Set(automaton.positions.map(({ onward }) => onward))) {
+    const byName = new Map<string, Candidate[]>();
+    const wildcards: Candidate[] = [];
+    for (const move of moves) {
+      for (const position of move.entered.first) {
+        const candidate = { position, move };
+        if (position.term.particle.kind === 'any') wildcards.push(candidate);
+        for (const name of position.term.names) {
+          const rivals = byName.get(name) ?? [];
+          if (rivals.some((rival) => compete(moves, rival, candidate))) return localPart(name);
+          byName.set(name, [...rivals, candidate]);
+        }
+      }
+    }
+    for (const candidate of wildcards) {
+      const { particle } = candidate.position.term;
+      if (particle.kind !== 'any') continue;
+      for (const [name, rivals] of byName) {
+        if (!allowsNamespace(particle.wildcard, namespacePart(name))) continue;
+        if (rivals.some((rival) => compete(moves, rival, candidate))) return localPart(name);
+      }
+      for (const rival of wildcards) {
+        const other = rival.position.term.particle;
+        if (other.kind === 'any' && overlap(particle.wildcard, other.wildcard) && compete(moves, rival, candidate)) {
+          return 'an element that two wildcards allow';
+        }
+      }
+    }
+  }
+  return undefined;
+}
+
+/** Moves run from the innermost outwards. A repetition with an exact count either goes round or is left, never both. */
+function compete(moves: Move<Term>[], a: Candidate, b: Candidate): boolean {
+  if (a.position === b.position) return false;
+  if (a.move === b.move) return true;
+  const { entered, repeats, kept } = moves.indexOf(a.move) < moves.indexOf(b.move) ? a.move : b.move;
+  return !(repeats && entered.isCounted && entered.counters[kept - 2] === entered.counters[kept - 1]);
+}
