@@ -16,8 +16,11 @@ import type {
   XPathRequest,
 } from './collection/queries.ts';
 import type { NameLevels, PathSummary } from './collection/summaries.ts';
-import type { Failure } from './errors.ts';
+import type { Failure, Violation } from './errors.ts';
 import type { Limits } from './limits.ts';
+import type { BrowseRequest } from './schema/browse.ts';
+import type { SchemaRevision, SchemaScope } from './schema/stored-registry.ts';
+import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
 import type { WrittenSegment } from './segment/segment-writer.ts';
 import type { JoinStrategy } from './xpath/plan.ts';
 
@@ -26,11 +29,20 @@ export type { NewSegment, Operation, Outcome, Replacement } from './collection/c
 export type { NodeAddress } from './collection/describe.ts';
 export type { NodeFields } from './collection/node-fields.ts';
 export type { Mark } from './collection/paging.ts';
-export { type CollectionState, type SegmentEntry, sameNames, stateAddress } from './collection/state.ts';
+export {
+  type CollectionState,
+  isAffectedByBinding,
+  type SegmentEntry,
+  sameNames,
+  stateAddress,
+} from './collection/state.ts';
 export { type ErrorCode, XylemError } from './errors.ts';
-export type { Block } from './segment/blocks.ts';
+export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
+export { isOutdated } from './schema/stored-registry.ts';
+export { type Block, jsonBlock } from './segment/blocks.ts';
 export type { Bindings } from './xpath/static-context.ts';
 export type {
+  BrowseRequest,
   DocumentInfo,
   FieldRequest,
   Limits,
@@ -39,6 +51,8 @@ export type {
   NodePage,
   Page,
   PageRequest,
+  SchemaRevision,
+  SchemaScope,
   WrittenSegment,
   XPathRequest,
 };
@@ -51,6 +65,12 @@ export interface Tasks {
   rewrite(input: At<RewriteRequest>): WrittenSegment;
   commit(input: CommitRequest): CommitDraft;
 
+  compileSchema(input: CompileRequest): WrittenSchema;
+  /** Fails with INVALID_DOCUMENT unless `schema` suits the documents whose own schema is among `owners`. */
+  checkSegment(input: At<{ segment: string; owners: (string | null)[]; schema: SchemaRevision | null }>): void;
+  validate(input: { content: string | Uint8Array; schema: SchemaRevision | null }): Violation[];
+  browse(input: { requests: BrowseRequest[]; maxBytes: number }): { answers: unknown[]; bytes: number };
+
   select(input: At<XPathRequest & { strategy: JoinStrategy; page: PageRequest }>): NodePage;
   evaluate(input: At<XPathRequest>): Evaluation;
   hints(input: At<XPathRequest>): string[];
@@ -59,7 +79,7 @@ export interface Tasks {
   findNode(input: At<NodeIdentity>): NodeInfo | null;
   listDocuments(input: At<DocumentFilter & { page: PageRequest }>): Page<DocumentInfo>;
   levels(input: At<object>): NameLevels[];
-  paths(input: At<object>): PathSummary[];
+  paths(input: At<{ scope: SchemaScope }>): PathSummary[];
   readFields(input: { requests: FieldRequest[]; maxBytes: number }): FieldBatch;
 }
 

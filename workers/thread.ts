@@ -5,22 +5,35 @@ import { BlockClient } from './block-client.ts';
 import { parseSources, rewriteSegments } from './collection/build.ts';
 import { Catalogue } from './collection/catalogue.ts';
 import { draftCommit } from './collection/commit.ts';
+import { checkSegment, validateSource } from './collection/conformance.ts';
 import { readFields } from './collection/node-fields.ts';
 import { evaluate, findDocument, findNode, hints, listDocuments, search, select } from './collection/queries.ts';
 import { levelTable, pathTable } from './collection/summaries.ts';
 import { XylemError } from './errors.ts';
+import { browse } from './schema/browse.ts';
+import { writeSchema } from './schema/stored-writer.ts';
 import type { TaskInput, TaskName, TaskOutput, TaskReply, ThreadSetup } from './tasks.ts';
 import { loadTagFinder } from './xml/tag-finder.ts';
 
 const { limits, tagFinder, evictions } = workerData as ThreadSetup;
 const blocks: BlockClient = new BlockClient(evictions, () => catalogue.releaseBlocks());
-const catalogue = new Catalogue(blocks);
+const catalogue = new Catalogue(blocks, limits);
+const { schemas } = catalogue;
 await loadTagFinder(tagFinder);
 
 const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> } = {
-  parse: (input) => parseSources(input, limits),
-  rewrite: (input) => rewriteSegments(catalogue.snapshot(input.commit), input),
+  parse: (input) => parseSources(input, limits, schemas),
+  rewrite: (input) => rewriteSegments(catalogue.snapshot(input.commit), input, limits, schemas),
   commit: (input) => draftCommit(catalogue, input),
+
+  compileSchema: (input) => writeSchema(input, limits),
+  checkSegment: ({ commit, segment, owners, schema }) => {
+    const snapshot = catalogue.snapshot(commit);
+    const live = snapshot.segment(segment);
+    if (live) checkSegment(snapshot.state.collection, live, owners, schemas.openIfAny(schema), limits);
+  },
+  validate: ({ content, schema }) => validateSource(content, schemas.openIfAny(schema), limits),
+  browse: ({ requests, maxBytes }) => browse(schemas, requests, maxBytes),
 
   select: (input) => select(catalogue.snapshot(input.commit), input, input.strategy, input.page),
   evaluate: (input) => evaluate(catalogue.snapshot(input.commit), input),
@@ -30,7 +43,7 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
   findNode: (input) => findNode(catalogue.snapshot(input.commit), input),
   listDocuments: (input) => listDocuments(catalogue.snapshot(input.commit), input, input.page),
   levels: ({ commit }) => levelTable(catalogue.snapshot(commit)),
-  paths: ({ commit }) => pathTable(catalogue.snapshot(commit)),
+  paths: ({ commit, scope }) => pathTable(catalogue.snapshot(commit), scope, schemas),
   readFields: ({ requests, maxBytes }) => readFields(catalogue, requests, maxBytes),
 };
 

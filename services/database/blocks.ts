@@ -17,7 +17,7 @@ export class Blocks {
   private readonly budget: number;
   private readonly cache: LRUCache<string, SharedArrayBuffer>;
   private readonly loading = new Map<string, Promise<SharedArrayBuffer>>();
-  private readonly states = new LRUCache<string, CollectionState>({ max: 1024 });
+  private readonly states = new LRUCache<string, object>({ max: 1024 });
   private evictedBytes = 0;
 
   constructor(store: Store, budget: number) {
@@ -44,11 +44,11 @@ export class Blocks {
     >;
   }
 
-  async state(commit: string): Promise<CollectionState> {
+  async state<State extends object = CollectionState>(commit: string): Promise<State> {
     const known = this.states.get(commit);
-    if (known) return known;
+    if (known) return known as State;
     const [block] = await this.read([stateAddress(commit)]);
-    const state: CollectionState = JSON.parse(Buffer.from(block).toString());
+    const state: State = JSON.parse(Buffer.from(block).toString());
     this.states.set(commit, state);
     return state;
   }

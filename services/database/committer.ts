@@ -1,10 +1,17 @@
 // The commit protocol for one collection: draft the next state, store it, then swap the head.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type CollectionState, type Operation, type Outcome, XylemError } from '../../workers/tasks.ts';
-import type { Head } from '../storage/store.ts';
+import {
+  type CollectionState,
+  type Operation,
+  type Outcome,
+  type SchemaRevision,
+  XylemError,
+} from '../../workers/tasks.ts';
 import type { Engine } from './engine.ts';
+import { advanceHead, outlastedGrace } from './head-swap.ts';
 import { birthOf, newOwner } from './owners.ts';
+import { isInForce, readRegistry } from './registry.ts';
 
 export interface Committed {
   outcome: Exclude<Outcome, { type: 'refused' }>;
@@ -19,7 +26,6 @@ interface Waiting {
 }
 
 const MAX_OPERATIONS_PER_COMMIT = 256;
-const SWAP_ATTEMPTS = 3;
 const MAX_RACES = 50;
 
 /** Operations that arrive while a commit is under way share the next one. */
@@ -68,16 +74,21 @@ export class Committer {
     const head = await this.engine.headForWriting(collection);
     // The collector may already have taken the blocks of a writer that stalled, and its mark is what says so.
     const horizon = head.mark?.horizon ?? 0;
-    const stalled = batch.findIndex(({ operation }) =>
-      newOwnersOf(operation).some((owner) => birthOf(owner) < horizon),
-    );
-    if (stalled === 0) {
-      batch[0].reject(
-        new XylemError('UNAVAILABLE', 'the write took longer than the grace period (--grace-ms); nothing was stored'),
-      );
+    const isStalled = ({ operation }: Waiting): boolean =>
+      newOwnersOf(operation).some((owner) => birthOf(owner) < horizon);
+    // Read after the head: a schema change announced later than this also moves the head, and so defeats the swap.
+    const registry = batch.some(({ operation }) => schemaOf(operation)) ? await readRegistry(this.engine) : [];
+    const isOutOfForce = ({ operation }: Waiting): boolean => {
+      const schema = schemaOf(operation);
+      return schema !== undefined && !isInForce(schema, registry);
+    };
+    const held = batch.findIndex((waiting) => isStalled(waiting) || isOutOfForce(waiting));
+    if (held === 0) {
+      if (isStalled(batch[0])) batch[0].reject(outlastedGrace());
+      else batch[0].resolve({ outcome: { type: 'stale' }, state: undefined });
       return 1;
     }
-    const operations = (stalled < 0 ? batch : batch.slice(0, stalled)).map((waiting) => waiting.operation);
+    const operations = (held < 0 ? batch : batch.slice(0, held)).map((waiting) => waiting.operation);
     const time = now();
     const commit = newOwner(Math.max(time, horizon));
     const draft = await pool.run('commit', { collection, base: head.commit, commit, time, operations });
@@ -85,7 +96,7 @@ export class Committer {
     const isChanged = draft.outcomes.some((outcome) => outcome.type === 'applied');
     if (isChanged) {
       await blocks.write(collection, draft.blocks);
-      if (!(await this.swap({ ...head, version: head.version + 1, commit }, draft.state))) return 0;
+      if (!(await advanceHead(this.engine, head, draft.state))) return 0;
     }
     const state = isChanged ? draft.state : head.commit ? await blocks.state(head.commit) : undefined;
     for (const [index, outcome] of draft.outcomes.entries()) {
@@ -94,29 +105,10 @@ export class Committer {
     }
     return draft.outcomes.length;
   }
+}
 
-  /** A swap whose reply is lost is sent again. It cannot apply twice, and its commit id shows whether it applied once. */
-  private async swap(head: Head, state: CollectionState): Promise<boolean> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return (await this.engine.store.swapHead(head)) || (attempt > 1 && (await this.isInHistory(state)));
-      } catch (cause) {
-        if (attempt < SWAP_ATTEMPTS) continue;
-        const reason = cause instanceof Error ? cause.message : cause;
-        throw new XylemError('UNAVAILABLE', `${reason}; the write may or may not have been stored`, {}, { cause });
-      }
-    }
-  }
-
-  private async isInHistory({ collection, commit, sequence }: CollectionState): Promise<boolean> {
-    const { store, blocks } = this.engine;
-    let current = (await store.readHead(collection))?.commit;
-    while (current && current !== commit) {
-      const state = await blocks.state(current);
-      current = state.sequence > sequence ? state.previous : null;
-    }
-    return current === commit;
-  }
+function schemaOf(operation: Operation): SchemaRevision | undefined {
+  return ('schema' in operation && operation.schema) || undefined;
 }
 
 function newOwnersOf(operation: Operation): string[] {

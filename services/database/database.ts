@@ -4,6 +4,8 @@ import { Committer } from './committer.ts';
 import { Engine } from './engine.ts';
 import { Maintenance } from './maintenance.ts';
 import { Reader } from './reader.ts';
+import { Registry } from './registry.ts';
+import { SchemaWriter } from './schema-writer.ts';
 import type { Logger, Settings } from './settings.ts';
 import { Writer } from './writer.ts';
 
@@ -14,12 +16,15 @@ export class Database {
   readonly engine: Engine;
   readonly maintenance: Maintenance;
   readonly writer: Writer;
+  readonly schemas: SchemaWriter;
 
   private constructor(engine: Engine) {
     const committer = new Committer(engine);
+    const registry = new Registry(engine);
     this.engine = engine;
     this.maintenance = new Maintenance(engine, committer);
-    this.writer = new Writer(engine, committer, this.maintenance);
+    this.writer = new Writer(engine, committer, this.maintenance, registry);
+    this.schemas = new SchemaWriter(engine, registry, this.maintenance);
   }
 
   static async open(settings: Settings & StoreLocation, log: Logger): Promise<Database> {

@@ -1,7 +1,8 @@
-import type { CollectionState, NewSegment, Replacement, WrittenSegment } from '../../workers/tasks.ts';
+import type { CollectionState, NewSegment, Replacement, SchemaScope, WrittenSegment } from '../../workers/tasks.ts';
 import type { Head, Store } from '../storage/store.ts';
 import { Blocks } from './blocks.ts';
 import { guarded } from './guarded-store.ts';
+import { REGISTRY } from './names.ts';
 import { newOwner } from './owners.ts';
 import { Pool } from './pool.ts';
 import type { Logger, Settings } from './settings.ts';
@@ -28,6 +29,10 @@ export class Engine {
     const store = guarded(rawStore);
     const blocks = new Blocks(store, settings.cacheBytes);
     return new Engine(store, blocks, await Pool.start(settings, blocks, log), settings, log, now);
+  }
+
+  async collectionHeads(): Promise<Head[]> {
+    return (await this.store.listHeads()).filter((head) => head.collection !== REGISTRY);
   }
 
   /** Undefined if the collection does not exist. */
@@ -60,10 +65,11 @@ export class Engine {
     inputs: string[],
     inlineElements: string[],
     signal?: AbortSignal,
+    scope?: SchemaScope,
   ): Promise<Replacement> {
     const written = await this.pool.run(
       'rewrite',
-      { commit, id: newOwner(this.now()), inputs, inlineElements },
+      { commit, id: newOwner(this.now()), inputs, inlineElements, scope },
       signal,
     );
     return { basis: commit, inputs, output: await this.storeSegment(collection, written) };

@@ -7,7 +7,9 @@
 import type { GarbageMark } from '../storage/store.ts';
 import { batchesOf } from './batches.ts';
 import type { Engine } from './engine.ts';
+import { REGISTRY } from './names.ts';
 import { birthOf } from './owners.ts';
+import type { RegistryState } from './registry.ts';
 
 const OWNERS_PER_DELETE = 500;
 const MARK_ATTEMPTS = 20;
@@ -17,7 +19,7 @@ export async function collectGarbage(engine: Engine, collection: string): Promis
   const mark = (await store.readHead(collection))?.mark;
   if (mark && now() < mark.at + settings.graceMs) return;
   const owners = await store.listOwners(collection);
-  const dead = mark ? await deadAt(engine, mark, owners) : new Set<string>();
+  const dead = mark ? await deadAt(engine, collection, mark, owners) : new Set<string>();
   for (const batch of batchesOf([...dead], () => 1, OWNERS_PER_DELETE)) await store.deleteOwners(collection, batch);
   const remaining = owners.filter((owner) => !dead.has(owner));
 
@@ -25,13 +27,23 @@ export async function collectGarbage(engine: Engine, collection: string): Promis
     const head = await store.readHead(collection);
     if (!head || head.mark?.at !== mark?.at) return;
     const next = { at: now(), horizon: Math.max(now() - settings.graceMs, mark?.horizon ?? 0), commit: head.commit };
-    if ((await deadAt(engine, next, remaining)).size === 0) return;
+    if ((await deadAt(engine, collection, next, remaining)).size === 0) return;
     if (await store.swapHead({ ...head, version: head.version + 1, mark: next })) return;
   }
 }
 
-async function deadAt({ blocks }: Engine, { horizon, commit }: GarbageMark, owners: string[]): Promise<Set<string>> {
-  const segments = commit ? (await blocks.state(commit)).segments : [];
-  const named = new Set([commit, ...segments.flatMap(({ id, amendedBy }) => [id, amendedBy])]);
+async function deadAt(
+  engine: Engine,
+  collection: string,
+  { horizon, commit }: GarbageMark,
+  owners: string[],
+): Promise<Set<string>> {
+  const named = new Set(commit ? [commit, ...(await namedBy(engine, collection, commit))] : []);
   return new Set(owners.filter((owner) => birthOf(owner) < horizon && !named.has(owner)));
+}
+
+async function namedBy({ blocks }: Engine, collection: string, commit: string): Promise<(string | null)[]> {
+  if (collection === REGISTRY)
+    return (await blocks.state<RegistryState>(commit)).schemas.map(({ revision }) => revision);
+  return (await blocks.state(commit)).segments.flatMap(({ id, amendedBy }) => [id, amendedBy]);
 }

@@ -1,7 +1,10 @@
+import { isOutdated } from '../../workers/tasks.ts';
 import type { Committer } from './committer.ts';
 import type { Engine } from './engine.ts';
 import { collectGarbage } from './garbage.ts';
 import { chooseMerge } from './merge-policy.ts';
+import { REGISTRY } from './names.ts';
+import { readRegistry } from './registry.ts';
 
 /** Merges and collects in the background, one job at a time, so that it never takes more than one worker. */
 export class Maintenance {
@@ -28,10 +31,33 @@ export class Maintenance {
   visitAll(): void {
     this.enqueue('visit', async () => {
       for (const { collection } of await this.engine.store.listHeads()) {
-        this.considerMerging(collection);
+        if (collection !== REGISTRY) {
+          this.enqueue(`parse ${collection}`, () => this.parseOutdated(collection));
+          this.considerMerging(collection);
+        }
         this.enqueue(`collect ${collection}`, () => collectGarbage(this.engine, collection));
       }
     });
+  }
+
+  /**
+   * After a DTD is bound, replaced or unbound, gives its documents the entities and defaults that now apply.
+   * The change is committed and they are known to be valid, so a failure here only leaves work for the next visit.
+   */
+  async parseOutdated(collection: string): Promise<void> {
+    const { engine, stopping } = this;
+    try {
+      // A merge may take a segment first, so each round looks afresh.
+      for (let state = await engine.currentState(collection); state; state = await engine.currentState(collection)) {
+        const scope = { bound: state.schema, revisions: await readRegistry(engine) };
+        const outdated = state.segments.find(({ readings }) => readings.some((reading) => isOutdated(reading, scope)));
+        if (!outdated) return;
+        const replacement = await engine.rewrite(state, [outdated.id], state.inlineElements, stopping.signal, scope);
+        await this.committer.submit(collection, { type: 'merge', replacement });
+      }
+    } catch (error) {
+      this.noteFailure(`parse ${collection}`, error);
+    }
   }
 
   /** Resolves when no job is left. */
@@ -55,12 +81,14 @@ export class Maintenance {
     for (const [name, job] of this.waiting) {
       this.waiting.delete(name);
       if (this.stopping.signal.aborted) break;
-      await job().catch((error: unknown) => {
-        if (!this.stopping.signal.aborted)
-          this.engine.log.warn({ err: error, job: name }, 'background work failed, and will be tried again');
-      });
+      await job().catch((error: unknown) => this.noteFailure(name, error));
     }
     this.working = undefined;
+  }
+
+  private noteFailure(job: string, error: unknown): void {
+    if (!this.stopping.signal.aborted)
+      this.engine.log.warn({ err: error, job }, 'background work failed, and will be tried again');
   }
 
   private async mergeOnce(collection: string): Promise<void> {

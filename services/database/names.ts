@@ -1,5 +1,8 @@
 import { XylemError } from '../../workers/tasks.ts';
 
+/** The head of the schema registry. No collection can have its name, which starts with a control character. */
+export const REGISTRY = '\x7fschemas';
+
 function check(what: string, text: string, maxLength: number): void {
   const fault =
     text === ''
@@ -14,6 +17,10 @@ function check(what: string, text: string, maxLength: number): void {
 
 export function checkCollectionName(name: string): void {
   check('the collection name', name, 128);
+}
+
+export function checkSchemaName(name: string): void {
+  check('the schema name', name, 128);
 }
 
 export function checkUri(uri: string): void {

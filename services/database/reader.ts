@@ -1,9 +1,13 @@
 import DataLoader from 'dataloader';
 import {
+  type BrowseRequest,
   type CollectionState,
+  type DocumentInfo,
   type FieldRequest,
   type NodeAddress,
   type NodeFields,
+  type SchemaQuestions,
+  type SchemaRevision,
   type TaskInput,
   type TaskName,
   type TaskOutput,
@@ -11,6 +15,7 @@ import {
 } from '../../workers/tasks.ts';
 import type { Engine } from './engine.ts';
 import { checkCollectionName } from './names.ts';
+import { readRegistry, unknownSchema } from './registry.ts';
 
 /** The reads of one request. It sees one snapshot of each collection, and has one allowance of time and reply size. */
 export class Reader {
@@ -20,6 +25,10 @@ export class Reader {
   private readonly fields = new DataLoader<FieldRequest, unknown>((requests) => this.readFields(requests), {
     cache: false,
   });
+  private readonly answers = new DataLoader<BrowseRequest, unknown>((requests) => this.readAnswers(requests), {
+    cache: false,
+  });
+  private registry: Promise<SchemaRevision[]> | undefined;
   private deadline: number | undefined;
   private stopped: XylemError | undefined;
   private replyBytes = 0;
@@ -38,7 +47,7 @@ export class Reader {
 
   /** In order of name. */
   async allStates(): Promise<CollectionState[]> {
-    const heads = await this.engine.store.listHeads();
+    const heads = await this.engine.collectionHeads();
     heads.sort((a, b) => Buffer.compare(Buffer.from(a.collection), Buffer.from(b.collection)));
     for (const head of heads)
       if (!this.states.has(head.collection)) this.states.set(head.collection, this.engine.stateAt(head));
@@ -60,9 +69,37 @@ export class Reader {
     return state;
   }
 
+  /** In order of name. */
+  schemas(): Promise<SchemaRevision[]> {
+    this.registry ??= readRegistry(this.engine);
+    return this.registry;
+  }
+
+  async schema(name: string | null): Promise<SchemaRevision | null> {
+    return (name !== null && (await this.schemas()).find((schema) => schema.name === name)) || null;
+  }
+
+  async requireSchema(name: string): Promise<SchemaRevision> {
+    const schema = await this.schema(name);
+    if (!schema) throw unknownSchema(name, await this.schemas());
+    return schema;
+  }
+
+  async schemaOf({ ownSchema, commit }: DocumentInfo): Promise<SchemaRevision | null> {
+    return this.schema(ownSchema ?? (await this.engine.blocks.state(commit)).schema);
+  }
+
   /** After a write, the request reads what it wrote, and its time starts again. */
   moveTo(collection: string, state: CollectionState | undefined): void {
     this.states.set(collection, Promise.resolve(state));
+    this.registry = undefined;
+    this.deadline = undefined;
+  }
+
+  /** The same after a write to a schema, which may have touched any collection. */
+  moveOn(): void {
+    this.states.clear();
+    this.registry = undefined;
     this.deadline = undefined;
   }
 
@@ -93,10 +130,25 @@ export class Reader {
     return this.fields.load({ commit, segment, node, field, argument }) as Promise<NodeFields[Field][1]>;
   }
 
+  browse<Question extends keyof SchemaQuestions>(
+    schema: SchemaRevision,
+    question: Question,
+    argument: SchemaQuestions[Question][0],
+  ): Promise<SchemaQuestions[Question][1]> {
+    return this.answers.load({ schema, question, argument }) as Promise<SchemaQuestions[Question][1]>;
+  }
+
   /** Fails the request's tasks with TIMEOUT, and frees their workers. */
   stop(reason: string): void {
     this.stopped ??= new XylemError('TIMEOUT', reason);
     for (const task of this.running) task.abort(this.stopped);
+  }
+
+  private async readAnswers(requests: readonly BrowseRequest[]): Promise<unknown[]> {
+    const maxBytes = this.engine.settings.maxReplyBytes - this.replyBytes;
+    const { answers, bytes } = await this.run('browse', { requests: [...requests], maxBytes });
+    this.replyBytes += bytes;
+    return answers;
   }
 
   private async readFields(requests: readonly FieldRequest[]): Promise<unknown[]> {

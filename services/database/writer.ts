@@ -1,9 +1,11 @@
 import {
   type CollectionState,
   type DocumentInfo,
+  isAffectedByBinding,
   type NewSegment,
   type Operation,
   type Replacement,
+  type SchemaRevision,
   type Source,
   sameNames,
   XylemError,
@@ -14,6 +16,8 @@ import type { Engine } from './engine.ts';
 import type { Maintenance } from './maintenance.ts';
 import { checkCollectionName, checkElementName, checkUri } from './names.ts';
 import { newOwner } from './owners.ts';
+import type { Registry } from './registry.ts';
+import { checkSources } from './source-checks.ts';
 
 /** An upload of many documents is cut into segments of about this size, which workers parse side by side. */
 const UPLOAD_SEGMENT_BYTES = 8 << 20;
@@ -25,8 +29,16 @@ export interface Written<Result> {
   state: CollectionState | undefined;
 }
 
-export function documentTooLarge(uri: string, limit: number): XylemError {
-  return new XylemError('LIMIT_EXCEEDED', `${uri} is larger than ${limit} bytes (--max-document-bytes)`, { uri });
+export interface PutOptions {
+  /** Overrides the collection's. */
+  schema?: string;
+  ifVersion?: number;
+}
+
+/** A setting that is undefined stays as it is. */
+export interface CollectionSettings {
+  inlineElements?: string[];
+  schema?: string | null;
 }
 
 /** Prepares writes, which may take seconds and run side by side, and then hands them to the committer. */
@@ -34,22 +46,24 @@ export class Writer {
   private readonly engine: Engine;
   private readonly committer: Committer;
   private readonly maintenance: Maintenance;
+  private readonly registry: Registry;
 
-  constructor(engine: Engine, committer: Committer, maintenance: Maintenance) {
+  constructor(engine: Engine, committer: Committer, maintenance: Maintenance, registry: Registry) {
+    this.registry = registry;
     this.engine = engine;
     this.committer = committer;
     this.maintenance = maintenance;
   }
 
   /** All or none. The documents come back in the order of `sources`. */
-  async putDocuments(collection: string, sources: Source[], ifVersion?: number): Promise<Written<DocumentInfo[]>> {
+  async putDocuments(
+    collection: string,
+    sources: Source[],
+    options: PutOptions = {},
+  ): Promise<Written<DocumentInfo[]>> {
     checkCollectionName(collection);
-    this.checkSources(sources);
-    const { outcome, state } = await this.commit(collection, async () => ({
-      type: 'put',
-      segments: await this.parse(collection, sources),
-      ifVersion,
-    }));
+    checkSources(sources, this.engine.settings);
+    const { outcome, state } = await this.commit(collection, () => this.preparePut(collection, sources, options));
     const stored = new Map(
       (outcome.type === 'applied' ? outcome.documents : []).map((document) => [document.uri, document]),
     );
@@ -66,13 +80,21 @@ export class Writer {
   }
 
   /** A new `inlineElements` takes effect in one commit, together with every segment indexed again. */
-  async putCollection(collection: string, inlineElements: string[] | undefined): Promise<CollectionState> {
+  async putCollection(
+    collection: string,
+    { inlineElements, schema: name }: CollectionSettings,
+  ): Promise<CollectionState> {
     checkCollectionName(collection);
     inlineElements?.forEach(checkElementName);
     const wanted = inlineElements && [...new Set(inlineElements)];
     const reindexed = new Map<string, Replacement>();
+    const checked = new Map<string | undefined, Set<string>>();
     const { state } = await this.commit(collection, async () => {
+      const schema = typeof name === 'string' ? await this.registry.require(name) : name;
       const current = await this.engine.currentState(collection);
+      const suiting = checked.get(schema?.revision) ?? new Set<string>();
+      checked.set(schema?.revision, suiting);
+      if (current && schema !== undefined) await this.checkBinding(current, schema, suiting);
       const replacements: Replacement[] = [];
       for (const { id } of wanted && current && !sameNames(wanted, current.inlineElements) ? current.segments : []) {
         const replacement =
@@ -80,9 +102,26 @@ export class Writer {
         reindexed.set(id, replacement);
         replacements.push(replacement);
       }
-      return { type: 'configure', inlineElements: wanted, replacements };
+      return { type: 'configure', inlineElements: wanted, replacements, schema, checked: [...suiting] };
     });
-    return state as CollectionState;
+    if (name === undefined) return state as CollectionState;
+    await this.maintenance.parseOutdated(collection);
+    return (await this.engine.currentState(collection)) ?? (state as CollectionState);
+  }
+
+  /** Adds the segments that suit `schema` to `checked`, and throws at the first that does not. */
+  private async checkBinding(
+    state: CollectionState,
+    schema: SchemaRevision | null,
+    checked: Set<string>,
+  ): Promise<void> {
+    const name = schema?.name ?? null;
+    if (name === state.schema) return;
+    for (const entry of state.segments) {
+      if (checked.has(entry.id) || !isAffectedByBinding(entry, name)) continue;
+      await this.engine.pool.run('checkSegment', { commit: state.commit, segment: entry.id, owners: [null], schema });
+      checked.add(entry.id);
+    }
   }
 
   private async remove(collection: string, operation: Operation, mustExist: boolean): Promise<Written<boolean>> {
@@ -105,23 +144,20 @@ export class Writer {
     );
   }
 
-  private checkSources(sources: Source[]): void {
-    const { maxDocumentBytes } = this.engine.settings;
-    const uris = new Set<string>();
-    for (const { uri, content } of sources) {
-      checkUri(uri);
-      if (uris.has(uri)) throw new XylemError('BAD_USER_INPUT', `the URI ${uri} is given twice`, { uri });
-      uris.add(uri);
-      if (content.length * 3 > maxDocumentBytes && Buffer.byteLength(content) > maxDocumentBytes)
-        throw documentTooLarge(uri, maxDocumentBytes);
-    }
-  }
-
-  /** Nothing reaches the store until every source has parsed. */
-  private async parse(collection: string, sources: Source[]): Promise<NewSegment[]> {
-    const { engine } = this;
+  /** Nothing reaches the store until every source has parsed and is valid. */
+  private async preparePut(
+    collection: string,
+    sources: Source[],
+    { schema: own, ifVersion }: PutOptions,
+  ): Promise<Operation> {
+    const { engine, registry } = this;
     const head = await engine.store.readHead(collection);
-    const inlineElements = (await engine.stateAt(head))?.inlineElements ?? [];
+    const { inlineElements = [], schema: bound = null } = (await engine.stateAt(head)) ?? {};
+    const isOwnSchema = own !== undefined;
+    // A bound schema that is gone was unbound since the head was read. The commit will find the write stale.
+    const schema = isOwnSchema
+      ? await registry.require(own)
+      : (bound !== null && (await registry.settled(bound))) || null;
     const written = await Promise.all(
       batchesOf(sources, ({ content }) => content.length, UPLOAD_SEGMENT_BYTES).map((batch) =>
         engine.pool.run('parse', {
@@ -129,12 +165,14 @@ export class Writer {
           sources: batch,
           inlineElements,
           namesDocument: sources.length > 1,
+          schema,
+          isOwnSchema,
         }),
       ),
     );
     if (!head) await engine.headForWriting(collection);
     const segments: NewSegment[] = [];
     for (const segment of written) segments.push(await engine.storeSegment(collection, segment));
-    return segments;
+    return { type: 'put', segments, ifVersion, schema, isOwnSchema };
   }
 }

@@ -16,6 +16,7 @@ import { documents } from './resolvers/documents.ts';
 import { nodes } from './resolvers/nodes.ts';
 import { queries } from './resolvers/queries.ts';
 import { scalars } from './resolvers/scalars.ts';
+import { schemas } from './resolvers/schemas.ts';
 import { search } from './resolvers/search.ts';
 
 const SCHEMA = new URL('../../../schema.graphql', import.meta.url);
@@ -23,7 +24,7 @@ const SCHEMA = new URL('../../../schema.graphql', import.meta.url);
 export async function startApollo(log: Logger): Promise<ApolloServer<Context>> {
   const apollo = new ApolloServer<Context>({
     typeDefs: await readFile(SCHEMA, 'utf8'),
-    resolvers: [scalars, collections, documents, queries, nodes, search],
+    resolvers: [scalars, collections, documents, queries, nodes, search, schemas],
     logger: log,
     introspection: true,
     includeStacktraceInErrorResponses: false,

@@ -1,6 +1,17 @@
 // What resolvers pass to each other. The GraphQL type X resolves from XModel.
 
-import type { Bindings, CollectionState, Database, DocumentInfo, NodeInfo, NodePage } from '../database/database.ts';
+import type {
+  AttributeInfo,
+  Bindings,
+  CollectionState,
+  Database,
+  DocumentInfo,
+  ElementInfo,
+  NodeInfo,
+  NodePage,
+  SchemaRevision,
+  TypeInfo,
+} from '../database/database.ts';
 import type { Reader } from '../database/reader.ts';
 import type { PageArguments } from './paging.ts';
 import type { ServerSettings } from './settings.ts';
@@ -35,6 +46,17 @@ export interface XPathValueModel {
   boolean?: boolean;
   nodes?: (page: PageArguments) => Promise<NodeConnectionModel>;
 }
+
+export type SchemaModel = SchemaRevision;
+
+interface InSchema {
+  schema: SchemaRevision;
+}
+
+export type SchemaFileModel = InSchema & { uri: string; index: number };
+export type SchemaElementModel = InSchema & ElementInfo;
+export type SchemaAttributeModel = InSchema & AttributeInfo;
+export type SchemaTypeModel = InSchema & TypeInfo;
 
 export interface HitModel {
   node: XmlNodeModel;

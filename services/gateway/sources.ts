@@ -2,7 +2,7 @@
 
 import type { FileUpload } from 'graphql-upload/processRequest.mjs';
 import { type Source, XylemError } from '../database/database.ts';
-import { documentTooLarge } from '../database/writer.ts';
+import { documentTooLarge } from '../database/source-checks.ts';
 import type { SourceInput } from './generated/types.ts';
 import type { ServerSettings } from './settings.ts';
 

@@ -1,9 +1,13 @@
 // New segments: from uploads, or from the live documents of other segments.
 
-import { XylemError } from '../errors.ts';
+import { type Violation, XylemError } from '../errors.ts';
 import type { Limits } from '../limits.ts';
+import type { StoredSchemas } from '../schema/stored.ts';
+import { violationsOf } from '../schema/stored-checks.ts';
+import { isOutdated, type SchemaRevision, type SchemaScope, schemaFor } from '../schema/stored-registry.ts';
 import { compareCodePoints } from '../segment/documents.ts';
 import { SegmentWriter, type WrittenSegment } from '../segment/segment-writer.ts';
+import { breaksDtd, invalidDocument, violationFrom } from './conformance.ts';
 import type { Snapshot } from './snapshot.ts';
 
 export interface Source {
@@ -18,23 +22,37 @@ export interface ParseRequest {
   inlineElements: string[];
   /** Start an error's message with the document's URI, since it is one of several. */
   namesDocument: boolean;
+  schema?: SchemaRevision | null;
+  /** The schema was given for these documents, rather than bound to their collection. */
+  isOwnSchema?: boolean;
 }
 
-export function parseSources(
-  { id, sources, inlineElements, namesDocument }: ParseRequest,
-  limits: Limits,
-): WrittenSegment {
-  const writer = new SegmentWriter(id);
-  for (const { uri, content } of sources.toSorted((a, b) => compareCodePoints(a.uri, b.uri))) {
-    try {
-      writer.parse(uri, content, limits);
-    } catch (error) {
-      if (!(error instanceof XylemError)) throw error;
-      throw new XylemError(error.code, namesDocument ? `${uri}: ${error.message}` : error.message, {
-        ...error.details,
-        uri,
-      });
-    }
+export function parseSources(request: ParseRequest, limits: Limits, schemas?: StoredSchemas): WrittenSegment {
+  const { id, sources, inlineElements, namesDocument, isOwnSchema: isOwn } = request;
+  const schema = schemas?.openIfAny(request.schema);
+  const refusal = (uri: string, violations: Violation[]): XylemError =>
+    invalidDocument(
+      `${uri} is not valid against ${schema?.identity.name}`,
+      violations.map((violation) => ({ ...violation, uri })),
+    );
+  const writer = new SegmentWriter(id, limits);
+  const documents = sources
+    .toSorted((a, b) => compareCodePoints(a.uri, b.uri))
+    .map(({ uri, content }) => {
+      try {
+        return writer.parse(uri, content, { schema, isOwn });
+      } catch (error) {
+        if (breaksDtd(error)) throw refusal(uri, [violationFrom(error)]);
+        if (!(error instanceof XylemError)) throw error;
+        throw new XylemError(error.code, namesDocument ? `${uri}: ${error.message}` : error.message, {
+          ...error.details,
+          uri,
+        });
+      }
+    });
+  for (const document of schema ? documents : []) {
+    const violations = violationsOf(writer.tables, document, schema);
+    if (violations.length > 0) throw refusal(document.uri, violations);
   }
   return writer.finish(inlineElements);
 }
@@ -43,9 +61,16 @@ export interface RewriteRequest {
   id: string;
   inputs: string[];
   inlineElements: string[];
+  /** If given, documents that were read with another DTD than it has for them are parsed again. */
+  scope?: SchemaScope;
 }
 
-export function rewriteSegments(snapshot: Snapshot, { id, inputs, inlineElements }: RewriteRequest): WrittenSegment {
+export function rewriteSegments(
+  snapshot: Snapshot,
+  { id, inputs, inlineElements, scope }: RewriteRequest,
+  limits: Limits,
+  schemas: StoredSchemas,
+): WrittenSegment {
   const documents = snapshot.segments
     .filter((live) => inputs.includes(live.entry.id))
     .flatMap((live) => {
@@ -55,7 +80,10 @@ export function rewriteSegments(snapshot: Snapshot, { id, inputs, inlineElements
       return ordinals.map((ordinal) => ({ segment: live.segment, ordinal, record: live.document(ordinal) }));
     })
     .sort((a, b) => compareCodePoints(a.record.uri, b.record.uri));
-  const writer = new SegmentWriter(id);
-  for (const { segment, ordinal, record } of documents) writer.copy(segment, ordinal, record);
+  const writer = new SegmentWriter(id, limits);
+  for (const { segment, ordinal, record } of documents) {
+    if (!scope || !isOutdated(record, scope)) writer.copy(segment, ordinal, record);
+    else writer.parseAgain(segment, ordinal, record, schemas.openIfAny(schemaFor(scope, record.schema)));
+  }
   return writer.finish(inlineElements);
 }

@@ -1,4 +1,6 @@
 import { LRUCache } from 'lru-cache';
+import type { Limits } from '../limits.ts';
+import { StoredSchemas } from '../schema/stored.ts';
 import { type BlockSource, readJson } from '../segment/blocks.ts';
 import { manifestAddress } from '../segment/manifest.ts';
 import { Segment } from '../segment/segment.ts';
@@ -6,14 +8,18 @@ import { amendmentsAddress, readAmendments } from './amendments.ts';
 import { LiveSegment, Snapshot } from './snapshot.ts';
 import { type CollectionState, type SegmentEntry, stateAddress } from './state.ts';
 
-/** A worker's open snapshots and segments. All are immutable, so none is ever out of date. */
+/** A worker's open snapshots, segments and schemas. All are immutable, so none is ever out of date. */
 export class Catalogue {
+  readonly schemas: StoredSchemas;
+  readonly limits: Limits;
   private readonly source: BlockSource;
   private readonly snapshots = new LRUCache<string, Snapshot>({ max: 32 });
   private readonly segments = new LRUCache<string, Segment>({ max: 2048 });
   private readonly liveSegments = new LRUCache<string, LiveSegment>({ max: 2048 });
 
-  constructor(source: BlockSource) {
+  constructor(source: BlockSource, limits: Limits) {
+    this.schemas = new StoredSchemas(source);
+    this.limits = limits;
     this.source = source;
   }
 

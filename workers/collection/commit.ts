@@ -1,13 +1,15 @@
 // Applies writes to a snapshot and gives the next state. Nothing is stored here: the main thread does that.
 
 import { type Failure, XylemError } from '../errors.ts';
+import type { SchemaRevision } from '../schema/stored-registry.ts';
 import { type Block, jsonBlock } from '../segment/blocks.ts';
 import type { WrittenSegment } from '../segment/segment-writer.ts';
 import { DELETED, writeAmendments } from './amendments.ts';
 import type { Catalogue } from './catalogue.ts';
+import { checkSegment } from './conformance.ts';
 import { type DocumentInfo, describeDocument } from './describe.ts';
 import { LiveSegment, type Located, locate } from './snapshot.ts';
-import { type CollectionState, sameNames, stateAddress } from './state.ts';
+import { type CollectionState, isAffectedByBinding, sameNames, stateAddress } from './state.ts';
 
 /** A segment whose blocks are in the store. */
 export type NewSegment = Omit<WrittenSegment, 'blocks'>;
@@ -19,10 +21,20 @@ export interface Replacement {
   output: NewSegment;
 }
 
+/** A setting that is undefined stays as it is. */
+interface Configuration {
+  inlineElements?: string[];
+  replacements: Replacement[];
+  schema?: SchemaRevision | null;
+  /** The segments known to suit `schema`. */
+  checked: string[];
+}
+
+/** The committer lets an operation that has a `schema` through only while that revision is in force. */
 export type Operation =
-  | { type: 'put'; segments: NewSegment[]; ifVersion?: number }
+  | { type: 'put'; segments: NewSegment[]; ifVersion?: number; schema: SchemaRevision | null; isOwnSchema: boolean }
   | { type: 'delete'; uri: string; ifVersion?: number }
-  | { type: 'configure'; inlineElements?: string[]; replacements: Replacement[] }
+  | ({ type: 'configure' } & Configuration)
   | { type: 'merge'; replacement: Replacement }
   | { type: 'drop' };
 
@@ -48,6 +60,8 @@ export interface CommitDraft {
   outcomes: Outcome[];
 }
 
+/** Up to this size, a binding checks late arrivals in its own commit. Else steady writes would starve it. */
+const MAX_LATE_BYTES = 4 << 20;
 const APPLIED: Outcome = { type: 'applied', documents: [] };
 
 export function draftCommit(catalogue: Catalogue, request: CommitRequest): CommitDraft {
@@ -58,7 +72,7 @@ export function draftCommit(catalogue: Catalogue, request: CommitRequest): Commi
     try {
       outcomes.push(draft.apply(operation));
     } catch (error) {
-      if (!(error instanceof XylemError) || error.code !== 'CONFLICT') throw error;
+      if (!(error instanceof XylemError) || !['CONFLICT', 'INVALID_DOCUMENT'].includes(error.code)) throw error;
       outcomes.push({ type: 'refused', failure: error.toFailure() });
     }
   }
@@ -72,6 +86,7 @@ class Draft {
   private segments: LiveSegment[];
   private exists: boolean;
   private inlineElements: string[];
+  private schema: string | null;
   private readonly touched = new Set<string>();
 
   constructor(catalogue: Catalogue, request: CommitRequest) {
@@ -82,6 +97,7 @@ class Draft {
     this.segments = [...(base?.segments ?? [])];
     this.exists = base?.state.exists ?? false;
     this.inlineElements = base?.state.inlineElements ?? [];
+    this.schema = base?.state.schema ?? null;
   }
 
   /** Every version that is acknowledged must be visible in the commit that made it. */
@@ -96,6 +112,7 @@ class Draft {
   apply(operation: Operation): Outcome {
     switch (operation.type) {
       case 'put':
+        if (!operation.isOwnSchema && (operation.schema?.name ?? null) !== this.schema) return { type: 'stale' };
         return this.put(operation.segments, operation.ifVersion);
       case 'delete': {
         const found = this.locate(operation.uri, operation.ifVersion);
@@ -105,7 +122,7 @@ class Draft {
         return APPLIED;
       }
       case 'configure':
-        return this.configure(operation.inlineElements ?? this.inlineElements, operation.replacements);
+        return this.configure(operation);
       case 'merge':
         if (!sameNames(operation.replacement.output.inlineElements, this.inlineElements)) return { type: 'stale' };
         this.replace(operation.replacement);
@@ -115,6 +132,7 @@ class Draft {
         this.exists = false;
         this.segments = [];
         this.inlineElements = [];
+        this.schema = null;
         return APPLIED;
     }
   }
@@ -138,15 +156,28 @@ class Draft {
     return { type: 'applied', documents };
   }
 
-  private configure(inlineElements: string[], replacements: Replacement[]): Outcome {
+  private configure({ inlineElements = this.inlineElements, replacements, schema, checked }: Configuration): Outcome {
     const isCovered = ({ entry, segment }: LiveSegment): boolean =>
       sameNames(segment.manifest.inlineElements, inlineElements) ||
       replacements.some(({ inputs }) => inputs.includes(entry.id));
     if (!this.segments.every(isCovered)) return { type: 'stale' };
+    if (schema !== undefined && !this.bind(schema, checked)) return { type: 'stale' };
     for (const replacement of replacements) this.replace(replacement);
     this.exists = true;
     this.inlineElements = inlineElements;
     return APPLIED;
+  }
+
+  /** False if too much has arrived unchecked. */
+  private bind(identity: SchemaRevision | null, checked: string[]): boolean {
+    const name = identity?.name ?? null;
+    if (name === this.schema) return true;
+    const late = this.segments.filter(({ entry }) => !checked.includes(entry.id) && isAffectedByBinding(entry, name));
+    if (late.reduce((bytes, { entry }) => bytes + entry.textBytes, 0) > MAX_LATE_BYTES) return false;
+    const { schemas, limits } = this.catalogue;
+    for (const live of late) checkSegment(this.request.collection, live, [null], schemas.openIfAny(identity), limits);
+    this.schema = name;
+    return true;
   }
 
   /** Documents that left an input while it was being copied, for whatever reason, leave the output too. */
@@ -177,7 +208,7 @@ class Draft {
     throw new XylemError('CONFLICT', `${uri} ${actual}, but ifVersion is ${ifVersion}`, { uri });
   }
 
-  private add({ id, documentCount, textBytes }: NewSegment): LiveSegment {
+  private add({ id, documentCount, textBytes, readings }: NewSegment): LiveSegment {
     const entry = {
       id,
       documentCount,
@@ -186,6 +217,7 @@ class Draft {
       deletedBytes: 0,
       committedAt: this.request.time,
       amendedBy: null,
+      readings,
     };
     const live = new LiveSegment(entry, this.catalogue.segment(id), new Map());
     this.segments.push(live);
@@ -209,11 +241,17 @@ class Draft {
     const node = segment.documentNodes.starts[ordinal];
     own.entry.deletedCount++;
     own.entry.deletedBytes += segment.nodes.to(node) - segment.nodes.from(node);
+    const { schema, dtd } = segment.documents.at(ordinal);
+    own.entry.readings = own.entry.readings
+      .map((reading) =>
+        reading.schema === schema && reading.dtd === dtd ? { ...reading, count: reading.count - 1 } : reading,
+      )
+      .filter(({ count }) => count > 0);
   }
 
   finish(): Omit<CommitDraft, 'outcomes'> {
     const { collection, commit, base, time } = this.request;
-    const { sequence, exists, inlineElements } = this;
+    const { sequence, exists, inlineElements, schema } = this;
     const segments = this.segments.filter(({ entry }) => entry.deletedCount < entry.documentCount);
     const entries = segments.map((live) => live.entry);
     const state = {
@@ -224,6 +262,7 @@ class Draft {
       committedAt: time,
       exists,
       inlineElements,
+      schema,
       segments: entries,
     };
     const about = { sequence, segments: entries.map((entry) => entry.id) };

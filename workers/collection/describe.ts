@@ -21,6 +21,8 @@ export interface DocumentInfo extends NodeAddress {
   updatedAt: number;
   encoding: string;
   doctype: Doctype | null;
+  /** The schema that overrides its collection's. */
+  ownSchema: string | null;
 }
 
 const KIND_NAMES = [
@@ -46,9 +48,9 @@ export interface NodeInfo {
 }
 
 export function describeDocument(commit: string, live: LiveSegment, ordinal: number): DocumentInfo {
-  const { uri, key, version, updatedAt, encoding, doctype } = live.document(ordinal);
+  const { uri, key, version, updatedAt, encoding, doctype, schema: ownSchema } = live.document(ordinal);
   const node = live.segment.documentNodes.starts[ordinal];
-  return { commit, segment: live.entry.id, node, uri, key, version, updatedAt, encoding, doctype };
+  return { commit, segment: live.entry.id, node, uri, key, version, updatedAt, encoding, doctype, ownSchema };
 }
 
 /** Describes the nodes of one snapshot. Those of one document share its description, which is then sent once. */

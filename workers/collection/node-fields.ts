@@ -5,6 +5,8 @@ import { qualifiedName } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import { oetidOf } from '../labels/oetid.ts';
 import { ancestorElements, elementAt, siblingElement } from '../labels/relatives.ts';
+import type { SchemaRevision } from '../schema/stored-registry.ts';
+import { NodeTypes } from '../schema/stored-types.ts';
 import { parseSearchText } from '../search/search-text.ts';
 import { type SnippetPart, Snippets } from '../search/snippets.ts';
 import { declarationMarkup, markupOf } from '../segment/markup.ts';
@@ -40,6 +42,7 @@ export interface NodeFields {
   select: [Relative & { page: PageRequest }, NodePage];
   hints: [Relative, string[]];
   value: [Relative, string | null];
+  type: [SchemaRevision, string | null];
   snippet: [searchText: string, SnippetPart[]];
 }
 
@@ -58,6 +61,7 @@ const BYTES_PER_NODE = 200;
 
 export function readFields(catalogue: Catalogue, requests: FieldRequest[], maxBytes: number): FieldBatch {
   const readers = new Map<string, FieldReader>();
+  const types = new NodeTypes(catalogue.schemas, catalogue.limits);
   let bytes = 0;
   const charge = (extra: number): void => {
     bytes += extra;
@@ -69,7 +73,7 @@ export function readFields(catalogue: Catalogue, requests: FieldRequest[], maxBy
   };
   const results = requests.map((request) => {
     const reader =
-      readers.get(request.commit) ?? new FieldReader(new Describer(catalogue.snapshot(request.commit)), charge);
+      readers.get(request.commit) ?? new FieldReader(new Describer(catalogue.snapshot(request.commit)), types, charge);
     readers.set(request.commit, reader);
     try {
       charge(0);
@@ -86,12 +90,14 @@ type Readers = { [Field in keyof NodeFields]: (ref: NodeRef, argument: NodeField
 
 class FieldReader {
   private readonly describer: Describer;
+  private readonly types: NodeTypes;
   private readonly charge: (bytes: number) => void;
   private readonly queries = new Map<string, Query>();
   private readonly snippets = new Map<string, Snippets>();
   private readonly nameWriters = new Map<string, ReturnType<typeof nameWriter>>();
 
-  constructor(describer: Describer, charge: (bytes: number) => void) {
+  constructor(describer: Describer, types: NodeTypes, charge: (bytes: number) => void) {
+    this.types = types;
     this.describer = describer;
     this.charge = charge;
   }
@@ -149,6 +155,7 @@ class FieldReader {
       };
     },
     hints: (ref, { xpath, bindings }) => hintsFor(xpath, bindings, this.query(ref, { xpath, bindings }).documents, ref),
+    type: ({ segment, node }, schema) => (isNamespaceNode(node) ? null : this.types.nameOf(segment, node, schema)),
     snippet: ({ segment, node }, text) => {
       const key = `${segment.id} ${text}`;
       const snippets = this.snippets.get(key) ?? new Snippets(segment, parseSearchText(text));

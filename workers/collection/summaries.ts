@@ -3,6 +3,9 @@
 import { inside } from '../labels/level-join.ts';
 import type { Name } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
+import type { StoredSchemas } from '../schema/stored.ts';
+import { type SchemaScope, schemaFor } from '../schema/stored-registry.ts';
+import { pathTypes } from '../schema/stored-types.ts';
 import { compareCodePoints } from '../segment/documents.ts';
 import { nameWriter } from '../xpath/scope.ts';
 import type { LiveSegment, Snapshot } from './snapshot.ts';
@@ -17,6 +20,8 @@ export interface NameLevels {
 export interface PathSummary {
   path: string;
   count: number;
+  /** Null where no schema declares one, or two disagree. */
+  type: string | null;
 }
 
 export function levelTable(snapshot: Snapshot): NameLevels[] {
@@ -41,12 +46,16 @@ export function levelTable(snapshot: Snapshot): NameLevels[] {
     .map(([, row]) => ({ ...row, levels: row.levels.sort((a, b) => a - b) }));
 }
 
-export function pathTable(snapshot: Snapshot): PathSummary[] {
+export function pathTable(snapshot: Snapshot, scope: SchemaScope, schemas: StoredSchemas): PathSummary[] {
   const write = nameWriter(snapshot.documents());
-  const counts = new Map<string, number>();
+  const rows = new Map<string, { count: number; types: Set<string> }>();
   for (const live of snapshot.segments) {
     const { paths, names } = live.segment;
     const liveCounts = withoutDeleted(live);
+    const typings = live.entry.readings.flatMap((reading) => {
+      const schema = schemas.openIfAny(schemaFor(scope, reading.schema));
+      return schema ? [pathTypes(live.segment, schema)] : [];
+    });
     const written = [''];
     for (let path = 1; path < liveCounts.length; path++) {
       const kind = paths.kind[path];
@@ -54,10 +63,15 @@ export function pathTable(snapshot: Snapshot): PathSummary[] {
       // Without its own prefix, a name is written alike in every segment.
       const name: Name = { ...names.names[paths.name[path]], prefix: '' };
       written[path] = `${written[paths.parent[path]]}/${kind === Kind.Attribute ? '@' : ''}${write(name)}`;
-      counts.set(written[path], (counts.get(written[path]) ?? 0) + liveCounts[path]);
+      const row = rows.get(written[path]) ?? { count: 0, types: new Set() };
+      row.count += liveCounts[path];
+      for (const type of typings.flatMap((types) => types[path] ?? [])) row.types.add(type);
+      rows.set(written[path], row);
     }
   }
-  return [...counts].sort(([a], [b]) => compareCodePoints(a, b)).map(([path, count]) => ({ path, count }));
+  return [...rows]
+    .sort(([a], [b]) => compareCodePoints(a, b))
+    .map(([path, { count, types }]) => ({ path, count, type: types.size === 1 ? [...types][0] : null }));
 }
 
 function withoutDeleted(live: LiveSegment): Int32Array {

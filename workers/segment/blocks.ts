@@ -1,5 +1,6 @@
 /** What a block holds. In MongoDB each kind is a collection. */
-export type BlockKind = 'commits' | 'documents' | 'nodes' | 'postings' | 'values' | 'terms' | 'paths';
+export type BlockKind =
+  'commits' | 'documents' | 'nodes' | 'postings' | 'values' | 'terms' | 'paths' | 'schemas' | 'types';
 
 /** An immutable piece of a segment or a commit, which is its owner. */
 export interface Block {

@@ -2,12 +2,13 @@
 // The first URI of each page, its fence, is kept in the manifest.
 
 import { firstIndex } from '../labels/seek.ts';
+import type { Reading } from '../schema/stored-registry.ts';
 import type { Doctype } from '../xml/doctype.ts';
 import { addressOf, type Block, jsonBlock, readJson } from './blocks.ts';
 
 const DOCUMENTS_PER_PAGE = 128;
 
-export interface StoredDocument {
+export interface StoredDocument extends Reading {
   uri: string;
   /** The id of the segment that first held it, which tells this upload from others. Node ids carry it. */
   key: string;
@@ -18,7 +19,10 @@ export interface StoredDocument {
   encoding: string;
   byteOrderMark: boolean;
   doctype: Doctype | null;
+  /** Parts of its text cannot be read without the DTD. */
   usesDtd: boolean;
+  /** Its internal subset changes the DTD that it was read with, so the stored types do not describe it. */
+  customisesDtd: boolean;
   /** If not 0, this many bytes follow the document's text: the upload, which the text would not encode back to. */
   originalBytes: number;
 }

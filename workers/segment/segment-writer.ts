@@ -1,8 +1,11 @@
 import { Labeller } from '../labels/labeller.ts';
+import type { NameTable } from '../labels/names.ts';
 import { Form, Kind, NodeTable, PAGE_NODES } from '../labels/node-table.ts';
 import type { Limits } from '../limits.ts';
+import type { StoredSchema } from '../schema/stored.ts';
+import { dtdRevisionOf, type Reading } from '../schema/stored-registry.ts';
 import { decodeSource } from '../xml/encoding.ts';
-import { Parser } from '../xml/parser.ts';
+import { Parser, type Prolog } from '../xml/parser.ts';
 import { addressOf, type Block, jsonBlock } from './blocks.ts';
 import { type StoredDocument, writeDocuments } from './documents.ts';
 import { type Manifest, manifestAddress, offsetsAddress, pathTableAddress, textAddress } from './manifest.ts';
@@ -19,8 +22,36 @@ export interface WrittenSegment {
   documentCount: number;
   textBytes: number;
   inlineElements: string[];
+  readings: CountedReading[];
   blocks: Block[];
 }
+
+export interface CountedReading extends Reading {
+  count: number;
+}
+
+/** A segment's nodes and text without its indexes. */
+export interface SegmentTables {
+  nodes: NodeTable;
+  names: NameTable;
+  text: SegmentText;
+  values: NodeValues;
+}
+
+export interface ParsedDocument {
+  uri: string;
+  /** Its document node. */
+  node: number;
+  prolog: Prolog;
+}
+
+/** The schema that a document is read with. It is the collection's unless `isOwn`. */
+export interface Governing {
+  schema: StoredSchema | undefined;
+  isOwn?: boolean;
+}
+
+type Upload = Omit<StoredDocument, 'doctype' | 'usesDtd' | 'customisesDtd' | 'dtd'>;
 
 /** Builds a segment from documents added in code-point order of URI. */
 export class SegmentWriter {
@@ -28,31 +59,63 @@ export class SegmentWriter {
   private readonly labeller = new Labeller();
   private readonly text = new TextWriter();
   private readonly documents: StoredDocument[] = [];
-  private parser: Parser | undefined;
+  private readonly parser: Parser;
   private readonly nameMaps = new Map<Segment, number[]>();
+  private sealed: (SegmentTables & { nodePages: SharedArrayBuffer[]; textPages: SharedArrayBuffer[] }) | undefined;
 
-  constructor(id: string) {
+  constructor(id: string, limits: Limits) {
     this.id = id;
+    this.parser = new Parser(this.labeller, limits);
   }
 
-  parse(uri: string, content: string | Uint8Array, limits: Limits): void {
+  parse(uri: string, content: string | Uint8Array, { schema, isOwn }: Governing): ParsedDocument {
     const { text, encoding, byteOrderMark, original } = decodeSource(content);
-    this.labeller.textBase = this.text.length;
-    this.parser ??= new Parser(this.labeller, limits);
-    const parsed = this.parser.parse(text, typeof content === 'string');
-    this.text.append(text);
-    if (original) this.text.append(original);
-    const originalBytes = original?.length ?? 0;
-    this.documents.push({
+    const upload = {
       uri,
       key: this.id,
       version: 1,
       updatedAt: 0,
       encoding,
       byteOrderMark,
-      ...parsed,
-      originalBytes,
-    });
+      originalBytes: original?.length ?? 0,
+      schema: isOwn && schema ? schema.identity.name : null,
+    };
+    const parsed = this.add(upload, text, typeof content === 'string', schema);
+    if (original) this.text.append(original);
+    return parsed;
+  }
+
+  /** Takes over a document from another segment, with the entities and defaults that `schema` gives it. */
+  parseAgain(
+    source: Segment,
+    ordinal: number,
+    record: StoredDocument,
+    schema: StoredSchema | undefined,
+  ): ParsedDocument {
+    const { nodes, text } = source;
+    const first = source.documentNodes.starts[ordinal];
+    const parsed = this.add(record, text.copy(nodes.from(first), nodes.to(first)), true, schema);
+    this.text.append(text.copy(nodes.to(first), nodes.to(first) + record.originalBytes));
+    // Node ids count nodes. Once the count changes, an old id must find nothing rather than the wrong node.
+    const isRenumbered = this.labeller.count - parsed.node !== nodes.end(first) - first + 1;
+    if (isRenumbered) this.documents[this.documents.length - 1].key = this.id;
+    return parsed;
+  }
+
+  private add(
+    upload: Upload,
+    text: Buffer,
+    mayStartWithMark: boolean,
+    schema: StoredSchema | undefined,
+  ): ParsedDocument {
+    const node = this.labeller.count;
+    this.labeller.textBase = this.text.length;
+    const prolog = this.parser.parse(text, mayStartWithMark, schema?.dtd);
+    const dtd = dtdRevisionOf(schema?.identity);
+    const { doctype, entities, ownDtd } = prolog;
+    this.text.append(text);
+    this.documents.push({ ...upload, doctype, usesDtd: entities.used, dtd, customisesDtd: Boolean(dtd && ownDtd) });
+    return { uri: upload.uri, node, prolog };
   }
 
   /** Takes over a document from another segment without parsing it again. */
@@ -82,13 +145,22 @@ export class SegmentWriter {
     this.documents.push(record);
   }
 
-  finish(inlineElements: string[]): WrittenSegment {
-    const { id } = this;
-    const { names, paths, count: nodeCount } = this.labeller;
+  /** No document can be added once these have been asked for. */
+  get tables(): NonNullable<SegmentWriter['sealed']> {
+    if (this.sealed) return this.sealed;
+    const { names } = this.labeller;
     const nodePages = this.labeller.finish();
     const textPages = this.text.finish();
     const nodes = new NodeTable((index) => nodePages[index]);
-    const values = new NodeValues(nodes, new SegmentText((index) => textPages[index]), names);
+    const text = new SegmentText((index) => textPages[index]);
+    this.sealed = { nodes, names, text, values: new NodeValues(nodes, text, names), nodePages, textPages };
+    return this.sealed;
+  }
+
+  finish(inlineElements: string[]): WrittenSegment {
+    const { id } = this;
+    const { paths, count: nodeCount } = this.labeller;
+    const { nodes, names, values, nodePages, textPages } = this.tables;
 
     const postings = writePostings(id, nodes, nodeCount, names, paths);
     const valueIndex = writeValueIndex(nodes, nodeCount, names, values);
@@ -129,6 +201,16 @@ export class SegmentWriter {
       ...wordIndex.pages.map((data, page) => ({ address: addressOf(id, 'terms', page), about: {}, data })),
       ...wordIndex.offsetPages.map((data, page) => ({ address: offsetsAddress(id, page), about: {}, data })),
     ];
-    return { id, ...summary, blocks };
+    return { id, ...summary, readings: countReadings(this.documents), blocks };
   }
+}
+
+function countReadings(documents: StoredDocument[]): CountedReading[] {
+  const readings: CountedReading[] = [];
+  for (const { schema, dtd } of documents) {
+    const known = readings.find((reading) => reading.schema === schema && reading.dtd === dtd);
+    if (known) known.count++;
+    else readings.push({ schema, dtd, count: 1 });
+  }
+  return readings;
 }

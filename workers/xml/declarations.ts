@@ -2,7 +2,15 @@
 
 import { collapseSpaces, readAttributeValue } from './attribute-value.ts';
 import { AMPERSAND, APOSTROPHE, PERCENT, QUOTE } from './characters.ts';
+import type {
+  AttributeDeclaration,
+  ContentParticle,
+  ContentSpecification,
+  ElementDeclaration,
+  Occurrence,
+} from './dtd.ts';
 import type { Entities, Entity } from './entities.ts';
+import type { ParameterEntities } from './parameter-entities.ts';
 import type { Scanner } from './scanner.ts';
 
 export interface ExternalId {
@@ -10,15 +18,10 @@ export interface ExternalId {
   systemId: string | null;
 }
 
-export interface AttributeDeclaration {
-  name: string;
-  /** The keyword, or ENUMERATION. Values of every type but CDATA have their spaces collapsed. */
-  type: string;
-  defaultValue: string | undefined;
-}
-
 const ATTRIBUTE_TYPES = new Set(['CDATA', 'ID', 'IDREF', 'IDREFS', 'ENTITY', 'ENTITIES', 'NMTOKEN', 'NMTOKENS']);
 const MAX_GROUP_NESTING = 256;
+const OCCURRENCES = ['?', '*', '+'] as const;
+const END_OF_TEXT = -1;
 
 const seesQuote = (scanner: Scanner): boolean => scanner.peek() === QUOTE || scanner.peek() === APOSTROPHE;
 
@@ -41,49 +44,57 @@ export function readExternalId(scanner: Scanner, publicIdSuffices = false): Exte
 }
 
 /** https://www.w3.org/TR/xml/#elemdecls */
-export function readElementDeclaration(scanner: Scanner): void {
-  scanner.qualifiedName('an element name');
+export function readElementDeclaration(scanner: Scanner): ElementDeclaration {
+  const name = scanner.qualifiedName('an element name');
   scanner.expectSpace('before the content model');
-  if (scanner.take('EMPTY') || scanner.take('ANY')) return;
-  if (!scanner.take('(')) scanner.failExpecting("EMPTY, ANY or '('");
-  scanner.skipSpace();
-  if (scanner.take('#PCDATA')) readMixedContent(scanner);
-  else readGroup(scanner, 1);
+  return { name, content: readContentSpecification(scanner) };
 }
 
-function readMixedContent(scanner: Scanner): void {
-  let hasNames = false;
+function readContentSpecification(scanner: Scanner): ContentSpecification {
+  if (scanner.take('EMPTY')) return { kind: 'empty' };
+  if (scanner.take('ANY')) return { kind: 'any' };
+  if (!scanner.take('(')) scanner.failExpecting("EMPTY, ANY or '('");
+  scanner.skipSpace();
+  if (scanner.take('#PCDATA')) return { kind: 'mixed', names: readMixedContent(scanner) };
+  return { kind: 'children', particle: readGroup(scanner, 1) };
+}
+
+function readMixedContent(scanner: Scanner): string[] {
+  const names: string[] = [];
   for (scanner.skipSpace(); scanner.take('|'); scanner.skipSpace()) {
     scanner.skipSpace();
-    scanner.qualifiedName('an element name');
-    hasNames = true;
+    names.push(scanner.qualifiedName('an element name'));
   }
-  scanner.expect(hasNames ? ')*' : ')', 'to end mixed content');
-  if (!hasNames) scanner.take('*');
+  scanner.expect(names.length > 0 ? ')*' : ')', 'to end mixed content');
+  if (names.length === 0) scanner.take('*');
+  return names;
 }
 
 /** From after `(` to after the group's occurrence mark. */
-function readGroup(scanner: Scanner, depth: number): void {
+function readGroup(scanner: Scanner, depth: number): ContentParticle {
   if (depth > MAX_GROUP_NESTING) {
     scanner.fail(`groups are nested more than ${MAX_GROUP_NESTING} deep`, scanner.at, 'LIMIT_EXCEEDED');
   }
+  const particles: ContentParticle[] = [];
   let connector: string | undefined;
   do {
     scanner.skipSpace();
-    if (scanner.take('(')) readGroup(scanner, depth + 1);
-    else {
-      scanner.qualifiedName('an element name');
-      skipOccurrence(scanner);
-    }
+    if (scanner.take('(')) particles.push(readGroup(scanner, depth + 1));
+    else
+      particles.push({
+        kind: 'name',
+        name: scanner.qualifiedName('an element name'),
+        occurrence: readOccurrence(scanner),
+      });
     scanner.skipSpace();
     connector ??= scanner.sees('|') ? '|' : ',';
   } while (scanner.take(connector));
   scanner.expect(')', `or '${connector}' in the content model`);
-  skipOccurrence(scanner);
+  return { kind: connector === '|' ? 'choice' : 'sequence', particles, occurrence: readOccurrence(scanner) };
 }
 
-function skipOccurrence(scanner: Scanner): void {
-  if (!scanner.take('?') && !scanner.take('*')) scanner.take('+');
+function readOccurrence(scanner: Scanner): Occurrence {
+  return OCCURRENCES.find((mark) => scanner.take(mark)) ?? '';
 }
 
 /** https://www.w3.org/TR/xml/#attdecls */
@@ -96,86 +107,102 @@ export function readAttributeList(
   while (scanner.skipSpace() && !scanner.sees('>')) {
     const name = scanner.qualifiedName('an attribute name');
     scanner.expectSpace("before the attribute's type");
-    const type = readAttributeType(scanner);
+    const { type, choices } = readAttributeType(scanner);
     scanner.expectSpace("before the attribute's default");
-    const value = readAttributeDefault(scanner, entities);
-    attributes.push({ name, type, defaultValue: value && type !== 'CDATA' ? collapseSpaces(value) : value });
+    const { presence, defaultValue: value } = readAttributeDefault(scanner, entities);
+    const defaultValue = value && type !== 'CDATA' ? collapseSpaces(value) : value;
+    attributes.push({ name, type, choices, presence, defaultValue });
   }
   return { element, attributes };
 }
 
-function readAttributeType(scanner: Scanner): string {
+function readAttributeType(scanner: Scanner): Pick<AttributeDeclaration, 'type' | 'choices'> {
   if (scanner.sees('(')) {
-    readChoices(scanner, () => scanner.nameToken('a name token'));
-    return 'ENUMERATION';
+    return { type: 'ENUMERATION', choices: readChoices(scanner, () => scanner.nameToken('a name token')) };
   }
   const from = scanner.at;
   const type = scanner.name('an attribute type');
-  if (type === 'NOTATION') {
-    scanner.expectSpace('after NOTATION');
-    readChoices(scanner, () => scanner.ncName('a notation name'));
-  } else if (!ATTRIBUTE_TYPES.has(type)) scanner.fail(`'${type}' is not an attribute type`, from);
-  return type;
+  if (ATTRIBUTE_TYPES.has(type)) return { type };
+  if (type !== 'NOTATION') scanner.fail(`'${type}' is not an attribute type`, from);
+  scanner.expectSpace('after NOTATION');
+  return { type, choices: readChoices(scanner, () => scanner.ncName('a notation name')) };
 }
 
-function readChoices(scanner: Scanner, readChoice: () => void): void {
+function readChoices(scanner: Scanner, readChoice: () => string): string[] {
+  const choices: string[] = [];
   scanner.expect('(');
   do {
     scanner.skipSpace();
-    readChoice();
+    choices.push(readChoice());
     scanner.skipSpace();
   } while (scanner.take('|'));
   scanner.expect(')', "or '|'");
+  return choices;
 }
 
-function readAttributeDefault(scanner: Scanner, entities: Entities): string | undefined {
-  if (scanner.take('#REQUIRED') || scanner.take('#IMPLIED')) return undefined;
-  if (scanner.take('#FIXED')) scanner.expectSpace('after #FIXED');
-  return readAttributeValue(scanner, scanner.openQuote('#REQUIRED, #IMPLIED or a default value'), entities);
+function readAttributeDefault(
+  scanner: Scanner,
+  entities: Entities,
+): Pick<AttributeDeclaration, 'presence' | 'defaultValue'> {
+  if (scanner.take('#REQUIRED')) return { presence: 'required', defaultValue: undefined };
+  if (scanner.take('#IMPLIED')) return { presence: 'implied', defaultValue: undefined };
+  const isFixed = scanner.take('#FIXED');
+  if (isFixed) scanner.expectSpace('after #FIXED');
+  const quote = scanner.openQuote('#REQUIRED, #IMPLIED or a default value');
+  return { presence: isFixed ? 'fixed' : 'default', defaultValue: readAttributeValue(scanner, quote, entities) };
 }
 
 /** https://www.w3.org/TR/xml/#sec-entity-decl */
-export function readEntityDeclaration(scanner: Scanner): { name: string; isParameter: boolean; entity: Entity } {
+export function readEntityDeclaration(
+  scanner: Scanner,
+  parameters: ParameterEntities,
+): { name: string; isParameter: boolean; entity: Entity } {
   const isParameter = scanner.take('%');
   if (isParameter) scanner.expectSpace("after '%'");
   const name = scanner.ncName('an entity name');
   scanner.expectSpace("after the entity's name");
   if (seesQuote(scanner)) {
-    return { name, isParameter, entity: { kind: 'internal', replacement: readEntityValue(scanner) } };
+    const value = readEntityValue(scanner, scanner.openQuote('an entity value'), parameters);
+    return { name, isParameter, entity: { kind: 'internal', replacement: Buffer.from(value) } };
   }
   const systemId = readExternalId(scanner).systemId ?? '';
   if (isParameter || !scanner.skipSpace() || !scanner.take('NDATA')) {
-    return { name, isParameter, entity: { kind: 'external', systemId } };
+    return { name, isParameter, entity: { kind: 'external', systemId, base: parameters.file } };
   }
   scanner.expectSpace('after NDATA');
   return { name, isParameter, entity: { kind: 'unparsed', systemId, notation: scanner.ncName('a notation name') } };
 }
 
-/** Character references are replaced now, and entity references only when the entity is used. */
-function readEntityValue(scanner: Scanner): Buffer {
-  const openedAt = scanner.at;
-  const quote = scanner.openQuote('an entity value');
+/** Character and parameter references are replaced now, and general ones only when the entity is used. */
+function readEntityValue(scanner: Scanner, quote: number, parameters: ParameterEntities): string {
+  const openedAt = scanner.at - 1;
   let value = '';
   let from = scanner.at;
   for (let byte = scanner.peek(); byte !== quote; byte = scanner.peek()) {
-    if (byte === -1) scanner.fail('the entity value is never closed', openedAt);
-    if (byte === PERCENT) scanner.fail("'%' cannot stand inside a declaration of the internal subset; write &#37;");
-    if (byte !== AMPERSAND) {
-      scanner.checkCharacter(scanner.at++);
-      continue;
-    }
-    const referenceAt = scanner.at;
-    const reference = scanner.reference();
-    if (typeof reference === 'string') continue;
-    value += scanner.text(from, referenceAt) + String.fromCodePoint(reference);
-    from = scanner.at;
+    const { at } = scanner;
+    if (byte === END_OF_TEXT) scanner.fail('the entity value is never closed', openedAt);
+    if (byte === PERCENT) {
+      if (parameters.file === undefined)
+        scanner.fail("'%' cannot stand inside a declaration of the internal subset; write &#37;");
+      value += scanner.text(from, at);
+      parameters.include(scanner, (inner) => {
+        value += readEntityValue(inner, END_OF_TEXT, parameters);
+      });
+      from = scanner.at;
+    } else if (byte === AMPERSAND) {
+      const reference = scanner.reference();
+      if (typeof reference === 'string') continue;
+      value += scanner.text(from, at) + String.fromCodePoint(reference);
+      from = scanner.at;
+    } else scanner.checkCharacter(scanner.at++);
   }
-  return Buffer.from(value + scanner.text(from, scanner.at++));
+  return value + scanner.text(from, scanner.at++);
 }
 
 /** https://www.w3.org/TR/xml/#Notations */
-export function readNotationDeclaration(scanner: Scanner): void {
-  scanner.ncName('a notation name');
+export function readNotationDeclaration(scanner: Scanner): string {
+  const name = scanner.ncName('a notation name');
   scanner.expectSpace("after the notation's name");
   readExternalId(scanner, true);
+  return name;
 }

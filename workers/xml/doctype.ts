@@ -1,35 +1,37 @@
-// The document type declaration and its internal subset: https://www.w3.org/TR/xml/#sec-prolog-dtd
+// The document type declaration, and how it combines with a bound DTD: https://www.w3.org/TR/xml/#sec-prolog-dtd
 
-import {
-  type AttributeDeclaration,
-  type ExternalId,
-  readAttributeList,
-  readElementDeclaration,
-  readEntityDeclaration,
-  readExternalId,
-  readNotationDeclaration,
-} from './declarations.ts';
-import type { Entities } from './entities.ts';
-import { readComment, readInstruction } from './misc.ts';
+import { type ExternalId, readExternalId } from './declarations.ts';
+import type { AttributeLists, Dtd } from './dtd.ts';
+import type { DtdFiles } from './dtd-files.ts';
+import type { Entities, Entity } from './entities.ts';
 import type { Scanner } from './scanner.ts';
+import { SubsetReader } from './subset.ts';
 
 export interface Doctype extends ExternalId {
   name: string;
 }
 
-/** By element name, then by attribute name, both as written. */
-export type AttributeLists = Map<string, Map<string, AttributeDeclaration>>;
+/** An uploaded DTD, already read, that stands in for the external subset. */
+export interface BoundDtd {
+  files: DtdFiles;
+  general: ReadonlyMap<string, Entity>;
+  attributeLists: AttributeLists;
+  /** Its main file declares no element. Documents bring their own DTD, and find its parts among the files. */
+  isLibrary: boolean;
+}
 
 export class DoctypeReader {
-  readonly attributeLists: AttributeLists = new Map();
+  /** Those that apply to the document. Complete after `finish`. */
+  attributeLists: AttributeLists;
   private readonly entities: Entities;
   private readonly standalone: boolean;
-  /** An unread parameter entity might have overridden what follows: https://www.w3.org/TR/xml/#proc-types */
-  private ignoresDeclarations = false;
+  private readonly subset: SubsetReader;
 
   constructor(entities: Entities, standalone: boolean) {
     this.entities = entities;
     this.standalone = standalone;
+    this.subset = new SubsetReader(entities, standalone);
+    this.attributeLists = this.subset.dtd.attributeLists;
   }
 
   /** At `<!DOCTYPE`. */
@@ -42,7 +44,7 @@ export class DoctypeReader {
     this.entities.mayBeIncomplete = isExternal && !this.standalone;
     scanner.skipSpace();
     if (scanner.take('[')) {
-      this.readSubset(scanner);
+      this.subset.read(scanner);
       scanner.expect(']', 'or a declaration');
       scanner.skipSpace();
     }
@@ -50,59 +52,41 @@ export class DoctypeReader {
     return { name, ...externalId };
   }
 
-  private readSubset(scanner: Scanner): void {
-    for (scanner.skipSpace(); ; scanner.skipSpace()) {
-      if (scanner.sees('<!--')) readComment(scanner);
-      else if (scanner.sees('<?')) readInstruction(scanner);
-      else if (scanner.sees('<!')) this.readDeclaration(scanner);
-      else if (scanner.sees('%')) this.readParameterReference(scanner);
-      else return;
+  /** Adds the bound DTD after the internal subset. Returns the document's own DTD, unless the bound one serves as it is. */
+  finish(doctype: Doctype | null, bound: BoundDtd | undefined): Dtd | undefined {
+    const { subset } = this;
+    const systemId = doctype?.systemId ?? undefined;
+    if (bound && !this.customises(bound, systemId !== undefined)) {
+      this.inherit(bound);
+      return undefined;
     }
-  }
-
-  private readDeclaration(scanner: Scanner): void {
-    const from = scanner.at;
-    scanner.at += '<!'.length;
-    if (scanner.sees('[')) scanner.fail('a conditional section cannot stand in the internal subset', from);
-    const keyword = scanner.name('ELEMENT, ATTLIST, ENTITY or NOTATION');
-    scanner.expectSpace(`after <!${keyword}`);
-    if (keyword === 'ELEMENT') readElementDeclaration(scanner);
-    else if (keyword === 'ATTLIST') this.declareAttributes(scanner);
-    else if (keyword === 'ENTITY') this.declareEntity(scanner);
-    else if (keyword === 'NOTATION') readNotationDeclaration(scanner);
-    else scanner.fail(`expected ELEMENT, ATTLIST, ENTITY or NOTATION, found '${keyword}'`, from + '<!'.length);
-    scanner.skipSpace();
-    scanner.expect('>', `to end <!${keyword}`);
-  }
-
-  private declareAttributes(scanner: Scanner): void {
-    const { element, attributes } = readAttributeList(scanner, this.entities);
-    if (this.ignoresDeclarations) return;
-    const list = this.attributeLists.get(element) ?? new Map<string, AttributeDeclaration>();
-    this.attributeLists.set(element, list);
-    for (const attribute of attributes) if (!list.has(attribute.name)) list.set(attribute.name, attribute);
-  }
-
-  private declareEntity(scanner: Scanner): void {
-    const { name, isParameter, entity } = readEntityDeclaration(scanner);
-    const table = isParameter ? this.entities.parameter : this.entities.general;
-    if (!this.ignoresDeclarations && !table.has(name)) table.set(name, entity);
-  }
-
-  private readParameterReference(scanner: Scanner): void {
-    const from = scanner.at++;
-    const name = scanner.ncName('the name of a parameter entity');
-    scanner.expect(';', `after %${name}`);
-    this.entities.mayBeIncomplete = !this.standalone;
-    const entity = this.entities.parameter.get(name);
-    if (!entity && this.standalone) scanner.fail(`the parameter entity %${name}; is not declared`, from);
-    if (entity?.kind !== 'internal') {
-      this.ignoresDeclarations = !this.standalone;
-      return;
+    if (bound) {
+      const named = bound.isLibrary && systemId !== undefined ? bound.files.find(systemId, undefined) : undefined;
+      const file = named ?? bound.files.main;
+      if (!subset.parameters.filesRead.has(file.uri)) subset.readFile(file);
     }
-    this.entities.expand(entity.replacement, scanner, from, (inner) => {
-      this.readSubset(inner);
-      if (!inner.ended) inner.failExpecting('a declaration');
-    });
+    subset.checkDeferred();
+    return subset.dtd;
+  }
+
+  /** A document that never refers to the bound DTD cannot change its rules, whatever it declares. */
+  private customises(bound: BoundDtd, namesExternalSubset: boolean): boolean {
+    const { dtd, parameters } = this.subset;
+    const { general, parameter } = this.entities;
+    if (bound.isLibrary || parameters.filesRead.has(bound.files.uris[0])) return true;
+    if (!namesExternalSubset) return false;
+    return (
+      dtd.elements.size + dtd.attributeLists.size + dtd.notations.size + parameter.size > 0 ||
+      [...general].some(([name, { kind }]) => kind === 'unparsed' || bound.general.has(name))
+    );
+  }
+
+  private inherit({ general, attributeLists }: BoundDtd): void {
+    const own = this.attributeLists;
+    this.entities.inherited = general;
+    this.attributeLists = own.size === 0 ? attributeLists : new Map(attributeLists);
+    for (const [element, list] of own) {
+      this.attributeLists.set(element, new Map([...(attributeLists.get(element) ?? []), ...list]));
+    }
   }
 }

@@ -1,11 +1,19 @@
 import type { Limits } from '../limits.ts';
+import { Faults } from './dtd.ts';
+import type { DtdFiles } from './dtd-files.ts';
 import { Scanner } from './scanner.ts';
 import { standardEntity } from './standard-entities.ts';
 
-export type Entity =
+export type Entity = (
   | { kind: 'internal'; replacement: Buffer }
   | { kind: 'external'; systemId: string }
-  | { kind: 'unparsed'; systemId: string; notation: string };
+  | { kind: 'unparsed'; systemId: string; notation: string }
+) & {
+  /** The file that `systemId` is relative to. */
+  base?: string;
+  /** Declared in a file or a parameter entity. */
+  isExternal?: boolean;
+};
 
 const MAX_NESTING = 40;
 /** Below this, no ratio is suspicious: a short document may well hold a long boilerplate entity. */
@@ -17,6 +25,15 @@ const EXPANSION_OVERHEAD = 16;
 export class Entities {
   readonly general = new Map<string, Entity>();
   readonly parameter = new Map<string, Entity>();
+  /** The general entities of a bound DTD, which the document's own override. */
+  inherited: ReadonlyMap<string, Entity> | undefined;
+  /** Where external entities are looked for. Without files they stay unread. */
+  readonly files: DtdFiles | undefined;
+  readonly faults = new Faults();
+  /** The file being read, if it is not the document. */
+  file: string | undefined;
+  /** Set for the content of a document that claims to need no external declaration. */
+  forbidsExternal = false;
   /** True when declarations we have not read may exist: https://www.w3.org/TR/xml/#wf-entdeclared */
   mayBeIncomplete = false;
   /** True once the document's content depends on its DTD. */
@@ -26,9 +43,17 @@ export class Entities {
   private readonly ratioBudget: number;
   private spent = 0;
 
-  constructor(documentBytes: number, limits: Limits) {
+  constructor(documentBytes: number, limits: Limits, files?: DtdFiles) {
+    this.files = files;
     this.limits = limits;
-    this.ratioBudget = Math.max(ALWAYS_ALLOWED_BYTES, documentBytes * limits.maxEntityRatio);
+    this.ratioBudget = Math.max(
+      ALWAYS_ALLOWED_BYTES,
+      (documentBytes + (files?.totalBytes ?? 0)) * limits.maxEntityRatio,
+    );
+  }
+
+  find(name: string): Entity | undefined {
+    return this.general.get(name) ?? this.inherited?.get(name);
   }
 
   /**
@@ -37,16 +62,27 @@ export class Entities {
    */
   resolve(name: string, scanner: Scanner, from: number, inAttribute: boolean): Buffer | string {
     this.used = true;
-    const entity = this.general.get(name);
+    const entity = this.find(name);
     if (!entity) {
+      this.faults.add(`the entity &${name}; is not declared`, { scanner, at: from, file: this.file });
       const standard = standardEntity(name);
       if (this.mayBeIncomplete) return standard ?? `&${name};`;
       const advice = standard ? `; write &#${standard.codePointAt(0)}; or declare it in a DOCTYPE` : '';
       scanner.fail(`the entity &${name}; is not declared${advice}`, from);
     }
+    if (this.forbidsExternal && entity.isExternal) {
+      this.faults.add(`the document says standalone="yes", but &${name}; is declared outside it`, {
+        scanner,
+        at: from,
+      });
+    }
     if (entity.kind === 'internal') return entity.replacement;
     if (entity.kind === 'unparsed') scanner.fail(`&${name}; is an unparsed entity and cannot be referred to`, from);
     if (inAttribute) scanner.fail(`an attribute value cannot refer to the external entity &${name};`, from);
+    const file = this.files?.find(entity.systemId, entity.base);
+    if (file) return file.body;
+    const cause = `&${name}; needs the file ${entity.systemId}, which is not among the schema's files; nothing is fetched`;
+    this.faults.add(cause, { scanner, at: from });
     return `&${name};`;
   }
 

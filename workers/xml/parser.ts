@@ -5,17 +5,20 @@ import { NO_NAME } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import type { Limits } from '../limits.ts';
 import { LESS_THAN, NAME_BYTE } from './characters.ts';
-import { ContentReader } from './content.ts';
-import { type Doctype, DoctypeReader } from './doctype.ts';
+import { type ContentOptions, ContentReader } from './content.ts';
+import { type BoundDtd, type Doctype, DoctypeReader } from './doctype.ts';
+import type { AttributeLists, Dtd } from './dtd.ts';
 import { Entities } from './entities.ts';
-import { readXmlDeclaration } from './misc.ts';
+import { readComment, readInstruction, readXmlDeclaration } from './misc.ts';
 import { Scanner } from './scanner.ts';
 import { StartTagReader } from './start-tag.ts';
 
-export interface ParsedDocument {
+export interface Prolog {
   doctype: Doctype | null;
-  /** True if parts of its text cannot be read without the DTD. */
-  usesDtd: boolean;
+  /** The internal subset, with whatever it draws on. Undefined where a bound DTD applies unchanged. */
+  ownDtd: Dtd | undefined;
+  attributeLists: AttributeLists;
+  entities: Entities;
 }
 
 /** A string that was read from a file often still starts with the file's byte-order mark. */
@@ -36,31 +39,53 @@ export class Parser {
   }
 
   /** `text` is valid UTF-8. */
-  parse(text: Buffer, mayStartWithMark: boolean): ParsedDocument {
+  parse(text: Buffer, mayStartWithMark: boolean, bound?: BoundDtd): Prolog {
     const { labeller, tags, limits } = this;
     const scanner = new Scanner(text);
     if (mayStartWithMark) scanner.take(BYTE_ORDER_MARK);
-    const entities = new Entities(text.length, limits);
-    const doctypeReader = new DoctypeReader(entities, readXmlDeclaration(scanner));
-    const { attributeLists } = doctypeReader;
-    const content = new ContentReader(text, { labeller, tags, entities, attributeLists, maxDepth: limits.maxDepth });
+    const entities = new Entities(text.length, limits, bound?.files);
+    const options: ContentOptions = { labeller, tags, entities, attributeLists: new Map(), maxDepth: limits.maxDepth };
+    const content = new ContentReader(text, options);
     const readMisc = (): void => {
       do scanner.skipSpace();
       while (content.readMisc(scanner));
     };
 
     labeller.open(Kind.Document, NO_NAME, 0);
-    readMisc();
-    const doctype = scanner.sees('<!DOCTYPE') ? doctypeReader.read(scanner) : null;
-    readMisc();
+    const prolog = readUpToRoot(scanner, entities, bound, readMisc);
+    options.attributeLists = prolog.attributeLists;
     if (!seesStartTag(scanner)) failBeforeRoot(scanner);
     content.readRoot(scanner);
     readMisc();
     if (seesStartTag(scanner)) scanner.fail('a second root element starts here; a document has only one');
     if (!scanner.ended) scanner.failExpecting('nothing but comments after the root element');
     labeller.close(text.length);
-    return { doctype, usesDtd: entities.used };
+    return prolog;
   }
+}
+
+/** The declarations of a stored document, from its text before the root element. */
+export function readProlog(text: Buffer, limits: Limits, bound?: BoundDtd): Prolog {
+  const scanner = new Scanner(text);
+  scanner.take(BYTE_ORDER_MARK);
+  return readUpToRoot(scanner, new Entities(text.length, limits, bound?.files), bound, () => {
+    for (scanner.skipSpace(); scanner.sees('<!--') || scanner.sees('<?'); scanner.skipSpace()) {
+      if (scanner.sees('<?')) readInstruction(scanner);
+      else readComment(scanner);
+    }
+  });
+}
+
+function readUpToRoot(scanner: Scanner, entities: Entities, bound: BoundDtd | undefined, readMisc: () => void): Prolog {
+  const standalone = readXmlDeclaration(scanner);
+  const reader = new DoctypeReader(entities, standalone);
+  readMisc();
+  const doctype = scanner.sees('<!DOCTYPE') ? reader.read(scanner) : null;
+  const ownDtd = reader.finish(doctype, bound);
+  readMisc();
+  // The claim is about the DTD that the document itself names, not one that is only bound to it.
+  entities.forbidsExternal = standalone && (ownDtd !== undefined || typeof doctype?.systemId === 'string');
+  return { doctype, ownDtd, attributeLists: reader.attributeLists, entities };
 }
 
 function failBeforeRoot(scanner: Scanner): never {

@@ -11,8 +11,8 @@ export const collections: Resolvers = {
   },
 
   Mutation: {
-    putCollection: async (_, { name, inlineElements }, { database, reader }) => {
-      const state = await database.writer.putCollection(name, inlineElements ?? undefined);
+    putCollection: async (_, { name, inlineElements, schema }, { database, reader }) => {
+      const state = await database.writer.putCollection(name, { inlineElements: inlineElements ?? undefined, schema });
       reader.moveTo(name, state);
       return state;
     },
@@ -28,7 +28,9 @@ export const collections: Resolvers = {
     documentCount: ({ segments }) =>
       segments.reduce((count, segment) => count + segment.documentCount - segment.deletedCount, 0),
     levels: ({ commit }, _, { reader }) => reader.run('levels', { commit }),
-    paths: ({ commit }, _, { reader }) => reader.run('paths', { commit }),
+    schema: ({ schema }, _, { reader }) => reader.schema(schema),
+    paths: async ({ commit, schema }, _, { reader }) =>
+      reader.run('paths', { commit, scope: { bound: schema, revisions: await reader.schemas() } }),
     documents: async (state, args, context) => {
       const { collection } = state;
       const { page, cursor } = readPageArguments(args, context.settings.maxPageSize);

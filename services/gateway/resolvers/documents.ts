@@ -11,13 +11,12 @@ async function put(
   { database, reader, settings }: Context,
   collection: string,
   inputs: SourceInput[],
-  ifVersion?: number,
+  { schema, ifVersion }: { schema?: string | null; ifVersion?: number | null },
 ): Promise<DocumentModel[]> {
-  const { result, state } = await database.writer.putDocuments(
-    collection,
-    await readSources(inputs, settings),
-    ifVersion,
-  );
+  const { result, state } = await database.writer.putDocuments(collection, await readSources(inputs, settings), {
+    schema: schema ?? undefined,
+    ifVersion: ifVersion ?? undefined,
+  });
   reader.moveTo(collection, state);
   return result.map((document) => ({ ...document, collection }));
 }
@@ -37,9 +36,9 @@ export const documents: Resolvers = {
   },
 
   Mutation: {
-    putDocument: async (_, { collection, source, ifVersion }, context) =>
-      (await put(context, collection, [source], ifVersion ?? undefined))[0],
-    putDocuments: (_, { collection, sources }, context) => put(context, collection, sources),
+    putDocument: async (_, { collection, source, ...options }, context) =>
+      (await put(context, collection, [source], options))[0],
+    putDocuments: (_, { collection, sources, schema }, context) => put(context, collection, sources, { schema }),
     deleteDocument: async (_, { collection, uri, ifVersion }, { database, reader }) => {
       const { result, state } = await database.writer.deleteDocument(collection, uri, ifVersion ?? undefined);
       reader.moveTo(collection, state);
@@ -50,6 +49,7 @@ export const documents: Resolvers = {
   Document: {
     id: ({ collection, uri }) => documentId(collection, uri),
     updatedAt: ({ updatedAt }) => new Date(updatedAt).toISOString(),
+    schema: (document, _, { reader }) => reader.schemaOf(document),
     xml: (document, _, { reader }) => reader.field(document, 'xml', null),
     root: (document, _, context) => elementAt(document, ROOT_OETID, context) as Promise<XmlNodeModel>,
     node: (document, { oetid }, context) => elementAt(document, oetid, context),

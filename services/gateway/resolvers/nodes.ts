@@ -46,6 +46,10 @@ export const nodes: Resolvers = {
     path: (node, _, context) => read(node, context, 'path', null),
     text: (node, _, context) => read(node, context, 'text', null),
     xml: (node, _, context) => read(node, context, 'xml', null),
+    type: async (node, _, context) => {
+      const schema = await context.reader.schemaOf(node.document);
+      return schema && read(node, context, 'type', schema);
+    },
     attribute: (node, { name }, context) => read(node, context, 'attribute', name),
     attributes: (node, _, context) => relatives(node, read(node, context, 'attributes', null)),
     parent: (node, _, context) => relative(node, read(node, context, 'parent', null)),

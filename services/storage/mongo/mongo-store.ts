@@ -3,7 +3,7 @@
 import { type Binary, type Collection, type Db, MongoClient, MongoServerError } from 'mongodb';
 import { checkFormat, FORMAT, type Head, parseAddress, type Store, type StoredBlock } from '../store.ts';
 
-const BLOCK_KINDS = ['commits', 'documents', 'nodes', 'postings', 'values', 'terms', 'paths'];
+const BLOCK_KINDS = ['commits', 'documents', 'nodes', 'postings', 'values', 'terms', 'paths', 'schemas', 'types'];
 /** A larger block is cut into parts, to stay well clear of MongoDB's 16 MiB. */
 const PART_BYTES = 4 << 20;
 const DUPLICATE_KEY = 11000;

@@ -1,0 +1,46 @@
+import { XylemError } from '../../workers/tasks.ts';
+import type { Head } from '../storage/store.ts';
+import type { Engine } from './engine.ts';
+
+const SWAP_ATTEMPTS = 3;
+
+/** What every stored state has, whether of a collection or of the schema registry. */
+export interface Link {
+  commit: string;
+  previous: string | null;
+  sequence: number;
+}
+
+/**
+ * Moves a head on to a stored state. False if another writer got in first.
+ * A swap whose reply is lost is sent again. It cannot apply twice, and its commit id shows whether it applied once.
+ */
+export async function advanceHead(engine: Engine, head: Head, link: Link): Promise<boolean> {
+  const next = { ...head, version: head.version + 1, commit: link.commit };
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return (await engine.store.swapHead(next)) || (attempt > 1 && (await isInHistory(engine, head.collection, link)));
+    } catch (cause) {
+      if (attempt < SWAP_ATTEMPTS) continue;
+      const reason = cause instanceof Error ? cause.message : cause;
+      throw new XylemError('UNAVAILABLE', `${reason}; the write may or may not have been stored`, {}, { cause });
+    }
+  }
+}
+
+export function outlastedGrace(): XylemError {
+  return new XylemError('UNAVAILABLE', 'the write took longer than the grace period (--grace-ms); nothing was stored');
+}
+
+async function isInHistory(
+  { store, blocks }: Engine,
+  collection: string,
+  { commit, sequence }: Link,
+): Promise<boolean> {
+  let current = (await store.readHead(collection))?.commit;
+  while (current && current !== commit) {
+    const state = await blocks.state<Link>(current);
+    current = state.sequence > sequence ? state.previous : null;
+  }
+  return current === commit;
+}

@@ -1,0 +1,57 @@
+// Joins what the parser found in a document's DTD with what the validator finds in its nodes.
+
+import type { Violation } from '../errors.ts';
+import { Kind } from '../labels/node-table.ts';
+import type { Prolog } from '../xml/parser.ts';
+import { MAX_VIOLATIONS } from './check/report.ts';
+import { compileDtd } from './dtd/compile.ts';
+import { checkStandalone } from './dtd/standalone.ts';
+import { Schema } from './schema.ts';
+import type { StoredSchema } from './stored.ts';
+import type { Tree } from './tree.ts';
+import { type DoctypeFacts, Validator } from './validator.ts';
+
+/** The components that govern a document: the stored ones, unless it has or makes a DTD of its own. */
+export function componentsFor({ ownDtd, entities }: Prolog, stored: StoredSchema | undefined): Schema {
+  if (stored && !(stored.dtd && ownDtd)) return stored.components;
+  if (!ownDtd) throw new Error('a document that was parsed with a bound DTD cannot be checked without it');
+  const records = compileDtd(ownDtd, entities);
+  return new Schema((key) => records.get(key));
+}
+
+export function doctypeFacts({ doctype, entities }: Prolog): DoctypeFacts {
+  const unparsed = [...entities.general].filter(([, { kind }]) => kind === 'unparsed');
+  return { rootName: doctype?.name, unparsedEntities: unparsed.map(([name]) => name) };
+}
+
+/** `stored` is the schema that the document was parsed with. Without one, its own DTD is the measure. */
+export function violationsOf(
+  tree: Tree,
+  { node, prolog }: { node: number; prolog: Prolog },
+  stored: StoredSchema | undefined,
+): Violation[] {
+  const lack = stored ? undefined : lackOfDtd(prolog);
+  if (lack && prolog.ownDtd?.elements.size === 0) return [lack];
+  const schema = componentsFor(prolog, stored);
+  const validator = new Validator(schema, tree, doctypeFacts(prolog));
+  validator.checkRoot(validator.reader.childOfKind(node, Kind.Element));
+  validator.references.reportDangling();
+  if (!schema.isDtd) return validator.report.violations(node);
+
+  if (prolog.entities.forbidsExternal) checkStandalone(validator, node, prolog);
+  // A place in one of the DTD's files goes into the message, since `line` and `column` are the document's.
+  const faults = prolog.entities.faults.violations().map((fault) => {
+    const { uri, line, column, message, expected } = fault;
+    return uri === undefined ? fault : { message: `${uri}: line ${line}, column ${column}: ${message}`, expected };
+  });
+  const violations = [...faults, ...validator.report.violations(node)];
+  return (lack && violations.length > 0 ? [lack, ...violations] : violations).slice(0, MAX_VIOLATIONS);
+}
+
+function lackOfDtd({ doctype }: Prolog): Violation | undefined {
+  if (doctype?.systemId === null) return undefined;
+  const message = doctype
+    ? `the DOCTYPE names ${doctype.systemId}, which is never fetched; store it with putSchema and name it in \`schema\``
+    : 'the document has no DOCTYPE to be checked against; name a stored schema in `schema`';
+  return { message, line: 1, column: 1, expected: [] };
+}

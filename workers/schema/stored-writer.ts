@@ -1,0 +1,92 @@
+// From uploaded files to the blocks of a revision, as stored.ts lays them out.
+
+import { XylemError } from '../errors.ts';
+import type { Limits } from '../limits.ts';
+import { type Block, bytesBlock, jsonBlock } from '../segment/blocks.ts';
+import { DtdFiles } from '../xml/dtd-files.ts';
+import { decodeSource } from '../xml/encoding.ts';
+import type { SchemaFile, SchemaRecords } from './components.ts';
+import { compileDtd, readDtd } from './dtd/compile.ts';
+import {
+  type DtdSupply,
+  fileAddress,
+  recordAddress,
+  type SchemaManifest,
+  schemaManifestAddress,
+  supplyAddress,
+} from './stored.ts';
+import type { SchemaRevision } from './stored-registry.ts';
+import { compileXsd } from './xsd/compile.ts';
+
+export interface CompileRequest {
+  name: string;
+  revision: string;
+  /** The main one first. */
+  files: SchemaFile[];
+}
+
+export interface WrittenSchema {
+  identity: SchemaRevision;
+  blocks: Block[];
+}
+
+export function writeSchema({ name, revision, files }: CompileRequest, limits: Limits): WrittenSchema {
+  const texts = files.map(decodeFile);
+  const listing = files.map(({ uri }, index) => ({ uri, bytes: texts[index].length }));
+  const language = /\.xsd$/i.test(files[0].uri) || isXmlDocument(texts[0].toString()) ? 'XSD' : 'DTD';
+  const { records, supply } =
+    language === 'XSD'
+      ? { records: compileXsd(files, limits), supply: undefined }
+      : compileDtdFiles(new DtdFiles(listing, (index) => texts[index].toString()), limits);
+  const manifest: SchemaManifest = { files: listing, keys: [...records.keys()] };
+  const blocks: Block[] = [
+    { address: schemaManifestAddress(revision), about: { schema: name, language }, data: jsonBlock(manifest) },
+    ...(supply ? [{ address: supplyAddress(revision), about: { schema: name }, data: jsonBlock(supply) }] : []),
+    ...files.map(({ uri }, index) => ({
+      address: fileAddress(revision, index),
+      about: { schema: name, uri },
+      data: bytesBlock(texts[index]),
+    })),
+    ...Array.from(records, ([key, record], index) => ({
+      address: recordAddress(revision, index),
+      about: { schema: name, key },
+      data: jsonBlock(record),
+    })),
+  ];
+  return { identity: { name, language, revision }, blocks };
+}
+
+function decodeFile({ uri, content }: SchemaFile): Buffer {
+  try {
+    return decodeSource(content).text;
+  } catch (error) {
+    if (!(error instanceof XylemError)) throw error;
+    throw new XylemError('INVALID_SCHEMA', `${uri}: ${error.message}`, { ...error.details, uri });
+  }
+}
+
+/** After any comments and instructions, a document has a DOCTYPE or a tag, where a DTD has a declaration. */
+function isXmlDocument(text: string): boolean {
+  const misc = /\s+|<!--.*?-->|<\?.*?\?>/sy;
+  let at = 0;
+  while (misc.test(text)) at = misc.lastIndex;
+  return /^<(?:!DOCTYPE|[^!?])/.test(text.slice(at, at + '<!DOCTYPE'.length));
+}
+
+function compileDtdFiles(files: DtdFiles, limits: Limits): { records: SchemaRecords; supply: DtdSupply } {
+  const { dtd, entities } = readDtd(files, limits);
+  const supply: DtdSupply = {
+    general: Array.from(entities.general, ([name, entity]) => {
+      if (entity.kind !== 'internal') return [name, entity];
+      const { replacement, ...rest } = entity;
+      return [name, { ...rest, text: replacement.toString() }];
+    }),
+    attributeLists: Array.from(dtd.attributeLists, ([element, list]) => [element, [...list.values()]]),
+    isLibrary: dtd.elements.size === 0,
+  };
+  const declared = dtd.elements.size + dtd.attributeLists.size + dtd.notations.size;
+  if (files.uris.length === 1 && declared + entities.general.size + entities.parameter.size === 0) {
+    throw new XylemError('INVALID_SCHEMA', `${files.uris[0]} declares nothing`, { uri: files.uris[0] });
+  }
+  return { records: compileDtd(dtd, entities), supply };
+}

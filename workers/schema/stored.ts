@@ -1,0 +1,116 @@
+// The blocks of one revision of a schema:
+//
+//   schemas/manifest   JSON: the files, and the keys of the records
+//   schemas/file-N     the text of the Nth file, in UTF-8
+//   schemas/supply     JSON, for a DTD: the entities and attribute lists that it gives a document
+//   types/N            JSON: the record with the Nth key. Keys hold URIs of any length, so they are no addresses.
+
+import { LRUCache } from 'lru-cache';
+import { addressOf, type BlockSource, readJson } from '../segment/blocks.ts';
+import type { BoundDtd } from '../xml/doctype.ts';
+import type { AttributeDeclaration } from '../xml/dtd.ts';
+import { DtdFiles } from '../xml/dtd-files.ts';
+import type { Entity } from '../xml/entities.ts';
+import type { SchemaRecord } from './components.ts';
+import { Schema } from './schema.ts';
+import type { SchemaRevision } from './stored-registry.ts';
+
+export interface SchemaManifest {
+  files: { uri: string; bytes: number }[];
+  keys: string[];
+}
+
+type InternalEntity = Extract<Entity, { kind: 'internal' }>;
+
+export interface DtdSupply {
+  general: [name: string, Exclude<Entity, InternalEntity> | (Omit<InternalEntity, 'replacement'> & { text: string })][];
+  attributeLists: [element: string, AttributeDeclaration[]][];
+  isLibrary: boolean;
+}
+
+export const schemaManifestAddress = (revision: string): string => addressOf(revision, 'schemas', 'manifest');
+export const fileAddress = (revision: string, index: number): string => addressOf(revision, 'schemas', `file-${index}`);
+export const supplyAddress = (revision: string): string => addressOf(revision, 'schemas', 'supply');
+export const recordAddress = (revision: string, index: number): string => addressOf(revision, 'types', index);
+
+/** Only the manifest is fetched up front, and each record when a check first touches it. */
+export class StoredSchema {
+  readonly identity: SchemaRevision;
+  readonly files: SchemaManifest['files'];
+  readonly components: Schema;
+  private readonly source: BlockSource;
+  private readonly indexOf: Map<string, number>;
+  private bound: BoundDtd | undefined;
+
+  constructor(identity: SchemaRevision, source: BlockSource) {
+    const { files, keys } = readJson<SchemaManifest>(source.get(schemaManifestAddress(identity.revision)));
+    this.identity = identity;
+    this.source = source;
+    this.files = files;
+    this.indexOf = new Map(keys.map((key, index) => [key, index]));
+    this.components = new Schema((key) => this.record(key));
+  }
+
+  record<Found extends SchemaRecord>(key: string): Found | undefined {
+    const index = this.indexOf.get(key);
+    return index === undefined ? undefined : readJson(this.source.get(recordAddress(this.identity.revision, index)));
+  }
+
+  /** Fetches in one batch the records that are about to be read. */
+  prefetch(keys: string[]): void {
+    const indexes = keys.flatMap((key) => this.indexOf.get(key) ?? []);
+    this.source.prefetch(indexes.map((index) => recordAddress(this.identity.revision, index)));
+  }
+
+  fileText(index: number): string {
+    return Buffer.from(this.source.get(fileAddress(this.identity.revision, index))).toString();
+  }
+
+  /** What the parser needs of a DTD. Undefined for an XSD. */
+  get dtd(): BoundDtd | undefined {
+    if (this.identity.language === 'DTD') this.bound ??= this.readSupply();
+    return this.bound;
+  }
+
+  private readSupply(): BoundDtd {
+    const { general, attributeLists, isLibrary } = readJson<DtdSupply>(
+      this.source.get(supplyAddress(this.identity.revision)),
+    );
+    return {
+      files: new DtdFiles(this.files, (index) => this.fileText(index)),
+      general: new Map(
+        general.map(([name, entity]) => [
+          name,
+          entity.kind === 'internal' ? { ...entity, replacement: Buffer.from(entity.text) } : entity,
+        ]),
+      ),
+      attributeLists: new Map(
+        attributeLists.map(([element, list]) => [
+          element,
+          new Map(list.map((attribute) => [attribute.name, attribute])),
+        ]),
+      ),
+      isLibrary,
+    };
+  }
+}
+
+/** A worker's open schemas. A revision never changes, so none is ever out of date. */
+export class StoredSchemas {
+  private readonly source: BlockSource;
+  private readonly opened = new LRUCache<string, StoredSchema>({ max: 64 });
+
+  constructor(source: BlockSource) {
+    this.source = source;
+  }
+
+  open(identity: SchemaRevision): StoredSchema {
+    const schema = this.opened.get(identity.revision) ?? new StoredSchema(identity, this.source);
+    this.opened.set(identity.revision, schema);
+    return schema;
+  }
+
+  openIfAny(identity: SchemaRevision | null | undefined): StoredSchema | undefined {
+    return identity ? this.open(identity) : undefined;
+  }
+}
