@@ -1,0 +1,50 @@
+// Storing the UBL 2.0 Order schema, and what validation adds to loading a 10 MB Order.
+
+import { median, onEachStore, printTable, sample, spread, timed, verdict } from './harness.js';
+import { ublOrder } from './ubl-order.js';
+import { orderSchemaFiles, putSchema } from './ubl-schema.js';
+
+const MAX_COMPILE_MS = 3000;
+const MAX_OVERHEAD = 0.5;
+
+async function measure(server, files) {
+  let copies = 0;
+  const compile = () => putSchema(server, `order-${copies++}`, files);
+  const cold = await timed(compile);
+  const [warm] = await sample([compile], 5, 0);
+
+  const order = ublOrder(10_000_000);
+  await server.graphql('mutation { putCollection(name: "bound", schema: "order-0") { name } }');
+  const loads = ['plain', 'bound'].map((collection) => () => server.upload(collection, 'order.xml', order));
+  const [plain, bound] = await sample(loads, 11, 2);
+  const overhead = median(bound) / median(plain) - 1;
+
+  await server.restart();
+  const small = ublOrder(1);
+  await server.upload('small', 'order.xml', small);
+  const afterRestart = await timed(() => server.upload('bound', 'small.xml', small));
+
+  printTable(
+    `Schemas, ${server.store}`,
+    ['Work', 'Time', 'Target'],
+    [
+      [
+        'putSchema of the UBL 2.0 Order, first on a new server',
+        cold.toFixed(0),
+        `under 3 s: ${verdict(cold < MAX_COMPILE_MS)}`,
+      ],
+      ['The same, warm', spread(warm), ''],
+      ['Load a 10 MB Order, no schema', spread(plain), ''],
+      [
+        'Load it into a bound collection',
+        spread(bound),
+        `adds ${(overhead * 100).toFixed(0)}%, under 50%: ${verdict(overhead < MAX_OVERHEAD)}`,
+      ],
+      ['First small validated write after a restart', afterRestart.toFixed(0), ''],
+    ],
+  );
+}
+
+const files = orderSchemaFiles();
+if (files) await onEachStore((server) => measure(server, files));
+else console.log('\nSKIPPED schemas: XYLEM_CORPUS does not name a folder with the UBL 2.0 schemas in ubl/2.0/xsd');
