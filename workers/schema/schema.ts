@@ -28,6 +28,8 @@ import { BUILT_IN_TYPES } from './values/built-ins.ts';
 import { Datatype } from './values/datatype.ts';
 
 const NO_CHILDREN: Particle = { kind: 'sequence', particles: [], min: 1, max: 1 };
+/** Lax wildcards ask for the same undeclared names again and again, but documents can bring any number of them. */
+const MAX_ABSENT_KEYS = 4096;
 
 export class Schema {
   readonly index: SchemaIndex;
@@ -35,6 +37,7 @@ export class Schema {
   private readonly load: RecordLoader;
   private readonly records = new Map<string, SchemaRecord>(BUILT_IN_TYPES);
   private readonly elements = new Map<string, ElementDeclaration>();
+  private readonly absent = new Set<string>();
   private readonly types = new Map<string, Type>();
   private readonly datatypes = new Map<string, Datatype>();
 
@@ -52,7 +55,7 @@ export class Schema {
   element(name: string): ElementDeclaration | undefined {
     const known = this.elements.get(name);
     if (known) return known;
-    const declaration = this.load(elementKey(name)) as ElementDeclaration | undefined;
+    const declaration = this.find(elementKey(name)) as ElementDeclaration | undefined;
     if (declaration) this.elements.set(name, declaration);
     return declaration;
   }
@@ -90,8 +93,15 @@ export class Schema {
   }
 
   private record(key: string): SchemaRecord | undefined {
-    const record = this.records.get(key) ?? this.load(key);
+    const record = this.records.get(key) ?? this.find(key);
     if (record) this.records.set(key, record);
+    return record;
+  }
+
+  private find(key: string): SchemaRecord | undefined {
+    if (this.absent.has(key)) return undefined;
+    const record = this.load(key);
+    if (!record && this.absent.size < MAX_ABSENT_KEYS) this.absent.add(key);
     return record;
   }
 

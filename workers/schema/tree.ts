@@ -11,6 +11,8 @@ import type { PrefixResolver } from './values/primitives.ts';
 
 export type Tree = Pick<Segment, 'nodes' | 'names' | 'values' | 'text'>;
 
+const XML_BINDING = new Map([['xml', XML_NAMESPACE]]);
+
 export function schemaName(name: Name, isDtd: boolean): string {
   return isDtd ? qualifiedName(name) : expandedName(name.namespace, name.localName);
 }
@@ -20,6 +22,8 @@ export class TreeReader {
   readonly nodes: NodeTable;
   private readonly isDtd: boolean;
   private readonly schemaNames = new Map<number, string>();
+  /** By level. */
+  private readonly scopes: { owner: number; bindings: Map<string, string> }[] = [];
   private readonly range: ByteRange = { bytes: Buffer.alloc(0), from: 0, to: 0 };
 
   constructor(tree: Tree, isDtd: boolean) {
@@ -98,14 +102,24 @@ export class TreeReader {
     return name;
   }
 
+  /** Elements that declare nothing share their parent's map, and the maps along the last path asked for are kept. */
   private bindingsAt(element: number): Map<string, string> {
-    const { nodes } = this;
-    const bindings = new Map([['xml', XML_NAMESPACE]]);
-    for (let owner = element; nodes.kind(owner) === Kind.Element; owner = nodes.parent(owner)) {
-      for (let node = owner + 1, end = nodes.firstChild(owner); node < end; node++) {
+    const { nodes, scopes } = this;
+    const unknown: number[] = [];
+    let owner = element;
+    for (; nodes.level(owner) >= 0 && scopes[nodes.level(owner)]?.owner !== owner; owner = nodes.parent(owner)) {
+      unknown.push(owner);
+    }
+    let bindings = scopes[nodes.level(owner)]?.bindings ?? XML_BINDING;
+    for (const inner of unknown.reverse()) {
+      const inherited = bindings;
+      for (let node = inner + 1, end = nodes.firstChild(inner); node < end; node++) {
+        if (nodes.kind(node) !== Kind.Namespace) continue;
         const { localName: prefix, namespace } = this.tree.names.names[nodes.name(node)];
-        if (nodes.kind(node) === Kind.Namespace && !bindings.has(prefix)) bindings.set(prefix, namespace);
+        if (bindings === inherited) bindings = new Map(inherited);
+        bindings.set(prefix, namespace);
       }
+      scopes[nodes.level(inner)] = { owner: inner, bindings };
     }
     return bindings;
   }

@@ -55,8 +55,9 @@ export class ChildSequence {
     const { model, state } = this;
     const term = model.terms.find(({ names }) => names.has(name));
     const fits = term !== undefined || model.terms.some((other) => other.matches(name));
+    if (fits && this.blamed?.has(name)) return term;
     const missing = fits ? model.missingBefore(state, name) : undefined;
-    if (fits && (this.blamed?.has(name) || (missing && this.isBlamed([missing])))) return term;
+    if (missing && this.isBlamed([missing])) return term;
     this.report(child, term ? this.misplaced(child, name, missing) : this.foreign(child, name));
     this.blamed ??= new Set();
     this.blamed.add(name);

@@ -13,6 +13,8 @@ type CharacterTest = (code: number) => boolean;
 const MAX_NESTING = 200;
 const QUANTIFIER = /\{(\d+)(,(\d*))?\}/y;
 const ESCAPE = /\\(?:[pP]\{[^}]*\}|.)/suy;
+/** XSD has no escapes for these, but published schemas escape them all the same, and libxml2 lets them. */
+const NEEDLESS_ESCAPE = /^\\[!"#$%,/:;=>@`~]$/;
 const SHORT_QUANTIFIERS: Record<string, [number, number]> = { '?': [0, 1], '*': [0, Infinity], '+': [1, Infinity] };
 
 /** Throws a PatternError if `source` is not a pattern. */
@@ -119,7 +121,7 @@ class PatternParser {
 function classTest(text: string): CharacterTest {
   let holds: (character: string) => boolean;
   try {
-    holds = compile(text);
+    holds = compile(text.replace(/\\./gs, (pair) => (NEEDLESS_ESCAPE.test(pair) ? pair[1] : pair)));
   } catch {
     throw new PatternError(`${text} is not a character class`);
   }

@@ -13,7 +13,7 @@ import { compileElement, joinSubstitutionGroups } from './elements.ts';
 import { compileGroup } from './particles.ts';
 import { restrictionFault } from './restriction.ts';
 import { compileSimpleType } from './simple-types.ts';
-import type { SourceElement } from './source.ts';
+import { type SourceElement, VERSION_11_REFUSAL } from './source.ts';
 import { Uploads } from './uploads.ts';
 
 const compileType: TypeCompiler = (compilation, source) =>
@@ -21,7 +21,8 @@ const compileType: TypeCompiler = (compilation, source) =>
 
 /**
  * The first file is the main one. A schema file that it does not lead to is taken in as well, for the sake of
- * wildcards and xsi:type, unless it is at fault or clashes with the rest. Throws INVALID_SCHEMA.
+ * wildcards and xsi:type, unless it is at fault or clashes with the rest. XSD 1.1 is refused in any file.
+ * Throws INVALID_SCHEMA.
  */
 export function compileXsd(files: SchemaFile[], limits: Limits): SchemaRecords {
   const uploads = new Uploads(files, limits);
@@ -34,7 +35,8 @@ export function compileXsd(files: SchemaFile[], limits: Limits): SchemaRecords {
       return compileDefinitions(definitions);
     } catch (error) {
       const added = extras.filter((file) => definitions.origins.get(file.uri) === file);
-      if (!(error instanceof XylemError) || added.length === 0) throw error;
+      if (!(error instanceof XylemError) || added.length === 0 || error.message.endsWith(VERSION_11_REFUSAL))
+        throw error;
       const culprit = definitions.origins.get(error.details.uri ?? '') ?? adding;
       extras = added.includes(culprit) ? extras.filter((file) => file !== culprit) : [];
     }

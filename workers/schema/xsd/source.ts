@@ -18,6 +18,8 @@ import { normalise } from '../values/value.ts';
 const VERBATIM = new Set(['value', 'default', 'fixed']);
 const DOCUMENTATION = expandedName(XSD_NAMESPACE, 'documentation');
 
+export const VERSION_11_REFUSAL = 'belongs to XSD 1.1, which is not supported; only XSD 1.0 is';
+
 export class SourceFile {
   readonly uri: string;
   readonly reader: TreeReader;
@@ -211,6 +213,6 @@ export class SourceElement {
   }
 
   failAsVersion11(feature: string): never {
-    return this.fail(`${feature} belongs to XSD 1.1, which is not supported; only XSD 1.0 is`);
+    return this.fail(`${feature} ${VERSION_11_REFUSAL}`);
   }
 }
