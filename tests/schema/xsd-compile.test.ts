@@ -105,6 +105,15 @@ describe('a schema at fault', () => {
     expect(failureOf(() => schemaOf(body)).message).toMatch(/XSD 1\.1/);
   });
 
+  it('cannot derive without end, in either order', () => {
+    const chain = Array.from({ length: 5000 }, (_, step) =>
+      restricted(step ? `t${step - 1}` : 'xs:int', '', `t${step}`),
+    );
+    for (const types of [chain, chain.toReversed()]) {
+      expect(failureOf(() => schemaOf(types.join(''))).message).toMatch(/more than 200/);
+    }
+  });
+
   it('cannot double its content model without end', () => {
     const groups = Array.from({ length: 40 }, (_, level) => {
       const half = level === 0 ? '<xs:any/>' : `<xs:group ref="g${level - 1}"/>`;

@@ -80,6 +80,13 @@ describe('violations', () => {
     expect(violationsOf(orders, order('ID', 'Date', '<o:Line n="x"/>'.repeat(500)))).toHaveLength(100);
   });
 
+  it('cannot be dodged by giving the root a built-in type', () => {
+    const typed = (type) =>
+      `<x ${XSI} xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:o="urn:o" xsi:type="${type}"/>`;
+    expect(messagesOf(orders, typed('xs:anyType'))).toEqual([expect.stringMatching(/declares no element x/)]);
+    expect(messagesOf(orders, typed('o:Line'))).toEqual([]);
+  });
+
   it('point a root in the wrong namespace to the right one', () => {
     expect(messagesOf(orders, '<Order><ID/></Order>')).toEqual([
       'the schema declares no element Order in no namespace; expected {urn:o}Order',
@@ -92,6 +99,16 @@ describe('structures', () => {
     const withLines = (count) => violationsOf(orders, order('ID', 'Date', '<o:Line/>'.repeat(count)));
     expect(withLines(99_999)).toEqual([]);
     expect(withLines(100_000)).toMatchObject([{ path: '/o:Order/o:Line[100000]', expected: [] }]);
+  });
+
+  it('can have thousands of optional elements', () => {
+    const fields = Array.from({ length: 5000 }, (_, index) => `<xs:element name="f${index}" minOccurs="0"/>`);
+    const schema = schemaOf(
+      root(`<xs:sequence>${fields.join('')}<xs:any namespace="urn:x" minOccurs="0"/></xs:sequence>`),
+    );
+    expect(messagesOf(schema, '<r><f7/><f4000/><f3999/></r>')).toEqual([
+      expect.stringMatching(/^f3999 must come before f4000/),
+    ]);
   });
 
   const item = (type) => `<xs:sequence><xs:element name="i" minOccurs="0" maxOccurs="unbounded" ${type}</xs:sequence>`;

@@ -7,6 +7,7 @@ import {
   assess,
   type CheckContext,
   declarationAt,
+  overridingName,
   skipsContent,
   XSI_TYPE,
 } from './check/assessment.ts';
@@ -15,7 +16,7 @@ import { IdentityChecks } from './check/identity.ts';
 import { NodeChecks } from './check/node-checks.ts';
 import { References } from './check/references.ts';
 import { Report } from './check/report.ts';
-import { type ElementDeclaration, localPart, namespacePart } from './components.ts';
+import { type ElementDeclaration, localPart, namespacePart, XSD_NAMESPACE } from './components.ts';
 import type { Term } from './content/content-model.ts';
 import type { Schema } from './schema.ts';
 import { type Tree, TreeReader } from './tree.ts';
@@ -83,7 +84,7 @@ export class Validator implements CheckContext {
       report.add(root, `the root element is ${name}, but the DOCTYPE names ${rootName}`, [rootName]);
     }
     const declaration = schema.element(name);
-    if (declaration || reader.attribute(root, XSI_TYPE) >= 0) {
+    if (declaration || this.hasTypeOfSchema(root)) {
       this.readFrom(this.enter(root, declaration));
       return;
     }
@@ -99,6 +100,13 @@ export class Validator implements CheckContext {
   /** Checks an element and all within it. `term` is what it matched in its parent's content model. */
   checkSubtree(element: number, term: Term): void {
     this.readFrom(this.enterAt(element, this.reader.nameOf(element), term));
+  }
+
+  /** The spec lets xsi:type stand in for a root's declaration. With a built-in type, that would let anything in. */
+  private hasTypeOfSchema(root: number): boolean {
+    const attribute = this.reader.attribute(root, XSI_TYPE);
+    const name = attribute < 0 ? undefined : overridingName(this.reader, attribute);
+    return name !== undefined && namespacePart(name) !== XSD_NAMESPACE;
   }
 
   /** Reads on until no element is open. */

@@ -76,16 +76,22 @@ export function assess(
   return { declaration, type, isNil: nil >= 0 && declaration !== undefined && readNil(context, nil, declaration) };
 }
 
+/** The NAME that an xsi:type attribute gives. */
+export function overridingName(reader: TreeReader, attribute: number): string | undefined {
+  const text = normalise(reader.tree.values.string(attribute), 'collapse');
+  return resolveQName(text, reader.resolverAt(reader.nodes.parent(attribute)));
+}
+
 function overridingType(
   { schema, reader, report }: CheckContext,
   attribute: number,
   declared: Type,
   declaration: ElementDeclaration | undefined,
 ): Type | undefined {
-  const text = normalise(reader.tree.values.string(attribute), 'collapse');
-  const name = resolveQName(text, reader.resolverAt(reader.nodes.parent(attribute)));
+  const name = overridingName(reader, attribute);
   const type = name === undefined ? undefined : schema.typeNamed(name);
   const refuse = (fault: string): undefined => {
+    const text = reader.tree.values.string(attribute);
     report.add(attribute, `xsi:type ${quoted(text)} ${fault}`, declared.label ? [declared.label] : []);
   };
   if (!type) return refuse(name === undefined ? 'is not a name with a declared prefix' : 'names no type of the schema');

@@ -28,6 +28,8 @@ export class Position<Term> {
   private readonly expression: Expression<Term>;
   private readonly parent: Position<Term> | undefined;
   private readonly children: Position<Term>[];
+  /** From an earlier sibling. They all share it, as a long optional sequence has many such pairs. */
+  private readonly entry: Move<Term>;
   private firstTerms: Position<Term>[] | undefined;
   private way: { moves: Move<Term>[]; mayEnd: boolean } | undefined;
 
@@ -41,6 +43,7 @@ export class Position<Term> {
     const min = this.isOptional ? 1 : expression.min;
     this.isCounted = min > 1 || (max > 1 && max < Infinity);
     const outer = parent?.counters ?? [];
+    this.entry = { entered: this, kept: outer.length, repeats: false };
     this.counters = this.isCounted ? [...outer, min - 1, max - 1] : outer;
     const items = expression.kind === 'term' ? [] : expression.items.filter((item) => item.max > 0);
     this.children = items.map((item) => new Position(item, this, all));
@@ -69,7 +72,7 @@ export class Position<Term> {
     if (!parent) return { moves, mayEnd: true };
     if (parent.expression.kind === 'sequence') {
       for (const entered of parent.children.slice(parent.children.indexOf(this) + 1)) {
-        moves.push({ entered, kept: parent.counters.length, repeats: false });
+        moves.push(entered.entry);
         if (!entered.isOptional) return { moves, mayEnd: false };
       }
     }

@@ -15,7 +15,7 @@ import { BUILT_IN_TYPES } from '../values/built-ins.ts';
 import type { Definitions } from './definitions.ts';
 import type { SourceElement } from './source.ts';
 
-/** How many definitions may wait on one another at once. */
+/** The longest chain of definitions that each need the next. Compiling and loading them both recurse. */
 const MAX_DEPENDENCY_DEPTH = 200;
 
 export type TypeCompiler = (compilation: Compilation, source: SourceElement) => TypeDefinition;
@@ -37,6 +37,7 @@ export class Compilation {
   particleCount = 0;
   private readonly compileType: TypeCompiler;
   private readonly keys = new Map<SourceElement, string>();
+  private readonly depths = new Map<string, number>();
   private readonly results = new Map<SourceElement, unknown>();
   private readonly underway = new Set<SourceElement>();
 
@@ -109,6 +110,10 @@ export class Compilation {
     const source = this.typeSources.get(key);
     if (source && !this.records.has(key)) {
       const type = this.once(source, () => this.compileType(this, source));
+      const parts = type.kind === 'simple' ? [type.base, type.itemType, ...(type.memberTypes ?? [])] : [type.base];
+      const depth = 1 + parts.reduce((most, part = '') => Math.max(most, this.depths.get(part) ?? 0), 0);
+      if (depth > MAX_DEPENDENCY_DEPTH) source.fail(`this type is derived in more than ${MAX_DEPENDENCY_DEPTH} steps`);
+      this.depths.set(key, depth);
       this.records.set(key, type);
     }
     return this.records.get(key);

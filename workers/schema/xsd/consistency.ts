@@ -8,6 +8,9 @@ import { allowsNamespace, overlap } from '../content/wildcards.ts';
 import type { Schema, Type } from '../schema.ts';
 import type { SourceElement } from './source.ts';
 
+/** The search is quadratic, so it stops here. An ambiguity that it misses does no harm to the automaton. */
+const MAX_CANDIDATES = 500_000;
+
 interface Candidate {
   position: Position<Term>;
   move: Move<Term>;
@@ -41,12 +44,18 @@ export function checkConsistency(schema: Schema, type: Type, source: SourceEleme
 
 /** https://www.w3.org/TR/xmlschema-1/#cos-nonambig */
 function findAmbiguity({ automaton }: OrderedModel): string | undefined {
-  for (const { moves } of new Set(automaton.positions.map(({ onward }) => onward))) {
+  const seen = new Set<Move<Term>[]>();
+  let candidateCount = 0;
+  for (const from of automaton.positions) {
+    const { moves } = from.onward;
+    if (seen.size === seen.add(moves).size) continue;
+    if (candidateCount > MAX_CANDIDATES) break;
     const byName = new Map<string, Candidate[]>();
     const wildcards: Candidate[] = [];
     for (const move of moves) {
       for (const position of move.entered.first) {
         const candidate = { position, move };
+        candidateCount++;
         if (position.term.particle.kind === 'any') wildcards.push(candidate);
         for (const name of position.term.names) {
           const rivals = byName.get(name) ?? [];
