@@ -64,7 +64,7 @@ export function restaurantDocument(scale = 1) {
   add('name', left.name, named);
 
   const write = ({ name, children }) => {
-    if (name === 'name') return `<name>${random.times(2, 4, () => random.pickSkewed(words)).join(' ')}</name>`;
+    if (name === 'name') return `<name>${random.times(2, 5, () => random.pickSkewed(words)).join(' ')}</name>`;
     const ordered = children.toSorted((a, b) => Number(b.name === 'name') - Number(a.name === 'name'));
     return `<${name}>${ordered.map(write).join('')}</${name}>\n`;
   };

@@ -150,14 +150,33 @@ function score(
   return { segment, units: matching.subarray(0, count), scores: scores.subarray(0, count) };
 }
 
-function bestOf(scored: Scored[], count: number): Ranked[] {
-  const all = new Float64Array(total(scored, ({ scores }) => scores.length));
-  let filled = 0;
+/** The lowest of the `count` highest scores. Most scores lose to the heap's least, in one comparison. */
+function thresholdOf(scored: Scored[], count: number): number {
+  const heap = new Float64Array(
+    Math.min(
+      count,
+      total(scored, ({ scores }) => scores.length),
+    ),
+  ).fill(-1);
+  if (heap.length === 0) return Number.POSITIVE_INFINITY;
   for (const { scores } of scored) {
-    all.set(scores, filled);
-    filled += scores.length;
+    for (let index = 0; index < scores.length; index++) {
+      if (scores[index] <= heap[0]) continue;
+      let slot = 0;
+      for (let child = 1; child < heap.length; child = 2 * slot + 1) {
+        if (child + 1 < heap.length && heap[child + 1] < heap[child]) child++;
+        if (heap[child] >= scores[index]) break;
+        heap[slot] = heap[child];
+        slot = child;
+      }
+      heap[slot] = scores[index];
+    }
   }
-  const threshold = all.sort()[Math.max(0, all.length - count)] ?? Number.POSITIVE_INFINITY;
+  return heap[0];
+}
+
+function bestOf(scored: Scored[], count: number): Ranked[] {
+  const threshold = thresholdOf(scored, count);
   const tied = new Map<number, NodeRef[]>();
   for (const { segment, units, scores } of scored) {
     for (let index = 0; index < scores.length; index++) {

@@ -6,6 +6,8 @@ const BUCKETS = 257;
 export function sortKeys(pool: Uint8Array, offsets: Int32Array): Int32Array {
   const order = new Int32Array(offsets.length - 1).map((_, index) => index);
   const spare = new Int32Array(order.length);
+  // Keys lie scattered in the pool, so each pass fetches a key's byte once and keeps it here.
+  const digits = new Uint16Array(order.length);
   const buckets = new Int32Array(BUCKETS + 1);
   const bucketOf = (key: number, depth: number): number =>
     offsets[key] + depth < offsets[key + 1] ? pool[offsets[key] + depth] + 1 : 0;
@@ -29,7 +31,12 @@ export function sortKeys(pool: Uint8Array, offsets: Int32Array): Int32Array {
       continue;
     }
     buckets.fill(0);
-    for (let at = from; at < to; at++) buckets[bucketOf(order[at], depth) + 1]++;
+    for (let at = from; at < to; at++) digits[at] = bucketOf(order[at], depth);
+    for (let at = from; at < to; at++) buckets[digits[at] + 1]++;
+    if (buckets[digits[from] + 1] === to - from) {
+      pending.push({ from, to, depth: depth + 1 });
+      continue;
+    }
     buckets[0] = from;
     for (let bucket = 0; bucket < BUCKETS; bucket++) {
       buckets[bucket + 1] += buckets[bucket];
@@ -37,7 +44,7 @@ export function sortKeys(pool: Uint8Array, offsets: Int32Array): Int32Array {
         pending.push({ from: buckets[bucket], to: buckets[bucket + 1], depth: depth + 1 });
       }
     }
-    for (let at = from; at < to; at++) spare[buckets[bucketOf(order[at], depth)]++] = order[at];
+    for (let at = from; at < to; at++) spare[buckets[digits[at]]++] = order[at];
     order.set(spare.subarray(from, to), from);
   }
   return order;

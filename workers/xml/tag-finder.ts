@@ -62,11 +62,15 @@ export class TagFinder {
 
 /** A window stops before a `<`, and before any comment, section or instruction: sax-wasm misreads some of those. */
 function safeLength(window: Buffer, reachesEnd: boolean): number {
-  let lastOpening = 0;
-  for (let at = 1; at < window.length - 1; at++) {
-    if (window[at] !== LESS_THAN) continue;
-    if (window[at + 1] === EXCLAMATION || window[at + 1] === QUESTION) return at;
-    lastOpening = at;
+  const length = lengthBefore(window.subarray(0, lengthBefore(window, EXCLAMATION)), QUESTION);
+  if (length < window.length || reachesEnd) return length;
+  return window.lastIndexOf(LESS_THAN) || length;
+}
+
+/** Up to the first `<` that `marker` follows. The marker is far rarer than `<`, so that is what to search for. */
+function lengthBefore(window: Buffer, marker: number): number {
+  for (let at = window.indexOf(marker, 2); at >= 0; at = window.indexOf(marker, at + 1)) {
+    if (window[at - 1] === LESS_THAN) return at - 1;
   }
-  return reachesEnd || lastOpening === 0 ? window.length : lastOpening;
+  return window.length;
 }

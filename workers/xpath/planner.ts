@@ -8,7 +8,7 @@ import { lookUpValue, type ValueMatches } from '../segment/value-index.ts';
 import type { Lists } from './candidates.ts';
 import type { NodeTest } from './node-test.ts';
 import type { Shape } from './path-shapes.ts';
-import { type Condition, isDownward, type Step } from './steps.ts';
+import { type Condition, type Direction, isDownward, type Step } from './steps.ts';
 
 /** Up to this many nodes, the node table is quicker than setting up lists. */
 export const FEW_NODES = 16;
@@ -26,7 +26,7 @@ export function nodesBelow(segment: Segment, context: Selection): number {
 
 export function chooseOperator(
   segment: Segment,
-  { direction }: Step,
+  direction: Direction,
   context: Selection,
   lists: Lists,
 ): 'node scan' | 'stack join' | 'level join' {
@@ -34,6 +34,8 @@ export function chooseOperator(
   if (direction === 'self' || direction === 'parent' || direction.startsWith('ancestor')) {
     return size <= FEW_NODES || !lists.isOneName ? 'node scan' : 'level join';
   }
+  if (size <= FEW_NODES && isDownward({ direction }) && nodesBelow(segment, context) * JUMP_COST < lists.size)
+    return 'node scan';
   if (!lists.isOneName) {
     // A wildcard's lists have to be merged first, whatever the context.
     const isNear = direction === 'child' || direction.endsWith('sibling');

@@ -105,7 +105,7 @@ export class Selector {
     const operator = !lists
       ? 'node scan'
       : strategy === 'AUTO'
-        ? chooseOperator(segment, { ...step, direction }, context, lists)
+        ? chooseOperator(segment, direction, context, lists)
         : fixed;
     line.operators.add(operator);
     if (context.length === 0) return [];
@@ -122,7 +122,7 @@ export class Selector {
     const isWhole = (level: number): boolean => isWholeList(lists, shape, level);
     const needsJoin = (level: number): boolean => shape.countAt.has(level) && !isWhole(level);
     const hasJoin = [...shape.countAt.keys()].some(needsJoin);
-    const operator = chooseOperator(segment, step, context, lists);
+    const operator = chooseOperator(segment, step.direction, context, lists);
     if (operator === 'node scan' || (hasJoin && operator === 'stack join'))
       return this.reach(step, step.direction, context);
 
@@ -159,7 +159,7 @@ export class Selector {
   private climb(step: Step, direction: Direction, nodes: Selection): Selection {
     const { segment } = this;
     const lists = step.test.isListed ? this.listsOf(step) : undefined;
-    if (lists && chooseOperator(segment, { ...step, direction }, nodes, lists) === 'level join')
+    if (lists && chooseOperator(segment, direction, nodes, lists) === 'level join')
       return levelJoin(segment, direction, nodes, lists);
     return new NodeScan(segment, step.test, this.plan.line(step.source)).along(direction, nodes);
   }

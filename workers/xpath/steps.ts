@@ -72,7 +72,8 @@ export const firstPosition = ({ first }: PositionRange, size: number): number =>
 export const lastPosition = ({ last }: PositionRange, size: number): number =>
   Math.min(size, last.offset + (last.fromEnd ? size : 0));
 
-export const isDownward = (step: Step): boolean => step.direction === 'child' || step.direction === 'descendant';
+export const isDownward = (step: Pick<Step, 'direction'>): boolean =>
+  step.direction === 'child' || step.direction === 'descendant';
 
 export const INVERSE: Record<Exclude<Direction, 'namespace'>, Direction> = {
   child: 'parent',
