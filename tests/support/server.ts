@@ -22,7 +22,8 @@ export class Client {
 
   /** The whole GraphQL response. */
   async request(query, variables, options = {}) {
-    const headers = { 'content-type': 'application/json' };
+    // The server shares this thread, so after a long computation it may time out a kept connection just as it is reused.
+    const headers = { 'content-type': 'application/json', connection: 'close' };
     const response = await fetch(`${this.url}/graphql`, {
       method: 'POST',
       headers,

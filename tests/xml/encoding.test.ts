@@ -1,0 +1,76 @@
+import iconv from 'iconv-lite';
+import { expect, it } from 'vitest';
+import { decodeSource } from '../../workers/xml/encoding.ts';
+import { failureOf, segmentOf, stringOf } from '../support/in-memory.ts';
+
+const declared = (encoding) => `<?xml version="1.0" encoding="${encoding}"?>\n`;
+const withBytes = (encoding, hex) =>
+  Buffer.concat([Buffer.from(`${declared(encoding)}<a>`), Buffer.from(hex, 'hex'), Buffer.from('</a>')]);
+
+it.each([
+  ['ISO-8859-1', 'e980', 'é\u0080'],
+  ['iso-8859-2', 'b3', 'ł'],
+  ['ISO-8859-15', 'a4', '€'],
+  ['windows-1251', 'e6', 'ж'],
+  ['windows-1252', '8093', '€“'],
+  ['EUC-KR', 'b0cbbbf6', '검색'],
+  ['EUC-JP', 'c8febdd1', '美術'],
+  ['Shift_JIS', '955c94fc', '表美'],
+  ['ISO-2022-JP', '1b2442487e1b2842', '美'],
+  ['GB2312', 'd6d0cec4', '中文'],
+  ['GBK', '8140', '丂'],
+  ['Big5', 'a4a4a4e5', '中文'],
+])('reads %s', (encoding, hex, text) => {
+  expect(stringOf([withBytes(encoding, hex)], 'string(/a)')).toBe(text);
+});
+
+it.each(
+  ['UTF-16LE', 'UTF-16BE', 'UTF-32LE', 'UTF-8'].flatMap((encoding) => [
+    [encoding, true],
+    [encoding, false],
+  ]),
+)('reads %s, with a mark: %s', (encoding, addBOM) => {
+  const xml = `${declared(encoding.replace(/[LB]E/, ''))}<a>𠮷\ufffd</a>`;
+  const { text, ...rest } = decodeSource(iconv.encode(xml, encoding, { addBOM }));
+  expect(text.toString()).toBe(xml);
+  expect(rest).toEqual({ encoding, byteOrderMark: addBOM });
+});
+
+it('takes a string as already decoded, whatever it declares', () => {
+  expect(stringOf(`\ufeff${declared('EUC-KR')}<a>é검</a>`, 'string(/a)')).toBe('é검');
+});
+
+it('keeps the upload itself where two byte sequences mean one character', () => {
+  const upload = withBytes('Shift_JIS', '879081e0');
+  const { text, nodes, documents } = segmentOf([upload]);
+  expect(text.copy(nodes.to(0), nodes.to(0) + documents.at(0).originalBytes)).toEqual(upload);
+  expect(segmentOf([withBytes('Shift_JIS', '81e0')]).documents.at(0).originalBytes).toBe(0);
+});
+
+it.each([
+  [
+    Buffer.from('<a>\ncaf\xe9</a>', 'latin1'),
+    'line 2, column 4: the byte 0xE9 is not valid UTF-8; name the real encoding',
+  ],
+  [Buffer.from('<a>\xef\xbf', 'latin1'), 'line 1, column 4: the byte 0xEF is not valid UTF-8'],
+  [withBytes('UTF-8', 'c3a9eda080'), 'line 2, column 5: the byte 0xED is not valid UTF-8'],
+  [withBytes('US-ASCII', 'e9'), 'line 2, column 4: the byte 0xE9 is not valid in the encoding US-ASCII'],
+  [withBytes('windows-1252', '4181'), 'line 2, column 5: the byte 0x81 is not valid in the encoding WINDOWS-1252'],
+  [withBytes('EUC-KR', 'b0cbff'), 'line 2, column 5: the byte 0xFF is not valid in the encoding EUC-KR'],
+  [withBytes('KLINGON', ''), 'line 1, column 31: the encoding KLINGON is not supported'],
+  [withBytes('UTF-16', ''), 'the declaration says UTF-16, but the file is saved in an 8-bit encoding'],
+  [
+    iconv.encode(`${declared('UTF-8')}<a/>`, 'UTF-16LE', { addBOM: true }),
+    'the declaration says UTF-8, but the file is saved in UTF-16LE',
+  ],
+  [Buffer.from('fffe3c0061002f003e0020', 'hex'), 'not valid in the encoding UTF-16LE'],
+  [
+    Buffer.from('fffe3c0061003e0000d83c002f0061003e00', 'hex'),
+    'line 1, column 4: U+D800 is half of a UTF-16 surrogate pair',
+  ],
+])('refuses wrong bytes, case %#', (bytes, message) => {
+  expect(failureOf(() => segmentOf([bytes]))).toMatchObject({
+    code: 'MALFORMED_XML',
+    message: expect.stringContaining(message),
+  });
+});
