@@ -1,0 +1,21 @@
+FROM node:22-slim AS build
+WORKDIR /app
+COPY package.json package-lock.json ./
+RUN npm ci --ignore-scripts
+COPY . .
+RUN npm run build && npm prune --omit=dev --ignore-scripts
+
+FROM node:22-slim
+WORKDIR /app
+COPY --from=build /app/package.json /app/schema.graphql ./
+COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/dist dist
+RUN install -d -o node -g node /data
+USER node
+# Listening beyond loopback also needs XYLEM_ALLOW_UNAUTHENTICATED, which is left to whoever publishes the port.
+ENV NODE_ENV=production XYLEM_HOST=0.0.0.0 XYLEM_DATA=/data
+VOLUME /data
+EXPOSE 4000
+HEALTHCHECK CMD ["node", "-e", "fetch('http://127.0.0.1:4000/healthz').then((reply) => process.exit(reply.ok ? 0 : 1))"]
+ENTRYPOINT ["node", "dist/services/cli/main.js"]
+CMD ["serve"]

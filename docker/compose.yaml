@@ -1,0 +1,31 @@
+# docker compose -f docker/compose.yaml up --build
+name: xylem
+
+services:
+  gateway:
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
+    environment:
+      MONGODB_URI: mongodb://mongodb:27017/xylem
+      # Acceptable only because the port is published on the host's loopback.
+      XYLEM_ALLOW_UNAUTHENTICATED: "true"
+    ports:
+      - 127.0.0.1:4000:4000
+    depends_on:
+      mongodb:
+        condition: service_healthy
+    restart: unless-stopped
+
+  mongodb:
+    image: mongo:7
+    volumes:
+      - mongodb:/data/db
+    healthcheck:
+      test: [CMD, mongosh, --quiet, --eval, "db.runCommand({ ping: 1 })"]
+      interval: 5s
+      retries: 20
+    restart: unless-stopped
+
+volumes:
+  mongodb:
