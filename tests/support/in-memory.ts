@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { parseSources } from '../../workers/collection/build.ts';
-import { Segment } from '../../workers/segment/segment.ts';
+import { StoredSegment } from '../../workers/segment/stored-segment.ts';
 import { loadTagFinder } from '../../workers/xml/tag-finder.ts';
 import { NodeSet, Part } from '../../workers/xpath/node-set.ts';
 import { Query } from '../../workers/xpath/query.ts';
@@ -19,7 +19,7 @@ let segmentCount = 0;
 
 export function readerOf({ id, blocks }) {
   const byAddress = new Map(blocks.map(({ address, data }) => [address, data]));
-  return new Segment(id, { get: (address) => byAddress.get(address), prefetch() {} });
+  return new StoredSegment(id, { get: (address) => byAddress.get(address), prefetch() {} });
 }
 
 /** One segment of these documents, strings or bytes, under URIs that keep their order. */

@@ -3,7 +3,8 @@ import type { Limits } from '../limits.ts';
 import { StoredSchemas } from '../schema/stored.ts';
 import { type BlockSource, readJson } from '../segment/blocks.ts';
 import { manifestAddress } from '../segment/manifest.ts';
-import { Segment } from '../segment/segment.ts';
+import type { Segment } from '../segment/segment.ts';
+import { StoredSegment } from '../segment/stored-segment.ts';
 import { amendmentsAddress, readAmendments } from './amendments.ts';
 import { LiveSegment, Snapshot } from './snapshot.ts';
 import { type CollectionState, type SegmentEntry, stateAddress } from './state.ts';
@@ -42,7 +43,7 @@ export class Catalogue {
   }
 
   segment(id: string): Segment {
-    const segment = this.segments.get(id) ?? new Segment(id, this.source);
+    const segment = this.segments.get(id) ?? new StoredSegment(id, this.source);
     this.segments.set(id, segment);
     return segment;
   }

@@ -4,7 +4,6 @@ import { qualifiedName } from '../labels/names.ts';
 import { IS_ID, Kind } from '../labels/node-table.ts';
 import { mergeAscending } from '../labels/runs.ts';
 import { lowerBound } from '../labels/seek.ts';
-import { lookUpValue } from '../segment/value-index.ts';
 import { XML_NAMESPACE } from '../xml/namespaces.ts';
 import { type NodeRef, nameOf, parentOf, stringValueOf } from './data-model.ts';
 import { NodeSet } from './node-set.ts';
@@ -173,7 +172,7 @@ function elementsById(documents: NodeSet, ids: Value): NodeSet {
       const { segment } = part;
       const inScope = Int32Array.from(part.inOrder());
       const attributes = segment.manifest.idNames
-        .flatMap((name) => Object.values(lookUpValue(segment.valueIndex, Kind.Attribute, name, id)))
+        .flatMap((name) => Object.values(segment.withValue(Kind.Attribute, name, id)))
         .reduce(mergeAscending, new Int32Array(0));
       let lastDocument = -1;
       for (const node of attributes) {

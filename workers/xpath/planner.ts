@@ -4,7 +4,7 @@
 import { Kind } from '../labels/node-table.ts';
 import { mergeAll, mergeAscending, type Selection, sizeOf } from '../labels/runs.ts';
 import type { Segment } from '../segment/segment.ts';
-import { lookUpValue, type ValueMatches } from '../segment/value-index.ts';
+import type { ValueMatches } from '../segment/value-index.ts';
 import type { Lists } from './candidates.ts';
 import type { NodeTest } from './node-test.ts';
 import type { Shape } from './path-shapes.ts';
@@ -56,7 +56,7 @@ export function chooseOperator(
 export function lookUp(segment: Segment, test: NodeTest, value: string): ValueMatches {
   const kind = test.kind ?? Kind.Element;
   const names = test.namesIn(segment).filter((name) => segment.postings.listsOf(kind, name).length > 0);
-  const found = names.map((name) => lookUpValue(segment.valueIndex, kind, name, value));
+  const found = names.map((name) => segment.withValue(kind, name, value));
   if (found.length === 0) return { certain: new Int32Array(0), possible: new Int32Array(0) };
   return mergeAll(found, (left, right) => ({
     certain: mergeAscending(left.certain, right.certain),
