@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { parseSources } from '../../workers/collection/build.ts';
-import { StoredSegment } from '../../workers/segment/stored-segment.ts';
+import { segmentInMemory } from '../../workers/edit/delta.ts';
 import { loadTagFinder } from '../../workers/xml/tag-finder.ts';
 import { NodeSet, Part } from '../../workers/xpath/node-set.ts';
 import { Query } from '../../workers/xpath/query.ts';
@@ -17,10 +17,7 @@ export const NO_BINDINGS = { namespaces: [], variables: [] };
 
 let segmentCount = 0;
 
-export function readerOf({ id, blocks }) {
-  const byAddress = new Map(blocks.map(({ address, data }) => [address, data]));
-  return new StoredSegment(id, { get: (address) => byAddress.get(address), prefetch() {} });
-}
+export const readerOf = ({ id, blocks }) => segmentInMemory(id, blocks);
 
 /** One segment of these documents, strings or bytes, under URIs that keep their order. */
 export function segmentOf(contents, { inlineElements = [], limits = LIMITS } = {}) {

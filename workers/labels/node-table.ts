@@ -71,9 +71,9 @@ export type NodePage = Columns<typeof NODE_PAGE>;
 
 export class NodeTable {
   private readonly pages: (NodePage | undefined)[] = [];
-  private readonly loadPage: (index: number) => SharedArrayBuffer;
+  private readonly loadPage: (index: number) => SharedArrayBuffer | NodePage;
 
-  constructor(loadPage: (index: number) => SharedArrayBuffer) {
+  constructor(loadPage: (index: number) => SharedArrayBuffer | NodePage) {
     this.loadPage = loadPage;
   }
 
@@ -83,7 +83,8 @@ export class NodeTable {
   }
 
   private load(index: number): NodePage {
-    const page = readColumns(NODE_PAGE, this.loadPage(index));
+    const loaded = this.loadPage(index);
+    const page = loaded instanceof SharedArrayBuffer ? readColumns(NODE_PAGE, loaded) : loaded;
     while (this.pages.length <= index) this.pages.push(undefined);
     this.pages[index] = page;
     return page;

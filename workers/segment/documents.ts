@@ -1,6 +1,7 @@
 // A segment's documents, in code-point order of URI, as pages of 128 JSON records.
 // The first URI of each page, its fence, is kept in the manifest.
 
+import type { Serials } from '../edit/serials.ts';
 import { firstIndex } from '../labels/seek.ts';
 import type { Reading } from '../schema/stored-registry.ts';
 import type { Doctype } from '../xml/doctype.ts';
@@ -25,6 +26,8 @@ export interface StoredDocument extends Reading {
   customisesDtd: boolean;
   /** If not 0, this many bytes follow the document's text: the upload, which the text would not encode back to. */
   originalBytes: number;
+  /** Set once it has been edited. */
+  serials?: Serials;
 }
 
 /** JavaScript compares UTF-16 units, which puts U+10000 before U+E000. */

@@ -98,7 +98,7 @@ export class SegmentWriter {
     this.text.append(text.copy(nodes.to(first), nodes.to(first) + record.originalBytes));
     // Node ids count nodes. Once the count changes, an old id must find nothing rather than the wrong node.
     const isRenumbered = this.labeller.count - parsed.node !== nodes.end(first) - first + 1;
-    if (isRenumbered) this.documents[this.documents.length - 1].key = this.id;
+    if (isRenumbered) Object.assign(this.documents[this.documents.length - 1], { key: this.id, serials: undefined });
     return parsed;
   }
 

@@ -24,7 +24,7 @@ export interface Segment {
   readonly paths: PathTable;
   readonly terms: Pick<DictionaryReader, 'get' | 'withPrefix'>;
   readonly tokenOffsets: Pick<TokenOffsets, 'before'>;
-  readonly documents: DocumentReader;
+  readonly documents: Pick<DocumentReader, 'count' | 'at' | 'seek' | 'find'>;
   /** By ordinal. */
   readonly documentNodes: Run;
   /** The ordinal of the document that holds `node`. */

@@ -46,13 +46,13 @@ export interface ByteRange {
 
 export class SegmentText {
   private readonly pages = new Map<number, Buffer>();
-  private readonly loadPage: (index: number) => SharedArrayBuffer;
+  private readonly loadPage: (index: number) => ArrayBufferLike;
   private currentIndex = -1;
   private current: Buffer = Buffer.alloc(0);
   private currentReads = 0;
   private currentAscii: string | undefined;
 
-  constructor(loadPage: (index: number) => SharedArrayBuffer) {
+  constructor(loadPage: (index: number) => ArrayBufferLike) {
     this.loadPage = loadPage;
   }
 

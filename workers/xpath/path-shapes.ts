@@ -25,7 +25,7 @@ export function shapesOf(segment: Segment, steps: Step[]): Shape[] {
     for (let path = 1; path < parent.length; path++) {
       if (above[parent[path]] === 0) continue;
       if (step.direction === 'descendant') above[path] = 1;
-      if (kind[path] !== step.test.kind || !step.test.passesName(segment, name[path])) continue;
+      if (count[path] === 0 || kind[path] !== step.test.kind || !step.test.passesName(segment, name[path])) continue;
       reached[path] = 1;
       countAt.set(level[path], (countAt.get(level[path]) ?? 0) + count[path]);
     }

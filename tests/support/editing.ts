@@ -1,0 +1,51 @@
+// Edits in memory. Each version is also opened again from its stored deltas, as another worker would.
+
+import { writeDelta } from '../../workers/edit/delta.ts';
+import { Editor } from '../../workers/edit/editor.ts';
+import { Splicer } from '../../workers/edit/splicer.ts';
+import { EditedVersions } from '../../workers/edit/versions.ts';
+import { SegmentWriter } from '../../workers/segment/segment-writer.ts';
+import { LIMITS, readerOf, segmentOf } from './in-memory.ts';
+
+let deltaCount = 0;
+
+export class EditedDocument {
+  blocks = new Map();
+
+  /** It is stored between two others, so that neither its positions nor its offsets start at 0. */
+  constructor(xml, options) {
+    this.rebase(segmentOf(['<a>before</a>', xml, '<b>after</b>'], options), 1);
+  }
+
+  rebase(base, ordinal) {
+    this.edited = { base: base.id, ordinal, deltas: [] };
+    this.versions = new EditedVersions({ get: (address) => this.blocks.get(address), prefetch() {} }, () => base);
+  }
+
+  get view() {
+    return this.versions.open(this.edited);
+  }
+
+  get xml() {
+    return this.view.text.string(0, this.view.manifest.textBytes);
+  }
+
+  /** Returns the splicer. */
+  edit(edits, namespaces = {}) {
+    const id = `delta${deltaCount++}`;
+    const stamp = { version: this.view.documents.at(0).version + 1, updatedAt: 1 };
+    const splicer = new Splicer(id, this.view, stamp, undefined, LIMITS);
+    new Editor(splicer, { namespaces: Object.entries(namespaces), variables: [] }).apply(edits);
+    const { address, data } = writeDelta(id, '', stamp, splicer.steps);
+    this.blocks.set(address, data);
+    this.edited = { ...this.edited, deltas: [...this.edited.deltas, id] };
+    return splicer;
+  }
+
+  compact() {
+    const { view } = this;
+    const writer = new SegmentWriter(`compacted${deltaCount++}`, LIMITS);
+    writer.copy(view, 0, view.documents.at(0));
+    this.rebase(readerOf(writer.finish(view.manifest.inlineElements)), 0);
+  }
+}

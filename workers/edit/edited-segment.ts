@@ -1,0 +1,98 @@
+import type { NameTable } from '../labels/names.ts';
+import type { Kind } from '../labels/node-table.ts';
+import type { Run } from '../labels/runs.ts';
+import type { StoredDocument } from '../segment/documents.ts';
+import { NodeValues } from '../segment/node-values.ts';
+import type { PathTable } from '../segment/path-table.ts';
+import type { Segment } from '../segment/segment.ts';
+import { SegmentText, TEXT_PAGE_BYTES } from '../segment/text.ts';
+import type { ValueMatches } from '../segment/value-index.ts';
+import { EditedLists } from './edited-lists.ts';
+import { EditedNodes } from './edited-nodes.ts';
+import { EditedWords } from './edited-words.ts';
+import { type Layout, nodeCountOf } from './layout.ts';
+import { readText } from './text-pieces.ts';
+
+export type Stamp = Pick<StoredDocument, 'version' | 'updatedAt'>;
+
+/** One version of an edited document, as a segment of its own. Each part is put together when it is first needed. */
+export class EditedSegment implements Segment {
+  readonly id: string;
+  readonly layout: Layout;
+  readonly manifest: Segment['manifest'];
+  readonly names: NameTable;
+  readonly nodes: EditedNodes;
+  readonly text: SegmentText;
+  readonly values: NodeValues;
+  readonly postings: EditedLists;
+  readonly documents: Segment['documents'];
+  readonly documentNodes: Run;
+  private words: EditedWords | undefined;
+
+  constructor(id: string, layout: Layout, stamp: Stamp) {
+    const { lineage, pieces, serials, usesDtd } = layout;
+    const base = lineage.base.segment;
+    const nodeCount = nodeCountOf(layout);
+    const textBytes = pieces[0].opened?.length ?? 0;
+    const record = { ...base.documents.at(lineage.ordinal), ...stamp, serials, usesDtd, originalBytes: 0 };
+
+    this.id = id;
+    this.layout = layout;
+    this.manifest = {
+      nodeCount,
+      textBytes,
+      pathCount: lineage.pathCount,
+      inlineElements: base.manifest.inlineElements,
+      get idNames() {
+        const sources = [...new Set(pieces.map((piece) => piece.source))];
+        return [
+          ...new Set(
+            sources.flatMap(({ segment, nameIds }) =>
+              segment.manifest.idNames.map((name) => lineage.names.expanded[nameIds?.[name] ?? name]),
+            ),
+          ),
+        ];
+      },
+    };
+    this.names = lineage.names;
+    this.nodes = new EditedNodes(layout);
+    this.text = new SegmentText((page) =>
+      readText(layout.text, base.text, page * TEXT_PAGE_BYTES, Math.min(textBytes, (page + 1) * TEXT_PAGE_BYTES)),
+    );
+    this.values = new NodeValues(this.nodes, this.text, this.names);
+    this.postings = new EditedLists(layout);
+    this.documents = {
+      count: 1,
+      at: () => record,
+      seek: (reached) => (reached(record.uri) ? 0 : 1),
+      find: (uri) => (uri === record.uri ? 0 : -1),
+    };
+    this.documentNodes = { level: -1, starts: Int32Array.of(0), ends: Int32Array.of(nodeCount - 1) };
+  }
+
+  get paths(): PathTable {
+    return this.layout.lineage.pathTable(this.layout.pathCounts);
+  }
+
+  get terms(): EditedWords {
+    this.words ??= new EditedWords(this, this.layout.pieces);
+    return this.words;
+  }
+
+  get tokenOffsets(): EditedWords {
+    return this.terms;
+  }
+
+  documentOf(): number {
+    return 0;
+  }
+
+  withValue(kind: Kind, name: number, value: string): ValueMatches {
+    return this.postings.withValue(kind, name, value);
+  }
+
+  forget(): void {
+    for (const part of [this.nodes, this.text, this.postings]) part.forget();
+    this.words = undefined;
+  }
+}

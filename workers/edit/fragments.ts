@@ -1,0 +1,58 @@
+// Parses a piece of a document where it will stand: with the document's DTD, and the namespaces in scope there.
+
+import { placeAfter, XylemError } from '../errors.ts';
+import { Kind } from '../labels/node-table.ts';
+import type { Limits } from '../limits.ts';
+import type { StoredSchema } from '../schema/stored.ts';
+import { declarationMarkup, namespacesAt } from '../segment/markup.ts';
+import type { Segment } from '../segment/segment.ts';
+import { SegmentWriter } from '../segment/segment-writer.ts';
+import { refusal } from './refusal.ts';
+
+const STAND_IN = 'xylem-fragment';
+
+export interface Fragment {
+  writer: SegmentWriter;
+  /** Where the markup starts in the writer's text. */
+  from: number;
+}
+
+export class FragmentParser {
+  private readonly prolog: string;
+  private readonly schema: StoredSchema | undefined;
+  private readonly limits: Limits;
+
+  constructor(view: Segment, schema: StoredSchema | undefined, limits: Limits) {
+    this.prolog = view.documents.at(0).doctype ? view.text.string(0, view.nodes.from(rootOf(view))) : '';
+    this.schema = schema;
+    this.limits = { ...limits, maxDepth: limits.maxDepth + 1 };
+  }
+
+  /** Places in errors are given only for markup that `isClients`. */
+  parse(id: string, view: Segment, parent: number, markup: string, isClients: boolean): Fragment {
+    const declarations = [...namespacesAt(view, parent)].map(([prefix, uri]) => ` ${declarationMarkup(prefix, uri)}`);
+    const opening = `${this.prolog}<${STAND_IN}${declarations.join('')}>`;
+    const writer = new SegmentWriter(id, this.limits);
+    try {
+      writer.parse('', `${opening}${markup}</${STAND_IN}>`, { schema: this.schema });
+    } catch (error) {
+      if (!(error instanceof XylemError) || error.code !== 'MALFORMED_XML') throw error;
+      const cause = error.message
+        .replace(/^line \d+, column \d+: /, '')
+        .replace(`expected </${STAND_IN}>, found`, 'nothing is open for')
+        .replace(`</${STAND_IN}>`, 'the end of the fragment');
+      if (!isClients) throw refusal(`the document would not be well-formed: ${cause}`);
+      const start = placeAfter(opening);
+      const { line = start.line, column = start.column } = error.details;
+      const place = { line: line - start.line + 1, column: line === start.line ? column - start.column + 1 : column };
+      throw refusal(`line ${place.line}, column ${place.column} of the fragment: ${cause}`, place);
+    }
+    return { writer, from: Buffer.byteLength(opening) };
+  }
+}
+
+export function rootOf({ nodes }: Pick<Segment, 'nodes'>): number {
+  let root = 1;
+  while (nodes.kind(root) !== Kind.Element) root++;
+  return root;
+}

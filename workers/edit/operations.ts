@@ -1,0 +1,349 @@
+// The seven edits, as cuts in the text. Positions are those of the splicer's current view.
+
+import type { Name } from '../labels/names.ts';
+import { Kind } from '../labels/node-table.ts';
+import { ancestorElements } from '../labels/relatives.ts';
+import { isNcName, isQualifiedName, isSpace } from '../xml/characters.ts';
+import { escapeAttribute, escapeText } from '../xml/escapes.ts';
+import type { EditedSegment } from './edited-segment.ts';
+import { type Cut, excerpt, type Markup, serialOf, written } from './markup.ts';
+import { declarationsForMove, resolveName, spell } from './naming.ts';
+import { refusal } from './refusal.ts';
+import { offsetOfSerial } from './serials.ts';
+import type { Splicer } from './splicer.ts';
+import { byteAt, tagsOf } from './tags.ts';
+
+export type Position = 'BEFORE' | 'AFTER' | 'FIRST' | 'LAST';
+
+/** Beyond this many, deleted nodes go in one splice over the stretch that holds them all. */
+const MAX_SINGLE_DELETIONS = 32;
+
+export class Operations {
+  private readonly splicer: Splicer;
+  private readonly namespaces: Map<string, string>;
+
+  constructor(splicer: Splicer, namespaces: Map<string, string>) {
+    this.splicer = splicer;
+    this.namespaces = namespaces;
+  }
+
+  private get view(): EditedSegment {
+    return this.splicer.view;
+  }
+
+  /** -1 once the node is gone. */
+  find(serial: number): number {
+    return offsetOfSerial(this.view.layout.serials, serial, this.view.manifest.nodeCount);
+  }
+
+  insert(target: number, position: Position, xml: string): void {
+    const place = this.placeAt(target, position);
+    this.insertAt(place, this.splicer.checked(place.parent, xml));
+  }
+
+  replace(target: number, xml: string): void {
+    const { nodes } = this.view;
+    this.requireWritten(target);
+    this.overwrite(target, nodes.isInTag(target) ? written(xml) : this.splicer.checked(nodes.parent(target), xml));
+  }
+
+  /** `targets` ascend. */
+  delete(targets: number[]): void {
+    const { view } = this;
+    const { nodes } = view;
+    let covered = -1;
+    const outermost = targets.filter((node) => {
+      if (node <= covered) return false;
+      covered = nodes.end(node);
+      return true;
+    });
+    for (const node of outermost) this.requireWritten(node);
+    const inner = outermost.filter((node) => nodes.level(node) > 0);
+    const single =
+      inner.length > MAX_SINGLE_DELETIONS ? outermost.filter((node) => nodes.level(node) === 0) : outermost;
+    // Text goes first, before the removal of a neighbour merges it with text that is to stay.
+    const serials = single
+      .toSorted((a, b) => Number(nodes.kind(b) === Kind.Text) - Number(nodes.kind(a) === Kind.Text))
+      .map((node) => serialOf(view, node));
+    if (single !== outermost) this.deleteTogether(inner);
+    for (const serial of serials) this.cut(this.find(serial), this.removalOf(this.find(serial)));
+  }
+
+  setValue(target: number, value: string): void {
+    const { view } = this;
+    const { nodes, names } = view;
+    const kind = nodes.kind(target);
+    if (kind === Kind.Attribute) {
+      this.putAttribute(nodes.parent(target), names.names[nodes.name(target)], value);
+      return;
+    }
+    this.requireWritten(target);
+    if (kind !== Kind.Element) {
+      this.overwrite(
+        target,
+        written(leafMarkup(kind, names.names[nodes.name(target)].localName, value), {
+          kind,
+          serial: serialOf(view, target),
+        }),
+      );
+      return;
+    }
+    const { contentFrom, contentTo = contentFrom } = tagsOf(view, target);
+    const first = nodes.firstChild(target);
+    const heir =
+      first === nodes.end(target) && nodes.kind(first) === Kind.Text
+        ? { kind: Kind.Text, serial: serialOf(view, first) }
+        : undefined;
+    this.splicer.replaceChildren(target, first, nodes.end(target) + 1, [
+      { from: contentFrom, to: contentTo, markup: written(escapeText(value), heir) },
+    ]);
+  }
+
+  setAttribute(element: number, name: string, value: string): void {
+    this.requireElement(element, 'have attributes');
+    if (!isQualifiedName(name) || !/^xmlns(?::|$)/.test(name)) {
+      this.putAttribute(element, resolveName(this.view, element, name, Kind.Attribute, this.namespaces), value);
+      return;
+    }
+    const declared = this.inTag(element, Kind.Namespace, ({ localName }) => localName === name.slice('xmlns:'.length));
+    this.splicer.retag(element, [this.valueCut(element, declared, name, '', value)]);
+  }
+
+  rename(target: number, text: string): void {
+    const { view } = this;
+    const { nodes, names, values } = view;
+    const kind = nodes.kind(target);
+    this.requireWritten(target);
+    const heir = { kind, serial: serialOf(view, target) };
+    if (kind === Kind.Instruction) {
+      if (!isNcName(text)) throw refusal(`'${text}' is not allowed as the target of a processing instruction`);
+      this.overwrite(target, written(leafMarkup(kind, text, values.string(target)), heir));
+      return;
+    }
+    if (kind !== Kind.Element && kind !== Kind.Attribute)
+      throw refusal('only elements, attributes and instructions have names');
+    if (kind === Kind.Attribute && text === 'xmlns')
+      throw refusal('an attribute cannot become a namespace declaration');
+    const element = kind === Kind.Element ? target : nodes.parent(target);
+    const spelled = spell(view, element, resolveName(view, element, text, kind, this.namespaces), kind);
+    const { prefix, localName } = names.names[nodes.name(target)];
+    const from = nodes.from(target) + (kind === Kind.Element ? '<'.length : 0);
+    const { attributesEnd } = tagsOf(view, element);
+    const cuts = [
+      {
+        from,
+        to: from + Buffer.byteLength(prefix ? `${prefix}:${localName}` : localName),
+        markup: written(spelled.text, kind === Kind.Attribute ? heir : undefined),
+      },
+      { from: attributesEnd, to: attributesEnd, markup: written(spelled.declaration) },
+    ];
+    this.splicer.retag(element, cuts, kind === Kind.Element ? spelled.text : undefined);
+  }
+
+  move(target: number, to: number, position: Position): void {
+    const { view } = this;
+    const { nodes, text } = view;
+    this.requireWritten(target);
+    if (nodes.kind(target) === Kind.Attribute) {
+      this.moveAttribute(target, to);
+      return;
+    }
+    const place = this.placeAt(to, position);
+    const end = nodes.end(target) + 1;
+    if (place.parent >= target && place.parent < end) throw refusal('a node cannot move into itself');
+    if (place.parent === nodes.parent(target) && (place.at === target || place.at === end)) return;
+    const [from, until] = [nodes.from(target), nodes.to(target)];
+    const cuts: Cut[] = [];
+    if (nodes.kind(target) === Kind.Element) {
+      const { attributesEnd } = tagsOf(view, target);
+      cuts.push({
+        from: attributesEnd,
+        to: attributesEnd,
+        markup: written(declarationsForMove(view, target, text.string(from, until), place.parent)),
+      });
+    }
+    const markup = excerpt(view, target, end, from, until, cuts);
+
+    // The later of the two changes goes first, so that the other's position and offsets still hold.
+    if (place.offset >= until) {
+      this.insertAt(place, markup);
+      this.cut(target, this.removalOf(target));
+    } else {
+      this.cut(target, this.removalOf(target));
+      this.insertAt(place, markup);
+    }
+  }
+
+  private moveAttribute(attribute: number, element: number): void {
+    const { view } = this;
+    const { nodes, names, values } = view;
+    this.requireElement(element, 'have attributes');
+    if (element === nodes.parent(attribute)) return;
+    const name = names.names[nodes.name(attribute)];
+    const existing = this.attributeNamed(element, name);
+    if (existing !== undefined && !nodes.isImplied(existing))
+      throw refusal(`the element already has the attribute ${name.localName}`);
+    const [value, serial, elementSerial] = [
+      values.string(attribute),
+      serialOf(view, attribute),
+      serialOf(view, element),
+    ];
+    this.cut(attribute, this.removalOf(attribute));
+    this.putAttribute(this.find(elementSerial), name, value, serial);
+  }
+
+  private putAttribute(element: number, name: Name, value: string, serial?: number): void {
+    this.requireWritten(element);
+    const { text, declaration } = spell(this.view, element, name, Kind.Attribute);
+    this.splicer.retag(element, [
+      this.valueCut(element, this.attributeNamed(element, name), text, declaration, value, serial),
+    ]);
+  }
+
+  /** Changes just what is between the quotes, or else adds the attribute after the others. */
+  private valueCut(
+    element: number,
+    existing: number | undefined,
+    name: string,
+    declaration: string,
+    value: string,
+    serial?: number,
+  ): Cut {
+    const { view } = this;
+    const { nodes, text } = view;
+    if (existing !== undefined && !nodes.isImplied(existing)) {
+      const bytes = text.copy(nodes.from(existing), nodes.to(existing));
+      const quote = bytes[bytes.length - 1];
+      const escaped =
+        quote === '"'.charCodeAt(0) ? escapeAttribute(value) : escapeAttribute(value).replaceAll("'", '&apos;');
+      return {
+        from: nodes.from(existing) + bytes.indexOf(quote) + 1,
+        to: nodes.to(existing) - 1,
+        markup: written(escaped),
+      };
+    }
+    const { attributesEnd } = tagsOf(view, element);
+    const inherited = serial ?? (existing === undefined ? undefined : serialOf(view, existing));
+    const heir =
+      inherited === undefined
+        ? undefined
+        : { kind: Kind.Attribute, serial: inherited, offset: Buffer.byteLength(declaration) + 1 };
+    return {
+      from: attributesEnd,
+      to: attributesEnd,
+      markup: written(`${declaration} ${name}="${escapeAttribute(value)}"`, heir),
+    };
+  }
+
+  private attributeNamed(element: number, wanted: Name): number | undefined {
+    return this.inTag(
+      element,
+      Kind.Attribute,
+      ({ localName, namespace }) => localName === wanted.localName && namespace === wanted.namespace,
+    );
+  }
+
+  private inTag(element: number, kind: Kind, isWanted: (name: Name) => boolean): number | undefined {
+    const { nodes, names } = this.view;
+    for (let node = element + 1, end = nodes.firstChild(element); node < end; node++) {
+      if (nodes.kind(node) === kind && isWanted(names.names[nodes.name(node)])) return node;
+    }
+    return undefined;
+  }
+
+  /** A place between children: the position of the node after it, and its offset in the text. */
+  placeAt(target: number, position: Position): Place {
+    const { view } = this;
+    const { nodes } = view;
+    if (position === 'BEFORE' || position === 'AFTER') {
+      this.requireWritten(target);
+      if (nodes.isInTag(target)) throw refusal('nothing can be inserted beside an attribute; setAttribute adds one');
+      const parent = nodes.parent(target);
+      return position === 'BEFORE'
+        ? { parent, at: target, offset: nodes.from(target) }
+        : { parent, at: nodes.end(target) + 1, offset: nodes.to(target) };
+    }
+    if (target === 0)
+      return position === 'FIRST'
+        ? this.placeAt(1, 'BEFORE')
+        : { parent: 0, at: view.manifest.nodeCount, offset: nodes.to(0) };
+    this.requireElement(target, 'have children');
+    const { contentFrom, contentTo = contentFrom } = tagsOf(view, target);
+    return position === 'FIRST'
+      ? { parent: target, at: nodes.firstChild(target), offset: contentFrom }
+      : { parent: target, at: nodes.end(target) + 1, offset: contentTo };
+  }
+
+  private insertAt({ parent, at, offset }: Place, markup: Markup): void {
+    this.splicer.replaceChildren(parent, at, at, [{ from: offset, to: offset, markup }]);
+  }
+
+  private overwrite(node: number, markup: Markup): void {
+    this.cut(node, { from: this.view.nodes.from(node), to: this.view.nodes.to(node), markup });
+  }
+
+  private cut(node: number, cut: Cut): void {
+    const { nodes } = this.view;
+    if (nodes.isInTag(node)) this.splicer.retag(nodes.parent(node), [cut]);
+    else this.splicer.replaceChildren(nodes.parent(node), node, nodes.end(node) + 1, [cut]);
+  }
+
+  /** An attribute takes the space before it along. */
+  private removalOf(node: number): Cut {
+    const { nodes } = this.view;
+    let from = nodes.from(node);
+    while (nodes.isInTag(node) && isSpace(byteAt(this.view, from - 1))) from--;
+    return { from, to: nodes.to(node), markup: written('') };
+  }
+
+  private deleteTogether(targets: number[]): void {
+    const { nodes } = this.view;
+    const chainOf = (node: number): number[] => [
+      ...ancestorElements(nodes, nodes.parent(node)),
+      ...(nodes.isInTag(node) ? [] : [node]),
+    ];
+    const [first, last] = [chainOf(targets[0]), chainOf(targets[targets.length - 1])];
+    let level = 0;
+    while (level < Math.min(first.length, last.length) - 1 && first[level] === last[level]) level++;
+    this.splicer.replaceChildren(
+      nodes.parent(first[level]),
+      first[level],
+      nodes.end(last[level]) + 1,
+      targets.map((node) => this.removalOf(node)),
+    );
+  }
+
+  private requireElement(node: number, ability: string): void {
+    if (this.view.nodes.kind(node) !== Kind.Element) throw refusal(`only elements ${ability}`);
+    this.requireWritten(node);
+  }
+
+  private requireWritten(node: number): void {
+    const { nodes } = this.view;
+    if (node === 0)
+      throw refusal('the document node itself cannot be changed so; putDocument and deleteDocument do that');
+    if (!nodes.isImplied(node)) return;
+    if (nodes.isInTag(node) && !nodes.isImplied(nodes.parent(node)))
+      throw refusal('the attribute is a default from the DTD, and is not in the text');
+    throw refusal(
+      `the node lies in the replacement text of an entity, at ${this.view.text.string(nodes.from(node), Math.min(nodes.to(node), nodes.from(node) + 60))}; replace the element that holds the reference`,
+    );
+  }
+}
+
+export interface Place {
+  parent: number;
+  at: number;
+  offset: number;
+}
+
+/** Comments and instructions have no escapes, so some values cannot be written at all. */
+function leafMarkup(kind: Kind, target: string, value: string): string {
+  if (kind === Kind.Text) return escapeText(value);
+  const forbidden = kind === Kind.Comment ? /--|-$|\r/.exec(value) : /\?>|\r|^\s/.exec(value);
+  if (forbidden)
+    throw refusal(
+      `${kind === Kind.Comment ? 'a comment' : 'an instruction'} cannot hold ${JSON.stringify(forbidden[0])} there`,
+    );
+  return kind === Kind.Comment ? `<!--${value}-->` : `<?${target}${value && ' '}${value}?>`;
+}

@@ -1,0 +1,223 @@
+// Turns cuts in the text into splices, by parsing again the least that they touch.
+
+import { XylemError } from '../errors.ts';
+import { Kind } from '../labels/node-table.ts';
+import type { Limits } from '../limits.ts';
+import type { StoredSchema } from '../schema/stored.ts';
+import { namespacesAt } from '../segment/markup.ts';
+import type { Segment } from '../segment/segment.ts';
+import { type Step, segmentInMemory } from './delta.ts';
+import type { Difference } from './difference.ts';
+import { EditedSegment, type Stamp } from './edited-segment.ts';
+import { FragmentParser, rootOf } from './fragments.ts';
+import { applySplice, type Splice } from './layout.ts';
+import { type Cut, excerpt, inheritSerials, type Markup, written } from './markup.ts';
+import { refusal } from './refusal.ts';
+import { tagsOf } from './tags.ts';
+
+interface Parsed {
+  stored: Step['fragment'];
+  segment: Segment;
+  root: number;
+  from: number;
+}
+
+export class Splicer {
+  readonly steps: Step[] = [];
+  /** The document as the splices so far have left it. */
+  view: EditedSegment;
+  private readonly id: string;
+  private readonly before: EditedSegment;
+  private readonly stamp: Stamp;
+  private readonly parser: FragmentParser;
+  private readonly limits: Limits;
+
+  constructor(id: string, before: EditedSegment, stamp: Stamp, schema: StoredSchema | undefined, limits: Limits) {
+    this.id = id;
+    this.before = before;
+    this.view = before;
+    this.stamp = stamp;
+    this.limits = limits;
+    this.parser = new FragmentParser(before, schema, limits);
+  }
+
+  /** A client's markup has to be complete by itself, and not only together with the text beside it. */
+  checked(parent: number, xml: string): Markup {
+    const markup = written(parent === 0 ? xml.trim() : xml);
+    this.parser.parse(this.id, this.view, parent, xml, true);
+    return markup;
+  }
+
+  /** Makes ascending cuts in and between the children `first..end` of `parent`, which may be none. */
+  replaceChildren(parent: number, first: number, end: number, cuts: Cut[]): void {
+    const { view } = this;
+    const { nodes } = view;
+    const range = { first, end, from: cuts[0].from, to: cuts[cuts.length - 1].to };
+    if (first < end) range.from = Math.min(range.from, nodes.from(first));
+    for (let node = first; node < end; node = nodes.end(node) + 1) range.to = Math.max(range.to, nodes.to(node));
+    // Neighbouring text may merge with the new nodes, and the nodes of one entity reference go together.
+    for (let node = siblingBefore(view, parent, first); node >= 0; node = nodes.previousSibling(node)) {
+      if (nodes.to(node) <= range.from && (nodes.kind(node) !== Kind.Text || range.first < first)) break;
+      range.first = node;
+      range.from = nodes.from(node);
+    }
+    for (let node = end; node <= nodes.end(parent); node = range.end) {
+      if (nodes.from(node) >= range.to && (nodes.kind(node) !== Kind.Text || range.end > end)) break;
+      range.end = nodes.end(node) + 1;
+      range.to = nodes.to(node);
+    }
+
+    const markup = excerpt(view, range.first, range.end, range.from, range.to, cuts);
+    const text = markup.bytes.toString();
+    const parsed = text === '' ? undefined : this.parse(parent, text);
+    const firstNew = parsed ? parsed.segment.nodes.firstChild(parsed.root) : 0;
+    const count = parsed ? parsed.segment.nodes.end(parsed.root) + 1 - firstNew : 0;
+    if (parent === 0) checkTopLevel(parsed, range.first <= rootOf(view) && rootOf(view) < range.end);
+
+    const tags = parent > 0 && nodes.firstChild(parent) > nodes.end(parent) ? tagsOf(view, parent) : undefined;
+    const opensUp = tags && tags.contentTo === undefined && text !== '';
+    const change = opensUp
+      ? { from: tags.closing, to: tags.contentFrom, text: `>${text}</${tags.name}>` }
+      : { from: range.from, to: range.to, text };
+    const from = opensUp ? tags.closing + '>'.length : range.from;
+    this.splice(
+      { parent, at: range.first, removed: range.end - range.first, first: firstNew, count, isRetag: false, change },
+      markup,
+      parsed,
+      from,
+    );
+  }
+
+  /** Makes ascending cuts in an element's start tag. If they rename it, `name` is its new name. */
+  retag(element: number, cuts: Cut[], name?: string): void {
+    const { view } = this;
+    const { nodes } = view;
+    const parent = nodes.parent(element);
+    const tags = tagsOf(view, element);
+    const from = nodes.from(element);
+    const firstChild = nodes.firstChild(element);
+    const markup = excerpt(view, element + 1, firstChild, from, tags.contentFrom, cuts);
+    const text = markup.bytes.toString();
+    const parsed = this.parse(parent, tags.contentTo === undefined ? text : `${text.slice(0, -1)}/>`);
+    const own = parsed.segment.nodes.firstChild(parsed.root);
+    const end = parsed.segment.nodes.end(parsed.root) + 1;
+    if (parsed.segment.nodes.firstChild(own) !== end || parsed.segment.nodes.end(own) + 1 !== end) {
+      throw refusal('only attributes can take the place of an attribute');
+    }
+
+    const endName = tags.contentTo === undefined || name === undefined ? undefined : tags.contentTo + '</'.length;
+    const laterChange =
+      endName === undefined
+        ? undefined
+        : { from: endName, to: endName + Buffer.byteLength(tags.name), text: name ?? '' };
+    const bindings = namespacesAt(parsed.segment, own);
+    const defaultOf = (scope: Map<string, string>): string => scope.get('') ?? '';
+    const old = namespacesAt(view, element);
+    if (
+      defaultOf(old) !== defaultOf(bindings) ||
+      [...old].some(([prefix, uri]) => prefix && bindings.get(prefix) !== uri)
+    ) {
+      // The names inside the element mean something else now.
+      const endCuts = laterChange ? [{ ...laterChange, markup: written(laterChange.text) }] : [];
+      this.replaceChildren(parent, element, nodes.end(element) + 1, [...cuts, ...endCuts]);
+      return;
+    }
+    const change = { from, to: tags.contentFrom, text };
+    const removed = firstChild - element - 1;
+    this.splice(
+      {
+        parent: element,
+        at: element + 1,
+        removed,
+        first: own + 1,
+        count: end - own - 1,
+        isRetag: true,
+        change,
+        laterChange,
+      },
+      markup,
+      parsed,
+      from,
+    );
+  }
+
+  private parse(parent: number, text: string): Parsed {
+    const { view, limits } = this;
+    const { writer, from } = this.parser.parse(`${this.id}-${this.steps.length}`, view, parent, text, false);
+    const stored = writer.finish(view.manifest.inlineElements);
+    const segment = segmentInMemory(stored.id, stored.blocks);
+    const { kind, level } = segment.paths;
+    if (level.some((own, path) => kind[path] === Kind.Element && view.nodes.level(parent) + own >= limits.maxDepth)) {
+      throw new XylemError(
+        'LIMIT_EXCEEDED',
+        `elements would be nested more than ${limits.maxDepth} levels deep (--max-depth)`,
+      );
+    }
+    return { stored, segment, root: rootOf(segment), from };
+  }
+
+  /** `from` is where the markup will start in the document's text. */
+  private splice(
+    outline: Omit<Splice, 'serials' | 'textShift'>,
+    markup: Markup,
+    parsed: Parsed | undefined,
+    from: number,
+  ): void {
+    const { layout } = this.view;
+    const { next } = layout.serials;
+    const serials = parsed
+      ? inheritSerials(markup, parsed.segment, outline.first, outline.count, parsed.from, next)
+      : { offsets: [], firsts: [], next };
+    const splice = { ...outline, serials, textShift: from - (parsed?.from ?? 0) };
+    const pieces =
+      this.steps.length > 0
+        ? layout.pieces
+        : layout.pieces.map((piece) => ({
+            ...piece,
+            was: piece.start,
+            opened: piece.opened && { ...piece.opened, isRetagged: false, isRefilled: false },
+          }));
+    this.steps.push({ splice, fragment: parsed?.stored });
+    this.view = new EditedSegment(
+      `${this.id}:${this.steps.length}`,
+      applySplice({ ...layout, pieces }, splice, parsed?.segment),
+      this.stamp,
+    );
+  }
+
+  /** There must have been a splice. */
+  difference(): Difference {
+    const old = this.view.layout.pieces.filter((piece) => piece.was >= 0);
+    return {
+      before: this.before,
+      after: this.view,
+      kept: old.flatMap(({ opened, was, start, count, source, first }) =>
+        opened ? [] : { before: was, after: start, count, source: source.segment, sourceFirst: first },
+      ),
+      opened: old.flatMap(({ opened, was, start }) =>
+        opened ? { before: was, after: start, isRetagged: opened.isRetagged, isRefilled: opened.isRefilled } : [],
+      ),
+    };
+  }
+}
+
+/** The child of `parent` that ends just before the position `at`, or -1. */
+function siblingBefore({ nodes }: Segment, parent: number, at: number): number {
+  if (at <= nodes.firstChild(parent)) return -1;
+  let sibling = at - 1;
+  while (nodes.parent(sibling) !== parent) sibling = nodes.parent(sibling);
+  return sibling;
+}
+
+function checkTopLevel(parsed: Parsed | undefined, replacesRoot: boolean): void {
+  let elements = 0;
+  if (parsed) {
+    const { nodes } = parsed.segment;
+    for (let node = nodes.firstChild(parsed.root); node <= nodes.end(parsed.root); node = nodes.end(node) + 1) {
+      if (nodes.kind(node) === Kind.Text || nodes.isImplied(node))
+        throw refusal('text and references cannot stand outside the root element');
+      if (nodes.kind(node) === Kind.Element) elements++;
+    }
+  }
+  if (elements !== (replacesRoot ? 1 : 0)) throw refusal('a document has exactly one root element');
+}
