@@ -18,6 +18,7 @@ import type {
 import type { NameLevels, PathSummary } from './collection/summaries.ts';
 import type { Failure, Violation } from './errors.ts';
 import type { Limits } from './limits.ts';
+import type { ReshapeTasks } from './reshape/task-types.ts';
 import type { BrowseRequest } from './schema/browse.ts';
 import type { SchemaRevision, SchemaScope } from './schema/stored-registry.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
@@ -37,6 +38,7 @@ export {
   stateAddress,
 } from './collection/state.ts';
 export { type ErrorCode, XylemError } from './errors.ts';
+export * from './reshape/task-types.ts';
 export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
 export { isOutdated } from './schema/stored-registry.ts';
 export { type Block, jsonBlock } from './segment/blocks.ts';
@@ -60,7 +62,7 @@ export type {
 /** A task that reads the snapshot of one commit. */
 type At<Input> = Input & { commit: string };
 
-export interface Tasks {
+export interface Tasks extends ReshapeTasks {
   parse(input: ParseRequest): WrittenSegment;
   rewrite(input: At<RewriteRequest>): WrittenSegment;
   commit(input: CommitRequest): CommitDraft;

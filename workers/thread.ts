@@ -10,6 +10,7 @@ import { readFields } from './collection/node-fields.ts';
 import { evaluate, findDocument, findNode, hints, listDocuments, search, select } from './collection/queries.ts';
 import { levelTable, pathTable } from './collection/summaries.ts';
 import { XylemError } from './errors.ts';
+import { reshapeTasks } from './reshape/task-table.ts';
 import { browse } from './schema/browse.ts';
 import { writeSchema } from './schema/stored-writer.ts';
 import type { TaskInput, TaskName, TaskOutput, TaskReply, ThreadSetup } from './tasks.ts';
@@ -45,6 +46,8 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
   levels: ({ commit }) => levelTable(catalogue.snapshot(commit)),
   paths: ({ commit, scope }) => pathTable(catalogue.snapshot(commit), scope, schemas),
   readFields: ({ requests, maxBytes }) => readFields(catalogue, requests, maxBytes),
+
+  ...reshapeTasks(catalogue),
 };
 
 export default function run<Name extends TaskName>({

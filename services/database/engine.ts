@@ -2,7 +2,7 @@ import type { CollectionState, NewSegment, Replacement, SchemaScope, WrittenSegm
 import type { Head, Store } from '../storage/store.ts';
 import { Blocks } from './blocks.ts';
 import { guarded } from './guarded-store.ts';
-import { REGISTRY } from './names.ts';
+import { isSystemHead } from './names.ts';
 import { newOwner } from './owners.ts';
 import { Pool } from './pool.ts';
 import type { Logger, Settings } from './settings.ts';
@@ -32,7 +32,7 @@ export class Engine {
   }
 
   async collectionHeads(): Promise<Head[]> {
-    return (await this.store.listHeads()).filter((head) => head.collection !== REGISTRY);
+    return (await this.store.listHeads()).filter((head) => !isSystemHead(head.collection));
   }
 
   /** Undefined if the collection does not exist. */

@@ -7,7 +7,7 @@
 import type { GarbageMark } from '../storage/store.ts';
 import { batchesOf } from './batches.ts';
 import type { Engine } from './engine.ts';
-import { REGISTRY } from './names.ts';
+import { isSystemHead, REGISTRY } from './names.ts';
 import { birthOf } from './owners.ts';
 import type { RegistryState } from './registry.ts';
 
@@ -45,5 +45,6 @@ async function deadAt(
 async function namedBy({ blocks }: Engine, collection: string, commit: string): Promise<(string | null)[]> {
   if (collection === REGISTRY)
     return (await blocks.state<RegistryState>(commit)).schemas.map(({ revision }) => revision);
+  if (isSystemHead(collection)) return [];
   return (await blocks.state(commit)).segments.flatMap(({ id, amendedBy }) => [id, amendedBy]);
 }

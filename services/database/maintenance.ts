@@ -3,7 +3,7 @@ import type { Committer } from './committer.ts';
 import type { Engine } from './engine.ts';
 import { collectGarbage } from './garbage.ts';
 import { chooseMerge } from './merge-policy.ts';
-import { REGISTRY } from './names.ts';
+import { isSystemHead } from './names.ts';
 import { readRegistry } from './registry.ts';
 
 /** Merges and collects in the background, one job at a time, so that it never takes more than one worker. */
@@ -31,7 +31,7 @@ export class Maintenance {
   visitAll(): void {
     this.enqueue('visit', async () => {
       for (const { collection } of await this.engine.store.listHeads()) {
-        if (collection !== REGISTRY) {
+        if (!isSystemHead(collection)) {
           this.enqueue(`parse ${collection}`, () => this.parseOutdated(collection));
           this.considerMerging(collection);
         }

@@ -1,7 +1,9 @@
 import { XylemError } from '../../workers/tasks.ts';
 
-/** The head of the schema registry. No collection can have its name, which starts with a control character. */
-export const REGISTRY = '\x7fschemas';
+/** The name of a head that is not a collection's. No collection's name starts with a control character. */
+export const systemHead = (name: string): string => `\x7f${name}`;
+export const isSystemHead = (name: string): boolean => name.startsWith(systemHead(''));
+export const REGISTRY = systemHead('schemas');
 
 function check(what: string, text: string, maxLength: number): void {
   const fault =

@@ -12,4 +12,6 @@ export interface Settings extends Limits {
   maxReplyBytes: number;
   queryTimeoutMs: number;
   graceMs: number;
+  historyMs: number;
+  historyVersions: number;
 }

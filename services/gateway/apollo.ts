@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { ApolloServer } from '@apollo/server';
 import { unwrapResolverError } from '@apollo/server/errors';
 import {
@@ -7,24 +6,19 @@ import {
   ApolloServerPluginSchemaReportingDisabled,
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
-import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import { makeExecutableSchema } from '@graphql-tools/schema';
+import { GraphQLError, type GraphQLFormattedError, type GraphQLSchema } from 'graphql';
 import type { Logger } from 'pino';
 import { XylemError } from '../database/database.ts';
 import type { Context } from './models.ts';
-import { collections } from './resolvers/collections.ts';
-import { documents } from './resolvers/documents.ts';
-import { nodes } from './resolvers/nodes.ts';
-import { queries } from './resolvers/queries.ts';
-import { scalars } from './resolvers/scalars.ts';
-import { schemas } from './resolvers/schemas.ts';
-import { search } from './resolvers/search.ts';
+import { RESOLVERS } from './resolvers/all.ts';
+import { TYPE_DEFINITIONS } from './type-definitions.ts';
 
-const SCHEMA = new URL('../../../schema.graphql', import.meta.url);
+export const SCHEMA: GraphQLSchema = makeExecutableSchema({ typeDefs: TYPE_DEFINITIONS, resolvers: RESOLVERS });
 
 export async function startApollo(log: Logger): Promise<ApolloServer<Context>> {
   const apollo = new ApolloServer<Context>({
-    typeDefs: await readFile(SCHEMA, 'utf8'),
-    resolvers: [scalars, collections, documents, queries, nodes, search, schemas],
+    schema: SCHEMA,
     logger: log,
     introspection: true,
     includeStacktraceInErrorResponses: false,

@@ -6,6 +6,7 @@ import graphqlUploadExpress from 'graphql-upload/graphqlUploadExpress.mjs';
 import type { Logger } from 'pino';
 import { type Database, type ErrorCode, XylemError } from '../database/database.ts';
 import { formatError } from './apollo.ts';
+import { downloads } from './downloads.ts';
 import { loopbackHostsOnly } from './loopback.ts';
 import type { Context } from './models.ts';
 import type { ServerSettings } from './settings.ts';
@@ -47,6 +48,7 @@ export function createApp(
     },
     expressMiddleware(apollo, { context: async ({ res }) => createContext(database, settings, res) }),
   );
+  app.use(downloads(async (_request, response) => createContext(database, settings, response)));
   app.get('/healthz', healthCheck(database));
   app.get('/', (_request, response) => response.redirect('/graphiql'));
   app.get('/graphiql', (_request, response) =>

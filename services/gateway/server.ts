@@ -3,10 +3,11 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { destination, pino } from 'pino';
 import { Database } from '../database/database.ts';
-import { startApollo } from './apollo.ts';
+import { SCHEMA, startApollo } from './apollo.ts';
 import { isLoopback } from './loopback.ts';
 import { createApp } from './routes.ts';
 import type { ServerSettings } from './settings.ts';
+import { serveWebSockets } from './web-sockets.ts';
 
 /** Docker and Kubernetes kill a process that takes 10 s or more to stop. */
 const DRAIN_MS = 8000;
@@ -34,7 +35,9 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
     { requestTimeout: 0, headersTimeout: 60_000 },
     createApp(apollo, database, settings, log),
   );
+  const closeSockets = serveWebSockets(server, SCHEMA, database, settings, log);
   const close = async (): Promise<void> => {
+    await closeSockets();
     await drain(server);
     await apollo.stop();
     await database.close();

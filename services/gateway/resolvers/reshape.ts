@@ -1,0 +1,3 @@
+import type { Resolvers } from '../generated/types.ts';
+
+export const reshape: Resolvers[] = [];

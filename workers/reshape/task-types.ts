@@ -1,0 +1,1 @@
+export type ReshapeTasks = Record<never, never>;
