@@ -23,6 +23,7 @@ import type { BrowseRequest } from './schema/browse.ts';
 import type { SchemaRevision, SchemaScope } from './schema/stored-registry.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
 import type { WrittenSegment } from './segment/segment-writer.ts';
+import type { TransferTasks } from './transfer/task-types.ts';
 import type { JoinStrategy } from './xpath/plan.ts';
 
 export type { Source } from './collection/build.ts';
@@ -42,6 +43,7 @@ export * from './reshape/task-types.ts';
 export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
 export { isOutdated } from './schema/stored-registry.ts';
 export { type Block, jsonBlock } from './segment/blocks.ts';
+export * from './transfer/task-types.ts';
 export type { Bindings } from './xpath/static-context.ts';
 export type {
   BrowseRequest,
@@ -62,7 +64,7 @@ export type {
 /** A task that reads the snapshot of one commit. */
 type At<Input> = Input & { commit: string };
 
-export interface Tasks extends ReshapeTasks {
+export interface Tasks extends ReshapeTasks, TransferTasks {
   parse(input: ParseRequest): WrittenSegment;
   rewrite(input: At<RewriteRequest>): WrittenSegment;
   commit(input: CommitRequest): CommitDraft;

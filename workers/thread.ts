@@ -14,6 +14,7 @@ import { reshapeTasks } from './reshape/task-table.ts';
 import { browse } from './schema/browse.ts';
 import { writeSchema } from './schema/stored-writer.ts';
 import type { TaskInput, TaskName, TaskOutput, TaskReply, ThreadSetup } from './tasks.ts';
+import { transferTasks } from './transfer/task-table.ts';
 import { loadTagFinder } from './xml/tag-finder.ts';
 
 const { limits, tagFinder, evictions } = workerData as ThreadSetup;
@@ -48,6 +49,7 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
   readFields: ({ requests, maxBytes }) => readFields(catalogue, requests, maxBytes),
 
   ...reshapeTasks(catalogue),
+  ...transferTasks(catalogue),
 };
 
 export default function run<Name extends TaskName>({

@@ -1,0 +1,1 @@
+export type TransferTasks = Record<never, never>;
