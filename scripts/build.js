@@ -49,10 +49,16 @@ if (!isInstalled()) {
   });
 }
 
+const CONSOLE = path.join('services', 'console');
+const serverFolders = readdirSync('services')
+  .map((name) => path.join('services', name))
+  .filter((entry) => entry !== CONSOLE);
+const apiFiles = readdirSync('.').filter((name) => name.endsWith('.graphql'));
+
 step(
   'Compiling',
   'dist/.compiled',
-  ['services', 'workers', 'schema.graphql', 'tsconfig.json', 'package-lock.json'],
+  [...serverFolders, 'workers', ...apiFiles, 'tsconfig.json', 'package-lock.json'],
   () => {
     for (const folder of ['dist/services', 'dist/workers']) rmSync(folder, { recursive: true, force: true });
     run(process.execPath, ['scripts/generate-types.js']);
@@ -60,6 +66,12 @@ step(
   },
 );
 
-step('Bundling GraphiQL', 'dist/.bundled', ['services/console', 'package-lock.json'], () => {
-  run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', 'services/console/graphiql', '--logLevel=error']);
-});
+const consoleEntries = readdirSync(CONSOLE).map((name) => path.join(CONSOLE, name));
+const apps = consoleEntries.filter((entry) => existsSync(path.join(entry, 'vite.config.js')));
+const sharedByApps = consoleEntries.filter((entry) => !apps.includes(entry));
+
+for (const app of apps) {
+  step(`Bundling ${app}`, `dist/.bundled-${path.basename(app)}`, [app, ...sharedByApps, 'package-lock.json'], () => {
+    run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', app, '--logLevel=error']);
+  });
+}
