@@ -30,11 +30,9 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
   const log = pino({ level: logLevel }, destination({ fd: STDERR, sync: true }));
   const database = await Database.open(settings, log);
   const apollo = await startApollo(log);
+  const app = createApp(apollo, database, settings, log);
   // An upload may take as long as its size needs.
-  const server = createServer(
-    { requestTimeout: 0, headersTimeout: 60_000 },
-    createApp(apollo, database, settings, log),
-  );
+  const server = createServer({ requestTimeout: 0, headersTimeout: 60_000 }, app).on('checkContinue', app);
   const closeSockets = serveWebSockets(server, SCHEMA, database, settings, log);
   const close = async (): Promise<void> => {
     await closeSockets();

@@ -69,9 +69,12 @@ async function readFile(
   }
 }
 
-function joined(chunks: Buffer[]): Uint8Array {
-  const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
-  const bytes = new Uint8Array(length < MIN_SHARED_BYTES ? new ArrayBuffer(length) : new SharedArrayBuffer(length));
+export function allocate(length: number): Uint8Array {
+  return new Uint8Array(length < MIN_SHARED_BYTES ? new ArrayBuffer(length) : new SharedArrayBuffer(length));
+}
+
+export function joined(chunks: Buffer[]): Uint8Array {
+  const bytes = allocate(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
   let offset = 0;
   for (const chunk of chunks) {
     bytes.set(chunk, offset);

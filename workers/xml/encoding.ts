@@ -33,7 +33,7 @@ const SIGNATURES: Signature[] = [
 ];
 
 const DECLARATION = /^<\?xml\s[^>]*?\bencoding\s*=\s*["']([A-Za-z][\w.-]*)["']/;
-const DECLARATION_WINDOW = 1024;
+export const DECLARATION_WINDOW = 1024;
 const UNICODE_FORM = /^(?:utf-?(?:8|16|32)|(?:iso-10646-)?ucs-?[24]|unicode)/i;
 /** Names that iconv-lite knows but that are not character sets. */
 const TRANSFER_ENCODING = /^(?:base64|hex|binary|utf-?7|cesu)/i;
@@ -57,6 +57,16 @@ export function decodeSource(content: string | Uint8Array): DecodedSource {
   const reversible = iconv.encodingExists(encoding) && iconv.encode(characters, encoding).equals(body);
   if (!reversible || !UNICODE_FORM.test(encoding)) checkReplacements(characters, body, encoding, reversible);
   return { text: toUtf8(characters), encoding, byteOrderMark, original: reversible ? undefined : bytes };
+}
+
+/** How to change the first bytes of UTF-8 text, so that it declares no other encoding. */
+export function declareUtf8(opening: Buffer): { replaced: number; by: Buffer } {
+  const characters = opening.toString();
+  const mark = characters.startsWith('\ufeff') ? '\ufeff' : '';
+  const match = DECLARATION.exec(characters.slice(mark.length));
+  if (!match || /^utf-?8$/i.test(match[1])) return { replaced: 0, by: Buffer.alloc(0) };
+  const before = mark + match[0].slice(0, -match[1].length - 1);
+  return { replaced: Buffer.byteLength(before + match[1]), by: Buffer.from(`${before}UTF-8`) };
 }
 
 function chooseEncoding(signature: Signature | undefined, opening: string): string {

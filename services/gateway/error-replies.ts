@@ -1,0 +1,55 @@
+// Faults found outside GraphQL get the same shape and codes as those found in it.
+
+import type { ErrorRequestHandler, Request } from 'express';
+import type { Logger } from 'pino';
+import { type ErrorCode, XylemError } from '../database/database.ts';
+import { formatError } from './apollo.ts';
+
+const STATUS: Record<ErrorCode, number> = {
+  BAD_USER_INPUT: 400,
+  INVALID_XPATH: 400,
+  MALFORMED_XML: 400,
+  UNAUTHENTICATED: 401,
+  FORBIDDEN: 403,
+  NOT_FOUND: 404,
+  CONFLICT: 409,
+  LIMIT_EXCEEDED: 413,
+  INVALID_DOCUMENT: 422,
+  INVALID_EDIT: 422,
+  INVALID_SCHEMA: 422,
+  UNAVAILABLE: 503,
+  TIMEOUT: 504,
+};
+const LINGER_MS = 10_000;
+/** A download may have set these before it failed. */
+const CONTENT_HEADERS = ['Content-Type', 'Content-Length', 'Content-Encoding', 'Content-Disposition', 'ETag'];
+
+/** Where HTTP has a more exact status than the one that goes with the error's code. */
+export function withStatus(status: number, error: XylemError): XylemError {
+  return Object.assign(error, { status });
+}
+
+export function errorReply(log: Logger): ErrorRequestHandler {
+  return (error: Error & { status?: number }, request, response, _next) => {
+    const status = error.status ?? (error instanceof XylemError ? STATUS[error.code] : 500);
+    const coded =
+      error instanceof XylemError || status >= 500
+        ? error
+        : new XylemError(
+            status === 413 ? 'LIMIT_EXCEEDED' : 'BAD_USER_INPUT',
+            `the request cannot be read: ${error.message}`,
+          );
+    const errors = [formatError({ message: '' }, coded, log)];
+    // Only a broken connection tells the client that what it has so far is not the whole.
+    if (response.headersSent) return void response.destroy();
+    for (const header of CONTENT_HEADERS) response.removeHeader(header);
+    discardBody(request);
+    response.status(status).json({ errors });
+  };
+}
+
+/** Closing on a client that is still sending can lose the reply, so it gets a while to notice. */
+function discardBody(request: Request): void {
+  request.unpipe().resume();
+  if (!request.complete) setTimeout(() => request.complete || request.socket.destroy(), LINGER_MS).unref();
+}
