@@ -19,9 +19,14 @@ export function componentsFor({ ownDtd, entities }: Prolog, stored: StoredSchema
   return new Schema((key) => records.get(key));
 }
 
-export function doctypeFacts({ doctype, entities }: Prolog): DoctypeFacts {
+export function doctypeFacts(prolog: Prolog): DoctypeFacts {
+  const { doctype, entities } = prolog;
   const unparsed = [...entities.general].filter(([, { kind }]) => kind === 'unparsed');
-  return { rootName: doctype?.name, unparsedEntities: unparsed.map(([name]) => name) };
+  return {
+    rootName: doctype?.name,
+    unparsedEntities: unparsed.map(([name]) => name),
+    standalone: entities.forbidsExternal ? prolog : undefined,
+  };
 }
 
 /** `stored` is the schema that the document was parsed with. Without one, its own DTD is the measure. */
@@ -38,7 +43,7 @@ export function violationsOf(
   validator.references.reportDangling();
   if (!schema.isDtd) return validator.report.violations(node);
 
-  if (prolog.entities.forbidsExternal) checkStandalone(validator, node, prolog);
+  if (prolog.entities.forbidsExternal) checkStandalone(validator, [[node, tree.nodes.end(node)]], prolog);
   // A place in one of the DTD's files goes into the message, since `line` and `column` are the document's.
   const faults = prolog.entities.faults.violations().map((fault) => {
     const { uri, line, column, message, expected } = fault;

@@ -11,6 +11,9 @@ import type { PrefixResolver } from './values/primitives.ts';
 
 export type Tree = Pick<Segment, 'nodes' | 'names' | 'values' | 'text'>;
 
+/** Consecutive nodes. */
+export type Span = [first: number, last: number];
+
 const XML_BINDING = new Map([['xml', XML_NAMESPACE]]);
 
 export function schemaName(name: Name, isDtd: boolean): string {
@@ -56,6 +59,15 @@ export class TreeReader {
       if (nodes.kind(node) === Kind.Attribute && this.nameOf(node) === name) return node;
     }
     return -1;
+  }
+
+  attributesOf(element: number): number[] {
+    const { nodes } = this;
+    const attributes: number[] = [];
+    for (let node = element + 1, end = nodes.firstChild(element); node < end; node++) {
+      if (nodes.kind(node) === Kind.Attribute) attributes.push(node);
+    }
+    return attributes;
   }
 
   childElements(parent: number): number[] {

@@ -2,11 +2,13 @@
 
 import type { Violation } from '../errors.ts';
 import { Kind } from '../labels/node-table.ts';
+import type { Prolog } from '../xml/parser.ts';
 import {
   type Assessment,
   assess,
   type CheckContext,
   declarationAt,
+  isChildless,
   overridingName,
   skipsContent,
   XSI_TYPE,
@@ -27,6 +29,8 @@ export interface DoctypeFacts {
   /** Only a DTD checks it. */
   rootName?: string;
   unparsedEntities?: Iterable<string>;
+  /** Present if the document says standalone="yes". */
+  standalone?: Prolog;
 }
 
 /** An element whose children are being read. */
@@ -147,17 +151,15 @@ export class Validator implements CheckContext {
   private enter(element: number, declaration: ElementDeclaration | undefined): number {
     const assessment = assess(this, element, declaration);
     if (!assessment) return this.passOver(element);
-    const { type, isNil } = assessment;
+    const { type } = assessment;
     const end = this.reader.nodes.end(element);
     if (declaration?.constraints) this.constrainedTo = Math.max(this.constrainedTo, end);
     if (element <= this.constrainedTo) this.assessments.set(element, assessment);
-    this.checks.checkAttributes(element, type);
-    if (isNil || type.content === 'simple' || type.content === 'empty') {
-      this.checks.checkChildless(element, assessment);
+    this.checks.checkOwn(element, assessment);
+    if (isChildless(assessment)) {
       this.leave(element, assessment);
       return end + 1;
     }
-    if (declaration?.value?.fixed) this.checks.checkFixedText(element, declaration.value);
     const children = new ChildSequence(this, element, type.model);
     this.open.push({ element, end, assessment, children, checksText: type.content === 'elements' });
     return element + 1;

@@ -34,6 +34,9 @@ export interface CheckContext {
   report: Report;
 }
 
+export const isChildless = ({ type, isNil }: Assessment): boolean =>
+  isNil || type.content === 'simple' || type.content === 'empty';
+
 export const skipsContent = ({ particle }: Term): boolean =>
   particle.kind === 'any' && particle.wildcard.process === 'skip';
 

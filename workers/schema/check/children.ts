@@ -26,12 +26,11 @@ export class ChildSequence {
   /** Names that a violation has blamed. When one turns up later, or fails to, that is the same mistake. */
   private blamed: Set<string> | undefined;
 
-  /** `state` resumes the model after the children that led to it. */
-  constructor(context: CheckContext, parent: number, model: ContentModel, state = model.start) {
+  constructor(context: CheckContext, parent: number, model: ContentModel) {
     this.context = context;
     this.parent = parent;
     this.model = model;
-    this.state = state;
+    this.state = model.start;
   }
 
   /** The term that the next child element matches. For one out of place, that is the term it was meant for, if any. */
@@ -41,6 +40,12 @@ export class ChildSequence {
     this.state = next ?? this.model.recover(this.state, name);
     if (term) this.previous = child;
     return term;
+  }
+
+  /** Passes over children that are known to fit. They lead to `state`, and `last` is the last of them. */
+  resume(state: ContentState, last: number): void {
+    this.state = state;
+    this.previous = last;
   }
 
   finish(): void {

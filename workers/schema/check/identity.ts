@@ -32,7 +32,7 @@ interface KeyTable {
 }
 
 /** A field's node has a fault that is reported. */
-const BROKEN = Symbol('broken');
+export const BROKEN = Symbol('broken');
 
 export function passesTest(test: string, name: string): boolean {
   return test === name || test === '*' || (test.endsWith('}*') && namespacePart(test) === namespacePart(name));
@@ -69,6 +69,28 @@ export class IdentityChecks {
     return isComplete ? { element, identity: values.map(identityOf).join('\x00'), values } : undefined;
   }
 
+  /** The attributes and elements in which a row's values are written. */
+  fieldNodes({ element }: Row, { fields }: IdentityConstraint): number[] {
+    const { reader } = this.context;
+    return fields.flatMap(({ paths }) =>
+      paths.flatMap((path) =>
+        this.follow(element, path).flatMap((owner) => {
+          const { attribute } = path;
+          if (attribute === undefined) return owner;
+          return reader.attributesOf(owner).filter((node) => passesTest(attribute, reader.nameOf(node)));
+        }),
+      ),
+    );
+  }
+
+  refuseRepeat(row: Row, first: number, constraint: IdentityConstraint): void {
+    this.fail(row.element, constraint, `already has ${shown(row)}, at ${this.context.report.pathOf(first)}`);
+  }
+
+  refuseReference(row: Row, keyref: IdentityConstraint): void {
+    this.fail(row.element, keyref, `finds no ${shown(row)} in the key ${localPart(keyref.refer ?? '')}`);
+  }
+
   private checkKey(scope: number, constraint: IdentityConstraint): void {
     const { report } = this.context;
     const table: KeyTable = { scope, rows: new Map(), isPartial: false };
@@ -79,7 +101,7 @@ export class IdentityChecks {
       if (row === BROKEN || !row) continue;
       const first = table.rows.get(row.identity);
       if (first === undefined) table.rows.set(row.identity, element);
-      else this.fail(element, constraint, `already has ${shown(row)}, at ${report.pathOf(first)}`);
+      else this.refuseRepeat(row, first, constraint);
     }
     const tables = this.tables.get(constraint.name) ?? [];
     tables.push(table);
@@ -92,7 +114,7 @@ export class IdentityChecks {
     for (const element of this.select(scope, constraint.selector)) {
       const row = this.rowOf(element, constraint);
       if (row === BROKEN || !row || table.isPartial || table.rows.has(row.identity)) continue;
-      this.fail(element, constraint, `finds no ${shown(row)} in the key ${localPart(refer)}`);
+      this.refuseReference(row, constraint);
     }
   }
 
@@ -153,12 +175,11 @@ export class IdentityChecks {
   /** By name, those that pass the test, with the defaults of those that are absent. */
   private attributeValues(element: number, test: string): Map<string, Value | typeof BROKEN> {
     const { reader, schema } = this.context;
-    const { nodes } = reader;
     const type = this.assessmentOf(element)?.type;
     const values = new Map<string, Value | typeof BROKEN>();
-    for (let node = element + 1, end = nodes.firstChild(element); node < end; node++) {
+    for (const node of reader.attributesOf(element)) {
       const name = reader.nameOf(node);
-      if (nodes.kind(node) !== Kind.Attribute || !passesTest(test, name)) continue;
+      if (!passesTest(test, name)) continue;
       const key = (type && attributeDeclaration(schema, type, name)?.type) ?? ANY_SIMPLE_TYPE;
       values.set(name, unlessFault(readValue(this.context, node, schema.datatype(key), undefined)));
     }

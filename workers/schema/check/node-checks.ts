@@ -8,7 +8,14 @@ import type { Type } from '../schema.ts';
 import type { Datatype } from '../values/datatype.ts';
 import type { PrefixResolver } from '../values/primitives.ts';
 import { Fault, identityOf, normalise, oneOf, quoted, type Value } from '../values/value.ts';
-import { type Assessment, attributeDeclaration, type CheckContext, XSI_NIL, XSI_TYPE } from './assessment.ts';
+import {
+  type Assessment,
+  attributeDeclaration,
+  type CheckContext,
+  isChildless,
+  XSI_NIL,
+  XSI_TYPE,
+} from './assessment.ts';
 import type { References } from './references.ts';
 
 const ALLOWED_EVERYWHERE = new Set([
@@ -45,7 +52,15 @@ export class NodeChecks {
     this.references = references;
   }
 
-  checkAttributes(element: number, type: Type): void {
+  /** All but the list of children. */
+  checkOwn(element: number, assessment: Assessment): void {
+    const value = assessment.declaration?.value;
+    this.checkAttributes(element, assessment.type);
+    if (isChildless(assessment)) this.checkChildless(element, assessment);
+    else if (value?.fixed) this.checkFixedText(element, value);
+  }
+
+  private checkAttributes(element: number, type: Type): void {
     const { schema, reader, report } = this.context;
     const { nodes } = reader;
     const firstChild = nodes.firstChild(element);
@@ -79,8 +94,7 @@ export class NodeChecks {
     }
   }
 
-  /** For an element that is nil, or whose content is empty or simple. */
-  checkChildless(element: number, { declaration, type, isNil }: Assessment): void {
+  private checkChildless(element: number, { declaration, type, isNil }: Assessment): void {
     const { reader, report, schema } = this.context;
     const child = reader.childOfKind(element, Kind.Element);
     if (type.content === 'simple' && !isNil) {
@@ -94,7 +108,7 @@ export class NodeChecks {
   }
 
   /** For mixed content with a fixed value, which is compared as a string. */
-  checkFixedText(element: number, { text }: ValueConstraint): void {
+  private checkFixedText(element: number, { text }: ValueConstraint): void {
     const { reader, report } = this.context;
     const actual = reader.tree.values.string(element);
     if (reader.childOfKind(element, Kind.Element) < 0 && (actual === '' || actual === text)) return;

@@ -27,8 +27,13 @@ export class References {
     } else if (role === 'id') {
       const holder = this.ids.get(text);
       if (holder === undefined) this.ids.set(text, node);
-      else if (!report.isFull) report.add(node, `the ID ${quoted(text)} is already used at ${report.pathOf(holder)}`);
+      else this.refuseRepeat(text, node, holder);
     }
+  }
+
+  refuseRepeat(id: string, node: number, holder: number): void {
+    const { report } = this.context;
+    if (!report.isFull) report.add(node, `the ID ${quoted(id)} is already used at ${report.pathOf(holder)}`);
   }
 
   /** For a node at fault, so that references into it are not blamed as well. */

@@ -7,6 +7,8 @@ import { CARRIAGE_RETURN, LINE_FEED } from '../../xml/characters.ts';
 import type { Tree, TreeReader } from '../tree.ts';
 
 export const MAX_VIOLATIONS = 100;
+/** A step gets a `[1]` that it may not need, rather than a search through any number of siblings. */
+const MAX_SIBLINGS_READ = 200;
 const BYTES_AT_A_TIME = 1 << 16;
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
@@ -51,6 +53,13 @@ export class Report {
       }));
   }
 
+  /** Without lines and columns, which take a pass over all the text before them. */
+  unplacedViolations(): Violation[] {
+    return this.findings
+      .toSorted((a, b) => a.node - b.node)
+      .map(({ node, message, expected }) => ({ message, path: this.pathOf(node), expected }));
+  }
+
   pathOf(node: number): string {
     const { nodes } = this.reader;
     let path = '';
@@ -64,13 +73,15 @@ export class Report {
     const { nodes } = this.reader;
     if (nodes.isInTag(node)) return `@${this.reader.writtenName(node)}`;
     const test = nodes.kind(node) === Kind.Text ? 'text()' : this.reader.writtenName(node);
-    return nodes.ssord(node) > 1 || this.hasLaterNamesake(node) ? `${test}[${nodes.ssord(node)}]` : test;
+    return nodes.ssord(node) > 1 || this.mayHaveLaterNamesake(node) ? `${test}[${nodes.ssord(node)}]` : test;
   }
 
-  private hasLaterNamesake(node: number): boolean {
+  private mayHaveLaterNamesake(node: number): boolean {
     const { nodes, names } = this.reader.tree;
     const name = names.expanded[nodes.name(node)];
+    let read = 0;
     for (let next = nodes.end(node) + 1, end = nodes.end(nodes.parent(node)); next <= end; next = nodes.end(next) + 1) {
+      if (++read > MAX_SIBLINGS_READ) return true;
       if (nodes.kind(next) === nodes.kind(node) && names.expanded[nodes.name(next)] === name) return true;
     }
     return false;

@@ -6,17 +6,20 @@ import { unescapeAttribute } from '../../xml/escapes.ts';
 import type { Prolog } from '../../xml/parser.ts';
 import type { CheckContext } from '../check/assessment.ts';
 import { typeKey } from '../components.ts';
+import type { Span } from '../tree.ts';
 
-export function checkStandalone(context: CheckContext, documentNode: number, prolog: Prolog): void {
+export function checkStandalone(context: CheckContext, spans: Span[], prolog: Prolog): void {
   const { reader, report } = context;
   const reported = new Set<string>();
-  for (let node = documentNode + 1, end = reader.nodes.end(documentNode); node <= end; node++) {
-    const reliance = reader.nodes.isInTag(node)
-      ? attributeReliance(context, node, prolog)
-      : spaceReliance(context, node, prolog);
-    if (!reliance || reported.has(reliance)) continue;
-    reported.add(reliance);
-    report.add(node, `the document says standalone="yes", but needs an external declaration ${reliance}`);
+  for (const [first, last] of spans) {
+    for (let node = first; node <= last; node++) {
+      const reliance = reader.nodes.isInTag(node)
+        ? attributeReliance(context, node, prolog)
+        : spaceReliance(context, node, prolog);
+      if (!reliance || reported.has(reliance)) continue;
+      reported.add(reliance);
+      report.add(node, `the document says standalone="yes", but needs an external declaration ${reliance}`);
+    }
   }
 }
 

@@ -1,0 +1,87 @@
+// What an editor may offer at one place in a valid document.
+
+import type { Segment } from '../../segment/segment.ts';
+import { type Assessment, declarationAt, skipsContent } from '../check/assessment.ts';
+import { localPart, namespacePart } from '../components.ts';
+import type { Term } from '../content/content-model.ts';
+import { allowsNamespace } from '../content/wildcards.ts';
+import type { Schema } from '../schema.ts';
+import { siblingsAt } from './siblings.ts';
+import { Version } from './version.ts';
+
+export interface AllowedName {
+  /** As it would be written there. Where no prefix is bound to its namespace, it is the local name. */
+  name: string;
+  localName: string;
+  /** Empty for none. */
+  namespace: string;
+}
+
+export interface Allowed {
+  /** Those after which the children still fit. A wildcard gives the global elements that it lets in. */
+  elements: AllowedName[];
+  /** Whether text other than white space may be there. */
+  text: boolean;
+  /** Those that are not written yet. */
+  attributes: (AllowedName & { required: boolean })[];
+}
+
+/** The place is in `parent`, before its child at position `before`, or at the end without one. */
+export function allowedAt(schema: Schema, segment: Segment, parent: number, before?: number | null): Allowed {
+  const version = new Version(schema, segment);
+  if (parent === 0) return { elements: [], text: false, attributes: [] };
+  const assessment = version.assessmentOf(parent);
+  // A wildcard skips this element, so anything goes and there are no names to offer.
+  if (!assessment) return { elements: [], text: true, attributes: [] };
+  const { type, isNil, declaration } = assessment;
+  const position = before ?? segment.nodes.end(parent) + 1;
+  const elements = isNil || declaration?.value?.fixed ? [] : elementsAt(version, parent, assessment, position);
+  return {
+    elements: elements.map((name) => describe(version, name, parent, false)),
+    text: !isNil && (type.content === 'simple' || type.content === 'mixed'),
+    attributes: attributesOf(version, parent, assessment).map((name) => ({
+      ...describe(version, name, parent, true),
+      required: type.attributes.get(name)?.required ?? false,
+    })),
+  };
+}
+
+function elementsAt({ schema, segment }: Version, parent: number, { type }: Assessment, position: number): string[] {
+  const { model } = type;
+  const siblings = siblingsAt(segment, parent + 1, segment.nodes.end(parent) - parent, schema.isDtd);
+  const { state, index } = siblings.advance(model, model.start, 0, siblings.indexAt(position));
+  const namesOf = (term: Term): string[] =>
+    term.particle.kind === 'any' ? schema.globals.elements.filter((name) => term.matches(name)) : term.usableNames;
+  return [...new Set(state.expected().flatMap(namesOf))].filter((name) => {
+    const next = state.next(name);
+    if (!next) return false;
+    const rest = siblings.advance(model, next, index, siblings.positions.length);
+    if (rest.index < siblings.positions.length || !rest.state.isFinal) return false;
+    const declaration = declarationAt(schema, next.term, name);
+    return skipsContent(next.term) || (declaration !== undefined && !declaration.abstract);
+  });
+}
+
+function attributesOf({ schema, nodes, reader }: Version, element: number, { type }: Assessment): string[] {
+  const wildcard = type.attributeWildcard;
+  const globals = wildcard
+    ? schema.globals.attributes.filter((name) => allowsNamespace(wildcard, namespacePart(name)))
+    : [];
+  const names = new Set([...type.attributes.keys(), ...globals]);
+  for (let node = element + 1, end = nodes.firstChild(element); node < end; node++) {
+    // A DTD's default has a node but no markup.
+    if (nodes.from(node) < nodes.to(node)) names.delete(reader.nameOf(node));
+  }
+  return [...names];
+}
+
+function describe({ schema, reader }: Version, name: string, element: number, isAttribute: boolean): AllowedName {
+  if (!schema.isDtd) {
+    const localName = localPart(name);
+    const spelt = reader.spell(name, element, isAttribute);
+    return { name: spelt === name ? localName : spelt, localName, namespace: namespacePart(name) };
+  }
+  const colon = name.indexOf(':');
+  const namespace = colon < 0 && isAttribute ? '' : reader.resolverAt(element)(name.slice(0, Math.max(colon, 0)));
+  return { name, localName: name.slice(colon + 1), namespace: namespace ?? '' };
+}

@@ -1,0 +1,64 @@
+// Gives the verdict of validating a whole edited document, by checking only what the edit can affect.
+
+import type { Difference } from '../../edit/difference.ts';
+import type { Violation } from '../../errors.ts';
+import { assess } from '../check/assessment.ts';
+import { checkStandalone } from '../dtd/standalone.ts';
+import type { Schema } from '../schema.ts';
+import type { Span } from '../tree.ts';
+import { type DoctypeFacts, Validator } from '../validator.ts';
+import { type Dangling, inOrder } from './dangling.ts';
+import { checkIds } from './id-changes.ts';
+import { KeyChanges } from './key-changes.ts';
+import { Reach, type Subtree } from './reach.ts';
+import { unkeptSpans, ValueFinder } from './value-finder.ts';
+import { Version } from './version.ts';
+
+export interface EditVerdict {
+  /** At most 100, in document order, with paths but no lines or columns. */
+  violations: Violation[];
+  /** The IDREFs and keyrefs whose target the edit took away: all of them, ascending. Each is a violation too. */
+  dangling: Dangling[];
+}
+
+/** The old version must be valid. Tables are remembered for each `schema` object, so pass the same one each time. */
+export function checkEdit(difference: Difference, schema: Schema, facts: DoctypeFacts): EditVerdict {
+  const before = new Version(schema, difference.before, difference.kept, 'before');
+  const after = new Version(schema, difference.after, difference.kept, 'after');
+  const validator = new Validator(schema, difference.after, facts);
+  // The old version is checked in the same places, to learn which IDs were there.
+  const recorder = new Validator(schema, difference.before, facts);
+
+  const reach = new Reach(difference, before, after, validator);
+  for (const element of reach.continued) {
+    const { assessment, isRetagged, isRefilled } = element;
+    if (!isRetagged && !isRefilled) continue;
+    // The type is the same, but xsi:nil may be new and at fault.
+    assess(validator, element.after, assessment.declaration);
+    validator.checks.checkOwn(element.after, assessment);
+    recorder.checks.checkOwn(element.before, assessment);
+  }
+  checkSubtrees(validator, reach.entered);
+  checkSubtrees(recorder, reach.left);
+
+  const finder = new ValueFinder(difference, schema.isDtd);
+  const dangling = checkIds(validator.references, recorder.references, after, finder);
+  const scopes = reach.continued.filter(({ assessment }) => assessment.declaration?.constraints);
+  const keys = scopes.length > 0 ? new KeyChanges(validator, reach, before, after, finder) : undefined;
+  for (const scope of scopes) keys?.check(scope);
+  if (schema.isDtd && facts.standalone) {
+    const entered = reach.entered.map(({ element }): Span => [element, after.nodes.end(element)]);
+    checkStandalone(validator, [...unkeptSpans(difference), ...entered], facts.standalone);
+  }
+  return {
+    violations: validator.report.unplacedViolations(),
+    dangling: inOrder(dangling.concat(keys?.dangling ?? [])),
+  };
+}
+
+function checkSubtrees(validator: Validator, subtrees: Subtree[]): void {
+  for (const { element, term } of subtrees) {
+    if (term) validator.checkSubtree(element, term);
+    else validator.checkRoot(element);
+  }
+}

@@ -1,0 +1,118 @@
+// Runs a content model over stored siblings without visiting each. What a block of them does to a state is remembered,
+// and blocks double in size, so any range of n siblings takes about log n steps.
+
+import { Kind } from '../../labels/node-table.ts';
+import { lowerBound } from '../../labels/seek.ts';
+import type { Segment } from '../../segment/segment.ts';
+import type { ContentModel, ContentState } from '../content/content-model.ts';
+import { schemaName } from '../tree.ts';
+import { cachedFor } from './source-cache.ts';
+
+const SMALLEST_BLOCK = 32;
+/** Up to this many nodes, reading them costs less than a table of all their parent's children. */
+const MAX_WALKED_NODES = 256;
+/** For each sibling: its position, its name, and its share of the jumps. */
+const SIBLING_BYTES = 24;
+
+export class Siblings {
+  /** Of the elements, ascending. */
+  readonly positions: Int32Array;
+  readonly names: string[];
+  readonly distinctNames: string[];
+  /** Null where the block does not fit. */
+  private readonly jumps = new WeakMap<ContentModel, Map<string, ContentState | null>>();
+
+  constructor(positions: Int32Array, names: string[]) {
+    this.positions = positions;
+    this.names = names;
+    this.distinctNames = [...new Set(names)];
+  }
+
+  get byteLength(): number {
+    return this.positions.length * SIBLING_BYTES;
+  }
+
+  /** The index of the first element at or after a position. */
+  indexAt(position: number): number {
+    return lowerBound(this.positions, position);
+  }
+
+  /** Goes from index `from` to just before `to`, or before the first element that does not fit. */
+  advance(model: ContentModel, start: ContentState, from: number, to: number): { state: ContentState; index: number } {
+    let state = start;
+    let index = from;
+    let longest = Infinity;
+    while (index < to) {
+      let size = 1;
+      while (index % (size * 2) === 0 && size * 2 <= Math.min(longest, to - index)) size *= 2;
+      const next = size < SMALLEST_BLOCK ? state.next(this.names[index]) : this.jump(model, state, index, size);
+      if (next) {
+        state = next;
+        index += size < SMALLEST_BLOCK ? 1 : size;
+      } else if (size < SMALLEST_BLOCK) break;
+      else longest = size / 2;
+    }
+    return { state, index };
+  }
+
+  private jump(model: ContentModel, start: ContentState, from: number, size: number): ContentState | null {
+    const jumps = this.jumps.get(model) ?? new Map<string, ContentState | null>();
+    this.jumps.set(model, jumps);
+    const key = `${from} ${size} ${start.key}`;
+    const known = jumps.get(key);
+    if (known !== undefined) return known;
+    let state: ContentState | null = start;
+    if (size > SMALLEST_BLOCK) {
+      state = this.jump(model, start, from, size / 2);
+      state &&= this.jump(model, state, from + size / 2, size / 2);
+    } else for (let index = from; state && index < from + size; index++) state = state.next(this.names[index]);
+    // A model that counts enters a block in a new state after each insert.
+    if (jumps.size > this.positions.length / 4) jumps.clear();
+    jumps.set(key, state);
+    return state;
+  }
+}
+
+/** A table that has at least the elements among the siblings that fill `count` nodes from `first`. */
+export function siblingsAt(source: Segment, first: number, count: number, isDtd: boolean): Siblings {
+  const { nodes, names } = source;
+  if (count > MAX_WALKED_NODES) {
+    const parent = nodes.parent(first);
+    return cachedFor(source, `children ${parent} ${isDtd}`, () => listedChildren(source, parent, isDtd));
+  }
+  const elements: number[] = [];
+  for (let node = first; node < first + count; node = nodes.end(node) + 1) {
+    if (nodes.kind(node) === Kind.Element) elements.push(node);
+  }
+  const elementNames = elements.map((element) => schemaName(names.names[nodes.name(element)], isDtd));
+  return new Siblings(Int32Array.from(elements), elementNames);
+}
+
+/** From the level lists, since the children of a large element are spread over all its node pages. */
+function listedChildren({ nodes, names, postings }: Segment, parent: number, isDtd: boolean): Siblings {
+  const level = nodes.level(parent) + 1;
+  const lists = postings.lists.filter((list) => list.kind === Kind.Element && list.level === level);
+  postings.prefetch(lists);
+  const groups = lists.map((list) => {
+    const { starts } = postings.run(list);
+    return starts.subarray(lowerBound(starts, parent), lowerBound(starts, nodes.end(parent) + 1));
+  });
+  const positions = new Int32Array(groups.reduce((sum, group) => sum + group.length, 0));
+  let filled = 0;
+  for (const group of groups) {
+    positions.set(group, filled);
+    filled += group.length;
+  }
+  positions.sort();
+
+  const childNames = new Array<string>(positions.length).fill('');
+  for (const [index, { name }] of lists.entries()) {
+    const listName = schemaName(names.names[name], isDtd);
+    // A list holds every spelling of its name, and a DTD tells them apart.
+    const isMixed = isDtd && names.expanded.lastIndexOf(name) !== name;
+    for (const child of groups[index]) {
+      childNames[lowerBound(positions, child)] = isMixed ? schemaName(names.names[nodes.name(child)], true) : listName;
+    }
+  }
+  return new Siblings(positions, childNames);
+}

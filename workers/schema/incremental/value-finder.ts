@@ -1,0 +1,112 @@
+// Finds the nodes of the edited document that may have a value. A stored document is indexed once, by how its values
+// read and not by their types, so the index holds whatever later edits do around it. The caller checks each find.
+//
+// An index is a sorted array of these numbers:   | hash of the key, 22 bits | position, 31 bits |
+
+import type { Difference } from '../../edit/difference.ts';
+import { Kind } from '../../labels/node-table.ts';
+import { firstIndex } from '../../labels/seek.ts';
+import type { Segment } from '../../segment/segment.ts';
+import { type Span, TreeReader } from '../tree.ts';
+import { cachedFor } from './source-cache.ts';
+
+const POSITIONS = 2 ** 31;
+const HASH_SHIFT = 10;
+
+/** Which nodes an index covers, and under what keys. */
+export interface Indexing {
+  /** The same for two indexings only if they do the same. */
+  id: string;
+  covers(reader: TreeReader, node: number): boolean;
+  keysOf(text: string): string[];
+}
+
+export interface Finds {
+  count: number;
+  nodes(): number[];
+}
+
+/** Nodes of the edited document, from `first` to `last`, that an index knows under positions `shift` lower. */
+interface IndexedRange {
+  first: number;
+  last: number;
+  shift: number;
+  index: Float64Array;
+}
+
+export class ValueFinder {
+  private readonly difference: Difference;
+  private readonly isDtd: boolean;
+  private readonly ranges = new Map<string, IndexedRange[]>();
+
+  constructor(difference: Difference, isDtd: boolean) {
+    this.difference = difference;
+    this.isDtd = isDtd;
+  }
+
+  /** Among the nodes from `from` to `to`, in no order. */
+  find(indexing: Indexing, key: string, from: number, to: number): Finds {
+    const base = baseOf(key);
+    const hits = this.rangesOf(indexing).flatMap(({ first, last, shift, index }) => {
+      if (last < from || first > to) return [];
+      const seek = (position: number): number =>
+        firstIndex(0, index.length, (at) => index[at] >= base + position - shift);
+      const [start, end] = [seek(Math.max(first, from)), seek(Math.min(last, to) + 1)];
+      return start < end ? { entries: index.subarray(start, end), shift } : [];
+    });
+    return {
+      count: hits.reduce((sum, { entries }) => sum + entries.length, 0),
+      nodes: () => hits.flatMap(({ entries, shift }) => Array.from(entries, (entry) => entry - base + shift)),
+    };
+  }
+
+  private rangesOf(indexing: Indexing): IndexedRange[] {
+    const known = this.ranges.get(indexing.id);
+    if (known) return known;
+    const { after, kept } = this.difference;
+    const last = after.nodes.end(0);
+    const ranges: IndexedRange[] = [];
+    for (const { after: first, count, source, sourceFirst } of kept) {
+      const index = this.storedIndex(indexing, source, source.documentOf(sourceFirst));
+      if (index.length > 0) ranges.push({ first, last: first + count - 1, shift: first - sourceFirst, index });
+    }
+    ranges.push({ first: 0, last, shift: 0, index: this.buildIndex(indexing, after, unkeptSpans(this.difference)) });
+    this.ranges.set(indexing.id, ranges);
+    return ranges;
+  }
+
+  private storedIndex(indexing: Indexing, source: Segment, ordinal: number): Float64Array {
+    const { starts, ends } = source.documentNodes;
+    return cachedFor(source, `values ${ordinal} ${this.isDtd} ${indexing.id}`, () =>
+      this.buildIndex(indexing, source, [[starts[ordinal], ends[ordinal]]]),
+    );
+  }
+
+  private buildIndex({ covers, keysOf }: Indexing, segment: Segment, spans: Span[]): Float64Array {
+    const { nodes, values } = segment;
+    const reader = new TreeReader(segment, this.isDtd);
+    const entries: number[] = [];
+    for (const [first, last] of spans) {
+      for (let node = first; node <= last; node++) {
+        const isElement = nodes.kind(node) === Kind.Element;
+        if (!(isElement || nodes.isInTag(node)) || !covers(reader, node)) continue;
+        if (isElement && reader.childOfKind(node, Kind.Element) >= 0) continue;
+        for (const key of keysOf(values.string(node))) entries.push(baseOf(key) + node);
+      }
+    }
+    return Float64Array.from(entries).sort();
+  }
+}
+
+/** The new and the opened nodes of the new version. */
+export function unkeptSpans({ after, kept }: Difference): Span[] {
+  const starts = [0, ...kept.map((stretch) => stretch.after + stretch.count)];
+  return starts.map((first, index) => [first, (kept.at(index)?.after ?? after.manifest.nodeCount) - 1]);
+}
+
+function baseOf(key: string): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193);
+  // Keys often differ only in their last character, which FNV leaves in the low bits.
+  return (Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) >>> HASH_SHIFT) * POSITIONS;
+}

@@ -1,0 +1,126 @@
+// One side of a difference: its children in stretches, and what governs any of its elements.
+
+import type { KeptStretch } from '../../edit/difference.ts';
+import { Kind, type NodeTable } from '../../labels/node-table.ts';
+import type { Segment } from '../../segment/segment.ts';
+import { type Assessment, assess, type CheckContext, declarationAt, skipsContent } from '../check/assessment.ts';
+import { Report } from '../check/report.ts';
+import type { ContentModel, ContentState, Term } from '../content/content-model.ts';
+import type { Schema } from '../schema.ts';
+import { TreeReader } from '../tree.ts';
+import { type Siblings, siblingsAt } from './siblings.ts';
+
+/** One child, or a kept stretch of them. */
+export interface Part {
+  first: number;
+  stretch?: KeptStretch;
+}
+
+/** The elements of a kept stretch: those from index `from` to just before `to`. */
+export interface StretchElements {
+  siblings: Siblings;
+  from: number;
+  to: number;
+}
+
+/** As a context it is for looking things up: nobody reads its report. */
+export class Version implements CheckContext {
+  readonly schema: Schema;
+  readonly segment: Segment;
+  readonly nodes: NodeTable;
+  readonly reader: TreeReader;
+  readonly report: Report;
+  /** By the position of the first node. */
+  private readonly stretches = new Map<number, KeptStretch>();
+  private readonly assessments = new Map<number, Assessment | undefined>();
+  private readonly readings = new Map<ContentModel, Map<string, Term[]>>();
+
+  constructor(schema: Schema, segment: Segment, kept: KeptStretch[] = [], side: 'before' | 'after' = 'after') {
+    this.schema = schema;
+    this.segment = segment;
+    this.nodes = segment.nodes;
+    this.reader = new TreeReader(segment, schema.isDtd);
+    this.report = new Report(this.reader);
+    for (const stretch of kept) this.stretches.set(stretch[side], stretch);
+  }
+
+  /** Attributes are among them. */
+  partsOf(parent: number): Part[] {
+    const { nodes } = this;
+    const parts: Part[] = [];
+    for (let first = parent + 1, end = nodes.end(parent); first <= end; ) {
+      const stretch = this.stretches.get(first);
+      parts.push({ first, stretch });
+      first = stretch ? first + stretch.count : nodes.end(first) + 1;
+    }
+    return parts;
+  }
+
+  elementsOf({ source, sourceFirst, count }: KeptStretch): StretchElements {
+    const siblings = siblingsAt(source, sourceFirst, count, this.schema.isDtd);
+    return { siblings, from: siblings.indexAt(sourceFirst), to: siblings.indexAt(sourceFirst + count) };
+  }
+
+  /** Undefined where a wildcard skips the element, or nothing can govern it. */
+  assessmentOf(element: number): Assessment | undefined {
+    const { assessments, nodes } = this;
+    const unknown: number[] = [];
+    for (let node = element; node > 0 && !assessments.has(node); node = nodes.parent(node)) unknown.push(node);
+    for (const node of unknown.reverse()) assessments.set(node, this.assessBelowKnown(node));
+    return assessments.get(element);
+  }
+
+  /** What an element other than the root matches. Its siblings are read only if its name does not settle that. */
+  termOf(element: number): Term | undefined {
+    const parent = this.nodes.parent(element);
+    const model = this.assessmentOf(parent)?.type.model;
+    if (!model) return undefined;
+    const name = this.reader.nameOf(element);
+    const terms = this.readingsOf(model, name);
+    return terms.length > 1 ? this.stateAt(parent, model, element)?.next(name)?.term : terms.at(0);
+  }
+
+  /** One term for each different thing that a child of this name can mean in the model. */
+  readingsOf(model: ContentModel, name: string): Term[] {
+    const byName = this.readings.get(model) ?? new Map<string, Term[]>();
+    this.readings.set(model, byName);
+    const known = byName.get(name);
+    if (known) return known;
+    const terms: Term[] = [];
+    for (const term of model.terms) {
+      if (term.matches(name) && !terms.some((other) => this.meanTheSame(term, other, name))) terms.push(term);
+    }
+    byName.set(name, terms);
+    return terms;
+  }
+
+  meanTheSame(a: Term, b: Term, name: string): boolean {
+    const meaningOf = (term: Term): string => {
+      const declaration = skipsContent(term) ? undefined : declarationAt(this.schema, term, name);
+      return JSON.stringify(declaration ?? (term.particle.kind === 'any' && term.particle.wildcard.process));
+    };
+    return a === b || meaningOf(a) === meaningOf(b);
+  }
+
+  /** The state after the children that come before `position`. Null if they do not fit. */
+  stateAt(parent: number, model: ContentModel, position: number): ContentState | null {
+    let state: ContentState | null = model.start;
+    for (const { first, stretch } of this.partsOf(parent)) {
+      if (!state || first >= position) break;
+      if (stretch) {
+        const { siblings, from, to } = this.elementsOf(stretch);
+        const end = Math.min(to, siblings.indexAt(position - first + stretch.sourceFirst));
+        const reached = siblings.advance(model, state, from, end);
+        state = reached.index === end ? reached.state : null;
+      } else if (this.nodes.kind(first) === Kind.Element) state = state.next(this.reader.nameOf(first));
+    }
+    return state;
+  }
+
+  private assessBelowKnown(element: number): Assessment | undefined {
+    const name = this.reader.nameOf(element);
+    if (this.nodes.level(element) === 0) return assess(this, element, this.schema.element(name));
+    const term = this.termOf(element);
+    return term && !skipsContent(term) ? assess(this, element, declarationAt(this.schema, term, name)) : undefined;
+  }
+}
