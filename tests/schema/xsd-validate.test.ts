@@ -259,7 +259,8 @@ describe('a check of one part', () => {
     expect(expectedNames(reader, 1, state.expected())).toEqual(['o:Note', 'o:Cash', 'o:Card', 'o:Line']);
 
     const line = reader.childElements(1)[2];
-    const children = new ChildSequence(validator, 1, model, state);
+    const children = new ChildSequence(validator, 1, model);
+    children.resume(state, reader.childElements(1)[1]);
     validator.checkSubtree(line, children.admit(line, reader.nameOf(line)));
     children.finish();
     expect(report.violations(0)).toMatchObject([{ path: '/o:Order/o:Line', expected: ['o:Wish'] }]);
