@@ -78,7 +78,11 @@ export class Validator implements CheckContext {
     this.report = new Report(this.reader);
     this.references = new References(this, unparsedEntities);
     this.checks = new NodeChecks(this, this.references);
-    this.identity = new IdentityChecks(this, (element) => this.assessments.get(element));
+    this.identity = new IdentityChecks(this, {
+      assessmentOf: (element) => this.assessments.get(element),
+      childrenNamed: (parent, passes) =>
+        this.reader.childElements(parent).filter((child) => passes(this.reader.nameOf(child))),
+    });
   }
 
   checkRoot(root: number): void {

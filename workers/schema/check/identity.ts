@@ -13,8 +13,11 @@ import { Fault, identityOf, quoted, type Value } from '../values/value.ts';
 import { type Assessment, attributeDeclaration, type CheckContext } from './assessment.ts';
 import { readValue } from './node-checks.ts';
 
-/** How an element was assessed. Undefined for one that was skipped. */
-export type AssessmentLookup = (element: number) => Assessment | undefined;
+export interface ElementLookups {
+  /** Undefined for an element that was skipped. */
+  assessmentOf(element: number): Assessment | undefined;
+  childrenNamed(parent: number, passes: (name: string) => boolean): number[];
+}
 
 /** A selected element with the values of its fields. */
 export interface Row {
@@ -40,13 +43,13 @@ export function passesTest(test: string, name: string): boolean {
 
 export class IdentityChecks {
   private readonly context: CheckContext;
-  private readonly assessmentOf: AssessmentLookup;
+  private readonly elements: ElementLookups;
   /** By constraint, in the order their scopes ended. */
   private readonly tables = new Map<string, KeyTable[]>();
 
-  constructor(context: CheckContext, assessmentOf: AssessmentLookup) {
+  constructor(context: CheckContext, elements: ElementLookups) {
     this.context = context;
-    this.assessmentOf = assessmentOf;
+    this.elements = elements;
   }
 
   /** Checks the constraints of an element. Those of its descendants must have been checked before. */
@@ -161,7 +164,7 @@ export class IdentityChecks {
   }
 
   private elementValue(element: number, field: ConstraintXPath, constraint: IdentityConstraint) {
-    const assessment = this.assessmentOf(element);
+    const assessment = this.elements.assessmentOf(element);
     if (!assessment && !this.context.report.isEmpty) return BROKEN;
     if (assessment?.type.content !== 'simple')
       return this.fail(element, constraint, `needs a simple type for ${field.text}`);
@@ -175,7 +178,7 @@ export class IdentityChecks {
   /** By name, those that pass the test, with the defaults of those that are absent. */
   private attributeValues(element: number, test: string): Map<string, Value | typeof BROKEN> {
     const { reader, schema } = this.context;
-    const type = this.assessmentOf(element)?.type;
+    const type = this.elements.assessmentOf(element)?.type;
     const values = new Map<string, Value | typeof BROKEN>();
     for (const node of reader.attributesOf(element)) {
       const name = reader.nameOf(node);
@@ -201,9 +204,7 @@ export class IdentityChecks {
     const { nodes } = reader;
     if (!anyDepth) {
       const down = (parents: number[], test: string): number[] =>
-        parents.flatMap((parent) =>
-          reader.childElements(parent).filter((child) => passesTest(test, reader.nameOf(child))),
-        );
+        parents.flatMap((parent) => this.elements.childrenNamed(parent, (name) => passesTest(test, name)));
       return steps.reduce(down, [from]);
     }
     const found: number[] = [];

@@ -25,6 +25,8 @@ export class Position<Term> {
   /** On entry, for each counted repetition from the root down to here: the least and most rounds still to come. */
   readonly counters: number[];
   readonly isOptional: boolean;
+  /** The outermost repetition around this node, or that it is. Once left, it is never entered again. */
+  readonly outerRepetition: Position<Term> | undefined;
   private readonly expression: Expression<Term>;
   private readonly parent: Position<Term> | undefined;
   private readonly children: Position<Term>[];
@@ -42,6 +44,7 @@ export class Position<Term> {
     this.isOptional = isOptional(expression);
     const min = this.isOptional ? 1 : expression.min;
     this.isCounted = min > 1 || (max > 1 && max < Infinity);
+    this.outerRepetition = parent?.outerRepetition ?? (max > 1 ? this : undefined);
     const outer = parent?.counters ?? [];
     this.entry = { entered: this, kept: outer.length, repeats: false };
     this.counters = this.isCounted ? [...outer, min - 1, max - 1] : outer;

@@ -41,6 +41,12 @@ export interface ContentState {
   expected(): Term[];
 }
 
+/** Stands in for a state over some children. `restore` turns where it ends into where that state would have. */
+export interface StandIn {
+  state: ContentState;
+  restore(end: ContentState): ContentState;
+}
+
 export interface ContentModel {
   readonly start: ContentState;
   readonly terms: Term[];
@@ -50,4 +56,6 @@ export interface ContentModel {
   mayFollow(earlier: string, later: string): boolean;
   /** After a child that does not fit: a state in which it was superfluous, or misspelt, or came early or late. */
   recover(state: ContentState, name: string): ContentState;
+  /** States that differ only in a maxOccurs which the next `count` children cannot reach have the same stand-in. */
+  standIn?(state: ContentState, count: number): StandIn | undefined;
 }

@@ -2,9 +2,12 @@
 
 import type { Particle } from '../components.ts';
 import { Automaton, type Configuration, type Expression, type Position, type State } from './automaton.ts';
-import { type ContentModel, type ElementLookup, Term } from './content-model.ts';
+import { type ContentModel, type ElementLookup, type StandIn, Term } from './content-model.ts';
 
 type OrderedState = State<Term, string>;
+
+/** An index into a configuration's counters. */
+const MOST_OUTER_ROUNDS = 1;
 
 export class OrderedModel implements ContentModel {
   readonly automaton: Automaton<Term, string>;
@@ -41,6 +44,24 @@ export class OrderedModel implements ContentModel {
       }),
     );
     return this.automaton.stateOf([...state.configurations, ...relaxed]);
+  }
+
+  standIn(state: OrderedState, count: number): StandIn | undefined {
+    const { configurations } = state;
+    const repetition = configurations[0].position.outerRepetition;
+    const isInside = ({ position }: Configuration<Term>): boolean => position.outerRepetition === repetition;
+    if (!repetition?.isCounted || !configurations.every(isInside)) return undefined;
+    const spare = Math.min(...configurations.map(({ counters }) => counters[MOST_OUTER_ROUNDS])) - count;
+    if (spare <= 0 || spare === Infinity) return undefined;
+    const shifted = (from: OrderedState, rounds: number): OrderedState =>
+      this.automaton.stateOf(
+        from.configurations.map((configuration) => {
+          const { position, counters } = configuration;
+          if (!isInside(configuration)) return configuration;
+          return { position, counters: counters.with(MOST_OUTER_ROUNDS, counters[MOST_OUTER_ROUNDS] + rounds) };
+        }),
+      );
+    return { state: shifted(state, -spare), restore: (end: OrderedState) => shifted(end, spare) };
   }
 
   private positionsOf(name: string): Position<Term>[] {

@@ -28,7 +28,8 @@ export interface Allowed {
 
 /** The place is in `parent`, before its child at position `before`, or at the end without one. */
 export function allowedAt(schema: Schema, segment: Segment, parent: number, before?: number | null): Allowed {
-  const version = new Version(schema, segment);
+  const whole = { before: 0, after: 0, count: segment.manifest.nodeCount, source: segment, sourceFirst: 0 };
+  const version = new Version(schema, segment, [whole], 'after');
   if (parent === 0) return { elements: [], text: false, attributes: [] };
   const assessment = version.assessmentOf(parent);
   // A wildcard skips this element, so anything goes and there are no names to offer.

@@ -63,8 +63,12 @@ class IdIndex {
     const { namesWith, defaults } = surveyOf(schema);
     const last = nodes.end(0);
     this.indexings[role] ??= indexingOf(namesWith[role]);
-    // No index has a value that is not written.
-    const found = defaults.some(({ text }) => text.includes(id) && tokensOf(text).includes(id))
+    // No index has a value that is not written. An xsi:type can give any element's default the role.
+    const mayBeDefault = defaults.some(
+      ({ name, text, isElement }) =>
+        (isElement || namesWith[role].has(name)) && text.includes(id) && tokensOf(text).includes(id),
+    );
+    const found = mayBeDefault
       ? Array.from({ length: last }, (_, index) => index + 1)
       : this.finder.find(this.indexings[role], id, 0, last).nodes();
     const owners = new Set(found.map((node) => (nodes.isInTag(node) ? nodes.parent(node) : node)));

@@ -43,7 +43,7 @@ export class KeyChanges {
     const continued = (side: 'before' | 'after'): number[] => reach.continued.map((element) => element[side]);
     this.context = context;
     this.finder = finder;
-    this.identity = new IdentityChecks(context, (element) => after.assessmentOf(element));
+    this.identity = new IdentityChecks(context, after);
     this.before = new ReachedElements(before, continued('before'), reach.left);
     this.after = new ReachedElements(after, continued('after'), reach.entered);
   }

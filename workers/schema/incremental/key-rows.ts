@@ -5,6 +5,7 @@ import { BROKEN, IdentityChecks, passesTest, type Row } from '../check/identity.
 import type { ConstraintXPath, IdentityConstraint } from '../components.ts';
 import { PRIMITIVES } from '../values/primitives.ts';
 import { normalise, type Value } from '../values/value.ts';
+import { tokensOf } from './dangling.ts';
 import { surveyOf } from './survey.ts';
 import type { Finds, Indexing, ValueFinder } from './value-finder.ts';
 import type { Version } from './version.ts';
@@ -25,7 +26,7 @@ export class KeyRows {
 
   constructor(version: Version) {
     this.version = version;
-    this.identity = new IdentityChecks(version, (element) => version.assessmentOf(element));
+    this.identity = new IdentityChecks(version, version);
   }
 
   /** The rows that these elements make for the constraint, wherever it is declared at or below `outer`. */
@@ -56,25 +57,35 @@ export class KeyRows {
     return this.of(elements, constraint, outer).filter(({ identity }) => identity === row.identity);
   }
 
-  /** Undefined if an index could miss the value: it is a list, or may be a default. */
+  /** Undefined if an index could miss the value: it may be a default, or is a list of no one type. */
   private find(
     field: ConstraintXPath,
     { selector }: IdentityConstraint,
-    { text, traits: { primitive = 'string' }, items }: Value,
+    value: Value,
     outer: number,
     finder: ValueFinder,
   ): Finds | undefined {
-    if (items) return undefined;
+    const { text, items } = value;
+    const primitives = new Set((items ?? [value]).map(({ traits }) => traits.primitive ?? 'string'));
+    if (primitives.size !== 1) return undefined;
+    const [primitive] = primitives;
     const tests = field.paths.flatMap(({ attribute, steps, anyDepth }) => {
       if (attribute !== undefined) return { kind: Kind.Attribute as Kind, test: attribute };
       const lastSteps = steps.length > 0 || anyDepth ? [steps.at(-1)] : selector.paths.map((path) => path.steps.at(-1));
       return lastSteps.map((test) => ({ kind: Kind.Element, test: test ?? '*' }));
     });
     const indexing: Indexing = {
-      id: `${primitive} ${JSON.stringify(tests)}`,
+      id: `${primitive} ${Boolean(items)} ${JSON.stringify(tests)}`,
       covers: (reader, node) =>
         tests.some(({ kind, test }) => reader.nodes.kind(node) === kind && passesTest(test, reader.nameOf(node))),
-      keysOf: (written) => keysAs(primitive, written),
+      keysOf: (written) =>
+        items
+          ? [
+              tokensOf(written)
+                .flatMap((token) => keysAs(primitive, token))
+                .join(' '),
+            ]
+          : keysAs(primitive, written),
     };
     const [key] = indexing.keysOf(text);
     const mayBeDefault = surveyOf(this.version.schema).defaults.some(

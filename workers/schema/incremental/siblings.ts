@@ -12,13 +12,15 @@ const SMALLEST_BLOCK = 32;
 /** Up to this many nodes, reading them costs less than a table of all their parent's children. */
 const MAX_WALKED_NODES = 256;
 /** For each sibling: its position, its name, and its share of the jumps. */
-const SIBLING_BYTES = 24;
+const SIBLING_BYTES = 32;
+const MIN_JUMPS = 64;
 
 export class Siblings {
   /** Of the elements, ascending. */
   readonly positions: Int32Array;
   readonly names: string[];
   readonly distinctNames: string[];
+  private readonly byName = new Map<string, Int32Array>();
   /** Null where the block does not fit. */
   private readonly jumps = new WeakMap<ContentModel, Map<string, ContentState | null>>();
 
@@ -55,7 +57,23 @@ export class Siblings {
     return { state, index };
   }
 
+  /** The positions of those from index `from` to just before `to` that have this name. */
+  named(name: string, from: number, to: number): number[] {
+    const { byName, names, positions } = this;
+    const all = byName.get(name) ?? positions.filter((_, index) => names[index] === name);
+    byName.set(name, all);
+    const seek = (index: number): number => (index < positions.length ? lowerBound(all, positions[index]) : all.length);
+    return [...all.subarray(seek(from), seek(to))];
+  }
+
+  /** Under a maxOccurs, each insert brings the later blocks a new state, but not a new stand-in. */
   private jump(model: ContentModel, start: ContentState, from: number, size: number): ContentState | null {
+    const standIn = model.standIn?.(start, size);
+    const end = this.rememberedJump(model, standIn?.state ?? start, from, size);
+    return end && standIn ? standIn.restore(end) : end;
+  }
+
+  private rememberedJump(model: ContentModel, start: ContentState, from: number, size: number): ContentState | null {
     const jumps = this.jumps.get(model) ?? new Map<string, ContentState | null>();
     this.jumps.set(model, jumps);
     const key = `${from} ${size} ${start.key}`;
@@ -66,8 +84,7 @@ export class Siblings {
       state = this.jump(model, start, from, size / 2);
       state &&= this.jump(model, state, from + size / 2, size / 2);
     } else for (let index = from; state && index < from + size; index++) state = state.next(this.names[index]);
-    // A model that counts enters a block in a new state after each insert.
-    if (jumps.size > this.positions.length / 4) jumps.clear();
+    if (jumps.size > this.positions.length / 4 + MIN_JUMPS) jumps.clear();
     jumps.set(key, state);
     return state;
   }

@@ -11,7 +11,7 @@ export class Survey {
   /** The names of the elements and attributes that can have each role without an xsi:type. */
   readonly namesWith = { id: new Set<string>(), idref: new Set<string>() };
   /** Values that an element or attribute can have without their being written. */
-  readonly defaults: { name: string; text: string }[] = [];
+  readonly defaults: { name: string; text: string; isElement: boolean }[] = [];
   readonly constraints = new Map<string, IdentityConstraint>();
   /** Then declaring a new prefix can change which member of a union takes a value. */
   hasQNameUnion = false;
@@ -45,17 +45,17 @@ export class Survey {
   }
 
   private noteElement(declaration: ElementDeclaration | undefined): void {
-    this.noteDeclaration(declaration);
+    this.noteDeclaration(declaration, true);
     for (const constraint of declaration?.constraints ?? []) this.constraints.set(constraint.name, constraint);
   }
 
-  private noteDeclaration(declaration: ElementDeclaration | AttributeDeclaration | undefined): void {
+  private noteDeclaration(declaration: ElementDeclaration | AttributeDeclaration | undefined, isElement = false): void {
     if (!declaration) return;
     const { name, value } = declaration;
     const type = this.schema.type(declaration.type);
     this.typeKeys.add(type.key);
     // The parser makes nodes of a DTD's defaults.
-    if (value && !this.schema.isDtd) this.defaults.push({ name, text: value.text });
+    if (value && !this.schema.isDtd) this.defaults.push({ name, text: value.text, isElement });
     if (type.content !== 'simple') return;
     for (const { traits } of partsOf(type.datatype)) {
       if (traits.role === 'id' || traits.role === 'idref') this.namesWith[traits.role].add(name);

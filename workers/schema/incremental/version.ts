@@ -2,6 +2,7 @@
 
 import type { KeptStretch } from '../../edit/difference.ts';
 import { Kind, type NodeTable } from '../../labels/node-table.ts';
+import { firstIndex } from '../../labels/seek.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { type Assessment, assess, type CheckContext, declarationAt, skipsContent } from '../check/assessment.ts';
 import { Report } from '../check/report.ts';
@@ -30,18 +31,19 @@ export class Version implements CheckContext {
   readonly nodes: NodeTable;
   readonly reader: TreeReader;
   readonly report: Report;
-  /** By the position of the first node. */
-  private readonly stretches = new Map<number, KeptStretch>();
+  private readonly kept: KeptStretch[];
+  private readonly side: 'before' | 'after';
   private readonly assessments = new Map<number, Assessment | undefined>();
   private readonly readings = new Map<ContentModel, Map<string, Term[]>>();
 
-  constructor(schema: Schema, segment: Segment, kept: KeptStretch[] = [], side: 'before' | 'after' = 'after') {
+  constructor(schema: Schema, segment: Segment, kept: KeptStretch[], side: 'before' | 'after') {
     this.schema = schema;
     this.segment = segment;
     this.nodes = segment.nodes;
     this.reader = new TreeReader(segment, schema.isDtd);
     this.report = new Report(this.reader);
-    for (const stretch of kept) this.stretches.set(stretch[side], stretch);
+    this.kept = kept;
+    this.side = side;
   }
 
   /** Attributes are among them. */
@@ -49,11 +51,21 @@ export class Version implements CheckContext {
     const { nodes } = this;
     const parts: Part[] = [];
     for (let first = parent + 1, end = nodes.end(parent); first <= end; ) {
-      const stretch = this.stretches.get(first);
+      const stretch = this.stretchOver(first, end);
       parts.push({ first, stretch });
       first = stretch ? first + stretch.count : nodes.end(first) + 1;
     }
     return parts;
+  }
+
+  /** The children whose names pass a test. The others are not read. */
+  childrenNamed(parent: number, passes: (name: string) => boolean): number[] {
+    return this.partsOf(parent).flatMap(({ first, stretch }) => {
+      if (!stretch) return this.nodes.kind(first) === Kind.Element && passes(this.reader.nameOf(first)) ? first : [];
+      const { siblings, from, to } = this.elementsOf(stretch);
+      const found = siblings.distinctNames.filter(passes).flatMap((name) => siblings.named(name, from, to));
+      return found.map((position) => position - stretch.sourceFirst + first).sort((a, b) => a - b);
+    });
   }
 
   elementsOf({ source, sourceFirst, count }: KeptStretch): StretchElements {
@@ -115,6 +127,21 @@ export class Version implements CheckContext {
       } else if (this.nodes.kind(first) === Kind.Element) state = state.next(this.reader.nameOf(first));
     }
     return state;
+  }
+
+  /** The kept stretch that holds `first`, cut to start there and to end by `last`. */
+  private stretchOver(first: number, last: number): KeptStretch | undefined {
+    const { kept, side } = this;
+    const stretch = kept[firstIndex(0, kept.length, (index) => kept[index][side] > first) - 1];
+    if (!stretch || first >= stretch[side] + stretch.count) return undefined;
+    const offset = first - stretch[side];
+    return {
+      before: stretch.before + offset,
+      after: stretch.after + offset,
+      count: Math.min(stretch.count - offset, last + 1 - first),
+      source: stretch.source,
+      sourceFirst: stretch.sourceFirst + offset,
+    };
   }
 
   private assessBelowKnown(element: number): Assessment | undefined {
