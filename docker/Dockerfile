@@ -7,12 +7,12 @@ RUN npm run build && npm prune --omit=dev --ignore-scripts
 
 FROM node:22-slim
 WORKDIR /app
-COPY --from=build /app/package.json /app/schema.graphql ./
+COPY --from=build /app/package.json /app/*.graphql ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 RUN install -d -o node -g node /data
 USER node
-# Listening beyond loopback also needs XYLEM_ALLOW_UNAUTHENTICATED, which is left to whoever publishes the port.
+# Listening beyond loopback needs a key, so first run this image with `keys create --role admin`.
 ENV NODE_ENV=production XYLEM_HOST=0.0.0.0 XYLEM_DATA=/data
 VOLUME /data
 EXPOSE 4000

@@ -1,4 +1,6 @@
-# docker compose -f docker/compose.yaml up --build
+# The gateway starts only once it has a key:
+#   docker compose -f docker/compose.yaml run --rm --build gateway keys create --role admin
+#   docker compose -f docker/compose.yaml up
 name: xylem
 
 services:
@@ -8,8 +10,6 @@ services:
       dockerfile: docker/Dockerfile
     environment:
       MONGODB_URI: mongodb://mongodb:27017/xylem
-      # Acceptable only because the port is published on the host's loopback.
-      XYLEM_ALLOW_UNAUTHENTICATED: "true"
     ports:
       - 127.0.0.1:4000:4000
     depends_on:

@@ -56,6 +56,10 @@ export class Pool {
     );
   }
 
+  get queued(): { queries: number; builds: number } {
+    return { queries: this.readers.queueSize, builds: this.builders.queueSize };
+  }
+
   /** Aborting replaces the worker, so it stops any loop. The task fails with the signal's reason. */
   async run<Name extends TaskName>(
     name: Name,

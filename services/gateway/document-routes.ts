@@ -7,6 +7,8 @@ import { type Request, type Response, Router } from 'express';
 import { type DocumentInfo, XylemError } from '../database/database.ts';
 import { readDocumentFile } from '../database/document-file.ts';
 import { checkCollectionName, checkUri } from '../database/names.ts';
+import { documentTooLarge } from '../database/source-checks.ts';
+import type { Capacity, Hold } from './capacity.ts';
 import { withStatus } from './error-replies.ts';
 import type { Context } from './models.ts';
 import { checkIfMatch, checkWritePreconditions, entityTag, isConditional, isKnownToClient } from './preconditions.ts';
@@ -34,9 +36,10 @@ interface Exchange {
   context: Context;
   collection: string;
   uri: string;
+  hold: Hold;
 }
 
-export function documentRoutes(admit: Admit): Router {
+export function documentRoutes(admit: Admit, capacity: Capacity): Router {
   const handle =
     (role: 'read' | 'write', handler: (exchange: Exchange) => Promise<void>) =>
     async (request: Request, response: Response): Promise<void> => {
@@ -44,7 +47,7 @@ export function documentRoutes(admit: Admit): Router {
       const context = await admit(request, response, collection, role);
       checkCollectionName(collection);
       checkUri(uri);
-      await handler({ request, response, context, collection, uri });
+      await capacity.serve((hold) => handler({ request, response, context, collection, uri, hold }));
     };
   return Router()
     .get(ROUTE, handle('read', get))
@@ -95,7 +98,8 @@ async function get(exchange: Exchange): Promise<void> {
 }
 
 async function put(exchange: Exchange): Promise<void> {
-  const { request, response, context, collection, uri } = exchange;
+  const { request, response, context, collection, uri, hold } = exchange;
+  const { settings } = context;
   const { schema } = request.query;
   if (schema !== undefined && typeof schema !== 'string')
     throw new XylemError('BAD_USER_INPUT', '`schema` is given twice');
@@ -103,7 +107,10 @@ async function put(exchange: Exchange): Promise<void> {
   if (schema !== undefined) await context.reader.requireSchema(schema);
   if (isConditional(request)) checkWritePreconditions(request, uri, await current(exchange));
 
-  const content = contentOf(request, await readBody(request, response, uri, context));
+  const checkSize = (size: number): void => {
+    if (size > settings.maxDocumentBytes) throw documentTooLarge(uri, settings.maxDocumentBytes);
+  };
+  const content = contentOf(request, await readBody(request, response, { settings, checkSize, hold }));
   const { before, result } = await conditionally(exchange, (ifVersion) =>
     context.database.writer.putDocuments(collection, [{ uri, content }], { schema, ifVersion }),
   );

@@ -1,9 +1,9 @@
 // Faults found outside GraphQL get the same shape and codes as those found in it.
 
 import type { ErrorRequestHandler, Request } from 'express';
-import type { Logger } from 'pino';
 import { type ErrorCode, XylemError } from '../database/database.ts';
-import { formatError } from './apollo.ts';
+import { formatError } from './error-format.ts';
+import { type Telemetry, traceOf } from './telemetry.ts';
 
 const STATUS: Record<ErrorCode, number> = {
   BAD_USER_INPUT: 400,
@@ -29,9 +29,13 @@ export function withStatus(status: number, error: XylemError): XylemError {
   return Object.assign(error, { status });
 }
 
-export function errorReply(log: Logger): ErrorRequestHandler {
-  return (error: Error & { status?: number }, request, response, _next) => {
-    const status = error.status ?? (error instanceof XylemError ? STATUS[error.code] : 500);
+export function statusOf(error: Error & { status?: number }): number {
+  return error.status ?? (error instanceof XylemError ? STATUS[error.code] : 500);
+}
+
+export function errorReply(telemetry: Telemetry): ErrorRequestHandler {
+  return (error: Error, request, response, _next) => {
+    const status = statusOf(error);
     const coded =
       error instanceof XylemError || status >= 500
         ? error
@@ -39,10 +43,16 @@ export function errorReply(log: Logger): ErrorRequestHandler {
             status === 413 ? 'LIMIT_EXCEEDED' : 'BAD_USER_INPUT',
             `the request cannot be read: ${error.message}`,
           );
-    const errors = [formatError({ message: '' }, coded, log)];
+    const errors = [formatError({ message: '' }, coded)];
+    const trace = traceOf(response);
+    trace.note(errors[0], coded);
+    // The request's own line has been written already.
+    if (response.closed && trace.fault) telemetry.report(trace);
     // Only a broken connection tells the client that what it has so far is not the whole.
     if (response.headersSent) return void response.destroy();
     for (const header of CONTENT_HEADERS) response.removeHeader(header);
+    if (status === 401) response.set('WWW-Authenticate', 'Bearer');
+    if (status === 503) response.set('Retry-After', '1');
     discardBody(request);
     response.status(status).json({ errors });
   };

@@ -13,13 +13,20 @@ import type {
   TypeInfo,
 } from '../database/database.ts';
 import type { Reader } from '../database/reader.ts';
+import type { Access } from './access.ts';
 import type { PageArguments } from './paging.ts';
 import type { ServerSettings } from './settings.ts';
+import type { Trace } from './telemetry.ts';
 
 export interface Context {
   database: Database;
   reader: Reader;
   settings: ServerSettings;
+  access: Access;
+  /** Aborts when the client no longer listens. */
+  signal: AbortSignal;
+  cost: { values: number };
+  trace: Trace;
 }
 
 export type CollectionModel = CollectionState;

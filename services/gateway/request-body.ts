@@ -1,69 +1,102 @@
-// The body of a plain HTTP upload.
+// Request bodies, counted against the limits as they arrive and as they are inflated.
 
-import type { Readable } from 'node:stream';
+import { finished } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { Request, Response } from 'express';
 import { XylemError } from '../database/database.ts';
-import { documentTooLarge } from '../database/source-checks.ts';
 import { withStatus } from './error-replies.ts';
-import type { Context } from './models.ts';
+import type { ServerSettings } from './settings.ts';
 import { allocate, joined, requestTooLarge } from './sources.ts';
 
-/** A client that sent `Expect: 100-continue` waits for this, and so hears of a refusal before it has sent anything. */
-export function inviteBody(request: Request, response: Response): void {
-  if (request.headers.expect && request.httpVersion === '1.1') response.writeContinue();
+export interface BodyLimits {
+  settings: ServerSettings;
+  /** Throws if the body may not be this large. */
+  checkSize: (bytes: number) => void;
+  /** Throws if there is no room for so much now. */
+  hold: (bytes: number) => void;
 }
 
-export async function readBody(
+export async function readBody(request: Request, response: Response, limits: BodyLimits): Promise<Uint8Array> {
+  const announced = announcedSize(request);
+  const chunks: Buffer[] = [];
+  let whole: Uint8Array | undefined;
+  await streamBody(request, response, limits, (chunk, offset) => {
+    if (announced === undefined) return void chunks.push(chunk);
+    // With the size known, chunks go straight to their place, and the body is in memory once.
+    whole ??= allocate(announced);
+    whole.set(chunk, offset);
+  });
+  return whole ?? joined(chunks);
+}
+
+/** Resolves only if the body came to its proper end. While a promise from `take` is pending, no more is read. */
+export function streamBody(
   request: Request,
   response: Response,
-  uri: string,
-  { settings: { maxDocumentBytes, maxRequestBytes } }: Context,
-): Promise<Uint8Array> {
-  const checkSize = (size: number): void => {
-    if (size > maxDocumentBytes) throw documentTooLarge(uri, maxDocumentBytes);
+  { settings: { maxRequestBytes, idleTimeoutMs }, checkSize, hold }: BodyLimits,
+  take: (chunk: Buffer, offset: number) => Promise<unknown> | undefined,
+): Promise<void> {
+  const check = (size: number): void => {
+    checkSize(size);
     if (size > maxRequestBytes) throw requestTooLarge(maxRequestBytes);
   };
-  const isGzip = isGzipped(request);
-  const announced = isGzip ? 0 : Number(request.headers['content-length'] ?? 0);
-  checkSize(announced);
-  inviteBody(request, response);
+  return new Promise((resolve, reject) => {
+    check(announcedSize(request) ?? 0);
+    // A client that waits for this hears of a refusal before it has sent anything.
+    if (request.headers.expect && request.httpVersion === '1.1') response.writeContinue();
+    const gunzip = isGzipped(request) ? createGunzip({ chunkSize: 256 << 10 }) : undefined;
+    const stream = gunzip ?? request;
+    let size = 0;
+    let compressedSize = 0;
 
-  // With the size known, chunks go straight to their place, and the document is in memory once.
-  const whole = announced > 0 ? allocate(announced) : undefined;
-  const chunks: Buffer[] = [];
-  const stream = isGzip ? inflate(request, maxRequestBytes) : request;
-  let size = 0;
-  try {
-    // Destroying the request would close the connection before the reply.
-    for await (const chunk of stream.iterator({ destroyOnReturn: isGzip })) {
-      checkSize(size + chunk.length);
-      if (whole) whole.set(chunk, size);
-      else chunks.push(chunk);
-      size += chunk.length;
-    }
-  } catch (cause) {
-    if (cause instanceof XylemError) throw cause;
-    const fault =
-      request.destroyed && !request.complete ? 'was cut off' : `is not valid gzip (${(cause as Error).message})`;
-    throw new XylemError('BAD_USER_INPUT', `the upload of ${uri} ${fault}; nothing was stored`, { uri });
-  }
-  return whole ?? joined(chunks);
+    // The request is not destroyed, since that would close the connection before the reply.
+    const end = (error?: unknown): void => {
+      clearTimeout(idle);
+      stream.off('data', onData);
+      gunzip?.destroy();
+      if (error) reject(error);
+      else resolve();
+    };
+    const refuse = (fault: string): void => end(new XylemError('BAD_USER_INPUT', `the body ${fault}`));
+    const idle = setTimeout(() => end(stalled(idleTimeoutMs)), idleTimeoutMs);
+    const onData = (chunk: Buffer): void => {
+      try {
+        idle.refresh();
+        check(size + chunk.length);
+        hold(size + chunk.length);
+        const taking = take(chunk, size);
+        size += chunk.length;
+        if (!taking) return;
+        stream.pause();
+        taking.then(() => stream.resume(), end);
+      } catch (error) {
+        end(error);
+      }
+    };
+
+    stream.on('data', onData).once('end', end);
+    finished(request, (error) => error && refuse('was cut off; nothing was stored'));
+    if (!gunzip) return;
+    gunzip.on('error', ({ message }) => refuse(`is not valid gzip (${message})`));
+    request.pipe(gunzip);
+    request.on('data', (chunk: Buffer) => {
+      compressedSize += chunk.length;
+      if (compressedSize > maxRequestBytes) end(requestTooLarge(maxRequestBytes));
+    });
+  });
+}
+
+function stalled(ms: number): XylemError {
+  return withStatus(408, new XylemError('TIMEOUT', `no more of the body came for ${ms} ms (--idle-timeout-ms)`));
+}
+
+function announcedSize(request: Request): number | undefined {
+  const length = request.headers['content-length'];
+  return length === undefined || isGzipped(request) ? undefined : Number(length);
 }
 
 function isGzipped({ headers }: Request): boolean {
   const coding = headers['content-encoding']?.toLowerCase() || 'identity';
   if (['identity', 'gzip', 'x-gzip'].includes(coding)) return coding !== 'identity';
   throw withStatus(415, new XylemError('BAD_USER_INPUT', `the Content-Encoding ${coding} is not supported; use gzip`));
-}
-
-function inflate(request: Request, maxRequestBytes: number): Readable {
-  const gunzip = createGunzip({ chunkSize: 256 << 10 });
-  let received = 0;
-  request.on('data', (chunk: Buffer) => {
-    received += chunk.length;
-    if (received > maxRequestBytes) gunzip.destroy(requestTooLarge(maxRequestBytes));
-  });
-  if (request.destroyed) return gunzip.destroy(new Error('aborted'));
-  return request.once('error', (error) => gunzip.destroy(error)).pipe(gunzip);
 }

@@ -1,91 +1,90 @@
 import type { ApolloServer } from '@apollo/server';
 import { expressMiddleware } from '@as-integrations/express5';
-import express, { type Express, type RequestHandler, type Response } from 'express';
-import graphqlUploadExpress from 'graphql-upload/graphqlUploadExpress.mjs';
-import type { Logger } from 'pino';
-import { type Database, XylemError } from '../database/database.ts';
+import cors from 'cors';
+import express, { type Express, type Request, type RequestHandler, type Response } from 'express';
+import { XylemError } from '../database/database.ts';
+import { createContext } from './context.ts';
 import { type Admit, documentRoutes } from './document-routes.ts';
 import { downloads } from './downloads.ts';
 import { errorReply } from './error-replies.ts';
-import { loopbackHostsOnly } from './loopback.ts';
+import { readGraphqlBody } from './graphql-body.ts';
+import { healthCheck } from './health.ts';
 import type { Context } from './models.ts';
 import { pages } from './pages.ts';
-import { inviteBody } from './request-body.ts';
-import type { ServerSettings } from './settings.ts';
-import { requestTooLarge } from './sources.ts';
+import type { Services } from './services.ts';
+import { originsOf } from './settings.ts';
+import { traceOf } from './telemetry.ts';
 
-/** A JSON body becomes one string, and V8's longest has 512 MiB. */
-const MAX_JSON_BYTES = 500 << 20;
-const HEALTH_TIMEOUT_MS = 3000;
+const PREFLIGHT_SECONDS = 600;
 
-export function createApp(
-  apollo: ApolloServer<Context>,
-  database: Database,
-  settings: ServerSettings,
-  log: Logger,
-): Express {
+export function createApp(apollo: ApolloServer<Context>, services: Services): Express {
+  const { database, settings, gate, capacity, telemetry } = services;
+  const admitAs =
+    (route: string): Admit =>
+    async (request, response, collection, role = 'read') => {
+      traceOf(response).route = route;
+      const context = await enter(request, response, services);
+      context.access.require(role, collection);
+      return context;
+    };
+
   const app = express().disable('x-powered-by').disable('etag');
-  app.use((_request, response, next) => {
+  app.use(telemetry.traceRequests, (request, response, next) => {
     response.setHeader('X-Content-Type-Options', 'nosniff');
+    gate.checkHost(request);
     next();
   });
-  if (!settings.allowUnauthenticated) app.use(loopbackHostsOnly);
+  if (settings.corsOrigins) app.use(crossOrigin(originsOf(settings.corsOrigins)));
 
-  const jsonLimit = Math.min(settings.maxRequestBytes, MAX_JSON_BYTES);
-  app.all(
-    '/graphql',
-    refuseAnnouncedExcess(settings.maxRequestBytes),
-    express.json({ limit: jsonLimit }),
-    // One byte more, because a file that just reaches the limit is reported as cut short.
-    graphqlUploadExpress({ maxFileSize: settings.maxDocumentBytes + 1, maxFieldSize: jsonLimit }),
-    (request, _response, next) => {
-      request.body ??= {};
-      next();
-    },
-    expressMiddleware(apollo, { context: async ({ res }) => createContext(database, settings, res) }),
-  );
-  const admit: Admit = async (_request, response) => createContext(database, settings, response);
-  app.use(downloads(admit), documentRoutes(admit));
-  app.get('/healthz', healthCheck(database));
+  app.all('/graphql', named('graphql'), graphql(apollo, services));
+  app.use(downloads(admitAs('downloads')), documentRoutes(admitAs('documents'), capacity));
+  app.get('/metrics', named('metrics'), async (request, response) => {
+    (await enter(request, response, services)).access.require('read');
+    response.type(telemetry.metrics.contentType).end(await telemetry.metrics.text());
+  });
+  app.get('/healthz', named('healthz'), healthCheck(database));
   app.use(pages());
   app.use((request, _response, next) =>
     next(new XylemError('NOT_FOUND', `there is no ${request.method} ${request.path}; the API is at /graphql`)),
   );
-  app.use(errorReply(log));
+  app.use(errorReply(telemetry));
   return app;
 }
 
-function createContext(database: Database, settings: ServerSettings, response: Response): Context {
-  const reader = database.reader();
-  response.once('close', () => {
-    if (!response.writableEnded) reader.stop('the client has gone');
-  });
-  return { database, settings, reader };
+async function enter(request: Request, response: Response, { database, settings, gate }: Services): Promise<Context> {
+  const { context, abandon } = createContext(database, settings, await gate.identify(request), traceOf(response));
+  response.once('close', () => response.writableEnded || abandon());
+  return context;
 }
 
-function refuseAnnouncedExcess(limit: number): RequestHandler {
-  return (request, response, next) => {
-    if (Number(request.headers['content-length']) > limit) throw requestTooLarge(limit);
-    inviteBody(request, response);
+function graphql(apollo: ApolloServer<Context>, services: Services): RequestHandler {
+  const execute = expressMiddleware(apollo, { context: async ({ res }) => res.locals.context });
+  return async (request, response, next) => {
+    response.locals.context = await enter(request, response, services);
+    await services.capacity.serve(async (hold) => {
+      request.body = await readGraphqlBody(request, response, services.settings, hold);
+      if (request.method === 'GET') {
+        // A GET cannot change anything, and the gate has refused those that other sites send.
+        request.headers['apollo-require-preflight'] = 'true';
+        response.setHeader('Cache-Control', 'no-store');
+      }
+      await execute(request, response, next);
+    });
+  };
+}
+
+function named(route: string): RequestHandler {
+  return (_request, response, next) => {
+    traceOf(response).route = route;
     next();
   };
 }
 
-function healthCheck({ engine }: Database): RequestHandler {
-  return async (_request, response) => {
-    const isUp = await new Promise<boolean>((resolve) => {
-      const timer = setTimeout(resolve, HEALTH_TIMEOUT_MS, false);
-      engine.store
-        .ping()
-        .then(
-          () => resolve(true),
-          () => resolve(false),
-        )
-        .finally(() => clearTimeout(timer));
-    });
-    response
-      .status(isUp ? 200 : 503)
-      .set('Cache-Control', 'no-store')
-      .json({ status: isUp ? 'ok' : 'unavailable' });
-  };
+function crossOrigin(origins: string[]): RequestHandler {
+  return cors({
+    origin: origins.includes('*') ? '*' : origins,
+    methods: ['GET', 'HEAD', 'POST', 'PUT', 'DELETE'],
+    exposedHeaders: ['ETag', 'Content-Disposition', 'Retry-After', 'X-Request-Id'],
+    maxAge: PREFLIGHT_SECONDS,
+  });
 }

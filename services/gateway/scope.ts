@@ -8,14 +8,20 @@ export const NO_BINDINGS: Bindings = { namespaces: [], variables: [] };
 
 /** The request's snapshot of a collection, or the one that a cursor stays on. */
 export async function snapshotOf(
-  { reader }: Context,
+  { reader, access }: Context,
   collection: string,
   cursor?: { commit: string },
 ): Promise<CollectionState> {
+  access.require('read', collection);
   const state = await (cursor ? reader.stateAt(collection, cursor.commit) : reader.state(collection));
   if (state) return state;
   const names = (await reader.allStates()).slice(0, 20).map((other) => other.collection);
-  const advice = names.length > 0 ? `there are: ${names.join(', ')}` : 'nothing has been stored yet';
+  const advice =
+    names.length > 0
+      ? `there are: ${names.join(', ')}`
+      : access.isLimited
+        ? 'nothing has been stored in it yet'
+        : 'nothing has been stored yet';
   throw new XylemError('NOT_FOUND', `there is no collection ${collection}; ${advice}`);
 }
 

@@ -1,65 +1,116 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { destination, pino } from 'pino';
+import type { Duplex } from 'node:stream';
+import { ApiKeys } from '../database/api-keys.ts';
 import { Database } from '../database/database.ts';
-import { SCHEMA, startApollo } from './apollo.ts';
+import { startApollo } from './apollo.ts';
+import { Capacity } from './capacity.ts';
+import { Gate } from './gate.ts';
+import { Keyring } from './keyring.ts';
+import { createLogger } from './logger.ts';
 import { isLoopback } from './loopback.ts';
+import { Metrics } from './metrics.ts';
 import { createApp } from './routes.ts';
 import type { ServerSettings } from './settings.ts';
-import { serveWebSockets } from './web-sockets.ts';
+import { Telemetry } from './telemetry.ts';
+import { UpgradeOnlyToWebSocket, WebSockets } from './web-sockets.ts';
 
-/** Docker and Kubernetes kill a process that takes 10 s or more to stop. */
-const DRAIN_MS = 8000;
-const STDERR = 2;
+/** Longer than proxies keep an idle connection, so that they never send on one that is being closed. */
+const KEEP_ALIVE_MS = 75_000;
+const HEADERS_TIMEOUT_MS = 60_000;
 
-export interface RunningServer {
-  url: string;
+export interface Gateway {
   database: Database;
+  /** Speaks HTTP on a stream of this process, with full access: whoever can open the store needs no key. */
+  serveOwner(connection: Duplex): void;
   /** Lets requests under way finish, then closes the store. */
   close(): Promise<void>;
 }
 
+export interface RunningServer extends Gateway {
+  url: string;
+}
+
+/** A gateway that listens nowhere. */
+export async function openGateway(settings: ServerSettings): Promise<Gateway> {
+  return (await assemble(settings)).gateway;
+}
+
 export async function startServer(settings: ServerSettings): Promise<RunningServer> {
-  const { host, port, allowUnauthenticated, logLevel } = settings;
-  if (!isLoopback(host) && !allowUnauthenticated) {
-    throw new Error(
-      `anyone who can reach ${host} could read and change every document; add --allow-unauthenticated if that is what you want`,
-    );
-  }
-  const log = pino({ level: logLevel }, destination({ fd: STDERR, sync: true }));
-  const database = await Database.open(settings, log);
-  const apollo = await startApollo(log);
-  const app = createApp(apollo, database, settings, log);
-  // An upload may take as long as its size needs.
-  const server = createServer({ requestTimeout: 0, headersTimeout: 60_000 }, app).on('checkContinue', app);
-  const closeSockets = serveWebSockets(server, SCHEMA, database, settings, log);
-  const close = async (): Promise<void> => {
-    await closeSockets();
-    await drain(server);
-    await apollo.stop();
-    await database.close();
-  };
+  const { host, port, allowUnauthenticated } = settings;
+  const { gateway, server, keyring } = await assemble(settings);
   try {
+    await keyring.refresh();
+    if (!isLoopback(host) && !allowUnauthenticated && !keyring.isLocked) {
+      throw new Error(
+        `anyone who can reach ${host} could read and change every document; create a key with \`xylem keys create --role admin\`, or add --allow-unauthenticated if that is what you want`,
+      );
+    }
     await once(server.listen(port, host), 'listening');
   } catch (error) {
-    await close();
+    await gateway.close();
     const isTaken = error instanceof Error && 'code' in error && error.code === 'EADDRINUSE';
     throw isTaken
       ? new Error(`port ${port} of ${host} is in use; choose another with --port`, { cause: error })
       : error;
   }
-  return {
-    url: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
-    database,
-    close,
-  };
+  const url = `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+  return { ...gateway, url };
 }
 
-async function drain(server: Server): Promise<void> {
+async function assemble(settings: ServerSettings): Promise<{ gateway: Gateway; server: Server; keyring: Keyring }> {
+  const log = createLogger(settings.logLevel);
+  const database = await Database.open(settings, log);
+  const apollo = await startApollo(settings, log);
+  const keyring = new Keyring(new ApiKeys(database.engine));
+  const gate = new Gate(keyring, settings);
+  const capacity = new Capacity(settings);
+  const telemetry = new Telemetry(new Metrics(database, capacity), log);
+  const services = { database, settings, gate, capacity, telemetry };
+  const app = createApp(apollo, services);
+  const server = createServer(
+    {
+      IncomingMessage: UpgradeOnlyToWebSocket,
+      // An upload may take as long as its size needs.
+      requestTimeout: 0,
+      headersTimeout: HEADERS_TIMEOUT_MS,
+      keepAliveTimeout: KEEP_ALIVE_MS,
+    },
+    app,
+  ).on('checkContinue', app);
+  const sockets = new WebSockets(server, services);
+
+  const close = async (): Promise<void> => {
+    await drain(server, sockets, settings.drainMs);
+    await keyring.close();
+    await apollo.stop();
+    await database.close();
+  };
+  let closing: Promise<void> | undefined;
+  const gateway: Gateway = {
+    database,
+    serveOwner: (connection) => {
+      gate.owners.add(connection);
+      server.emit('connection', connection);
+    },
+    close: () => {
+      closing ??= close();
+      return closing;
+    },
+  };
+  return { gateway, server, keyring };
+}
+
+async function drain(server: Server, sockets: WebSockets, drainMs: number): Promise<void> {
   const closeIdle = setInterval(() => server.closeIdleConnections(), 50);
-  const giveUp = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
-  await new Promise((resolve) => server.close(resolve));
+  const giveUp = setTimeout(() => {
+    server.closeAllConnections();
+    sockets.terminate();
+  }, drainMs);
+  // A client that never pauses would keep its connection busy to the end.
+  server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'));
+  await Promise.all([new Promise((resolve) => server.close(resolve)), sockets.drain()]);
   clearInterval(closeIdle);
   clearTimeout(giveUp);
 }

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 
 const MIB = 1 << 20;
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
 
 interface Setting<Value> {
   default: Value;
@@ -30,8 +31,12 @@ export const SETTINGS = {
   } as Setting<string | undefined>,
   allowUnauthenticated: {
     default: false,
-    about: 'serve an address other than loopback, to anyone who can reach it',
+    about: 'with no keys, serve an address other than loopback, to anyone who can reach it',
   } as Setting<boolean>,
+  corsOrigins: {
+    default: undefined,
+    about: 'origins whose pages may use the server, separated by commas, or *',
+  } as Setting<string | undefined>,
   logLevel: { default: 'info', about: 'trace, debug, info, warn, error, fatal or silent' } as Setting<string>,
   workers: number(
     Math.min(availableParallelism(), 8),
@@ -57,6 +62,17 @@ export const SETTINGS = {
   maxEntityRatio: number(20, 1, ANY, "the same, in multiples of the document's size, once past 1 MiB"),
   maxPageSize: number(10_000, 1, 10_000_000, 'nodes in one page'),
   maxQueue: number(10_000, 1, ANY, 'tasks that may wait for a worker'),
+  maxQueryTokens: number(50_000, 1, ANY, 'tokens in a GraphQL query'),
+  maxQueryDepth: number(50, 1, 500, 'levels of fields in a GraphQL query'),
+  maxQueryAliases: number(2000, 0, ANY, 'aliases in a GraphQL query'),
+  maxQueryCost: number(5_000_000, 1, ANY, 'values in the lists of one GraphQL reply'),
+  maxRequests: number(10_000, 1, ANY, 'HTTP requests under way'),
+  maxInFlightBytes: number(2048 * MIB, 1, ANY, 'size of all the request bodies held at one time'),
+  maxSockets: number(10_000, 0, ANY, 'open WebSockets'),
+  maxSubscriptions: number(10_000, 0, ANY, 'subscriptions and other operations under way on all WebSockets'),
+  maxMessageBytes: number(4 * MIB, 1024, 480 * MIB, 'size of a WebSocket message from a client'),
+  idleTimeoutMs: number(60_000, 100, 2 ** 31 - 1, 'how long an upload or a WebSocket may give no sign of life'),
+  drainMs: number(8000, 0, 2 ** 31 - 1, 'how long requests under way may take once the server is told to stop'),
 };
 
 export type ServerSettings = { [Name in keyof typeof SETTINGS]: (typeof SETTINGS)[Name]['default'] };
@@ -69,6 +85,12 @@ export function variableOf(name: keyof ServerSettings): string {
   return SETTINGS[name].variable ?? `XYLEM_${flagOf(name).slice(2).replaceAll('-', '_').toUpperCase()}`;
 }
 
+export function originsOf(corsOrigins: string | undefined): string[] {
+  return corsOrigins?.split(',').map((origin) => origin.trim().replace(/\/$/, '').toLowerCase()) ?? [];
+}
+
+const isOrigin = (text: string): boolean => /^(?:\*|[a-z][a-z0-9+.-]*:\/\/[^\s/?#*]+)$/.test(text);
+
 /** Fills in defaults and checks values, which may be text from a command line or the environment. */
 export function resolveSettings(given: Partial<Record<keyof ServerSettings, unknown>>): ServerSettings {
   const entries = (Object.keys(SETTINGS) as (keyof ServerSettings)[]).map((name) => {
@@ -80,7 +102,10 @@ export function resolveSettings(given: Partial<Record<keyof ServerSettings, unkn
     };
     if (typeof fallback === 'boolean')
       return [name, /^(?:true|1)$/.test(`${value}`) || (!/^(?:false|0)$/.test(`${value}`) && refuse('true or false'))];
-    if (!range) return [name, value];
+    if (name === 'corsOrigins' && !originsOf(`${value}`).every(isOrigin))
+      refuse('* or a list of origins such as https://app.example,http://localhost:5173');
+    if (name === 'logLevel' && !LOG_LEVELS.includes(`${value}`)) refuse(`one of ${LOG_LEVELS.join(', ')}`);
+    if (!range) return [name, `${value}`];
     const isValid = /^[0-9]+$/.test(`${value}`) && Number(value) >= range[0] && Number(value) <= range[1];
     return [
       name,

@@ -59,7 +59,7 @@ async function readFile(
   } catch (cause) {
     const status = cause instanceof Error && 'status' in cause ? cause.status : undefined;
     if (status === 413) throw documentTooLarge(uri, maxDocumentBytes);
-    const isOurs = cause instanceof Error && 'errno' in cause;
+    const isOurs = cause instanceof Error && ('errno' in cause || cause.name === 'ReadAfterDestroyedError');
     throw new XylemError(
       isOurs ? 'UNAVAILABLE' : 'BAD_USER_INPUT',
       `the upload of ${uri} failed: ${cause instanceof Error ? cause.message : cause}`,

@@ -1,37 +1,93 @@
-// Subscriptions over graphql-ws. It pulls an event only once the one before has left, so a slow client holds just one.
+// GraphQL over WebSockets, in the graphql-ws protocol.
 
-import type { Server } from 'node:http';
-import type { GraphQLSchema } from 'graphql';
-import { useServer } from 'graphql-ws/use/ws';
-import type { Logger } from 'pino';
+import { IncomingMessage, type Server, STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { handleProtocols } from 'graphql-ws';
 import { WebSocketServer } from 'ws';
-import type { Database } from '../database/database.ts';
-import { formatError } from './apollo.ts';
-import type { Context } from './models.ts';
-import type { ServerSettings } from './settings.ts';
+import { XylemError } from '../database/database.ts';
+import { overloaded } from './capacity.ts';
+import { formatError } from './error-format.ts';
+import { statusOf } from './error-replies.ts';
+import type { Services } from './services.ts';
+import { SocketSession } from './socket-session.ts';
+import { Trace } from './telemetry.ts';
 
-/** Returns a function that closes every socket. */
-export function serveWebSockets(
-  server: Server,
-  schema: GraphQLSchema,
-  database: Database,
-  settings: ServerSettings,
-  log: Logger,
-): () => Promise<void> {
-  const sockets = new WebSocketServer({ noServer: true, path: '/graphql' });
-  server.on('upgrade', (request, socket, head) =>
-    sockets.handleUpgrade(request, socket, head, (client) => sockets.emit('connection', client, request)),
-  );
-  const { dispose } = useServer(
-    {
-      schema,
-      context: (): Context => ({ database, settings, reader: database.reader() }),
-      onNext: (_context, _id, _payload, _args, { data, errors }) => ({
-        data,
-        errors: errors?.map((error) => formatError(error.toJSON(), error.originalError ?? error, log)),
-      }),
-    },
-    sockets,
-  );
-  return async () => dispose();
+/**
+ * Once a server listens for upgrades, Node hands it every offer of one. Java's HTTP client and `curl --http2` offer
+ * h2c with ordinary requests, and those must be answered as usual.
+ */
+export class UpgradeOnlyToWebSocket extends IncomingMessage {
+  get upgrade(): boolean {
+    return this.method === 'CONNECT' || this.headers.upgrade?.toLowerCase() === 'websocket';
+  }
+
+  set upgrade(_offered: boolean) {}
+}
+
+export class WebSockets {
+  private readonly services: Services;
+  private readonly upgrader: WebSocketServer;
+  private readonly sessions = new Set<SocketSession>();
+
+  constructor(server: Server, services: Services) {
+    this.services = services;
+    this.upgrader = new WebSocketServer({
+      noServer: true,
+      maxPayload: services.settings.maxMessageBytes,
+      autoPong: false,
+      handleProtocols,
+    });
+    server.on('upgrade', (request, socket, head) => this.upgrade(request, socket, head));
+    services.gate.keyring.onChange = () => {
+      for (const session of this.sessions) session.checkKey();
+    };
+  }
+
+  /** Resolves once every socket has closed. */
+  drain(): Promise<unknown> {
+    for (const session of this.sessions) session.drain();
+    return new Promise((resolve) => this.upgrader.close(resolve));
+  }
+
+  terminate(): void {
+    for (const client of this.upgrader.clients) client.terminate();
+  }
+
+  private upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const { gate, capacity, settings } = this.services;
+    try {
+      gate.checkSender(request);
+      if (!/^\/graphql\/?(?:\?|$)/.test(request.url ?? ''))
+        throw new XylemError('NOT_FOUND', 'the WebSocket is at /graphql');
+      if (capacity.sockets >= settings.maxSockets) throw overloaded('--max-sockets');
+    } catch (error) {
+      this.refuse(socket, error as XylemError);
+      return;
+    }
+    this.upgrader.handleUpgrade(request, socket, head, (client) => {
+      const session = new SocketSession(client, request, this.services);
+      this.sessions.add(session);
+      capacity.sockets++;
+      client.once('close', () => {
+        this.sessions.delete(session);
+        capacity.sockets--;
+      });
+    });
+  }
+
+  private refuse(socket: Duplex, error: XylemError): void {
+    const status = statusOf(error);
+    const formatted = formatError({ message: '' }, error);
+    const body = JSON.stringify({ errors: [formatted] });
+    const head = [
+      `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+      'Connection: close',
+      'Content-Type: application/json; charset=utf-8',
+      `Content-Length: ${Buffer.byteLength(body)}`,
+    ];
+    socket.on('error', () => {}).end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
+    const trace = Object.assign(new Trace(), { route: 'websocket' });
+    trace.note(formatted, error);
+    this.services.telemetry.report(trace, { method: 'GET', status });
+  }
 }

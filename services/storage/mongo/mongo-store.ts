@@ -51,7 +51,16 @@ export class MongoStore implements Store {
   }
 
   static async open(uri: string): Promise<MongoStore> {
-    const store = new MongoStore(uri);
+    let store: MongoStore;
+    try {
+      store = new MongoStore(uri);
+    } catch (error) {
+      // The driver may quote the string, or a piece of a password that it took for something else.
+      const fault = uri.includes('@')
+        ? 'check its form, and percent-encode any of : / ? # [ ] @ % in the user name and password'
+        : (error as Error).message;
+      throw new Error(`the MongoDB connection string is not valid: ${fault}`);
+    }
     try {
       await store.ping();
       await store.meta.updateOne({ _id: 'store' }, { $setOnInsert: { format: FORMAT } }, { upsert: true });

@@ -1,0 +1,122 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Command, Option } from 'commander';
+import type { ApiKey, ApiKeys, Role } from '../database/api-keys.ts';
+import { resolveSettings, SETTINGS, variableOf } from '../gateway/settings.ts';
+
+interface Flags {
+  data?: string;
+  mongodb?: string;
+  json?: boolean;
+}
+
+const ROLES: Role[] = ['read', 'write', 'admin'];
+const EXAMPLES = `
+Examples:
+  xylem keys create --role admin --name operations
+  xylem keys create --role read --collection plays --collection poems
+  xylem keys list
+  xylem keys revoke 3f9c2a71b0de
+
+Clients send a key as "Authorization: Bearer KEY". Once a store has had a key, every request needs one.`;
+
+export function keysCommand(): Command {
+  const keys = new Command('keys').description('create, list and revoke API keys').addHelpText('after', EXAMPLES);
+  const subcommand = (name: string, description: string): Command =>
+    keys
+      .command(name)
+      .description(description)
+      .option('--data <folder>', `${SETTINGS.data.about} (${variableOf('data')}, default ${SETTINGS.data.default})`)
+      .option('--mongodb <uri>', `${SETTINGS.mongodb.about} (${variableOf('mongodb')})`);
+
+  subcommand('create', 'create a key, and print it once')
+    .addOption(new Option('--role <role>', 'what it may do').choices(ROLES).makeOptionMandatory())
+    .option('--collection <name>', 'limit it to this collection; may be repeated', (name, names?: string[]) => [
+      ...(names ?? []),
+      name,
+    ])
+    .option('--name <text>', 'a note of who or what uses it')
+    .option('--json', 'print JSON')
+    .action(create);
+  subcommand('list', 'list the keys, without their secrets').option('--json', 'print JSON').action(list);
+  subcommand('revoke', 'revoke a key, and close its subscriptions')
+    .argument('<id>', 'its id, or the key')
+    .action(revoke);
+  subcommand('reset', 'delete every key, so that requests need none again')
+    .requiredOption('--yes', 'confirm it')
+    .action(reset);
+  return keys;
+}
+
+async function create(flags: Flags & { role: Role; collection?: string[]; name?: string }): Promise<void> {
+  const grant = { role: flags.role, collections: flags.collection ? [...new Set(flags.collection)] : null };
+  await change(flags, async (keys, store) => {
+    const { key, secret } = await keys.create(grant, flags.name);
+    console.log(flags.json ? JSON.stringify({ ...shown(key), key: secret }) : secret);
+    console.error(`Created the key ${key.id} in ${store}. Keep it now: it cannot be shown again.`);
+  });
+}
+
+async function list(flags: Flags): Promise<void> {
+  await open(flags, async (keys, store) => {
+    const all = (await keys.list()).map(shown);
+    if (flags.json) return console.log(JSON.stringify(all));
+    if (all.length === 0) return console.error(`There are no keys in ${store}.`);
+    const rows = [
+      ['ID', 'ROLE', 'COLLECTIONS', 'CREATED', 'REVOKED', 'NAME'],
+      ...all.map((key) => [
+        key.id,
+        key.role,
+        key.collections?.join(',') ?? '(all)',
+        key.createdAt.slice(0, 10),
+        key.revokedAt?.slice(0, 10) ?? '-',
+        key.name,
+      ]),
+    ];
+    const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+    const lineOf = (row: string[]): string => row.map((cell, column) => cell.padEnd(widths[column])).join('  ');
+    for (const row of rows) console.log(lineOf(row).trimEnd());
+  });
+}
+
+async function revoke(given: string, flags: Flags): Promise<void> {
+  const id = /^xylem_([^_]*)/.exec(given)?.[1] ?? given;
+  await change(flags, async (keys, store) => {
+    if (!(await keys.revoke(id))) throw new Error(`there is no key ${id} in ${store}; see \`xylem keys list\``);
+    console.error(`Revoked the key ${id}.`);
+    if ((await keys.list()).every((key) => key.revokedAt !== null))
+      console.error('No key is left, so every request is refused until `xylem keys create` or `xylem keys reset`.');
+  });
+}
+
+async function reset(flags: Flags): Promise<void> {
+  await change(flags, async (keys, store) => {
+    await keys.reset();
+    console.error(`There are no keys in ${store} now.`);
+  });
+}
+
+function shown({ id, name, role, collections, createdAt, revokedAt }: ApiKey) {
+  const timeOf = (time: number): string => new Date(time).toISOString();
+  const times = { createdAt: timeOf(createdAt), revokedAt: revokedAt === null ? null : timeOf(revokedAt) };
+  return { id, name, role, collections, ...times };
+}
+
+type Use = (keys: ApiKeys, store: string) => Promise<void>;
+
+/** Ends only once every running server obeys the change. */
+async function change(flags: Flags, use: Use): Promise<void> {
+  await open(flags, use);
+  await sleep((await import('../database/api-keys.ts')).KEY_CACHE_MS);
+}
+
+async function open(flags: Flags, use: Use): Promise<void> {
+  const settings = resolveSettings({
+    data: flags.data ?? process.env[variableOf('data')],
+    mongodb: flags.mongodb ?? process.env[variableOf('mongodb')],
+    workers: 1,
+  });
+  // Loaded here so that --help answers at once.
+  const { withApiKeys } = await import('../database/api-keys.ts');
+  const { createLogger } = await import('../gateway/logger.ts');
+  await withApiKeys(settings, createLogger('error'), use);
+}

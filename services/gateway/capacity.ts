@@ -1,0 +1,49 @@
+// What all clients share. Past these limits a request is shed, and may well succeed a moment later.
+
+import { XylemError } from '../database/database.ts';
+import type { ServerSettings } from './settings.ts';
+
+/** Bodies up to this size are always taken, so that uploads cannot lock queries out. */
+const SMALL_BODY_BYTES = 64 << 10;
+
+export const overloaded = (flag: string): XylemError =>
+  new XylemError('UNAVAILABLE', `the server is overloaded (${flag}); try again shortly`);
+
+/** Says how large a request's body has become, and throws if there is no room for it. */
+export type Hold = (bytes: number) => void;
+
+export class Capacity {
+  requests = 0;
+  bytesInFlight = 0;
+  sockets = 0;
+  subscriptions = 0;
+  private readonly settings: ServerSettings;
+
+  constructor(settings: ServerSettings) {
+    this.settings = settings;
+  }
+
+  /** The room is taken until the work ends, which can be after the client has gone. */
+  async serve<Result>(work: (hold: Hold) => Promise<Result>): Promise<Result> {
+    const { maxRequests, maxInFlightBytes } = this.settings;
+    if (this.requests >= maxRequests) throw overloaded('--max-requests');
+    let held = 0;
+    this.requests++;
+    try {
+      return await work((bytes) => {
+        if (bytes <= SMALL_BODY_BYTES) return;
+        if (bytes > maxInFlightBytes)
+          throw new XylemError(
+            'LIMIT_EXCEEDED',
+            `the request is larger than ${maxInFlightBytes} bytes (--max-in-flight-bytes)`,
+          );
+        if (this.bytesInFlight - held + bytes > maxInFlightBytes) throw overloaded('--max-in-flight-bytes');
+        this.bytesInFlight += bytes - held;
+        held = bytes;
+      });
+    } finally {
+      this.requests--;
+      this.bytesInFlight -= held;
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import type { CollectionState, Database } from '../database/database.ts';
+import { Reader } from '../database/reader.ts';
+import type { Access } from './access.ts';
+import type { Context } from './models.ts';
+import type { ServerSettings } from './settings.ts';
+import type { Trace } from './telemetry.ts';
+
+/** Every snapshot comes from a reader, so no id, cursor or view leads past this one to another collection. */
+class LimitedReader extends Reader {
+  private readonly database: Database;
+  private readonly access: Access;
+
+  constructor(database: Database, access: Access) {
+    super(database.engine);
+    this.database = database;
+    this.access = access;
+  }
+
+  override state(collection: string): Promise<CollectionState | undefined> {
+    this.access.require('read', collection);
+    return super.state(collection);
+  }
+
+  override async allStates(): Promise<CollectionState[]> {
+    const covered = (await this.database.reader().allStates()).filter((state) => this.access.covers(state.collection));
+    const states = await Promise.all(covered.map((state) => this.state(state.collection)));
+    return states.filter((state) => state !== undefined);
+  }
+}
+
+/** `abandon` stops the work of a request whose client has gone. */
+export function createContext(
+  database: Database,
+  settings: ServerSettings,
+  access: Access,
+  trace: Trace,
+): { context: Context; abandon: () => void } {
+  const reader = access.isLimited ? new LimitedReader(database, access) : database.reader();
+  const ending = new AbortController();
+  trace.keyId = access.keyId;
+  return {
+    context: { database, settings, reader, access, trace, signal: ending.signal, cost: { values: 0 } },
+    abandon: () => {
+      reader.stop('the client has gone');
+      ending.abort();
+    },
+  };
+}

@@ -1,0 +1,25 @@
+import { destination, type Logger, pino } from 'pino';
+
+const STDERR = 2;
+const KEY_SECRET = /(xylem_[0-9a-f]{12}_)[0-9a-f]+/g;
+const CREDENTIALS = /(mongodb(?:\+srv)?:\/\/)[^\s"]*@/g;
+const MAX_CAUSES = 4;
+
+export function createLogger(level: string): Logger {
+  return pino(
+    {
+      level,
+      serializers: { err: (error: unknown) => describe(error, MAX_CAUSES) },
+      // Nothing logs these on purpose, but a library's message may quote one.
+      hooks: { streamWrite: (line) => line.replace(KEY_SECRET, '$1***').replace(CREDENTIALS, '$1***@') },
+    },
+    destination({ fd: STDERR, sync: true }),
+  );
+}
+
+/** Other properties are left out, because they may hold a request's body or a document's text. */
+function describe(error: unknown, causes: number): unknown {
+  if (!(error instanceof Error)) return { message: String(error) };
+  const { name: type, message, stack, cause } = error;
+  return { type, message, stack, cause: cause && causes > 0 ? describe(cause, causes - 1) : undefined };
+}

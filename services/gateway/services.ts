@@ -1,0 +1,14 @@
+import type { Database } from '../database/database.ts';
+import type { Capacity } from './capacity.ts';
+import type { Gate } from './gate.ts';
+import type { ServerSettings } from './settings.ts';
+import type { Telemetry } from './telemetry.ts';
+
+/** What the HTTP routes and the WebSockets of one gateway share. */
+export interface Services {
+  database: Database;
+  settings: ServerSettings;
+  gate: Gate;
+  capacity: Capacity;
+  telemetry: Telemetry;
+}
