@@ -81,3 +81,7 @@ export function placeAfter(text: string): Place {
   }
   return { line, column };
 }
+
+export function missingDocument(collection: string, uri: string): XylemError {
+  return new XylemError('NOT_FOUND', `the collection ${collection} has no document ${uri}`, { uri });
+}

@@ -4,6 +4,7 @@ import type { MessagePort } from 'node:worker_threads';
 import type { ParseRequest, RewriteRequest } from './collection/build.ts';
 import type { CommitDraft, CommitRequest } from './collection/commit.ts';
 import type { DocumentInfo, NodeInfo } from './collection/describe.ts';
+import type { EditRequest, PlaceRequest } from './collection/editing.ts';
 import type { FieldBatch, FieldRequest } from './collection/node-fields.ts';
 import type { Page, PageRequest } from './collection/paging.ts';
 import type {
@@ -20,25 +21,32 @@ import type { Failure, Violation } from './errors.ts';
 import type { Limits } from './limits.ts';
 import type { ReshapeTasks } from './reshape/task-types.ts';
 import type { BrowseRequest } from './schema/browse.ts';
+import type { Allowed } from './schema/incremental/allowed.ts';
 import type { SchemaRevision, SchemaScope } from './schema/stored-registry.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
 import type { WrittenSegment } from './segment/segment-writer.ts';
 import type { TransferTasks } from './transfer/task-types.ts';
 import type { JoinStrategy } from './xpath/plan.ts';
 
-export type { Source } from './collection/build.ts';
-export type { NewSegment, Operation, Outcome, Replacement } from './collection/commit.ts';
+export type { Source, StoredSource } from './collection/build.ts';
+export type { Operation, Outcome } from './collection/commit.ts';
 export type { NodeAddress } from './collection/describe.ts';
+export type { NewSegment, Replacement } from './collection/draft-segments.ts';
+export { CHANGES_PER_PAGE, type Change, changesAddress, type Log, logOwner, type Replaced } from './collection/log.ts';
 export type { NodeFields } from './collection/node-fields.ts';
 export type { Mark } from './collection/paging.ts';
 export {
   type CollectionState,
   isAffectedByBinding,
+  type LogLink,
+  leadingBlockOf,
+  ownersOf,
   type SegmentEntry,
   sameNames,
   stateAddress,
 } from './collection/state.ts';
-export { type ErrorCode, XylemError } from './errors.ts';
+export type { Edit, Target } from './edit/editor.ts';
+export { type ErrorCode, missingDocument, XylemError } from './errors.ts';
 export * from './reshape/task-types.ts';
 export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
 export { isOutdated } from './schema/stored-registry.ts';
@@ -48,6 +56,7 @@ export type { Bindings } from './xpath/static-context.ts';
 export type {
   BrowseRequest,
   DocumentInfo,
+  EditRequest,
   FieldRequest,
   Limits,
   NodeIdentity,
@@ -68,6 +77,8 @@ export interface Tasks extends ReshapeTasks, TransferTasks {
   parse(input: ParseRequest): WrittenSegment;
   rewrite(input: At<RewriteRequest>): WrittenSegment;
   commit(input: CommitRequest): CommitDraft;
+  dryRun(input: At<EditRequest>): Violation[];
+  allowed(input: At<PlaceRequest>): Allowed | null;
 
   compileSchema(input: CompileRequest): WrittenSchema;
   /** Fails with INVALID_DOCUMENT unless `schema` suits the documents whose own schema is among `owners`. */
@@ -80,6 +91,7 @@ export interface Tasks extends ReshapeTasks, TransferTasks {
   hints(input: At<XPathRequest>): string[];
   search(input: At<SearchRequest>): Page<Hit>;
   findDocument(input: At<{ uri: string }>): DocumentInfo | null;
+  documentAt(input: At<{ segment: string; ordinal: number }>): DocumentInfo;
   findNode(input: At<NodeIdentity>): NodeInfo | null;
   listDocuments(input: At<DocumentFilter & { page: PageRequest }>): Page<DocumentInfo>;
   levels(input: At<object>): NameLevels[];

@@ -6,8 +6,18 @@ import { parseSources, rewriteSegments } from './collection/build.ts';
 import { Catalogue } from './collection/catalogue.ts';
 import { draftCommit } from './collection/commit.ts';
 import { checkSegment, validateSource } from './collection/conformance.ts';
+import { allowed, dryRun } from './collection/editing.ts';
 import { readFields } from './collection/node-fields.ts';
-import { evaluate, findDocument, findNode, hints, listDocuments, search, select } from './collection/queries.ts';
+import {
+  documentAt,
+  evaluate,
+  findDocument,
+  findNode,
+  hints,
+  listDocuments,
+  search,
+  select,
+} from './collection/queries.ts';
 import { levelTable, pathTable } from './collection/summaries.ts';
 import { XylemError } from './errors.ts';
 import { reshapeTasks } from './reshape/task-table.ts';
@@ -24,9 +34,11 @@ const { schemas } = catalogue;
 await loadTagFinder(tagFinder);
 
 const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> } = {
-  parse: (input) => parseSources(input, limits, schemas),
+  parse: (input) => parseSources(input, limits, catalogue),
   rewrite: (input) => rewriteSegments(catalogue.snapshot(input.commit), input, limits, schemas),
   commit: (input) => draftCommit(catalogue, input),
+  dryRun: (input) => dryRun(catalogue, input.commit, input),
+  allowed: (input) => allowed(catalogue, input.commit, input),
 
   compileSchema: (input) => writeSchema(input, limits),
   checkSegment: ({ commit, segment, owners, schema }) => {
@@ -42,6 +54,7 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
   hints: (input) => hints(catalogue.snapshot(input.commit), input),
   search: (input) => search(catalogue.snapshot(input.commit), input),
   findDocument: ({ commit, uri }) => findDocument(catalogue.snapshot(commit), uri),
+  documentAt: ({ commit, segment, ordinal }) => documentAt(catalogue.snapshot(commit), segment, ordinal),
   findNode: (input) => findNode(catalogue.snapshot(input.commit), input),
   listDocuments: (input) => listDocuments(catalogue.snapshot(input.commit), input, input.page),
   levels: ({ commit }) => levelTable(catalogue.snapshot(commit)),

@@ -53,9 +53,26 @@ export class Blocks {
     return state;
   }
 
-  /** Whether the store still has a commit, whatever the cache remembers. */
-  async hasCommit(commit: string): Promise<boolean> {
-    return (await this.store.readBlocks([stateAddress(commit)]))[0] !== undefined;
+  /** Undefined if it has been collected. */
+  async stateIfKept<State extends object>(owner: string): Promise<State | undefined> {
+    const state = (this.states.get(owner) as State) ?? (await this.jsonIfKept<State>([stateAddress(owner)]))[0];
+    if (state) this.states.set(owner, state);
+    return state;
+  }
+
+  /** Undefined for each block that has been collected. These are read once, so they are kept out of the cache. */
+  async jsonIfKept<Value>(addresses: string[]): Promise<(Value | undefined)[]> {
+    const stored = await this.store.readBlocks(addresses);
+    return Promise.all(
+      stored.map(
+        async (bytes, index) => bytes && JSON.parse(Buffer.from(await decode(addresses[index], bytes)).toString()),
+      ),
+    );
+  }
+
+  /** Whether the store still has a block, whatever the cache remembers. */
+  async isStored(address: string): Promise<boolean> {
+    return (await this.store.readBlocks([address]))[0] !== undefined;
   }
 
   /** Each batch is compressed while the one before it is being stored. */
@@ -73,8 +90,7 @@ export class Blocks {
   }
 
   private async admit(address: string, stored: Buffer | undefined): Promise<SharedArrayBuffer> {
-    const data = stored && (await decodeBlock(stored));
-    if (!data) throw new XylemError('UNAVAILABLE', `the stored block ${address} is ${stored ? 'damaged' : 'missing'}`);
+    const data = await decode(address, stored);
     this.remember(address, data);
     return data;
   }
@@ -90,4 +106,10 @@ export class Blocks {
     this.evictedBytes = 0;
     Atomics.add(new Int32Array(this.evictions), 0, 1);
   }
+}
+
+async function decode(address: string, stored: Buffer | undefined): Promise<SharedArrayBuffer> {
+  const data = stored && (await decodeBlock(stored));
+  if (!data) throw new XylemError('UNAVAILABLE', `the stored block ${address} is ${stored ? 'damaged' : 'missing'}`);
+  return data;
 }

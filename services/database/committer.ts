@@ -6,9 +6,12 @@ import {
   type Operation,
   type Outcome,
   type SchemaRevision,
+  type TaskInput,
+  type TaskOutput,
   XylemError,
 } from '../../workers/tasks.ts';
 import type { Engine } from './engine.ts';
+import type { Feed } from './feed.ts';
 import { advanceHead, outlastedGrace } from './head-swap.ts';
 import { birthOf, newOwner } from './owners.ts';
 import { isInForce, readRegistry } from './registry.ts';
@@ -23,6 +26,8 @@ interface Waiting {
   operation: Operation;
   resolve: (committed: Committed) => void;
   reject: (error: unknown) => void;
+  /** It was in a draft that failed, perhaps through its fault. */
+  goesAlone?: boolean;
 }
 
 const MAX_OPERATIONS_PER_COMMIT = 256;
@@ -31,9 +36,11 @@ const MAX_RACES = 50;
 /** Operations that arrive while a commit is under way share the next one. */
 export class Committer {
   private readonly engine: Engine;
+  private readonly feed: Feed;
   private readonly queues = new Map<string, Waiting[]>();
 
-  constructor(engine: Engine) {
+  constructor(engine: Engine, feed: Feed) {
+    this.feed = feed;
     this.engine = engine;
   }
 
@@ -49,7 +56,7 @@ export class Committer {
 
   private async drain(collection: string, queue: Waiting[]): Promise<void> {
     for (let races = 0; queue.length > 0; ) {
-      const batch = queue.slice(0, MAX_OPERATIONS_PER_COMMIT);
+      const batch = queue.slice(0, queue[0].goesAlone ? 1 : MAX_OPERATIONS_PER_COMMIT);
       try {
         const settled = await this.attempt(collection, batch);
         races = settled > 0 ? 0 : races + 1;
@@ -70,7 +77,7 @@ export class Committer {
 
   /** Settles some leading operations and says how many: none if another writer got in first. */
   private async attempt(collection: string, batch: Waiting[]): Promise<number> {
-    const { pool, blocks, now } = this.engine;
+    const { blocks, now } = this.engine;
     const head = await this.engine.headForWriting(collection);
     // The collector may already have taken the blocks of a writer that stalled, and its mark is what says so.
     const horizon = head.mark?.horizon ?? 0;
@@ -88,15 +95,23 @@ export class Committer {
       else batch[0].resolve({ outcome: { type: 'stale' }, state: undefined });
       return 1;
     }
-    const operations = (held < 0 ? batch : batch.slice(0, held)).map((waiting) => waiting.operation);
+    const ready = held < 0 ? batch : batch.slice(0, held);
+    const operations = ready.map((waiting) => waiting.operation);
     const time = now();
     const commit = newOwner(Math.max(time, horizon));
-    const draft = await pool.run('commit', { collection, base: head.commit, commit, time, operations });
+    const draft = await this.draft({ collection, base: head.commit, commit, time, operations }).catch((error) => {
+      if (batch.length === 1) throw error;
+    });
+    if (!draft) {
+      for (const waiting of ready) waiting.goesAlone = true;
+      return 0;
+    }
 
     const isChanged = draft.outcomes.some((outcome) => outcome.type === 'applied');
     if (isChanged) {
       await blocks.write(collection, draft.blocks);
       if (!(await advanceHead(this.engine, head, draft.state))) return 0;
+      this.feed.announce(collection, draft.state.logs);
     }
     const state = isChanged ? draft.state : head.commit ? await blocks.state(head.commit) : undefined;
     for (const [index, outcome] of draft.outcomes.entries()) {
@@ -104,6 +119,16 @@ export class Committer {
       else batch[index].resolve({ outcome, state });
     }
     return draft.outcomes.length;
+  }
+
+  /** An edit runs its client's XPath while the collection's other writes wait, so it has a query's time limit. */
+  private async draft(request: TaskInput<'commit'>): Promise<TaskOutput<'commit'>> {
+    const { pool, settings } = this.engine;
+    if (!request.operations.some(({ type }) => type === 'edit')) return pool.run('commit', request);
+    const task = new AbortController();
+    const reason = `the edit ran past its limit of ${settings.queryTimeoutMs} ms (--query-timeout-ms); nothing was stored`;
+    const timer = setTimeout(() => task.abort(new XylemError('TIMEOUT', reason)), settings.queryTimeoutMs);
+    return pool.run('commit', request, task.signal).finally(() => clearTimeout(timer));
   }
 }
 

@@ -2,6 +2,7 @@ import { openStore, type StoreLocation } from '../storage/open.ts';
 import type { Store } from '../storage/store.ts';
 import { Committer } from './committer.ts';
 import { Engine } from './engine.ts';
+import { Feed } from './feed.ts';
 import { Maintenance } from './maintenance.ts';
 import { Reader } from './reader.ts';
 import { Registry } from './registry.ts';
@@ -16,10 +17,12 @@ export class Database {
   readonly engine: Engine;
   readonly maintenance: Maintenance;
   readonly writer: Writer;
+  readonly feed: Feed;
   readonly schemas: SchemaWriter;
 
   private constructor(engine: Engine) {
-    const committer = new Committer(engine);
+    this.feed = new Feed(engine);
+    const committer = new Committer(engine, this.feed);
     const registry = new Registry(engine);
     this.engine = engine;
     this.maintenance = new Maintenance(engine, committer);

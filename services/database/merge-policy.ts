@@ -10,6 +10,10 @@ const MAX_MERGED_BYTES = 64 << 20;
 /** What a document weighs beside its text, so that a segment of tiny ones is bounded too. */
 const DOCUMENT_OVERHEAD_BYTES = 512;
 const MAX_DEAD_SHARE = 0.3;
+/** A compaction costs as much as the document is large, so a larger one gathers more deltas first. */
+const BYTES_PER_DELTA = 100_000;
+const MIN_DELTAS = 32;
+const MAX_DELTAS = 256;
 
 function liveBytes({ textBytes, deletedBytes, documentCount, deletedCount }: SegmentEntry): number {
   return textBytes - deletedBytes + (documentCount - deletedCount) * DOCUMENT_OVERHEAD_BYTES;
@@ -19,8 +23,14 @@ function tierOf(segment: SegmentEntry): number {
   return Math.max(0, Math.floor(Math.log(liveBytes(segment) / SMALLEST_TIER_BYTES) / Math.log(FAN_IN)));
 }
 
+function needsCompaction({ edited, textBytes }: SegmentEntry): boolean {
+  return (edited?.deltas.length ?? 0) >= Math.min(Math.max(textBytes / BYTES_PER_DELTA, MIN_DELTAS), MAX_DELTAS);
+}
+
 /** The segments to rewrite as one next, or none. */
 export function chooseMerge(segments: SegmentEntry[]): SegmentEntry[] {
+  const overgrown = segments.find(needsCompaction);
+  if (overgrown) return [overgrown];
   const mergeable = segments
     .filter((segment) => liveBytes(segment) < MAX_MERGED_BYTES / 2)
     .sort((a, b) => liveBytes(a) - liveBytes(b));

@@ -4,16 +4,19 @@ import {
   type CollectionState,
   type DocumentInfo,
   type FieldRequest,
+  missingDocument,
   type NodeAddress,
   type NodeFields,
   type SchemaQuestions,
   type SchemaRevision,
+  stateAddress,
   type TaskInput,
   type TaskName,
   type TaskOutput,
   XylemError,
 } from '../../workers/tasks.ts';
 import type { Engine } from './engine.ts';
+import { History } from './history.ts';
 import { checkCollectionName } from './names.ts';
 import { readRegistry, unknownSchema } from './registry.ts';
 
@@ -57,7 +60,7 @@ export class Reader {
   /** The snapshot that a cursor stays on. */
   async stateAt(collection: string, commit: string): Promise<CollectionState> {
     const { blocks } = this.engine;
-    if ((await this.state(collection))?.commit !== commit && !(await blocks.hasCommit(commit))) {
+    if ((await this.state(collection))?.commit !== commit && !(await blocks.isStored(stateAddress(commit)))) {
       throw new XylemError(
         'NOT_FOUND',
         'the cursor has expired, and its snapshot is gone (--grace-ms); start again from the first page',
@@ -67,6 +70,16 @@ export class Reader {
     if (state.collection !== collection)
       throw new XylemError('BAD_USER_INPUT', 'the cursor belongs to another collection');
     return state;
+  }
+
+  async requireDocument({ collection, commit }: CollectionState, uri: string): Promise<DocumentInfo> {
+    const document = await this.run('findDocument', { commit, uri });
+    if (!document) throw missingDocument(collection, uri);
+    return document;
+  }
+
+  history(state: CollectionState, uri: string): History {
+    return new History(this.engine, this, state, uri);
   }
 
   /** In order of name. */

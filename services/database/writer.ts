@@ -1,12 +1,15 @@
 import {
   type CollectionState,
   type DocumentInfo,
+  type EditRequest,
   isAffectedByBinding,
+  missingDocument,
   type NewSegment,
   type Operation,
   type Replacement,
   type SchemaRevision,
   type Source,
+  type StoredSource,
   sameNames,
   XylemError,
 } from '../../workers/tasks.ts';
@@ -70,6 +73,35 @@ export class Writer {
     return { result: sources.flatMap(({ uri }) => stored.get(uri) ?? []), state };
   }
 
+  async restoreDocument(
+    collection: string,
+    earlier: DocumentInfo,
+    options: PutOptions,
+  ): Promise<Written<DocumentInfo>> {
+    const sources = [{ uri: earlier.uri, stored: earlier }];
+    const summary = [`restore version ${earlier.version}`];
+    return soleDocument(await this.commit(collection, () => this.preparePut(collection, sources, options, summary)));
+  }
+
+  /** The edits are made and checked in the commit itself, and so on the state that they land on. */
+  async editDocument(collection: string, request: Omit<EditRequest, 'schema'>): Promise<Written<DocumentInfo>> {
+    const { engine, registry } = this;
+    const { uri } = request;
+    checkCollectionName(collection);
+    checkUri(uri);
+    const prepare = async (attempt: number): Promise<Operation> => {
+      // Most documents have their collection's schema and are up to date with it, so the first attempt assumes that.
+      if (attempt > 1) await this.maintenance.parseOutdated(collection);
+      const state = await engine.currentState(collection);
+      if (!state) throw missingDocument(collection, uri);
+      const document = attempt > 0 ? await engine.pool.run('findDocument', { commit: state.commit, uri }) : null;
+      const name = document?.ownSchema ?? state.schema;
+      const schema = (name !== null && (await registry.settled(name))) || null;
+      return { type: 'edit', ...request, schema };
+    };
+    return soleDocument(await this.commit(collection, prepare));
+  }
+
   async deleteDocument(collection: string, uri: string, ifVersion?: number): Promise<Written<boolean>> {
     checkUri(uri);
     return this.remove(collection, { type: 'delete', uri, ifVersion }, Boolean(ifVersion));
@@ -131,9 +163,9 @@ export class Writer {
     return { result: outcome.type === 'applied', state };
   }
 
-  private async commit(collection: string, prepare: () => Promise<Operation>): Promise<Committed> {
+  private async commit(collection: string, prepare: (attempt: number) => Promise<Operation>): Promise<Committed> {
     for (let attempt = 0; attempt < MAX_PREPARATIONS; attempt++) {
-      const { outcome, state } = await this.committer.submit(collection, await prepare());
+      const { outcome, state } = await this.committer.submit(collection, await prepare(attempt));
       if (outcome.type === 'stale') continue;
       this.maintenance.considerMerging(collection);
       return { outcome, state: state?.exists ? state : undefined };
@@ -147,8 +179,9 @@ export class Writer {
   /** Nothing reaches the store until every source has parsed and is valid. */
   private async preparePut(
     collection: string,
-    sources: Source[],
+    sources: (Source | StoredSource)[],
     { schema: own, ifVersion }: PutOptions,
+    summary?: string[],
   ): Promise<Operation> {
     const { engine, registry } = this;
     const head = await engine.store.readHead(collection);
@@ -159,20 +192,26 @@ export class Writer {
       ? await registry.require(own)
       : (bound !== null && (await registry.settled(bound))) || null;
     const written = await Promise.all(
-      batchesOf(sources, ({ content }) => content.length, UPLOAD_SEGMENT_BYTES).map((batch) =>
-        engine.pool.run('parse', {
-          id: newOwner(engine.now()),
-          sources: batch,
-          inlineElements,
-          namesDocument: sources.length > 1,
-          schema,
-          isOwnSchema,
-        }),
+      batchesOf(sources, (source) => ('content' in source ? source.content.length : 0), UPLOAD_SEGMENT_BYTES).map(
+        (batch) =>
+          engine.pool.run('parse', {
+            id: newOwner(engine.now()),
+            sources: batch,
+            inlineElements,
+            namesDocument: sources.length > 1,
+            schema,
+            isOwnSchema,
+          }),
       ),
     );
     if (!head) await engine.headForWriting(collection);
     const segments: NewSegment[] = [];
     for (const segment of written) segments.push(await engine.storeSegment(collection, segment));
-    return { type: 'put', segments, ifVersion, schema, isOwnSchema };
+    return { type: 'put', segments, ifVersion, schema, isOwnSchema, summary };
   }
+}
+
+function soleDocument({ outcome, state }: Committed): Written<DocumentInfo> {
+  if (outcome.type !== 'applied') throw new Error(`a write of one document was ${outcome.type}`);
+  return { result: outcome.documents[0], state };
 }

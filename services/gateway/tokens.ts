@@ -1,6 +1,7 @@
 // Ids and cursors: JSON arrays in base64url. Clients keep ids, so their form is part of the stored format.
 
 import { type NodeIdentity, XylemError } from '../database/database.ts';
+import type { FeedPosition } from '../database/feed.ts';
 import { isOwnerId } from '../database/owners.ts';
 
 function encode(fields: unknown[]): string {
@@ -79,6 +80,20 @@ export function writeRankCursor({ commit, rank }: RankCursor): string {
 
 export function parseRankCursor(token: string): RankCursor {
   const [commit, rank] = decode(token);
-  if (!isOwnerId(commit) || typeof rank !== 'number' || !Number.isSafeInteger(rank) || rank < 0) throw badCursor();
+  if (!isOwnerId(commit) || !isCount(rank)) throw badCursor();
   return { commit, rank };
+}
+
+export function writeFeedCursor(collection: string, { log, index }: FeedPosition): string {
+  return encode(['c', collection, log, index]);
+}
+
+export function parseFeedCursor(collection: string, token: string): FeedPosition {
+  const [type, own, log, index] = decode(token);
+  if (type === 'c' && own === collection && isCount(log) && log > 0 && isCount(index)) return { log, index };
+  throw new XylemError('BAD_USER_INPUT', 'the cursor is not one that this feed gave out');
+}
+
+function isCount(value: unknown): value is number {
+  return typeof value === 'number' && Number.isSafeInteger(value) && value >= 0;
 }

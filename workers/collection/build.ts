@@ -6,8 +6,10 @@ import type { StoredSchemas } from '../schema/stored.ts';
 import { violationsOf } from '../schema/stored-checks.ts';
 import { isOutdated, type SchemaRevision, type SchemaScope, schemaFor } from '../schema/stored-registry.ts';
 import { compareCodePoints } from '../segment/documents.ts';
-import { SegmentWriter, type WrittenSegment } from '../segment/segment-writer.ts';
+import { type ParsedDocument, SegmentWriter, type WrittenSegment } from '../segment/segment-writer.ts';
+import type { Catalogue } from './catalogue.ts';
 import { breaksDtd, invalidDocument, violationFrom } from './conformance.ts';
+import { Describer, type NodeAddress } from './describe.ts';
 import type { Snapshot } from './snapshot.ts';
 
 export interface Source {
@@ -16,9 +18,15 @@ export interface Source {
   content: string | Uint8Array;
 }
 
+/** An earlier version, to be stored again. */
+export interface StoredSource {
+  uri: string;
+  stored: NodeAddress;
+}
+
 export interface ParseRequest {
   id: string;
-  sources: Source[];
+  sources: (Source | StoredSource)[];
   inlineElements: string[];
   /** Start an error's message with the document's URI, since it is one of several. */
   namesDocument: boolean;
@@ -27,20 +35,25 @@ export interface ParseRequest {
   isOwnSchema?: boolean;
 }
 
-export function parseSources(request: ParseRequest, limits: Limits, schemas?: StoredSchemas): WrittenSegment {
+export function parseSources(request: ParseRequest, limits: Limits, catalogue?: Catalogue): WrittenSegment {
   const { id, sources, inlineElements, namesDocument, isOwnSchema: isOwn } = request;
-  const schema = schemas?.openIfAny(request.schema);
+  const schema = catalogue?.schemas.openIfAny(request.schema);
   const refusal = (uri: string, violations: Violation[]): XylemError =>
     invalidDocument(
       `${uri} is not valid against ${schema?.identity.name}`,
       violations.map((violation) => ({ ...violation, uri })),
     );
   const writer = new SegmentWriter(id, limits);
+  const restore = (address: NodeAddress): ParsedDocument => {
+    const { segment, node } = new Describer((catalogue as Catalogue).snapshot(address.commit)).resolve(address);
+    return writer.restore(segment, segment.documentOf(node), { schema, isOwn });
+  };
   const documents = sources
     .toSorted((a, b) => compareCodePoints(a.uri, b.uri))
-    .map(({ uri, content }) => {
+    .map((source) => {
+      const { uri } = source;
       try {
-        return writer.parse(uri, content, { schema, isOwn });
+        return 'stored' in source ? restore(source.stored) : writer.parse(uri, source.content, { schema, isOwn });
       } catch (error) {
         if (breaksDtd(error)) throw refusal(uri, [violationFrom(error)]);
         if (!(error instanceof XylemError)) throw error;

@@ -1,17 +1,18 @@
 import { LRUCache } from 'lru-cache';
+import { EditedVersions } from '../edit/versions.ts';
 import type { Limits } from '../limits.ts';
 import { StoredSchemas } from '../schema/stored.ts';
 import { type BlockSource, readJson } from '../segment/blocks.ts';
-import { manifestAddress } from '../segment/manifest.ts';
 import type { Segment } from '../segment/segment.ts';
 import { StoredSegment } from '../segment/stored-segment.ts';
 import { amendmentsAddress, readAmendments } from './amendments.ts';
 import { LiveSegment, Snapshot } from './snapshot.ts';
-import { type CollectionState, type SegmentEntry, stateAddress } from './state.ts';
+import { type CollectionState, leadingBlockOf, type SegmentEntry, stateAddress } from './state.ts';
 
 /** A worker's open snapshots, segments and schemas. All are immutable, so none is ever out of date. */
 export class Catalogue {
   readonly schemas: StoredSchemas;
+  readonly versions: EditedVersions;
   readonly limits: Limits;
   private readonly source: BlockSource;
   private readonly snapshots = new LRUCache<string, Snapshot>({ max: 32 });
@@ -20,6 +21,7 @@ export class Catalogue {
 
   constructor(source: BlockSource, limits: Limits) {
     this.schemas = new StoredSchemas(source);
+    this.versions = new EditedVersions(source, (id) => this.segment(id));
     this.limits = limits;
     this.source = source;
   }
@@ -29,9 +31,9 @@ export class Catalogue {
     if (known) return known;
     const state = readJson<CollectionState>(this.source.get(stateAddress(commit)));
     this.source.prefetch(
-      state.segments.flatMap(({ id, amendedBy }) => [
-        manifestAddress(id),
-        ...(amendedBy ? [amendmentsAddress(amendedBy, id)] : []),
+      state.segments.flatMap((entry) => [
+        leadingBlockOf(entry),
+        ...(entry.amendedBy ? [amendmentsAddress(entry.amendedBy, entry.id)] : []),
       ]),
     );
     const snapshot = new Snapshot(
@@ -49,6 +51,7 @@ export class Catalogue {
   }
 
   private live(entry: SegmentEntry): LiveSegment {
+    if (entry.edited) return new LiveSegment(entry, this.versions.open(entry.edited), new Map());
     const key = `${entry.id} ${entry.amendedBy}`;
     const segment = this.segment(entry.id);
     const known = this.liveSegments.get(key);
@@ -61,5 +64,6 @@ export class Catalogue {
   /** Lets go of the blocks that segments hold. It is safe in the middle of a task. */
   releaseBlocks(): void {
     for (const segment of this.segments.values()) segment.forget();
+    this.versions.releaseBlocks();
   }
 }

@@ -1,25 +1,20 @@
 // Applies writes to a snapshot and gives the next state. Nothing is stored here: the main thread does that.
 
-import { type Failure, XylemError } from '../errors.ts';
-import type { SchemaRevision } from '../schema/stored-registry.ts';
+import { writeDelta } from '../edit/delta.ts';
+import { EditedSegment } from '../edit/edited-segment.ts';
+import { invalidEdit } from '../edit/refusal.ts';
+import { type Failure, missingDocument, XylemError } from '../errors.ts';
+import { dtdRevisionOf, type SchemaRevision } from '../schema/stored-registry.ts';
 import { type Block, jsonBlock } from '../segment/blocks.ts';
-import type { WrittenSegment } from '../segment/segment-writer.ts';
-import { DELETED, writeAmendments } from './amendments.ts';
+import { DELETED } from './amendments.ts';
 import type { Catalogue } from './catalogue.ts';
 import { checkSegment } from './conformance.ts';
 import { type DocumentInfo, describeDocument } from './describe.ts';
-import { LiveSegment, type Located, locate } from './snapshot.ts';
+import { DraftLog } from './draft-log.ts';
+import { DraftSegments, editedOf, type NewSegment, type Replacement } from './draft-segments.ts';
+import { type EditRequest, makeEdits } from './editing.ts';
+import { type LiveSegment, type Located, locateVersion } from './snapshot.ts';
 import { type CollectionState, isAffectedByBinding, sameNames, stateAddress } from './state.ts';
-
-/** A segment whose blocks are in the store. */
-export type NewSegment = Omit<WrittenSegment, 'blocks'>;
-
-/** A segment that holds what was live in `inputs` at the commit `basis`. */
-export interface Replacement {
-  basis: string;
-  inputs: string[];
-  output: NewSegment;
-}
 
 /** A setting that is undefined stays as it is. */
 interface Configuration {
@@ -30,9 +25,18 @@ interface Configuration {
   checked: string[];
 }
 
+interface Put {
+  segments: NewSegment[];
+  ifVersion?: number;
+  schema: SchemaRevision | null;
+  isOwnSchema: boolean;
+  summary?: string[];
+}
+
 /** The committer lets an operation that has a `schema` through only while that revision is in force. */
 export type Operation =
-  | { type: 'put'; segments: NewSegment[]; ifVersion?: number; schema: SchemaRevision | null; isOwnSchema: boolean }
+  | ({ type: 'put' } & Put)
+  | ({ type: 'edit' } & EditRequest)
   | { type: 'delete'; uri: string; ifVersion?: number }
   | ({ type: 'configure' } & Configuration)
   | { type: 'merge'; replacement: Replacement }
@@ -63,6 +67,7 @@ export interface CommitDraft {
 /** Up to this size, a binding checks late arrivals in its own commit. Else steady writes would starve it. */
 const MAX_LATE_BYTES = 4 << 20;
 const APPLIED: Outcome = { type: 'applied', documents: [] };
+const STALE: Outcome = { type: 'stale' };
 
 export function draftCommit(catalogue: Catalogue, request: CommitRequest): CommitDraft {
   const draft = new Draft(catalogue, request);
@@ -72,39 +77,41 @@ export function draftCommit(catalogue: Catalogue, request: CommitRequest): Commi
     try {
       outcomes.push(draft.apply(operation));
     } catch (error) {
-      if (!(error instanceof XylemError) || !['CONFLICT', 'INVALID_DOCUMENT'].includes(error.code)) throw error;
+      if (!(error instanceof XylemError) || error.code === 'UNAVAILABLE') throw error;
       outcomes.push({ type: 'refused', failure: error.toFailure() });
     }
+    if (operation.type === 'drop') break;
   }
   return { ...draft.finish(), outcomes };
 }
 
 class Draft {
   private readonly catalogue: Catalogue;
-  private readonly request: CommitRequest;
-  private readonly sequence: number;
-  private segments: LiveSegment[];
-  private exists: boolean;
-  private inlineElements: string[];
-  private schema: string | null;
-  private readonly touched = new Set<string>();
+  private readonly state: CollectionState;
+  private readonly segments: DraftSegments;
+  private readonly log: DraftLog;
+  private readonly deltas: Block[] = [];
 
-  constructor(catalogue: Catalogue, request: CommitRequest) {
-    const base = request.base ? catalogue.snapshot(request.base) : undefined;
+  constructor(catalogue: Catalogue, { collection, base: previous, commit, time }: CommitRequest) {
+    const base = previous ? catalogue.snapshot(previous) : undefined;
     this.catalogue = catalogue;
-    this.request = request;
-    this.sequence = (base?.state.sequence ?? 0) + 1;
-    this.segments = [...(base?.segments ?? [])];
-    this.exists = base?.state.exists ?? false;
-    this.inlineElements = base?.state.inlineElements ?? [];
-    this.schema = base?.state.schema ?? null;
+    this.state = {
+      ...(base?.state ?? { ...absent(0), logs: [], segments: [] }),
+      collection,
+      commit,
+      previous,
+      sequence: (base?.state.sequence ?? 0) + 1,
+      committedAt: time,
+    };
+    this.log = new DraftLog(commit, base?.state);
+    this.segments = new DraftSegments(catalogue, { commit, time, log: this.log.number }, base?.segments ?? []);
   }
 
   /** Every version that is acknowledged must be visible in the commit that made it. */
   wouldUndo(operation: Operation): boolean {
-    if (operation.type === 'delete') return this.touched.has(operation.uri);
+    if (operation.type === 'delete' || operation.type === 'edit') return this.log.has(operation.uri);
     if (operation.type === 'put')
-      return operation.segments.some(({ id }) => this.urisOf(id).some((uri) => this.touched.has(uri)));
+      return operation.segments.some(({ id }) => this.urisOf(id).some((uri) => this.log.has(uri)));
     return operation.type !== 'merge';
   }
 
@@ -112,163 +119,138 @@ class Draft {
   apply(operation: Operation): Outcome {
     switch (operation.type) {
       case 'put':
-        if (!operation.isOwnSchema && (operation.schema?.name ?? null) !== this.schema) return { type: 'stale' };
-        return this.put(operation.segments, operation.ifVersion);
-      case 'delete': {
-        const found = this.locate(operation.uri, operation.ifVersion);
-        if (!found) return { type: 'unchanged' };
-        this.amend(found, DELETED);
-        this.touched.add(operation.uri);
-        return APPLIED;
-      }
+        return this.put(operation);
+      case 'edit':
+        return this.edit(operation);
+      case 'delete':
+        return this.delete(operation.uri, operation.ifVersion);
       case 'configure':
         return this.configure(operation);
       case 'merge':
-        if (!sameNames(operation.replacement.output.inlineElements, this.inlineElements)) return { type: 'stale' };
-        this.replace(operation.replacement);
+        if (!sameNames(operation.replacement.output.inlineElements, this.state.inlineElements)) return STALE;
+        this.segments.replace(operation.replacement);
         return APPLIED;
       case 'drop':
-        if (!this.exists) return { type: 'unchanged' };
-        this.exists = false;
-        this.segments = [];
-        this.inlineElements = [];
-        this.schema = null;
-        return APPLIED;
+        return this.drop();
     }
   }
 
-  private put(segments: NewSegment[], ifVersion: number | undefined): Outcome {
-    if (segments.some((segment) => !sameNames(segment.inlineElements, this.inlineElements))) return { type: 'stale' };
-    const replaced = segments.map(({ id }) => this.urisOf(id).map((uri) => this.locate(uri, ifVersion)));
+  finish(): Omit<CommitDraft, 'outcomes'> {
+    const { entries, blocks: amendments } = this.segments.finish();
+    const { state, blocks: log } = this.log.finish({ ...this.state, segments: entries });
+    const about = { sequence: state.sequence, segments: entries.map((entry) => entry.id) };
+    const own = { address: stateAddress(state.commit), about, data: jsonBlock(state) };
+    return { state, blocks: [own, ...amendments, ...log, ...this.deltas] };
+  }
+
+  private put({ segments, ifVersion, schema, isOwnSchema, summary }: Put): Outcome {
+    const { state } = this;
+    if (!isOwnSchema && (schema?.name ?? null) !== state.schema) return STALE;
+    if (segments.some((segment) => !sameNames(segment.inlineElements, state.inlineElements))) return STALE;
+    const replaced = segments.map(({ id }) =>
+      this.urisOf(id).map((uri) => locateVersion(this.segments.all, uri, ifVersion)),
+    );
     const documents = segments.flatMap((segment, index) => {
-      const live = this.add(segment);
+      let live = this.segments.add(segment);
       return replaced[index].map((old, ordinal) => {
-        if (old) {
-          this.amend({ live, ordinal }, old.live.document(old.ordinal).version + 1);
-          this.amend(old, DELETED);
-        }
-        const document = describeDocument(this.request.commit, this.segments[this.indexOf(live)], ordinal);
-        this.touched.add(document.uri);
-        return document;
+        if (old) live = this.segments.amend({ live, ordinal }, old.live.document(old.ordinal).version + 1);
+        return this.succeed(old, { live, ordinal }, 'PUT', summary);
       });
     });
-    this.exists = true;
+    state.exists = true;
     return { type: 'applied', documents };
   }
 
-  private configure({ inlineElements = this.inlineElements, replacements, schema, checked }: Configuration): Outcome {
+  private edit(request: EditRequest): Outcome {
+    const { catalogue, state } = this;
+    const { uri, schema } = request;
+    const old = locateVersion(this.segments.all, uri, request.ifVersion);
+    if (!old) throw missingDocument(state.collection, uri);
+    const record = old.live.document(old.ordinal);
+    if ((record.schema ?? state.schema) !== (schema?.name ?? null)) return STALE;
+    if (record.dtd !== dtdRevisionOf(schema ?? undefined)) return STALE;
+
+    const id = `${state.commit}.${this.deltas.length}`;
+    const stamp = { version: record.version + 1, updatedAt: state.committedAt };
+    const { splicer, summary, violations } = makeEdits(catalogue, old, request, id, stamp);
+    if (violations.length > 0) throw invalidEdit(violations);
+    const before = editedOf(old);
+    const edited = { ...before, deltas: [...before.deltas, id] };
+    const view = new EditedSegment(id, splicer.view.layout, stamp);
+    catalogue.versions.remember(edited, view);
+    this.deltas.push(writeDelta(id, uri, stamp, splicer.steps));
+    const live = this.segments.addEdited(view, edited);
+    return { type: 'applied', documents: [this.succeed(old, { live, ordinal: 0 }, 'EDIT', summary)] };
+  }
+
+  private succeed(old: Located | undefined, next: Located, kind: 'PUT' | 'EDIT', summary?: string[]): DocumentInfo {
+    const document = describeDocument(this.state.commit, next.live, next.ordinal);
+    this.log.record({ uri: document.uri, kind, version: document.version, summary }, old);
+    if (old) this.segments.amend(old, DELETED);
+    return document;
+  }
+
+  private delete(uri: string, ifVersion: number | undefined): Outcome {
+    const old = locateVersion(this.segments.all, uri, ifVersion);
+    if (!old) return { type: 'unchanged' };
+    this.log.record({ uri, kind: 'DELETE', version: old.live.document(old.ordinal).version }, old);
+    this.segments.amend(old, DELETED);
+    return APPLIED;
+  }
+
+  /** The feed tells of each document, but no version is kept. */
+  private drop(): Outcome {
+    if (!this.state.exists) return { type: 'unchanged' };
+    for (const live of this.segments.all) {
+      for (let ordinal = 0; ordinal < live.entry.documentCount; ordinal++) {
+        const { uri, version } = live.document(ordinal);
+        if (live.isLive(ordinal)) this.log.record({ uri, kind: 'DELETE', version });
+      }
+    }
+    this.segments.all = [];
+    Object.assign(this.state, absent(this.log.number));
+    return APPLIED;
+  }
+
+  private configure({
+    inlineElements = this.state.inlineElements,
+    replacements,
+    schema,
+    checked,
+  }: Configuration): Outcome {
     const isCovered = ({ entry, segment }: LiveSegment): boolean =>
       sameNames(segment.manifest.inlineElements, inlineElements) ||
       replacements.some(({ inputs }) => inputs.includes(entry.id));
-    if (!this.segments.every(isCovered)) return { type: 'stale' };
-    if (schema !== undefined && !this.bind(schema, checked)) return { type: 'stale' };
-    for (const replacement of replacements) this.replace(replacement);
-    this.exists = true;
-    this.inlineElements = inlineElements;
+    if (!this.segments.all.every(isCovered)) return STALE;
+    if (schema !== undefined && !this.bind(schema, checked)) return STALE;
+    for (const replacement of replacements) this.segments.replace(replacement);
+    Object.assign(this.state, { exists: true, inlineElements });
     return APPLIED;
   }
 
   /** False if too much has arrived unchecked. */
   private bind(identity: SchemaRevision | null, checked: string[]): boolean {
     const name = identity?.name ?? null;
-    if (name === this.schema) return true;
-    const late = this.segments.filter(({ entry }) => !checked.includes(entry.id) && isAffectedByBinding(entry, name));
+    if (name === this.state.schema) return true;
+    const late = this.segments.all.filter(
+      ({ entry }) => !checked.includes(entry.id) && isAffectedByBinding(entry, name),
+    );
     if (late.reduce((bytes, { entry }) => bytes + entry.textBytes, 0) > MAX_LATE_BYTES) return false;
     const { schemas, limits } = this.catalogue;
-    for (const live of late) checkSegment(this.request.collection, live, [null], schemas.openIfAny(identity), limits);
-    this.schema = name;
+    for (const live of late) checkSegment(this.state.collection, live, [null], schemas.openIfAny(identity), limits);
+    this.state.schema = name;
     return true;
-  }
-
-  /** Documents that left an input while it was being copied, for whatever reason, leave the output too. */
-  private replace({ basis, inputs, output }: Replacement): void {
-    const merged = this.add(output);
-    for (const then of this.catalogue.snapshot(basis).segments) {
-      if (!inputs.includes(then.entry.id)) continue;
-      const now = this.segments.find((live) => live.entry.id === then.entry.id);
-      if (now?.entry.amendedBy === then.entry.amendedBy) continue;
-      for (let ordinal = 0; ordinal < then.entry.documentCount; ordinal++) {
-        if (!then.isLive(ordinal) || now?.isLive(ordinal)) continue;
-        this.amend({ live: merged, ordinal: merged.segment.documents.find(then.document(ordinal).uri) }, DELETED);
-      }
-    }
-    this.segments = this.segments.filter((live) => !inputs.includes(live.entry.id));
   }
 
   private urisOf(segment: string): string[] {
     const { documents } = this.catalogue.segment(segment);
     return Array.from({ length: documents.count }, (_, ordinal) => documents.at(ordinal).uri);
   }
+}
 
-  private locate(uri: string, ifVersion: number | undefined): Located | undefined {
-    const found = locate(this.segments, uri);
-    const version = found ? found.live.document(found.ordinal).version : 0;
-    if (ifVersion === undefined || ifVersion === version) return found;
-    const actual = found ? `is at version ${version}` : 'does not exist';
-    throw new XylemError('CONFLICT', `${uri} ${actual}, but ifVersion is ${ifVersion}`, { uri });
-  }
-
-  private add({ id, documentCount, textBytes, readings }: NewSegment): LiveSegment {
-    const entry = {
-      id,
-      documentCount,
-      textBytes,
-      deletedCount: 0,
-      deletedBytes: 0,
-      committedAt: this.request.time,
-      amendedBy: null,
-      readings,
-    };
-    const live = new LiveSegment(entry, this.catalogue.segment(id), new Map());
-    this.segments.push(live);
-    return live;
-  }
-
-  private indexOf({ entry }: LiveSegment): number {
-    return this.segments.findIndex((live) => live.entry.id === entry.id);
-  }
-
-  private amend({ live, ordinal }: Located, version: number): void {
-    const index = this.indexOf(live);
-    const { entry, segment, amendments } = this.segments[index];
-    const { commit } = this.request;
-    // Snapshots share their live segments, so the first change makes a copy.
-    if (entry.amendedBy !== commit)
-      this.segments[index] = new LiveSegment({ ...entry, amendedBy: commit }, segment, new Map(amendments));
-    const own = this.segments[index];
-    own.amendments.set(ordinal, version);
-    if (version !== DELETED) return;
-    const node = segment.documentNodes.starts[ordinal];
-    own.entry.deletedCount++;
-    own.entry.deletedBytes += segment.nodes.to(node) - segment.nodes.from(node);
-    const { schema, dtd } = segment.documents.at(ordinal);
-    own.entry.readings = own.entry.readings
-      .map((reading) =>
-        reading.schema === schema && reading.dtd === dtd ? { ...reading, count: reading.count - 1 } : reading,
-      )
-      .filter(({ count }) => count > 0);
-  }
-
-  finish(): Omit<CommitDraft, 'outcomes'> {
-    const { collection, commit, base, time } = this.request;
-    const { sequence, exists, inlineElements, schema } = this;
-    const segments = this.segments.filter(({ entry }) => entry.deletedCount < entry.documentCount);
-    const entries = segments.map((live) => live.entry);
-    const state = {
-      collection,
-      commit,
-      previous: base,
-      sequence,
-      committedAt: time,
-      exists,
-      inlineElements,
-      schema,
-      segments: entries,
-    };
-    const about = { sequence, segments: entries.map((entry) => entry.id) };
-    const blocks = segments
-      .filter(({ entry }) => entry.amendedBy === commit)
-      .map(({ entry, amendments }) => writeAmendments(commit, entry.id, amendments));
-    return { state, blocks: [{ address: stateAddress(commit), about, data: jsonBlock(state) }, ...blocks] };
-  }
+/** The settings of a collection that does not exist. */
+function absent(
+  historyFrom: number,
+): Pick<CollectionState, 'exists' | 'inlineElements' | 'schema' | 'lastDeletion' | 'historyFrom'> {
+  return { exists: false, inlineElements: [], schema: null, lastDeletion: 0, historyFrom };
 }

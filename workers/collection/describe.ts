@@ -1,5 +1,6 @@
 // Documents and nodes as the plain data that crosses to the main thread.
 
+import { serialAt } from '../edit/serials.ts';
 import { qualifiedName } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import type { Doctype } from '../xml/doctype.ts';
@@ -19,6 +20,9 @@ export interface DocumentInfo extends NodeAddress {
   key: string;
   version: number;
   updatedAt: number;
+  log: number;
+  isEdited: boolean;
+  sha256: string | null;
   encoding: string;
   doctype: Doctype | null;
   /** The schema that overrides its collection's. */
@@ -38,7 +42,7 @@ const KIND_NAMES = [
 export interface NodeInfo {
   document: DocumentInfo;
   node: number;
-  /** Its number within its document, which merges do not change. */
+  /** Its number within its document, which edits and merges do not change. */
   serial: number;
   kind: (typeof KIND_NAMES)[number];
   name: string | null;
@@ -48,9 +52,34 @@ export interface NodeInfo {
 }
 
 export function describeDocument(commit: string, live: LiveSegment, ordinal: number): DocumentInfo {
-  const { uri, key, version, updatedAt, encoding, doctype, schema: ownSchema } = live.document(ordinal);
+  const {
+    uri,
+    key,
+    version,
+    updatedAt,
+    log,
+    serials,
+    sha256,
+    encoding,
+    doctype,
+    schema: ownSchema,
+  } = live.document(ordinal);
   const node = live.segment.documentNodes.starts[ordinal];
-  return { commit, segment: live.entry.id, node, uri, key, version, updatedAt, encoding, doctype, ownSchema };
+  return {
+    commit,
+    segment: live.entry.id,
+    node,
+    uri,
+    key,
+    version,
+    updatedAt,
+    log,
+    isEdited: serials !== undefined,
+    sha256,
+    encoding,
+    doctype,
+    ownSchema,
+  };
 }
 
 /** Describes the nodes of one snapshot. Those of one document share its description, which is then sent once. */
@@ -80,7 +109,7 @@ export class Describer {
     return {
       document,
       node,
-      serial: node - document.node,
+      serial: serialAt(segment.documents.at(segment.documentOf(node)).serials, node - document.node),
       kind: KIND_NAMES[kind],
       name: name ? qualifiedName(name) : null,
       localName: name?.localName ?? null,

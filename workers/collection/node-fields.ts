@@ -12,6 +12,7 @@ import { type SnippetPart, Snippets } from '../search/snippets.ts';
 import { declarationMarkup, markupOf } from '../segment/markup.ts';
 import { isNamespaceNode, kindOf, type NodeRef, nameOf, parentOf, stringValueOf } from '../xpath/data-model.ts';
 import { hintsFor } from '../xpath/hints.ts';
+import { pathOf } from '../xpath/node-path.ts';
 import { NodeSet } from '../xpath/node-set.ts';
 import { Query } from '../xpath/query.ts';
 import { nameWriter } from '../xpath/scope.ts';
@@ -193,22 +194,10 @@ class FieldReader {
   }
 
   private path(ref: NodeRef): string {
-    const { segment } = ref;
     const { uri } = this.describer.document(ref);
     const write = this.nameWriters.get(uri) ?? nameWriter(this.ownDocument(ref));
     this.nameWriters.set(uri, write);
-    let path = '';
-    for (let node = ref.node; parentOf(segment, node) >= 0; node = parentOf(segment, node)) {
-      const kind = kindOf(segment, node);
-      const name = nameOf(segment, node);
-      const place = `[${segment.nodes.ssord(Math.floor(node))}]`;
-      if (kind === Kind.Element) path = `/${write(name)}${segment.nodes.level(node) > 0 ? place : ''}${path}`;
-      else if (kind === Kind.Attribute) path = `/@${write(name)}`;
-      else if (kind === Kind.Namespace) path = `/namespace::${name.localName || "*[name()='']"}`;
-      else if (kind === Kind.Instruction) path = `/processing-instruction('${name.localName}')${place}`;
-      else path = `/${kind === Kind.Text ? 'text' : 'comment'}()${place}`;
-    }
-    return path || '/';
+    return pathOf(ref, write);
   }
 }
 

@@ -1,6 +1,7 @@
 // Questions put to a whole snapshot.
 
-import { XylemError } from '../errors.ts';
+import { offsetOfSerial } from '../edit/serials.ts';
+import { missingDocument } from '../errors.ts';
 import { rank } from '../search/ranking.ts';
 import { parseSearchText } from '../search/search-text.ts';
 import { compareCodePoints } from '../segment/documents.ts';
@@ -28,9 +29,7 @@ export type Evaluation = { atom: Atom; string: string } | { first: NodeInfo | nu
 
 export function scopeOf(snapshot: Snapshot, uri: string | undefined): NodeSet {
   const documents = snapshot.documents(uri);
-  if (uri !== undefined && documents.size === 0) {
-    throw new XylemError('NOT_FOUND', `the collection ${snapshot.state.collection} has no document ${uri}`, { uri });
-  }
+  if (uri !== undefined && documents.size === 0) throw missingDocument(snapshot.state.collection, uri);
   return documents;
 }
 
@@ -86,6 +85,12 @@ export function findDocument(snapshot: Snapshot, uri: string): DocumentInfo | nu
   return found ? describeDocument(snapshot.state.commit, found.live, found.ordinal) : null;
 }
 
+export function documentAt(snapshot: Snapshot, segment: string, ordinal: number): DocumentInfo {
+  const describer = new Describer(snapshot);
+  const ref = describer.resolve({ segment, node: 0 });
+  return describer.document({ ...ref, node: ref.segment.documentNodes.starts[ordinal] });
+}
+
 /** What a node's id holds, beside its collection. */
 export interface NodeIdentity {
   uri: string;
@@ -94,12 +99,14 @@ export interface NodeIdentity {
 }
 
 export function findNode(snapshot: Snapshot, { uri, key, serial }: NodeIdentity): NodeInfo | null {
-  const document = findDocument(snapshot, uri);
-  if (document?.key !== key) return null;
-  const describer = new Describer(snapshot);
-  const ref = describer.resolve({ segment: document.segment, node: document.node + serial });
-  const isInDocument = serial >= 0 && ref.node < ref.segment.nodes.end(document.node) + 1;
-  return isInDocument && isNode(ref) ? describer.node(ref) : null;
+  const found = locate(snapshot.segments, uri);
+  const record = found?.live.document(found.ordinal);
+  if (!found || record?.key !== key) return null;
+  const { segment } = found.live;
+  const first = segment.documentNodes.starts[found.ordinal];
+  const offset = offsetOfSerial(record.serials, serial, segment.nodes.end(first) + 1 - first);
+  const ref = { segment, node: first + offset };
+  return offset >= 0 && isNode(ref) ? new Describer(snapshot).node(ref) : null;
 }
 
 export interface DocumentFilter {

@@ -1,3 +1,4 @@
+import { XylemError } from '../errors.ts';
 import { IntList } from '../labels/int-list.ts';
 import { pick, type Run } from '../labels/runs.ts';
 import type { StoredDocument } from '../segment/documents.ts';
@@ -35,6 +36,7 @@ export class LiveSegment {
       ...stored,
       version: this.amendments.get(ordinal) ?? stored.version,
       updatedAt: stored.updatedAt || this.entry.committedAt,
+      log: stored.log || this.entry.log,
     };
   }
 
@@ -63,6 +65,19 @@ export function locate(segments: LiveSegment[], uri: string): Located | undefine
     if (ordinal >= 0) return { live, ordinal };
   }
   return undefined;
+}
+
+/** Throws CONFLICT unless the document is at `ifVersion`, where 0 stands for none. */
+export function locateVersion(
+  segments: LiveSegment[],
+  uri: string,
+  ifVersion: number | undefined,
+): Located | undefined {
+  const found = locate(segments, uri);
+  const version = found ? found.live.document(found.ordinal).version : 0;
+  if (ifVersion === undefined || ifVersion === version) return found;
+  const actual = found ? `is at version ${version}` : 'does not exist';
+  throw new XylemError('CONFLICT', `${uri} ${actual}, but ifVersion is ${ifVersion}`, { uri });
 }
 
 /** A collection at one commit. */

@@ -1,6 +1,8 @@
 // What a commit stores: the whole state of one collection, as JSON.
 
+import type { Edited } from '../edit/versions.ts';
 import { addressOf } from '../segment/blocks.ts';
+import { deltaAddress, manifestAddress } from '../segment/manifest.ts';
 import type { CountedReading } from '../segment/segment-writer.ts';
 
 export interface SegmentEntry {
@@ -10,10 +12,20 @@ export interface SegmentEntry {
   deletedCount: number;
   deletedBytes: number;
   committedAt: number;
+  /** The number of that commit's log. */
+  log: number;
   /** The commit that owns this segment's amendments, if it has any. */
   amendedBy: string | null;
   /** Of its live documents, so that a change of schema need not open the segments that it does not concern. */
   readings: CountedReading[];
+  /** Set if this is one edited document rather than a stored segment. Its id is then that of its last delta. */
+  edited?: Edited;
+}
+
+export interface LogLink {
+  /** Counts the commits that changed documents, from 1. */
+  number: number;
+  owner: string;
 }
 
 export interface CollectionState {
@@ -28,9 +40,24 @@ export interface CollectionState {
   /** The name of the schema that it is bound to. */
   schema: string | null;
   segments: SegmentEntry[];
+  /** Ascending. The last is the latest log. */
+  logs: LogLink[];
+  /** The number of the latest log in which a document was deleted, or 0. */
+  lastDeletion: number;
+  /** Logs with a lower number are from before the collection was deleted, and keep no versions. */
+  historyFrom: number;
+}
+
+/** The owners of the blocks that hold a segment's documents. */
+export function ownersOf({ id, edited }: SegmentEntry): string[] {
+  return edited ? [edited.base, ...edited.deltas] : [id];
 }
 
 export const stateAddress = (commit: string): string => addressOf(commit, 'commits', 'state');
+
+/** The block that opening a segment starts from. */
+export const leadingBlockOf = ({ id, edited }: SegmentEntry): string =>
+  edited ? deltaAddress(id) : manifestAddress(id);
 
 /** Whether binding the collection to a schema, or to none, could make one of the segment's documents unacceptable. */
 export function isAffectedByBinding({ readings }: SegmentEntry, schema: string | null): boolean {

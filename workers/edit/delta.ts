@@ -7,7 +7,8 @@
 // A splice's segment holds just its new nodes, under a stand-in root, with their postings, values and terms.
 
 import { readColumns, writeColumns } from '../labels/columns.ts';
-import { addressOf, type Block, bytesBlock } from '../segment/blocks.ts';
+import { type Block, bytesBlock } from '../segment/blocks.ts';
+import { deltaAddress } from '../segment/manifest.ts';
 import type { Segment } from '../segment/segment.ts';
 import type { WrittenSegment } from '../segment/segment-writer.ts';
 import { StoredSegment } from '../segment/stored-segment.ts';
@@ -24,8 +25,6 @@ export interface Step {
 interface Header extends Stamp {
   steps: { splice: Splice; fragment?: { id: string; addresses: string[] } }[];
 }
-
-export const deltaAddress = (id: string): string => addressOf(id, 'nodes', 'delta');
 
 export function writeDelta(id: string, uri: string, stamp: Stamp, steps: Step[]): Block {
   const header: Header = {

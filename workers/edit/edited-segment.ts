@@ -34,7 +34,15 @@ export class EditedSegment implements Segment {
     const base = lineage.base.segment;
     const nodeCount = nodeCountOf(layout);
     const textBytes = pieces[0].opened?.length ?? 0;
-    const record = { ...base.documents.at(lineage.ordinal), ...stamp, serials, usesDtd, originalBytes: 0 };
+    const record = {
+      ...base.documents.at(lineage.ordinal),
+      ...stamp,
+      serials,
+      usesDtd,
+      originalBytes: 0,
+      log: 0,
+      sha256: null,
+    };
 
     this.id = id;
     this.layout = layout;

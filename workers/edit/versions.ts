@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import type { BlockSource } from '../segment/blocks.ts';
+import { deltaAddress } from '../segment/manifest.ts';
 import type { Segment } from '../segment/segment.ts';
-import { applyDelta, deltaAddress } from './delta.ts';
+import { applyDelta } from './delta.ts';
 import { EditedSegment } from './edited-segment.ts';
 import { uneditedLayout } from './layout.ts';
 

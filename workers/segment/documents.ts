@@ -17,6 +17,10 @@ export interface StoredDocument extends Reading {
   version: number;
   /** Milliseconds since 1970, or 0 for the time of the commit that added the segment. */
   updatedAt: number;
+  /** The number of the log that made this version, or 0 for that of the same commit. */
+  log: number;
+  /** Of the upload, in base64. Null once it has been edited. */
+  sha256: string | null;
   encoding: string;
   byteOrderMark: boolean;
   doctype: Doctype | null;

@@ -24,3 +24,4 @@ export const manifestAddress = (segment: string): string => addressOf(segment, '
 export const pathTableAddress = (segment: string): string => addressOf(segment, 'paths', 'paths');
 export const textAddress = (segment: string, page: number): string => addressOf(segment, 'nodes', `text-${page}`);
 export const offsetsAddress = (segment: string, page: number): string => addressOf(segment, 'terms', `offsets-${page}`);
+export const deltaAddress = (delta: string): string => addressOf(delta, 'nodes', 'delta');

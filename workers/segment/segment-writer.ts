@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { Labeller } from '../labels/labeller.ts';
 import type { NameTable } from '../labels/names.ts';
 import { Form, Kind, NodeTable, PAGE_NODES } from '../labels/node-table.ts';
@@ -68,21 +69,24 @@ export class SegmentWriter {
     this.parser = new Parser(this.labeller, limits);
   }
 
-  parse(uri: string, content: string | Uint8Array, { schema, isOwn }: Governing): ParsedDocument {
+  parse(uri: string, content: string | Uint8Array, governing: Governing): ParsedDocument {
     const { text, encoding, byteOrderMark, original } = decodeSource(content);
-    const upload = {
-      uri,
-      key: this.id,
-      version: 1,
-      updatedAt: 0,
-      encoding,
-      byteOrderMark,
-      originalBytes: original?.length ?? 0,
-      schema: isOwn && schema ? schema.identity.name : null,
-    };
-    const parsed = this.add(upload, text, typeof content === 'string', schema);
+    const sha256 = hash('sha256', typeof content === 'string' ? text : content, 'base64');
+    const originalBytes = original?.length ?? 0;
+    const upload = { uri, ...this.firstVersion(governing), sha256, encoding, byteOrderMark, originalBytes };
+    const parsed = this.add(upload, text, typeof content === 'string', governing.schema);
     if (original) this.text.append(original);
     return parsed;
+  }
+
+  /** Takes over a document from another segment as if it were uploaded now. */
+  restore(source: Segment, ordinal: number, governing: Governing): ParsedDocument {
+    const record = { ...source.documents.at(ordinal), ...this.firstVersion(governing), serials: undefined };
+    return this.parseAgain(source, ordinal, record, governing.schema);
+  }
+
+  private firstVersion({ schema, isOwn }: Governing): Pick<Upload, 'key' | 'version' | 'updatedAt' | 'log' | 'schema'> {
+    return { key: this.id, version: 1, updatedAt: 0, log: 0, schema: isOwn && schema ? schema.identity.name : null };
   }
 
   /** Takes over a document from another segment, with the entities and defaults that `schema` gives it. */

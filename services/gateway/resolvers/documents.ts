@@ -1,7 +1,7 @@
 import { nodeModel } from '../connections.ts';
 import type { Resolvers, SourceInput } from '../generated/types.ts';
 import type { Context, DocumentModel, XmlNodeModel } from '../models.ts';
-import { NO_BINDINGS } from '../scope.ts';
+import { NO_BINDINGS, snapshotOf } from '../scope.ts';
 import { readSources } from '../sources.ts';
 import { documentId } from '../tokens.ts';
 
@@ -28,7 +28,10 @@ async function elementAt(document: DocumentModel, oetid: string, { reader }: Con
 
 export const documents: Resolvers = {
   Query: {
-    document: async (_, { collection, uri }, { reader }) => {
+    document: async (_, { collection, uri, version }, context) => {
+      const { reader } = context;
+      if (typeof version === 'number')
+        return { ...(await reader.history(await snapshotOf(context, collection), uri).document(version)), collection };
       const state = await reader.state(collection);
       const found = state && (await reader.run('findDocument', { commit: state.commit, uri }));
       return found ? { ...found, collection } : null;
@@ -49,6 +52,7 @@ export const documents: Resolvers = {
   Document: {
     id: ({ collection, uri }) => documentId(collection, uri),
     updatedAt: ({ updatedAt }) => new Date(updatedAt).toISOString(),
+    sha256: ({ sha256 }) => sha256 && Buffer.from(sha256, 'base64').toString('hex'),
     schema: (document, _, { reader }) => reader.schemaOf(document),
     xml: (document, _, { reader }) => reader.field(document, 'xml', null),
     root: (document, _, context) => elementAt(document, ROOT_OETID, context) as Promise<XmlNodeModel>,

@@ -1,0 +1,108 @@
+// A document's versions. Each names the log that made it, and that log has the version before.
+
+import {
+  type CollectionState,
+  type DocumentInfo,
+  type Log,
+  leadingBlockOf,
+  type Replaced,
+  XylemError,
+} from '../../workers/tasks.ts';
+import { changeOf, findLog } from './change-log.ts';
+import type { Engine } from './engine.ts';
+import type { Reader } from './reader.ts';
+
+export interface Version {
+  version: number;
+  updatedAt: number;
+  kind: 'PUT' | 'EDIT';
+  summary: string[];
+}
+
+/** A version, and the log that holds it unless it is the current one. */
+interface Step extends Pick<Replaced, 'version' | 'updatedAt' | 'isEdited' | 'log'> {
+  kept?: { holder: Log; segment: string; ordinal: number };
+}
+
+export class History {
+  private readonly engine: Engine;
+  private readonly reader: Reader;
+  private readonly state: CollectionState;
+  private readonly uri: string;
+
+  constructor(engine: Engine, reader: Reader, state: CollectionState, uri: string) {
+    this.engine = engine;
+    this.reader = reader;
+    this.state = state;
+    this.uri = uri;
+  }
+
+  /** The newest first. */
+  async versions(limit: number): Promise<Version[]> {
+    const versions: Version[] = [];
+    for await (const { version, updatedAt, isEdited, summary } of this.walk(await this.current())) {
+      if (versions.length === limit) break;
+      versions.push({ version, updatedAt, kind: isEdited ? 'EDIT' : 'PUT', summary });
+    }
+    return versions;
+  }
+
+  current(): Promise<DocumentInfo | null> {
+    return this.reader.run('findDocument', { commit: this.state.commit, uri: this.uri });
+  }
+
+  async document(wanted: number): Promise<DocumentInfo> {
+    const { uri } = this;
+    const current = await this.current();
+    if (current?.version === wanted) return current;
+    const notFound = (reason: string): XylemError => new XylemError('NOT_FOUND', reason, { uri });
+    let newest: number | undefined;
+    for await (const { version, kept } of this.walk(current)) {
+      newest ??= version;
+      if (wanted < 1 || wanted > newest) throw notFound(`${uri} has no version ${wanted}; the latest is ${newest}`);
+      if (version > wanted || !kept) continue;
+      const { holder, segment, ordinal } = kept;
+      const entry = holder.segments.find(({ id }) => id === segment);
+      // The settings may have been stricter when garbage was last collected.
+      if (!entry || !(await this.engine.blocks.isStored(leadingBlockOf(entry)))) break;
+      return this.reader.run('documentAt', { commit: holder.commit, segment, ordinal });
+    }
+    if (newest === undefined)
+      throw notFound(`the collection ${this.state.collection} has no document ${uri}, and keeps no version of one`);
+    const { historyVersions, historyMs } = this.engine.settings;
+    throw notFound(
+      `version ${wanted} of ${uri} is no longer kept: history holds ${historyVersions} earlier versions (--history-versions), each for ${historyMs} ms after it is replaced (--history-ms)`,
+    );
+  }
+
+  private async *walk(current: DocumentInfo | null): AsyncGenerator<Step & { summary: string[] }> {
+    const { blocks, settings } = this.engine;
+    let step: Step | undefined = current ?? (await this.lastDeleted());
+    for (let earlier = current ? 0 : 1; step && earlier <= settings.historyVersions; earlier++) {
+      const log: Log | undefined = await findLog(blocks, step.kept?.holder.logs ?? this.state.logs, step.log);
+      const change = log && this.isRetained(log) ? await changeOf(blocks, log, this.uri) : undefined;
+      yield { ...step, summary: change?.summary ?? [] };
+      step = log && change?.replaced && stepOf(log, change.replaced);
+    }
+  }
+
+  private async lastDeleted(): Promise<Step | undefined> {
+    const { blocks } = this.engine;
+    for (let later: CollectionState = this.state; later.lastDeletion > 0; ) {
+      const log = await findLog(blocks, later.logs, later.lastDeletion);
+      if (!log || !this.isRetained(log)) break;
+      const change = await changeOf(blocks, log, this.uri);
+      if (change?.replaced) return stepOf(log, change.replaced);
+      later = log;
+    }
+    return undefined;
+  }
+
+  private isRetained({ committedAt }: Log): boolean {
+    return committedAt + this.engine.settings.historyMs > this.engine.now();
+  }
+}
+
+function stepOf(holder: Log, { segment, ordinal, ...version }: Replaced): Step {
+  return { ...version, kept: { holder, segment, ordinal } };
+}

@@ -1,0 +1,120 @@
+// Edits of a stored document, checked against its schema.
+
+import { removeReferences } from '../edit/cascade.ts';
+import type { EditedSegment, Stamp } from '../edit/edited-segment.ts';
+import { type Edit, Editor, type Target } from '../edit/editor.ts';
+import type { Position } from '../edit/operations.ts';
+import { Splicer } from '../edit/splicer.ts';
+import { missingDocument, type Violation, XylemError } from '../errors.ts';
+import { type Allowed, allowedAt } from '../schema/incremental/allowed.ts';
+import { checkEdit } from '../schema/incremental/check-edit.ts';
+import type { Schema } from '../schema/schema.ts';
+import type { StoredSchema } from '../schema/stored.ts';
+import { componentsFor, doctypeFacts } from '../schema/stored-checks.ts';
+import type { SchemaRevision } from '../schema/stored-registry.ts';
+import { prologOf } from '../schema/stored-types.ts';
+import type { DoctypeFacts } from '../schema/validator.ts';
+import type { Bindings } from '../xpath/static-context.ts';
+import type { Catalogue } from './catalogue.ts';
+import { editedOf } from './draft-segments.ts';
+import { type Located, locateVersion } from './snapshot.ts';
+
+interface Subject {
+  uri: string;
+  bindings: Bindings;
+  /** The one that governs the document. */
+  schema: SchemaRevision | null;
+}
+
+export interface EditRequest extends Subject {
+  edits: Edit[];
+  ifVersion?: number;
+  cascades: boolean;
+}
+
+export interface PlaceRequest extends Subject {
+  target: Target;
+  position: Position;
+}
+
+interface Made {
+  splicer: Splicer;
+  summary: string[];
+  violations: Violation[];
+}
+
+/** For a version that is never stored. */
+const SCRATCH = 'scratch';
+const NO_STAMP: Stamp = { version: 0, updatedAt: 0 };
+const MAX_SUMMARY_LINES = 20;
+
+/** Throws INVALID_EDIT if an edit cannot be made at all. */
+export function makeEdits(
+  catalogue: Catalogue,
+  document: Located,
+  request: EditRequest,
+  id: string,
+  stamp: Stamp,
+): Made {
+  const before = catalogue.versions.open(editedOf(document));
+  const stored = catalogue.schemas.openIfAny(request.schema);
+  const splicer = new Splicer(id, before, stamp, stored, catalogue.limits);
+  const editor = new Editor(splicer, request.bindings);
+  const lines = editor.apply(request.edits);
+  const summary = lines.slice(0, MAX_SUMMARY_LINES);
+  if (lines.length > summary.length) summary.push(`${lines.length - summary.length} more edits`);
+  if (!stored || splicer.steps.length === 0) return { splicer, summary, violations: [] };
+
+  const { components, facts } = rulesOf(catalogue, before, stored);
+  for (;;) {
+    const { violations, dangling } = checkEdit(splicer.difference(), components, facts);
+    if (!request.cascades || dangling.length === 0) return { splicer, summary, violations };
+    // What goes may be a key itself, and so leave more to remove.
+    removeReferences(splicer, editor.operations, dangling);
+    summary.push(`remove ${dangling.length} dangling ${dangling.length === 1 ? 'reference' : 'references'}`);
+  }
+}
+
+export function dryRun(catalogue: Catalogue, commit: string, request: EditRequest): Violation[] {
+  try {
+    const document = documentAt(catalogue, commit, request.uri, request.ifVersion);
+    return makeEdits(catalogue, document, request, SCRATCH, NO_STAMP).violations;
+  } catch (error) {
+    if (error instanceof XylemError && error.details.violations) return error.details.violations;
+    throw error;
+  }
+}
+
+/** Null if the document has no schema. */
+export function allowed(catalogue: Catalogue, commit: string, request: PlaceRequest): Allowed | null {
+  const view = catalogue.versions.open(editedOf(documentAt(catalogue, commit, request.uri)));
+  const stored = catalogue.schemas.openIfAny(request.schema);
+  const editor = new Editor(new Splicer(SCRATCH, view, NO_STAMP, stored, catalogue.limits), request.bindings);
+  const { parent, at } = editor.operations.placeAt(editor.one(request.target), request.position);
+  return stored ? allowedAt(rulesOf(catalogue, view, stored).components, view, parent, at) : null;
+}
+
+function documentAt(catalogue: Catalogue, commit: string, uri: string, ifVersion?: number): Located {
+  const { state, segments } = catalogue.snapshot(commit);
+  const found = locateVersion(segments, uri, ifVersion);
+  if (!found) throw missingDocument(state.collection, uri);
+  return found;
+}
+
+interface Rules {
+  stored: StoredSchema;
+  components: Schema;
+  facts: DoctypeFacts;
+}
+
+/** No edit reaches the DOCTYPE, so all the versions on one base share these. */
+const rulesByLineage = new WeakMap<object, Rules>();
+
+function rulesOf({ limits }: Catalogue, view: EditedSegment, stored: StoredSchema): Rules {
+  const known = rulesByLineage.get(view.layout.lineage);
+  if (known?.stored === stored) return known;
+  const prolog = prologOf(view, 0, stored, limits);
+  const rules = { stored, components: componentsFor(prolog, stored), facts: doctypeFacts(prolog) };
+  rulesByLineage.set(view.layout.lineage, rules);
+  return rules;
+}
