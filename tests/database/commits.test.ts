@@ -31,7 +31,12 @@ onEachStore('commits', (newStore) => {
           ? real[method]
           : (...args) => (faults[method] ?? ((call) => call()))(() => real[method](...args), ...args),
     });
-    const database = await Database.on(store, testSettings({ graceMs: GRACE }), pino({ level: 'silent' }), () => time);
+    const database = await Database.on(
+      store,
+      testSettings({ graceMs: GRACE, historyMs: 0 }),
+      pino({ level: 'silent' }),
+      () => time,
+    );
     const self = {
       database,
       faults,
