@@ -1,0 +1,76 @@
+import { createClient } from 'graphql-ws';
+import { useEffect, useState } from 'react';
+import { Signal, useSignal } from '../signal.ts';
+import { refreshViews } from './cache.ts';
+import { apiKey, credentials } from './key.ts';
+
+const CHANGES = 'subscription ($collection: String!) { changes(collection: $collection) { cursor } }';
+const REFRESH_PAUSE_MS = 250;
+const RETRY_MS = 2000;
+
+/** Grows with each change to the collection that is shown. */
+export const changeCount = new Signal(0);
+
+let isRefreshing = false;
+let isOutdated = false;
+
+/** One refresh at a time, however fast the changes come. */
+async function refreshSoon(): Promise<void> {
+  isOutdated = true;
+  if (isRefreshing) return;
+  isRefreshing = true;
+  while (isOutdated) {
+    isOutdated = false;
+    await refreshViews();
+    await new Promise((resolve) => setTimeout(resolve, REFRESH_PAUSE_MS));
+  }
+  isRefreshing = false;
+}
+
+/** Keeps the views up to date with a collection. Gives whether the feed is connected. */
+export function useChangeFeed(collection: string, exists: boolean): boolean {
+  const [isConnected, setConnected] = useState(false);
+  const key = useSignal(apiKey);
+
+  useEffect(() => {
+    if (!exists) return;
+    const client = createClient({
+      url: `${location.origin.replace(/^http/, 'ws')}/graphql`,
+      connectionParams: credentials,
+      retryAttempts: 0,
+      on: {
+        connected: () => {
+          setConnected(true);
+          // For whatever happened while nobody listened.
+          void refreshSoon();
+        },
+      },
+    });
+    let isWanted = true;
+    let retry: number | undefined;
+    const onEnd = (): void => {
+      if (!isWanted) return;
+      setConnected(false);
+      retry = window.setTimeout(listen, RETRY_MS);
+    };
+    const onChange = (): void => {
+      changeCount.set(changeCount.get() + 1);
+      void refreshSoon();
+    };
+    const listen = (): void => {
+      client.subscribe(
+        { query: CHANGES, variables: { collection } },
+        { next: ({ data }) => data && onChange(), error: onEnd, complete: onEnd },
+      );
+    };
+    listen();
+    return () => {
+      isWanted = false;
+      clearTimeout(retry);
+      setConnected(false);
+      Promise.resolve(client.dispose()).catch(() => 'it never connected');
+    };
+  }, [collection, exists, key]);
+
+  return isConnected;
+}

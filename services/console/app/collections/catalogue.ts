@@ -1,0 +1,26 @@
+import type { UseQueryResult } from '@tanstack/react-query';
+import { useLive } from '../api/cache.ts';
+import type { Operation } from '../api/client.ts';
+import { isAskingForKey } from '../api/key.ts';
+import { useSignal } from '../signal.ts';
+
+export interface Collection {
+  name: string;
+  documentCount: number;
+  inlineElements: string[];
+  schema: { name: string } | null;
+}
+
+const COLLECTIONS: Operation<{ collections: Collection[] }> =
+  '{ collections { name documentCount inlineElements schema { name } } }';
+
+export const PUT_COLLECTION = `mutation ($name: String!, $schema: String, $inlineElements: [String!]) {
+  putCollection(name: $name, schema: $schema, inlineElements: $inlineElements) { name }
+}`;
+
+/** The change feed is for one collection, so new ones are found by asking. */
+const POLL_MS = 10_000;
+
+export function useCollections(): UseQueryResult<{ collections: Collection[] }> {
+  return useLive(COLLECTIONS, {}, { refetchInterval: useSignal(isAskingForKey) ? undefined : POLL_MS });
+}

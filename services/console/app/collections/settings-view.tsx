@@ -1,0 +1,73 @@
+import type { ReactNode } from 'react';
+import { useWrite } from '../api/cache.ts';
+import { request, type Variables } from '../api/client.ts';
+import { countOf } from '../format.ts';
+import { go } from '../navigation/address.ts';
+import { useSchemas } from '../schemas/catalogue.ts';
+import { announce } from '../widgets/announcements.tsx';
+import { ConfirmedButton } from '../widgets/confirmed-button.tsx';
+import { useDraft } from '../widgets/drafts.ts';
+import { Failure } from '../widgets/failure.tsx';
+import { Form, TextField } from '../widgets/form.tsx';
+import { Icon } from '../widgets/icon.tsx';
+import { type Collection, PUT_COLLECTION } from './catalogue.ts';
+
+const DELETE = 'mutation ($name: String!) { deleteCollection(name: $name) }';
+
+export function SettingsView({ collection }: { collection: Collection }): ReactNode {
+  const { name, documentCount } = collection;
+  const schemas = useSchemas().data?.schemas ?? [];
+  const [schema, setSchema] = useDraft(collection.schema?.name ?? '');
+  const [inline, setInline] = useDraft(collection.inlineElements.join(' '));
+  const save = async (settings: Variables): Promise<void> => {
+    await request(PUT_COLLECTION, { name, ...settings });
+    announce('The setting is saved.');
+  };
+  const [binding, indexing] = [useWrite(save), useWrite(save)];
+  return (
+    <div className="stack readable">
+      <Form className="card stack" onSubmit={() => binding.mutate({ schema: schema || null })}>
+        <h2>Schema</h2>
+        <p>
+          Every document must then be valid, including those already here. Add an XSD or a DTD under{' '}
+          <a href="#/schemas">Schemas</a>.
+        </p>
+        <div className="actions">
+          <select aria-label="Schema" value={schema} onChange={(event) => setSchema(event.target.value)}>
+            <option value="">No schema</option>
+            {schemas.map((option) => (
+              <option key={option.name} value={option.name}>
+                {option.name}
+              </option>
+            ))}
+          </select>
+          <button type="submit" disabled={binding.isPending || schema === (collection.schema?.name ?? '')}>
+            {binding.isPending ? 'Checking the documents…' : schema || !collection.schema ? 'Bind' : 'Unbind'}
+          </button>
+        </div>
+        <Failure error={binding.error} />
+      </Form>
+      <Form className="card stack" onSubmit={() => indexing.mutate({ inlineElements: inline.match(/[^\s,]+/g) ?? [] })}>
+        <h2>Search</h2>
+        <p>A tag ends a word, except those of these elements. A change indexes the collection again.</p>
+        <TextField label="Inline elements" placeholder="b i sub sup" value={inline} onChange={setInline} />
+        <div className="actions">
+          <button type="submit" disabled={indexing.isPending}>
+            {indexing.isPending ? 'Indexing…' : 'Save'}
+          </button>
+        </div>
+        <Failure error={indexing.error} />
+      </Form>
+      <div className="actions">
+        <ConfirmedButton
+          verb="Delete"
+          subject={name}
+          consequence={`This deletes ${countOf(documentCount, 'document')} with all history, and cannot be undone.`}
+          write={() => request(DELETE, { name }).then(() => go('#/'))}
+        >
+          <Icon name="trash" /> Delete this collection
+        </ConfirmedButton>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,59 @@
+import { diffWordsWithSpace, structuredPatch } from 'diff';
+
+const TIME_LIMIT_MS = 1500;
+const WORDS_TIME_LIMIT_MS = 20;
+const LONG_LINE = /^.{2000}/m;
+
+export interface DiffLine {
+  sign: '+' | '-' | ' ';
+  /** In the newer text, or for a removed line in the older. */
+  number: number;
+  parts: { text: string; isChanged: boolean }[];
+}
+
+/** Marks the words that differ between a line and the one that took its place. */
+function compareWords(removed: DiffLine, added: DiffLine): void {
+  const words = diffWordsWithSpace(removed.parts[0].text, added.parts[0].text, { timeout: WORDS_TIME_LIMIT_MS });
+  if (!words) return;
+  removed.parts = words.filter((word) => !word.added).map((word) => ({ text: word.value, isChanged: word.removed }));
+  added.parts = words.filter((word) => !word.removed).map((word) => ({ text: word.value, isChanged: word.added }));
+}
+
+function pairUp(lines: DiffLine[]): void {
+  const signs = lines.map(({ sign }) => sign).join('');
+  for (const { index, 1: removals, 2: additions } of signs.matchAll(/(-+)(\++)/g)) {
+    if (removals.length !== additions.length) continue;
+    for (let at = index; at < index + removals.length; at++) compareWords(lines[at], lines[at + removals.length]);
+  }
+}
+
+export interface Difference {
+  hunks: DiffLine[][];
+  /** The texts were broken at tags, so the lines have no numbers of their own. */
+  isRewrapped: boolean;
+  /** There were more than `maxLines`. */
+  isCut: boolean;
+}
+
+/** Null if the texts differ too much to compare in reasonable time. */
+export function differenceOf(older: string, newer: string, maxLines: number): Difference | null {
+  const isRewrapped = LONG_LINE.test(older) || LONG_LINE.test(newer);
+  const [before, after] = [older, newer].map((text) => (isRewrapped ? text.replace(/>(?=<[^/])/g, '>\n') : text));
+  const options = { context: 3, timeout: TIME_LIMIT_MS, stripTrailingCr: true };
+  const patch = structuredPatch('', '', before, after, '', '', options);
+  if (!patch) return null;
+  let room = maxLines;
+  const hunks = patch.hunks.map(({ lines, oldStart, newStart }) => {
+    const shown = lines.filter((line) => !line.startsWith('\\') && room-- > 0);
+    const numbered = shown.map((line): DiffLine => {
+      const sign = line[0] as DiffLine['sign'];
+      const number = sign === '-' ? oldStart : newStart;
+      if (sign !== '+') oldStart++;
+      if (sign !== '-') newStart++;
+      return { sign, number, parts: [{ text: line.slice(1), isChanged: false }] };
+    });
+    pairUp(numbered);
+    return numbered;
+  });
+  return { hunks: hunks.filter((lines) => lines.length > 0), isRewrapped, isCut: room < 0 };
+}

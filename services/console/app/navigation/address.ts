@@ -1,0 +1,66 @@
+// Every view's state is in the fragment of its address: #/collections/NAME/query?xpath=…
+
+import { Signal, useSignal } from '../signal.ts';
+
+export interface Address {
+  segments: string[];
+  parameters: URLSearchParams;
+}
+
+export type ParameterValues = Record<string, string | number | string[] | null | undefined>;
+
+function decode(segment: string): string {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    return segment;
+  }
+}
+
+function readAddress(): Address {
+  const [, path, query] = /^#?([^?]*)\??(.*)$/s.exec(location.hash) as string[];
+  return { segments: path.split('/').filter(Boolean).map(decode), parameters: new URLSearchParams(query) };
+}
+
+const address = new Signal(readAddress());
+addEventListener('hashchange', () => address.set(readAddress()));
+
+export const useAddress = (): Address => useSignal(address);
+
+export function withParameters(values: ParameterValues, base?: URLSearchParams): URLSearchParams {
+  const parameters = new URLSearchParams(base);
+  for (const [name, value] of Object.entries(values)) {
+    parameters.delete(name);
+    for (const item of [value ?? []].flat()) if (item !== '') parameters.append(name, `${item}`);
+  }
+  return parameters;
+}
+
+function linkTo(segments: string[], values: ParameterValues = {}, base?: URLSearchParams): string {
+  const query = withParameters(values, base).toString();
+  return `#/${segments.map(encodeURIComponent).join('/')}${query && `?${query}`}`;
+}
+
+export const collectionLink = (collection: string, view?: string, values?: ParameterValues): string =>
+  linkTo(['collections', collection, ...(view ? [view] : [])], values);
+
+export const documentLink = (collection: string, uri: string, view?: string, values?: ParameterValues): string =>
+  linkTo(['collections', collection, 'documents', uri, ...(view ? [view] : [])], values);
+
+export const schemaLink = (schema: string, view?: string, values?: ParameterValues): string =>
+  linkTo(['schemas', schema, ...(view ? [view] : [])], values);
+
+/** The present address, with some parameters changed. */
+export const linkWith = (values: ParameterValues): string =>
+  linkTo(address.get().segments, values, address.get().parameters);
+
+export function go(link: string): void {
+  if (link !== location.hash) history.pushState(null, '', link);
+  address.set(readAddress());
+}
+
+/** Leaves no entry for the Back button. */
+export function replaceAddress(link: string): void {
+  history.replaceState(null, '', link);
+  address.set(readAddress());
+}

@@ -1,0 +1,76 @@
+import type { ReactNode } from 'react';
+import { formatNumber } from '../format.ts';
+
+export interface PlanStep {
+  step: string;
+  operator: string;
+  levelsRead: number[];
+  levelsSkipped: number[];
+  entriesRead: number;
+  matches: number;
+}
+
+const USUAL_LEVELS = 12;
+
+/** Every level from the root down, unless there are so many that only those which the plan names fit. */
+function levelsOf(steps: PlanStep[]): number[] {
+  const named = new Set(steps.flatMap((step) => [...step.levelsRead, ...step.levelsSkipped]));
+  const deepest = Math.max(0, ...named);
+  return deepest < USUAL_LEVELS ? [...Array(deepest + 1).keys()] : [...named].sort((a, b) => a - b);
+}
+
+function LevelCell({ step, level }: { step: PlanStep; level: number }): ReactNode {
+  const use = step.levelsRead.includes(level) ? 'read' : step.levelsSkipped.includes(level) ? 'skipped' : undefined;
+  const label = `level ${level} ${use}`;
+  return (
+    <td className="level">
+      {use ? <span className={`cell ${use}`} role="img" aria-label={label} title={label} /> : <span className="cell" />}
+    </td>
+  );
+}
+
+export function Plan({ steps }: { steps: PlanStep[] }): ReactNode {
+  if (steps.length === 0) return null;
+  const levels = levelsOf(steps);
+  return (
+    <section className="plan card" aria-label="Plan">
+      <div className="spread">
+        <h3>Plan</h3>
+        <small className="legend">
+          <span className="cell read" /> level read <span className="cell skipped" /> skipped
+        </small>
+      </div>
+      <div className="scrolls">
+        <table>
+          <thead>
+            <tr>
+              <th>Step</th>
+              {levels.map((level) => (
+                <th key={level} className="level" title={`Level ${level}`}>
+                  {level}
+                </th>
+              ))}
+              <th className="number">Entries</th>
+              <th className="number">Matches</th>
+            </tr>
+          </thead>
+          <tbody>
+            {steps.map((step, index) => (
+              <tr key={index}>
+                <td>
+                  <code>{step.step}</code>
+                  <small>{step.operator}</small>
+                </td>
+                {levels.map((level) => (
+                  <LevelCell key={level} step={step} level={level} />
+                ))}
+                <td className="number">{formatNumber(step.entriesRead)}</td>
+                <td className="number">{formatNumber(step.matches)}</td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,123 @@
+import { useVirtualizer } from '@tanstack/react-virtual';
+import { type KeyboardEvent, type ReactNode, type RefObject, useEffect, useEffectEvent, useId } from 'react';
+import { useSignal } from '../signal.ts';
+import { Icon } from '../widgets/icon.tsx';
+import { NodeLabel } from './node-label.tsx';
+import { rowCountOf } from './nodes.ts';
+import type { Outline } from './outline.ts';
+import { nodeAt, type Slot } from './rows.ts';
+
+const ROW_HEIGHT = 26;
+/** Rows that only fly past are not read. */
+const SETTLE_MS = 30;
+const isOpen = ({ branch, position }: Slot): boolean => branch.open.has(position);
+
+interface TreeProps {
+  outline: Outline;
+  scroller: RefObject<HTMLDivElement | null>;
+  /** Gets the keys that are not for moving about, and gives whether it used one. */
+  onCommand: (key: string) => boolean;
+}
+
+export function Tree({ outline, scroller, onCommand }: TreeProps): ReactNode {
+  const id = useId();
+  const { rows, selected, jumps } = useSignal(outline.state);
+  const list = useVirtualizer({
+    count: rows.count,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 15,
+  });
+  const items = list.getVirtualItems();
+  const current = selected ? rows.indexOf(selected) : -1;
+
+  const [first, last] = [items[0]?.index ?? 0, items.at(-1)?.index ?? -1];
+  useEffect(() => {
+    const shown = Array.from({ length: last - first + 1 }, (_, offset) => rows.at(first + offset) ?? []).flat();
+    const timer = setTimeout(() => outline.show(shown), SETTLE_MS);
+    return () => clearTimeout(timer);
+  }, [outline, rows, first, last]);
+
+  const scrollToCurrent = useEffectEvent(() => {
+    const isFar = current < first || current > last;
+    if (current >= 0) list.scrollToIndex(current, { align: isFar ? 'center' : 'auto' });
+  });
+  useEffect(() => {
+    if (jumps > 0) scrollToCurrent();
+  }, [jumps]);
+
+  const toggle = (slot: Slot): void => (isOpen(slot) ? outline.collapse(slot) : outline.expand(slot));
+  const moveTo = (index: number): void => {
+    const row = rows.at(Math.max(0, Math.min(index, rows.count - 1)));
+    if (row) outline.select(row);
+  };
+  const onKeyDown = (event: KeyboardEvent<HTMLElement>): void => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const screenful = Math.floor(event.currentTarget.clientHeight / ROW_HEIGHT);
+    const moves: Record<string, number | undefined> = {
+      ArrowDown: current + 1,
+      ArrowUp: current - 1,
+      PageDown: current + screenful,
+      PageUp: current - screenful,
+      Home: 0,
+      End: rows.count,
+    };
+    const { key } = event;
+    const target = moves[key];
+    if (target !== undefined) moveTo(target);
+    else if (!selected) return;
+    else if (key === 'ArrowRight' && isOpen(selected)) moveTo(current + 1);
+    else if (key === 'ArrowRight') outline.expand(selected);
+    else if (key === 'ArrowLeft' && isOpen(selected)) outline.collapse(selected);
+    else if (key === 'ArrowLeft') outline.select(selected.branch.parent ?? selected);
+    else if (key === ' ') toggle(selected);
+    else if (!onCommand(key)) return;
+    event.preventDefault();
+  };
+
+  return (
+    <div
+      ref={scroller}
+      className="tree"
+      role="tree"
+      aria-label="Document"
+      aria-activedescendant={current >= first && current <= last ? `${id}-${current}` : undefined}
+      tabIndex={0}
+      onKeyDown={onKeyDown}
+    >
+      <div style={{ height: list.getTotalSize(), paddingTop: items[0]?.start }}>
+        {items.map(({ index }) => {
+          const row = rows.at(index);
+          if (!row) return null;
+          const node = nodeAt(row);
+          const canOpen = Boolean(node?.children.count);
+          return (
+            // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the tree keeps the focus and takes the keys.
+            <div
+              key={index}
+              id={`${id}-${index}`}
+              role="treeitem"
+              aria-level={row.depth + 1}
+              aria-posinset={row.position + 1}
+              aria-setsize={rowCountOf(row.branch.children)}
+              aria-expanded={canOpen ? isOpen(row) : undefined}
+              aria-selected={index === current}
+              aria-busy={!node}
+              onClick={({ target }) => ((target as Element).closest('.twisty') ? toggle(row) : outline.select(row))}
+              onDoubleClick={({ target }) => {
+                if ((target as Element).closest('.twisty')) return;
+                if (canOpen) toggle(row);
+                else onCommand('Enter');
+              }}
+            >
+              <span className="guides" style={{ width: `${row.depth * 18}px` }} />
+              <span className="twisty">{canOpen && <Icon name="chevron" />}</span>
+              <span className="label clipped">{node && <NodeLabel node={node} />}</span>
+              {node?.oetid && <span className="oetid clipped">{node.oetid}</span>}
+            </div>
+          );
+        })}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,32 @@
+import { useQuery } from '@tanstack/react-query';
+import { type ReactNode, useId } from 'react';
+import { extensionsOf } from '../api/errors.ts';
+import { Failure } from '../widgets/failure.tsx';
+import { excerptAt } from './file-text.ts';
+
+/** An error, with the line of `file` that it is about. */
+export function FileFailure({ error, file }: { error: Error; file?: Blob }): ReactNode {
+  const { line, column = 1 } = extensionsOf(error);
+  const excerpt = useQuery({
+    queryKey: ['excerpt', useId(), error.message],
+    queryFn: () => (file && line ? excerptAt(file, line, column) : []),
+    gcTime: 0,
+  }).data;
+  return (
+    <Failure error={error}>
+      {excerpt && excerpt.length > 0 && (
+        <div className="excerpt">
+          {excerpt.map(({ number, before, marked, after }) => (
+            <div key={number} className="line" data-line={number}>
+              <span>
+                {before}
+                {marked && <mark>{marked}</mark>}
+                {after}
+              </span>
+            </div>
+          ))}
+        </div>
+      )}
+    </Failure>
+  );
+}

@@ -1,0 +1,37 @@
+import { type ReactNode, useRef } from 'react';
+import { Icon } from '../widgets/icon.tsx';
+import { chosenFiles, type PickedFile } from './picked-files.ts';
+
+type OnPick = (files: PickedFile[]) => void;
+
+function PickButton({ isFolder, onPick }: { isFolder: boolean; onPick: OnPick }): ReactNode {
+  const input = useRef<HTMLInputElement>(null);
+  return (
+    <>
+      <button type="button" className={isFolder ? undefined : 'primary'} onClick={() => input.current?.click()}>
+        <Icon name={isFolder ? 'folder' : 'upload'} /> {isFolder ? 'Upload a folder' : 'Upload files'}
+      </button>
+      <input
+        ref={input}
+        type="file"
+        hidden
+        multiple
+        {...(isFolder && { webkitdirectory: '' })}
+        onChange={({ target }) => {
+          onPick(chosenFiles(target.files ?? []));
+          // So that the same file can be chosen again once it is mended.
+          target.value = '';
+        }}
+      />
+    </>
+  );
+}
+
+export function PickButtons({ onPick }: { onPick: OnPick }): ReactNode {
+  return (
+    <div className="actions">
+      <PickButton isFolder={false} onPick={onPick} />
+      <PickButton isFolder onPick={onPick} />
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+import type { UseQueryResult } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { extensionsOf, type Violation } from '../api/errors.ts';
+import { readablePath } from '../format.ts';
+
+export function Violations({ violations }: { violations: Violation[] }): ReactNode {
+  const lines = violations.map(({ message, uri, line, path }) => ({
+    message,
+    place: [uri, line && `line ${line}`, path && readablePath(path)].filter(Boolean).join(', '),
+  }));
+  const distinct = new Map(lines.map((line) => [`${line.place} ${line.message}`, line]));
+  return (
+    <ul className="violations">
+      {[...distinct].map(([key, { message, place }]) => (
+        <li key={key}>
+          {message} <small>{place}</small>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export function Failure({ error, children }: { error: Error | null; children?: ReactNode }): ReactNode {
+  if (!error) return null;
+  const { violations = [] } = extensionsOf(error);
+  return (
+    <div className="notice bad" role="alert">
+      <p>{error.message}</p>
+      {children}
+      {violations.length > 1 && <Violations violations={violations} />}
+    </div>
+  );
+}
+
+/** What stands in for a query's data until there is some. */
+export function Waiting({ for: query }: { for: UseQueryResult }): ReactNode {
+  if (!query.error) return <p className="loading">Loading…</p>;
+  return (
+    <Failure error={query.error}>
+      <button type="button" onClick={() => query.refetch()}>
+        Try again
+      </button>
+    </Failure>
+  );
+}

@@ -1,0 +1,13 @@
+import type { ReactNode } from 'react';
+import type { Variables } from '../api/client.ts';
+import { Icon } from './icon.tsx';
+
+export function GraphiqlLink({ query, variables }: { query: string; variables: Variables }): ReactNode {
+  const given = Object.entries(variables).filter(([, value]) => value !== null);
+  const parameters = new URLSearchParams({ query, variables: JSON.stringify(Object.fromEntries(given), null, 2) });
+  return (
+    <a className="button" href={`/graphiql?${parameters}`} target="_blank" rel="noopener">
+      <Icon name="external" /> Open in GraphiQL
+    </a>
+  );
+}

@@ -1,0 +1,54 @@
+// A collection's path table as a tree.
+
+export interface PathNode {
+  /** As it is written in a step, with `@` for an attribute. */
+  step: string;
+  count: number;
+  parent: PathNode | null;
+  children: PathNode[];
+}
+
+const STEP = /(?:Q\{[^}]*\}|[^/])+/g;
+
+export const isAttribute = ({ step }: PathNode): boolean => step.startsWith('@');
+export const localName = (step: string): string => step.replace(/^@?(?:Q\{[^}]*\}|[^:]*:)?/, '');
+export const descendantsOf = (node: PathNode): PathNode[] =>
+  node.children.flatMap((child) => [child, ...descendantsOf(child)]);
+
+/** The XPath from `origin`, or else from the document. */
+export function pathTo(node: PathNode, origin?: PathNode): string {
+  if (node === origin) return '.';
+  if (!node.parent) return '';
+  return node.parent === origin ? node.step : `${pathTo(node.parent, origin)}/${node.step}`;
+}
+
+export function pathTree(paths: { path: string; count: number }[]): PathNode {
+  const stepLists = paths.map(({ path }): string[] => path.match(STEP) ?? []);
+  const spellings = Map.groupBy(new Set(stepLists.flat()), (step) => `${step.startsWith('@')} ${localName(step)}`);
+  // `*:name` is easier on the eye than `Q{uri}name`, and means the same where no other namespace has the name.
+  const brief = (step: string): string =>
+    spellings.get(`${step.startsWith('@')} ${localName(step)}`)?.length === 1 ? step.replace(/Q\{[^}]*\}/, '*:') : step;
+
+  const root: PathNode = { step: '', count: 0, parent: null, children: [] };
+  const nodes = new Map<string, PathNode>();
+  for (const [index, steps] of stepLists.entries()) {
+    let [parent, path] = [root, ''];
+    for (const step of steps) {
+      path += `/${step}`;
+      const node = nodes.get(path) ?? { step: brief(step), count: 0, parent, children: [] };
+      if (!nodes.has(path)) parent.children.push(node);
+      nodes.set(path, node);
+      parent = node;
+    }
+    parent.count = paths[index].count;
+  }
+  return root;
+}
+
+/** The paths that look most like records: repeated elements that have parts, the commonest first. */
+export function recordPaths(root: PathNode, limit: number): PathNode[] {
+  const elements = descendantsOf(root).filter((node) => !isAttribute(node));
+  const repeated = elements.filter((node) => node.count > (node.parent?.count ?? 0));
+  const rank = (node: PathNode): number => Math.min(node.children.length, 2);
+  return repeated.sort((a, b) => rank(b) - rank(a) || b.count - a.count).slice(0, limit);
+}
