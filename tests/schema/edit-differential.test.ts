@@ -11,14 +11,6 @@ const STEPS = 250;
 /** Small lists are read, and large ones go through cached tables. */
 const SIZES = [4, 140];
 
-function differenceOrNone(document, edits) {
-  try {
-    return document.differenceOf(edits);
-  } catch (error) {
-    if (error.code !== 'INVALID_EDIT') throw error;
-  }
-}
-
 describe.each(Object.entries(cases))('random edits of %s', (_, caseOf) => {
   it.each(Array.from({ length: SEEDS }, (_, seed) => seed))('get the full verdict, with seed %i', (seed) => {
     const random = seeded(seed);
@@ -27,7 +19,7 @@ describe.each(Object.entries(cases))('random edits of %s', (_, caseOf) => {
     const counts = { accepted: 0, refused: 0 };
     for (let step = 0; step < STEPS; step++) {
       const edits = randomEdits(random, document.view, subject);
-      const difference = differenceOrNone(document, edits);
+      const difference = document.differenceIfAny(edits);
       if (!difference) continue;
       const xml = textOf(difference.after);
       const full = document.validate(xml);

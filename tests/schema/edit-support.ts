@@ -46,13 +46,18 @@ export class CheckedDocument {
     return splicer.steps.length > 0 ? splicer.difference() : undefined;
   }
 
+  /** Undefined also if they cannot be made, whatever the schema. */
+  differenceIfAny(edits) {
+    try {
+      return this.differenceOf(edits);
+    } catch (error) {
+      if (error.code !== 'INVALID_EDIT') throw error;
+    }
+  }
+
   check(difference) {
     const verdict = checkEdit(difference, this.schema, this.facts);
     if (verdict.violations.length === 0) this.view = difference.after;
     return verdict;
-  }
-
-  edit(...edits) {
-    return this.check(this.differenceOf(edits));
   }
 }

@@ -61,7 +61,7 @@ export const library = (size) => ({
   ],
 });
 
-/** Keys, keyrefs and unique values at two levels, and repeated groups. */
+/** Keys, keyrefs and unique values at two levels, repeated groups, and an IDREF. */
 export const shop = (size) => ({
   files: xsd(
     complex(
@@ -73,7 +73,8 @@ export const shop = (size) => ({
             ${complex(
               'item',
               `<xs:sequence><xs:element name="name" type="xs:token" minOccurs="0"/></xs:sequence>
-              <xs:attribute name="code" type="xs:decimal"/><xs:attribute name="slot" type="xs:int"/>`,
+              <xs:attribute name="code" type="xs:decimal"/><xs:attribute name="slot" type="xs:int"/>
+              <xs:attribute name="id" type="xs:ID"/><xs:attribute name="like" type="xs:IDREF"/>`,
             )}
             <xs:choice minOccurs="0" maxOccurs="2">
               <xs:element name="tag" type="xs:string"/><xs:element name="near" type="xs:int"/>
@@ -101,11 +102,11 @@ export const shop = (size) => ({
   ),
   xml: `<shop>
 <aisle>${repeat(size, (n) => `\n<item code="${n}" slot="${n}"><name>tea ${n}</name></item>${n % 4 ? '' : `<near>${n >> 1}</near>`}`)}</aisle>
-<aisle><item code="900" slot="1"/><tag>green</tag><near>1</near><item code="901.0"><name>7</name></item></aisle>
+<aisle><item code="900" slot="1" id="x"/><tag>green</tag><near>1</near><item code="901.0" like="x"><name>7</name></item></aisle>
 <sale code="1" day="1"/><from>1</from><to>2</to><sale code="901" day="1"/><sale code="01"/><!--end--></shop>`,
   values: ['0', '1', '01', '1.0', '2', '3', '7', '900', '901', '902', '903', '904', '905', '906', 'tea  1', 'x', ''],
   names: ['tag', 'near', 'item', 'sale', 'from', 'to', 'name', 'aisle'],
-  attributes: [['code'], ['slot'], ['day']],
+  attributes: [['code'], ['slot'], ['day'], ['id', ['x', 'y']], ['like', ['x', 'y']]],
   fragments: [
     '<item code="§"/>',
     '<item code="§" slot="§"><name>§</name></item>',

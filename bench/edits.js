@@ -1,0 +1,159 @@
+// Lee, Park and Chung's experiment: checked edits of a UBL 2.0 Order, against validating it all again, and with the
+// schema stored by type against parsing its files. XYLEM_BENCH_MB=10 leaves out the 100 MB Order.
+
+import { compareWithParsing } from './edits-by-type.js';
+import { median, onEachStore, printTable, quantile, sample, spread, timed, verdict } from './harness.js';
+import { ORDER_NAMESPACES, ublOrder } from './ubl-order.js';
+import { orderSchemaFiles, putSchema } from './ubl-schema.js';
+
+const SIZES = (process.env.XYLEM_BENCH_MB ?? '10,100').split(',').map(Number);
+const MIN_SPEED_UP = 50;
+const MAX_GROWTH = 2;
+const ROUNDS = 30;
+const WARM_UPS = 5;
+
+const EDIT = `mutation ($collection: String!, $edits: [Edit!]!, $namespaces: [NamespaceInput!], $dryRun: Boolean! = false) {
+  editDocument(collection: $collection, uri: "order.xml", edits: $edits, namespaces: $namespaces, dryRun: $dryRun) { applied }
+}`;
+const QUERY = `query ($collection: String!, $xpath: String!, $namespaces: [NamespaceInput!]) {
+  select(collection: $collection, xpath: $xpath, namespaces: $namespaces) { nodes { id } }
+}`;
+
+/** 22 nodes: 12 elements, 3 attributes and 7 texts. */
+const newLine = (quantity) =>
+  `<cac:OrderLine><cbc:Note>rush</cbc:Note><cac:LineItem><cbc:ID>new</cbc:ID>
+<cbc:Quantity unitCode="KGM">${quantity}</cbc:Quantity><cbc:LineExtensionAmount currencyID="EUR">6.00</cbc:LineExtensionAmount>
+<cac:Price><cbc:PriceAmount currencyID="EUR">2.00</cbc:PriceAmount></cac:Price>
+<cac:Item><cbc:Description>oak dowel</cbc:Description><cbc:Name>dowel</cbc:Name><cac:SellersItemIdentification/></cac:Item>
+</cac:LineItem></cac:OrderLine>`.replaceAll('\n', '');
+
+const insert = (position, xml) => (target) => ({ insert: { target, position, xml } });
+const setAttribute = (name, value) => (target) => ({ setAttribute: { target, name, value } });
+const remove = (target) => ({ delete: target });
+
+/** A title, whether it is valid, the target's path from an OrderLine, and the edit. */
+const EDITS = [
+  ['Insert 1 element', true, 'cac:LineItem/cac:Item', insert('FIRST', '<cbc:Description/>')],
+  ['Insert 1 element', false, 'cac:LineItem/cac:Item', insert('LAST', '<cbc:Description/>')],
+  ['Insert 22 nodes', true, '.', insert('BEFORE', newLine('3'))],
+  ['Insert 22 nodes', false, '.', insert('BEFORE', newLine('three'))],
+  ['Delete an element', true, '.', remove],
+  ['Delete an element', false, 'cac:LineItem/cbc:ID', remove],
+  ['Insert an attribute', true, 'cbc:Note', setAttribute('languageID', 'en')],
+  ['Insert an attribute', false, 'cbc:Note', setAttribute('colour', 'red')],
+  ['Delete an attribute', true, 'cac:LineItem/cbc:Quantity/@unitCode', remove],
+  ['Delete an attribute', false, 'cac:LineItem/cac:Price/cbc:PriceAmount/@currencyID', remove],
+];
+
+class Order {
+  constructor(server, megabytes) {
+    this.server = server;
+    this.collection = `order-${megabytes}`;
+    this.bytes = ublOrder(megabytes * 1_000_000);
+    this.lineCount = this.bytes.toString().split('<cac:OrderLine>').length - 1;
+    this.turn = 0;
+  }
+
+  async store() {
+    await this.server.graphql(`mutation { putCollection(name: "${this.collection}", schema: "order") { name } }`);
+    await this.server.upload(this.collection, 'order.xml', this.bytes);
+  }
+
+  async find(xpath) {
+    const { collection, server } = this;
+    const { select } = await server.graphql(QUERY, { collection, xpath, namespaces: ORDER_NAMESPACES });
+    if (select.nodes.length !== 1) throw new Error(`${xpath} selects ${select.nodes.length} nodes`);
+    return select.nodes[0].id;
+  }
+
+  /** Each time in another line, spread over the whole Order. */
+  nextTarget(path) {
+    const line = 1 + Math.floor(((++this.turn * 0.618_033_988_75) % 1) * this.lineCount);
+    return this.find(`/o:Order/cac:OrderLine[cac:LineItem/cbc:ID = "${line}"]/${path}`);
+  }
+
+  async edit(edit, isValid) {
+    const variables = { collection: this.collection, edits: [edit], namespaces: ORDER_NAMESPACES };
+    const body = JSON.stringify({ query: EDIT, variables });
+    const { errors } = await this.server.send('/graphql', { 'content-type': 'application/json' }, body);
+    if (errors?.[0].extensions.code !== (isValid ? undefined : 'INVALID_EDIT')) throw new Error(JSON.stringify(errors));
+  }
+
+  /** The query is the first after this edit, and finds the target of the next. */
+  async timeEdits() {
+    const times = EDITS.map(() => ({ edit: [], query: [] }));
+    let id = await this.nextTarget(EDITS[0][2]);
+    for (let round = -WARM_UPS; round < ROUNDS; round++) {
+      for (const [index, [, isValid, , editOf]] of EDITS.entries()) {
+        const edit = await timed(() => this.edit(editOf({ id }), isValid));
+        const query = await timed(async () => {
+          id = await this.nextTarget(EDITS[(index + 1) % EDITS.length][2]);
+        });
+        this.firstEdit ??= edit;
+        if (round < 0) continue;
+        times[index].edit.push(edit);
+        times[index].query.push(query);
+      }
+    }
+    return times;
+  }
+
+  async timeValidation() {
+    const validate = async () => {
+      const { validate } = await this.server.graphql(
+        'query ($xml: String) { validate(source: { xml: $xml }, schema: "order") { valid } }',
+        { xml },
+      );
+      if (!validate.valid) throw new Error('the Order is not valid');
+    };
+    const xml = this.bytes.toString();
+    return (await sample([validate], 5, 1))[0];
+  }
+}
+
+async function compareWithValidation(server) {
+  const results = [];
+  for (const megabytes of SIZES) {
+    const order = new Order(server, megabytes);
+    await order.store();
+    const whole = results.length === 0 ? await order.timeValidation() : undefined;
+    const [unedited] = await sample([() => order.nextTarget('.')]);
+    results.push({ megabytes, order, whole, unedited, times: await order.timeEdits() });
+  }
+  const [small, large] = results;
+  const rows = EDITS.map(([title, isValid], index) => {
+    const speedUp = median(small.whole) / median(small.times[index].edit);
+    const growth = large && median(large.times[index].edit) / median(small.times[index].edit);
+    return [
+      `${title}, ${isValid ? 'valid' : 'invalid'}`,
+      ...results.flatMap(({ times }) => [spread(times[index].edit), spread(times[index].query)]),
+      `${speedUp.toFixed(0)}×: ${verdict(speedUp >= MIN_SPEED_UP)}`,
+      large ? `${growth.toFixed(2)}×: ${verdict(growth < MAX_GROWTH)}` : '',
+    ];
+  });
+  const columns = SIZES.flatMap((megabytes) => [`${megabytes} MB`, 'First query after']);
+  printTable(
+    `Checked edits, ${server.store}`,
+    ['Edit', ...columns, 'Against validating, 50×', 'Growth, under 2×'],
+    rows,
+  );
+  console.log(`\nValidating the ${small.megabytes} MB Order from its text: ${spread(small.whole)}.`);
+  for (const { megabytes, order, unedited, times } of results) {
+    const slowest = quantile(
+      times.flatMap(({ edit }) => edit),
+      0.99,
+    ).toFixed(1);
+    console.log(
+      `At ${megabytes} MB: the query before any edit ${spread(unedited)}; the first edit ${order.firstEdit.toFixed(0)}; 99% of edits within ${slowest}.`,
+    );
+  }
+}
+
+const files = orderSchemaFiles();
+if (files) {
+  await onEachStore(async (server) => {
+    await putSchema(server, 'order', files);
+    await compareWithValidation(server);
+  });
+  await compareWithParsing(files, newLine('3'));
+} else console.log('\nSKIPPED edits: XYLEM_CORPUS does not name a folder with the UBL 2.0 schemas in ubl/2.0/xsd');
