@@ -17,7 +17,7 @@ const LIBRARY_DTD = `
   <!ELEMENT library (title, (shelf | box)+, loan*, note?)>
   <!ELEMENT title (#PCDATA)>
   <!ELEMENT shelf (book*)>
-  <!ELEMENT box (book, book?)*>
+  <!ELEMENT box (book, note?)*>
   <!ELEMENT book (title, (author+ | editor)?, note?)>
   <!ELEMENT author (#PCDATA)>
   <!ELEMENT editor (#PCDATA)>
