@@ -13,6 +13,7 @@ import { checkEdit } from '../dist/workers/schema/incremental/check-edit.js';
 import { Schema } from '../dist/workers/schema/schema.js';
 import { StoredSchema } from '../dist/workers/schema/stored.js';
 import { writeSchema } from '../dist/workers/schema/stored-writer.js';
+import { validateDocument } from '../dist/workers/schema/validator.js';
 import { compileXsd } from '../dist/workers/schema/xsd/compile.js';
 import { loadTagFinder } from '../dist/workers/xml/tag-finder.js';
 import { median, printTable, sample, spread } from './harness.js';
@@ -47,20 +48,22 @@ export async function compareWithParsing(uploads, fragment) {
   };
 
   const difference = differenceOf(fragment);
+  const base = difference.kept[0].source;
   const kept = open();
   const checks = [parse, open, () => kept].map((schemaOf) => () => {
     const [violation] = checkEdit(difference, schemaOf(), {}).violations;
     if (violation) throw new Error(violation.message);
   });
-  const times = await sample(checks, 15, 5);
+  const times = await sample([...checks, () => validateDocument(kept, base, 0)], 15, 5);
   const titles = [
     'Parsed from its files',
     `Stored by type, opened anew: ${read.size} of ${blocks.length} blocks read`,
     'Stored by type, already open',
+    'Already open, but all the stored nodes are validated',
   ];
   printTable(
     'Checking an insert of 22 nodes into a 10 MB Order, in one thread',
     ['The schema is', 'Time', 'Against parsing'],
-    times.map((each, index) => [titles[index], spread(each), `${(median(times[0]) / median(each)).toFixed(0)}×`]),
+    times.map((each, index) => [titles[index], spread(each), `${(median(times[0]) / median(each)).toFixed(1)}×`]),
   );
 }

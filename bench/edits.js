@@ -11,10 +11,13 @@ const MIN_SPEED_UP = 50;
 const MAX_GROWTH = 2;
 const ROUNDS = 30;
 const WARM_UPS = 5;
+const ROUNDS_PER_VALIDATION = 3;
+const JSON_BODY = { 'content-type': 'application/json' };
 
 const EDIT = `mutation ($collection: String!, $edits: [Edit!]!, $namespaces: [NamespaceInput!], $dryRun: Boolean! = false) {
   editDocument(collection: $collection, uri: "order.xml", edits: $edits, namespaces: $namespaces, dryRun: $dryRun) { applied }
 }`;
+const VALIDATE = 'query ($xml: String) { validate(source: { xml: $xml }, schema: "order") { valid } }';
 const QUERY = `query ($collection: String!, $xpath: String!, $namespaces: [NamespaceInput!]) {
   select(collection: $collection, xpath: $xpath, namespaces: $namespaces) { nodes { id } }
 }`;
@@ -23,8 +26,8 @@ const QUERY = `query ($collection: String!, $xpath: String!, $namespaces: [Names
 const newLine = (quantity) =>
   `<cac:OrderLine><cbc:Note>rush</cbc:Note><cac:LineItem><cbc:ID>new</cbc:ID>
 <cbc:Quantity unitCode="KGM">${quantity}</cbc:Quantity><cbc:LineExtensionAmount currencyID="EUR">6.00</cbc:LineExtensionAmount>
-<cac:Price><cbc:PriceAmount currencyID="EUR">2.00</cbc:PriceAmount></cac:Price>
-<cac:Item><cbc:Description>oak dowel</cbc:Description><cbc:Name>dowel</cbc:Name><cac:SellersItemIdentification/></cac:Item>
+<cac:Delivery/><cac:Price><cbc:PriceAmount currencyID="EUR">2.00</cbc:PriceAmount></cac:Price>
+<cac:Item><cbc:Description>oak dowel</cbc:Description><cbc:Name>dowel</cbc:Name></cac:Item>
 </cac:LineItem></cac:OrderLine>`.replaceAll('\n', '');
 
 const insert = (position, xml) => (target) => ({ insert: { target, position, xml } });
@@ -52,6 +55,8 @@ class Order {
     this.bytes = ublOrder(megabytes * 1_000_000);
     this.lineCount = this.bytes.toString().split('<cac:OrderLine>').length - 1;
     this.turn = 0;
+    this.megabytes = megabytes;
+    this.times = EDITS.map(() => ({ edit: [], query: [] }));
   }
 
   async store() {
@@ -75,58 +80,51 @@ class Order {
   async edit(edit, isValid) {
     const variables = { collection: this.collection, edits: [edit], namespaces: ORDER_NAMESPACES };
     const body = JSON.stringify({ query: EDIT, variables });
-    const { errors } = await this.server.send('/graphql', { 'content-type': 'application/json' }, body);
+    const { errors } = await this.server.send('/graphql', JSON_BODY, body);
     if (errors?.[0].extensions.code !== (isValid ? undefined : 'INVALID_EDIT')) throw new Error(JSON.stringify(errors));
   }
 
-  /** The query is the first after this edit, and finds the target of the next. */
-  async timeEdits() {
-    const times = EDITS.map(() => ({ edit: [], query: [] }));
+  /** The query is the first after each edit, and finds the target of the next. */
+  async editRound(isTimed) {
     let id = await this.nextTarget(EDITS[0][2]);
-    for (let round = -WARM_UPS; round < ROUNDS; round++) {
-      for (const [index, [, isValid, , editOf]] of EDITS.entries()) {
-        const edit = await timed(() => this.edit(editOf({ id }), isValid));
-        const query = await timed(async () => {
-          id = await this.nextTarget(EDITS[(index + 1) % EDITS.length][2]);
-        });
-        this.firstEdit ??= edit;
-        if (round < 0) continue;
-        times[index].edit.push(edit);
-        times[index].query.push(query);
-      }
+    for (const [index, [, isValid, , editOf]] of EDITS.entries()) {
+      const edit = await timed(() => this.edit(editOf({ id }), isValid));
+      const query = await timed(async () => {
+        id = await this.nextTarget(EDITS[(index + 1) % EDITS.length][2]);
+      });
+      this.firstEdit ??= edit;
+      if (!isTimed) continue;
+      this.times[index].edit.push(edit);
+      this.times[index].query.push(query);
     }
-    return times;
   }
 
-  async timeValidation() {
-    const validate = async () => {
-      const { validate } = await this.server.graphql(
-        'query ($xml: String) { validate(source: { xml: $xml }, schema: "order") { valid } }',
-        { xml },
-      );
-      if (!validate.valid) throw new Error('the Order is not valid');
-    };
-    const xml = this.bytes.toString();
-    return (await sample([validate], 5, 1))[0];
+  async validate() {
+    this.validation ??= JSON.stringify({ query: VALIDATE, variables: { xml: this.bytes.toString() } });
+    const { validate } = await this.server.post(JSON_BODY, this.validation);
+    if (!validate.valid) throw new Error('the Order is not valid');
   }
 }
 
 async function compareWithValidation(server) {
-  const results = [];
-  for (const megabytes of SIZES) {
-    const order = new Order(server, megabytes);
-    await order.store();
-    const whole = results.length === 0 ? await order.timeValidation() : undefined;
-    const [unedited] = await sample([() => order.nextTarget('.')]);
-    results.push({ megabytes, order, whole, unedited, times: await order.timeEdits() });
+  const orders = SIZES.map((megabytes) => new Order(server, megabytes));
+  const [small, large] = orders;
+  for (const order of orders) await order.store();
+  const unedited = await sample(orders.map((order) => () => order.nextTarget('.')));
+  // They take turns, so that a noisy moment hits all of them alike.
+  const whole = [];
+  await small.validate();
+  for (let round = -WARM_UPS; round < ROUNDS; round++) {
+    for (const order of orders) await order.editRound(round >= 0);
+    if (round >= 0 && round % ROUNDS_PER_VALIDATION === 0) whole.push(await timed(() => small.validate()));
   }
-  const [small, large] = results;
+
   const rows = EDITS.map(([title, isValid], index) => {
-    const speedUp = median(small.whole) / median(small.times[index].edit);
+    const speedUp = median(whole) / median(small.times[index].edit);
     const growth = large && median(large.times[index].edit) / median(small.times[index].edit);
     return [
       `${title}, ${isValid ? 'valid' : 'invalid'}`,
-      ...results.flatMap(({ times }) => [spread(times[index].edit), spread(times[index].query)]),
+      ...orders.flatMap(({ times }) => [spread(times[index].edit), spread(times[index].query)]),
       `${speedUp.toFixed(0)}×: ${verdict(speedUp >= MIN_SPEED_UP)}`,
       large ? `${growth.toFixed(2)}×: ${verdict(growth < MAX_GROWTH)}` : '',
     ];
@@ -137,14 +135,14 @@ async function compareWithValidation(server) {
     ['Edit', ...columns, 'Against validating, 50×', 'Growth, under 2×'],
     rows,
   );
-  console.log(`\nValidating the ${small.megabytes} MB Order from its text: ${spread(small.whole)}.`);
-  for (const { megabytes, order, unedited, times } of results) {
+  console.log(`\nValidating the ${small.megabytes} MB Order from its text: ${spread(whole)}.`);
+  for (const [index, { megabytes, firstEdit, times }] of orders.entries()) {
     const slowest = quantile(
       times.flatMap(({ edit }) => edit),
       0.99,
     ).toFixed(1);
     console.log(
-      `At ${megabytes} MB: the query before any edit ${spread(unedited)}; the first edit ${order.firstEdit.toFixed(0)}; 99% of edits within ${slowest}.`,
+      `At ${megabytes} MB: the query before any edit ${spread(unedited[index])}; the first edit ${firstEdit.toFixed(0)}; 99% of edits within ${slowest}.`,
     );
   }
 }
