@@ -17,6 +17,7 @@ import {
 } from './characters.ts';
 import { PREDEFINED_ENTITIES } from './escapes.ts';
 import { readComment, readInstruction } from './misc.ts';
+import { causeOfMismatch, withCause } from './near-misses.ts';
 import { PendingText } from './pending-text.ts';
 import type { Scanner } from './scanner.ts';
 import type { Span, StartTagReader, TagContext } from './start-tag.ts';
@@ -102,7 +103,8 @@ export class ContentReader {
       const from = scanner.at;
       scanner.at += '</'.length;
       const found = scanner.name(`the name in </${name.text}>`);
-      if (found !== name.text) scanner.fail(`expected </${name.text}>, found </${found}>`, from);
+      if (found !== name.text)
+        scanner.fail(withCause(`expected </${name.text}>, found </${found}>`, causeOfMismatch(name.text, found)), from);
       scanner.skipSpace();
       scanner.expect('>', `to end </${found}`);
     }

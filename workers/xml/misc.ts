@@ -1,6 +1,7 @@
 // Comments, processing instructions and the XML declaration.
 
 import { GREATER_THAN, isSpace } from './characters.ts';
+import { causeOfLateDeclaration } from './near-misses.ts';
 import type { Scanner } from './scanner.ts';
 
 /** At `<!--`: returns the comment's text. */
@@ -20,12 +21,7 @@ export function readInstruction(scanner: Scanner): { target: string; data: strin
   const openedAt = scanner.at;
   scanner.at += '<?'.length;
   const target = scanner.ncName('the target of a processing instruction');
-  if (target === 'xml') {
-    scanner.fail(
-      'the XML declaration must be the very first thing in the document, with no blank line or space before it',
-      openedAt,
-    );
-  }
+  if (target === 'xml') scanner.fail(causeOfLateDeclaration(scanner.bytes.toString('utf8', 0, openedAt)), openedAt);
   if (target.toLowerCase() === 'xml')
     scanner.fail(`the name '${target}' is reserved; a declaration starts '<?xml'`, openedAt);
   if (!scanner.sees('?>')) scanner.expectSpace(`or '?>' after <?${target}`);

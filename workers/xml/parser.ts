@@ -10,6 +10,7 @@ import { type BoundDtd, type Doctype, DoctypeReader } from './doctype.ts';
 import type { AttributeLists, Dtd } from './dtd.ts';
 import { Entities } from './entities.ts';
 import { readComment, readInstruction, readXmlDeclaration } from './misc.ts';
+import { causeBeforeRoot } from './near-misses.ts';
 import { Scanner } from './scanner.ts';
 import { StartTagReader } from './start-tag.ts';
 
@@ -89,8 +90,8 @@ function readUpToRoot(scanner: Scanner, entities: Entities, bound: BoundDtd | un
 }
 
 function failBeforeRoot(scanner: Scanner): never {
-  if (scanner.bytes.length === 0) scanner.fail('the document is empty');
-  if (scanner.sees('<!doctype')) scanner.fail('XML spells <!DOCTYPE in capitals; is this HTML?');
-  if (scanner.sees('<!DOCTYPE')) scanner.fail('a document has only one DOCTYPE');
+  if (scanner.ended && scanner.bytes.toString().trim() === '') scanner.fail('the document is empty');
+  const cause = causeBeforeRoot(scanner.bytes, scanner.at);
+  if (cause) scanner.fail(cause);
   scanner.failExpecting('the root element');
 }

@@ -16,6 +16,7 @@ import {
   SPACE,
 } from './characters.ts';
 import { normaliseLineEnds } from './escapes.ts';
+import { causeInMarkup, withCause } from './near-misses.ts';
 
 /** Where an entity was referred to. Faults in its replacement text are reported there. */
 export interface Origin {
@@ -102,8 +103,9 @@ export class Scanner {
     this.skipNameBytes();
     if (this.at === from) this.failExpecting(what);
     const text = this.bytes.toString('utf8', from, this.at);
-    if (!isValid(text)) this.fail(`'${abridge(text)}' is not allowed as ${what}`, from);
-    return text;
+    if (isValid(text)) return text;
+    const cause = causeInMarkup(this.bytes, from + Buffer.byteLength(text.split('\u00a0')[0]));
+    this.fail(withCause(`'${abridge(text)}' is not allowed as ${what}`, cause), from);
   }
 
   /** Steps over an opening quote and returns it. */
@@ -173,7 +175,7 @@ export class Scanner {
   }
 
   failExpecting(expected: string): never {
-    this.fail(`expected ${expected}, found ${this.describeNext()}`);
+    this.fail(withCause(`expected ${expected}, found ${this.describeNext()}`, causeInMarkup(this.bytes, this.at)));
   }
 
   private describeNext(): string {

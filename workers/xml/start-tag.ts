@@ -8,6 +8,7 @@ import type { AttributeDeclaration, AttributeLists } from './dtd.ts';
 import type { Entities } from './entities.ts';
 import { unescapeAttribute } from './escapes.ts';
 import { bindingFault, NamespaceScope } from './namespaces.ts';
+import { causeInMarkup } from './near-misses.ts';
 import type { Scanner } from './scanner.ts';
 import { type TagName, TagNames } from './tag-names.ts';
 
@@ -81,7 +82,10 @@ export class StartTagReader {
   }
 
   private readFullTag(scanner: Scanner, entities: Entities): TagName {
-    if (NAME_BYTE[scanner.peek(1)] !== 1) scanner.fail("'<' must start a tag; write &lt; for the character itself");
+    if (NAME_BYTE[scanner.peek(1)] !== 1)
+      scanner.fail(
+        causeInMarkup(scanner.bytes, scanner.at) ?? "'<' must start a tag; write &lt; for the character itself",
+      );
     scanner.at++;
     const name = this.names.read(scanner, 'an element name');
     for (;;) {
