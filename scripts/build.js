@@ -2,7 +2,7 @@
 
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -44,7 +44,10 @@ function isInstalled() {
 
 if (!isInstalled()) {
   console.error('Installing dependencies...');
-  run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], {
+  // Scripts are off, or `prepare` would run this file again. The npm that runs `prepare` hands down its own flags,
+  // so those of `npm install --global` and `npm pack --dry-run` are undone.
+  const flags = ['--include=dev', '--ignore-scripts', '--no-global', '--no-dry-run', '--no-audit', '--no-fund'];
+  run('npm', ['ci', ...flags], {
     shell: process.platform === 'win32',
   });
 }
@@ -63,6 +66,7 @@ step(
     for (const folder of ['dist/services', 'dist/workers']) rmSync(folder, { recursive: true, force: true });
     run(process.execPath, ['scripts/generate-types.js']);
     run(process.execPath, ['node_modules/typescript/bin/tsc']);
+    chmodSync('dist/services/cli/main.js', 0o755);
   },
 );
 
