@@ -1,13 +1,60 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
-import { Command } from 'commander';
-import { serveCommand } from './serve.ts';
+import { Command, CommanderError } from 'commander';
+import { exportCommand } from './commands/export.ts';
+import { getCommand } from './commands/get.ts';
+import { importCommand } from './commands/import.ts';
+import { queryCommand } from './commands/query.ts';
+import { rowsCommand } from './commands/rows.ts';
+import { schemaCommand } from './commands/schema.ts';
+import { searchCommand } from './commands/search.ts';
+import { serveCommand } from './commands/serve.ts';
+import { validateCommand } from './commands/validate.ts';
+import { CommandError, EXIT, messageOf } from './exit-codes.ts';
+import { keysCommand } from './keys.ts';
+import { examples } from './options.ts';
+import { ClosedPipe, tell } from './output.ts';
 
 const { version, description } = createRequire(import.meta.url)('../../../package.json');
 
+const COMMANDS = [
+  serveCommand,
+  importCommand,
+  queryCommand,
+  searchCommand,
+  rowsCommand,
+  getCommand,
+  exportCommand,
+  validateCommand,
+  schemaCommand,
+  keysCommand,
+];
+
+const EXAMPLES = examples(
+  'xylem serve plays/                 import a folder, and browse it in the web console',
+  'xylem import plays/                the same with no server',
+  'xylem query //SCENE/TITLE --text',
+  'xylem search poison --within //SPEECH',
+);
+
+/** Commander would otherwise end the process itself, with the code that here means a failure. */
+function throwingOnExit(command: Command): Command {
+  command.commands.forEach(throwingOnExit);
+  return command.exitOverride();
+}
+
+// A failed write of data is reported to whoever waits for it, and a message that nobody reads is no reason to stop.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+const xylem = new Command('xylem').description(description).version(version).addHelpText('after', EXAMPLES);
+for (const command of COMMANDS) xylem.addCommand(command());
+
 try {
-  await new Command('xylem').description(description).version(version).addCommand(serveCommand()).parseAsync();
+  await throwingOnExit(xylem).parseAsync();
 } catch (error) {
-  console.error(`xylem: ${error instanceof Error ? error.message : error}`);
-  process.exitCode = 1;
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
+  else if (!(error instanceof ClosedPipe)) {
+    tell(`xylem: ${messageOf(error)}`);
+    process.exitCode = error instanceof CommandError ? error.exitCode : EXIT.failed;
+  }
 }

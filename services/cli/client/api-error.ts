@@ -1,0 +1,35 @@
+import { CommandError, EXIT } from '../exit-codes.ts';
+
+export interface Violation {
+  message: string;
+  line?: number | null;
+  column?: number | null;
+}
+
+export interface Fault {
+  message: string;
+  extensions?: { code?: string; uri?: string; line?: number; column?: number; violations?: Violation[] };
+}
+
+const OUT_OF_REACH = ['UNAVAILABLE', 'UNAUTHENTICATED', 'FORBIDDEN'];
+
+/** A refusal from the gateway, or the lack of any answer. */
+export class ApiError extends CommandError {
+  readonly code: string;
+  readonly details: NonNullable<Fault['extensions']>;
+
+  constructor({ message, extensions = {} }: Fault) {
+    const { code = 'INTERNAL_SERVER_ERROR' } = extensions;
+    const advice = code === 'UNAUTHENTICATED' ? '; give a key with --key or XYLEM_KEY' : '';
+    super(message + advice, OUT_OF_REACH.includes(code) ? EXIT.unavailable : EXIT.failed);
+    this.code = code;
+    this.details = extensions;
+  }
+
+  static coded(code: string, message: string): ApiError {
+    return new ApiError({ message, extensions: { code } });
+  }
+}
+
+export const hasCode = (error: unknown, ...codes: string[]): error is ApiError =>
+  error instanceof ApiError && codes.includes(error.code);

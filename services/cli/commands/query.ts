@@ -1,0 +1,104 @@
+import { Command, Option } from 'commander';
+import type { Client } from '../client/client.ts';
+import { withClient } from '../client/connect.ts';
+import { PAGE_FIELDS, type Page, pagesOf } from '../client/pages.ts';
+import { withLocationOptions } from '../location.ts';
+import {
+  argumentOrInput,
+  examples,
+  positiveInteger,
+  SCOPE_ARGUMENTS,
+  SCOPE_PARAMETERS,
+  type ScopeFlags,
+  scopeOf,
+  withScopeOptions,
+} from '../options.ts';
+import { asOneLine, printJson, printLines, tell } from '../output.ts';
+
+interface Flags extends ScopeFlags {
+  text?: boolean;
+  count?: boolean;
+  withUri?: boolean;
+  limit?: number;
+}
+
+interface Found {
+  document?: { uri: string };
+  xml?: string;
+  text?: string;
+}
+
+interface Value {
+  string: string;
+  number: number | null;
+  boolean: boolean | null;
+  nodes: object | null;
+}
+
+export function queryCommand(): Command {
+  const command = new Command('query')
+    .description('print the nodes that an XPath selects, or its value')
+    .argument('<xpath>', 'the expression, or - for standard input')
+    .option('-t, --text', "print each node's text, not its markup")
+    .option('-H, --with-uri', "put the document's URI and a tab before each node")
+    .addOption(new Option('--count', 'print only how many nodes there are').conflicts(['text', 'withUri', 'limit']))
+    .option('--limit <n>', 'stop after this many nodes', positiveInteger)
+    .option('--json', 'print one JSON value a line')
+    .addHelpText(
+      'after',
+      examples(
+        `xylem query '//SPEECH[SPEAKER = "HAMLET"]' --limit 3`,
+        "xylem query 'sum(//line/@amount)' -c invoices",
+        "xylem query '//t:title[@type = $kind]' -n t=http://www.tei-c.org/ns/1.0 --var kind=main --text",
+      ),
+    );
+  return withLocationOptions(withScopeOptions(command)).action(run);
+}
+
+async function run(given: string, flags: Flags): Promise<void> {
+  const variables = { xpath: await argumentOrInput(given), ...scopeOf(flags) };
+  await withClient(flags, async (client) => {
+    const evaluate = async (fields: string): Promise<Value> => {
+      const query = `query ($xpath: String!, ${SCOPE_PARAMETERS}) { evaluate(xpath: $xpath, ${SCOPE_ARGUMENTS}) { ${fields} } }`;
+      return (await client.graphql<{ evaluate: Value }>(query, variables)).evaluate;
+    };
+    if (flags.count) return printCount(client, variables);
+    // The string of a node-set is the whole text of its first node, so it is asked for only of other values.
+    const { number, boolean, nodes } = await evaluate('number boolean nodes(first: 0) { __typename }');
+    if (nodes) return printNodes(client, variables, flags);
+    const value = (flags.json ? (number ?? boolean) : null) ?? (await evaluate('string')).string;
+    await (flags.json ? printJson([value]) : printLines([`${value}`]));
+  });
+}
+
+async function select<Selected>(client: Client, fields: string, variables: object): Promise<Selected> {
+  const query = `query ($xpath: String!, ${SCOPE_PARAMETERS}, $first: Int, $after: String) {
+    select(xpath: $xpath, ${SCOPE_ARGUMENTS}, first: $first, after: $after) { ${fields} }
+  }`;
+  return (await client.graphql<{ select: Selected }>(query, variables)).select;
+}
+
+async function printCount(client: Client, variables: object): Promise<void> {
+  type Counted = { totalCount: number; hints: string[] };
+  const { totalCount, hints } = await select<Counted>(client, 'totalCount hints', { ...variables, first: 0 });
+  await printLines([`${totalCount}`]);
+  tellHints(hints);
+}
+
+async function printNodes(client: Client, variables: object, { text, withUri, json, limit }: Flags): Promise<void> {
+  const place = json ? 'document { uri } id oetid kind path' : withUri ? 'document { uri }' : '';
+  const fields = `${PAGE_FIELDS} hints nodes { ${place} ${text ? 'text' : 'xml'} }`;
+  const read = (range: object) => select<Page<Found> & { hints: string[] }>(client, fields, { ...variables, ...range });
+  const lineOf = ({ document, xml, text }: Found): string =>
+    `${document ? `${asOneLine(document.uri)}\t` : ''}${xml ?? text}`;
+  for await (const { nodes, totalCount, hints } of pagesOf(read, limit)) {
+    if (json) await printJson(nodes.map(({ document, ...node }) => ({ ...document, ...node })));
+    else await printLines(nodes.map(lineOf));
+    if (totalCount === 0) tell('Nothing matches.');
+    tellHints(hints);
+  }
+}
+
+function tellHints(hints: string[]): void {
+  for (const hint of hints) tell(`Hint: ${hint}`);
+}

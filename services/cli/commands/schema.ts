@@ -1,0 +1,113 @@
+import { Command } from 'commander';
+import { ApiError } from '../client/api-error.ts';
+import { withClient } from '../client/connect.ts';
+import { putSchema, readSchema } from '../client/schemas.ts';
+import { readSchemaFiles } from '../files/schema-files.ts';
+import { withLocationOptions } from '../location.ts';
+import { type CommonFlags, collectionOption, examples } from '../options.ts';
+import { counted, print, printJson, printLines, someOf, tell } from '../output.ts';
+
+interface Schema {
+  name: string;
+  language: string;
+  files: { uri: string; text: string }[];
+}
+
+const EXAMPLES = examples(
+  'xylem schema put order schemas/order.xsd',
+  'xylem schema bind order -c orders',
+  'xylem schema diagram order > order.mmd',
+);
+
+export function schemaCommand(): Command {
+  const schema = new Command('schema')
+    .description('store, bind and show XSDs and DTDs')
+    .addHelpText('afterAll', EXAMPLES);
+  const add = (usage: string, description: string): Command => schema.command(usage).description(description);
+  add('list', 'list the schemas, and the collections bound to each').action(list);
+  add('put <name> <files...>', 'store a schema from its main file, with the local files that it refers to').action(put);
+  add('get <name> [file]', "print a schema's main file, or another of its files").action(get);
+  add('diagram <name>', 'print a Mermaid class diagram')
+    .option('--root <element>', 'only this element and what it can hold')
+    .action(diagram);
+  add('bind <name>', 'make every document of a collection obey a schema').addOption(collectionOption()).action(bind);
+  add('unbind', 'free a collection from its schema')
+    .addOption(collectionOption())
+    .action((flags: CommonFlags) => bind(null, flags));
+  add('delete <name>', 'delete a schema that nothing uses').action(remove);
+  for (const command of schema.commands) withLocationOptions(command.option('--json', 'print JSON'));
+  return schema;
+}
+
+function list(flags: CommonFlags): Promise<void> {
+  return withClient(flags, async (client) => {
+    type Data = { schemas: Omit<Schema, 'files'>[]; collections: { name: string; schema: { name: string } | null }[] };
+    const data = await client.graphql<Data>('{ schemas { name language } collections { name schema { name } } }');
+    const schemas = data.schemas.map((schema) => ({
+      ...schema,
+      collections: data.collections.filter((bound) => bound.schema?.name === schema.name).map(({ name }) => name),
+    }));
+    if (schemas.length === 0) tell('There are no schemas.');
+    if (flags.json) await printJson(schemas);
+    else
+      await printLines(schemas.map(({ name, language, collections }) => [name, language, ...collections].join('\t')));
+  });
+}
+
+function put(name: string, named: string[], flags: CommonFlags): Promise<void> {
+  const files = readSchemaFiles(named);
+  return withClient(
+    flags,
+    async (client) => {
+      const language = await putSchema(client, name, files);
+      const uris = files.map(({ uri }) => uri);
+      tell(`Stored the ${language} ${name}, from ${counted(uris.length, 'file')}: ${someOf(uris)}.`);
+      if (flags.json) await printJson([{ name, language, files: uris }]);
+    },
+    { mayCreate: true },
+  );
+}
+
+function get(name: string, wanted: string | undefined, flags: CommonFlags): Promise<void> {
+  return withClient(flags, async (client) => {
+    const schema = await readSchema<Schema>(client, name, 'name language files { uri text }');
+    const files = schema.files.filter(({ uri }) => uri === (wanted ?? uri));
+    const uris = schema.files.map(({ uri }) => uri);
+    if (files.length === 0)
+      throw ApiError.coded('NOT_FOUND', `${name} has no file ${wanted}; it has ${someOf(uris, 50)}`);
+    await (flags.json ? printJson([{ ...schema, files }]) : print(files[0].text));
+  });
+}
+
+function diagram(name: string, flags: CommonFlags & { root?: string }): Promise<void> {
+  return withClient(flags, async (client) => {
+    const field = `classDiagram(root: ${JSON.stringify(flags.root ?? null)})`;
+    const schema = await readSchema<{ classDiagram: string }>(client, name, `name ${field}`);
+    await (flags.json ? printJson([schema]) : printLines([schema.classDiagram.trimEnd()]));
+  });
+}
+
+function bind(schema: string | null, flags: CommonFlags): Promise<void> {
+  const { collection } = flags;
+  return withClient(flags, async (client) => {
+    // Binding creates a collection, but unbinding one that is misspelt should not.
+    const lookup = 'query ($collection: String!) { collection(name: $collection) { name } }';
+    if (schema === null && !(await client.graphql<{ collection: unknown }>(lookup, { collection })).collection)
+      throw ApiError.coded('NOT_FOUND', `there is no collection ${collection}`);
+    const query =
+      'mutation ($collection: String!, $schema: String) { putCollection(name: $collection, schema: $schema) { name } }';
+    await client.graphql(query, { collection, schema });
+    tell(`The collection ${collection} has ${schema === null ? 'no schema' : `the schema ${schema}`} now.`);
+    if (flags.json) await printJson([{ collection, schema }]);
+  });
+}
+
+function remove(name: string, flags: CommonFlags): Promise<void> {
+  return withClient(flags, async (client) => {
+    const query = 'mutation ($name: String!) { deleteSchema(name: $name) }';
+    if (!(await client.graphql<{ deleteSchema: boolean }>(query, { name })).deleteSchema)
+      throw ApiError.coded('NOT_FOUND', `there is no schema ${name}`);
+    tell(`Deleted the schema ${name}.`);
+    if (flags.json) await printJson([{ name }]);
+  });
+}

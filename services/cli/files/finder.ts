@@ -1,0 +1,138 @@
+// From the paths on a command line to documents, each with its URI.
+
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { globSync, isDynamicPattern } from 'tinyglobby';
+import { GZIP_NAME, type Input, openFile } from './input.ts';
+import { FileError, type Problem, problemsFrom } from './problems.ts';
+import { type Archive, openZip } from './zip.ts';
+
+export const STANDARD_INPUT = '-';
+export const XML_EXTENSIONS =
+  'xml atom dbk dita ditamap gml gpx kml musicxml nxml opf rdf rss svg tei tmx wsdl xbrl xht xhtml xlf xliff xsl xslt'.split(
+    ' ',
+  );
+
+const ZIP_NAME = /\.zip$/i;
+/** What tools leave beside people's own files. */
+const CLUTTER = /^(?:\.|~\$|__MACOSX$|node_modules$)/;
+
+export class Finder {
+  readonly inputs: Input[] = [];
+  readonly problems: Problem[] = [];
+  /** How many files of folders and archives were not taken for XML, by extension. */
+  readonly passedOver = new Map<string, number>();
+  private readonly extensions: Set<string>;
+  private readonly archives: Archive[] = [];
+
+  constructor(extensions = XML_EXTENSIONS) {
+    this.extensions = new Set(extensions.map((extension) => extension.replace(/^\*?\./, '').toLowerCase()));
+  }
+
+  async add(given: string): Promise<void> {
+    await this.attempt(given, async () => {
+      if (given === STANDARD_INPUT) this.addBytes('(standard input)', given, await buffer(process.stdin));
+      else if (!existsSync(given) && isDynamicPattern(withSlashes(given))) await this.addGlob(withSlashes(given));
+      else if (statSync(given).isDirectory()) await this.addFolder(given, '', []);
+      else if (ZIP_NAME.test(given)) await this.addZip(given, '');
+      else this.addFile(given, path.basename(given));
+    });
+  }
+
+  close(): void {
+    for (const archive of this.archives) archive.close();
+  }
+
+  /** URIs start where the pattern's first wildcard is. */
+  private async addGlob(pattern: string): Promise<void> {
+    const steps = pattern.split('/');
+    let fixed = 0;
+    while (fixed < steps.length - 1 && existsSync(`${steps.slice(0, fixed + 1).join('/')}/`)) fixed++;
+    const cwd = fixed === 0 ? '.' : `${steps.slice(0, fixed).join('/')}/`;
+    const names = globSync(steps.slice(fixed).join('/'), { cwd, caseSensitiveMatch: false, expandDirectories: false });
+    if (names.length === 0) throw new FileError('no file has this name or matches it as a pattern');
+    for (const name of names.sort()) {
+      const file = path.join(cwd, name);
+      await this.attempt(file, () =>
+        ZIP_NAME.test(name) ? this.addZip(file, folderFor(name)) : this.addFile(file, name),
+      );
+    }
+  }
+
+  /** `above` holds the real paths of the folders that led here, since a link can lead back to one. */
+  private async addFolder(folder: string, prefix: string, above: string[]): Promise<void> {
+    const real = realpathSync(folder);
+    if (above.includes(real)) return;
+    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !CLUTTER.test(name));
+    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      const file = path.join(folder, entry.name);
+      const name = prefix + entry.name;
+      await this.attempt(file, async () => {
+        const target = (entry.isSymbolicLink() && statSync(file, { throwIfNoEntry: false })) || entry;
+        if (target.isDirectory()) await this.addFolder(file, `${name}/`, [...above, real]);
+        else if (ZIP_NAME.test(name) && target.isFile()) await this.addZip(file, folderFor(name));
+        else if ((target.isFile() || target.isSymbolicLink()) && this.takes(name)) this.addFile(file, name);
+      });
+    }
+  }
+
+  private async addZip(archiveFile: string, prefix: string): Promise<void> {
+    const archive = await openZip(archiveFile);
+    this.archives.push(archive);
+    for (const [index, { name, size, open }] of archive.files.entries()) {
+      const file = `${archiveFile}/${name}`;
+      const steps = name.split('/').filter((step) => step !== '' && step !== '.');
+      if (steps.includes('..')) this.fail(file, new FileError('its name leads out of the archive'));
+      else if (!steps.some((step) => CLUTTER.test(step)) && this.takes(name))
+        this.inputs.push({
+          file,
+          origin: path.resolve(archiveFile, `${index}`),
+          uri: uriFor(prefix + steps.join('/')),
+          size,
+          open,
+        });
+    }
+  }
+
+  private addFile(file: string, name: string): void {
+    const stats = statSync(file);
+    const { size } = stats;
+    if (stats.isFile())
+      this.inputs.push({ file, origin: path.resolve(file), uri: uriFor(name), size, open: () => openFile(file, size) });
+    else this.addBytes(file, name, readFileSync(file));
+  }
+
+  /** For a pipe, which can be read only once. */
+  private addBytes(file: string, name: string, bytes: Buffer): void {
+    this.inputs.push({ file, origin: file, uri: uriFor(name), size: bytes.length, open: () => [bytes] });
+  }
+
+  private takes(name: string): boolean {
+    const extension = path.extname(name.replace(GZIP_NAME, '')).toLowerCase();
+    if (this.extensions.has(extension.slice(1))) return true;
+    this.passedOver.set(extension, (this.passedOver.get(extension) ?? 0) + 1);
+    return false;
+  }
+
+  private async attempt(file: string, add: () => void | Promise<void>): Promise<void> {
+    try {
+      await add();
+    } catch (error) {
+      const isMisread = file.includes('\ufffd') && (error as NodeJS.ErrnoException).code === 'ENOENT';
+      this.fail(file, isMisread ? new FileError('its name is not in UTF-8; rename it') : FileError.from(error));
+    }
+  }
+
+  private fail(file: string, error: FileError): void {
+    this.problems.push(...problemsFrom(file, error));
+  }
+}
+
+const withSlashes = (pattern: string): string => pattern.replaceAll(path.sep, '/');
+
+/** An archive among other files stands for the folder that it would unpack to. */
+const folderFor = (archiveName: string): string => archiveName.replace(ZIP_NAME, '/');
+
+/** macOS spells an accent as a character of its own, which nobody would type to find the document. */
+const uriFor = (name: string): string => name.replace(GZIP_NAME, '').normalize('NFC');

@@ -1,0 +1,75 @@
+import { createHash } from 'node:crypto';
+import { createReadStream, readFileSync } from 'node:fs';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { FileError } from './problems.ts';
+
+type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
+
+/** One document to be read: a file, an entry of an archive, or standard input. */
+export interface Input {
+  /** What to call it in a message. */
+  file: string;
+  /** The same for two inputs only if one file was named twice. */
+  origin: string;
+  uri: string;
+  /** Before any gzip is undone. */
+  size: number;
+  /** May be called again, for the same bytes. */
+  open(): Chunks;
+}
+
+/** A document up to this size is held whole and travels with others. A larger one is streamed. */
+export const SMALL_BYTES = 1 << 20;
+export const GZIP_NAME = /\.gz$/i;
+
+const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+export function openFile(file: string, size: number): Chunks {
+  // For a small file, the four trips to the thread pool would take far longer than the reading.
+  return size <= SMALL_BYTES ? [readFileSync(file)] : createReadStream(file, { highWaterMark: SMALL_BYTES });
+}
+
+/** The document's bytes. Gzip is told by its mark, since browsers unpack a download and leave its name. */
+export async function* contentOf(input: Input): AsyncGenerator<Buffer> {
+  try {
+    const chunks = (async function* () {
+      yield* input.open();
+    })();
+    const { value: first = Buffer.alloc(0) } = await chunks.next();
+    async function* all(): AsyncGenerator<Buffer> {
+      try {
+        yield first;
+        yield* chunks;
+      } finally {
+        await chunks.return();
+      }
+    }
+    // A failure reaches us through the last stream, so the callback has nothing to do.
+    yield* isGzip(first) ? pipeline(all, createGunzip({ chunkSize: 64 << 10 }), () => {}) : all();
+  } catch (error) {
+    const isDamaged = (error as NodeJS.ErrnoException).code?.startsWith('Z_');
+    throw isDamaged
+      ? new FileError(`the compressed data is damaged or cut short (${(error as Error).message})`)
+      : FileError.from(error);
+  }
+}
+
+/** Undefined if the document is not small. */
+export async function readSmall(input: Input): Promise<Buffer | undefined> {
+  if (input.size > SMALL_BYTES) return undefined;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of contentOf(input)) {
+    size += chunk.length;
+    if (size > SMALL_BYTES) return undefined;
+    chunks.push(chunk);
+  }
+  return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+}
+
+export async function sha256Of(chunks: Chunks): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const chunk of chunks) hash.update(chunk);
+  return hash.digest('hex');
+}

@@ -1,0 +1,49 @@
+// What is wrong with one file, in the form that editors can jump to.
+
+import { getSystemErrorMap } from 'node:util';
+import { hasCode, type Violation } from '../client/api-error.ts';
+import { messageOf } from '../exit-codes.ts';
+import { asOneLine } from '../output.ts';
+
+export interface Problem {
+  file: string;
+  line?: number;
+  column?: number;
+  code: string;
+  message: string;
+}
+
+/** A fault of the file system or of an archive, which concerns one file only. */
+export class FileError extends Error {
+  static from(cause: unknown): FileError {
+    if (cause instanceof FileError) return cause;
+    const { errno, syscall } = cause as NodeJS.ErrnoException;
+    const inWords = syscall && errno ? getSystemErrorMap().get(errno)?.[1] : undefined;
+    return new FileError(inWords ?? messageOf(cause), { cause });
+  }
+}
+
+/** The refusals that one document can cause. Any other would befall the next file too. */
+export const CODES_OF_A_FILE = ['MALFORMED_XML', 'INVALID_DOCUMENT', 'LIMIT_EXCEEDED', 'BAD_USER_INPUT', 'TIMEOUT'];
+
+/** Throws `error` again unless it is the file's own. */
+export function problemsFrom(file: string, error: unknown): Problem[] {
+  if (error instanceof FileError) return [{ file, code: 'FILE_ERROR', message: error.message }];
+  if (!hasCode(error, ...CODES_OF_A_FILE, 'INVALID_SCHEMA')) throw error;
+  const { violations, line, column } = error.details;
+  if (violations?.length) return violations.map((violation) => problemOf(file, violation));
+  const place = `line ${line}, column ${column}: `;
+  const at = error.message.indexOf(place);
+  return [{ file, line, column, code: error.code, message: error.message.slice(at < 0 ? 0 : at + place.length) }];
+}
+
+export function problemOf(file: string, { line, column, message }: Violation): Problem {
+  return { file, line: line ?? undefined, column: column ?? undefined, code: 'INVALID_DOCUMENT', message };
+}
+
+export function describe({ file, line, column, message }: Problem): string {
+  return asOneLine(`${file}${line === undefined ? '' : `:${line}:${column}`}: ${message}`);
+}
+
+/** Stable, so a file's problems keep their order. */
+export const byFile = (a: Problem, b: Problem): number => (a.file < b.file ? -1 : Number(a.file > b.file));

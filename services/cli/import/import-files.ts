@@ -1,0 +1,74 @@
+// An import from its files to its report, for `xylem import` and `xylem serve` alike.
+
+import type { Client } from '../client/client.ts';
+import type { Finder } from '../files/finder.ts';
+import { passedOverNote } from '../files/found.ts';
+import type { Input } from '../files/input.ts';
+import { byFile, describe, type Problem } from '../files/problems.ts';
+import { counted, figure, someOf, tell } from '../output.ts';
+import { Importer, type ImportOptions } from './importer.ts';
+
+export interface ImportReport {
+  collection: string;
+  added: number;
+  /** The URIs of the documents that were there before. */
+  replaced: string[];
+  unchanged: number;
+  failed: number;
+  problems: Problem[];
+}
+
+/** Tells on stderr how it went, also when it has to give up. */
+export async function importFiles(client: Client, found: Finder, options: ImportOptions): Promise<ImportReport> {
+  const started = performance.now();
+  const { inputs, clashes } = withDistinctUris(found.inputs, options.prefix ?? '');
+  const importer = new Importer(client, options);
+  const report = (): ImportReport => {
+    const { added, unchanged, replaced } = importer;
+    const problems = [...found.problems, ...clashes, ...importer.problems].sort(byFile);
+    const failed = new Set(problems.map(({ file }) => file)).size;
+    return { collection: options.collection, added, replaced: replaced.toSorted(), unchanged, failed, problems };
+  };
+  try {
+    await importer.run(inputs);
+  } catch (error) {
+    if (importer.added + importer.replaced.length + importer.problems.length > 0) {
+      tellReport(report(), found, started);
+      tell('The import is not complete. Run it again to go on from here.');
+    }
+    throw error;
+  } finally {
+    found.close();
+  }
+  const whole = report();
+  tellReport(whole, found, started);
+  return whole;
+}
+
+/** The first file with a URI keeps it. A file that is merely named twice is no clash. */
+function withDistinctUris(all: Input[], prefix: string): { inputs: Input[]; clashes: Problem[] } {
+  const byUri = new Map<string, Input>();
+  const clashes: Problem[] = [];
+  for (const input of all) {
+    const uri = prefix + input.uri;
+    const first = byUri.get(uri);
+    if (!first) byUri.set(uri, { ...input, uri });
+    else if (input.origin !== first.origin) {
+      const message = `its URI, ${uri}, is taken by ${first.file}; import a folder that holds both, or one of them with --prefix`;
+      clashes.push({ file: input.file, code: 'CONFLICT', message });
+    }
+  }
+  return { inputs: [...byUri.values()], clashes };
+}
+
+function tellReport(report: ImportReport, found: Finder, started: number): void {
+  const { collection, added, replaced, unchanged, failed, problems } = report;
+  const note = passedOverNote(found);
+  if (note) tell(note);
+  if (replaced.length > 0) tell(`Replaced ${someOf(replaced)}.`);
+  for (const problem of problems) tell(describe(problem));
+  const seconds = ((performance.now() - started) / 1000).toFixed(1);
+  const others = [unchanged > 0 && `; ${figure(unchanged)} unchanged`, failed > 0 && `; ${figure(failed)} failed`];
+  const stored = counted(added + replaced.length, 'document');
+  tell(`Imported ${stored} into ${collection} in ${seconds} s${others.filter(Boolean).join('')}.`);
+}

@@ -1,0 +1,67 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { createInterface } from 'node:readline';
+import { gzipSync } from 'node:zlib';
+import { expect, it, onTestFinished } from 'vitest';
+import { startServer } from '../../dist/services/index.js';
+import { onEachStore, scratchPath } from '../support/server.ts';
+import { ENV, folderOf, LARGE, xylem } from './binary.ts';
+
+onEachStore('opening the store', (newStore) => {
+  it('behaves as a server on it does, and needs no key where the server does', async () => {
+    const store = newStore();
+    const direct = store.data ? ['--data', store.data] : ['--mongodb', store.mongodb];
+    const key = (await xylem(['keys', 'create', '--role', 'read', ...direct])).stdout.trim();
+    const server = await startServer({ ...store, port: 0, workers: 1, logLevel: 'error' });
+    onTestFinished(() => server.close());
+    const env = { XYLEM_URL: server.url, XYLEM_KEY: key };
+
+    const cwd = folderOf({ 'a.xml': '<a>tea</a>', 'cut.xml.gz': gzipSync(LARGE).subarray(0, -4), 'log.xml': LARGE });
+    expect((await xylem(['import', '.', ...direct], { cwd, env })).stderr).toMatch(/Imported 2 documents .*; 1 failed/);
+    for (const [args, status] of [
+      [['get', 'log.xml'], 0],
+      [['query', '//a['], 1],
+    ]) {
+      const [opened, served] = await Promise.all([xylem([...args, ...direct]), xylem(args, { env })]);
+      expect([opened.status, opened.stdout, opened.stderr]).toEqual([status, served.stdout, served.stderr]);
+    }
+
+    const keyless = await xylem(['query', '/a', '--url', server.url]);
+    expect(keyless).toMatchObject({ status: 3, stderr: expect.stringContaining('--key') });
+    expect((await xylem(['import', 'a.xml', '--force'], { cwd, env })).status).toBe(3);
+    await server.close();
+    const gone = await xylem(['query', '/a'], { env });
+    expect(gone).toMatchObject({ status: 3, stderr: expect.stringContaining('nothing is listening') });
+  });
+});
+
+it('npm start imports a folder named from where it was typed, and then names the console', async () => {
+  const cwd = folderOf({ 'mine/a.xml': '<a>tea</a>', 'mine/bad.xml': '<a>' });
+  const args = ['start', '--prefix', process.cwd(), '--ignore-scripts', '--', 'mine', '--port=0', '--data=store'];
+  const npm = spawn('npm', args, { cwd, env: ENV, detached: true, stdio: ['ignore', 'pipe', 'ignore'] });
+  const closed = once(npm, 'close');
+  onTestFinished(async () => {
+    if (npm.exitCode === null) process.kill(-npm.pid, 'SIGINT');
+    npm.stdout.resume();
+    await closed;
+  });
+  let url;
+  for await (const line of createInterface(npm.stdout)) {
+    url = /^Console: +(\S+)/.exec(line)?.[1];
+    if (url) break;
+  }
+  expect((await xylem(['query', '/a', '--url', url])).stdout).toBe('<a>tea</a>\n');
+  expect(existsSync(path.join(cwd, 'store'))).toBe(true);
+});
+
+it('serve refuses a folder that is not there before it makes a store', async () => {
+  const data = scratchPath();
+  const { status, stderr } = await xylem(['serve', 'no-such-folder', '--port=0', '--data', data]);
+  expect([status, stderr, existsSync(data)]).toEqual([1, 'xylem: no-such-folder: no such file or directory\n', false]);
+});
+
+it('startServer refuses an option that it does not have', async () => {
+  await expect(startServer({ prot: 0 })).rejects.toThrow('there is no option prot');
+});
