@@ -1,9 +1,65 @@
-import { type Request, type Response, Router } from 'express';
+import { pipeline } from 'node:stream/promises';
+import { type ErrorRequestHandler, type Request, type Response, Router } from 'express';
+import { type CollectionState, type ErrorCode, XylemError } from '../database/database.ts';
+import { type Chunks, rowChunks } from '../database/exports.ts';
+import type { Reader } from '../database/reader.ts';
+import { readRowParameters } from './download-parameters.ts';
 import type { Context } from './models.ts';
+import { snapshotOf } from './scope.ts';
+
+interface Download {
+  type: string;
+  open(reader: Reader, state: CollectionState, parameters: URLSearchParams): Chunks;
+}
+
+const DOWNLOADS: Record<string, Download> = {
+  'rows.csv': {
+    type: 'text/csv; charset=utf-8',
+    open: (reader, state, parameters) => rowChunks(reader, state, readRowParameters(parameters, 'csv')),
+  },
+  'rows.jsonl': {
+    type: 'application/jsonl; charset=utf-8',
+    open: (reader, state, parameters) => rowChunks(reader, state, readRowParameters(parameters, 'jsonl')),
+  },
+};
+
+/** For the faults that only a query can have. */
+const STATUS: Partial<Record<ErrorCode, number>> = { INVALID_XPATH: 400, TIMEOUT: 504 };
 
 /** `admit` throws unless the request may read the collection. */
 export function downloads(
-  _admit: (request: Request, response: Response, collection: string) => Promise<Context>,
+  admit: (request: Request, response: Response, collection: string) => Promise<Context>,
 ): Router {
-  return Router();
+  const router = Router();
+  for (const [file, { type, open }] of Object.entries(DOWNLOADS)) {
+    router.get(`/collections/:name/${file}`, async (request: Request<{ name: string }>, response) => {
+      const { name } = request.params;
+      const context = await admit(request, response, name);
+      const parameters = new URLSearchParams(request.url.replace(/^[^?]*/, ''));
+      const chunks = open(context.reader, await snapshotOf(context, name), parameters);
+      const first = await chunks.next();
+      response
+        .attachment(`${name.replace(/[/\\]/g, '_')}-${file}`)
+        .set({ 'Content-Type': type, 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' });
+      if (request.method === 'HEAD') return void response.end();
+      response.write(first.value ?? '');
+      try {
+        await pipeline(chunks, response, { end: false });
+        response.end();
+      } catch (error) {
+        if (response.destroyed) return;
+        context.database.engine.log.warn({ err: error }, 'a download was broken off');
+        // Not a plain close, which an HTTP/1.0 client or proxy takes for the end of the file.
+        response.socket?.resetAndDestroy();
+      }
+    });
+  }
+  return router.use(queryFault);
 }
+
+const queryFault: ErrorRequestHandler = (error: unknown, _request, response, next) => {
+  const status = error instanceof XylemError && STATUS[error.code];
+  if (!status) return next(error);
+  const { message, code, details } = error as XylemError;
+  response.status(status).json({ errors: [{ message, extensions: { code, ...details } }] });
+};

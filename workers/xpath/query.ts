@@ -29,6 +29,11 @@ export class Query {
     return this.compiled.type;
   }
 
+  /** The prefixes that were given, and those that the documents had to explain. */
+  get namespaces(): Bindings['namespaces'] {
+    return [...this.context.namespaces];
+  }
+
   /** From a node, or else from every document in scope. */
   evaluate(from?: NodeRef): Value {
     return this.compiled.evaluate(from && { segment: from.segment, node: from.node, position: 1, size: 1 });

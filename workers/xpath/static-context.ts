@@ -20,7 +20,7 @@ const NOTHING = { kind: Kind.Attribute, localName: '' };
 
 export class StaticContext {
   readonly text: string;
-  private readonly namespaces: Map<string, string>;
+  readonly namespaces: Map<string, string>;
   private readonly variables: Map<string, Atom>;
   private readonly documents: NodeSet;
 

@@ -1,0 +1,24 @@
+import type { Resolvers } from '../generated/types.ts';
+import { pageInfoOf, readPageArguments } from '../paging.ts';
+import { withinReply } from '../reply-allowance.ts';
+import { bindingsOf, snapshotOf } from '../scope.ts';
+import { writeCursor } from '../tokens.ts';
+
+export const rows: Resolvers = {
+  Query: {
+    rows: async (_, args, context) => {
+      const { page, cursor } = readPageArguments(args, context.settings.maxPageSize);
+      const { commit } = await snapshotOf(context, args.collection, cursor);
+      const { xpath, columns } = args;
+      const request = { commit, xpath, columns, page, uri: args.uri ?? undefined, bindings: bindingsOf(args) };
+      const found = await withinReply(context, (maxBytes) =>
+        context.reader.run('pageOfRows', { ...request, maxBytes }),
+      );
+      return {
+        totalCount: found.totalCount,
+        nodes: found.items.map(({ row }) => row),
+        pageInfo: pageInfoOf(found, ({ segment, node }) => writeCursor({ commit, segment, node })),
+      };
+    },
+  },
+};

@@ -1,0 +1,85 @@
+// The three tasks of a download. Workers keep nothing between them: the main thread hands back what they need.
+
+import { Describer } from '../../collection/describe.ts';
+import { scopeOf } from '../../collection/queries.ts';
+import type { Snapshot } from '../../collection/snapshot.ts';
+import { NodeSet } from '../../xpath/node-set.ts';
+import { OrderedNodes } from '../../xpath/order.ts';
+import { parseXPath } from '../../xpath/parser.ts';
+import { Query } from '../../xpath/query.ts';
+import type { Bindings } from '../../xpath/static-context.ts';
+import { ChunkBounds, sharedBytes } from '../chunk.ts';
+import { Columns } from './columns.ts';
+import { FORMATS, type RowFormat } from './formats.ts';
+import type { RowsRequest } from './page.ts';
+import { staysWithinDocuments, windowFrom } from './windows.ts';
+
+const NODES_PER_TAKE = 4096;
+
+export interface DownloadRequest extends RowsRequest {
+  format: RowFormat;
+}
+
+/** The nodes of one window in result order, in shared memory. */
+export interface SelectedRows {
+  segments: string[];
+  /** For each row, an index in `segments`. */
+  segmentOf: Uint32Array;
+  /** Namespace nodes have fractions. */
+  nodes: Float64Array;
+}
+
+/** Checks the request, and settles what its prefixes mean over the whole scope, which no window could tell. */
+export function startRows(snapshot: Snapshot, request: DownloadRequest): { header: string; bindings: Bindings } {
+  const { xpath, bindings, uri, format } = request;
+  const documents = scopeOf(snapshot, uri);
+  const query = new Query(xpath, bindings, documents);
+  const columns = new Columns(request.columns, bindings, documents);
+  const namespaces = new Map([query, ...columns.queries].flatMap((compiled) => compiled.namespaces));
+  return { header: FORMATS[format](columns.names).header, bindings: { ...bindings, namespaces: [...namespaces] } };
+}
+
+export function selectRows(
+  snapshot: Snapshot,
+  { xpath, bindings, uri }: RowsRequest,
+  firstUri: string,
+): { selected: SelectedRows; next?: string } {
+  const { documents, next } =
+    uri === undefined && staysWithinDocuments(parseXPath(xpath))
+      ? windowFrom(snapshot, firstUri)
+      : { documents: scopeOf(snapshot, uri), next: undefined };
+  const set = new Query(xpath, bindings, documents).select();
+  const { size } = set;
+  const indexes = new Map(set.parts.map(({ segment }, index) => [segment, index]));
+  const segmentOf = new Uint32Array(new SharedArrayBuffer(size * Uint32Array.BYTES_PER_ELEMENT));
+  const nodes = new Float64Array(new SharedArrayBuffer(size * Float64Array.BYTES_PER_ELEMENT));
+  const ordered = new OrderedNodes(set);
+  for (let row = 0; row < size; ) {
+    for (const { segment, node } of ordered.take(NODES_PER_TAKE)) {
+      segmentOf[row] = indexes.get(segment) as number;
+      nodes[row++] = node;
+    }
+  }
+  return { selected: { segments: set.parts.map(({ segment }) => segment.id), segmentOf, nodes }, next };
+}
+
+/** Writes rows from `from` on, and tells where it stopped. */
+export function writeRows(
+  snapshot: Snapshot,
+  request: DownloadRequest,
+  { segments: ids, segmentOf, nodes }: SelectedRows,
+  from: number,
+): { bytes: Uint8Array; to: number } {
+  const describer = new Describer(snapshot);
+  const segments = ids.map((segment) => describer.resolve({ segment, node: 0 }).segment);
+  // Prefixes are settled and each column starts from a node, so the columns need no scope.
+  const columns = new Columns(request.columns, request.bindings, new NodeSet([]));
+  const { line } = FORMATS[request.format](columns.names);
+  const bounds = new ChunkBounds();
+  let text = '';
+  let row = from;
+  do {
+    text += line(columns.cells({ segment: segments[segmentOf[row]], node: nodes[row] }));
+  } while (++row < nodes.length && !bounds.isReached(text.length));
+  return { bytes: sharedBytes(text), to: row };
+}

@@ -1,0 +1,42 @@
+import { toText } from '../../xpath/values.ts';
+import type { Cell } from './columns.ts';
+
+export type RowFormat = 'csv' | 'jsonl';
+
+interface Lines {
+  header: string;
+  line(cells: Cell[]): string;
+}
+
+/** Without it, Excel reads a CSV file in the system's legacy encoding. */
+const BYTE_ORDER_MARK = '\ufeff';
+/** Spreadsheets in East Asian locales take the full-width signs too. */
+const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
+const NEGATIVE_NUMBER = /^-[0-9]+(?:\.[0-9]+)?$/;
+/** Some locales split at semicolons or tabs. */
+const NEEDS_QUOTES = /[",;\t\r\n]|^$/;
+
+function csvField(cell: Cell): string {
+  if (cell === null) return '';
+  if (typeof cell !== 'string') return toText(cell);
+  const text = FORMULA_START.test(cell) && !NEGATIVE_NUMBER.test(cell) ? `'${cell}` : cell;
+  return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** https://www.rfc-editor.org/rfc/rfc4180. Readers skip a blank line, so a lone null is written as an empty string. */
+const csvLine = (cells: Cell[]): string => `${cells.map(csvField).join(',') || '""'}\r\n`;
+
+export const FORMATS: Record<RowFormat, (names: string[]) => Lines> = {
+  csv: (names) => ({ header: BYTE_ORDER_MARK + csvLine(names), line: csvLine }),
+  jsonl: (names) => {
+    const keys = names.map((name, index) => `${index === 0 ? '{' : ','}${JSON.stringify(name)}:`);
+    return {
+      header: '',
+      line: (cells) => {
+        let line = '';
+        for (let index = 0; index < cells.length; index++) line += keys[index] + JSON.stringify(cells[index]);
+        return `${line}}\n`;
+      },
+    };
+  },
+};
