@@ -151,6 +151,32 @@ describe('a document as a file', () => {
     expect(await server.string('c', '/a', 'uri: "s"')).toBe('é€');
   });
 
+  it.each([
+    ['ISO-8859-1', 'ü', 'ISO-8859-1'],
+    ['ISO-8859-1', '€😀', 'UTF-8'],
+    ['windows-1252', '\ufffd', 'UTF-8'],
+    ['Shift_JIS', '¥', 'UTF-8'],
+    ['ISO-2022-JP', 'あ', 'UTF-8'],
+    ['UTF-16LE', '😀', 'UTF-16LE'],
+  ])('in %s loses nothing when an edit adds %s', async (encoding, value, expected) => {
+    const fileIn = (name, text) =>
+      iconv.encode(declared(name, `<a>${text}</a>`), iconv.encodingExists(name) ? name : 'ascii', {
+        addBOM: name === 'UTF-16LE',
+      });
+    const tag = (await files.put('e', fileIn(encoding, 'x'))).headers.get('etag');
+    const { editDocument } = await server.data(
+      'mutation ($value: String!) { editDocument(collection: "c", uri: "e", edits: [{ setValue: { target: { xpath: "/a" }, value: $value } }]) { document { version } } }',
+      { value },
+    );
+    expect(await files.bytes('e', { 'if-none-match': tag })).toEqual(fileIn(expected, value));
+    const restore =
+      'mutation ($version: Int!) { restoreDocument(collection: "c", uri: "e", version: $version) { uri } }';
+    await server.data(restore, { version: editDocument.document.version - 1 });
+    expect(await files.bytes('e')).toEqual(fileIn(encoding, 'x'));
+    await server.data(restore, editDocument.document);
+    expect(await files.bytes('e')).toEqual(fileIn(expected, value));
+  });
+
   it('goes up with curl -T, which hears of a refusal before it sends', async () => {
     const file = `${scratchPath()}.xml`;
     writeFileSync(file, `<a>${'<b/>'.repeat(300_000)}</a>`);
