@@ -163,6 +163,8 @@ onEachStore('random edits', (newStore) => {
     }
     expect(refused).toBeGreaterThan(ACCEPTED_EDITS / 2);
     await server.database.maintenance.idle();
+    const { segments } = await server.database.reader().state(collection);
+    expect(segments.flatMap(({ edited }) => edited?.deltas ?? []).length).toBeLessThan(ACCEPTED_EDITS);
     await expectFreshState();
     await server.restart();
     await expectFreshState();
