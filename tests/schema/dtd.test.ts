@@ -10,7 +10,7 @@ const messages = (violations) => violations.map(({ message }) => message);
 function stringWith(files, content, xpath) {
   const { identity, schemas } = storeSchema(files);
   const request = { id: 's', sources: [{ uri: 'd', content }], inlineElements: [], schema: identity };
-  const segment = readerOf(parseSources(request, LIMITS, schemas));
+  const segment = readerOf(parseSources(request, LIMITS, { schemas }));
   return toText(new Query(xpath, NO_BINDINGS, documentsOf(segment)).evaluate());
 }
 
