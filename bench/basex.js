@@ -1,0 +1,113 @@
+// Xylem, over HTTP, against BaseX, inside its JVM: loading, queries, search and edits on the same data.
+
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { drawChart } from './chart.js';
+import { median, onEachStore, printTable, sample, spread, timed, verdict } from './harness.js';
+import { BaseX, hasBaseX } from './peer/basex.js';
+import { Contest } from './peer/contest.js';
+import { writeCollections } from './peer/files.js';
+import { QUERIES, SEARCHES } from './peer/questions.js';
+
+const LOADS = 5;
+const IMPORTS = 3;
+
+const ratioOf = ({ xylem, basex }) => median(basex) / median(xylem);
+const geometricMean = (ratios) => Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+const times = (ratio) => `${ratio.toFixed(1)}×`;
+const cellsOf = (result) => [spread(result.xylem), spread(result.basex), times(ratioOf(result))];
+
+if (hasBaseX()) {
+  const root = mkdtempSync(path.join(tmpdir(), 'xylem-bench-'));
+  try {
+    const data = writeCollections(root);
+    const byStore = {};
+    await onEachStore(async (server) => {
+      const basex = await BaseX.start(root);
+      byStore[server.store] = await compare(new Contest(server, basex), data).finally(() => basex.stop());
+    });
+    for (const [name, results] of Object.entries(Object.values(byStore)[0] ?? {})) {
+      const series = Object.entries(byStore).map(([store, own]) => [store, own[name].map(ratioOf)]);
+      drawChart(name, `Times as fast as BaseX: ${name}`, results.map(({ label }) => label), Object.fromEntries(series));
+    }
+  } finally {
+    rmSync(root, { recursive: true, force: true });
+  }
+} else console.log('\nSKIPPED BaseX: install the basex package, or name its jar in BASEX_JAR');
+
+async function compare(contest, data) {
+  const { server } = contest;
+  const [loading, importing] = await load(contest, data);
+  const queries = await ask(contest, Object.keys(data));
+  const search = [];
+  for (const question of SEARCHES) if (data[question[0]]) search.push(await contest.search(...question));
+  printTable(`Top ten, ${server.store}`, ['Search', 'Matches', 'Xylem', 'BaseX', 'Ratio'], search.map((result) => [`\`${result.label}\``, result.matches, ...cellsOf(result)]));
+  const editing = await contest.edit();
+
+  const [empty] = await sample([() => server.graphql('{ __typename }')]);
+  const against = (result, target) => [result.label, ...cellsOf(result), `${target}×`, verdict(ratioOf(result) >= target)];
+  const overall = (label, results, target, allowance) => {
+    const mean = geometricMean(results.map(ratioOf));
+    const slower = results.filter(({ xylem, basex }) => median(xylem) - allowance > median(basex)).length;
+    const wanted = [target && `${target}×`, allowance !== Infinity && 'none slower'].filter(Boolean).join(', ');
+    return [label, '', '', `${times(mean)}${slower > 0 ? `, ${slower} slower` : ''}`, wanted, verdict(mean >= target && slower === 0)];
+  };
+  printTable(
+    `Against the targets, ${server.store}. Ratios of several queries are geometric means. An empty request takes ${spread(empty)}`,
+    ['Work', 'Xylem', 'BaseX', 'Ratio', 'Target', ''],
+    [
+      ...Object.entries(queries).map(([name, results]) =>
+        name === 'restaurants' ? overall(`Queries on the ${name}`, results, 10, 0) : overall(`Queries on the ${name}`, results, 0, median(empty)),
+      ),
+      against(loading, server.store === 'embedded' ? 2 : 1),
+      against(importing, 1.5),
+      overall('Ranked search', search, 5, Infinity),
+      against(editing, 5),
+    ],
+  );
+  return { ...queries, search, writes: [loading, importing, editing] };
+}
+
+/** Both read the same files. Every run but the last is deleted again, and the first is a warm-up. */
+async function load({ server, basex }, { restaurants, plays, invoices }) {
+  const race = async (label, name, { folder }, runs, ours) => {
+    const result = { label, xylem: [], basex: [] };
+    for (let run = -1; run < runs; run++) {
+      await server.graphql(`mutation { deleteCollection(name: "${name}") }`);
+      const [own, other] = [await timed(ours), await server.settle().then(() => basex.create(name, folder))];
+      if (run < 0) continue;
+      result.xylem.push(own);
+      result.basex.push(other);
+    }
+    return result;
+  };
+  if (plays) await Promise.all([server.importFolder('plays', plays.folder), basex.create('plays', plays.folder)]);
+  const file = path.join(restaurants.folder, 'restaurants.xml');
+  return [
+    await race(`Load ${(restaurants.bytes / 1e6).toFixed(1)} MB`, 'restaurants', restaurants, LOADS, () => server.upload('restaurants', 'restaurants.xml', readFileSync(file))),
+    await race('Import 100,000 invoices', 'invoices', invoices, IMPORTS, () => server.importFolder('invoices', invoices.folder)),
+  ];
+}
+
+/** First runs follow a restart of Xylem. BaseX's JVM stays up, and only opens the database afresh. */
+async function ask(contest, collections) {
+  const { server } = contest;
+  await server.restart();
+  await server.settle();
+  const questions = collections.flatMap((collection) => QUERIES[collection].map((xpath) => ({ collection, xpath })));
+  for (const question of questions) Object.assign(question, await contest.firstRun(question.collection, question.xpath));
+  // The JVM is warm from loading. This gives V8 its turn.
+  await sample(questions.map(({ collection, xpath }) => () => contest.select(collection, xpath)), 0, 30);
+  for (const question of questions) Object.assign(question, await contest.query(question.collection, question.xpath));
+
+  const byCollection = collections.map((name) => [name, questions.filter(({ collection }) => collection === name)]);
+  for (const [name, results] of byCollection) {
+    printTable(
+      `Count and last 20 nodes of the ${name}, ${server.store}`,
+      ['Query', 'Matches', 'Xylem', 'BaseX', 'Ratio', 'First run, Xylem', 'First run, BaseX'],
+      results.map((result) => [`\`${result.label}\``, result.matches, ...cellsOf(result), result.first.xylem.toFixed(0), result.first.basex.toFixed(0)]),
+    );
+  }
+  return Object.fromEntries(byCollection);
+}
