@@ -24,6 +24,7 @@ import type { BrowseRequest } from './schema/browse.ts';
 import type { Allowed } from './schema/incremental/allowed.ts';
 import type { SchemaRevision, SchemaScope } from './schema/stored-registry.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
+import type { IndexInput, Outline, WrittenValues, WrittenWords } from './segment/outline.ts';
 import type { WrittenSegment } from './segment/segment-writer.ts';
 import type { TransferTasks } from './transfer/task-types.ts';
 import type { JoinStrategy } from './xpath/plan.ts';
@@ -51,6 +52,7 @@ export * from './reshape/task-types.ts';
 export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
 export { isOutdated } from './schema/stored-registry.ts';
 export { type Block, jsonBlock } from './segment/blocks.ts';
+export { manifestBlock, type Outline } from './segment/outline.ts';
 export * from './transfer/task-types.ts';
 export type { Bindings } from './xpath/static-context.ts';
 export type {
@@ -74,7 +76,9 @@ export type {
 type At<Input> = Input & { commit: string };
 
 export interface Tasks extends ReshapeTasks, TransferTasks {
-  parse(input: ParseRequest): WrittenSegment;
+  parse(input: ParseRequest): WrittenSegment | Outline;
+  indexValues(input: IndexInput): WrittenValues;
+  indexWords(input: IndexInput): WrittenWords;
   rewrite(input: At<RewriteRequest>): WrittenSegment;
   commit(input: CommitRequest): CommitDraft;
   dryRun(input: At<EditRequest>): Violation[];

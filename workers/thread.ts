@@ -2,7 +2,7 @@
 
 import { workerData } from 'piscina';
 import { BlockClient } from './block-client.ts';
-import { parseSources, rewriteSegments } from './collection/build.ts';
+import { parseUpload, rewriteSegments } from './collection/build.ts';
 import { Catalogue } from './collection/catalogue.ts';
 import { draftCommit } from './collection/commit.ts';
 import { checkSegment, validateSource } from './collection/conformance.ts';
@@ -23,6 +23,7 @@ import { XylemError } from './errors.ts';
 import { reshapeTasks } from './reshape/task-table.ts';
 import { browse } from './schema/browse.ts';
 import { writeSchema } from './schema/stored-writer.ts';
+import { indexValues, indexWords } from './segment/indexes.ts';
 import type { TaskInput, TaskName, TaskOutput, TaskReply, ThreadSetup } from './tasks.ts';
 import { transferTasks } from './transfer/task-table.ts';
 import { loadTagFinder } from './xml/tag-finder.ts';
@@ -34,7 +35,9 @@ const { schemas } = catalogue;
 await loadTagFinder(tagFinder);
 
 const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> } = {
-  parse: (input) => parseSources(input, limits, catalogue),
+  parse: (input) => parseUpload(input, catalogue),
+  indexValues,
+  indexWords,
   rewrite: (input) => rewriteSegments(catalogue.snapshot(input.commit), input, limits, schemas),
   commit: (input) => draftCommit(catalogue, input),
   dryRun: (input) => dryRun(catalogue, input.commit, input),

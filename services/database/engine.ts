@@ -1,4 +1,13 @@
-import type { CollectionState, NewSegment, Replacement, SchemaScope, WrittenSegment } from '../../workers/tasks.ts';
+import {
+  type Block,
+  type CollectionState,
+  manifestBlock,
+  type NewSegment,
+  type Outline,
+  type Replacement,
+  type SchemaScope,
+  type WrittenSegment,
+} from '../../workers/tasks.ts';
 import type { Head, Store } from '../storage/store.ts';
 import { Blocks } from './blocks.ts';
 import { guarded } from './guarded-store.ts';
@@ -54,9 +63,24 @@ export class Engine {
     }
   }
 
-  async storeSegment(collection: string, { blocks, ...segment }: WrittenSegment): Promise<NewSegment> {
-    await this.blocks.write(collection, blocks);
-    return segment;
+  async storeSegment(collection: string, written: WrittenSegment | Outline): Promise<NewSegment> {
+    const { id, documentCount, textBytes, inlineElements, readings, blocks } = written;
+    await Promise.all([this.blocks.write(collection, blocks), 'input' in written && this.index(collection, written)]);
+    return { id, documentCount, textBytes, inlineElements, readings };
+  }
+
+  /** Builds and stores an outline's dictionaries, while its other blocks are being stored. */
+  private async index(collection: string, outline: Outline): Promise<void> {
+    const stored = async <Index extends { blocks: Block[] }>(building: Promise<Index>): Promise<Index> => {
+      const index = await building;
+      await this.blocks.write(collection, index.blocks);
+      return index;
+    };
+    const [values, words] = await Promise.all([
+      stored(this.pool.run('indexValues', outline.input)),
+      stored(this.pool.run('indexWords', outline.input)),
+    ]);
+    await this.blocks.write(collection, [manifestBlock(outline, values, words)]);
   }
 
   /** Copies the live documents of some segments into a new one, and stores it. */

@@ -16,7 +16,15 @@ import type { Blocks } from './blocks.ts';
 import type { Logger, Settings } from './settings.ts';
 
 /** These take seconds, so they have threads of their own and never hold up a query. */
-const BUILD_TASKS: TaskName[] = ['parse', 'rewrite', 'compileSchema', 'checkSegment', 'validate'];
+const BUILD_TASKS: TaskName[] = [
+  'parse',
+  'indexValues',
+  'indexWords',
+  'rewrite',
+  'compileSchema',
+  'checkSegment',
+  'validate',
+];
 const IDLE_BUILDER_MS = 60_000;
 
 export class Pool {

@@ -6,6 +6,8 @@ import type { StoredSchemas } from '../schema/stored.ts';
 import { violationsOf } from '../schema/stored-checks.ts';
 import { isOutdated, type SchemaRevision, type SchemaScope, schemaFor } from '../schema/stored-registry.ts';
 import { compareCodePoints } from '../segment/documents.ts';
+import { complete } from '../segment/indexes.ts';
+import type { Outline } from '../segment/outline.ts';
 import { type ParsedDocument, SegmentWriter, type WrittenSegment } from '../segment/segment-writer.ts';
 import type { Catalogue } from './catalogue.ts';
 import { breaksDtd, invalidDocument, violationFrom } from './conformance.ts';
@@ -35,7 +37,20 @@ export interface ParseRequest {
   isOwnSchema?: boolean;
 }
 
+/** From this size, building the dictionaries on two workers is worth the trips. */
+const SHARED_INDEXING_BYTES = 1 << 20;
+
 export function parseSources(request: ParseRequest, limits: Limits, catalogue?: Catalogue): WrittenSegment {
+  return complete(outlineSources(request, limits, catalogue));
+}
+
+/** A large segment is left as an outline. */
+export function parseUpload(request: ParseRequest, catalogue: Catalogue): WrittenSegment | Outline {
+  const outline = outlineSources(request, catalogue.limits, catalogue);
+  return outline.textBytes < SHARED_INDEXING_BYTES ? complete(outline) : outline;
+}
+
+function outlineSources(request: ParseRequest, limits: Limits, catalogue?: Catalogue): Outline {
   const { id, sources, inlineElements, namesDocument, isOwnSchema: isOwn } = request;
   const schema = catalogue?.schemas.openIfAny(request.schema);
   const refusal = (uri: string, violations: Violation[]): XylemError =>
@@ -67,7 +82,7 @@ export function parseSources(request: ParseRequest, limits: Limits, catalogue?: 
     const violations = violationsOf(writer.tables, document, schema);
     if (violations.length > 0) throw refusal(document.uri, violations);
   }
-  return writer.finish(inlineElements);
+  return writer.outline(inlineElements);
 }
 
 export interface RewriteRequest {

@@ -1,22 +1,22 @@
 import { hash } from 'node:crypto';
 import { Labeller } from '../labels/labeller.ts';
 import type { NameTable } from '../labels/names.ts';
-import { Form, Kind, NodeTable, PAGE_NODES } from '../labels/node-table.ts';
+import { Form, Kind, type NodeTable, PAGE_NODES } from '../labels/node-table.ts';
 import type { Limits } from '../limits.ts';
 import type { StoredSchema } from '../schema/stored.ts';
 import { dtdRevisionOf, type Reading } from '../schema/stored-registry.ts';
 import { decodeSource } from '../xml/encoding.ts';
 import { Parser, type Prolog } from '../xml/parser.ts';
-import { addressOf, type Block, jsonBlock } from './blocks.ts';
+import { addressOf, type Block } from './blocks.ts';
 import { type StoredDocument, writeDocuments } from './documents.ts';
-import { type Manifest, manifestAddress, offsetsAddress, pathTableAddress, textAddress } from './manifest.ts';
-import { NodeValues } from './node-values.ts';
+import { complete, tablesOf } from './indexes.ts';
+import { pathTableAddress, textAddress } from './manifest.ts';
+import type { NodeValues } from './node-values.ts';
+import type { Outline } from './outline.ts';
 import { writePathTable } from './path-table.ts';
 import { writePostings } from './postings.ts';
 import type { Segment } from './segment.ts';
-import { SegmentText, TEXT_PAGE_BYTES, TextWriter } from './text.ts';
-import { writeValueIndex } from './value-index.ts';
-import { writeWordIndex } from './word-index.ts';
+import { type SegmentText, TEXT_PAGE_BYTES, TextWriter } from './text.ts';
 
 export interface WrittenSegment {
   id: string;
@@ -155,39 +155,31 @@ export class SegmentWriter {
     const { names } = this.labeller;
     const nodePages = this.labeller.finish();
     const textPages = this.text.finish();
-    const nodes = new NodeTable((index) => nodePages[index]);
-    const text = new SegmentText((index) => textPages[index]);
-    this.sealed = { nodes, names, text, values: new NodeValues(nodes, text, names), nodePages, textPages };
+    this.sealed = { ...tablesOf({ nodePages, textPages }, names), nodePages, textPages };
     return this.sealed;
   }
 
   finish(inlineElements: string[]): WrittenSegment {
+    return complete(this.outline(inlineElements));
+  }
+
+  outline(inlineElements: string[]): Outline {
     const { id } = this;
     const { paths, count: nodeCount } = this.labeller;
-    const { nodes, names, values, nodePages, textPages } = this.tables;
+    const { nodes, names, nodePages, textPages } = this.tables;
 
     const postings = writePostings(id, nodes, nodeCount, names, paths);
-    const valueIndex = writeValueIndex(nodes, nodeCount, names, values);
-    const wordIndex = writeWordIndex(nodes, nodeCount, names, values, inlineElements);
     const documents = writeDocuments(id, this.documents);
     const summary = { documentCount: this.documents.length, textBytes: this.text.length, inlineElements };
-    const manifest: Manifest = {
+    const manifest = {
       ...summary,
       nodeCount,
       pathCount: paths.length,
       names: names.names,
       lists: postings.lists,
-      idNames: valueIndex.idNames,
       documentFences: documents.fences,
-      valueFences: valueIndex.fences,
-      termFences: wordIndex.fences,
     };
     const blocks: Block[] = [
-      {
-        address: manifestAddress(id),
-        about: { documents: summary.documentCount, nodes: nodeCount },
-        data: jsonBlock(manifest),
-      },
       { address: pathTableAddress(id), about: { paths: paths.length }, data: writePathTable(paths) },
       ...documents.blocks,
       ...nodePages.map((data, page) => ({
@@ -201,11 +193,9 @@ export class SegmentWriter {
         data,
       })),
       ...postings.blocks,
-      ...valueIndex.pages.map((data, page) => ({ address: addressOf(id, 'values', page), about: {}, data })),
-      ...wordIndex.pages.map((data, page) => ({ address: addressOf(id, 'terms', page), about: {}, data })),
-      ...wordIndex.offsetPages.map((data, page) => ({ address: offsetsAddress(id, page), about: {}, data })),
     ];
-    return { id, ...summary, readings: countReadings(this.documents), blocks };
+    const input = { id, nodeCount, names: names.names, inlineElements, nodePages, textPages };
+    return { id, ...summary, readings: countReadings(this.documents), blocks, manifest, input };
   }
 }
 
