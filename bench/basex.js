@@ -29,7 +29,12 @@ if (hasBaseX()) {
     });
     for (const [name, results] of Object.entries(Object.values(byStore)[0] ?? {})) {
       const series = Object.entries(byStore).map(([store, own]) => [store, own[name].map(ratioOf)]);
-      drawChart(name, `Times as fast as BaseX: ${name}`, results.map(({ label }) => label), Object.fromEntries(series));
+      drawChart(
+        name,
+        `Times as fast as BaseX: ${name}`,
+        results.map(({ label }) => label),
+        Object.fromEntries(series),
+      );
     }
   } finally {
     rmSync(root, { recursive: true, force: true });
@@ -42,23 +47,41 @@ async function compare(contest, data) {
   const queries = await ask(contest, Object.keys(data));
   const search = [];
   for (const question of SEARCHES) if (data[question[0]]) search.push(await contest.search(...question));
-  printTable(`Top ten, ${server.store}`, ['Search', 'Matches', 'Xylem', 'BaseX', 'Ratio'], search.map((result) => [`\`${result.label}\``, result.matches, ...cellsOf(result)]));
+  printTable(
+    `Top ten, ${server.store}`,
+    ['Search', 'Matches', 'Xylem', 'BaseX', 'Ratio'],
+    search.map((result) => [`\`${result.label}\``, result.matches, ...cellsOf(result)]),
+  );
   const editing = await contest.edit();
 
   const [empty] = await sample([() => server.graphql('{ __typename }')]);
-  const against = (result, target) => [result.label, ...cellsOf(result), `${target}×`, verdict(ratioOf(result) >= target)];
+  const against = (result, target) => [
+    result.label,
+    ...cellsOf(result),
+    `${target}×`,
+    verdict(ratioOf(result) >= target),
+  ];
   const overall = (label, results, target, allowance) => {
     const mean = geometricMean(results.map(ratioOf));
     const slower = results.filter(({ xylem, basex }) => median(xylem) - allowance > median(basex)).length;
     const wanted = [target && `${target}×`, allowance !== Infinity && 'none slower'].filter(Boolean).join(', ');
-    return [label, '', '', `${times(mean)}${slower > 0 ? `, ${slower} slower` : ''}`, wanted, verdict(mean >= target && slower === 0)];
+    return [
+      label,
+      '',
+      '',
+      `${times(mean)}${slower > 0 ? `, ${slower} slower` : ''}`,
+      wanted,
+      verdict(mean >= target && slower === 0),
+    ];
   };
   printTable(
     `Against the targets, ${server.store}. Ratios of several queries are geometric means. An empty request takes ${spread(empty)}`,
     ['Work', 'Xylem', 'BaseX', 'Ratio', 'Target', ''],
     [
       ...Object.entries(queries).map(([name, results]) =>
-        name === 'restaurants' ? overall(`Queries on the ${name}`, results, 10, 0) : overall(`Queries on the ${name}`, results, 0, median(empty)),
+        name === 'restaurants'
+          ? overall(`Queries on the ${name}`, results, 10, 0)
+          : overall(`Queries on the ${name}`, results, 0, median(empty)),
       ),
       against(loading, server.store === 'embedded' ? 2 : 1),
       against(importing, 1.5),
@@ -85,8 +108,12 @@ async function load({ server, basex }, { restaurants, plays, invoices }) {
   if (plays) await Promise.all([server.importFolder('plays', plays.folder), basex.create('plays', plays.folder)]);
   const file = path.join(restaurants.folder, 'restaurants.xml');
   return [
-    await race(`Load ${(restaurants.bytes / 1e6).toFixed(1)} MB`, 'restaurants', restaurants, LOADS, () => server.upload('restaurants', 'restaurants.xml', readFileSync(file))),
-    await race('Import 100,000 invoices', 'invoices', invoices, IMPORTS, () => server.importFolder('invoices', invoices.folder)),
+    await race(`Load ${(restaurants.bytes / 1e6).toFixed(1)} MB`, 'restaurants', restaurants, LOADS, () =>
+      server.upload('restaurants', 'restaurants.xml', readFileSync(file)),
+    ),
+    await race('Import 100,000 invoices', 'invoices', invoices, IMPORTS, () =>
+      server.importFolder('invoices', invoices.folder),
+    ),
   ];
 }
 
@@ -96,9 +123,18 @@ async function ask(contest, collections) {
   await server.restart();
   await server.settle();
   const questions = collections.flatMap((collection) => QUERIES[collection].map((xpath) => ({ collection, xpath })));
-  for (const question of questions) Object.assign(question, await contest.firstRun(question.collection, question.xpath));
+  for (const question of questions)
+    Object.assign(question, await contest.firstRun(question.collection, question.xpath));
   // The JVM is warm from loading. This gives V8 its turn.
-  await sample(questions.map(({ collection, xpath }) => () => contest.select(collection, xpath)), 0, 30);
+  await sample(
+    questions.map(
+      ({ collection, xpath }) =>
+        () =>
+          contest.select(collection, xpath),
+    ),
+    0,
+    30,
+  );
   for (const question of questions) Object.assign(question, await contest.query(question.collection, question.xpath));
 
   const byCollection = collections.map((name) => [name, questions.filter(({ collection }) => collection === name)]);
@@ -106,7 +142,13 @@ async function ask(contest, collections) {
     printTable(
       `Count and last 20 nodes of the ${name}, ${server.store}`,
       ['Query', 'Matches', 'Xylem', 'BaseX', 'Ratio', 'First run, Xylem', 'First run, BaseX'],
-      results.map((result) => [`\`${result.label}\``, result.matches, ...cellsOf(result), result.first.xylem.toFixed(0), result.first.basex.toFixed(0)]),
+      results.map((result) => [
+        `\`${result.label}\``,
+        result.matches,
+        ...cellsOf(result),
+        result.first.xylem.toFixed(0),
+        result.first.basex.toFixed(0),
+      ]),
     );
   }
   return Object.fromEntries(byCollection);

@@ -28,7 +28,9 @@ export function drawChart(name, title, labels, series) {
     `<path d="M${xOf(tick)} ${TOP - 4}V${bottom}" stroke="${tick === 1 ? '#333' : '#ddd'}"/>`,
     text(xOf(tick), bottom + 14, `${tick}×`, ' text-anchor="middle"'),
   ]);
-  const names = labels.map((label, row) => text(LABEL_WIDTH - 8, TOP + row * ROW_HEIGHT + 12, label, ' text-anchor="end"'));
+  const names = labels.map((label, row) =>
+    text(LABEL_WIDTH - 8, TOP + row * ROW_HEIGHT + 12, label, ' text-anchor="end"'),
+  );
   const thickness = Math.floor((ROW_HEIGHT - 6) / Object.keys(series).length);
   const bars = Object.entries(series).flatMap(([seriesName, ratios], index) => [
     text(LABEL_WIDTH + index * 140, 42, `■ ${seriesName}`, ` fill="${COLOURS[index]}"`),

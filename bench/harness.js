@@ -1,12 +1,15 @@
 // Runs the real `xylem serve` in a process of its own, and times requests to it over HTTP.
 
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import http from 'node:http';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { MongoClient } from 'mongodb';
 import { hasMongod, startMongod } from '../tests/support/mongod.js';
 
 const CLI = fileURLToPath(new URL('../dist/services/cli/main.js', import.meta.url));
@@ -57,6 +60,40 @@ class BenchServer {
   async restart() {
     await this.stop();
     await this.start();
+  }
+
+  /** Waits until background merges are over, so that they take no time from what is measured next. */
+  async settle() {
+    const cpuSeconds = async () =>
+      Number(/^process_cpu_seconds_total (.*)/m.exec(await (await fetch(`${this.url}/metrics`)).text())[1]);
+    for (let before = await cpuSeconds(); ; ) {
+      await sleep(500);
+      const now = await cpuSeconds();
+      if (now - before < 0.08) return;
+      before = now;
+    }
+  }
+
+  /** On disk, with MongoDB's own indexes but without its journal. */
+  async storedBytes() {
+    if (this.store === 'embedded') return statSync(path.join(this.folder, 'xylem.mdb')).size;
+    const client = new MongoClient(this.flags[1]);
+    await client.db('admin').command({ fsync: 1 });
+    const { totalSize } = await client.db('xylem').stats();
+    await client.close();
+    return totalSize;
+  }
+
+  importFolder(collection, folder) {
+    return promisify(execFile)(process.execPath, [
+      CLI,
+      'import',
+      folder,
+      '--collection',
+      collection,
+      '--url',
+      this.url,
+    ]);
   }
 
   send(route, headers, body) {

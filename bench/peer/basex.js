@@ -8,7 +8,14 @@ import { fileURLToPath } from 'node:url';
 
 const JAR = process.env.BASEX_JAR ?? '/usr/share/java/basex.jar';
 const DRIVER = fileURLToPath(new URL('BaseXDriver.java', import.meta.url));
-const OPTIONS = ['CHOP false', 'TEXTINDEX true', 'ATTRINDEX true', 'FTINDEX true', 'INTPARSE true', 'SERIALIZER indent=no'];
+const OPTIONS = [
+  'CHOP false',
+  'TEXTINDEX true',
+  'ATTRINDEX true',
+  'FTINDEX true',
+  'INTPARSE true',
+  'SERIALIZER indent=no',
+];
 const SEPARATOR = '\u241e';
 
 export const hasBaseX = () => existsSync(JAR);
@@ -16,7 +23,9 @@ export const hasBaseX = () => existsSync(JAR);
 export class BaseX {
   static async start(folder) {
     const basex = new BaseX();
-    basex.child = spawn('java', ['-cp', JAR, `-Dorg.basex.path=${folder}/`, DRIVER], { stdio: ['pipe', 'pipe', 'inherit'] });
+    basex.child = spawn('java', ['-cp', JAR, `-Dorg.basex.path=${folder}/`, DRIVER], {
+      stdio: ['pipe', 'pipe', 'inherit'],
+    });
     basex.replies = createInterface(basex.child.stdout)[Symbol.asyncIterator]();
     for (const option of OPTIONS) await basex.run(`SET ${option}`);
     return basex;
@@ -44,7 +53,9 @@ export class BaseX {
 
   /** The count of an expression's nodes, and the markup of those that `page` picks from `$all`. */
   async nodes(expression, page = 'subsequence($all, count($all) - 19)') {
-    const { output, time } = await this.run(`XQUERY let $all := ${expression} return (count($all), (${page}) ! ('${SEPARATOR}', .))`);
+    const { output, time } = await this.run(
+      `XQUERY let $all := ${expression} return (count($all), (${page}) ! ('${SEPARATOR}', .))`,
+    );
     const [count, ...markup] = output.split(SEPARATOR).map((part) => part.trim());
     return { count: Number(count), markup, time };
   }

@@ -22,8 +22,12 @@ const normalised = (markup) =>
     .replace(/<([\w:]+)><\/\1>/g, '<$1/>');
 
 function checkAgreement(label, { totalCount, nodes }, { count, markup }) {
-  const [ours, theirs] = [JSON.stringify([totalCount, nodes.map(({ xml }) => normalised(xml))]), JSON.stringify([count, markup])];
-  if (ours !== theirs) throw new Error(`the answers to ${label} differ:\n${ours.slice(0, 400)}\n${theirs.slice(0, 400)}`);
+  const [ours, theirs] = [
+    JSON.stringify([totalCount, nodes.map(({ xml }) => normalised(xml))]),
+    JSON.stringify([count, markup]),
+  ];
+  if (ours !== theirs)
+    throw new Error(`the answers to ${label} differ:\n${ours.slice(0, 400)}\n${theirs.slice(0, 400)}`);
 }
 
 export class Contest {
@@ -41,7 +45,8 @@ export class Contest {
     for (let round = -1; round < rounds; round++) {
       const [own] = await sample([ours], 10, 3);
       const other = [];
-      for (let spent = 0; other.length < 10 && (spent < 250 || other.length < 2); spent += other.at(-1)) other.push(await theirs());
+      for (let spent = 0; other.length < 10 && (spent < 250 || other.length < 2); spent += other.at(-1))
+        other.push(await theirs());
       if (round < 0) continue;
       result.xylem.push(...own);
       result.basex.push(...other);

@@ -18,7 +18,10 @@ export function writeCollections(root) {
   };
   // The DOCTYPE goes, since BaseX would look for the DTD that it names.
   const plays = readPlays()?.map(([name, bytes]) => [name, bytes.toString().replace(/<!DOCTYPE[^>]*>/, '')]);
-  const invoices = Array.from({ length: INVOICES }, (_, number) => [`${`${number}`.padStart(6, '0')}.xml`, invoice(number)]);
+  const invoices = Array.from({ length: INVOICES }, (_, number) => [
+    `${`${number}`.padStart(6, '0')}.xml`,
+    invoice(number),
+  ]);
   return {
     restaurants: write('restaurants', [['restaurants.xml', restaurantDocument()]]),
     ...(plays && { plays: write('plays', plays) }),

@@ -1,28 +1,15 @@
-// Joins the word index with any node-set, and ranks by BM25. Its statistics come from the units asked for,
+// Ranks any node-set by BM25. Its statistics come from the units asked for,
 // so a score does not depend on how documents happen to be spread over segments.
 
-import { Kind } from '../labels/node-table.ts';
-import type { Run } from '../labels/runs.ts';
-import { gallop } from '../labels/seek.ts';
 import type { Segment } from '../segment/segment.ts';
-import { isNamespaceNode, type NodeRef } from '../xpath/data-model.ts';
-import { NodeSet, type Part, selectionOf } from '../xpath/node-set.ts';
+import type { NodeRef } from '../xpath/data-model.ts';
+import { NodeSet } from '../xpath/node-set.ts';
 import { OrderedNodes } from '../xpath/order.ts';
-import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
+import { type Counts, countIn } from './counts.ts';
 import type { SearchText } from './search-text.ts';
-import { tokensOf } from './tokeniser.ts';
 
 const K1 = 1.2;
 const B = 0.75;
-
-/** The units of one run, with what BM25 needs of each. */
-interface Counts {
-  segment: Segment;
-  units: Int32Array;
-  lengths: Int32Array;
-  /** By phrase, then by unit. */
-  frequencies: Int32Array[];
-}
 
 /** The matching units of one run. */
 interface Scored {
@@ -38,7 +25,7 @@ export interface Ranked extends NodeRef {
 /** The best `count` hits, best first and then in result order, and how many there are in all. */
 export function rank(units: NodeSet, search: SearchText, count: number): { totalCount: number; best: Ranked[] } {
   const counted = units.parts.flatMap((part) => countIn(part, search));
-  const averageLength = total(counted, ({ lengths }) => sumOf(lengths)) / units.size;
+  const averageLength = total(counted, ({ totalLength }) => totalLength) / units.size;
   const weights = search.phrases.map((_, phrase) => {
     const holding = total(counted, ({ frequencies }) => countNonZero(frequencies[phrase]));
     return Math.log(1 + (units.size - holding + 0.5) / (holding + 0.5));
@@ -50,74 +37,10 @@ export function rank(units: NodeSet, search: SearchText, count: number): { total
 const total = <Item>(items: Item[], amountOf: (item: Item) => number): number =>
   items.reduce((sum, item) => sum + amountOf(item), 0);
 
-function sumOf(values: Int32Array): number {
-  let sum = 0;
-  for (let index = 0; index < values.length; index++) sum += values[index];
-  return sum;
-}
-
 function countNonZero(values: Int32Array): number {
   let count = 0;
   for (let index = 0; index < values.length; index++) if (values[index] !== 0) count++;
   return count;
-}
-
-/** Attributes, comments and instructions are no part of the indexed text. */
-export function isUnindexed({ nodes }: Segment, node: number): boolean {
-  return nodes.kind(node) > Kind.Element && nodes.kind(node) !== Kind.Text;
-}
-
-function countIn(part: Part, search: SearchText): Counts[] {
-  const { segment } = part;
-  const runs =
-    part.asRuns() ??
-    selectionOf(
-      segment,
-      [...part.inOrder()].filter((node) => !isNamespaceNode(node)),
-    );
-  const occurrences = search.phrases.map((phrase) => occurrencesInIndex(segment, phrase));
-  return runs.map((run) => countInRun(segment, run, search, occurrences));
-}
-
-function countInRun(
-  segment: Segment,
-  { starts, ends }: Run,
-  { phrases }: SearchText,
-  occurrences: Int32Array[],
-): Counts {
-  const { tokenOffsets } = segment;
-  const firsts = new Int32Array(starts.length);
-  const lengths = new Int32Array(starts.length);
-  for (let unit = 0; unit < starts.length; unit++) {
-    firsts[unit] = tokenOffsets.before(starts[unit]);
-    lengths[unit] = tokenOffsets.before(ends[unit] + 1) - firsts[unit];
-  }
-  const frequencies = phrases.map((phrase, index) => frequenciesOf(occurrences[index], phrase.length, firsts, lengths));
-  for (let unit = 0; unit < starts.length; unit++) {
-    if (lengths[unit] > 0 || starts[unit] !== ends[unit] || !isUnindexed(segment, starts[unit])) continue;
-    const tokens = tokensOf(Buffer.from(segment.values.string(starts[unit])));
-    lengths[unit] = tokens.length;
-    for (const [index, phrase] of phrases.entries())
-      frequencies[index][unit] = occurrencesInTokens(tokens, phrase).length;
-  }
-  return { segment, units: starts, lengths, frequencies };
-}
-
-/** A phrase counts for a unit only if all of it lies inside. */
-function frequenciesOf(
-  occurrences: Int32Array,
-  phraseLength: number,
-  firsts: Int32Array,
-  lengths: Int32Array,
-): Int32Array {
-  const frequencies = new Int32Array(firsts.length);
-  for (let at = 0, unit = 0; at < occurrences.length && unit < firsts.length; unit++) {
-    unit = Math.max(unit, gallop(firsts, occurrences[at] + 1, unit) - 1);
-    const from = gallop(occurrences, firsts[unit], at);
-    at = gallop(occurrences, firsts[unit] + lengths[unit] - phraseLength + 1, from);
-    frequencies[unit] = at - from;
-  }
-  return frequencies;
 }
 
 function score(
@@ -141,7 +64,8 @@ function score(
   for (let unit = 0; unit < units.length; unit++) {
     if (satisfied[unit] !== groups.length) continue;
     const damping = K1 * (1 - B + (B * lengths[unit]) / averageLength);
-    for (const phrase of wanted) {
+    for (let index = 0; index < wanted.length; index++) {
+      const phrase = wanted[index];
       const frequency = frequencies[phrase][unit];
       if (frequency > 0) scores[count] += (weights[phrase] * frequency * (K1 + 1)) / (frequency + damping);
     }
@@ -179,8 +103,9 @@ function bestOf(scored: Scored[], count: number): Ranked[] {
   const threshold = thresholdOf(scored, count);
   const tied = new Map<number, NodeRef[]>();
   for (const { segment, units, scores } of scored) {
-    for (let index = 0; index < scores.length; index++) {
-      if (scores[index] < threshold) continue;
+    // A run is in result order, so only its first ties can be among the best.
+    for (let index = 0, ties = 0; index < scores.length; index++) {
+      if (scores[index] < threshold || (scores[index] === threshold && ++ties > count)) continue;
       const ref = { segment, node: units[index] };
       if (!tied.get(scores[index])?.push(ref)) tied.set(scores[index], [ref]);
     }

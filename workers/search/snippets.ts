@@ -3,9 +3,9 @@
 import { Kind } from '../labels/node-table.ts';
 import { firstIndex, lowerBound } from '../labels/seek.ts';
 import type { Segment } from '../segment/segment.ts';
+import { isUnindexed } from './counts.ts';
 import { TextFeeder } from './node-text.ts';
 import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
-import { isUnindexed } from './ranking.ts';
 import type { Phrase, SearchText } from './search-text.ts';
 import { type Token, Tokeniser, tokensOf } from './tokeniser.ts';
 

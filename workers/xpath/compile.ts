@@ -1,7 +1,9 @@
 // Turns a syntax tree into closures. Every type is known beforehand, so type errors are reported before anything runs.
 
 import { type Compiled, StepCompiler } from './compile-steps.ts';
+import { stringValueOf } from './data-model.ts';
 import { FUNCTIONS, type FunctionDefinition, type ParameterType } from './functions.ts';
+import { NearPath } from './near-paths.ts';
 import type { NodeSet } from './node-set.ts';
 import type { PathEvaluator } from './paths.ts';
 import { ArgumentError } from './regex.ts';
@@ -56,9 +58,9 @@ export class Compiler {
           : constantOf(-toNumber(constant));
       }
       case 'arithmetic': {
-        const [left, right] = this.sides(expression);
+        const [left, right] = [this.converted(expression.left, 'number'), this.converted(expression.right, 'number')];
         const apply = ARITHMETIC[expression.operator];
-        return { type: 'number', evaluate: (focus) => apply(toNumber(left(focus)), toNumber(right(focus))) };
+        return { type: 'number', evaluate: (focus) => apply(left(focus) as number, right(focus) as number) };
       }
       case 'comparison': {
         const [left, right] = this.sides(expression);
@@ -134,8 +136,13 @@ export class Compiler {
     if (implicit) args.unshift(implicit === 'focus' ? (focus) => focus : this.paths.absolute([]));
 
     const call = definition.call as (...values: unknown[]) => Value;
+    const [first, second] = args;
+    const counted = definition === FUNCTIONS.get('count') ? this.nearPath(operands[0]) : undefined;
     const evaluate: Evaluate<Value> = (focus) => {
+      if (counted && focus) return counted.count(focus.segment, focus.node);
       try {
+        if (args.length === 1) return call(first(focus));
+        if (args.length === 2) return call(first(focus), second(focus));
         return call(...args.map((argument) => argument(focus)));
       } catch (error) {
         if (error instanceof ArgumentError) this.context.fail(expression, error.message);
@@ -147,10 +154,24 @@ export class Compiler {
 
   private argument(operand: Expression, wanted: ParameterType, name: string): Evaluate<Value> {
     if (wanted === 'node-set') return this.nodes(operand, `in ${name}()`);
-    const { type, evaluate } = this.compile(operand);
-    if (wanted === 'any' || wanted === type) return evaluate;
+    return wanted === 'any' ? this.compile(operand).evaluate : this.converted(operand, wanted);
+  }
+
+  private converted(expression: Expression, wanted: keyof typeof CONVERSIONS): Evaluate<Value> {
+    const { type, evaluate } = this.compile(expression);
+    if (wanted === type) return evaluate;
     const convert = CONVERSIONS[wanted];
-    return (focus) => convert(evaluate(focus));
+    const near = wanted === 'boolean' ? undefined : this.nearPath(expression);
+    return (focus) => {
+      if (!near || !focus) return convert(evaluate(focus));
+      const node = near.first(focus.segment, focus.node);
+      return convert(node < 0 ? '' : stringValueOf(focus.segment, node));
+    };
+  }
+
+  private nearPath(expression: Expression): NearPath | undefined {
+    const isRelative = expression.type === 'path' && expression.start === 'context';
+    return isRelative ? NearPath.of(this.steps.steps(expression.steps)) : undefined;
   }
 }
 
