@@ -4,10 +4,11 @@ import { type Operation, request, type Variables } from './client.ts';
 /** The first part of the key of whatever is read again after a change. */
 export const LIVE = 'live';
 
+// Nothing is kept once it is off the screen, because no change feed keeps it true.
 // The server is usually on this machine, so the browser's idea of being offline says nothing.
 export const cache = new QueryClient({
   defaultOptions: {
-    queries: { retry: false, refetchOnWindowFocus: false, refetchOnReconnect: false, networkMode: 'always' },
+    queries: { retry: false, gcTime: 0, refetchOnWindowFocus: false, refetchOnReconnect: false, networkMode: 'always' },
     mutations: { networkMode: 'always' },
   },
 });

@@ -55,7 +55,6 @@ export function SourceView({ stored }: { stored: StoredDocument }): ReactNode {
     queryKey: ['source', stored, limit],
     queryFn: ({ signal }) => readBeginning(stored, limit, signal),
     placeholderData: keepPreviousData,
-    gcTime: 0,
   });
   if (!query.data) return <Waiting for={query} />;
   const { text, cutAt } = query.data;

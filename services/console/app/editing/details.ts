@@ -43,7 +43,6 @@ export function useDetails(id: string | null, { version }: StoredDocument): UseQ
     queryKey: ['details', id, version],
     queryFn: async ({ signal }) => (id === null ? null : (await request(DETAILS, { id }, signal)).node),
     placeholderData: keepPreviousData,
-    gcTime: 0,
   });
 }
 

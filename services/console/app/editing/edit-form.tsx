@@ -42,7 +42,6 @@ export function EditForm({ title, change, children }: EditFormProps): ReactNode 
     queryKey: ['trial', stored, wanted],
     queryFn: () => violationsOf(stored, changes),
     enabled: change !== null && isSettled,
-    gcTime: 0,
   });
   const saving = useWrite(async () => {
     try {

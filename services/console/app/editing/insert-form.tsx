@@ -6,6 +6,7 @@ import { TextField } from '../widgets/form.tsx';
 import { AllowedNames, Segments } from './choices.tsx';
 import { type AllowedName, type Details, type Position, useAllowed } from './details.ts';
 import { EditForm } from './edit-form.tsx';
+import { useIndented } from './indentation.ts';
 
 const BESIDE: [Position, string][] = [
   ['BEFORE', 'Before'],
@@ -37,7 +38,7 @@ export function InsertForm({ stored, node }: { stored: StoredDocument; node: Det
     area?.focus();
     area?.setSelectionRange(tag.length, tag.length);
   };
-  const edit = { insert: { target: { id: node.id }, position, xml } };
+  const edit = { insert: { target: { id: node.id }, position, xml: useIndented(node.id, position, xml) } };
   return (
     <EditForm title="Insert" change={xml.trim() ? { description: `Insert ${shorten(xml, 40)}`, edit } : null}>
       <Segments

@@ -20,7 +20,6 @@ interface DiffViewProps {
 export function DiffView({ collection, uri, older, newer }: DiffViewProps): ReactNode {
   const query = useQuery({
     queryKey: ['difference', collection, uri, older, newer],
-    gcTime: 0,
     queryFn: async ({ signal }) => {
       const [before, after] = await Promise.all(
         [older, newer].map((version) => (version === 0 ? '' : wholeText({ collection, uri, version }, signal))),

@@ -1,4 +1,4 @@
-import { diffWordsWithSpace, structuredPatch } from 'diff';
+import { diffArrays, structuredPatch } from 'diff';
 
 const TIME_LIMIT_MS = 1500;
 const WORDS_TIME_LIMIT_MS = 20;
@@ -11,12 +11,18 @@ export interface DiffLine {
   parts: { text: string; isChanged: boolean }[];
 }
 
+const wordsOf = ({ parts }: DiffLine): string[] => parts[0].text.match(/<\/?[^\s<>]*>?|[\p{L}\p{N}]+|./gsu) ?? [];
+
 /** Marks the words that differ between a line and the one that took its place. */
 function compareWords(removed: DiffLine, added: DiffLine): void {
-  const words = diffWordsWithSpace(removed.parts[0].text, added.parts[0].text, { timeout: WORDS_TIME_LIMIT_MS });
+  const words = diffArrays(wordsOf(removed), wordsOf(added), { timeout: WORDS_TIME_LIMIT_MS });
   if (!words) return;
-  removed.parts = words.filter((word) => !word.added).map((word) => ({ text: word.value, isChanged: word.removed }));
-  added.parts = words.filter((word) => !word.removed).map((word) => ({ text: word.value, isChanged: word.added }));
+  removed.parts = words
+    .filter((word) => !word.added)
+    .map((word) => ({ text: word.value.join(''), isChanged: word.removed }));
+  added.parts = words
+    .filter((word) => !word.removed)
+    .map((word) => ({ text: word.value.join(''), isChanged: word.added }));
 }
 
 function pairUp(lines: DiffLine[]): void {

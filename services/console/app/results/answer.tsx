@@ -26,7 +26,6 @@ export function useAnswer<Data>(
   return useQuery({
     queryKey: [ANSWER, variables],
     enabled: variables !== null,
-    gcTime: 0,
     placeholderData: keepPreviousData,
     queryFn: async ({ signal }) => {
       const [started, changesSeen] = [performance.now(), changeCount.get()];

@@ -154,7 +154,6 @@ function Nodes({ collection, selection }: { collection: string; selection: Selec
   const { nodes, hints, plan, totalCount } = selection;
   return (
     <div className="beside-plan">
-      <Plan steps={plan} />
       <div className="stack">
         {totalCount === 0 && (
           <Empty icon="search" title="Nothing matches">
@@ -178,6 +177,7 @@ function Nodes({ collection, selection }: { collection: string; selection: Selec
         </ol>
         <Pager page={selection} />
       </div>
+      <Plan steps={plan} />
     </div>
   );
 }

@@ -1,10 +1,11 @@
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import { formatNumber } from '../format.ts';
 import type { TreeNode } from './nodes.ts';
 
 const ATTRIBUTES_SHOWN = 12;
 
-export function NodeLabel({ node: { kind, name, attributes, preview, children } }: { node: TreeNode }): ReactNode {
+export const NodeLabel = memo(({ node }: { node: TreeNode }): ReactNode => {
+  const { kind, name, attributes, preview, children } = node;
   if (kind === 'TEXT') return preview;
   if (kind === 'COMMENT') return <span className="xml-comment">{`<!-- ${preview} -->`}</span>;
   if (kind === 'PROCESSING_INSTRUCTION') return <span className="xml-meta">{`<?${name} ${preview}?>`}</span>;
@@ -28,4 +29,4 @@ export function NodeLabel({ node: { kind, name, attributes, preview, children } 
       {children.count > 0 ? <small>{formatNumber(children.count)}</small> : <span className="preview">{preview}</span>}
     </>
   );
-}
+});

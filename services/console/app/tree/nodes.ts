@@ -10,6 +10,9 @@ const PREVIEW_CHARACTERS = 200;
 
 /** White space between tags is left out. */
 const SHOWN = 'node()[not(self::text()) or normalize-space()]';
+/** Among more elements than this, nothing else is listed: finding it would mean reading all of their text. */
+const MAX_MIXED_ELEMENTS = 10_000;
+const IF_MIXED = `self::*[count(*) <= ${MAX_MIXED_ELEMENTS}]`;
 
 /** The stretch of nodes that are a row's children. */
 export interface Children {
@@ -47,8 +50,8 @@ query ($id: ID!, $xpath: String!) {
         attributes { name preview: value(xpath: "substring(., 1, ${PREVIEW_CHARACTERS})") }
         preview: value(xpath: "substring(normalize-space(self::node()[not(*)]), 1, ${PREVIEW_CHARACTERS})")
         elements: value(xpath: "count(*)")
-        remarks: value(xpath: "count(comment()) + count(processing-instruction())")
-        texts: value(xpath: "count(text()[normalize-space()])")
+        remarks: value(xpath: "count(${IF_MIXED}/comment()) + count(${IF_MIXED}/processing-instruction())")
+        texts: value(xpath: "count(${IF_MIXED}/text()[normalize-space()])")
       }
     }
   }
@@ -103,7 +106,8 @@ export async function fetchTop(rootId: string): Promise<Children> {
   return { contextId: rootId, xpath: '../node()', offset: 0, count: Number(node?.value ?? 0) };
 }
 
-const POSITION = `position: value(xpath: "count(preceding-sibling::${SHOWN})")`;
+const OTHERS_BEFORE = `self::*[count(../*) <= ${MAX_MIXED_ELEMENTS}]/preceding-sibling::${SHOWN}[not(self::*)]`;
+const POSITION = `position: value(xpath: "count(preceding-sibling::*) + count(${OTHERS_BEFORE})")`;
 const POSITIONS: Operation<{
   document: { node: { position: string; ancestors: { position: string }[] } | null } | null;
 }> = `

@@ -51,6 +51,8 @@ export class Outline {
   read({ root }: StoredDocument): void {
     this.enqueue(async () => {
       const [old, top] = [this.top, newBranch(await fetchTop(root.id), null)];
+      // The document is gone again, and the change feed will bring its successor.
+      if (top.children.count === 0) return;
       // Replacing a document gives its nodes new ids, so then only their places can be compared.
       const isReplaced = old?.children.contextId !== root.id;
       const heirs = new Map<Branch, (position: number) => Slot>();

@@ -10,7 +10,6 @@ export function FileFailure({ error, file }: { error: Error; file?: Blob }): Rea
   const excerpt = useQuery({
     queryKey: ['excerpt', useId(), error.message],
     queryFn: () => (file && line ? excerptAt(file, line, column) : []),
-    gcTime: 0,
   }).data;
   return (
     <Failure error={error}>

@@ -24,10 +24,13 @@ export function pathTo(node: PathNode, origin?: PathNode): string {
 
 export function pathTree(paths: { path: string; count: number }[]): PathNode {
   const stepLists = paths.map(({ path }): string[] => path.match(STEP) ?? []);
-  const spellings = Map.groupBy(new Set(stepLists.flat()), (step) => `${step.startsWith('@')} ${localName(step)}`);
+  const unqualified = (step: string): string => step.replace(/Q\{[^}]*\}|[^@:]+:/, '');
+  const spellings = new Map<string, number>();
+  for (const step of new Set(stepLists.flat()))
+    spellings.set(unqualified(step), (spellings.get(unqualified(step)) ?? 0) + 1);
   // `*:name` is easier on the eye than `Q{uri}name`, and means the same where no other namespace has the name.
-  const brief = (step: string): string =>
-    spellings.get(`${step.startsWith('@')} ${localName(step)}`)?.length === 1 ? step.replace(/Q\{[^}]*\}/, '*:') : step;
+  const spelled = (step: string): string =>
+    spellings.get(unqualified(step)) === 1 ? step.replace(/Q\{[^}]*\}/, '*:') : step;
 
   const root: PathNode = { step: '', count: 0, parent: null, children: [] };
   const nodes = new Map<string, PathNode>();
@@ -35,7 +38,7 @@ export function pathTree(paths: { path: string; count: number }[]): PathNode {
     let [parent, path] = [root, ''];
     for (const step of steps) {
       path += `/${step}`;
-      const node = nodes.get(path) ?? { step: brief(step), count: 0, parent, children: [] };
+      const node = nodes.get(path) ?? { step: spelled(step), count: 0, parent, children: [] };
       if (!nodes.has(path)) parent.children.push(node);
       nodes.set(path, node);
       parent = node;
