@@ -93,7 +93,7 @@ describe.skipIf(!chromiumPath())('a document in the console', () => {
     await save(3);
     await tab.button('Edit as XML').click();
     await tab.field('XML').fill('<em>3');
-    await tab.region('Edit').getByRole('alert').waitFor();
+    await tab.region('Edit').locator('.notice.bad').waitFor();
     await tab.field('XML').fill('<em>3</em>');
     await save(4);
     await tab.row('x="1"').click();

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { ApiKeys } from '../../dist/services/database/api-keys.js';
 import { chromiumPath } from '../support/chromium.ts';
 import { scratchPath, useServer } from '../support/server.ts';
 import { eventually, useTab } from './browser.ts';
@@ -132,7 +133,7 @@ describe.skipIf(!chromiumPath())('asking in the console', () => {
   });
 
   it('asks for an API key, and uses it for queries, uploads, downloads and the feed', async () => {
-    const { secret } = await server.database.apiKeys.create({ name: 'console', role: 'write', collections: null });
+    const { secret } = await new ApiKeys(server.database.engine).create({ role: 'write', collections: null });
     await eventually(async () => (await server.request('{ collections { name } }')).errors).toBeDefined();
     await tab.open('/collections/list');
     await tab.field('Key').fill('wrong');
@@ -149,6 +150,7 @@ describe.skipIf(!chromiumPath())('asking in the console', () => {
     await tab.page.reload();
     await tab.link('key.xml').click();
     expect((await tab.download('Download')).bytes.toString()).toBe('<key/>');
-    expect(await tab.page.evaluate(() => sessionStorage.getItem('xylem.key'))).toBe(secret);
+    const [graphiql] = await Promise.all([tab.page.waitForEvent('popup'), tab.link('GraphiQL').click()]);
+    expect(await graphiql.evaluate(() => sessionStorage.getItem('xylem.key'))).toBe(secret);
   });
 });

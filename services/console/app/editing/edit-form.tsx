@@ -87,7 +87,8 @@ export function EditForm({ title, change, children }: EditFormProps): ReactNode 
           <Failure error={trial.error ?? (violations.length === 0 ? saving.error : null)} />
         </div>
         <div className="actions">
-          <button type="submit" className="primary" disabled={!canSave}>
+          {/* A button that is really disabled would drop the focus, and with it the Escape key. */}
+          <button type="submit" className="primary" aria-disabled={!canSave}>
             {kept.length > 0 ? `Save ${countOf(kept.length + 1, 'edit')}` : 'Save'}
           </button>
           <button type="button" onClick={() => finish(kept)}>

@@ -36,7 +36,8 @@ export function Sidebar(): ReactNode {
       <a href="#/schemas" aria-current={section === 'schemas' ? 'page' : undefined}>
         <Icon name="schema" /> Schemas
       </a>
-      <a className="last" href="/graphiql" target="_blank" rel="noopener">
+      {/* biome-ignore lint/security/noBlankTarget: the page is ours, and gets the API key only if it has an opener. */}
+      <a className="last" href="/graphiql" target="_blank" rel="opener">
         <Icon name="external" /> GraphiQL
       </a>
       {hasKey && (

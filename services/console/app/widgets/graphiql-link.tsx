@@ -6,7 +6,8 @@ export function GraphiqlLink({ query, variables }: { query: string; variables: V
   const given = Object.entries(variables).filter(([, value]) => value !== null);
   const parameters = new URLSearchParams({ query, variables: JSON.stringify(Object.fromEntries(given), null, 2) });
   return (
-    <a className="button" href={`/graphiql?${parameters}`} target="_blank" rel="noopener">
+    // biome-ignore lint/security/noBlankTarget: the page is ours, and gets the API key only if it has an opener.
+    <a className="button" href={`/graphiql?${parameters}`} target="_blank" rel="opener">
       <Icon name="external" /> Open in GraphiQL
     </a>
   );
