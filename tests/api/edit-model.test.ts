@@ -149,7 +149,7 @@ onEachStore('random edits', (newStore) => {
       if (!difference) continue;
       const xml = textOf(difference.after);
       const expected = isValid(xml);
-      for (const dryRun of random.chance(0.3) && edits.length === 1 ? [true, false] : [false]) {
+      for (const dryRun of random.chance(0.3) ? [true, false] : [false]) {
         const violations = await attempt(edits, dryRun);
         expect(violations.length === 0, JSON.stringify({ dryRun, edits, violations, xml })).toBe(expected);
       }

@@ -20,6 +20,9 @@ export function candidatesOf(selection: Selection): Candidates {
 const MERGED = { maxSize: 64 << 20, sizeCalculation: (list: { starts: Int32Array }) => list.starts.length * 10 + 256 };
 const mergedNames = new LRUCache<string, Run>(MERGED);
 const mergedLevels = new LRUCache<string, WholeList>(MERGED);
+/** Not by id, which the versions within dry runs, and within a commit's attempts, have in common. */
+const serials = new WeakMap<Segment, number>();
+let serialCount = 0;
 
 /** The inverted lists of the names that pass a test. */
 export class Lists implements Candidates {
@@ -80,6 +83,8 @@ export class Lists implements Candidates {
 
   private cacheKey(level: number | 'all'): string {
     const { kind, namespace, localName } = this.test;
-    return JSON.stringify([this.segment.id, kind, namespace, localName, level]);
+    const serial = serials.get(this.segment) ?? serialCount++;
+    serials.set(this.segment, serial);
+    return JSON.stringify([serial, kind, namespace, localName, level]);
   }
 }
