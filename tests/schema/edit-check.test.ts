@@ -45,6 +45,10 @@ describe('a refused edit', () => {
     ]);
   });
 
+  it('may be one that uses an entity which the DTD does not declare', () => {
+    expect(() => attempt(library(4), insert('/library/title', 'LAST', '&nope;'))).toThrow('&nope; is not declared');
+  });
+
   it('is not one whose end state is valid', () => {
     const swap = [insert('//editor', 'BEFORE', '<author/>'), remove('//editor')];
     expect(attempt(library(4), ...swap).violations).toEqual([]);

@@ -34,7 +34,10 @@ export class FragmentParser {
     const opening = `${this.prolog}<${STAND_IN}${declarations.join('')}>`;
     const writer = new SegmentWriter(id, this.limits);
     try {
-      writer.parse('', `${opening}${markup}</${STAND_IN}>`, { schema: this.schema });
+      const { prolog } = writer.parse('', `${opening}${markup}</${STAND_IN}>`, { schema: this.schema });
+      // Such as an undeclared entity, which leaves no node that a later check could find.
+      const [fault] = this.schema?.dtd ? prolog.entities.faults.violations() : [];
+      if (fault) throw refusal(fault.message);
     } catch (error) {
       if (!(error instanceof XylemError) || error.code !== 'MALFORMED_XML') throw error;
       const cause = error.message
