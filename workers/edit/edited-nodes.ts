@@ -1,6 +1,6 @@
-// The node table of an edited document. A page is put together from the pieces when it is first read.
+// The node table of an edited document. Nodes are read through their pieces, until a page is read enough to put it together.
 
-import { Kind, type NodePage, NodeTable, PAGE_MASK, PAGE_NODES } from '../labels/node-table.ts';
+import { Kind, type NodePage, NodeTable, PAGE_MASK, PAGE_NODES, PAGE_SHIFT } from '../labels/node-table.ts';
 import { lowerBound } from '../labels/seek.ts';
 import { type Layout, nodeCountOf } from './layout.ts';
 import { inSource, type Piece, pieceAt } from './pieces.ts';
@@ -8,15 +8,72 @@ import { inSource, type Piece, pieceAt } from './pieces.ts';
 const NONE = new Int32Array(0);
 /** Stands for every element name. */
 const ANY_NAME = -1;
+/** An edit reads a few nodes from each of many pages, and each version would have to put those together anew. */
+const READS_BEFORE_ASSEMBLY = 1024;
 
 export class EditedNodes extends NodeTable {
   private readonly pieces: Piece[];
+  /** By page. */
+  private readonly reads: Uint16Array;
   /** By parent, kind and name: how many such siblings come before each of the parent's pieces. */
   private readonly earlier = new Map<string, Map<Piece, number>>();
 
   constructor(layout: Layout) {
     super((index) => assemblePage(layout, index));
     this.pieces = layout.pieces;
+    this.reads = new Uint16Array(Math.ceil(nodeCountOf(layout) / PAGE_NODES));
+  }
+
+  /** Undefined once the node's page serves better. */
+  private pieceFor(node: number): Piece | undefined {
+    const page = node >>> PAGE_SHIFT;
+    if (!(this.reads[page] < READS_BEFORE_ASSEMBLY)) return undefined;
+    this.reads[page]++;
+    const piece = this.pieces[pieceAt(this.pieces, node)];
+    return node < piece.start + piece.count ? piece : undefined;
+  }
+
+  override tag(node: number): number {
+    const piece = this.pieceFor(node);
+    return piece ? piece.source.segment.nodes.tag(inSource(piece, node)) : super.tag(node);
+  }
+
+  override level(node: number): number {
+    const piece = this.pieceFor(node);
+    return piece ? piece.source.segment.nodes.level(inSource(piece, node)) + piece.levelShift : super.level(node);
+  }
+
+  override name(node: number): number {
+    const piece = this.pieceFor(node);
+    if (!piece) return super.name(node);
+    const own = piece.source.segment.nodes.name(inSource(piece, node));
+    return piece.source.nameIds?.[own] ?? own;
+  }
+
+  override end(node: number): number {
+    const piece = this.pieceFor(node);
+    if (!piece) return super.end(node);
+    const own = inSource(piece, node);
+    return node + (piece.opened?.size ?? piece.source.segment.nodes.end(own) - own);
+  }
+
+  override parent(node: number): number {
+    const piece = this.pieceFor(node);
+    if (!piece) return super.parent(node);
+    const own = piece.source.segment.nodes.parent(inSource(piece, node));
+    return own < piece.first ? piece.parent : own - piece.first + piece.start;
+  }
+
+  override from(node: number): number {
+    const piece = this.pieceFor(node);
+    return piece ? piece.source.segment.nodes.from(inSource(piece, node)) + piece.textShift : super.from(node);
+  }
+
+  override to(node: number): number {
+    const piece = this.pieceFor(node);
+    if (!piece) return super.to(node);
+    if (piece.opened) return this.from(node) + piece.opened.length;
+    return piece.source.segment.nodes.to(inSource(piece, node)) + piece.textShift;
   }
 
   override storedValue(node: number): string {
