@@ -1,6 +1,6 @@
 // Downloads, as chunks that workers write only when the consumer asks for them.
 
-import type { CollectionState, DownloadRequest, TaskOutput } from '../../workers/tasks.ts';
+import type { CollectionState, DownloadRequest, ExportProgress, TaskOutput } from '../../workers/tasks.ts';
 import type { Reader } from './reader.ts';
 
 export type Chunks = AsyncGenerator<string | Uint8Array, void>;
@@ -32,4 +32,14 @@ export async function* rowChunks(reader: Reader, state: CollectionState, given: 
     firstUri = next;
   }
   yield* unsent;
+}
+
+export async function* tableChunks(reader: Reader, state: CollectionState): Chunks {
+  const run = stepsOn(reader, state);
+  let progress: ExportProgress | undefined;
+  do {
+    const written = await run('writeTables', { commit: state.commit, progress });
+    progress = written.progress;
+    yield written.bytes;
+  } while (progress);
 }

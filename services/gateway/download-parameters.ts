@@ -5,7 +5,7 @@ import { bindingsOf } from './scope.ts';
 
 const refusal = (message: string): XylemError => new XylemError('BAD_USER_INPUT', message);
 
-export function single(parameters: URLSearchParams, name: string): string | undefined {
+function single(parameters: URLSearchParams, name: string): string | undefined {
   const values = parameters.getAll(name);
   if (values.length > 1) throw refusal(`the parameter ${name} is given twice`);
   return values[0];

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
-import { type ErrorRequestHandler, type Request, type Response, Router } from 'express';
-import { type CollectionState, type ErrorCode, XylemError } from '../database/database.ts';
-import { type Chunks, rowChunks } from '../database/exports.ts';
+import { type Request, type Response, Router } from 'express';
+import type { CollectionState } from '../database/database.ts';
+import { type Chunks, rowChunks, tableChunks } from '../database/exports.ts';
 import type { Reader } from '../database/reader.ts';
 import { readRowParameters } from './download-parameters.ts';
 import type { Context } from './models.ts';
@@ -21,10 +21,8 @@ const DOWNLOADS: Record<string, Download> = {
     type: 'application/jsonl; charset=utf-8',
     open: (reader, state, parameters) => rowChunks(reader, state, readRowParameters(parameters, 'jsonl')),
   },
+  'tables.sql': { type: 'application/sql; charset=utf-8', open: tableChunks },
 };
-
-/** For the faults that only a query can have. */
-const STATUS: Partial<Record<ErrorCode, number>> = { INVALID_XPATH: 400, TIMEOUT: 504 };
 
 /** `admit` throws unless the request may read the collection. */
 export function downloads(
@@ -54,12 +52,5 @@ export function downloads(
       }
     });
   }
-  return router.use(queryFault);
+  return router;
 }
-
-const queryFault: ErrorRequestHandler = (error: unknown, _request, response, next) => {
-  const status = error instanceof XylemError && STATUS[error.code];
-  if (!status) return next(error);
-  const { message, code, details } = error as XylemError;
-  response.status(status).json({ errors: [{ message, extensions: { code, ...details } }] });
-};

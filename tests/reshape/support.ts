@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+
 /** `parameters` are pairs, because some repeat. */
 export function download(server, collection, file, parameters = [], options = {}) {
   const url = `${server.url}/collections/${encodeURIComponent(collection)}/${file}?${new URLSearchParams(parameters)}`;
@@ -16,3 +18,10 @@ export async function putSchema(server, name, files) {
     'mutation ($name: String!, $files: [SourceInput!]!) { putSchema(name: $name, files: $files) { name } }';
   await server.data(mutation, { name, files: Object.entries(files).map(([uri, xml]) => ({ uri, xml })) });
 }
+
+/** The manual's code blocks in one language. */
+export const examplesIn = (language) =>
+  Array.from(
+    readFileSync('docs/reshaping.md', 'utf8').matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 'gs')),
+    ([, code]) => code,
+  );

@@ -1,0 +1,101 @@
+import { scopeOf } from '../../collection/queries.ts';
+import type { Snapshot } from '../../collection/snapshot.ts';
+import { qualifiedName } from '../../labels/names.ts';
+import { Kind } from '../../labels/node-table.ts';
+import type { Limits } from '../../limits.ts';
+import { declarationMarkup, markupOf, namespacesAt } from '../../segment/markup.ts';
+import { escapeAttribute, escapeText } from '../../xml/escapes.ts';
+import { kindOf, type NodeRef, nameOf, stringValueOf } from '../../xpath/data-model.ts';
+import { NodeSet } from '../../xpath/node-set.ts';
+import { inResultOrder } from '../../xpath/order.ts';
+import { Query } from '../../xpath/query.ts';
+import { toBoolean, toText, type Value } from '../../xpath/values.ts';
+import type { Allowance } from '../allowance.ts';
+import { blaming } from '../blame.ts';
+import { expressionsIn, type Recipe, templateOf } from './recipe.ts';
+import type { Expression, TemplateElement, TemplateNode } from './template.ts';
+
+export function compose(
+  recipe: Recipe,
+  snapshotOf: (collection: string | undefined) => Snapshot,
+  limits: Limits,
+  allowance: Allowance,
+): string {
+  const template = templateOf(recipe, limits);
+  // All are compiled first, so that a fault shows even in a branch that today's documents do not reach.
+  const queries = expressionsIn(template).map((expression): [Expression, Query] => {
+    const { xpath, origin, namespaces, subject } = expression;
+    const bindings = { ...recipe.bindings, namespaces: [...recipe.bindings.namespaces, ...namespaces] };
+    const documents = scopeOf(snapshotOf(origin.collection), origin.uri);
+    return [expression, blaming(subject, () => new Query(xpath, bindings, documents))];
+  });
+  const composer = new Composer(new Map(queries), allowance);
+  composer.content(template, undefined, '');
+  return composer.xml;
+}
+
+class Composer {
+  xml = '';
+  private readonly queries: Map<Expression, Query>;
+  private readonly allowance: Allowance;
+
+  constructor(queries: Map<Expression, Query>, allowance: Allowance) {
+    this.queries = queries;
+    this.allowance = allowance;
+  }
+
+  content(nodes: TemplateNode[], focus: NodeRef | undefined, defaultNamespace: string): void {
+    for (const node of nodes) {
+      if (typeof node === 'string') this.write(node);
+      else if ('xpath' in node) {
+        const value = this.evaluate(node, focus);
+        if (value instanceof NodeSet) for (const ref of inResultOrder(value)) this.copy(ref, defaultNamespace);
+        else this.write(escapeText(toText(value)));
+      } else for (const own of this.focusesOf(node, node.isNewOrigin ? undefined : focus)) this.element(node, own);
+    }
+  }
+
+  private write(markup: string): void {
+    this.xml += this.allowance.text(markup);
+  }
+
+  private evaluate(expression: Expression, focus: NodeRef | undefined, how: 'evaluate' | 'select' = 'evaluate'): Value {
+    return blaming(expression.subject, () => (this.queries.get(expression) as Query)[how](focus));
+  }
+
+  private focusesOf({ forEach, condition }: TemplateElement, focus: NodeRef | undefined): (NodeRef | undefined)[] {
+    const focuses = forEach ? inResultOrder(this.evaluate(forEach, focus, 'select') as NodeSet) : [focus];
+    return condition ? focuses.filter((ref) => toBoolean(this.evaluate(condition, ref))) : focuses;
+  }
+
+  private element({ name, attributes, children, defaultNamespace }: TemplateElement, focus: NodeRef | undefined): void {
+    this.write(`<${name}`);
+    for (const piece of attributes)
+      this.write(typeof piece === 'string' ? piece : escapeAttribute(toText(this.evaluate(piece, focus))));
+    this.write(children.length > 0 ? '>' : '/>');
+    this.content(children, focus, defaultNamespace);
+    if (children.length > 0) this.write(`</${name}>`);
+  }
+
+  private copy({ segment, node }: NodeRef, defaultNamespace: string): void {
+    const { nodes } = segment;
+    const kind = kindOf(segment, node);
+    if (kind === Kind.Document) {
+      for (let child = node + 1; child <= nodes.end(node); child = nodes.end(child) + 1)
+        this.copy({ segment, node: child }, defaultNamespace);
+    } else if (kind === Kind.Element) this.write(elementMarkup({ segment, node }, defaultNamespace));
+    else if (kind === Kind.Comment || kind === Kind.Instruction) this.write(markupOf(segment, node));
+    else this.write(escapeText(stringValueOf(segment, node)));
+  }
+}
+
+/** The markup brings the prefixes that it needs. It must also keep out a default namespace that is not its own. */
+function elementMarkup({ segment, node }: NodeRef, outerDefault: string): string {
+  const markup = markupOf(segment, node);
+  const ownDefault = namespacesAt(segment, node).get('') ?? '';
+  if (ownDefault === outerDefault) return markup;
+  const startTag = /^(?:[^"'>]+|"[^"]*"|'[^']*')*/.exec(markup)?.[0] ?? '';
+  if (/\sxmlns\s*=/.test(startTag.replace(/"[^"]*"|'[^']*'/g, ''))) return markup;
+  const nameEnd = '<'.length + qualifiedName(nameOf(segment, node)).length;
+  return `${markup.slice(0, nameEnd)} ${declarationMarkup('', ownDefault)}${markup.slice(nameEnd)}`;
+}

@@ -1,0 +1,49 @@
+// The two ways to ask for a composed document. A root with parts becomes a template too.
+
+import { XylemError } from '../../errors.ts';
+import type { Limits } from '../../limits.ts';
+import { declarationMarkup } from '../../segment/markup.ts';
+import { isQualifiedName } from '../../xml/characters.ts';
+import { bindingFault } from '../../xml/namespaces.ts';
+import type { Bindings } from '../../xpath/static-context.ts';
+import { type Expression, type Origin, readTemplate, type TemplateNode } from './template.ts';
+
+export type Recipe = { bindings: Bindings } & (
+  | { template: string }
+  | { root: string; rootNamespace: string; parts: (Origin & { xpath: string })[] }
+);
+
+export function templateOf(recipe: Recipe, limits: Limits): TemplateNode[] {
+  if ('template' in recipe) return readTemplate(recipe.template, limits);
+  const { root, rootNamespace, parts } = recipe;
+  const prefix = root.slice(0, Math.max(0, root.indexOf(':')));
+  const fault = isQualifiedName(root) ? bindingFault(prefix, rootNamespace) : 'it is not an XML name';
+  if (fault) throw new XylemError('BAD_USER_INPUT', `the root cannot be ${JSON.stringify(root)}: ${fault}`);
+  return [
+    {
+      name: root,
+      attributes: rootNamespace ? [` ${declarationMarkup(prefix, rootNamespace)}`] : [],
+      children: parts.map(({ xpath, ...origin }, index) => ({
+        xpath,
+        origin,
+        namespaces: [],
+        subject: () => `part ${index + 1}`,
+      })),
+      defaultNamespace: prefix ? '' : rootNamespace,
+    },
+  ];
+}
+
+export function expressionsIn(nodes: (TemplateNode | undefined)[]): Expression[] {
+  return nodes.flatMap((node) => {
+    if (typeof node !== 'object') return [];
+    return 'xpath' in node
+      ? [node]
+      : expressionsIn([node.forEach, node.condition, ...node.attributes, ...node.children]);
+  });
+}
+
+/** The collections that it reads. Undefined stands for the request's. */
+export function collectionsOf(recipe: Recipe, limits: Limits): (string | undefined)[] {
+  return [...new Set(expressionsIn(templateOf(recipe, limits)).map(({ origin }) => origin.collection))];
+}

@@ -1,0 +1,135 @@
+// A template is an XML document with XPaths in braces, and with directives in a namespace of their own.
+
+import { placeAfter, XylemError } from '../../errors.ts';
+import { qualifiedName } from '../../labels/names.ts';
+import { Kind } from '../../labels/node-table.ts';
+import type { Limits } from '../../limits.ts';
+import { declarationMarkup } from '../../segment/markup.ts';
+import { type SegmentTables, SegmentWriter } from '../../segment/segment-writer.ts';
+import { escapeAttribute, escapeText } from '../../xml/escapes.ts';
+import type { Bindings } from '../../xpath/static-context.ts';
+import { piecesOf } from './placeholders.ts';
+
+const TEMPLATE_NAMESPACE = 'urn:xylem:template';
+
+/** Where XPaths look. Without a collection, it is the request's. */
+export interface Origin {
+  collection?: string;
+  uri?: string;
+}
+
+export interface Expression {
+  xpath: string;
+  origin: Origin;
+  namespaces: Bindings['namespaces'];
+  /** Names it in an error. */
+  subject: () => string;
+}
+
+export interface TemplateElement {
+  name: string;
+  /** The namespace declarations and attributes. Strings are markup. */
+  attributes: (string | Expression)[];
+  children: TemplateNode[];
+  defaultNamespace: string;
+  /** Its XPaths start from the documents of a new origin, whatever node the enclosing ones start from. */
+  isNewOrigin?: boolean;
+  forEach?: Expression;
+  condition?: Expression;
+}
+
+export type TemplateNode = string | Expression | TemplateElement;
+
+type Surroundings = Pick<Expression, 'origin' | 'namespaces'> & Pick<TemplateElement, 'defaultNamespace'>;
+
+export function readTemplate(text: string, limits: Limits): TemplateNode[] {
+  const writer = new SegmentWriter('template', limits);
+  const { node } = writer.parse('', text, { schema: undefined });
+  return new TemplateReader(writer.tables).children(node, { origin: {}, namespaces: [], defaultNamespace: '' });
+}
+
+class TemplateReader {
+  private readonly tables: SegmentTables;
+
+  constructor(tables: SegmentTables) {
+    this.tables = tables;
+  }
+
+  children(parent: number, around: Surroundings): TemplateNode[] {
+    const { nodes, names, values } = this.tables;
+    const children: TemplateNode[][] = [];
+    for (let node = nodes.firstChild(parent); node <= nodes.end(parent); node = nodes.end(node) + 1) {
+      const kind = nodes.kind(node);
+      if (kind === Kind.Element) children.push([this.element(node, around)]);
+      else if (kind === Kind.Text) children.push(this.pieces(node, around, escapeText));
+      else if (kind === Kind.Comment) children.push([`<!--${values.string(node)}-->`]);
+      else
+        children.push([`<?${`${names.names[nodes.name(node)].localName} ${values.string(node)}`.replace(/ $/, '')}?>`]);
+    }
+    return children.flat();
+  }
+
+  private element(element: number, outer: Surroundings): TemplateElement {
+    const { nodes, names, values } = this.tables;
+    const nameOf = (node: number) => names.names[nodes.name(node)];
+    if (nameOf(element).namespace === TEMPLATE_NAMESPACE) this.fail(element, 'directives are attributes, not elements');
+    const inTag = Array.from({ length: nodes.firstChild(element) - element - 1 }, (_, index) => element + 1 + index);
+    const around = { ...outer };
+    const directives = new Map<string, number>();
+    const kept = inTag.filter((node) => {
+      const { localName, namespace } = nameOf(node);
+      if (nodes.kind(node) !== Kind.Namespace) {
+        if (namespace === TEMPLATE_NAMESPACE) directives.set(localName, node);
+      } else if (localName) around.namespaces = [...around.namespaces, [localName, namespace]];
+      else around.defaultNamespace = namespace;
+      return namespace !== TEMPLATE_NAMESPACE;
+    });
+    const [collection, uri, forEach, condition] = ['collection', 'uri', 'for-each', 'if'].map((name) => {
+      const node = directives.get(name);
+      directives.delete(name);
+      return node === undefined ? undefined : { node, text: values.string(node) };
+    });
+    for (const [name, node] of directives) this.fail(node, `expected for-each, if, collection or uri, found ${name}`);
+    const repeating = forEach ?? condition;
+    if (repeating && nodes.level(element) === 0) this.fail(repeating.node, 'a document has exactly one root element');
+    if (collection || uri) around.origin = { collection: collection?.text ?? outer.origin.collection, uri: uri?.text };
+    return {
+      name: qualifiedName(nameOf(element)),
+      attributes: kept.flatMap((node) =>
+        nodes.kind(node) === Kind.Namespace
+          ? ` ${declarationMarkup(nameOf(node).localName, nameOf(node).namespace)}`
+          : [` ${qualifiedName(nameOf(node))}="`, ...this.pieces(node, around, escapeAttribute), '"'],
+      ),
+      children: this.children(element, around),
+      defaultNamespace: around.defaultNamespace,
+      isNewOrigin: around.origin !== outer.origin,
+      forEach: forEach && this.expression(forEach.text, forEach.node, around),
+      condition: condition && this.expression(condition.text, condition.node, around),
+    };
+  }
+
+  private pieces(node: number, around: Surroundings, toMarkup: (text: string) => string): (string | Expression)[] {
+    return piecesOf(this.tables.values.string(node), (cause) => this.fail(node, cause)).map((piece) =>
+      typeof piece === 'string' ? toMarkup(piece) : this.expression(piece.xpath, node, around),
+    );
+  }
+
+  private expression(xpath: string, node: number, { origin, namespaces }: Surroundings): Expression {
+    return {
+      xpath,
+      origin,
+      namespaces,
+      subject: () => `{${xpath}} on line ${this.placeOf(node).line} of the template`,
+    };
+  }
+
+  private placeOf(node: number): ReturnType<typeof placeAfter> {
+    const { nodes, text } = this.tables;
+    const indent = text.string(nodes.from(node), nodes.to(node)).search(/\S|$/);
+    return placeAfter(text.string(0, nodes.from(node) + indent));
+  }
+
+  private fail(node: number, cause: string): never {
+    throw XylemError.at('BAD_USER_INPUT', this.placeOf(node), cause);
+  }
+}

@@ -1,0 +1,170 @@
+// Documents from tables. The tree follows from `parent_id`, and `node_id` only orders siblings, so rows can be added
+// and removed without numbering the rest again.
+
+import { isUtf8 } from 'node:buffer';
+import type { Source } from '../../collection/build.ts';
+import { XylemError } from '../../errors.ts';
+import type { Limits } from '../../limits.ts';
+import { declarationMarkup } from '../../segment/markup.ts';
+import { codePointLabel, isNcName } from '../../xml/characters.ts';
+import { escapeAttribute, escapeText, PREDEFINED_ENTITIES } from '../../xml/escapes.ts';
+import { bindingFault, NamespaceScope } from '../../xml/namespaces.ts';
+import { type Placed, type Refuse, readDump } from './dump.ts';
+import { indexBy, type Structure, structureOf } from './structure.ts';
+
+const NODE_TABLES = ['element', 'xmlns', 'attr_content', 'content', 'comment', 'pi'] as const;
+type NodeRow = { [Table in (typeof NODE_TABLES)[number]]: Placed<Table> }[(typeof NODE_TABLES)[number]];
+
+const FORBIDDEN_CHARACTER = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+
+export function documentsFromTables(content: string | Uint8Array, limits: Limits): Source[] {
+  const dump = readDump(decode(content));
+  const structure = structureOf(dump, limits);
+  const nodes = new Map([...structure.files.keys()].map((id): [number, NodeRow[]] => [id, []]));
+  for (const table of NODE_TABLES) {
+    for (const row of dump.rows[table])
+      (nodes.get(row.file_id) ?? dump.refuse(row, `there is no file ${row.file_id}`)).push(row);
+  }
+  return [...structure.files].map(([id, file]) => ({
+    uri: file.uri,
+    content: new DocumentBuilder(structure, dump.refuse, nodes.get(id) ?? []).build(file),
+  }));
+}
+
+function decode(content: string | Uint8Array): string {
+  if (typeof content === 'string') return content.replace(/^\ufeff/, '');
+  // Windows PowerShell writes UTF-16 when it redirects.
+  if (content[0] === 0xff && content[1] === 0xfe) return new TextDecoder('utf-16le').decode(content);
+  if (isUtf8(content)) return new TextDecoder().decode(content);
+  throw new XylemError('BAD_USER_INPUT', 'the dump is not SQL text in UTF-8; for pg_dump, use --encoding=UTF8');
+}
+
+class DocumentBuilder {
+  private readonly structure: Structure;
+  private readonly refuse: Refuse;
+  private readonly unwritten: Map<number, NodeRow>;
+  private readonly children = new Map<number | null, NodeRow[]>();
+  private readonly scope = new NamespaceScope();
+
+  constructor(structure: Structure, refuse: Refuse, rows: NodeRow[]) {
+    this.structure = structure;
+    this.refuse = refuse;
+    this.unwritten = indexBy(rows, 'node_id', refuse);
+    for (const row of rows.sort((a, b) => a.node_id - b.node_id)) {
+      if (row.parent_id !== null && this.unwritten.get(row.parent_id)?.table !== 'element')
+        refuse(row, `the file ${row.file_id} has no element ${row.parent_id}`);
+      if (!this.children.get(row.parent_id)?.push(row)) this.children.set(row.parent_id, [row]);
+    }
+  }
+
+  build(file: Placed<'file'>): string {
+    const top = this.children.get(null) ?? [];
+    const [root, second] = top.filter((row) => row.table === 'element');
+    if (!root) this.refuse(file, `${file.uri} has no root element`);
+    if (second) this.refuse(second, `${file.uri} has a second root element`);
+    const lines = top.map((row) => (row.table === 'element' ? this.tree(row) : this.leaf(row)));
+    for (const row of this.unwritten.values())
+      this.refuse(row, `the ancestors of the node ${row.node_id} form a cycle`);
+    if (file.dtd_id !== null) {
+      const doctype = this.structure.doctypes.get(file.dtd_id) ?? this.refuse(file, `there is no dtd ${file.dtd_id}`);
+      const follower = Math.min(file.doctype_before ?? root.node_id, root.node_id);
+      const place = top.findIndex((row) => row.node_id >= follower);
+      lines.splice(place, 0, doctype);
+    }
+    return `${[...this.declaration(file), ...lines].join('\n')}\n`;
+  }
+
+  private declaration(file: Placed<'file'>): string[] {
+    const { xml_version: version, standalone } = file;
+    if (version === null && standalone === null) return [];
+    if (!/^1\.[0-9]+$/.test(version ?? '')) this.refuse(file, 'xml_version must be like 1.0');
+    if (!/^(?:yes|no)$/.test(standalone ?? 'no')) this.refuse(file, 'standalone must be yes, no or NULL');
+    return [`<?xml version="${version}" encoding="UTF-8"${standalone ? ` standalone="${standalone}"` : ''}?>`];
+  }
+
+  /** With a stack of its own, because documents may be deeper than the call stack. */
+  private tree(root: Placed<'element'>): string {
+    const open: { name: string; tag: number; rest: NodeRow[] }[] = [];
+    let xml = '';
+    const enter = (element: Placed<'element'>): void => {
+      const tag = this.structure.tags.get(element.tag_id) ?? this.refuse(element, `there is no tag ${element.tag_id}`);
+      if (tag.parent_tag_id !== (open.at(-1)?.tag ?? null))
+        this.refuse(element, `the tag ${tag.tag_id} has a parent_tag_id that is not the tag of this element's parent`);
+      this.unwritten.delete(element.node_id);
+      const inside = this.children.get(element.node_id) ?? [];
+      const declarations = inside.filter((row) => row.table === 'xmlns').map((row) => this.declare(row, open.length));
+      const name = this.nameOf(tag, element);
+      const attributes = inside.filter((row) => row.table === 'attr_content');
+      const rest = inside.filter((row) => row.table !== 'xmlns' && row.table !== 'attr_content').reverse();
+      xml += `<${name}${declarations.join('')}${this.attributes(attributes, tag)}${rest.length > 0 ? '>' : '/>'}`;
+      if (rest.length > 0) open.push({ name, tag: tag.tag_id, rest });
+      else this.scope.leave(open.length);
+    };
+    for (enter(root); open.length > 0; ) {
+      const row = open[open.length - 1].rest.pop();
+      if (!row) {
+        xml += `</${open.pop()?.name}>`;
+        this.scope.leave(open.length);
+      } else if (row.table === 'element') enter(row);
+      else xml += this.leaf(row);
+    }
+    return xml;
+  }
+
+  private declare(row: Placed<'xmlns'>, depth: number): string {
+    const [prefix, uri] = [row.prefix ?? '', row.namespace ?? ''];
+    const fault = prefix && !isNcName(prefix) ? `${JSON.stringify(prefix)} is no prefix` : bindingFault(prefix, uri);
+    if (fault) this.refuse(row, fault);
+    this.scope.bind(depth, prefix, uri);
+    return ` ${declarationMarkup(prefix, this.consume(row, uri))}`;
+  }
+
+  private nameOf({ table, prefix, name, namespace }: Placed<'tag'> | Placed<'tag_attr'>, user: NodeRow): string {
+    const written = prefix ? `${prefix}:${name}` : name;
+    const inScope = prefix || table === 'tag' ? this.scope.lookUp(prefix ?? '') : '';
+    if (inScope === (namespace ?? '')) return written;
+    const wanted = namespace ? `the namespace ${namespace}` : 'no namespace';
+    return this.refuse(user, `${table} has ${written} in ${wanted}, but the rows of xmlns do not say so here`);
+  }
+
+  private attributes(rows: Placed<'attr_content'>[], tag: Placed<'tag'>): string {
+    const seen = new Set<string>();
+    let markup = '';
+    for (const row of rows) {
+      const attribute = this.structure.attributes.get(row.attr_id);
+      if (attribute?.tag_id !== tag.tag_id) this.refuse(row, `the tag ${tag.tag_id} has no attribute ${row.attr_id}`);
+      const name = this.nameOf(attribute, row);
+      const expanded = `${attribute.name} ${attribute.namespace ?? ''}`;
+      if (seen.has(expanded)) this.refuse(row, `the element ${row.parent_id} has the attribute ${name} twice`);
+      seen.add(expanded);
+      markup += ` ${name}="${withUnreadEntities(escapeAttribute(this.consume(row, row.value)), row)}"`;
+    }
+    return markup;
+  }
+
+  private leaf(row: NodeRow): string {
+    const value = this.consume(row, 'value' in row ? row.value : '');
+    if (row.table === 'content') return withUnreadEntities(escapeText(value), row);
+    if (row.table === 'pi') {
+      if (!isNcName(row.target) || /^xml$/i.test(row.target))
+        this.refuse(row, `${JSON.stringify(row.target)} is no target`);
+      if (value.includes('?>')) this.refuse(row, "an instruction cannot hold '?>'");
+      return `<?${row.target}${value && ` ${value}`}?>`;
+    }
+    if (/--|-$/.test(value)) this.refuse(row, "a comment cannot hold '--' or end with '-'");
+    return `<!--${value}-->`;
+  }
+
+  private consume(row: NodeRow, text: string): string {
+    const forbidden = FORBIDDEN_CHARACTER.exec(text);
+    if (forbidden) this.refuse(row, `XML cannot hold the character ${codePointLabel(forbidden[0].charCodeAt(0))}`);
+    this.unwritten.delete(row.node_id);
+    return text;
+  }
+}
+
+function withUnreadEntities(escaped: string, { unread_entities }: { unread_entities: string | null }): string {
+  if (!unread_entities) return escaped;
+  const names = new Set(unread_entities.split(' ').filter((name) => isNcName(name) && !PREDEFINED_ENTITIES.has(name)));
+  return escaped.replace(/&amp;([^&;]+);/g, (text, name: string) => (names.has(name) ? `&${name};` : text));
+}

@@ -1,0 +1,31 @@
+// The XML declaration and the DOCTYPE are no nodes. They lie in the gaps before the root element, already checked.
+
+import { Kind } from '../../labels/node-table.ts';
+import type { Segment } from '../../segment/segment.ts';
+import { normaliseLineEnds } from '../../xml/escapes.ts';
+
+export interface PrologParts {
+  version: string | null;
+  standalone: string | null;
+  internalSubset: string | null;
+  /** The node that follows the DOCTYPE, counted from the document node. */
+  doctypeBefore: number | null;
+}
+
+const DOCTYPE_UP_TO_SUBSET = /<!DOCTYPE(?:[^"'[]+|"[^"]*"|'[^']*')*(\[?)/;
+
+export function prologPartsOf({ nodes, text }: Segment, document: number): PrologParts {
+  const declaration = /^\ufeff?<\?xml\s[^>]*/.exec(text.string(nodes.from(document), nodes.from(document + 1)))?.[0];
+  const declared = (name: string): string | null =>
+    new RegExp(`${name}\\s*=\\s*["']([^"']*)`).exec(declaration ?? '')?.[1] ?? null;
+  const parts = { version: declared('version'), standalone: declared('standalone') };
+  for (let node = document + 1, from = nodes.from(document); ; from = nodes.to(node++)) {
+    const gap = text.string(from, nodes.from(node));
+    const doctype = DOCTYPE_UP_TO_SUBSET.exec(gap);
+    if (doctype) {
+      const subset = doctype[1] ? gap.slice(doctype.index + doctype[0].length, gap.lastIndexOf(']')) : null;
+      return { ...parts, internalSubset: subset && normaliseLineEnds(subset), doctypeBefore: node - document };
+    }
+    if (nodes.kind(node) === Kind.Element) return { ...parts, internalSubset: null, doctypeBefore: null };
+  }
+}

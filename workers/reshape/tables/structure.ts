@@ -1,0 +1,78 @@
+// The tables that all files share, checked and indexed.
+
+import { XylemError } from '../../errors.ts';
+import type { Limits } from '../../limits.ts';
+import { isNcName, isQualifiedName } from '../../xml/characters.ts';
+import { DoctypeReader } from '../../xml/doctype.ts';
+import { Entities } from '../../xml/entities.ts';
+import { Scanner } from '../../xml/scanner.ts';
+import type { Dump, Placed, Refuse } from './dump.ts';
+import type { TableName } from './layout.ts';
+
+export interface Structure {
+  files: Map<number, Placed<'file'>>;
+  tags: Map<number, Placed<'tag'>>;
+  attributes: Map<number, Placed<'tag_attr'>>;
+  /** Their markup. */
+  doctypes: Map<number, string>;
+}
+
+export function indexBy<Row extends { table: TableName; at: number }, Column extends keyof Row & string>(
+  rows: Row[],
+  column: Column,
+  refuse: Refuse,
+): Map<Row[Column], Row> {
+  const index = new Map<Row[Column], Row>();
+  for (const row of rows) {
+    if (index.has(row[column])) refuse(row, `the ${column} ${row[column]} is used twice`);
+    index.set(row[column], row);
+  }
+  return index;
+}
+
+export function structureOf({ rows, refuse }: Dump, limits: Limits): Structure {
+  const tags = indexBy(rows.tag, 'tag_id', refuse);
+  for (const row of [...rows.tag, ...rows.tag_attr]) {
+    for (const part of [row.prefix || row.name, row.name])
+      if (!isNcName(part)) refuse(row, `${JSON.stringify(part)} is not an XML name without a colon`);
+  }
+  for (const tag of rows.tag) {
+    const parent = tag.parent_tag_id === null ? { depth: -1 } : tags.get(tag.parent_tag_id);
+    if (!parent) refuse(tag, `there is no tag ${tag.parent_tag_id}`);
+    else if (tag.depth !== parent.depth + 1) refuse(tag, `the depth must be ${parent.depth + 1}, to follow its parent`);
+  }
+  for (const attribute of rows.tag_attr) {
+    if (!tags.has(attribute.tag_id)) refuse(attribute, `there is no tag ${attribute.tag_id}`);
+    if ((attribute.prefix || attribute.name) === 'xmlns') refuse(attribute, 'a namespace declaration belongs in xmlns');
+  }
+  indexBy(rows.file, 'uri', refuse);
+  const dtds = [...indexBy(rows.dtd, 'dtd_id', refuse)];
+  return {
+    files: indexBy(rows.file, 'file_id', refuse),
+    tags,
+    attributes: indexBy(rows.tag_attr, 'attr_id', refuse),
+    doctypes: new Map(dtds.map(([id, dtd]) => [id, doctypeOf(dtd, refuse, limits)])),
+  };
+}
+
+function doctypeOf(dtd: Placed<'dtd'>, refuse: Refuse, limits: Limits): string {
+  const { name, public_id, system_id, internal_subset } = dtd;
+  if (!isQualifiedName(name)) refuse(dtd, `${JSON.stringify(name)} is not an XML name`);
+  if (public_id !== null && system_id === null) refuse(dtd, 'a public_id needs a system_id');
+  const literals = [public_id, system_id].flatMap((text) => {
+    if (text?.includes('"') && text.includes("'")) refuse(dtd, 'an identifier cannot hold both kinds of quote');
+    return text === null ? [] : text.includes('"') ? `'${text}'` : `"${text}"`;
+  });
+  const keyword = system_id === null ? [] : [public_id === null ? 'SYSTEM' : 'PUBLIC'];
+  const subset = internal_subset === null ? [] : [`[${internal_subset}]`];
+  const markup = `<!DOCTYPE ${[name, ...keyword, ...literals, ...subset].join(' ')}>`;
+  const bytes = Buffer.from(markup);
+  const scanner = new Scanner(bytes);
+  try {
+    new DoctypeReader(new Entities(bytes.length, limits), false).read(scanner);
+  } catch (error) {
+    if (!(error instanceof XylemError) || error.code !== 'MALFORMED_XML') throw error;
+    refuse(dtd, `the DOCTYPE is not well-formed: ${error.message}`);
+  }
+  return scanner.ended ? markup : refuse(dtd, 'the internal_subset ends the DOCTYPE early');
+}

@@ -1,0 +1,74 @@
+// A view's typed values, and the filters on them.
+
+import { XylemError } from '../../errors.ts';
+import { compareCodePoints } from '../../segment/documents.ts';
+import { type Atom, toText } from '../../xpath/values.ts';
+import type { Cell } from '../rows/columns.ts';
+import { normalDate } from './dates.ts';
+import { type FieldType, fieldIndex, type ViewDefinition } from './definition.ts';
+
+const DECIMAL = /^[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?$/i;
+const TRUTHS = new Map(Object.entries({ true: true, 1: true, false: false, 0: false }));
+
+const CONVERSIONS: Record<FieldType, (text: string) => Cell> = {
+  STRING: (text) => text,
+  NUMBER: (text) => (DECIMAL.test(text.trim()) && Number.isFinite(Number(text)) ? Number(text) : null),
+  BOOLEAN: (text) => TRUTHS.get(text.trim()) ?? null,
+  DATE_TIME: normalDate,
+};
+
+/** Null if the cell is not of that type. */
+export const typed = (cell: Cell, type: FieldType): Cell => (cell === null ? null : CONVERSIONS[type](toText(cell)));
+
+/** Both are of one type. */
+export const compareValues = (left: Atom, right: Atom): number =>
+  typeof left === 'string' ? compareCodePoints(left, `${right}`) : Number(left) - Number(right);
+
+const OPERATORS = {
+  equals: (value, operand) => value === operand,
+  notEquals: (value, operand) => value !== operand,
+  lessThan: (value, operand) => compareValues(value, operand) < 0,
+  atMost: (value, operand) => compareValues(value, operand) <= 0,
+  greaterThan: (value, operand) => compareValues(value, operand) > 0,
+  atLeast: (value, operand) => compareValues(value, operand) >= 0,
+  contains: (value, operand) => `${value}`.includes(`${operand}`),
+  startsWith: (value, operand) => `${value}`.startsWith(`${operand}`),
+} satisfies Record<string, (value: Atom, operand: Atom) => boolean>;
+type Operator = keyof typeof OPERATORS;
+
+export type ViewFilter = { field: string; in?: unknown[] | null; exists?: boolean | null } & {
+  [Name in Operator]?: unknown;
+};
+
+export interface Condition {
+  /** Of the field. */
+  index: number;
+  holds: (cell: Cell) => boolean;
+  /** Set if it holds only for these strings, which the value index can find. */
+  oneOf?: string[];
+}
+
+export function conditionsOf(view: ViewDefinition, { field, in: list, exists, ...rest }: ViewFilter): Condition[] {
+  const index = fieldIndex(view, field);
+  const { type } = view.fields[index];
+  const refuse = (cause: string): never => {
+    throw new XylemError('BAD_USER_INPUT', `the filter on ${field} ${cause}`);
+  };
+  const operandOf = (given: unknown): Atom =>
+    (typeof given === 'object' ? null : typed(given as Atom, type)) ??
+    refuse(`needs a ${type}, and ${JSON.stringify(given)} is none${given === null ? '; use `exists`' : ''}`);
+  const indexed = (operands: Atom[]): string[] | undefined => (type === 'STRING' ? (operands as string[]) : undefined);
+
+  const conditions = Object.entries(rest).map(([name, given]): Condition => {
+    const isTextual = name === 'contains' || name === 'startsWith';
+    const operand = isTextual && given !== null ? `${given}` : operandOf(given);
+    const holds = (cell: Cell): boolean => cell !== null && OPERATORS[name as Operator](cell, operand);
+    return { index, holds, oneOf: name === 'equals' ? indexed([operand]) : undefined };
+  });
+  if (list) {
+    const allowed = new Set(list.map(operandOf));
+    conditions.push({ index, holds: (cell) => cell !== null && allowed.has(cell), oneOf: indexed([...allowed]) });
+  }
+  if (typeof exists === 'boolean') conditions.push({ index, holds: (cell) => (cell !== null) === exists });
+  return conditions.length > 0 ? conditions : refuse('has no condition');
+}

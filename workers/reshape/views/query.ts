@@ -1,0 +1,94 @@
+import { Describer, type NodeInfo } from '../../collection/describe.ts';
+import type { Page } from '../../collection/paging.ts';
+import type { Snapshot } from '../../collection/snapshot.ts';
+import type { NodeRef } from '../../xpath/data-model.ts';
+import type { PlanStep } from '../../xpath/plan.ts';
+import type { Allowance } from '../allowance.ts';
+import { type Cell, type Row, rowOf } from '../rows/columns.ts';
+import { fieldIndex, type ViewDefinition } from './definition.ts';
+import { compareValues, conditionsOf, type ViewFilter } from './filters.ts';
+import { MappedRows } from './mapped-rows.ts';
+
+/** Rows that may pile up beyond the page before those that cannot reach it are dropped. */
+const SORT_SLACK = 4096;
+
+export interface ViewRequest {
+  view: ViewDefinition;
+  /** For each mapping. */
+  commits: string[];
+  where: ViewFilter[];
+  orderBy: { field: string; descending?: boolean }[];
+  skip: number;
+  count: number;
+}
+
+export interface FoundRow {
+  values: Row;
+  node: NodeInfo;
+  /** The index of its mapping. */
+  mapping: number;
+  /** From 1. */
+  rank: number;
+}
+
+export interface ViewPage extends Page<FoundRow> {
+  plan: PlanStep[];
+}
+
+interface Match {
+  mapping: number;
+  ref: NodeRef;
+  keys: Cell[];
+}
+
+export function queryView(request: ViewRequest, snapshots: Snapshot[], allowance: Allowance): ViewPage {
+  const { view, where, orderBy, skip, count } = request;
+  const conditions = where.flatMap((filter) => conditionsOf(view, filter));
+  const sortFields = orderBy.map(({ field }) => fieldIndex(view, field));
+  const sources = view.mappings.map(
+    (mapping, index) => new MappedRows(snapshots[index], view.fields, mapping, conditions),
+  );
+  const end = skip + count;
+  const isSorted = orderBy.length > 0;
+  const best = (matches: Match[]): Match[] =>
+    matches.sort((a, b) => compareKeys(a.keys, b.keys, orderBy)).slice(0, end);
+
+  let kept: Match[] = [];
+  let totalCount = 0;
+  for (const [mapping, source] of sources.entries()) {
+    const isEveryRowRead = isSorted || conditions.length > 0;
+    for (const ref of source.take(isEveryRowRead ? undefined : end - totalCount)) {
+      if (!conditions.every(({ index, holds }) => holds(source.value(index, ref)))) continue;
+      totalCount++;
+      if (isSorted || (totalCount > skip && totalCount <= end))
+        kept.push({ mapping, ref, keys: sortFields.map((field) => source.value(field, ref)) });
+      if (kept.length > 2 * end + SORT_SLACK) kept = best(kept);
+    }
+    totalCount += source.candidates.size;
+  }
+
+  const names = view.fields.map(({ name }) => name);
+  const describers = snapshots.map((snapshot) => new Describer(snapshot));
+  const items = (isSorted ? best(kept).slice(skip) : kept).map(({ mapping, ref }, index) => {
+    const cells = names.map((_, field) => sources[mapping].value(field, ref));
+    return {
+      values: rowOf(names, cells, allowance),
+      node: describers[mapping].node(ref),
+      mapping,
+      rank: skip + index + 1,
+    };
+  });
+  const plan = sources.flatMap((source) => source.plan);
+  return { totalCount, items, plan, hasPreviousPage: skip > 0, hasNextPage: end < totalCount };
+}
+
+/** Nulls come last in either direction. */
+function compareKeys(lefts: Cell[], rights: Cell[], orderBy: ViewRequest['orderBy']): number {
+  for (const [index, left] of lefts.entries()) {
+    const right = rights[index];
+    if (left === right) continue;
+    if (left === null || right === null) return left === null ? 1 : -1;
+    return compareValues(left, right) * (orderBy[index].descending ? -1 : 1);
+  }
+  return 0;
+}
