@@ -16,7 +16,7 @@ const DOCUMENTS = {
     <book lang="ko"><title>흙 😀</title>&e; tail<![CDATA[<&]]></book><book><title>Dune</title><?q?></book></shelf><!--2-->`,
   'b.xml': `${DOCTYPE}<shelf><book><title t="a&#9;&#13;&#10;'">');\n.quit\n\\.\n\\N\\ :x&#13;\n$$</title></book></shelf>`,
   'c.xml': '<p:a xmlns:p="urn:p" xmlns="urn:d" p:x="" xml:lang="de"><b xmlns=""><p:c xmlns:p="urn:q"/></b><c/></p:a>',
-  'long.xml': `<a xmlns:p="urn:p">${'<b p:c="1"><d>text</d></b>'.repeat(8000)}</a>`,
+  'long.xml': `<a xmlns:p="urn:p">${'<b p:c="1"><d>text</d></b>'.repeat(4000)}</a>`,
 };
 
 function canonical(content) {

@@ -82,5 +82,6 @@ export const CLOSING = [
   ...TABLE_NAMES.filter(isOfNodes).map((table) => `CREATE INDEX ${table}_parent ON ${table} (file_id, parent_id);`),
   'CREATE INDEX element_tag ON element (tag_id);',
   'CREATE INDEX attr_content_attr ON attr_content (attr_id);',
+  ...TABLE_NAMES.map((table) => `ANALYZE ${table};`),
   'COMMIT;\n',
 ].join('\n');
