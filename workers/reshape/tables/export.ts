@@ -41,7 +41,7 @@ const nameColumns = ({ prefix, localName, namespace }: Name) => ({
 
 /** A reference to an entity that could not be read stands in the value as written. */
 function unreadEntities({ nodes, text }: Segment, node: number, value: string): string | null {
-  if (nodes.form(node) !== Form.Stored || !value.includes('&')) return null;
+  if (nodes.form(node) === Form.Plain || !value.includes('&')) return null;
   const markup = text.string(nodes.from(node), nodes.to(node));
   const names = Array.from(markup.matchAll(/<!\[CDATA\[[\s\S]*?\]\]>|&([^#;][^;]*);/g), ([, name]) => name);
   const isUnread = (name: string): boolean => !PREDEFINED_ENTITIES.has(name) && value.includes(`&${name};`);
