@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('../', import.meta.url)));
 
@@ -53,9 +53,8 @@ if (!isInstalled()) {
 }
 
 const CONSOLE = path.join('services', 'console');
-const serverFolders = readdirSync('services')
-  .map((name) => path.join('services', name))
-  .filter((entry) => entry !== CONSOLE);
+const entriesOf = (folder) => readdirSync(folder).map((name) => path.join(folder, name));
+const serverFolders = entriesOf('services').filter((entry) => entry !== CONSOLE);
 const apiFiles = readdirSync('.').filter((name) => name.endsWith('.graphql'));
 
 step(
@@ -63,19 +62,28 @@ step(
   'dist/.compiled',
   [...serverFolders, 'workers', ...apiFiles, 'tsconfig.json', 'package-lock.json'],
   () => {
-    for (const folder of ['dist/services', 'dist/workers']) rmSync(folder, { recursive: true, force: true });
+    const compiled = existsSync('dist/services') ? entriesOf('dist/services') : [];
+    for (const entry of [...compiled, 'dist/workers'])
+      if (entry !== path.join('dist', CONSOLE)) rmSync(entry, { recursive: true, force: true });
     run(process.execPath, ['scripts/generate-types.js']);
     run(process.execPath, ['node_modules/typescript/bin/tsc']);
     chmodSync('dist/services/cli/main.js', 0o755);
   },
 );
 
-const consoleEntries = readdirSync(CONSOLE).map((name) => path.join(CONSOLE, name));
+const consoleEntries = entriesOf(CONSOLE);
 const apps = consoleEntries.filter((entry) => existsSync(path.join(entry, 'vite.config.js')));
 const sharedByApps = consoleEntries.filter((entry) => !apps.includes(entry));
 
 for (const app of apps) {
-  step(`Bundling ${app}`, `dist/.bundled-${path.basename(app)}`, [app, ...sharedByApps, 'package-lock.json'], () => {
-    run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', app, '--logLevel=error']);
-  });
+  const { default: config } = await import(pathToFileURL(path.join(app, 'vite.config.js')));
+  // The stamp lies in the bundle, so that it cannot outlive it.
+  step(
+    `Bundling ${app}`,
+    path.join(app, config.build.outDir, '.bundled'),
+    [app, ...sharedByApps, 'package-lock.json'],
+    () => {
+      run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', app, '--logLevel=error']);
+    },
+  );
 }
