@@ -2,11 +2,13 @@
 // and if it has none, as if it touched every collection.
 
 import { defaultFieldResolver, type GraphQLFieldResolver, type GraphQLSchema } from 'graphql';
+import { XylemError } from '../database/database.ts';
 import type { Access } from './access.ts';
 import type { Context } from './models.ts';
 
 type Arguments = Record<string, unknown>;
 type Guard = (access: Access, args: Arguments) => void;
+type Filter = (access: Access, result: unknown) => unknown;
 type Resolver = GraphQLFieldResolver<unknown, Context, Arguments>;
 
 const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
@@ -26,6 +28,8 @@ const GUARDS: Record<string, Guard> = {
   'Query.schemas': anyKey,
   'Query.schema': anyKey,
   'Query.validate': anyKey,
+  'Query.views': anyKey,
+  'Query.view': anyKey,
   'Query.dtdFromClassDiagram': anyKey,
   'Mutation.putCollection': adminOfNamed,
   'Mutation.deleteCollection': adminOfNamed,
@@ -35,21 +39,39 @@ const GUARDS: Record<string, Guard> = {
   'Mutation.deleteView': admin,
 };
 
+type View = { mappings: { collection: string }[] };
+
+/** A view's definition names its collections and their structure, so a key sees it only if it covers them all. */
+const seesView = (access: Access, { mappings }: View): boolean =>
+  mappings.every(({ collection }) => access.covers(collection));
+
+/** What is left of a field's result for a limited key. */
+const FILTERS: Record<string, Filter> = {
+  'Query.views': (access, views) => (views as View[]).filter((view) => seesView(access, view)),
+  'Query.view': (access, view) => {
+    if (!view || seesView(access, view as View)) return view;
+    throw new XylemError('FORBIDDEN', 'the view reads a collection that the key gives no access to');
+  },
+};
+
 export function guardRootFields(schema: GraphQLSchema): void {
   const mutation = schema.getMutationType();
   const subscription = schema.getSubscriptionType();
   for (const type of [schema.getQueryType(), mutation, subscription]) {
     for (const field of Object.values(type?.getFields() ?? {})) {
-      const guard = GUARDS[`${type}.${field.name}`] ?? (type === mutation ? writing : reading);
-      field.resolve = guarded(guard, field.resolve);
+      const name = `${type}.${field.name}`;
+      const guard = GUARDS[name] ?? (type === mutation ? writing : reading);
+      field.resolve = guarded(guard, field.resolve, FILTERS[name]);
       if (type === subscription) field.subscribe = guarded(guard, field.subscribe);
     }
   }
 }
 
-function guarded(guard: Guard, resolve: Resolver = defaultFieldResolver): Resolver {
+function guarded(guard: Guard, resolve: Resolver = defaultFieldResolver, filter?: Filter): Resolver {
   return (source, args, context, info) => {
-    guard(context.access, args);
-    return resolve(source, args, context, info);
+    const { access } = context;
+    guard(access, args);
+    const result = resolve(source, args, context, info);
+    return filter && access.isLimited ? Promise.resolve(result).then((found) => filter(access, found)) : result;
   };
 }

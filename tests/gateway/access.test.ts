@@ -24,10 +24,10 @@ describe('every root field', () => {
         takes: (argument) => field.args.some(({ name }) => name === argument),
       })),
     );
-  const refuses = ({ call, takes }, role, collections, collection = 'theirs') => {
+  const refuses = ({ name, call, takes }, role, collections, collection = 'theirs') => {
     const args = { ...(takes('collection') && { collection }), ...(takes('name') && { name: 'theirs' }) };
     try {
-      call(undefined, args, { access: new Access({ role, collections }) }, {});
+      call({ views: [] }, args, { access: new Access({ role, collections }) }, { fieldName: name.split('.')[1] });
       return false;
     } catch (error) {
       if (error.code !== 'FORBIDDEN') throw error;
@@ -38,8 +38,8 @@ describe('every root field', () => {
     entriesOf(schema)
       .filter((entry) => !refuses(entry, role, collections))
       .map(({ name }) => name);
-  /** They belong to no collection, or the request's reader checks them, as the tests below show. */
-  const FOR_ANY_KEY = /^Query\.(?:collections|node|schemas|schema|validate|dtdFromClassDiagram)$/;
+  /** They belong to no collection, or what they find is checked, as the tests below show. */
+  const FOR_ANY_KEY = /^Query\.(?:collections|node|schemas|schema|views|view|validate|dtdFromClassDiagram)$/;
 
   it('refuses a key for another collection', () => {
     expect(allowed('admin', ['mine']).filter((name) => !FOR_ANY_KEY.test(name))).toEqual([]);
@@ -87,6 +87,7 @@ onEachStore('a server with keys', (newStore) => {
         ['GET', '/graphql?query={__typename}'],
         ['POST', '/graphql'],
         ['GET', '/metrics'],
+        ['GET', '/collections/mine/rows.csv'],
         ...['GET', 'PUT', 'DELETE'].map((verb) => [verb, '/collections/mine/documents/a']),
       ]) {
         const reply = await send(server, method, path, headers);
@@ -134,6 +135,28 @@ onEachStore('a server with keys', (newStore) => {
       `{ document(collection: "mine", uri: "a") { root { children(after: "${children.pageInfo.endCursor}") { nodes { text } } } } }`,
     ])
       expect(await codes(keys.mine, query), query).toEqual(['BAD_USER_INPUT']);
+  });
+
+  it('lets no view, composition or download lead a limited key to another collection', async () => {
+    const admin = await createKey(server, 'admin');
+    const mapping = (collection) =>
+      `{ collection: "${collection}", xpath: "//b", columns: [{ name: "b", xpath: "." }] }`;
+    const putView = (name, collections) =>
+      `mutation { putView(name: "${name}", fields: [{ name: "b" }], mappings: [${collections.map(mapping)}]) { name } }`;
+    expect(await codes(keys.mine, putView('own', ['mine']))).toEqual(['FORBIDDEN']);
+    for (const query of [putView('own', ['mine']), putView('both', ['mine', 'secret'])])
+      expect(await codes(admin, query)).toEqual([]);
+    expect((await ask(server, keys.mine, '{ views { name rows { totalCount } } }')).data).toEqual({
+      views: [{ name: 'own', rows: { totalCount: 2 } }],
+    });
+    for (const query of [
+      '{ view(name: "both") { mappings { collection } } }',
+      'mutation { putComposition(collection: "mine", uri: "c", from: "secret", composition: { root: "r", parts: [{ xpath: "//b" }] }) { xml } }',
+      '{ compose(collection: "mine", composition: { root: "r", parts: [{ collection: "secret", xpath: "//b" }] }) { xml } }',
+    ])
+      expect([await codes(keys.mine, query), await codes(admin, query)], query).toEqual([['FORBIDDEN'], []]);
+    for (const file of ['tables.sql', 'rows.csv', 'rows.jsonl'])
+      expect((await send(server, 'GET', `/collections/secret/${file}`, bearer(keys.mine))).status).toBe(403);
   });
 
   it('applies the same rules on a WebSocket, and closes it when its key is revoked', async () => {
