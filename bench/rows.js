@@ -12,6 +12,7 @@ const PUT = 'mutation ($sources: [SourceInput!]!) { putDocuments(collection: "ma
 
 async function countLines(url) {
   const response = await new Promise((resolve, reject) => http.get(url, resolve).on('error', reject));
+  if (response.statusCode !== 200) throw new Error(`${Buffer.concat(await response.toArray())}`);
   let lines = 0;
   for await (const chunk of response) for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) lines++;
   return lines;
@@ -23,6 +24,7 @@ await onEachStore(async (server) => {
     await server.graphql(PUT, { sources: sources.slice(from, from + PER_UPLOAD) });
   const joined = sources.map(({ xml }) => xml.slice(xml.indexOf('<Invoice>'))).join('');
   await server.upload('one', 'all.xml', Buffer.from(`<all>${joined}</all>`));
+  await server.settle();
   const rows = joined.split('<Line ').length - 1;
   const query = new URLSearchParams([['xpath', '//Line'], ...COLUMNS.map((column) => ['column', column])]);
 
