@@ -7,6 +7,7 @@ import type { DocumentInfo, NodeInfo } from './collection/describe.ts';
 import type { EditRequest, PlaceRequest } from './collection/editing.ts';
 import type { FieldBatch, FieldRequest } from './collection/node-fields.ts';
 import type { Page, PageRequest } from './collection/paging.ts';
+import type { LookAhead } from './collection/plain-fields.ts';
 import type {
   DocumentFilter,
   Evaluation,
@@ -36,6 +37,7 @@ export type { NewSegment, Replacement } from './collection/draft-segments.ts';
 export { CHANGES_PER_PAGE, type Change, changesAddress, type Log, logOwner, type Replaced } from './collection/log.ts';
 export type { NodeFields } from './collection/node-fields.ts';
 export type { Mark } from './collection/paging.ts';
+export { type LookAhead, PLAIN_FIELDS, type PlainField } from './collection/plain-fields.ts';
 export {
   type CollectionState,
   isAffectedByBinding,
@@ -90,10 +92,10 @@ export interface Tasks extends ReshapeTasks, TransferTasks {
   validate(input: { content: string | Uint8Array; schema: SchemaRevision | null }): Violation[];
   browse(input: { requests: BrowseRequest[]; maxBytes: number }): { answers: unknown[]; bytes: number };
 
-  select(input: At<XPathRequest & { strategy: JoinStrategy; page: PageRequest }>): NodePage;
+  select(input: At<XPathRequest & { strategy: JoinStrategy; page: PageRequest; ahead?: LookAhead }>): NodePage;
   evaluate(input: At<XPathRequest>): Evaluation;
   hints(input: At<XPathRequest>): string[];
-  search(input: At<SearchRequest>): Page<Hit>;
+  search(input: At<SearchRequest & { ahead?: LookAhead }>): Page<Hit>;
   findDocument(input: At<{ uri: string }>): DocumentInfo | null;
   documentAt(input: At<{ segment: string; ordinal: number }>): DocumentInfo;
   findNode(input: At<NodeIdentity>): NodeInfo | null;

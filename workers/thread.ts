@@ -7,7 +7,7 @@ import { Catalogue } from './collection/catalogue.ts';
 import { draftCommit } from './collection/commit.ts';
 import { checkSegment, validateSource } from './collection/conformance.ts';
 import { allowed, dryRun } from './collection/editing.ts';
-import { readFields } from './collection/node-fields.ts';
+import { readAhead, readFields } from './collection/node-fields.ts';
 import {
   documentAt,
   evaluate,
@@ -52,10 +52,23 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
   validate: ({ content, schema }) => validateSource(content, schemas.openIfAny(schema), limits),
   browse: ({ requests, maxBytes }) => browse(schemas, requests, maxBytes),
 
-  select: (input) => select(catalogue.snapshot(input.commit), input, input.strategy, input.page),
+  select: (input) => {
+    const page = select(catalogue.snapshot(input.commit), input, input.strategy, input.page);
+    if (input.ahead) readAhead(catalogue, page.items, input.ahead);
+    return page;
+  },
   evaluate: (input) => evaluate(catalogue.snapshot(input.commit), input),
   hints: (input) => hints(catalogue.snapshot(input.commit), input),
-  search: (input) => search(catalogue.snapshot(input.commit), input),
+  search: (input) => {
+    const page = search(catalogue.snapshot(input.commit), input);
+    if (input.ahead)
+      readAhead(
+        catalogue,
+        page.items.map((hit) => hit.node),
+        input.ahead,
+      );
+    return page;
+  },
   findDocument: ({ commit, uri }) => findDocument(catalogue.snapshot(commit), uri),
   documentAt: ({ commit, segment, ordinal }) => documentAt(catalogue.snapshot(commit), segment, ordinal),
   findNode: (input) => findNode(catalogue.snapshot(input.commit), input),

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { exportCommand } from './commands/export.ts';
 import { getCommand } from './commands/get.ts';
 import { importCommand } from './commands/import.ts';
+import { keysCommand } from './commands/keys.ts';
 import { queryCommand } from './commands/query.ts';
 import { rowsCommand } from './commands/rows.ts';
 import { schemaCommand } from './commands/schema.ts';
@@ -11,7 +12,6 @@ import { searchCommand } from './commands/search.ts';
 import { serveCommand } from './commands/serve.ts';
 import { validateCommand } from './commands/validate.ts';
 import { CommandError, EXIT, messageOf } from './exit-codes.ts';
-import { keysCommand } from './keys.ts';
 import { examples } from './options.ts';
 import { ClosedPipe, tell } from './output.ts';
 

@@ -11,7 +11,7 @@ import type { Logger, Settings } from './settings.ts';
 import { Writer } from './writer.ts';
 
 export type * from '../../workers/tasks.ts';
-export { XylemError } from '../../workers/tasks.ts';
+export { PLAIN_FIELDS, XylemError } from '../../workers/tasks.ts';
 
 export class Database {
   readonly engine: Engine;

@@ -4,9 +4,12 @@ import {
   type CollectionState,
   type DocumentInfo,
   type FieldRequest,
+  type LookAhead,
   missingDocument,
   type NodeAddress,
   type NodeFields,
+  type NodeInfo,
+  type PlainField,
   type SchemaQuestions,
   type SchemaRevision,
   stateAddress,
@@ -19,6 +22,9 @@ import type { Engine } from './engine.ts';
 import { History } from './history.ts';
 import { checkCollectionName } from './names.ts';
 import { readRegistry, unknownSchema } from './registry.ts';
+
+const MAX_AHEAD_BYTES_A_PAGE = 1 << 20;
+const MAX_AHEAD_BYTES = 16 << 20;
 
 /** The reads of one request. It sees one snapshot of each collection, and has one allowance of time and reply size. */
 export class Reader {
@@ -35,6 +41,7 @@ export class Reader {
   private deadline: number | undefined;
   private stopped: XylemError | undefined;
   private replyBytes = 0;
+  private aheadBytes = 0;
 
   constructor(engine: Engine) {
     this.engine = engine;
@@ -149,6 +156,22 @@ export class Reader {
     argument: SchemaQuestions[Question][0],
   ): Promise<SchemaQuestions[Question][1]> {
     return this.answers.load({ schema, question, argument }) as Promise<SchemaQuestions[Question][1]>;
+  }
+
+  /** Each page may take only a little, since many can be under way before the first of them is counted. */
+  lookAhead(fields: PlainField[]): LookAhead {
+    const room = Math.min(MAX_AHEAD_BYTES - this.aheadBytes, this.engine.settings.maxReplyBytes - this.replyBytes);
+    this.aheadBytes += MAX_AHEAD_BYTES_A_PAGE;
+    return { fields: room > 0 ? fields : [], maxBytes: Math.min(room, MAX_AHEAD_BYTES_A_PAGE) };
+  }
+
+  /** A field that may have come with its node. */
+  plainField({ document: { commit, segment }, node, fields }: NodeInfo, field: PlainField): string | Promise<string> {
+    const known = fields?.[field];
+    if (known === undefined || this.replyBytes + known.length > this.engine.settings.maxReplyBytes)
+      return this.field({ commit, segment, node }, field, null);
+    this.replyBytes += known.length;
+    return known;
   }
 
   /** Fails the request's tasks with TIMEOUT, and frees their workers. */

@@ -1,4 +1,4 @@
-import type { Bindings, NodeInfo, NodePage, XPathRequest } from '../database/database.ts';
+import type { Bindings, NodeInfo, NodePage, PlainField, XPathRequest } from '../database/database.ts';
 import type { JoinStrategy } from './generated/types.ts';
 import type { Context, NodeConnectionModel, XmlNodeModel } from './models.ts';
 import { type PageArguments, readPageArguments } from './paging.ts';
@@ -9,7 +9,8 @@ export function nodeModel(
   info: NodeInfo,
   { collection, bindings }: { collection: string; bindings: Bindings },
 ): XmlNodeModel {
-  return { ...info, collection, bindings };
+  // With the spread first, this takes ten times as long.
+  return { collection, bindings, ...info };
 }
 
 function connectionOf(
@@ -33,11 +34,12 @@ export async function selectInCollection(
   request: XPathRequest,
   strategy: JoinStrategy,
   args: PageArguments,
+  fields: PlainField[] = [],
 ): Promise<NodeConnectionModel> {
   const { reader, settings } = context;
   const { page, cursor } = readPageArguments(args, settings.maxPageSize);
   const { commit } = await snapshotOf(context, collection, cursor);
-  const found = await reader.run('select', { ...request, commit, strategy, page });
+  const found = await reader.run('select', { ...request, commit, strategy, page, ahead: reader.lookAhead(fields) });
   return connectionOf(found, collection, request.bindings, () => reader.run('hints', { ...request, commit }));
 }
 

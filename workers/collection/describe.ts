@@ -5,6 +5,7 @@ import { qualifiedName } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import type { Doctype } from '../xml/doctype.ts';
 import { kindOf, levelOf, type NodeRef, nameOf } from '../xpath/data-model.ts';
+import type { PlainFields } from './plain-fields.ts';
 import type { LiveSegment, Snapshot } from './snapshot.ts';
 
 /** Where a node is in one snapshot. */
@@ -49,6 +50,8 @@ export interface NodeInfo {
   localName: string | null;
   namespace: string | null;
   level: number;
+  /** Those that were read ahead. */
+  fields?: PlainFields;
 }
 
 export function describeDocument(commit: string, live: LiveSegment, ordinal: number): DocumentInfo {

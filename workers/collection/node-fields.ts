@@ -21,6 +21,7 @@ import { toText } from '../xpath/values.ts';
 import type { Catalogue } from './catalogue.ts';
 import { Describer, type NodeAddress, type NodeInfo } from './describe.ts';
 import { type PageRequest, pageOf, resolveMark } from './paging.ts';
+import type { LookAhead } from './plain-fields.ts';
 import type { NodePage } from './queries.ts';
 
 interface Relative {
@@ -85,6 +86,28 @@ export function readFields(catalogue: Catalogue, requests: FieldRequest[], maxBy
     }
   });
   return { results, bytes };
+}
+
+export function readAhead(catalogue: Catalogue, nodes: NodeInfo[], { fields, maxBytes }: LookAhead): void {
+  const isSmall = ({ document: { commit, segment }, node }: NodeInfo): boolean => {
+    const table = catalogue.snapshot(commit).segment(segment)?.segment.nodes;
+    return table !== undefined && !isNamespaceNode(node) && table.to(node) - table.from(node) <= maxBytes;
+  };
+  const wanted = (fields.length > 0 ? nodes.filter(isSmall) : []).flatMap((info) =>
+    fields.flatMap((field) => (field === 'oetid' && info.kind !== 'ELEMENT' ? [] : { info, field })),
+  );
+  const requests = wanted.map(({ info: { document, node }, field }) => ({
+    commit: document.commit,
+    segment: document.segment,
+    node,
+    field,
+    argument: null,
+  }));
+  for (const [index, result] of readFields(catalogue, requests, maxBytes).results.entries()) {
+    const { info, field } = wanted[index];
+    info.fields ??= {};
+    if ('value' in result) info.fields[field] = result.value as string;
+  }
 }
 
 type Readers = { [Field in keyof NodeFields]: (ref: NodeRef, argument: NodeFields[Field][0]) => NodeFields[Field][1] };

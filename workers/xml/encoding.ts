@@ -32,17 +32,24 @@ const SIGNATURES: Signature[] = [
   { bytes: [0, 0x3c], encoding: 'UTF-16BE', isMark: false },
 ];
 
-const DECLARATION = /^<\?xml\s[^>]*?\bencoding\s*=\s*["']([A-Za-z][\w.-]*)["']/;
+/** Space before it is an error, which the parser can name only once the text has been decoded. */
+const DECLARATION = /^[ \t\r\n]*<\?xml\s[^>]*?\bencoding\s*=\s*["']([A-Za-z][\w.-]*)["']/;
 export const DECLARATION_WINDOW = 1024;
 const UNICODE_FORM = /^(?:utf-?(?:8|16|32)|(?:iso-10646-)?ucs-?[24]|unicode)/i;
 /** Names that iconv-lite knows but that are not character sets. */
 const TRANSFER_ENCODING = /^(?:base64|hex|binary|utf-?7|cesu)/i;
+const ARCHIVES = new Map([
+  ['PK\x03', 'a zip archive or an office file'],
+  ['\x1f\x8b\x08', 'a gzip file'],
+]);
 const REPLACEMENT = '\ufffd';
 
 export function decodeSource(content: string | Uint8Array): DecodedSource {
   if (typeof content === 'string') return { text: toUtf8(content), encoding: 'UTF-8', byteOrderMark: false };
 
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.byteLength);
+  const archive = ARCHIVES.get(bytes.toString('latin1', 0, 3));
+  if (archive) throw XylemError.at('MALFORMED_XML', placeAfter(''), `this is ${archive}, not XML; unpack it first`);
   const signature = SIGNATURES.find((candidate) => candidate.bytes.every((byte, index) => bytes[index] === byte));
   const byteOrderMark = signature?.isMark ?? false;
   const body = bytes.subarray(signature?.isMark ? signature.bytes.length : 0);

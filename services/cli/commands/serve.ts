@@ -42,6 +42,8 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
   const settings = settingsFrom(flags);
   const found = paths.length > 0 ? await findFiles(paths.map(typedPath), flags.extensions) : undefined;
   if (found?.inputs.length === 0) throw new CommandError(describe(found.problems[0]));
+  // Read by graphql as it loads, which otherwise makes checks for development on every field.
+  process.env.NODE_ENV ??= 'production';
   // Loaded here so that --help answers at once.
   const { startServer } = await import('../../gateway/server.ts');
   const server = await startServer(settings);

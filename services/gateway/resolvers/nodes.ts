@@ -42,10 +42,10 @@ export const nodes: Resolvers = {
   XmlNode: {
     id: ({ collection, document: { uri, key }, serial }) => nodeId(collection, { uri, key, serial }),
     document: ({ document, collection }) => ({ ...document, collection }),
-    oetid: (node, _, context) => (node.kind === 'ELEMENT' ? read(node, context, 'oetid', null) : null),
-    path: (node, _, context) => read(node, context, 'path', null),
-    text: (node, _, context) => read(node, context, 'text', null),
-    xml: (node, _, context) => read(node, context, 'xml', null),
+    oetid: (node, _, { reader }) => (node.kind === 'ELEMENT' ? reader.plainField(node, 'oetid') : null),
+    path: (node, _, { reader }) => reader.plainField(node, 'path'),
+    text: (node, _, { reader }) => reader.plainField(node, 'text'),
+    xml: (node, _, { reader }) => reader.plainField(node, 'xml'),
     type: async (node, _, context) => {
       const schema = await context.reader.schemaOf(node.document);
       return schema && read(node, context, 'type', schema);

@@ -1,13 +1,14 @@
 import { selectInCollection } from '../connections.ts';
 import type { Resolvers } from '../generated/types.ts';
+import { plainFieldsAt } from '../look-ahead.ts';
 import { pageInfoOf } from '../paging.ts';
 import { bindingsOf, snapshotOf } from '../scope.ts';
 
 export const queries: Resolvers = {
   Query: {
-    select: (_, args, context) => {
+    select: (_, args, context, info) => {
       const request = { xpath: args.xpath, uri: args.uri ?? undefined, bindings: bindingsOf(args) };
-      return selectInCollection(context, args.collection, request, args.strategy, args);
+      return selectInCollection(context, args.collection, request, args.strategy, args, plainFieldsAt(info, 'nodes'));
     },
     evaluate: async (_, args, context) => {
       const { reader } = context;

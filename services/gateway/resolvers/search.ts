@@ -1,5 +1,6 @@
 import { nodeModel } from '../connections.ts';
 import type { Resolvers } from '../generated/types.ts';
+import { plainFieldsAt } from '../look-ahead.ts';
 import { checkPageSize, defaultPageSize, pageInfoOf } from '../paging.ts';
 import { bindingsOf, snapshotOf } from '../scope.ts';
 import { parseRankCursor, writeRankCursor } from '../tokens.ts';
@@ -8,7 +9,7 @@ const ROOT_ELEMENTS = '/*';
 
 export const search: Resolvers = {
   Query: {
-    search: async (_, args, context) => {
+    search: async (_, args, context, info) => {
       const { collection, text } = args;
       const { maxPageSize } = context.settings;
       const count = checkPageSize('first', args.first, maxPageSize) ?? defaultPageSize(maxPageSize);
@@ -16,7 +17,15 @@ export const search: Resolvers = {
       const { commit } = await snapshotOf(context, collection, cursor);
       const bindings = bindingsOf(args);
       const units = { xpath: args.within ?? ROOT_ELEMENTS, uri: args.uri ?? undefined, bindings };
-      const found = await context.reader.run('search', { commit, ...units, text, skip: cursor?.rank ?? 0, count });
+      const ahead = context.reader.lookAhead(plainFieldsAt(info, 'nodes', 'node'));
+      const found = await context.reader.run('search', {
+        commit,
+        ...units,
+        text,
+        skip: cursor?.rank ?? 0,
+        count,
+        ahead,
+      });
       return {
         totalCount: found.totalCount,
         nodes: found.items.map(({ node, score }) => ({ node: nodeModel(node, { collection, bindings }), score, text })),

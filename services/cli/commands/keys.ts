@@ -1,11 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, Option } from 'commander';
-import type { ApiKey, ApiKeys, Role } from '../database/api-keys.ts';
-import { resolveSettings, SETTINGS, variableOf } from '../gateway/settings.ts';
+import type { ApiKey, ApiKeys, Role } from '../../database/api-keys.ts';
+import { type StoreFlags, settingsFrom, withStoreOptions } from '../location.ts';
 
-interface Flags {
-  data?: string;
-  mongodb?: string;
+interface Flags extends StoreFlags {
   json?: boolean;
 }
 
@@ -22,11 +20,7 @@ Clients send a key as "Authorization: Bearer KEY". Once a store has had a key, e
 export function keysCommand(): Command {
   const keys = new Command('keys').description('create, list and revoke API keys').addHelpText('after', EXAMPLES);
   const subcommand = (name: string, description: string): Command =>
-    keys
-      .command(name)
-      .description(description)
-      .option('--data <folder>', `${SETTINGS.data.about} (${variableOf('data')}, default ${SETTINGS.data.default})`)
-      .option('--mongodb <uri>', `${SETTINGS.mongodb.about} (${variableOf('mongodb')})`);
+    withStoreOptions(keys.command(name).description(description)).optionsGroup('Options:');
 
   subcommand('create', 'create a key, and print it once')
     .addOption(new Option('--role <role>', 'what it may do').choices(ROLES).makeOptionMandatory())
@@ -106,17 +100,13 @@ type Use = (keys: ApiKeys, store: string) => Promise<void>;
 /** Ends only once every running server obeys the change. */
 async function change(flags: Flags, use: Use): Promise<void> {
   await open(flags, use);
-  await sleep((await import('../database/api-keys.ts')).KEY_CACHE_MS);
+  await sleep((await import('../../database/api-keys.ts')).KEY_CACHE_MS);
 }
 
 async function open(flags: Flags, use: Use): Promise<void> {
-  const settings = resolveSettings({
-    data: flags.data ?? process.env[variableOf('data')],
-    mongodb: flags.mongodb ?? process.env[variableOf('mongodb')],
-    workers: 1,
-  });
+  const settings = settingsFrom({ ...flags, workers: 1 });
   // Loaded here so that --help answers at once.
-  const { withApiKeys } = await import('../database/api-keys.ts');
-  const { createLogger } = await import('../gateway/logger.ts');
+  const { withApiKeys } = await import('../../database/api-keys.ts');
+  const { createLogger } = await import('../../gateway/logger.ts');
   await withApiKeys(settings, createLogger('error'), use);
 }

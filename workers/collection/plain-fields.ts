@@ -1,0 +1,11 @@
+/** The fields of a node that take no argument and give a string. */
+export const PLAIN_FIELDS = ['oetid', 'path', 'text', 'xml'] as const;
+export type PlainField = (typeof PLAIN_FIELDS)[number];
+export type PlainFields = Partial<Record<PlainField, string>>;
+
+/** Asks for fields of a page's nodes along with the page, which saves a trip to a worker. */
+export interface LookAhead {
+  fields: PlainField[];
+  /** Fields that do not fit are left out. */
+  maxBytes: number;
+}
