@@ -99,10 +99,14 @@ describe.skipIf(!chromiumPath())('uploading in the console', () => {
 
     await tab.link('Diagram').click();
     const boxes = () => tab.page.locator('.diagram .name').allTextContents();
-    await eventually(boxes).toEqual(expect.arrayContaining(['order', 'customer: Party', '«choice»', 'line', 'town']));
+    await eventually(boxes).toEqual(['order', 'customer: Party', 'line']);
+    const lines = await tab.page.locator('.diagram .class').first().locator('text').allTextContents();
+    expect(lines.map((line) => line.trim()).join('; ')).toBe(
+      'order; @id: string; customer; «choice»; pickup; delivery; line [1..*]',
+    );
     expect(await tab.page.locator('.diagram .link text').allTextContents()).toContain('1..*');
     await tab.page.locator('.diagram').getByText('line', { exact: true }).click();
-    await eventually(boxes).toEqual(['line', 'name', 'quantity', 'note']);
+    await eventually(boxes).toEqual(['line']);
 
     await tab.button('Bind to a collection').click();
     await tab.page.getByRole('dialog').getByRole('combobox').selectOption('orders');

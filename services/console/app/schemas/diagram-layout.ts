@@ -3,9 +3,10 @@ import { shorten } from '../format.ts';
 import type { DiagramClass } from './class-diagram.ts';
 
 /** Parts are drawn, nearest first, until there are this many boxes. */
-const MAX_BOXES = 24;
-/** A class with more parts than this lists those that hold no elements, instead of drawing them. */
+const MAX_BOXES = 16;
+/** A part with only attributes gets a box unless its whole has more parts than this. */
 const MAX_DRAWN_LEAVES = 8;
+const INDENT = '\u00a0\u00a0';
 const CHARACTER_WIDTH = 7.3;
 export const LINE_HEIGHT = 18;
 export const HEADING_HEIGHT = 28;
@@ -14,8 +15,6 @@ export interface Box {
   source: DiagramClass;
   title: string;
   lines: string[];
-  /** It has parts that are not drawn. */
-  hasMore: boolean;
   x: number;
   y: number;
   width: number;
@@ -30,19 +29,39 @@ export interface Link {
 
 export const isGroup = ({ stereotype }: DiagramClass): boolean => stereotype?.endsWith('Group') ?? false;
 
-function boxOf(source: DiagramClass, listed: DiagramClass['parts'], hasMore: boolean): Box {
-  const { stereotype, typeName, hasText, members } = source;
-  const name = isGroup(source) ? `«${stereotype?.replace(/Group$/, '')}»` : source.label;
-  const title = `${name}${typeName ? `: ${typeName}` : ''}${hasMore ? ' …' : ''}`;
-  const lines = [
-    ...(stereotype && !isGroup(source) ? [`«${stereotype}»`] : []),
-    ...(hasMore ? [] : members),
-    ...(hasText ? ['text'] : []),
-    ...listed.map(({ part, bounds }) => `${part.label}${bounds && ` [${bounds}]`}`),
-  ].map((line) => shorten(line, 60));
+type Part = DiagramClass['parts'][number];
+
+/** A class's parts in order, with those of its groups below them. */
+function contentOf({ parts }: DiagramClass, indent = ''): (Part & { line: string })[] {
+  return parts.flatMap(({ part, bounds }) => {
+    const name = isGroup(part) ? `«${part.stereotype?.replace(/Group$/, '')}»` : part.label;
+    const entry = { part, bounds: indent ? '' : bounds, line: `${indent}${name}${bounds && ` [${bounds}]`}` };
+    return isGroup(part) ? [entry, ...contentOf(part, indent + INDENT)] : [entry];
+  });
+}
+
+function drawnParts(whole: DiagramClass): Part[] {
+  const content = contentOf(whole).filter(({ part }) => !isGroup(part));
+  const drawn = content.filter(
+    ({ part }) => part.parts.length > 0 || (part.members.length > 0 && content.length <= MAX_DRAWN_LEAVES),
+  );
+  return [...new Map(drawn.map((entry) => [entry.part, entry])).values()];
+}
+
+/** A closed box has only its title, because there is no room for its parts. */
+function boxOf(source: DiagramClass, isClosed: boolean): Box {
+  const { label, stereotype, typeName, hasText, members } = source;
+  const title = `${label}${typeName ? `: ${typeName}` : ''}${isClosed ? ' …' : ''}`;
+  const body = [
+    ...members,
+    ...(hasText ? ['«text»'] : []),
+    ...(stereotype ? [`«${stereotype}»`] : []),
+    ...contentOf(source).map(({ line }) => line),
+  ];
+  const lines = isClosed ? [] : body.map((line) => shorten(line, 60));
   const width = Math.max(...[title, ...lines].map((line) => line.length)) * CHARACTER_WIDTH + 24;
   const height = HEADING_HEIGHT + (lines.length > 0 ? lines.length * LINE_HEIGHT + 8 : 0);
-  return { source, title, lines, hasMore, x: 0, y: 0, width, height };
+  return { source, title, lines, x: 0, y: 0, width, height };
 }
 
 export function layOut(root: DiagramClass): { boxes: Box[]; links: Link[]; width: number; height: number } {
@@ -53,17 +72,16 @@ export function layOut(root: DiagramClass): { boxes: Box[]; links: Link[]; width
   const order: { left: string; right: string }[] = [];
   const reached = new Set([root]);
   for (const source of reached) {
-    const isListed = (part: DiagramClass): boolean => source.parts.length > MAX_DRAWN_LEAVES && part.parts.length === 0;
-    const drawn = source.parts.filter(({ part }) => !isListed(part));
-    const fresh = [...new Set(drawn.map(({ part }) => part))].filter((part) => !reached.has(part));
-    const hasMore = source !== root && fresh.length > 0 && reached.size + fresh.length > MAX_BOXES;
-    const box = boxOf(source, hasMore ? [] : source.parts.filter(({ part }) => isListed(part)), hasMore);
+    const drawn = drawnParts(source);
+    const fresh = drawn.map(({ part }) => part).filter((part) => !reached.has(part));
+    const isClosed = source !== root && source.parts.length > 0 && reached.size + fresh.length > MAX_BOXES;
+    const box = boxOf(source, isClosed);
     boxes.push(box);
     graph.setNode(source.id, box);
-    if (hasMore) continue;
+    if (isClosed) continue;
     for (const [index, part] of fresh.entries()) {
       reached.add(part);
-      if (index > 0) order.push({ left: fresh[index - 1].id, right: part.id });
+      if (source === root && index > 0) order.push({ left: fresh[index - 1].id, right: part.id });
     }
     for (const { part, bounds } of drawn) {
       const link = { id: `${links.length}`, bounds, points: [] };

@@ -59,7 +59,7 @@ export function DiagramView({ schema }: { schema: string }): ReactNode {
 }
 
 /** A tall diagram has its root halfway down. */
-const showRoot = (svg: SVGSVGElement | null): void => svg?.querySelector('.class')?.scrollIntoView({ block: 'center' });
+const showRoot = (svg: SVGSVGElement | null): void => svg?.querySelector('.name')?.scrollIntoView({ block: 'center' });
 
 function Diagram({ root }: { root: DiagramClass }): ReactNode {
   const diamond = useId();
@@ -101,10 +101,7 @@ function Line({ link: { points, bounds }, marker }: { link: Link; marker: string
 
 function ClassBox({ box: { source, title, lines, x, y, width, height } }: { box: Box }): ReactNode {
   const drawing = (
-    <g
-      className={isGroup(source) ? 'class group' : 'class'}
-      transform={`translate(${x - width / 2} ${y - height / 2})`}
-    >
+    <g className="class" transform={`translate(${x - width / 2} ${y - height / 2})`}>
       <rect width={width} height={height} rx={6} />
       {lines.length > 0 && <path d={`M0 ${HEADING_HEIGHT}h${width}`} />}
       <text className="name" x={12} y={18}>

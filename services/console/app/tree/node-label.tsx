@@ -1,10 +1,10 @@
-import { memo, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { formatNumber } from '../format.ts';
 import type { TreeNode } from './nodes.ts';
 
 const ATTRIBUTES_SHOWN = 12;
 
-export const NodeLabel = memo(({ node }: { node: TreeNode }): ReactNode => {
+export function NodeLabel({ node }: { node: TreeNode }): ReactNode {
   const { kind, name, attributes, preview, children } = node;
   if (kind === 'TEXT') return preview;
   if (kind === 'COMMENT') return <span className="xml-comment">{`<!-- ${preview} -->`}</span>;
@@ -29,4 +29,4 @@ export const NodeLabel = memo(({ node }: { node: TreeNode }): ReactNode => {
       {children.count > 0 ? <small>{formatNumber(children.count)}</small> : <span className="preview">{preview}</span>}
     </>
   );
-});
+}

@@ -13,7 +13,7 @@ import {
   rowCountOf,
   type TreeNode,
 } from './nodes.ts';
-import { type Branch, nodeAt, pageOf, Rows, type Slot } from './rows.ts';
+import { type Branch, isOpen, nodeAt, pageOf, Rows, type Slot } from './rows.ts';
 
 /** A document opens level by level for as long as it stays within this many rows. */
 const FIRST_ROWS = 40;
@@ -110,6 +110,11 @@ export class Outline {
     slot.branch.open.delete(slot.position);
     const { selected } = this.state.get();
     this.publish(selected && new Rows(this.top).indexOf(selected) < 0 ? { selected: slot } : {});
+  }
+
+  toggle(slot: Slot): void {
+    if (isOpen(slot)) this.collapse(slot);
+    else this.expand(slot);
   }
 
   private enqueue(task: () => Promise<void>): void {

@@ -20,6 +20,8 @@ export type Row = Slot & { depth: number };
 
 export const pageOf = (position: number): number => Math.floor(position / PAGE_SIZE);
 
+export const isOpen = ({ branch, position }: Slot): boolean => branch.open.has(position);
+
 /** Undefined until its page has been read. */
 export const nodeAt = ({ branch, position }: Slot): TreeNode | undefined =>
   branch.pages.get(pageOf(position))?.[position % PAGE_SIZE];

@@ -1,16 +1,12 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { type KeyboardEvent, type ReactNode, type RefObject, useEffect, useEffectEvent, useId } from 'react';
 import { useSignal } from '../signal.ts';
-import { Icon } from '../widgets/icon.tsx';
-import { NodeLabel } from './node-label.tsx';
-import { rowCountOf } from './nodes.ts';
 import type { Outline } from './outline.ts';
-import { nodeAt, type Slot } from './rows.ts';
+import { isOpen, nodeAt } from './rows.ts';
+import { ROW_HEIGHT, TreeRow } from './tree-row.tsx';
 
-const ROW_HEIGHT = 26;
 /** Rows that only fly past are not read. */
 const SETTLE_MS = 30;
-const isOpen = ({ branch, position }: Slot): boolean => branch.open.has(position);
 
 interface TreeProps {
   outline: Outline;
@@ -39,14 +35,14 @@ export function Tree({ outline, scroller, onCommand }: TreeProps): ReactNode {
   }, [outline, rows, first, last]);
 
   const scrollToCurrent = useEffectEvent(() => {
-    const isFar = current < first || current > last;
+    const { startIndex = 0, endIndex = 0 } = list.range ?? {};
+    const isFar = current < startIndex - 1 || current > endIndex + 1;
     if (current >= 0) list.scrollToIndex(current, { align: isFar ? 'center' : 'auto' });
   });
   useEffect(() => {
     if (jumps > 0) scrollToCurrent();
   }, [jumps]);
 
-  const toggle = (slot: Slot): void => (isOpen(slot) ? outline.collapse(slot) : outline.expand(slot));
   const moveTo = (index: number): void => {
     const row = rows.at(Math.max(0, Math.min(index, rows.count - 1)));
     if (row) outline.select(row);
@@ -70,7 +66,7 @@ export function Tree({ outline, scroller, onCommand }: TreeProps): ReactNode {
     else if (key === 'ArrowRight') outline.expand(selected);
     else if (key === 'ArrowLeft' && isOpen(selected)) outline.collapse(selected);
     else if (key === 'ArrowLeft') outline.select(selected.branch.parent ?? selected);
-    else if (key === ' ') toggle(selected);
+    else if (key === ' ') outline.toggle(selected);
     else if (!onCommand(key)) return;
     event.preventDefault();
   };
@@ -84,39 +80,23 @@ export function Tree({ outline, scroller, onCommand }: TreeProps): ReactNode {
       aria-activedescendant={current >= first && current <= last ? `${id}-${current}` : undefined}
       tabIndex={0}
       onKeyDown={onKeyDown}
+      onDoubleClick={({ target }) => {
+        if (!selected || !(target as Element).closest('.label')) return;
+        if (nodeAt(selected)?.children.count) outline.toggle(selected);
+        else onCommand('Enter');
+      }}
     >
-      <div style={{ height: list.getTotalSize(), paddingTop: items[0]?.start }}>
-        {items.map(({ index }) => {
-          const row = rows.at(index);
-          if (!row) return null;
-          const node = nodeAt(row);
-          const canOpen = Boolean(node?.children.count);
-          return (
-            // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the tree keeps the focus and takes the keys.
-            <div
-              key={index}
-              id={`${id}-${index}`}
-              role="treeitem"
-              aria-level={row.depth + 1}
-              aria-posinset={row.position + 1}
-              aria-setsize={rowCountOf(row.branch.children)}
-              aria-expanded={canOpen ? isOpen(row) : undefined}
-              aria-selected={index === current}
-              aria-busy={!node}
-              onClick={({ target }) => ((target as Element).closest('.twisty') ? toggle(row) : outline.select(row))}
-              onDoubleClick={({ target }) => {
-                if ((target as Element).closest('.twisty')) return;
-                if (canOpen) toggle(row);
-                else onCommand('Enter');
-              }}
-            >
-              <span className="guides" style={{ width: `${row.depth * 18}px` }} />
-              <span className="twisty">{canOpen && <Icon name="chevron" />}</span>
-              <span className="label clipped">{node && <NodeLabel node={node} />}</span>
-              {node?.oetid && <span className="oetid clipped">{node.oetid}</span>}
-            </div>
-          );
-        })}
+      <div style={{ height: list.getTotalSize() }}>
+        {items.map(({ index }) => (
+          <TreeRow
+            key={index}
+            id={`${id}-${index}`}
+            outline={outline}
+            rows={rows}
+            index={index}
+            isSelected={index === current}
+          />
+        ))}
       </div>
     </div>
   );

@@ -48,10 +48,13 @@ export function pathTree(paths: { path: string; count: number }[]): PathNode {
   return root;
 }
 
-/** The paths that look most like records: repeated elements that have parts, the commonest first. */
+/** The paths that look most like records: elements that repeat or have parts, best both. */
 export function recordPaths(root: PathNode, limit: number): PathNode[] {
   const elements = descendantsOf(root).filter((node) => !isAttribute(node));
-  const repeated = elements.filter((node) => node.count > (node.parent?.count ?? 0));
-  const rank = (node: PathNode): number => Math.min(node.children.length, 2);
-  return repeated.sort((a, b) => rank(b) - rank(a) || b.count - a.count).slice(0, limit);
+  const rank = (node: PathNode): number =>
+    Math.min(node.children.length, 2) + (node.count > (node.parent?.count ?? 0) ? 3 : 0);
+  return elements
+    .filter((node) => rank(node) > 1)
+    .sort((a, b) => rank(b) - rank(a) || b.count - a.count)
+    .slice(0, limit);
 }
