@@ -55,12 +55,11 @@ if (!isInstalled()) {
 const CONSOLE = path.join('services', 'console');
 const entriesOf = (folder) => readdirSync(folder).map((name) => path.join(folder, name));
 const serverFolders = entriesOf('services').filter((entry) => entry !== CONSOLE);
-const apiFiles = readdirSync('.').filter((name) => name.endsWith('.graphql'));
 
 step(
   'Compiling',
   'dist/.compiled',
-  [...serverFolders, 'workers', ...apiFiles, 'tsconfig.json', 'package-lock.json'],
+  [...serverFolders, 'workers', 'schema.graphql', 'tsconfig.json', 'package-lock.json'],
   () => {
     const compiled = existsSync('dist/services') ? entriesOf('dist/services') : [];
     for (const entry of [...compiled, 'dist/workers'])

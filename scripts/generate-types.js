@@ -1,6 +1,6 @@
 // Writes the resolver types for schema.graphql.
 
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { codegen } from '@graphql-codegen/core';
 import * as typescript from '@graphql-codegen/typescript';
 import * as typescriptResolvers from '@graphql-codegen/typescript-resolvers';
@@ -9,26 +9,12 @@ import { parse } from 'graphql';
 const root = new URL('../', import.meta.url);
 const folder = new URL('services/gateway/generated/', root);
 
-const read = (name) => readFileSync(new URL(name, root), 'utf8');
-
-// A GraphQL type X resolves from XModel, where a models file has one.
-const mappers = readdirSync(new URL('services/gateway/', root))
-  .filter((file) => file.endsWith('models.ts'))
-  .flatMap((file) =>
-    [...read(`services/gateway/${file}`).matchAll(/^export \w+ (\w+)Model\b/gm)].map(([, name]) => [
-      name,
-      `../${file}#${name}Model`,
-    ]),
-  );
+// A GraphQL type X resolves from XModel, where models.ts has one.
+const models = readFileSync(new URL('services/gateway/models.ts', root), 'utf8').matchAll(/^export \w+ (\w+)Model\b/gm);
 
 const types = await codegen({
   filename: 'types.ts',
-  schema: parse(
-    readdirSync(root)
-      .filter((name) => name.endsWith('.graphql'))
-      .map(read)
-      .join('\n'),
-  ),
+  schema: parse(readFileSync(new URL('schema.graphql', root), 'utf8')),
   documents: [],
   plugins: [{ typescript: {} }, { typescriptResolvers: {} }],
   pluginMap: { typescript, typescriptResolvers },
@@ -36,7 +22,7 @@ const types = await codegen({
     useTypeImports: true,
     enumsAsTypes: true,
     contextType: '../models.ts#Context',
-    mappers: Object.fromEntries(mappers),
+    mappers: Object.fromEntries([...models].map(([, name]) => [name, `../models.ts#${name}Model`])),
     scalars: {
       JSON: 'unknown',
       DateTime: 'string',

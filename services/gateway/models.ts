@@ -13,6 +13,7 @@ import type {
   TypeInfo,
 } from '../database/database.ts';
 import type { Reader } from '../database/reader.ts';
+import type { StoredView } from '../database/views.ts';
 import type { Access } from './access.ts';
 import type { PageArguments } from './paging.ts';
 import type { ServerSettings } from './settings.ts';
@@ -70,4 +71,15 @@ export interface HitModel {
   score: number;
   /** What was searched for. */
   text: string;
+}
+
+export type ViewModel = StoredView;
+
+export interface ViewRowModel {
+  values: object;
+  node: XmlNodeModel;
+}
+
+export interface CompositionModel {
+  xml: string;
 }

@@ -189,8 +189,8 @@ class FieldReader {
       return parts;
     },
     value: (ref, relative) => {
-      const value = this.query(ref, relative).evaluate(ref);
-      return value instanceof NodeSet && value.size === 0 ? null : toText(value);
+      const value = this.query(ref, relative).atom(ref);
+      return value === null ? null : toText(value);
     },
   };
 

@@ -2,6 +2,7 @@
 
 import { Kind } from '../labels/node-table.ts';
 import { stringValueOf } from './data-model.ts';
+import type { NearPath } from './near-paths.ts';
 import { NodeTest } from './node-test.ts';
 import type { StaticContext } from './static-context.ts';
 import type { Bound, Condition, Focus, PositionRange, Predicate, Step } from './steps.ts';
@@ -15,6 +16,8 @@ export interface Compiled {
   evaluate: (focus: Focus | undefined) => Value;
   /** Set if the value is known already. */
   constant?: Atom;
+  /** Set if it is such a path. */
+  near?: NearPath;
 }
 
 const START: Bound = { offset: 1, fromEnd: false };

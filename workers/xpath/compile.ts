@@ -1,7 +1,6 @@
 // Turns a syntax tree into closures. Every type is known beforehand, so type errors are reported before anything runs.
 
 import { type Compiled, StepCompiler } from './compile-steps.ts';
-import { stringValueOf } from './data-model.ts';
 import { FUNCTIONS, type FunctionDefinition, type ParameterType } from './functions.ts';
 import { NearPath } from './near-paths.ts';
 import type { NodeSet } from './node-set.ts';
@@ -87,8 +86,10 @@ export class Compiler {
           evaluate: (focus) => predicates.reduce((set, predicate) => this.paths.filter(set, predicate), base(focus)),
         };
       }
-      case 'path':
-        return { type: 'node-set', evaluate: this.path(expression) };
+      case 'path': {
+        const near = expression.start === 'context' ? NearPath.of(this.steps.steps(expression.steps)) : undefined;
+        return { type: 'node-set', evaluate: this.path(expression), near };
+      }
       case 'call':
         return this.call(expression);
     }
@@ -137,9 +138,10 @@ export class Compiler {
 
     const call = definition.call as (...values: unknown[]) => Value;
     const [first, second] = args;
-    const counted = definition === FUNCTIONS.get('count') ? this.nearPath(operands[0]) : undefined;
+    const counted = definition === FUNCTIONS.get('count') ? this.compile(operands[0]).near : undefined;
     const evaluate: Evaluate<Value> = (focus) => {
-      if (counted && focus) return counted.count(focus.segment, focus.node);
+      const count = focus && counted?.count(focus);
+      if (count !== undefined) return count;
       try {
         if (args.length === 1) return call(first(focus));
         if (args.length === 2) return call(first(focus), second(focus));
@@ -158,20 +160,14 @@ export class Compiler {
   }
 
   private converted(expression: Expression, wanted: keyof typeof CONVERSIONS): Evaluate<Value> {
-    const { type, evaluate } = this.compile(expression);
+    const { type, evaluate, near } = this.compile(expression);
     if (wanted === type) return evaluate;
     const convert = CONVERSIONS[wanted];
-    const near = wanted === 'boolean' ? undefined : this.nearPath(expression);
+    if (!near || wanted === 'boolean') return (focus) => convert(evaluate(focus));
     return (focus) => {
-      if (!near || !focus) return convert(evaluate(focus));
-      const node = near.first(focus.segment, focus.node);
-      return convert(node < 0 ? '' : stringValueOf(focus.segment, node));
+      const text = focus && near.string(focus);
+      return convert(text === undefined ? evaluate(focus) : (text ?? ''));
     };
-  }
-
-  private nearPath(expression: Expression): NearPath | undefined {
-    const isRelative = expression.type === 'path' && expression.start === 'context';
-    return isRelative ? NearPath.of(this.steps.steps(expression.steps)) : undefined;
   }
 }
 

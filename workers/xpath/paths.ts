@@ -2,6 +2,7 @@
 
 import type { Segment } from '../segment/segment.ts';
 import { documentNodeOf, isNamespaceNode } from './data-model.ts';
+import { SHORT_WALK } from './near-paths.ts';
 import { NodeSet, Part } from './node-set.ts';
 import { inResultOrder, OrderedNodes } from './order.ts';
 import type { JoinStrategy, Plan } from './plan.ts';
@@ -9,9 +10,6 @@ import { filterWindow, windowOf } from './positions.ts';
 import { Selector } from './selector.ts';
 import { type Focus, firstPosition, lastPosition, type Predicate, type Step } from './steps.ts';
 import { walkSteps } from './walk.ts';
-
-/** Up to this many nodes, a walk is over before joins would be set up. */
-const SHORT_WALK = 512;
 
 export class PathEvaluator {
   /** Set while the expression itself starts from a node, so that its steps show in the plan. */

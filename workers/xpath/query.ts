@@ -3,12 +3,12 @@
 import { Compiler } from './compile.ts';
 import type { Compiled } from './compile-steps.ts';
 import type { NodeRef } from './data-model.ts';
-import type { NodeSet } from './node-set.ts';
+import { NodeSet } from './node-set.ts';
 import { parseXPath } from './parser.ts';
 import { PathEvaluator } from './paths.ts';
 import { type JoinStrategy, Plan } from './plan.ts';
 import { type Bindings, StaticContext } from './static-context.ts';
-import type { Value, ValueType } from './values.ts';
+import { type Atom, toText, type Value, type ValueType } from './values.ts';
 
 export class Query {
   readonly plan = new Plan();
@@ -37,6 +37,14 @@ export class Query {
   /** From a node, or else from every document in scope. */
   evaluate(from?: NodeRef): Value {
     return this.compiled.evaluate(from && { segment: from.segment, node: from.node, position: 1, size: 1 });
+  }
+
+  /** Like `evaluate`, but a node-set gives the string value of its first node, or null if it is empty. */
+  atom(from: NodeRef): Atom | null {
+    const near = this.compiled.near?.string(from);
+    if (near !== undefined) return near;
+    const value = this.evaluate(from);
+    return value instanceof NodeSet ? (value.size > 0 ? toText(value) : null) : value;
   }
 
   /** Like `evaluate`, for an expression that must give nodes, and with every step in the plan. */

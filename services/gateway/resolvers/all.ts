@@ -1,14 +1,18 @@
 import type { Resolvers } from '../generated/types.ts';
 import { collections } from './collections.ts';
+import { composition } from './composition.ts';
+import { diagrams } from './diagrams.ts';
 import { documents } from './documents.ts';
 import { edits } from './edits.ts';
 import { history } from './history.ts';
 import { nodes } from './nodes.ts';
 import { queries } from './queries.ts';
-import { reshape } from './reshape.ts';
+import { rows } from './rows.ts';
 import { scalars } from './scalars.ts';
 import { schemas } from './schemas.ts';
 import { search } from './search.ts';
+import { tables } from './tables.ts';
+import { views } from './views.ts';
 
 export const RESOLVERS: Resolvers[] = [
   scalars,
@@ -20,5 +24,9 @@ export const RESOLVERS: Resolvers[] = [
   schemas,
   edits,
   history,
-  ...reshape,
+  rows,
+  tables,
+  composition,
+  views,
+  diagrams,
 ];

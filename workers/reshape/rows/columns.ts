@@ -1,9 +1,9 @@
 import { XylemError } from '../../errors.ts';
-import { type NodeRef, stringValueOf } from '../../xpath/data-model.ts';
-import { NodeSet } from '../../xpath/node-set.ts';
+import type { NodeRef } from '../../xpath/data-model.ts';
+import type { NodeSet } from '../../xpath/node-set.ts';
 import { Query } from '../../xpath/query.ts';
 import type { Bindings } from '../../xpath/static-context.ts';
-import type { Atom, Value } from '../../xpath/values.ts';
+import type { Atom } from '../../xpath/values.ts';
 import type { Allowance } from '../allowance.ts';
 import { blaming } from '../blame.ts';
 
@@ -28,11 +28,7 @@ export function checkNames(what: string, items: { name: string }[]): void {
   }
 }
 
-export function cellOf(value: Value): Cell {
-  if (!(value instanceof NodeSet)) return typeof value === 'number' && !Number.isFinite(value) ? null : value;
-  const { first } = value;
-  return first ? stringValueOf(first.segment, first.node) : null;
-}
+const cellOf = (atom: Atom | null): Cell => (typeof atom === 'number' && !Number.isFinite(atom) ? null : atom);
 
 export function rowOf(names: string[], cells: Cell[], allowance: Allowance): Row {
   for (const [index, cell] of cells.entries())
@@ -55,7 +51,7 @@ export class Columns {
   }
 
   cell(index: number, ref: NodeRef): Cell {
-    return blaming(this.subjects[index], () => cellOf(this.queries[index].evaluate(ref)));
+    return blaming(this.subjects[index], () => cellOf(this.queries[index].atom(ref)));
   }
 
   cells(ref: NodeRef): Cell[] {
