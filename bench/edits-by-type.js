@@ -9,6 +9,7 @@ import { EditedSegment } from '../dist/workers/edit/edited-segment.js';
 import { Editor } from '../dist/workers/edit/editor.js';
 import { uneditedLayout } from '../dist/workers/edit/layout.js';
 import { Splicer } from '../dist/workers/edit/splicer.js';
+import { DEFAULT_LIMITS as LIMITS } from '../dist/workers/limits.js';
 import { checkEdit } from '../dist/workers/schema/incremental/check-edit.js';
 import { Schema } from '../dist/workers/schema/schema.js';
 import { StoredSchema } from '../dist/workers/schema/stored.js';
@@ -19,7 +20,6 @@ import { loadTagFinder } from '../dist/workers/xml/tag-finder.js';
 import { median, printTable, sample, spread } from './harness.js';
 import { ublOrder } from './ubl-order.js';
 
-const LIMITS = { maxDepth: 1000, maxEntityBytes: 64 << 20, maxEntityRatio: 20 };
 const STAMP = { version: 1, updatedAt: 0 };
 
 function differenceOf(fragment) {

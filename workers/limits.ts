@@ -1,8 +1,26 @@
-/** The limits that workers enforce. Each is a setting. */
-export interface Limits {
-  maxDepth: number;
-  /** Bytes that entities and attribute defaults may add to one document. */
-  maxEntityBytes: number;
-  /** The same, as a multiple of the document's own size. */
-  maxEntityRatio: number;
+/** The limits that workers enforce. Each is a setting, which `services/gateway/settings.ts` describes. */
+export const DEFAULT_LIMITS = {
+  maxDepth: 1000,
+  maxEntityBytes: 64 << 20,
+  maxEntityRatio: 20,
+  maxNameBytes: 10_000,
+  maxNames: 100_000,
+  maxPaths: 1_000_000,
+  maxAttributes: 10_000,
+  maxSchemaBytes: 64 << 20,
+  maxSchemaFiles: 2000,
+  maxXpathLength: 1_000_000,
+  maxXpathTokens: 10_000,
+  maxXpathDepth: 200,
+  maxSearchLength: 4096,
+  maxSearchTerms: 64,
+  maxEdits: 10_000,
+};
+
+export type Limits = typeof DEFAULT_LIMITS;
+
+/** Just the limits, out of all the settings. */
+export function limitsOf(settings: Limits): Limits {
+  const names = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
+  return Object.fromEntries(names.map((name) => [name, settings[name]])) as Limits;
 }

@@ -4,6 +4,7 @@ import { Piscina } from 'piscina';
 import {
   type BlockChannel,
   type BlockReply,
+  limitsOf,
   type TaskInput,
   type TaskName,
   type TaskOutput,
@@ -54,11 +55,9 @@ export class Pool {
 
   static async start(settings: Settings, blocks: Blocks, log: Logger): Promise<Pool> {
     const wasm = await readFile(createRequire(import.meta.url).resolve('sax-wasm/lib/sax-wasm.wasm'));
-    const { maxDepth, maxEntityBytes, maxEntityRatio } = settings;
-    const limits = { maxDepth, maxEntityBytes, maxEntityRatio };
     return new Pool(
       settings,
-      { limits, tagFinder: await WebAssembly.compile(wasm), evictions: blocks.evictions },
+      { limits: limitsOf(settings), tagFinder: await WebAssembly.compile(wasm), evictions: blocks.evictions },
       blocks,
       log,
     );

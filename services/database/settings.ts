@@ -1,6 +1,7 @@
 import type { Limits } from '../../workers/tasks.ts';
 
 export type { Logger } from 'pino';
+export { DEFAULT_LIMITS } from '../../workers/tasks.ts';
 
 /** `services/gateway/settings.ts` describes each, and gives its default. */
 export interface Settings extends Limits {

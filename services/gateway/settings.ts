@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { DEFAULT_LIMITS as LIMITS } from '../database/settings.ts';
 
 const MIB = 1 << 20;
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
@@ -57,9 +58,36 @@ export const SETTINGS = {
   maxDocumentBytes: number(512 * MIB, 1, 2047 * MIB, 'size of one document'),
   maxRequestBytes: number(1024 * MIB, 1024, ANY, 'size of one request, uploads included'),
   maxReplyBytes: number(256 * MIB, 1024, 480 * MIB, 'text and nodes in one reply'),
-  maxDepth: number(1000, 1, 30_000, 'levels of elements in a document'),
-  maxEntityBytes: number(64 * MIB, 0, 480 * MIB, 'what entities and attribute defaults may add to a document'),
-  maxEntityRatio: number(20, 1, ANY, "the same, in multiples of the document's size, once past 1 MiB"),
+  maxDepth: number(LIMITS.maxDepth, 1, 30_000, 'levels of elements in a document'),
+  maxEntityBytes: number(
+    LIMITS.maxEntityBytes,
+    0,
+    480 * MIB,
+    'what entities and attribute defaults may add to a document',
+  ),
+  maxEntityRatio: number(
+    LIMITS.maxEntityRatio,
+    1,
+    ANY,
+    "the same, in multiples of the document's size, once past 1 MiB",
+  ),
+  maxNameBytes: number(LIMITS.maxNameBytes, 64, MIB, 'length of a name or a namespace in a document'),
+  maxNames: number(LIMITS.maxNames, 16, 1_000_000, 'distinct names in a document'),
+  maxPaths: number(LIMITS.maxPaths, 16, 10_000_000, 'distinct root-to-node paths in a document'),
+  maxAttributes: number(LIMITS.maxAttributes, 16, 1_000_000, 'attributes of one element'),
+  maxSchemaBytes: number(
+    LIMITS.maxSchemaBytes,
+    1,
+    480 * MIB,
+    "size of a schema's files together, or of an internal DTD",
+  ),
+  maxSchemaFiles: number(LIMITS.maxSchemaFiles, 1, ANY, 'files of one schema'),
+  maxXpathLength: number(LIMITS.maxXpathLength, 256, 480 * MIB, 'characters in an XPath'),
+  maxXpathTokens: number(LIMITS.maxXpathTokens, 16, 1_000_000, 'names, values and operators in an XPath'),
+  maxXpathDepth: number(LIMITS.maxXpathDepth, 4, 1000, 'levels of brackets in an XPath'),
+  maxSearchLength: number(LIMITS.maxSearchLength, 1, MIB, 'characters in a search'),
+  maxSearchTerms: number(LIMITS.maxSearchTerms, 1, 10_000, 'words and phrases in a search'),
+  maxEdits: number(LIMITS.maxEdits, 1, ANY, 'edits in one batch'),
   maxPageSize: number(10_000, 1, 10_000_000, 'nodes in one page'),
   maxQueue: number(10_000, 1, ANY, 'tasks that may wait for a worker'),
   maxQueryTokens: number(50_000, 1, ANY, 'tokens in a GraphQL query'),

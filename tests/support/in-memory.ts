@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { parseSources } from '../../workers/collection/build.ts';
 import { segmentInMemory } from '../../workers/edit/delta.ts';
+import { DEFAULT_LIMITS } from '../../workers/limits.ts';
 import { loadTagFinder } from '../../workers/xml/tag-finder.ts';
 import { NodeSet, Part } from '../../workers/xpath/node-set.ts';
 import { Query } from '../../workers/xpath/query.ts';
@@ -12,7 +13,7 @@ import { toText } from '../../workers/xpath/values.ts';
 const wasm = readFileSync(createRequire(import.meta.url).resolve('sax-wasm/lib/sax-wasm.wasm'));
 await loadTagFinder(await WebAssembly.compile(wasm));
 
-export const LIMITS = { maxDepth: 1000, maxEntityBytes: 64 << 20, maxEntityRatio: 20 };
+export const LIMITS = DEFAULT_LIMITS;
 export const NO_BINDINGS = { namespaces: [], variables: [] };
 
 let segmentCount = 0;

@@ -56,6 +56,9 @@ export function makeEdits(
   id: string,
   stamp: Stamp,
 ): Made {
+  const { maxEdits } = catalogue.limits;
+  if (request.edits.length > maxEdits)
+    throw new XylemError('LIMIT_EXCEEDED', `a batch can have at most ${maxEdits} edits (--max-edits)`);
   const before = catalogue.versions.open(editedOf(document));
   const stored = catalogue.schemas.openIfAny(request.schema);
   const splicer = new Splicer(id, before, stamp, stored, catalogue.limits);

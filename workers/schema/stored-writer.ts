@@ -31,6 +31,7 @@ export interface WrittenSchema {
 }
 
 export function writeSchema({ name, revision, files }: CompileRequest, limits: Limits): WrittenSchema {
+  checkSize(files, limits);
   const texts = files.map(decodeFile);
   const listing = files.map(({ uri }, index) => ({ uri, bytes: texts[index].length }));
   const language = /\.xsd$/i.test(files[0].uri) || isXmlDocument(texts[0].toString()) ? 'XSD' : 'DTD';
@@ -54,6 +55,13 @@ export function writeSchema({ name, revision, files }: CompileRequest, limits: L
     })),
   ];
   return { identity: { name, language, revision }, blocks };
+}
+
+function checkSize(files: SchemaFile[], { maxSchemaFiles, maxSchemaBytes }: Limits): void {
+  if (files.length > maxSchemaFiles)
+    throw new XylemError('LIMIT_EXCEEDED', `a schema can have at most ${maxSchemaFiles} files (--max-schema-files)`);
+  if (files.reduce((sum, { content }) => sum + Buffer.byteLength(content), 0) > maxSchemaBytes)
+    throw new XylemError('LIMIT_EXCEEDED', `the schema is larger than ${maxSchemaBytes} bytes (--max-schema-bytes)`);
 }
 
 function decodeFile({ uri, content }: SchemaFile): Buffer {

@@ -1,6 +1,7 @@
 // What a user types: words, "phrases", OR, -word and prefix*. OR binds tighter than the implied AND.
 
 import { XylemError } from '../errors.ts';
+import { THREAD_LIMITS } from '../thread-limits.ts';
 import { PAIR_MARK, type Token, tokensOf } from './tokeniser.ts';
 
 export interface Term {
@@ -32,12 +33,14 @@ export interface SearchText {
 }
 
 const PIECE = /(-?)(?:["“”„]([^"“”„]*)["“”„]?(\*?)|([^\s"“”„]+))/g;
-const MAX_CHARACTERS = 4096;
-const MAX_PHRASES = 64;
 
 export function parseSearchText(text: string): SearchText {
-  if (text.length > MAX_CHARACTERS)
-    throw new XylemError('LIMIT_EXCEEDED', `a search can have at most ${MAX_CHARACTERS} characters`);
+  const { maxSearchLength, maxSearchTerms } = THREAD_LIMITS;
+  if (text.length > maxSearchLength)
+    throw new XylemError(
+      'LIMIT_EXCEEDED',
+      `a search can have at most ${maxSearchLength} characters (--max-search-length)`,
+    );
   const phrases: Phrase[] = [];
   const indexOf = new Map<string, number>();
   const groups: Clause[][] = [];
@@ -59,8 +62,11 @@ export function parseSearchText(text: string): SearchText {
   }
   if (phrases.length === 0)
     throw new XylemError('BAD_USER_INPUT', 'the search text holds no word; punctuation and symbols are not indexed');
-  if (phrases.length > MAX_PHRASES)
-    throw new XylemError('LIMIT_EXCEEDED', `a search can have at most ${MAX_PHRASES} words and phrases`);
+  if (phrases.length > maxSearchTerms)
+    throw new XylemError(
+      'LIMIT_EXCEEDED',
+      `a search can have at most ${maxSearchTerms} words and phrases (--max-search-terms)`,
+    );
   const wanted = new Set(groups.flat().flatMap(({ phrase, isExcluded }) => (isExcluded ? [] : phrase)));
   return { phrases, groups, wanted: [...wanted] };
 }

@@ -7,6 +7,7 @@ import type { StoredSchema } from '../schema/stored.ts';
 import { dtdRevisionOf, type Reading } from '../schema/stored-registry.ts';
 import { decodeSource } from '../xml/encoding.ts';
 import { Parser, type Prolog } from '../xml/parser.ts';
+import { ANY_SHAPE, type ShapeLimits } from '../xml/shape.ts';
 import { addressOf, type Block } from './blocks.ts';
 import { type StoredDocument, writeDocuments } from './documents.ts';
 import { complete, tablesOf } from './indexes.ts';
@@ -98,7 +99,7 @@ export class SegmentWriter {
   ): ParsedDocument {
     const { nodes, text } = source;
     const first = source.documentNodes.starts[ordinal];
-    const parsed = this.add(record, text.copy(nodes.from(first), nodes.to(first)), true, schema);
+    const parsed = this.add(record, text.copy(nodes.from(first), nodes.to(first)), true, schema, ANY_SHAPE);
     this.text.append(text.copy(nodes.to(first), nodes.to(first) + record.originalBytes));
     // Node ids count nodes. Once the count changes, an old id must find nothing rather than the wrong node.
     const isRenumbered = this.labeller.count - parsed.node !== nodes.end(first) - first + 1;
@@ -111,10 +112,11 @@ export class SegmentWriter {
     text: Buffer,
     mayStartWithMark: boolean,
     schema: StoredSchema | undefined,
+    shape?: ShapeLimits,
   ): ParsedDocument {
     const node = this.labeller.count;
     this.labeller.textBase = this.text.length;
-    const prolog = this.parser.parse(text, mayStartWithMark, schema?.dtd);
+    const prolog = this.parser.parse(text, mayStartWithMark, schema?.dtd, shape);
     const dtd = dtdRevisionOf(schema?.identity);
     const { doctype, entities, ownDtd } = prolog;
     this.text.append(text);

@@ -62,6 +62,7 @@ export class ContentReader {
     else if (scanner.sees('<?')) {
       const { target, data } = readInstruction(scanner);
       this.addLeaf(Kind.Instruction, this.labeller.names.intern('', target, ''), data, from, scanner.at);
+      this.options.shape.checkGrowth(scanner, from);
     } else return false;
     return true;
   }

@@ -38,8 +38,8 @@ export class Entities {
   mayBeIncomplete = false;
   /** True once the document's content depends on its DTD. */
   used = false;
+  readonly limits: Limits;
   private readonly open: Buffer[] = [];
-  private readonly limits: Limits;
   private readonly ratioBudget: number;
   private spent = 0;
 

@@ -12,6 +12,7 @@ import { Entities } from './entities.ts';
 import { readComment, readInstruction, readXmlDeclaration } from './misc.ts';
 import { causeBeforeRoot } from './near-misses.ts';
 import { Scanner } from './scanner.ts';
+import { ShapeGuard, type ShapeLimits } from './shape.ts';
 import { StartTagReader } from './start-tag.ts';
 
 export interface Prolog {
@@ -40,12 +41,20 @@ export class Parser {
   }
 
   /** `text` is valid UTF-8. */
-  parse(text: Buffer, mayStartWithMark: boolean, bound?: BoundDtd): Prolog {
+  parse(text: Buffer, mayStartWithMark: boolean, bound?: BoundDtd, shapeLimits: ShapeLimits = this.limits): Prolog {
     const { labeller, tags, limits } = this;
     const scanner = new Scanner(text);
     if (mayStartWithMark) scanner.take(BYTE_ORDER_MARK);
     const entities = new Entities(text.length, limits, bound?.files);
-    const options: ContentOptions = { labeller, tags, entities, attributeLists: new Map(), maxDepth: limits.maxDepth };
+    const shape = new ShapeGuard(labeller, shapeLimits);
+    const options: ContentOptions = {
+      labeller,
+      tags,
+      entities,
+      shape,
+      attributeLists: new Map(),
+      maxDepth: limits.maxDepth,
+    };
     const content = new ContentReader(text, options);
     const readMisc = (): void => {
       do scanner.skipSpace();

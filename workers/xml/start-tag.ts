@@ -10,6 +10,7 @@ import { unescapeAttribute } from './escapes.ts';
 import { bindingFault, NamespaceScope } from './namespaces.ts';
 import { causeInMarkup } from './near-misses.ts';
 import type { Scanner } from './scanner.ts';
+import type { ShapeGuard } from './shape.ts';
 import { type TagName, TagNames } from './tag-names.ts';
 
 interface Attribute {
@@ -49,9 +50,10 @@ export class StartTagReader {
     const from = scanner.at;
     this.tagCount++;
     if (this.attributes.length > 0) this.attributes = [];
-    const name = this.readBareTag(scanner, end) ?? this.readFullTag(scanner, context.entities);
+    const name = this.readBareTag(scanner, end) ?? this.readFullTag(scanner, context);
     const declarations = context.attributeLists.size > 0 ? context.attributeLists.get(name.text) : undefined;
     if (declarations) this.applyDeclarations(declarations, scanner, context.entities);
+    context.shape.checkAttributes(this.attributes.length, scanner, from);
 
     for (const attribute of this.attributes) this.bindNamespace(attribute, scanner, depth);
     if (name.elementGeneration !== this.scope.generation) {
@@ -64,6 +66,7 @@ export class StartTagReader {
       const isId = attribute.name.text === 'xml:id' || declarations?.get(attribute.name.text)?.type === 'ID';
       this.addAttribute(attribute, scanner, span, isId);
     }
+    context.shape.checkGrowth(scanner, from);
     return name;
   }
 
@@ -81,26 +84,26 @@ export class StartTagReader {
     return name;
   }
 
-  private readFullTag(scanner: Scanner, entities: Entities): TagName {
+  private readFullTag(scanner: Scanner, context: TagContext): TagName {
     if (NAME_BYTE[scanner.peek(1)] !== 1)
       scanner.fail(
         causeInMarkup(scanner.bytes, scanner.at) ?? "'<' must start a tag; write &lt; for the character itself",
       );
-    scanner.at++;
-    const name = this.names.read(scanner, 'an element name');
+    const from = scanner.at++;
+    const name = this.names.read(scanner, 'an element name', context.shape);
     for (;;) {
       const spaced = scanner.skipSpace();
       this.wasEmpty = scanner.take('/>');
       if (this.wasEmpty || scanner.take('>')) return name;
       if (NAME_BYTE[scanner.peek()] !== 1) scanner.failExpecting(`an attribute, '>' or '/>' in <${name.text}>`);
       if (!spaced) scanner.failExpecting('a space between attributes');
-      this.attributes.push(this.readAttribute(scanner, entities));
+      context.shape.checkAttributes(this.attributes.push(this.readAttribute(scanner, context)), scanner, from);
     }
   }
 
-  private readAttribute(scanner: Scanner, entities: Entities): Attribute {
+  private readAttribute(scanner: Scanner, { entities, shape }: TagContext): Attribute {
     const from = scanner.at;
-    const name = this.names.read(scanner, 'an attribute name');
+    const name = this.names.read(scanner, 'an attribute name', shape);
     if (name.lastTag === this.tagCount) scanner.fail(`the attribute ${name.text} is repeated`, from);
     name.lastTag = this.tagCount;
     scanner.skipSpace();
@@ -188,6 +191,7 @@ export class StartTagReader {
 export interface TagContext {
   entities: Entities;
   attributeLists: AttributeLists;
+  shape: ShapeGuard;
 }
 
 /** A range of bytes in the document's own text. */

@@ -38,8 +38,13 @@ export class SubsetReader {
 
   /** Stops at the first thing that is no part of a subset. */
   read(scanner: Scanner): void {
+    const { maxSchemaBytes } = this.entities.limits;
+    const from = scanner.at;
     let comment: string | undefined;
     for (scanner.skipSpace(); ; scanner.skipSpace()) {
+      if (scanner.at - from > maxSchemaBytes) {
+        scanner.fail(`the DTD is larger than ${maxSchemaBytes} bytes (--max-schema-bytes)`, from, 'LIMIT_EXCEEDED');
+      }
       const before = comment;
       comment = undefined;
       if (scanner.sees('<!--')) comment = readComment(scanner).trim();

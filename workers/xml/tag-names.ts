@@ -1,5 +1,6 @@
 import { ByteInterner } from '../labels/byte-interner.ts';
 import type { Scanner } from './scanner.ts';
+import type { ShapeGuard } from './shape.ts';
 
 /** A checked element or attribute name, with what the parser has worked out about it. */
 export class TagName {
@@ -37,11 +38,12 @@ export class TagNames {
     return id < 0 ? undefined : this.names[id];
   }
 
-  read(scanner: Scanner, what: string): TagName {
+  read(scanner: Scanner, what: string, shape: ShapeGuard): TagName {
     const from = scanner.at;
     scanner.skipNameBytes();
     const known = this.find(scanner.bytes, from, scanner.at);
     if (known) return known;
+    shape.checkName(scanner.at - from, scanner, from);
     scanner.at = from;
     return this.of(scanner.qualifiedName(what));
   }

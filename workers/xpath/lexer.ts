@@ -2,6 +2,7 @@
 // so that is left to the parser.
 
 import { XylemError } from '../errors.ts';
+import { THREAD_LIMITS } from '../thread-limits.ts';
 import { NC_NAME_PATTERN as NAME } from '../xml/characters.ts';
 import { invalidXPath, type Written } from './syntax.ts';
 
@@ -10,7 +11,6 @@ export interface Token extends Written {
   text: string;
 }
 
-const MAX_TOKENS = 10_000;
 const SPACE = /[ \t\r\n]*/y;
 const PATTERNS: [Token['type'], RegExp][] = [
   ['number', /[0-9]+(?:\.[0-9]*)?|\.[0-9]+/y],
@@ -21,14 +21,21 @@ const PATTERNS: [Token['type'], RegExp][] = [
 ];
 
 export function tokenise(text: string): Token[] {
+  const { maxXpathLength, maxXpathTokens } = THREAD_LIMITS;
+  if (text.length > maxXpathLength) {
+    throw new XylemError(
+      'LIMIT_EXCEEDED',
+      `an XPath can have at most ${maxXpathLength} characters (--max-xpath-length)`,
+    );
+  }
   const tokens: Token[] = [];
   for (let at = 0; ; at = tokens[tokens.length - 1].to) {
     SPACE.lastIndex = at;
     SPACE.test(text);
     const from = SPACE.lastIndex;
     if (from === text.length) return [...tokens, { type: 'end', text: '', from, to: from }];
-    if (tokens.push(tokenAt(text, from)) > MAX_TOKENS) {
-      throw new XylemError('LIMIT_EXCEEDED', `an XPath can have at most ${MAX_TOKENS} tokens`);
+    if (tokens.push(tokenAt(text, from)) > maxXpathTokens) {
+      throw new XylemError('LIMIT_EXCEEDED', `an XPath can have at most ${maxXpathTokens} tokens (--max-xpath-tokens)`);
     }
   }
 }

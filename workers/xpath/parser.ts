@@ -2,6 +2,7 @@
 
 import { LRUCache } from 'lru-cache';
 import { XylemError } from '../errors.ts';
+import { THREAD_LIMITS } from '../thread-limits.ts';
 import { type Token, tokenise } from './lexer.ts';
 import { AXES, type Axis, type Expression, invalidXPath, type NodeTestSyntax, type StepSyntax } from './syntax.ts';
 
@@ -15,7 +16,6 @@ const BINARY_OPERATORS = [
   { type: 'arithmetic', operators: ['*', 'div', 'mod'] },
 ];
 const KIND_TESTS = new Set(['node', 'text', 'comment', 'processing-instruction']);
-const MAX_NESTING = 200;
 
 const parsed = new LRUCache<string, Expression>({ maxSize: 1 << 20, sizeCalculation: (_, text) => text.length + 64 });
 
@@ -71,8 +71,9 @@ class XPathParser {
   }
 
   private expression(): Expression {
-    if (++this.nesting > MAX_NESTING) {
-      throw new XylemError('LIMIT_EXCEEDED', `an XPath can nest at most ${MAX_NESTING} deep`);
+    const { maxXpathDepth } = THREAD_LIMITS;
+    if (++this.nesting > maxXpathDepth) {
+      throw new XylemError('LIMIT_EXCEEDED', `an XPath can nest at most ${maxXpathDepth} deep (--max-xpath-depth)`);
     }
     const expression = this.binary(0);
     this.nesting--;
