@@ -93,7 +93,7 @@ export class Maintenance {
 
   private async mergeOnce(collection: string): Promise<void> {
     const state = await this.engine.currentState(collection);
-    const inputs = chooseMerge(state?.segments ?? []).map((segment) => segment.id);
+    const inputs = chooseMerge(state?.segments ?? [], this.engine.pool.isBuilding).map((segment) => segment.id);
     if (!state || inputs.length === 0) return;
     const replacement = await this.engine.rewrite(state, inputs, state.inlineElements, this.stopping.signal);
     await this.committer.submit(collection, { type: 'merge', replacement });

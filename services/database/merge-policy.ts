@@ -9,6 +9,9 @@ const SMALLEST_TIER_BYTES = 2048;
 const MAX_MERGED_BYTES = 64 << 20;
 /** What a document weighs beside its text, so that a segment of tiny ones is bounded too. */
 const DOCUMENT_OVERHEAD_BYTES = 512;
+/** Larger segments wait for a pause in the uploads, up to a point. An import then merges each of them once, at its end. */
+const MAX_BYTES_BESIDE_UPLOADS = 1 << 20;
+const MAX_WAITING_SEGMENTS = 128;
 const MAX_DEAD_SHARE = 0.3;
 /** A compaction costs as much as the document is large, so a larger one gathers more deltas first. */
 const BYTES_PER_DELTA = 100_000;
@@ -28,11 +31,12 @@ function needsCompaction({ edited, textBytes }: SegmentEntry): boolean {
 }
 
 /** The segments to rewrite as one next, or none. */
-export function chooseMerge(segments: SegmentEntry[]): SegmentEntry[] {
+export function chooseMerge(segments: SegmentEntry[], isUploading = false): SegmentEntry[] {
   const overgrown = segments.find(needsCompaction);
   if (overgrown) return [overgrown];
+  const yields = isUploading && segments.length < MAX_WAITING_SEGMENTS;
   const mergeable = segments
-    .filter((segment) => liveBytes(segment) < MAX_MERGED_BYTES / 2)
+    .filter((segment) => liveBytes(segment) < (yields ? MAX_BYTES_BESIDE_UPLOADS : MAX_MERGED_BYTES / 2))
     .sort((a, b) => liveBytes(a) - liveBytes(b));
   for (const tier of new Set(mergeable.map(tierOf))) {
     const members = mergeable.filter((segment) => tierOf(segment) === tier);

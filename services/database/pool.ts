@@ -31,6 +31,7 @@ const IDLE_BUILDER_MS = 60_000;
 export class Pool {
   /** Tasks started so far. */
   taskCount = 0;
+  private builds = 0;
   private readonly builders: Piscina;
   private readonly readers: Piscina;
   private readonly settings: Settings;
@@ -67,6 +68,10 @@ export class Pool {
     return { queries: this.readers.queueSize, builds: this.builders.queueSize };
   }
 
+  get isBuilding(): boolean {
+    return this.builds > 0;
+  }
+
   /** Aborting replaces the worker, so it stops any loop. The task fails with the signal's reason. */
   async run<Name extends TaskName>(
     name: Name,
@@ -78,6 +83,7 @@ export class Pool {
       throw new XylemError('UNAVAILABLE', 'the server is overloaded (--max-queue); try again shortly');
     }
     this.taskCount++;
+    if (pool === this.builders) this.builds++;
     let reply: TaskReply<Name>;
     try {
       reply = await pool.run({ name, input }, { signal });
@@ -87,6 +93,8 @@ export class Pool {
         throw new XylemError('LIMIT_EXCEEDED', 'the request needs more memory than a worker has', {}, { cause: error });
       }
       throw error;
+    } finally {
+      if (pool === this.builders) this.builds--;
     }
     if ('failure' in reply) throw XylemError.from(reply.failure);
     return reply.output;

@@ -110,6 +110,7 @@ onEachStore('documents', (newStore) => {
     { uri: 'a\nb', xml: '<a/>' },
     { uri: 'a', xml: '<a/>', base64: 'PGEvPg==' },
     { uri: 'a', base64: '<a/>' },
+    ...['PGEv!g==', 'PGEvPŧ==', 'PGE=PGEv', 'PGEvPg=A', 'PGEvPg=!'].map((base64) => ({ uri: 'a', base64 })),
   ])('refuses the source %j', async (source) =>
     expect((await server.failure(PUT, { c: 'refused', source })).code).toBe('BAD_USER_INPUT'),
   );

@@ -32,3 +32,11 @@ it('leaves large segments alone until much of one is deleted', () => {
   expect(chooseMerge(large)).toEqual([]);
   expect(chooseMerge([...large, wasteful])).toEqual([wasteful]);
 });
+
+it('lets large segments wait while uploads go on, but not small ones, and not for ever', () => {
+  const many = (count, bytes) => Array.from({ length: count }, () => segment(bytes));
+  expect(chooseMerge(many(8, 2 << 20), true)).toEqual([]);
+  expect(chooseMerge(many(8, 2 << 20), false)).toHaveLength(8);
+  expect(chooseMerge(many(8, 1000), true)).toHaveLength(8);
+  expect(chooseMerge(many(128, 2 << 20), true)).not.toEqual([]);
+});

@@ -53,7 +53,9 @@ export function decodeSource(content: string | Uint8Array): DecodedSource {
   const signature = SIGNATURES.find((candidate) => candidate.bytes.every((byte, index) => bytes[index] === byte));
   const byteOrderMark = signature?.isMark ?? false;
   const body = bytes.subarray(signature?.isMark ? signature.bytes.length : 0);
-  const opening = iconv.decode(body.subarray(0, DECLARATION_WINDOW), signature?.encoding ?? 'latin1');
+  const opening = signature
+    ? iconv.decode(body.subarray(0, DECLARATION_WINDOW), signature.encoding)
+    : body.toString('latin1', 0, DECLARATION_WINDOW);
   const encoding = chooseEncoding(signature, opening);
 
   if (encoding === 'UTF-8') {

@@ -31,7 +31,7 @@ export function openFile(file: string, size: number): Chunks {
 }
 
 /** The document's bytes. Gzip is told by its mark, since browsers unpack a download and leave its name. */
-export async function* contentOf(input: Input): AsyncGenerator<Buffer> {
+export async function* contentOf(input: Pick<Input, 'open'>): AsyncGenerator<Buffer> {
   try {
     const chunks = (async function* () {
       yield* input.open();
@@ -58,14 +58,25 @@ export async function* contentOf(input: Input): AsyncGenerator<Buffer> {
 /** Undefined if the document is not small. */
 export async function readSmall(input: Input): Promise<Buffer | undefined> {
   if (input.size > SMALL_BYTES) return undefined;
+  const opened = open(input);
+  // Most files are plain, and the generators would take longer than the reading.
+  if (Array.isArray(opened) && opened.length === 1 && !isGzip(opened[0])) return opened[0];
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of contentOf(input)) {
+  for await (const chunk of contentOf({ open: () => opened })) {
     size += chunk.length;
     if (size > SMALL_BYTES) return undefined;
     chunks.push(chunk);
   }
   return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+}
+
+function open(input: Input): Chunks {
+  try {
+    return input.open();
+  } catch (error) {
+    throw FileError.from(error);
+  }
 }
 
 export async function sha256Of(chunks: Chunks): Promise<string> {

@@ -18,7 +18,7 @@ async function put(
     ifVersion: ifVersion ?? undefined,
   });
   reader.moveTo(collection, state);
-  return result.map((document) => ({ ...document, collection }));
+  return result.map((document) => ({ collection, ...document }));
 }
 
 async function elementAt(document: DocumentModel, oetid: string, { reader }: Context): Promise<XmlNodeModel | null> {
