@@ -15,6 +15,19 @@ export interface GarbageMark {
   at: number;
   horizon: number;
   commit: string | null;
+  /** Without it, all history is spared. */
+  history?: KeptHistory;
+}
+
+/** How much of a collection's history a garbage mark spares. */
+export interface KeptHistory {
+  /** Logs before this one may be gone. */
+  firstLog: number;
+  /** Logs up to this one keep only the latest `versions` earlier versions of each document. Later logs keep all. */
+  lastLog: number;
+  versions: number;
+  /** Logs up to this one were thinned out while `versions` was lower. */
+  raisedAt: number;
 }
 
 export interface StoredBlock {
@@ -39,6 +52,8 @@ export interface Store {
   /** Undefined for each block that is not there. */
   readBlocks(addresses: string[]): Promise<(Buffer | undefined)[]>;
   listOwners(collection: string): Promise<string[]>;
+  /** The blocks of these owners, with their plain fields if the store keeps those. */
+  listBlocks(collection: string, owners: string[]): Promise<Omit<StoredBlock, 'bytes'>[]>;
   /** Removes all the blocks of these owners. */
   deleteOwners(collection: string, owners: string[]): Promise<void>;
   close(): Promise<void>;

@@ -60,6 +60,7 @@ onEachStore('the store', (newStore) => {
     store = await openStore(location);
     const [first, absent, second] = await store.readBlocks(['s/nodes/0', 's/nodes/1', 's/postings/0']);
     expect([first.equals(large), absent, second.toString()]).toEqual([true, undefined, 's/postings/0']);
+    expect(await store.listBlocks(name, ['s'])).toHaveLength(2);
     expect(await store.readHead(name)).toEqual(head(1, 'x', name));
   });
 
@@ -71,6 +72,7 @@ onEachStore('the store', (newStore) => {
     );
     await store.writeBlocks('c2', [block(addresses[3])]);
     expect((await store.listOwners('c')).sort()).toEqual(['a', 'ab']);
+    expect((await store.listBlocks('c', ['a'])).map(({ address }) => address).sort()).toEqual(addresses.slice(0, 2));
     await store.deleteOwners('c', ['a']);
     expect([await store.listOwners('c'), await store.listOwners('c2')]).toEqual([['ab'], ['z']]);
     expect((await store.readBlocks(addresses)).map(Boolean)).toEqual([false, false, true, true]);

@@ -9,6 +9,7 @@ import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
 import { type Database, open, type RootDatabase } from 'lmdb';
 import { checkFormat, FORMAT, type Head, parseAddress, type Store, type StoredBlock } from '../store.ts';
+import { Transactions } from './transactions.ts';
 
 /** Sorts after every owner id and every key. */
 const LAST = '~';
@@ -16,6 +17,7 @@ const LAST = '~';
 export class EmbeddedStore implements Store {
   readonly description: string;
   private readonly root: RootDatabase;
+  private readonly transactions: Transactions;
   private readonly meta: Database<number, string>;
   private readonly heads: Database<Head, string>;
   private readonly blocks: Database<Buffer, string>;
@@ -23,7 +25,8 @@ export class EmbeddedStore implements Store {
 
   private constructor(folder: string) {
     this.description = `the embedded store in ${folder}`;
-    this.root = open({ path: path.join(folder, 'xylem.mdb'), noSubdir: true });
+    this.root = open({ path: path.join(folder, 'xylem.mdb'), noSubdir: true, eventTurnBatching: false });
+    this.transactions = new Transactions(this.root, folder);
     this.meta = this.root.openDB('meta', { encoding: 'json' });
     this.heads = this.root.openDB('heads', { encoding: 'json' });
     this.blocks = this.root.openDB('blocks', { encoding: 'binary' });
@@ -34,7 +37,7 @@ export class EmbeddedStore implements Store {
     await mkdir(folder, { recursive: true });
     const store = new EmbeddedStore(path.resolve(folder));
     try {
-      await store.meta.ifNoExists('format', () => store.meta.put('format', FORMAT));
+      await store.transactions.committed(store.meta.ifNoExists('format', () => store.meta.put('format', FORMAT)));
       await store.ping();
     } catch (error) {
       await store.close();
@@ -63,23 +66,23 @@ export class EmbeddedStore implements Store {
     return Array.from(this.heads.getRange(), ({ value }) => value);
   }
 
-  async swapHead(head: Head): Promise<boolean> {
-    const swapped = await this.root.transaction(() => {
+  swapHead(head: Head): Promise<boolean> {
+    return this.transactions.durable(() => {
       if ((this.heads.get(head.collection)?.version ?? 0) !== head.version - 1) return false;
       this.heads.putSync(head.collection, head);
       return true;
     });
-    await this.root.flushed;
-    return swapped;
   }
 
   /** Transactions reach the disk in order, so the next swap's flush covers these. */
   async writeBlocks(collection: string, blocks: StoredBlock[]): Promise<void> {
     const owners = new Set(blocks.map(({ address }) => parseAddress(address).owner));
-    await this.root.batch(() => {
-      for (const owner of owners) void this.owners.put([collection, owner], true);
-      for (const { address, bytes } of blocks) void this.blocks.put(address, bytes);
-    });
+    await this.transactions.committed(
+      this.root.batch(() => {
+        for (const owner of owners) void this.owners.put([collection, owner], true);
+        for (const { address, bytes } of blocks) void this.blocks.put(address, bytes);
+      }),
+    );
   }
 
   async readBlocks(addresses: string[]): Promise<(Buffer | undefined)[]> {
@@ -92,17 +95,25 @@ export class EmbeddedStore implements Store {
     return Array.from(this.owners.getKeys({ start: [collection, ''], end: [collection, LAST] }), ([, owner]) => owner);
   }
 
+  async listBlocks(_collection: string, owners: string[]): Promise<Omit<StoredBlock, 'bytes'>[]> {
+    this.root.resetReadTxn();
+    return owners.flatMap((owner) => this.addressesOf(owner).map((address) => ({ address, about: {} })));
+  }
+
+  private addressesOf(owner: string): string[] {
+    return [...this.blocks.getKeys({ start: `${owner}/`, end: `${owner}/${LAST}` })];
+  }
+
   async deleteOwners(collection: string, owners: string[]): Promise<void> {
-    await this.root.transaction(() => {
+    await this.transactions.durable(() => {
       for (const owner of owners) {
-        for (const address of [...this.blocks.getKeys({ start: `${owner}/`, end: `${owner}/${LAST}` })])
-          this.blocks.removeSync(address);
+        for (const address of this.addressesOf(owner)) this.blocks.removeSync(address);
         this.owners.removeSync([collection, owner]);
       }
     });
   }
 
   close(): Promise<void> {
-    return this.root.close();
+    return this.transactions.close();
   }
 }

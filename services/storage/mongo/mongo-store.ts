@@ -9,6 +9,8 @@ const PART_BYTES = 4 << 20;
 const DUPLICATE_KEY = 11000;
 const DEFAULT_DATABASE = 'xylem';
 const SERVER_WAIT_MS = 5000;
+/** With the heartbeat's own 10 s, this bounds how long requests wait for a server that has gone silent. */
+const SILENCE_MS = 10_000;
 
 interface HeadRecord extends Omit<Head, 'collection'> {
   _id: string;
@@ -33,6 +35,9 @@ export class MongoStore implements Store {
   private readonly database: Db;
   private readonly heads: Collection<HeadRecord>;
   private readonly meta: Collection<{ _id: string; format: number }>;
+  /** The election of the latest primary, and the latest whose primary is known to have caught up. */
+  private election: string | undefined;
+  private settledElection: string | undefined;
 
   private constructor(uri: string) {
     // Durability and freshness are set here so that no option in the URI can weaken them.
@@ -42,6 +47,10 @@ export class MongoStore implements Store {
       readPreference: 'primary',
       promoteBuffers: true,
       ...(/[?&]serverSelectionTimeoutMS=/i.test(uri) ? {} : { serverSelectionTimeoutMS: SERVER_WAIT_MS }),
+      ...(/[?&]connectTimeoutMS=/i.test(uri) ? {} : { connectTimeoutMS: SILENCE_MS }),
+    });
+    this.client.on('serverDescriptionChanged', ({ newDescription: { type, electionId } }) => {
+      if (type === 'RSPrimary') this.election = `${electionId}`;
     });
     const { dbName, hosts, srvHost } = this.client.options;
     this.database = this.client.db(/^[^/]+\/\/[^/]+\/[^?]/.test(uri) ? dbName : DEFAULT_DATABASE);
@@ -80,8 +89,25 @@ export class MongoStore implements Store {
     return store;
   }
 
+  /** A block never changes and only a head makes it count, so the primary's latest view of it is always right. */
   private blocks(kind: string): Collection<BlockRecord> {
-    return this.database.collection(kind);
+    return this.database.collection(kind, { readConcern: { level: 'local' } });
+  }
+
+  /**
+   * A new primary has every acknowledged swap, but its majority view may lack the last ones until it has committed a
+   * write of its own. A linearizable read waits for just that, so one is made after each election.
+   */
+  private async upToDate<Result>(read: () => Promise<Result>): Promise<Result> {
+    for (;;) {
+      const { election } = this;
+      if (election !== this.settledElection) {
+        await this.meta.findOne({ _id: 'store' }, { readConcern: { level: 'linearizable' }, maxTimeMS: SILENCE_MS });
+        this.settledElection = election;
+      }
+      const result = await read();
+      if (election === this.election) return result;
+    }
   }
 
   async ping(): Promise<void> {
@@ -89,12 +115,12 @@ export class MongoStore implements Store {
   }
 
   async readHead(collection: string): Promise<Head | undefined> {
-    const record = await this.heads.findOne({ _id: collection });
+    const record = await this.upToDate(() => this.heads.findOne({ _id: collection }));
     return record ? toHead(record) : undefined;
   }
 
   async listHeads(): Promise<Head[]> {
-    return (await this.heads.find().toArray()).map(toHead);
+    return (await this.upToDate(() => this.heads.find().toArray())).map(toHead);
   }
 
   async swapHead({ collection, ...fields }: Head): Promise<boolean> {
@@ -163,6 +189,19 @@ export class MongoStore implements Store {
       BLOCK_KINDS.map((kind) => this.blocks(kind).aggregate<{ _id: string }>(pipeline).toArray()),
     );
     return [...new Set(groups.flat().map((group) => group._id))];
+  }
+
+  async listBlocks(collection: string, owners: string[]): Promise<Omit<StoredBlock, 'bytes'>[]> {
+    const projection = { collection: 0, segment: 0, parts: 0, data: 0 };
+    const groups = await Promise.all(
+      BLOCK_KINDS.map((kind) =>
+        this.blocks(kind)
+          .find({ collection, segment: { $in: owners } }, { projection })
+          .toArray(),
+      ),
+    );
+    const blocks = new Map(groups.flat().map(({ _id, ...about }) => [_id.replace(/#\d+$/, ''), about]));
+    return Array.from(blocks, ([address, about]) => ({ address, about }));
   }
 
   async deleteOwners(collection: string, owners: string[]): Promise<void> {
