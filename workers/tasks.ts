@@ -28,6 +28,7 @@ import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
 import type { IndexInput, Outline, WrittenValues, WrittenWords } from './segment/outline.ts';
 import type { WrittenSegment } from './segment/segment-writer.ts';
 import type { TransferTasks } from './transfer/task-types.ts';
+import type { VerifyTasks } from './verify/task-types.ts';
 import type { JoinStrategy } from './xpath/plan.ts';
 
 export type { Source, StoredSource } from './collection/build.ts';
@@ -42,7 +43,7 @@ export {
   type CollectionState,
   isAffectedByBinding,
   type LogLink,
-  leadingBlockOf,
+  leadingBlocksOf,
   ownersOf,
   type SegmentEntry,
   sameNames,
@@ -78,7 +79,7 @@ export type {
 /** A task that reads the snapshot of one commit. */
 type At<Input> = Input & { commit: string };
 
-export interface Tasks extends ReshapeTasks, TransferTasks {
+export interface Tasks extends ReshapeTasks, TransferTasks, VerifyTasks {
   parse(input: ParseRequest): WrittenSegment | Outline;
   indexValues(input: IndexInput): WrittenValues;
   indexWords(input: IndexInput): WrittenWords;

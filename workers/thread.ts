@@ -26,6 +26,7 @@ import { writeSchema } from './schema/stored-writer.ts';
 import { indexValues, indexWords } from './segment/indexes.ts';
 import type { TaskInput, TaskName, TaskOutput, TaskReply, ThreadSetup } from './tasks.ts';
 import { transferTasks } from './transfer/task-table.ts';
+import { verifyTasks } from './verify/task-table.ts';
 import { loadTagFinder } from './xml/tag-finder.ts';
 
 const { limits, tagFinder, evictions } = workerData as ThreadSetup;
@@ -79,6 +80,7 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
 
   ...reshapeTasks(catalogue),
   ...transferTasks(catalogue),
+  ...verifyTasks(catalogue, blocks),
 };
 
 export default function run<Name extends TaskName>({

@@ -37,9 +37,13 @@ export async function encodeBlock(data: SharedArrayBuffer): Promise<Buffer> {
   return stored;
 }
 
+export function isIntact(stored: Buffer): boolean {
+  return stored.length >= HEADER_BYTES && stored.readUInt32LE() === zlib.crc32(stored.subarray(CODEC_AT));
+}
+
 /** Undefined if the checksum is wrong. */
 export async function decodeBlock(stored: Buffer): Promise<SharedArrayBuffer | undefined> {
-  if (stored.length < HEADER_BYTES || stored.readUInt32LE() !== zlib.crc32(stored.subarray(CODEC_AT))) return undefined;
+  if (!isIntact(stored)) return undefined;
   const size = stored.readUInt32LE(SIZE_AT);
   const payload = stored.subarray(HEADER_BYTES);
   const unpack = size < MIN_ASYNC_BYTES ? zlib.brotliDecompressSync : decompress;

@@ -55,24 +55,26 @@ export class Blocks {
 
   /** Undefined if it has been collected. */
   async stateIfKept<State extends object>(owner: string): Promise<State | undefined> {
-    const state = (this.states.get(owner) as State) ?? (await this.jsonIfKept<State>([stateAddress(owner)]))[0];
+    const state = (this.states.get(owner) as State) ?? (await this.jsonIfKept<State>(stateAddress(owner)));
     if (state) this.states.set(owner, state);
     return state;
   }
 
-  /** Undefined for each block that has been collected. These are read once, so they are kept out of the cache. */
-  async jsonIfKept<Value>(addresses: string[]): Promise<(Value | undefined)[]> {
-    const stored = await this.store.readBlocks(addresses);
-    return Promise.all(
-      stored.map(
-        async (bytes, index) => bytes && JSON.parse(Buffer.from(await decode(addresses[index], bytes)).toString()),
-      ),
+  /** Undefined if it has been collected. Such blocks are read once, so they are kept out of the cache. */
+  async jsonIfKept<Value>(address: string): Promise<Value | undefined> {
+    return (await this.jsonAhead<Value>([address]))[0]();
+  }
+
+  /** The same for a batch. Each is decoded only when called for, so a damaged one that nobody needs does no harm. */
+  async jsonAhead<Value>(addresses: string[]): Promise<(() => Promise<Value | undefined>)[]> {
+    return (await this.store.readBlocks(addresses)).map(
+      (bytes, index) => async () => bytes && JSON.parse(Buffer.from(await decode(addresses[index], bytes)).toString()),
     );
   }
 
-  /** Whether the store still has a block, whatever the cache remembers. */
-  async isStored(address: string): Promise<boolean> {
-    return (await this.store.readBlocks([address]))[0] !== undefined;
+  /** Whether the store still has all of these blocks, whatever the cache remembers. */
+  async areStored(addresses: string[]): Promise<boolean> {
+    return (await this.store.readBlocks(addresses)).every((bytes) => bytes !== undefined);
   }
 
   /** Each batch is compressed while the one before it is being stored. */
@@ -110,6 +112,12 @@ export class Blocks {
 
 async function decode(address: string, stored: Buffer | undefined): Promise<SharedArrayBuffer> {
   const data = stored && (await decodeBlock(stored));
-  if (!data) throw new XylemError('UNAVAILABLE', `the stored block ${address} is ${stored ? 'damaged' : 'missing'}`);
+  if (!data) throw stored ? damagedBlock(address) : missingBlock(address);
   return data;
 }
+
+export const missingBlock = (address: string): XylemError =>
+  new XylemError('UNAVAILABLE', `the stored block ${address} is missing`);
+
+export const damagedBlock = (address: string): XylemError =>
+  new XylemError('UNAVAILABLE', `the stored block ${address} is damaged`);

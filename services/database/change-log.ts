@@ -14,7 +14,7 @@ export async function findLog(blocks: Blocks, links: LogLink[], number: number):
 }
 
 export async function changesOn(blocks: Blocks, log: Log, page: number): Promise<Change[] | undefined> {
-  return page === 0 ? log.changes : (await blocks.jsonIfKept<Change[]>([changesAddress(log.commit, page)]))[0];
+  return page === 0 ? log.changes : blocks.jsonIfKept<Change[]>(changesAddress(log.commit, page));
 }
 
 export async function changeOf(blocks: Blocks, log: Log, uri: string): Promise<Change | undefined> {

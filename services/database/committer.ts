@@ -1,6 +1,5 @@
 // The commit protocol for one collection: draft the next state, store it, then swap the head.
 
-import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type CollectionState,
   type Operation,
@@ -13,7 +12,7 @@ import {
 import type { Engine } from './engine.ts';
 import type { Feed } from './feed.ts';
 import { advanceHead, outlastedGrace } from './head-swap.ts';
-import { birthOf, newOwner } from './owners.ts';
+import { birthOf } from './owners.ts';
 import { isInForce, readRegistry } from './registry.ts';
 
 export interface Committed {
@@ -66,7 +65,7 @@ export class Committer {
             'UNAVAILABLE',
             'other gateways are writing to this collection too fast; nothing was stored',
           );
-        if (races > 1) await sleep(Math.random() * Math.min(2 ** races, 100));
+        if (races > 1) await this.engine.backOff(races);
       } catch (error) {
         for (const waiting of queue.splice(0, batch.length)) waiting.reject(error);
         races = 0;
@@ -98,7 +97,7 @@ export class Committer {
     const ready = held < 0 ? batch : batch.slice(0, held);
     const operations = ready.map((waiting) => waiting.operation);
     const time = now();
-    const commit = newOwner(Math.max(time, horizon));
+    const commit = this.engine.newOwnerUnder(head);
     const draft = await this.draft({ collection, base: head.commit, commit, time, operations }).catch((error) => {
       if (batch.length === 1) throw error;
     });

@@ -20,23 +20,24 @@ export class Database {
   readonly feed: Feed;
   readonly schemas: SchemaWriter;
 
-  private constructor(engine: Engine) {
+  private constructor(engine: Engine, isGuest: boolean) {
     this.feed = new Feed(engine);
     const committer = new Committer(engine, this.feed);
     const registry = new Registry(engine);
     this.engine = engine;
-    this.maintenance = new Maintenance(engine, committer);
+    this.maintenance = new Maintenance(engine, committer, isGuest);
     this.writer = new Writer(engine, committer, this.maintenance, registry);
     this.schemas = new SchemaWriter(engine, registry, this.maintenance);
   }
 
-  static async open(settings: Settings & StoreLocation, log: Logger): Promise<Database> {
-    return Database.on(await openStore(settings), settings, log);
+  /** A guest, such as a command that may run beside a server, collects no garbage. */
+  static async open(settings: Settings & StoreLocation, log: Logger, { isGuest = false } = {}): Promise<Database> {
+    return new Database(await Engine.start(await openStore(settings), settings, log, Date.now), isGuest);
   }
 
   /** The store and the clock are passed in, so that faults and the passing of time can be played. */
   static async on(store: Store, settings: Settings, log: Logger, now: () => number = Date.now): Promise<Database> {
-    return new Database(await Engine.start(store, settings, log, now));
+    return new Database(await Engine.start(store, settings, log, now), false);
   }
 
   /** One for each request. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type Block,
   type CollectionState,
@@ -14,6 +15,7 @@ import { guarded } from './guarded-store.ts';
 import { isSystemHead } from './names.ts';
 import { newOwner } from './owners.ts';
 import { Pool } from './pool.ts';
+import { refuseIfRestoring } from './restoring.ts';
 import type { Logger, Settings } from './settings.ts';
 
 /** The store, the cache, the workers and the clock, with the few steps that several kinds of write share. */
@@ -37,7 +39,28 @@ export class Engine {
   static async start(rawStore: Store, settings: Settings, log: Logger, now: () => number): Promise<Engine> {
     const store = guarded(rawStore);
     const blocks = new Blocks(store, settings.cacheBytes);
-    return new Engine(store, blocks, await Pool.start(settings, blocks, log), settings, log, now);
+    try {
+      await refuseIfRestoring(store);
+      return new Engine(store, blocks, await Pool.start(settings, blocks, log), settings, log, now);
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+  }
+
+  /** Every wait goes through here, so that a simulation can decide when it ends. */
+  pause(ms: number): Promise<void> {
+    return sleep(ms);
+  }
+
+  /** After losing this many races in a row. */
+  backOff(races: number): Promise<void> {
+    return this.pause(Math.random() * Math.min(2 ** races, 100));
+  }
+
+  /** Never older than the head's horizon, or one moment of a clock set far ahead would stop all writes until then. */
+  newOwnerUnder(head: Head | undefined): string {
+    return newOwner(Math.max(this.now(), head?.mark?.horizon ?? 0));
   }
 
   async collectionHeads(): Promise<Head[]> {
@@ -58,6 +81,8 @@ export class Engine {
   async headForWriting(collection: string): Promise<Head> {
     for (;;) {
       const head = await this.store.readHead(collection);
+      // A restore sets its flag and then swaps every head, so a writer sees the flag or loses its swap.
+      if (head && !head.commit) await refuseIfRestoring(this.store);
       if (head) return head;
       await this.store.swapHead({ collection, version: 1, commit: null, mark: null });
     }
@@ -91,11 +116,8 @@ export class Engine {
     signal?: AbortSignal,
     scope?: SchemaScope,
   ): Promise<Replacement> {
-    const written = await this.pool.run(
-      'rewrite',
-      { commit, id: newOwner(this.now()), inputs, inlineElements, scope },
-      signal,
-    );
+    const id = this.newOwnerUnder(await this.store.readHead(collection));
+    const written = await this.pool.run('rewrite', { commit, id, inputs, inlineElements, scope }, signal);
     return { basis: commit, inputs, output: await this.storeSegment(collection, written) };
   }
 

@@ -4,7 +4,7 @@ import {
   type CollectionState,
   type DocumentInfo,
   type Log,
-  leadingBlockOf,
+  leadingBlocksOf,
   type Replaced,
   XylemError,
 } from '../../workers/tasks.ts';
@@ -62,9 +62,8 @@ export class History {
       if (wanted < 1 || wanted > newest) throw notFound(`${uri} has no version ${wanted}; the latest is ${newest}`);
       if (version > wanted || !kept) continue;
       const { holder, segment, ordinal } = kept;
-      const entry = holder.segments.find(({ id }) => id === segment);
       // The settings may have been stricter when garbage was last collected.
-      if (!entry || !(await this.engine.blocks.isStored(leadingBlockOf(entry)))) break;
+      if (!(await this.engine.blocks.areStored(holder.segments.flatMap(leadingBlocksOf)))) break;
       return this.reader.run('documentAt', { commit: holder.commit, segment, ordinal });
     }
     if (newest === undefined)
@@ -81,7 +80,7 @@ export class History {
     for (let earlier = current ? 0 : 1; step && earlier <= settings.historyVersions; earlier++) {
       const log: Log | undefined = await findLog(blocks, step.kept?.holder.logs ?? this.state.logs, step.log);
       const change = log && this.isRetained(log) ? await changeOf(blocks, log, this.uri) : undefined;
-      yield { ...step, summary: change?.summary ?? [] };
+      yield { ...step, isEdited: change ? change.kind === 'EDIT' : step.isEdited, summary: change?.summary ?? [] };
       step = log && change?.replaced && stepOf(log, change.replaced);
     }
   }

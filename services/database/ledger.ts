@@ -1,11 +1,9 @@
 // A small list that belongs to no collection, such as the views. It is committed and collected under a head of its own.
 
-import { setTimeout as sleep } from 'node:timers/promises';
 import { jsonBlock, stateAddress, XylemError } from '../../workers/tasks.ts';
 import type { Engine } from './engine.ts';
 import { advanceHead, type Link } from './head-swap.ts';
 import { systemHead } from './names.ts';
-import { newOwner } from './owners.ts';
 
 interface LedgerState<Entry> extends Link {
   entries: Entry[];
@@ -37,12 +35,12 @@ export class Ledger<Entry> {
       const base = head.commit ? await engine.blocks.state<LedgerState<Entry>>(head.commit) : undefined;
       const entries = change(base?.entries ?? []);
       if (!entries) return false;
-      const commit = newOwner(Math.max(engine.now(), head.mark?.horizon ?? 0));
+      const commit = engine.newOwnerUnder(head);
       const state = { commit, previous: head.commit, sequence: (base?.sequence ?? 0) + 1, entries };
       const block = { address: stateAddress(commit), about: { sequence: state.sequence }, data: jsonBlock(state) };
       await engine.blocks.write(head.collection, [block]);
       if (await advanceHead(engine, head, state)) return true;
-      await sleep(Math.random() * Math.min(2 ** races, 100));
+      await engine.backOff(races);
     }
     throw new XylemError('UNAVAILABLE', `other writers are changing the ${this.name} too fast; nothing was stored`);
   }

@@ -5,19 +5,22 @@ import { collectGarbage } from './garbage.ts';
 import { chooseMerge } from './merge-policy.ts';
 import { isSystemHead } from './names.ts';
 import { readRegistry } from './registry.ts';
+import { showsRestore } from './restoring.ts';
 
 /** Merges and collects in the background, one job at a time, so that it never takes more than one worker. */
 export class Maintenance {
   private readonly engine: Engine;
   private readonly committer: Committer;
   private readonly stopping = new AbortController();
-  private readonly timer: NodeJS.Timeout;
+  private readonly timer: NodeJS.Timeout | undefined;
   private readonly waiting = new Map<string, () => Promise<void>>();
   private working: Promise<void> | undefined;
 
-  constructor(engine: Engine, committer: Committer) {
+  /** A guest merges what it writes, and no more. It may not know how long the server beside it keeps things. */
+  constructor(engine: Engine, committer: Committer, isGuest: boolean) {
     this.engine = engine;
     this.committer = committer;
+    if (isGuest) return;
     this.timer = setInterval(() => this.visitAll(), engine.settings.graceMs / 2).unref();
     this.visitAll();
   }
@@ -30,7 +33,9 @@ export class Maintenance {
   /** Also picks up what another gateway, or this one before a restart, left undone. */
   visitAll(): void {
     this.enqueue('visit', async () => {
-      for (const { collection } of await this.engine.store.listHeads()) {
+      const heads = await this.engine.store.listHeads();
+      if (heads.some(showsRestore)) return;
+      for (const { collection } of heads) {
         if (!isSystemHead(collection)) {
           this.enqueue(`parse ${collection}`, () => this.parseOutdated(collection));
           this.considerMerging(collection);

@@ -4,6 +4,8 @@ import { XylemError } from '../../workers/tasks.ts';
 export const systemHead = (name: string): string => `\x7f${name}`;
 export const isSystemHead = (name: string): boolean => name.startsWith(systemHead(''));
 export const REGISTRY = systemHead('schemas');
+/** It has a commit only while a restore is unfinished. */
+export const RESTORING = systemHead('restoring');
 
 function check(what: string, text: string, maxLength: number): void {
   const fault =

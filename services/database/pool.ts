@@ -92,6 +92,9 @@ export class Pool {
       if (error instanceof Error && 'code' in error && error.code === 'ERR_WORKER_OUT_OF_MEMORY') {
         throw new XylemError('LIMIT_EXCEEDED', 'the request needs more memory than a worker has', {}, { cause: error });
       }
+      if (error instanceof Error && error.message.startsWith('worker exited with code')) {
+        throw new XylemError('UNAVAILABLE', 'the worker for this request died; try again', {}, { cause: error });
+      }
       throw error;
     } finally {
       if (pool === this.builders) this.builds--;

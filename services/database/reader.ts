@@ -5,6 +5,7 @@ import {
   type DocumentInfo,
   type FieldRequest,
   type LookAhead,
+  leadingBlocksOf,
   missingDocument,
   type NodeAddress,
   type NodeFields,
@@ -25,6 +26,12 @@ import { readRegistry, unknownSchema } from './registry.ts';
 
 const MAX_AHEAD_BYTES_A_PAGE = 1 << 20;
 const MAX_AHEAD_BYTES = 16 << 20;
+
+const expiredCursor = (): XylemError =>
+  new XylemError(
+    'NOT_FOUND',
+    'the cursor has expired, and its snapshot is gone (--grace-ms); start again from the first page',
+  );
 
 /** The reads of one request. It sees one snapshot of each collection, and has one allowance of time and reply size. */
 export class Reader {
@@ -67,15 +74,16 @@ export class Reader {
   /** The snapshot that a cursor stays on. */
   async stateAt(collection: string, commit: string): Promise<CollectionState> {
     const { blocks } = this.engine;
-    if ((await this.state(collection))?.commit !== commit && !(await blocks.isStored(stateAddress(commit)))) {
-      throw new XylemError(
-        'NOT_FOUND',
-        'the cursor has expired, and its snapshot is gone (--grace-ms); start again from the first page',
-      );
-    }
+    const current = await this.state(collection);
+    if (current?.commit === commit) return current;
+    if (!(await blocks.areStored([stateAddress(commit)]))) throw expiredCursor();
     const state = await blocks.state(commit);
     if (state.collection !== collection)
       throw new XylemError('BAD_USER_INPUT', 'the cursor belongs to another collection');
+    // A state can outlive its segments: it is younger than they are, and its commit may own amendments still in use.
+    const inUse = new Set(current?.segments.flatMap(leadingBlocksOf));
+    const atRisk = state.segments.flatMap(leadingBlocksOf).filter((address) => !inUse.has(address));
+    if (!(await blocks.areStored(atRisk))) throw expiredCursor();
     return state;
   }
 

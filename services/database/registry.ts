@@ -1,11 +1,10 @@
 // The list of schemas. It is committed and collected like a collection, under a head of its own.
 
-import { setTimeout as sleep } from 'node:timers/promises';
 import { jsonBlock, type SchemaRevision, stateAddress, XylemError } from '../../workers/tasks.ts';
 import type { Engine } from './engine.ts';
 import { advanceHead, type Link, outlastedGrace } from './head-swap.ts';
 import { REGISTRY } from './names.ts';
-import { birthOf, newOwner } from './owners.ts';
+import { birthOf } from './owners.ts';
 
 export interface RegistryEntry extends SchemaRevision {
   /** Set while the schema is about to be replaced or deleted. No write that relies on it commits meanwhile. */
@@ -49,12 +48,12 @@ export class Registry {
 
   /** The schema, once no change to it is announced. Calling a change off is what clears up after a crashed gateway. */
   async settled(name: string): Promise<SchemaRevision | undefined> {
-    for (let giveUpAt = performance.now() + PATIENCE_MS; ; await sleep(POLL_MS)) {
+    for (let waited = 0; ; waited += POLL_MS, await this.engine.pause(POLL_MS)) {
       const entry = (await readRegistry(this.engine)).find((candidate) => candidate.name === name);
       if (!entry?.change) return entry;
-      if (this.engine.now() < entry.change.announcedAt + PATIENCE_MS && performance.now() < giveUpAt) continue;
+      if (this.engine.now() < entry.change.announcedAt + PATIENCE_MS && waited < PATIENCE_MS) continue;
       await this.callOff(entry);
-      giveUpAt = performance.now() + PATIENCE_MS;
+      waited = 0;
     }
   }
 
@@ -87,7 +86,7 @@ export class Registry {
 
       const schemas = [...(base?.schemas ?? []).filter((entry) => entry !== found), ...(next ? [next] : [])];
       const state: RegistryState = {
-        commit: newOwner(Math.max(engine.now(), horizon)),
+        commit: engine.newOwnerUnder(head),
         previous: head.commit,
         sequence: (base?.sequence ?? 0) + 1,
         schemas: schemas.sort((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name))),
@@ -95,7 +94,7 @@ export class Registry {
       const about = { sequence: state.sequence };
       await engine.blocks.write(REGISTRY, [{ address: stateAddress(state.commit), about, data: jsonBlock(state) }]);
       if (await advanceHead(engine, head, state)) return true;
-      await sleep(Math.random() * Math.min(2 ** races, 100));
+      await engine.backOff(races);
     }
     throw new XylemError('UNAVAILABLE', 'other gateways are changing schemas too fast; nothing was stored');
   }

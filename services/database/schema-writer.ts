@@ -37,7 +37,7 @@ export class SchemaWriter {
     checkSources(files, engine.settings);
     const { identity, blocks } = await engine.pool.run('compileSchema', {
       name,
-      revision: newOwner(engine.now()),
+      revision: engine.newOwnerUnder(await engine.store.readHead(REGISTRY)),
       files,
     });
     await engine.headForWriting(REGISTRY);

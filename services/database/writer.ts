@@ -18,7 +18,6 @@ import type { Committed, Committer } from './committer.ts';
 import type { Engine } from './engine.ts';
 import type { Maintenance } from './maintenance.ts';
 import { checkCollectionName, checkElementName, checkUri } from './names.ts';
-import { newOwner } from './owners.ts';
 import type { Registry } from './registry.ts';
 import { checkSources } from './source-checks.ts';
 
@@ -195,7 +194,7 @@ export class Writer {
       batchesOf(sources, (source) => ('content' in source ? source.content.length : 0), UPLOAD_SEGMENT_BYTES).map(
         (batch) =>
           engine.pool.run('parse', {
-            id: newOwner(engine.now()),
+            id: engine.newOwnerUnder(head),
             sources: batch,
             inlineElements,
             namesDocument: sources.length > 1,

@@ -4,6 +4,7 @@ import type { Edited } from '../edit/versions.ts';
 import { addressOf } from '../segment/blocks.ts';
 import { deltaAddress, manifestAddress } from '../segment/manifest.ts';
 import type { CountedReading } from '../segment/segment-writer.ts';
+import { amendmentsAddress } from './amendments.ts';
 
 export interface SegmentEntry {
   id: string;
@@ -58,6 +59,12 @@ export const stateAddress = (commit: string): string => addressOf(commit, 'commi
 /** The block that opening a segment starts from. */
 export const leadingBlockOf = ({ id, edited }: SegmentEntry): string =>
   edited ? deltaAddress(id) : manifestAddress(id);
+
+/** One block of each owner that reading the segment takes. */
+export function leadingBlocksOf({ id, edited, amendedBy }: SegmentEntry): string[] {
+  if (edited) return [manifestAddress(edited.base), ...edited.deltas.map(deltaAddress)];
+  return [manifestAddress(id), ...(amendedBy ? [amendmentsAddress(amendedBy, id)] : [])];
+}
 
 /** Whether binding the collection to a schema, or to none, could make one of the segment's documents unacceptable. */
 export function isAffectedByBinding({ readings }: SegmentEntry, schema: string | null): boolean {

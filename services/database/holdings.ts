@@ -1,0 +1,44 @@
+// The owners that a head needs: the collector spares them, a backup copies them, and a check reads them.
+
+import { ownersOf } from '../../workers/tasks.ts';
+import type { KeptHistory } from '../storage/store.ts';
+import type { Blocks } from './blocks.ts';
+import { isSystemHead, REGISTRY } from './names.ts';
+import type { RegistryState } from './registry.ts';
+import { keptLogs, WHOLE_HISTORY } from './retention.ts';
+
+export interface Holdings {
+  owners: Set<string>;
+  /** The logs that are snapshots of earlier versions, each with the stored segments that it reads. */
+  earlier: { commit: string; stored: string[] }[];
+}
+
+/** `stored` are the owners that the store listed for the head. */
+export async function holdingsOf(
+  blocks: Blocks,
+  { collection, commit }: { collection: string; commit: string | null },
+  history: KeptHistory | undefined,
+  stored: string[],
+): Promise<Holdings> {
+  const { owners, earlier }: Holdings = { owners: new Set(commit ? [commit] : []), earlier: [] };
+  if (commit && collection === REGISTRY)
+    for (const { revision } of (await blocks.state<RegistryState>(commit)).schemas) owners.add(revision);
+  if (!commit || isSystemHead(collection)) return { owners, earlier };
+
+  const state = await blocks.state(commit);
+  for (const entry of state.segments) {
+    for (const owner of ownersOf(entry)) owners.add(owner);
+    if (entry.amendedBy) owners.add(entry.amendedBy);
+  }
+  const kept = history ?? WHOLE_HISTORY;
+  const present = new Set(stored);
+  for await (const { log, keepsVersions } of keptLogs(blocks, state, kept, stored)) {
+    owners.add(log.commit);
+    if (!keepsVersions) continue;
+    const needed = log.segments.flatMap(ownersOf);
+    if (log.number <= kept.raisedAt && !needed.every((owner) => present.has(owner))) continue;
+    for (const owner of needed) owners.add(owner);
+    earlier.push({ commit: log.commit, stored: log.segments.map((entry) => ownersOf(entry)[0]) });
+  }
+  return { owners, earlier };
+}

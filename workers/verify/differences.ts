@@ -1,0 +1,135 @@
+// Compares all that queries can read of two segments, whatever their bytes and their numbering of names and paths.
+
+import { NO_NAME } from '../labels/names.ts';
+import { Kind } from '../labels/node-table.ts';
+import { lowerBound } from '../labels/seek.ts';
+import { TextFeeder } from '../search/node-text.ts';
+import { Tokeniser } from '../search/tokeniser.ts';
+import type { Segment } from '../segment/segment.ts';
+
+/** Each gives the first difference in one structure. */
+type Comparison = (found: Segment, expected: Segment) => string | undefined;
+
+const NODE_FIELDS = ['tag', 'level', 'end', 'parent', 'sord', 'ssord', 'from', 'to'] as const;
+
+export function differencesOf(found: Segment, expected: Segment): string[] {
+  const inNodes = compareNodes(found, expected);
+  // The indexes name nodes by position, so they mean nothing unless the nodes agree.
+  if (inNodes) return [inNodes];
+  return [compareDocuments, compareLists, comparePaths, compareValues, compareWords].flatMap(
+    (compare) => compare(found, expected) ?? [],
+  );
+}
+
+function nameOf({ names }: Segment, name: number): string {
+  const { namespace, localName } = names.names[name];
+  return namespace ? `{${namespace}}${localName}` : localName;
+}
+
+const uriAt = (segment: Segment, node: number): string => segment.documents.at(segment.documentOf(node)).uri;
+
+const areEqual = (left: ArrayLike<number>, right: Int32Array): boolean =>
+  left.length === right.length && right.every((value, index) => value === left[index]);
+
+const compareNodes: Comparison = (found, expected) => {
+  const { nodeCount } = expected.manifest;
+  if (found.manifest.nodeCount !== nodeCount)
+    return `it has ${found.manifest.nodeCount} nodes, and its text has ${nodeCount}`;
+  const writtenNames = ({ names }: Segment): string[] =>
+    names.names.map(({ prefix, localName, namespace }) => `${prefix} ${localName} ${namespace}`);
+  const [foundNames, expectedNames] = [found, expected].map(writtenNames);
+  for (let node = 0; node < nodeCount; node++) {
+    const isSame =
+      NODE_FIELDS.every((field) => found.nodes[field](node) === expected.nodes[field](node)) &&
+      foundNames[found.nodes.name(node)] === expectedNames[expected.nodes.name(node)] &&
+      (expected.nodes.kind(node) <= Kind.Element || found.values.string(node) === expected.values.string(node));
+    if (!isSame) return `the node table does not match the text of ${uriAt(expected, node)}`;
+  }
+  return undefined;
+};
+
+const compareDocuments: Comparison = ({ documents }) => {
+  for (let ordinal = 0; ordinal < documents.count; ordinal++) {
+    const { uri } = documents.at(ordinal);
+    if (documents.find(uri) !== ordinal) return `${uri} cannot be found by its URI`;
+  }
+  return undefined;
+};
+
+const compareLists: Comparison = (found, expected) => {
+  const keyed = (segment: Segment) =>
+    new Map(segment.postings.lists.map((list) => [`${list.kind} ${list.level} ${nameOf(segment, list.name)}`, list]));
+  const foundLists = keyed(found);
+  for (const [key, list] of keyed(expected)) {
+    const other = foundLists.get(key);
+    const [run, wanted] = [other && found.postings.run(other), expected.postings.run(list)];
+    if (run && areEqual(run.starts, wanted.starts) && areEqual(run.ends, wanted.ends)) continue;
+    const name = list.name === NO_NAME ? 'documents' : nameOf(expected, list.name);
+    return `the list of ${name} at level ${list.level} does not match the text`;
+  }
+  return foundLists.size === expected.postings.lists.length ? undefined : 'it has a list that its text has not';
+};
+
+const comparePaths: Comparison = (found, expected) => {
+  const ids = new Map<string, number>();
+  const countsOf = (segment: Segment): string => {
+    const { parent, kind, name, count } = segment.paths;
+    const own: number[] = [];
+    for (let path = 0; path < parent.length; path++) {
+      const key = `${own[parent[path]]} ${kind[path]} ${nameOf(segment, name[path])}`;
+      own[path] = ids.get(key) ?? ids.size;
+      ids.set(key, own[path]);
+    }
+    return own
+      .flatMap((id, path) => (count[path] > 0 ? `${id}:${count[path]}` : []))
+      .sort()
+      .join();
+  };
+  return countsOf(found) === countsOf(expected) ? undefined : 'the path table does not match the text';
+};
+
+/** Every node must be found by its value, and a node that is found for certain must have that value. */
+const compareValues: Comparison = (found, { nodes, values }) => {
+  const holds = (list: Int32Array, node: number): boolean => list[lowerBound(list, node)] === node;
+  for (const list of found.postings.lists) {
+    if (list.kind !== Kind.Element && list.kind !== Kind.Attribute) continue;
+    const byValue = new Map<string, number[]>();
+    const composite: number[] = [];
+    for (const node of found.postings.run(list).starts) {
+      const first = list.kind === Kind.Element ? nodes.firstChild(node) : Number.POSITIVE_INFINITY;
+      const isSimple = first > nodes.end(node) || (first === nodes.end(node) && nodes.kind(first) === Kind.Text);
+      if (!isSimple) composite.push(node);
+      else if (!byValue.get(values.string(node))?.push(node)) byValue.set(values.string(node), [node]);
+    }
+    const fault = `the value index of ${nameOf(found, list.name)} does not match the text`;
+    // Elements with more in them than text are candidates for any value, so one look-up shows them all.
+    const candidates = found.withValue(list.kind, list.name, '').possible;
+    if (!composite.every((node) => holds(candidates, node))) return fault;
+    for (const [value, holders] of byValue) {
+      const { certain, possible } = found.withValue(list.kind, list.name, value);
+      if (!holders.every((node) => holds(certain, node) || holds(possible, node))) return fault;
+      if (certain.some((node) => values.string(node) !== value)) return fault;
+    }
+  }
+  return undefined;
+};
+
+const compareWords: Comparison = (found, expected) => {
+  const { nodes, values, names, manifest } = expected;
+  const terms = new Set<string>();
+  const tokeniser = new Tokeniser((term, length) => void terms.add(term.toString('latin1', 0, length)));
+  const feeder = new TextFeeder(nodes, values, names, manifest.inlineElements, tokeniser);
+  for (let node = 0; node <= manifest.nodeCount; node++) {
+    if (found.tokenOffsets.before(node) !== expected.tokenOffsets.before(node))
+      return `the word counts do not match the text of ${uriAt(expected, Math.max(0, node - 1))}`;
+    if (node < manifest.nodeCount) feeder.feed(node);
+  }
+  tokeniser.end();
+  for (const term of terms) {
+    const key = Buffer.from(term, 'latin1');
+    if (!areEqual(found.terms.get(key), expected.terms.get(key))) return `the word index is wrong about "${key}"`;
+  }
+  const total = (segment: Segment): number =>
+    segment.terms.withPrefix(Buffer.alloc(0)).reduce((sum, tokens) => sum + tokens.length, 0);
+  return total(found) === total(expected) ? undefined : 'the word index has words that the text has not';
+};

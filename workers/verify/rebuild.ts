@@ -1,0 +1,60 @@
+// Checks a segment by building it again from its own text.
+
+import type { Catalogue } from '../collection/catalogue.ts';
+import { segmentInMemory } from '../edit/delta.ts';
+import { XylemError } from '../errors.ts';
+import type { SchemaRevision } from '../schema/stored-registry.ts';
+import type { Block, BlockSource } from '../segment/blocks.ts';
+import type { Segment } from '../segment/segment.ts';
+import { SegmentWriter } from '../segment/segment-writer.ts';
+import { differencesOf } from './differences.ts';
+
+export function faultsOfStored(
+  catalogue: Catalogue,
+  source: BlockSource,
+  id: string,
+  dtds: SchemaRevision[],
+): string[] {
+  const segment = catalogue.segment(id);
+  return judged(() => {
+    const blocks = rebuild(catalogue, segment, dtds);
+    // Equal bytes settle it quickly. Other bytes may still mean the same, say if an earlier release wrote them.
+    return areStored(blocks, source) ? [] : differencesOf(segment, segmentInMemory(id, blocks));
+  });
+}
+
+export function faultsOfEdited(catalogue: Catalogue, segment: Segment, dtds: SchemaRevision[]): string[] {
+  return judged(() => differencesOf(segment, segmentInMemory(segment.id, rebuild(catalogue, segment, dtds))));
+}
+
+function judged(compare: () => string[]): string[] {
+  try {
+    return compare();
+  } catch (error) {
+    if (!(error instanceof XylemError) || error.code !== 'MALFORMED_XML') throw error;
+    return [`its text is not well-formed: ${error.message}`];
+  }
+}
+
+/** A document whose DTD has since been replaced cannot be parsed as it was, so its nodes are taken as they are. */
+function rebuild({ schemas, limits }: Catalogue, segment: Segment, dtds: SchemaRevision[]): Block[] {
+  const writer = new SegmentWriter(segment.id, limits);
+  for (let ordinal = 0; ordinal < segment.documents.count; ordinal++) {
+    const record = segment.documents.at(ordinal);
+    const dtd = dtds.find(({ revision }) => revision === record.dtd);
+    if (record.dtd && !dtd) writer.copy(segment, ordinal, record);
+    else writer.parseAgain(segment, ordinal, record, schemas.openIfAny(dtd));
+  }
+  return writer.finish(segment.manifest.inlineElements).blocks;
+}
+
+function areStored(blocks: Block[], source: BlockSource): boolean {
+  try {
+    source.prefetch(blocks.map(({ address }) => address));
+  } catch (error) {
+    // If the segment itself needs the block that is not there, the full comparison meets it again.
+    if (error instanceof XylemError) return false;
+    throw error;
+  }
+  return blocks.every(({ address, data }) => Buffer.from(data).equals(Buffer.from(source.get(address))));
+}
