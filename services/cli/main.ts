@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
+import { backupCommand } from './backup.ts';
 import { exportCommand } from './commands/export.ts';
 import { getCommand } from './commands/get.ts';
 import { importCommand } from './commands/import.ts';
@@ -14,6 +15,8 @@ import { validateCommand } from './commands/validate.ts';
 import { CommandError, EXIT, messageOf } from './exit-codes.ts';
 import { examples } from './options.ts';
 import { ClosedPipe, tell } from './output.ts';
+import { restoreCommand } from './restore.ts';
+import { verifyCommand } from './verify.ts';
 
 const { version, description } = createRequire(import.meta.url)('../../../package.json');
 
@@ -28,6 +31,9 @@ const COMMANDS = [
   validateCommand,
   schemaCommand,
   keysCommand,
+  backupCommand,
+  restoreCommand,
+  verifyCommand,
 ];
 
 const EXAMPLES = examples(

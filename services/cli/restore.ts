@@ -1,0 +1,33 @@
+import { createReadStream } from 'node:fs';
+import { Command } from 'commander';
+import { usageError } from './exit-codes.ts';
+import { type StoreFlags, settingsFrom, typedPath, withStoreOptions } from './location.ts';
+import { examples } from './options.ts';
+import { tell } from './output.ts';
+import { withOperations } from './whole-store.ts';
+
+const CHUNK_BYTES = 1 << 20;
+
+export function restoreCommand(): Command {
+  const command = new Command('restore')
+    .description('load a backup into an empty store of either kind')
+    .argument('<file>', 'a file from `xylem backup`, or - for standard input')
+    .addHelpText(
+      'after',
+      examples(
+        'xylem restore monday.xylem --data restored',
+        'xylem restore monday.xylem --mongodb mongodb://127.0.0.1/xylem',
+      ),
+    );
+  return withStoreOptions(command).action(run);
+}
+
+async function run(file: string, flags: StoreFlags): Promise<void> {
+  const settings = settingsFrom(flags);
+  if (file === '-' && process.stdin.isTTY) throw usageError('name a backup, or pipe one in');
+  const { store, takenAt } = await withOperations(({ restore }) => {
+    const source = file === '-' ? process.stdin : createReadStream(typedPath(file), { highWaterMark: CHUNK_BYTES });
+    return restore(settings, source).finally(() => source.destroy());
+  });
+  tell(`Restored the backup of ${new Date(takenAt).toISOString()} into ${store}.`);
+}

@@ -1,0 +1,104 @@
+// Copies a store while it is in use, in rounds. A round reads the heads, and copies what they need and no earlier round
+// has copied. It is the last if none of those heads has a new garbage mark by its end, for then nothing was collected
+// under it. Blocks never change, so each round has less to do, and a backup may take any number of grace periods.
+//
+// An owner that the last round needs was never collected, so an earlier round's copy of it is whole.
+
+import { type Head, parseAddress, type Store } from '../../storage/store.ts';
+import { isIntact } from '../block-codec.ts';
+import { Blocks, damagedBlock, missingBlock } from '../blocks.ts';
+import { ArchiveWriter } from './archive.ts';
+import { blocksOf, consistentHeads, holdingsNow, isMarkedSince, MAX_ROUNDS } from './survey.ts';
+
+const CACHE_BYTES = 16 << 20;
+
+export interface Copied {
+  blocks: number;
+  takenAt: number;
+}
+
+/** What has been copied of one head's owners. */
+interface Progress {
+  copied: Set<string>;
+  /** Why the copy of an owner is not whole. It matters only if the owner turns out to be needed. */
+  faults: Map<string, Error>;
+  needed: Set<string>;
+  /** The commit whose needs those are, once they are known to be met. */
+  settled?: string | null;
+}
+
+export class Backup {
+  private readonly store: Store;
+  private readonly blocks: Blocks;
+  private readonly write: (bytes: Buffer) => Promise<void>;
+  private readonly archive = new ArchiveWriter();
+  private readonly progress = new Map<string, Progress>();
+  private blockCount = 0;
+
+  constructor(store: Store, write: (bytes: Buffer) => Promise<void>) {
+    this.store = store;
+    this.blocks = new Blocks(store, CACHE_BYTES);
+    this.write = write;
+  }
+
+  /** If it throws, what it has written has no closing, and no restore takes it. */
+  async run(): Promise<Copied> {
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      const takenAt = Date.now();
+      const heads = await consistentHeads(this.store);
+      if (heads.length === 0) throw new Error(`there is nothing in ${this.store.description}`);
+      if (round === 0) await this.write(this.archive.opening());
+      let isSettled = true;
+      for (const head of heads) if (!(await this.copy(head))) isSettled = false;
+      if (!isSettled) continue;
+      const surplus = Array.from(this.progress, ([collection, { copied, needed }]): [string, string[]] => [
+        collection,
+        [...copied].filter((owner) => !needed.has(owner)),
+      ]);
+      await this.write(this.archive.closing({ takenAt, heads, surplus }));
+      return { blocks: this.blockCount, takenAt };
+    }
+    throw new Error('the backup cannot keep up with the writes to the store; try again, or raise --grace-ms');
+  }
+
+  /** False if the collector may have been in the way. */
+  private async copy(head: Head): Promise<boolean> {
+    const { store } = this;
+    const progress: Progress = this.progress.get(head.collection) ?? {
+      copied: new Set(),
+      faults: new Map(),
+      needed: new Set(),
+    };
+    this.progress.set(head.collection, progress);
+    if (progress.settled === head.commit) return true;
+    progress.settled = undefined;
+    const holdings = await holdingsNow(store, this.blocks, head).catch(async (error) => {
+      if (!(await isMarkedSince(store, head))) throw error;
+    });
+    if (!holdings) return false;
+    progress.needed = holdings.owners;
+    await this.copyOwners(head.collection, progress);
+    if (await isMarkedSince(store, head)) return false;
+    for (const [owner, fault] of progress.faults) if (progress.needed.has(owner)) throw fault;
+    progress.settled = head.commit;
+    return true;
+  }
+
+  private async copyOwners(collection: string, { copied, faults, needed }: Progress): Promise<void> {
+    const owners = [...needed].filter((owner) => !copied.has(owner));
+    const unseen = new Set(owners);
+    for await (const batch of blocksOf(this.store, collection, owners)) {
+      const frames: Buffer[] = [];
+      for (const { address, about, bytes } of batch) {
+        const { owner } = parseAddress(address);
+        unseen.delete(owner);
+        if (bytes && isIntact(bytes)) frames.push(this.archive.block({ collection, address, about, bytes }));
+        else faults.set(owner, bytes ? damagedBlock(address) : missingBlock(address));
+      }
+      this.blockCount += frames.length;
+      await this.write(Buffer.concat(frames));
+    }
+    for (const owner of unseen) faults.set(owner, missingBlock(`${owner}/*`));
+    for (const owner of owners) copied.add(owner);
+  }
+}
