@@ -1,0 +1,45 @@
+// The fixture's stores as files: lmdb's own file, and MongoDB's records and indexes as canonical Extended JSON.
+
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
+import { BSON, MongoClient } from 'mongodb';
+
+export const compress = (content) => brotliCompressSync(content, { params: { [constants.BROTLI_PARAM_QUALITY]: 9 } });
+
+const fileOf = (folder, { mongodb }) => path.join(folder, mongodb ? 'mongodb.json.br' : 'xylem.mdb.br');
+
+async function withDatabase(uri, use) {
+  const client = new MongoClient(uri, { promoteValues: false });
+  return use(client.db()).finally(() => client.close());
+}
+
+async function dump(database) {
+  const collections = {};
+  for (const collection of await database.collections()) {
+    const indexes = (await collection.indexes()).map(({ key, name }) => ({ key, name }));
+    collections[collection.collectionName] = { indexes, records: await collection.find().toArray() };
+  }
+  return BSON.EJSON.stringify(collections, { relaxed: false });
+}
+
+export async function saveStore(location, folder) {
+  const { data, mongodb } = location;
+  const content = mongodb ? await withDatabase(mongodb, dump) : readFileSync(path.join(data, 'xylem.mdb'));
+  writeFileSync(fileOf(folder, location), compress(content));
+}
+
+export async function loadStore(location, folder) {
+  const { data, mongodb } = location;
+  const content = brotliDecompressSync(readFileSync(fileOf(folder, location)));
+  if (!mongodb) {
+    mkdirSync(data, { recursive: true });
+    return writeFileSync(path.join(data, 'xylem.mdb'), content);
+  }
+  await withDatabase(mongodb, async (database) => {
+    for (const [name, { indexes, records }] of Object.entries(BSON.EJSON.parse(`${content}`, { relaxed: false }))) {
+      await database.collection(name).insertMany(records);
+      await database.collection(name).createIndexes(indexes);
+    }
+  });
+}
