@@ -6,6 +6,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 const MONGOD = process.env.MONGOD_BIN || 'mongod';
 
@@ -19,7 +20,7 @@ export async function freePort() {
   return port;
 }
 
-export async function startMongod() {
+export async function startMongod(moreOptions = []) {
   const folder = mkdtempSync(path.join(tmpdir(), 'xylem-mongod-'));
   const port = await freePort();
   const options = [
@@ -32,6 +33,7 @@ export async function startMongod() {
     '--nounixsocket',
     '--wiredTigerCacheSizeGB',
     '1',
+    ...moreOptions,
   ];
   let child;
 
@@ -61,4 +63,41 @@ export async function startMongod() {
       rmSync(folder, { recursive: true, force: true });
     },
   };
+}
+
+/** Three members that elect a new primary within seconds. */
+export async function startReplicaSet() {
+  const { MongoClient } = await import('mongodb');
+  const members = await Promise.all([0, 1, 2].map(() => startMongod(['--replSet', 'xylem', '--oplogSize', '64'])));
+  const hosts = members.map(({ uri }) => new URL(uri).host);
+  const stop = () => Promise.all(members.map((member) => member.stop()));
+
+  async function command(member, request) {
+    const client = new MongoClient(member.uri, { directConnection: true, serverSelectionTimeoutMS: 1000 });
+    return client
+      .db('admin')
+      .command(request)
+      .finally(() => client.close());
+  }
+
+  /** Waits for one. */
+  async function primary() {
+    for (const giveUpAt = Date.now() + 60_000; Date.now() < giveUpAt; await sleep(100)) {
+      const replies = await Promise.all(members.map((member) => command(member, { hello: 1 }).catch(() => ({}))));
+      const index = replies.findIndex(({ isWritablePrimary }) => isWritablePrimary);
+      if (index >= 0) return members[index];
+    }
+    throw new Error('the replica set has no primary');
+  }
+
+  try {
+    const settings = { electionTimeoutMillis: 2000, heartbeatIntervalMillis: 500 };
+    const replSetInitiate = { _id: 'xylem', members: hosts.map((host, _id) => ({ _id, host })), settings };
+    await command(members[0], { replSetInitiate });
+    await primary();
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  return { uri: `mongodb://${hosts.join(',')}/xylem?replicaSet=xylem`, primary, stop };
 }
