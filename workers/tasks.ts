@@ -56,7 +56,9 @@ export * from './reshape/task-types.ts';
 export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
 export { isOutdated } from './schema/stored-registry.ts';
 export { type Block, jsonBlock } from './segment/blocks.ts';
-export { manifestBlock, type Outline } from './segment/outline.ts';
+export { freeDeadBuffers, isHuge } from './segment/huge.ts';
+export { manifestBlock, type Outline, textBlocks } from './segment/outline.ts';
+export { packNodePage } from './segment/packed-nodes.ts';
 export * from './transfer/task-types.ts';
 export type { Bindings } from './xpath/static-context.ts';
 export type {

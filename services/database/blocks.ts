@@ -78,7 +78,7 @@ export class Blocks {
   }
 
   /** Each batch is compressed while the one before it is being stored. */
-  async write(collection: string, blocks: Block[]): Promise<void> {
+  async write(collection: string, blocks: Block[], { caches = true } = {}): Promise<void> {
     let storing = Promise.resolve();
     for (const batch of batchesOf(blocks, (block) => block.data.byteLength, WRITE_BATCH_BYTES)) {
       const encoding = Promise.all(
@@ -88,7 +88,7 @@ export class Blocks {
       storing = this.store.writeBlocks(collection, encoded);
     }
     await storing;
-    for (const { address, data } of blocks) this.remember(address, data);
+    if (caches) for (const { address, data } of blocks) this.remember(address, data);
   }
 
   private async admit(address: string, stored: Buffer | undefined): Promise<SharedArrayBuffer> {

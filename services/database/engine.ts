@@ -2,16 +2,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type Block,
   type CollectionState,
+  isHuge,
   manifestBlock,
   type NewSegment,
   type Outline,
   type Replacement,
   type SchemaScope,
+  textBlocks,
   type WrittenSegment,
 } from '../../workers/tasks.ts';
 import type { Head, Store } from '../storage/store.ts';
 import { Blocks } from './blocks.ts';
 import { guarded } from './guarded-store.ts';
+import { storeHuge } from './huge-segments.ts';
 import { isSystemHead } from './names.ts';
 import { newOwner } from './owners.ts';
 import { Pool } from './pool.ts';
@@ -90,7 +93,12 @@ export class Engine {
 
   async storeSegment(collection: string, written: WrittenSegment | Outline): Promise<NewSegment> {
     const { id, documentCount, textBytes, inlineElements, readings, blocks } = written;
-    await Promise.all([this.blocks.write(collection, blocks), 'input' in written && this.index(collection, written)]);
+    if (!('input' in written)) await this.blocks.write(collection, blocks);
+    else if (isHuge(textBytes)) await storeHuge(this.blocks, this.pool, collection, written);
+    else {
+      const tables = [...blocks, ...textBlocks(written.input)];
+      await Promise.all([this.blocks.write(collection, tables), this.index(collection, written)]);
+    }
     return { id, documentCount, textBytes, inlineElements, readings };
   }
 

@@ -6,6 +6,7 @@ import type { StoredSchemas } from '../schema/stored.ts';
 import { violationsOf } from '../schema/stored-checks.ts';
 import { isOutdated, type SchemaRevision, type SchemaScope, schemaFor } from '../schema/stored-registry.ts';
 import { compareCodePoints } from '../segment/documents.ts';
+import { freeDeadBuffers, isHuge } from '../segment/huge.ts';
 import { complete } from '../segment/indexes.ts';
 import type { Outline } from '../segment/outline.ts';
 import { type ParsedDocument, SegmentWriter, type WrittenSegment } from '../segment/segment-writer.ts';
@@ -46,6 +47,7 @@ export function parseSources(request: ParseRequest, limits: Limits, catalogue?: 
 
 /** A large segment is left as an outline. */
 export function parseUpload(request: ParseRequest, catalogue: Catalogue): WrittenSegment | Outline {
+  if (request.sources.some((source) => 'content' in source && isHuge(source.content.length))) freeDeadBuffers();
   const outline = outlineSources(request, catalogue.limits, catalogue);
   return outline.textBytes < SHARED_INDEXING_BYTES ? complete(outline) : outline;
 }

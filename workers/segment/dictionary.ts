@@ -7,8 +7,8 @@
 
 import { ByteInterner } from '../labels/byte-interner.ts';
 import { allocateColumns, type Columns, readColumns } from '../labels/columns.ts';
-import { IntList } from '../labels/int-list.ts';
 import { firstIndex } from '../labels/seek.ts';
+import { PostingLog } from './posting-log.ts';
 import { sortKeys } from './radix-sort.ts';
 
 const DICTIONARY_PAGE = { keyEnds: Int32Array, keyBytes: Uint8Array, postingEnds: Int32Array, postings: Int32Array };
@@ -18,22 +18,17 @@ const NO_POSTINGS = new Int32Array(0);
 
 export class DictionaryWriter {
   private readonly keys = new ByteInterner();
-  /** The key of each posting, in the order added. */
-  private readonly keyIds = new IntList();
-  private readonly postings = new IntList();
+  private readonly log = new PostingLog();
 
   /** Postings arrive in ascending order. */
   add(key: Uint8Array, length: number, posting: number): void {
-    this.keyIds.push(this.keys.intern(key, 0, length));
-    this.postings.push(posting);
+    this.log.add(this.keys.intern(key, 0, length), posting);
   }
 
   finish(): { pages: SharedArrayBuffer[]; fences: string[] } {
     const { pool } = this.keys;
     const offsets = this.keys.offsets.view();
-    const keyIds = this.keyIds.view();
-    const counts = new Int32Array(this.keys.size);
-    for (let index = 0; index < keyIds.length; index++) counts[keyIds[index]]++;
+    const counts = this.log.counts(this.keys.size);
 
     const groups = paginate(sortKeys(pool, offsets), offsets, counts);
     const pageOfKey = new Int32Array(counts.length);
@@ -44,10 +39,7 @@ export class DictionaryWriter {
     });
 
     const targets = pages.map((page) => readColumns(DICTIONARY_PAGE, page).postings);
-    const { items } = this.postings;
-    for (let index = 0; index < keyIds.length; index++) {
-      targets[pageOfKey[keyIds[index]]][nextSlot[keyIds[index]]++] = items[index];
-    }
+    this.log.distribute(targets, pageOfKey, nextSlot);
     return { pages, fences: groups.map(([first]) => pool.toString('latin1', offsets[first], offsets[first + 1])) };
   }
 }

@@ -3,31 +3,42 @@
 import { NameTable } from '../labels/names.ts';
 import { NodeTable } from '../labels/node-table.ts';
 import { addressOf } from './blocks.ts';
+import { freeDeadBuffers, isHuge } from './huge.ts';
 import { offsetsAddress } from './manifest.ts';
 import { NodeValues } from './node-values.ts';
-import { type IndexInput, manifestBlock, type Outline, type WrittenValues, type WrittenWords } from './outline.ts';
+import {
+  type IndexInput,
+  manifestBlock,
+  type Outline,
+  textBlocks,
+  type WrittenValues,
+  type WrittenWords,
+} from './outline.ts';
+import { packedNodeTable } from './packed-nodes.ts';
 import type { SegmentTables, WrittenSegment } from './segment-writer.ts';
 import { SegmentText } from './text.ts';
 import { writeValueIndex } from './value-index.ts';
 import { writeWordIndex } from './word-index.ts';
 
 export function tablesOf(
-  { nodePages, textPages }: Pick<IndexInput, 'nodePages' | 'textPages'>,
+  { nodePages, isPacked, textPages }: Pick<IndexInput, 'nodePages' | 'isPacked' | 'textPages'>,
   names: NameTable,
 ): SegmentTables {
-  const nodes = new NodeTable((index) => nodePages[index]);
+  const nodes = isPacked ? packedNodeTable(nodePages) : new NodeTable((index) => nodePages[index]);
   const text = new SegmentText((index) => textPages[index]);
   return { nodes, names, text, values: new NodeValues(nodes, text, names) };
 }
 
 export function indexValues(input: IndexInput): WrittenValues {
+  if (isHuge(input.textBytes)) freeDeadBuffers();
   const { nodes, names, values } = tablesOf(input, new NameTable(input.names));
-  const { pages, fences, idNames } = writeValueIndex(nodes, input.nodeCount, names, values);
+  const { pages, fences, idNames } = writeValueIndex(nodes, input.nodeCount, names, values, isHuge(input.textBytes));
   const blocks = pages.map((data, page) => ({ address: addressOf(input.id, 'values', page), about: {}, data }));
   return { idNames, valueFences: fences, blocks };
 }
 
 export function indexWords(input: IndexInput): WrittenWords {
+  if (isHuge(input.textBytes)) freeDeadBuffers();
   const { id, nodeCount, inlineElements } = input;
   const { nodes, names, values } = tablesOf(input, new NameTable(input.names));
   const { pages, fences, offsetPages } = writeWordIndex(nodes, nodeCount, names, values, inlineElements);
@@ -41,5 +52,8 @@ export function indexWords(input: IndexInput): WrittenWords {
 export function complete(outline: Outline): WrittenSegment {
   const { manifest: _, input, blocks, ...summary } = outline;
   const [values, words] = [indexValues(input), indexWords(input)];
-  return { ...summary, blocks: [manifestBlock(outline, values, words), ...blocks, ...values.blocks, ...words.blocks] };
+  return {
+    ...summary,
+    blocks: [manifestBlock(outline, values, words), ...blocks, ...textBlocks(input), ...values.blocks, ...words.blocks],
+  };
 }

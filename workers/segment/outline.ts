@@ -1,20 +1,25 @@
 // A segment that lacks only its two dictionaries. They take most of the time, so other workers can build them side by side.
 
 import type { Name } from '../labels/names.ts';
-import { type Block, jsonBlock } from './blocks.ts';
-import { type Manifest, manifestAddress } from './manifest.ts';
+import { type Block, bytesBlock, jsonBlock } from './blocks.ts';
+import { type Manifest, manifestAddress, textAddress } from './manifest.ts';
 import type { WrittenSegment } from './segment-writer.ts';
+import { TEXT_PAGE_BYTES } from './text.ts';
 
 /** All that the dictionaries are built from. The pages are shared between threads, not copied. */
 export interface IndexInput {
   id: string;
   nodeCount: number;
+  textBytes: number;
   names: Name[];
   inlineElements: string[];
   nodePages: SharedArrayBuffer[];
-  textPages: SharedArrayBuffer[];
+  /** The node pages are compressed. */
+  isPacked?: boolean;
+  textPages: Uint8Array[];
 }
 
+/** Its `blocks` leave out the text, which `textBlocks` gives. */
 export interface Outline extends WrittenSegment {
   manifest: Omit<Manifest, 'idNames' | 'valueFences' | 'termFences'>;
   input: IndexInput;
@@ -22,6 +27,15 @@ export interface Outline extends WrittenSegment {
 
 export type WrittenValues = Pick<Manifest, 'idNames' | 'valueFences'> & { blocks: Block[] };
 export type WrittenWords = Pick<Manifest, 'termFences'> & { blocks: Block[] };
+
+/** Pages that are views of an upload are copied now, so a huge text is best asked for a part at a time. */
+export function textBlocks({ id, textPages }: IndexInput, from = 0, to = textPages.length): Block[] {
+  return textPages.slice(from, to).map((page, index) => ({
+    address: textAddress(id, from + index),
+    about: { firstByte: (from + index) * TEXT_PAGE_BYTES },
+    data: page.length === page.buffer.byteLength ? (page.buffer as SharedArrayBuffer) : bytesBlock(page),
+  }));
+}
 
 export function manifestBlock(
   { id, manifest }: Outline,

@@ -11,13 +11,13 @@ import { ANY_SHAPE, type ShapeLimits } from '../xml/shape.ts';
 import { addressOf, type Block } from './blocks.ts';
 import { type StoredDocument, writeDocuments } from './documents.ts';
 import { complete, tablesOf } from './indexes.ts';
-import { pathTableAddress, textAddress } from './manifest.ts';
+import { pathTableAddress } from './manifest.ts';
 import type { NodeValues } from './node-values.ts';
 import type { Outline } from './outline.ts';
 import { writePathTable } from './path-table.ts';
 import { writePostings } from './postings.ts';
 import type { Segment } from './segment.ts';
-import { type SegmentText, TEXT_PAGE_BYTES, TextWriter } from './text.ts';
+import { type SegmentText, TextWriter } from './text.ts';
 
 export interface WrittenSegment {
   id: string;
@@ -63,7 +63,7 @@ export class SegmentWriter {
   private readonly documents: StoredDocument[] = [];
   private readonly parser: Parser;
   private readonly nameMaps = new Map<Segment, number[]>();
-  private sealed: (SegmentTables & { nodePages: SharedArrayBuffer[]; textPages: SharedArrayBuffer[] }) | undefined;
+  private sealed: (SegmentTables & { nodePages: SharedArrayBuffer[]; textPages: Uint8Array[] }) | undefined;
 
   constructor(id: string, limits: Limits) {
     this.id = id;
@@ -191,14 +191,17 @@ export class SegmentWriter {
         about: { firstNode: page * PAGE_NODES },
         data,
       })),
-      ...textPages.map((data, page) => ({
-        address: textAddress(id, page),
-        about: { firstByte: page * TEXT_PAGE_BYTES },
-        data,
-      })),
       ...postings.blocks,
     ];
-    const input = { id, nodeCount, names: names.names, inlineElements, nodePages, textPages };
+    const input = {
+      id,
+      nodeCount,
+      textBytes: this.text.length,
+      names: names.names,
+      inlineElements,
+      nodePages,
+      textPages,
+    };
     return { id, ...summary, readings: countReadings(this.documents), blocks, manifest, input };
   }
 }

@@ -2,6 +2,7 @@
 
 import { isAscii } from 'node:buffer';
 import { XylemError } from '../errors.ts';
+import { isHuge } from './huge.ts';
 
 const TEXT_PAGE_SHIFT = 17;
 export const TEXT_PAGE_BYTES = 1 << TEXT_PAGE_SHIFT;
@@ -13,26 +14,31 @@ const READS_BEFORE_DECODING = 64;
 
 export class TextWriter {
   length = 0;
-  private readonly pages: SharedArrayBuffer[] = [];
+  private readonly pages: Uint8Array[] = [];
 
+  /** The pages of a huge upload are views of it, so it must not change. */
   append(bytes: Uint8Array): void {
     if (this.length + bytes.length > MAX_TEXT_BYTES) {
       throw new XylemError('LIMIT_EXCEEDED', 'the document takes more than 2 GiB as UTF-8');
     }
+    const borrows = isHuge(bytes.length) && bytes.buffer instanceof SharedArrayBuffer;
     for (let from = 0; from < bytes.length; ) {
       const offset = this.length & TEXT_PAGE_MASK;
-      if (offset === 0) this.pages.push(new SharedArrayBuffer(TEXT_PAGE_BYTES));
       const piece = bytes.subarray(from, from + TEXT_PAGE_BYTES - offset);
-      new Uint8Array(this.pages[this.pages.length - 1]).set(piece, offset);
+      if (borrows && piece.length === TEXT_PAGE_BYTES) this.pages.push(piece);
+      else {
+        if (offset === 0) this.pages.push(new Uint8Array(new SharedArrayBuffer(TEXT_PAGE_BYTES)));
+        this.pages[this.pages.length - 1].set(piece, offset);
+      }
       from += piece.length;
       this.length += piece.length;
     }
   }
 
-  finish(): SharedArrayBuffer[] {
+  finish(): Uint8Array[] {
     return this.pages.map((page, index) => {
       const used = this.length - index * TEXT_PAGE_BYTES;
-      return used < TEXT_PAGE_BYTES ? page.slice(0, used) : page;
+      return used < TEXT_PAGE_BYTES ? new Uint8Array(page.buffer.slice(0, used)) : page;
     });
   }
 }
@@ -46,13 +52,13 @@ export interface ByteRange {
 
 export class SegmentText {
   private readonly pages = new Map<number, Buffer>();
-  private readonly loadPage: (index: number) => ArrayBufferLike;
+  private readonly loadPage: (index: number) => ArrayBufferLike | Uint8Array;
   private currentIndex = -1;
   private current: Buffer = Buffer.alloc(0);
   private currentReads = 0;
   private currentAscii: string | undefined;
 
-  constructor(loadPage: (index: number) => ArrayBufferLike) {
+  constructor(loadPage: (index: number) => ArrayBufferLike | Uint8Array) {
     this.loadPage = loadPage;
   }
 
@@ -89,7 +95,7 @@ export class SegmentText {
 
   private page(index: number): Buffer {
     if (index === this.currentIndex) return this.current;
-    const page = this.pages.get(index) ?? Buffer.from(this.loadPage(index));
+    const page = this.pages.get(index) ?? viewOf(this.loadPage(index));
     this.pages.set(index, page);
     this.currentIndex = index;
     this.current = page;
@@ -97,4 +103,8 @@ export class SegmentText {
     this.currentAscii = undefined;
     return page;
   }
+}
+
+function viewOf(page: ArrayBufferLike | Uint8Array): Buffer {
+  return page instanceof Uint8Array ? Buffer.from(page.buffer, page.byteOffset, page.length) : Buffer.from(page);
 }

@@ -11,12 +11,15 @@ import { IS_ID, Kind, type NodeTable } from '../labels/node-table.ts';
 import { mergeAscending } from '../labels/runs.ts';
 import { type DictionaryReader, DictionaryWriter } from './dictionary.ts';
 import type { NodeValues } from './node-values.ts';
+import { ShardedDictionaryWriter } from './sharded-dictionary.ts';
 import type { ByteRange } from './text.ts';
 
 const NAME_BYTES = 4;
 const MAX_EXACT_BYTES = 24;
 const HASHED = 0xff;
 const COMPOSITE = 0xfe;
+/** A huge segment's keys are sampled in this many stretches of this many nodes. */
+const STRETCHES = 64;
 const EMPTY: ByteRange = { bytes: Buffer.alloc(0), from: 0, to: 0 };
 
 const key = Buffer.alloc(NAME_BYTES + MAX_EXACT_BYTES);
@@ -48,17 +51,27 @@ export function writeValueIndex(
   nodeCount: number,
   { expanded }: NameTable,
   values: NodeValues,
+  isHuge: boolean,
 ): ReturnType<DictionaryWriter['finish']> & { idNames: number[] } {
-  const dictionary = new DictionaryWriter();
   const idNames = new Set<number>();
-  for (let node = 0; node < nodeCount; node++) {
-    const kind = nodes.kind(node);
-    if (kind !== Kind.Element && kind !== Kind.Attribute) continue;
-    const name = expanded[nodes.name(node)];
-    if (nodes.tag(node) & IS_ID) idNames.add(name);
-    const value = kind === Kind.Attribute ? values.bytes(node) : simpleContent(nodes, node, values);
-    dictionary.add(key, writeKey(kind, name, value), node);
+  const addNodes = (from: number, to: number, target: Pick<DictionaryWriter, 'add'>): void => {
+    for (let node = from; node < to; node++) {
+      const kind = nodes.kind(node);
+      if (kind !== Kind.Element && kind !== Kind.Attribute) continue;
+      const name = expanded[nodes.name(node)];
+      if (nodes.tag(node) & IS_ID) idNames.add(name);
+      const value = kind === Kind.Attribute ? values.bytes(node) : simpleContent(nodes, node, values);
+      target.add(key, writeKey(kind, name, value), node);
+    }
+  };
+  const sample: Buffer[] = [];
+  for (let from = 0; isHuge && from < nodeCount; from += Math.ceil(nodeCount / STRETCHES)) {
+    addNodes(from, Math.min(from + STRETCHES, nodeCount), {
+      add: (bytes, length) => sample.push(Buffer.from(bytes.subarray(0, length))),
+    });
   }
+  const dictionary = isHuge ? new ShardedDictionaryWriter(sample) : new DictionaryWriter();
+  addNodes(0, nodeCount, dictionary);
   return { ...dictionary.finish(), idNames: [...idNames] };
 }
 
