@@ -7,18 +7,23 @@ import { XylemError } from '../../workers/errors.ts';
 
 const SCALE = Number(process.env.XYLEM_FUZZ_SCALE ?? 1);
 const SEED = Number(process.env.XYLEM_FUZZ_SEED ?? 1);
-/** Thousands of times what a case needs. */
-const HANG_MS = 20_000;
+const HANG_MS = 30_000;
+/** Each watch for a hang starts a thread. */
+const CASES_PER_WATCH = 50;
 export const TEST_TIMEOUT_MS = 120_000 * Math.max(1, SCALE);
 
 const call = new Script('action()');
 const sandbox = createContext();
 
-/** The code of the error that `action` throws, or 'answer'. Any other error escapes, and so does a hang. */
-export function outcomeOf(action) {
+function stoppingHangs(action) {
+  sandbox.action = action;
+  return call.runInContext(sandbox, { timeout: HANG_MS });
+}
+
+/** The code of the error that `action` throws, or 'answer'. Any other error escapes. */
+export function codeOf(action) {
   try {
-    sandbox.action = action;
-    call.runInContext(sandbox, { timeout: HANG_MS });
+    action();
     return 'answer';
   } catch (error) {
     if (error instanceof XylemError) return error.code;
@@ -26,32 +31,75 @@ export function outcomeOf(action) {
   }
 }
 
-/** `attempt` gives an input's outcome, and throws at a fault. One input is reported for each place that throws. */
-export async function fuzzWith(count, generate, attempt) {
-  const faults = new Map();
-  const outcomes = {};
-  for (let index = 0; index < count * SCALE; index++) {
-    const input = generate(seeded(SEED * 10_000_019 + index * 7919));
-    try {
-      const outcome = await attempt(input);
-      outcomes[outcome] = (outcomes[outcome] ?? 0) + 1;
-    } catch (error) {
-      const frames = error.stack
-        .match(/^ +at .*/gm)
-        ?.slice(0, 4)
-        .join('\n');
-      if (!faults.has(frames))
-        faults.set(frames, `${error.message}\n${frames}\ncase ${index}: ${JSON.stringify(input)}`);
-    }
+/** The same, and a hang is an error. */
+export const outcomeOf = (action) => stoppingHangs(() => codeOf(action));
+
+/** It keeps one input for each place that throws. */
+class Run {
+  faults = new Map();
+  outcomes = {};
+  done = 0;
+
+  constructor(count, generate) {
+    this.count = Math.ceil(count * SCALE);
+    this.generate = generate;
   }
-  if (SCALE > 1) console.log(expect.getState().currentTestName, outcomes);
-  if (faults.size > 0) throw new Error([...faults.values()].join('\n\n'));
-  // Inputs that were all refused at their first byte, or all sound, would show little.
-  expect(outcomes.answer).toBeGreaterThan(count * SCALE * 0.03);
-  expect(outcomes.answer).toBeLessThan(count * SCALE);
+
+  next() {
+    this.input = this.generate(seeded(SEED * 10_000_019 + this.done++ * 7919));
+    return this.input;
+  }
+
+  note(outcome) {
+    this.outcomes[outcome] = (this.outcomes[outcome] ?? 0) + 1;
+  }
+
+  fail({ message, stack }) {
+    const frames = stack
+      .match(/^ +at .*/gm)
+      ?.slice(0, 4)
+      .join('\n');
+    if (!this.faults.has(frames)) this.faults.set(frames, `${message}\n${frames}\n${JSON.stringify(this.input)}`);
+  }
+
+  judge() {
+    const { count, faults, outcomes } = this;
+    if (SCALE > 1) console.log(expect.getState().currentTestName, outcomes);
+    if (faults.size > 0) throw new Error([...faults.values()].join('\n\n'));
+    // Inputs that were all refused at their first byte, or all sound, would show little.
+    expect(outcomes.answer).toBeGreaterThan(count * 0.03);
+    expect(outcomes.answer).toBeLessThan(count);
+  }
 }
 
-export const fuzz = (count, generate, action) => fuzzWith(count, generate, (input) => outcomeOf(() => action(input)));
+export function fuzz(count, generate, action) {
+  const run = new Run(count, generate);
+  while (run.done < run.count) {
+    const end = Math.min(run.done + CASES_PER_WATCH, run.count);
+    try {
+      stoppingHangs(() => {
+        while (run.done < end) {
+          const input = run.next();
+          run.note(codeOf(() => action(input)));
+        }
+      });
+    } catch (error) {
+      run.fail(error);
+    }
+  }
+  run.judge();
+}
+
+/** `attempt` gives an input's outcome, and rejects at a fault. */
+export async function fuzzWith(count, generate, attempt) {
+  const run = new Run(count, generate);
+  while (run.done < run.count)
+    await attempt(run.next()).then(
+      (outcome) => run.note(outcome),
+      (error) => run.fail(error),
+    );
+  run.judge();
+}
 
 const words = (text) => text.trim().split(/\s+/);
 

@@ -20,12 +20,12 @@ import { NAMESPACES, RandomXPath, randomDocument } from '../support/generated-xm
 import { documentsOf, NO_BINDINGS, segmentOf } from '../support/in-memory.ts';
 import { storeSchema, validateAlone } from '../support/stored-schemas.ts';
 import {
+  codeOf,
   fuzz,
   mutate,
   mutateLines,
   mutateMatches,
   ODD_VALUES,
-  outcomeOf,
   TEST_TIMEOUT_MS,
   vocabularyOf,
 } from './fuzzer.ts';
@@ -58,8 +58,8 @@ function useSchema({ files, instance }) {
   for (const key of [...ask('types', null), ...ask('elements', null).flatMap(({ typeKey }) => typeKey ?? [])])
     ask('type', key);
   const { components } = schemas.open(schema);
-  outcomeOf(() => classDiagramOf(components, undefined));
-  outcomeOf(() => mappingTableOf(components, {}, new Allowance(REPLY_BYTES)));
+  codeOf(() => classDiagramOf(components, undefined));
+  codeOf(() => mappingTableOf(components, {}, new Allowance(REPLY_BYTES)));
   validate(instance);
 }
 

@@ -20,6 +20,8 @@ export interface ExternalId {
 
 const ATTRIBUTE_TYPES = new Set(['CDATA', 'ID', 'IDREF', 'IDREFS', 'ENTITY', 'ENTITIES', 'NMTOKEN', 'NMTOKENS']);
 const MAX_GROUP_NESTING = 256;
+/** Matching a model can take memory in the square of this. */
+const MAX_MODEL_NAMES = 5000;
 const OCCURRENCES = ['?', '*', '+'] as const;
 const END_OF_TEXT = -1;
 
@@ -47,7 +49,16 @@ export function readExternalId(scanner: Scanner, publicIdSuffices = false): Exte
 export function readElementDeclaration(scanner: Scanner): ElementDeclaration {
   const name = scanner.qualifiedName('an element name');
   scanner.expectSpace('before the content model');
-  return { name, content: readContentSpecification(scanner) };
+  const from = scanner.at;
+  const content = readContentSpecification(scanner);
+  if (content.kind === 'children' && countNames(content.particle) > MAX_MODEL_NAMES) {
+    scanner.fail(`the content model of ${name} has more than ${MAX_MODEL_NAMES} names`, from, 'LIMIT_EXCEEDED');
+  }
+  return { name, content };
+}
+
+function countNames(particle: ContentParticle): number {
+  return particle.kind === 'name' ? 1 : particle.particles.reduce((sum, inner) => sum + countNames(inner), 0);
 }
 
 function readContentSpecification(scanner: Scanner): ContentSpecification {

@@ -35,6 +35,8 @@ export class StartTagReader {
   private readonly names = new TagNames();
   private attributes: Attribute[] = [];
   private tagCount = 0;
+  /** Of each attribute list, the declarations that have a default. The others cost a tag nothing. */
+  private readonly defaults = new WeakMap<object, AttributeDeclaration[]>();
   /** By expanded name, the last tag that had such an attribute. */
   private readonly lastTagOf = new Map<number, number>();
 
@@ -134,8 +136,12 @@ export class StartTagReader {
       entities.used = true;
     }
     const at = scanner.at - (this.wasEmpty ? '/>' : '>').length;
-    for (const { name: text, defaultValue: value } of declarations.values()) {
-      if (value === undefined) continue;
+    let defaults = this.defaults.get(declarations);
+    if (!defaults) {
+      defaults = [...declarations.values()].filter(({ defaultValue }) => defaultValue !== undefined);
+      this.defaults.set(declarations, defaults);
+    }
+    for (const { name: text, defaultValue: value = '' } of defaults) {
       const name = this.names.of(text);
       if (name.lastTag === this.tagCount) continue;
       entities.charge(text.length + value.length, scanner, at);

@@ -19,6 +19,9 @@ const CLASS_ESCAPES: Record<string, string> = {
 const CONTROL_ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
 const FLAGS: Record<string, number> = { i: RE2JS.CASE_INSENSITIVE, m: RE2JS.MULTILINE, s: 0, x: 0, q: 0 };
 
+/** A class such as \w is spelled out as hundreds of ranges. */
+const MAX_TRANSLATED_LENGTH = 1 << 22;
+
 const compiled = new LRUCache<string, RE2JS>({ max: 256 });
 const classRanges = new LRUCache<string, string>({ max: 256 });
 
@@ -92,6 +95,7 @@ class Translator {
       else if (character === '\\') source += forRe2(`[${this.escape()}]`);
       else if (character === '.') source += this.flags.includes('s') ? '(?s:.)' : '[^\\n\\r]';
       else if (!this.flags.includes('x') || !/[ \t\n\r]/.test(character)) source += character;
+      if (source.length > MAX_TRANSLATED_LENGTH) throw new ArgumentError('the regular expression is too large');
     }
     return source;
   }

@@ -18,6 +18,7 @@ import { type Line, readDiagram, refuse, type UmlClass } from './diagram-reader.
 import { type Connector, STEREOTYPES, TEXT_CLASS } from './notation.ts';
 
 const MAX_NESTING = 100;
+const MAX_LINEAGE = 1000;
 const { connectors, groups, ...OTHERS } = STEREOTYPES;
 const KNOWN: string[] = [connectors, groups, OTHERS].flatMap(Object.values);
 
@@ -100,6 +101,7 @@ class DtdWriter {
       ),
       owner,
     ];
+    if (lineage.length > MAX_LINEAGE) refuse(owner.line, `${owner.id} inherits from ${MAX_LINEAGE} classes or more`);
     this.lineages.set(owner, lineage);
     return lineage;
   }

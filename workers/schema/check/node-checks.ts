@@ -26,6 +26,9 @@ const ALLOWED_EVERYWHERE = new Set([
 ]);
 const NO_PREFIXES: PrefixResolver = () => undefined;
 
+/** Up to this many, looking through an element's attributes is quicker than making a set of them. */
+const FEW_ATTRIBUTES = 16;
+
 /** The value of an attribute, or of an element with simple content, which takes its default if it is empty. */
 export function readValue(
   { reader }: CheckContext,
@@ -64,10 +67,12 @@ export class NodeChecks {
     const { schema, reader, report } = this.context;
     const { nodes } = reader;
     const firstChild = nodes.firstChild(element);
+    const present = firstChild - element > FEW_ATTRIBUTES ? new Set<string>() : undefined;
     let idCount = 0;
     for (let node = element + 1; node < firstChild; node++) {
       if (!schema.isDtd && nodes.kind(node) === Kind.Namespace) continue;
       const name = reader.nameOf(node);
+      present?.add(name);
       const declaration = attributeDeclaration(schema, type, name);
       if (!declaration) {
         if (!ALLOWED_EVERYWHERE.has(name)) this.checkUndeclared(node, name, type);
@@ -82,8 +87,8 @@ export class NodeChecks {
     for (const { name, required, value, type: key } of type.impliedAttributes) {
       if (!required && !schema.datatype(key).hasRole) continue;
       let node = element + 1;
-      while (node < firstChild && !this.isAttributeNamed(node, name)) node++;
-      if (node < firstChild) continue;
+      if (!present) while (node < firstChild && !this.isAttributeNamed(node, name)) node++;
+      if (present ? present.has(name) : node < firstChild) continue;
       if (required) {
         const spelt = reader.spell(name, element, true);
         report.add(element, `${reader.writtenName(element)} is missing its required attribute ${spelt}`, [spelt]);

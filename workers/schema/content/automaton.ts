@@ -133,9 +133,11 @@ export class State<Term, Input> {
 
   /** The terms that may come next, in the order they are written. */
   expected(): Term[] {
-    const positions = this.configurations.flatMap(({ position, counters }) =>
-      position.onward.moves.flatMap((move) => (mayMove(counters, move) ? move.entered.first : [])),
-    );
+    const entered = new Set<Position<Term>>();
+    for (const { position, counters } of this.configurations) {
+      for (const move of position.onward.moves) if (mayMove(counters, move)) entered.add(move.entered);
+    }
+    const positions = [...entered].flatMap(({ first }) => first);
     return [...new Set(positions)].sort((a, b) => a.id - b.id).map(({ term }) => term);
   }
 }
@@ -160,9 +162,12 @@ export class Automaton<Term, Input> {
 
   step(from: State<Term, Input>, input: Input): State<Term, Input> | null {
     const reached: Configuration<Term>[] = [];
+    // A move that keeps no counter leads to the same place from every configuration.
+    const made = from.configurations.length > MERGE_WINDOW ? new Set<Move<Term>>() : undefined;
     for (const { position, counters } of from.configurations) {
       for (const move of position.onward.moves) {
         if (!mayMove(counters, move)) continue;
+        if (made && move.kept === 0 && made.size === made.add(move).size) continue;
         for (const target of move.entered.first) {
           if (this.matches(target.term, input)) reached.push(afterMove(counters, move, target));
         }

@@ -22,8 +22,7 @@ export class OrderedModel implements ContentModel {
 
   missingBefore(state: OrderedState, name: string | null): Term | undefined {
     const from = state.configurations.map(({ position }) => position);
-    const isGoal = (position: Position<Term>): boolean =>
-      name === null ? position.onward.mayEnd : successors(position).some(({ term }) => term.matches(name));
+    const isGoal = name === null ? (position: Position<Term>) => position.onward.mayEnd : precedes(name);
     const route = shortestRoute(from, isGoal);
     const missing = route?.find((position) => !shortestRoute(from, isGoal, position));
     // A term that is used up can be reached again only by a round that is not allowed.
@@ -31,12 +30,11 @@ export class OrderedModel implements ContentModel {
   }
 
   mayFollow(earlier: string, later: string): boolean {
-    const isGoal = (position: Position<Term>): boolean => successors(position).some(({ term }) => term.matches(later));
-    return shortestRoute(this.positionsOf(earlier), isGoal) !== undefined;
+    return shortestRoute(this.positionsOf(earlier), precedes(later)) !== undefined;
   }
 
   recover(state: OrderedState, name: string): OrderedState {
-    const meant = state.configurations.flatMap(({ position }) => successors(position));
+    const meant = successors(state.configurations.map(({ position }) => position));
     const relaxed = [...new Set([...this.positionsOf(name), ...meant])].map(
       (position): Configuration<Term> => ({
         position,
@@ -77,8 +75,28 @@ function expressionOf(particle: Particle, elementNamed: ElementLookup): Expressi
   return { kind: particle.kind === 'choice' ? 'choice' : 'sequence', items, min, max };
 }
 
-const successors = (position: Position<Term>): Position<Term>[] =>
-  position.onward.moves.flatMap(({ entered }) => entered.first);
+/** What can come next, except by way of `seen`, which grows. All of a wide choice's positions share one way on. */
+function successors(positions: Position<Term>[], seen = new Set<Position<Term>>()): Position<Term>[] {
+  const found: Position<Term>[][] = [];
+  for (const { onward } of positions) {
+    for (const { entered } of onward.moves) if (seen.size < seen.add(entered).size) found.push(entered.first);
+  }
+  return found.flat();
+}
+
+/** Tells whether a child `name` can come right after a position. */
+function precedes(name: string): (position: Position<Term>) => boolean {
+  const starts = new Map<Position<Term>, boolean>();
+  return ({ onward }) =>
+    onward.moves.some(({ entered }) => {
+      if (!starts.has(entered))
+        starts.set(
+          entered,
+          entered.first.some(({ term }) => term.matches(name)),
+        );
+      return starts.get(entered);
+    });
+}
 
 /** The positions to pass, after one of `from`, to stand on a goal. Counters are ignored. */
 function shortestRoute(
@@ -86,11 +104,16 @@ function shortestRoute(
   isGoal: (position: Position<Term>) => boolean,
   avoided?: Position<Term>,
 ): Position<Term>[] | undefined {
-  const routes = new Map(from.map((position): [Position<Term>, Position<Term>[]] => [position, []]));
-  for (const [position, route] of routes) {
-    if (isGoal(position)) return route;
-    for (const next of successors(position)) {
-      if (next !== avoided && !routes.has(next)) routes.set(next, [...route, next]);
+  const previous = new Map<Position<Term>, Position<Term> | undefined>(from.map((position) => [position, undefined]));
+  const seen = new Set<Position<Term>>();
+  for (const position of previous.keys()) {
+    if (isGoal(position)) {
+      const route: Position<Term>[] = [];
+      for (let at: Position<Term> | undefined = position; at; at = previous.get(at)) route.push(at);
+      return route.reverse().slice(1);
+    }
+    for (const next of successors([position], seen)) {
+      if (next !== avoided && !previous.has(next)) previous.set(next, position);
     }
   }
   return undefined;

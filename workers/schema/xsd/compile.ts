@@ -16,18 +16,21 @@ import { compileSimpleType } from './simple-types.ts';
 import { type SourceElement, VERSION_11_REFUSAL } from './source.ts';
 import { Uploads } from './uploads.ts';
 
+/** Each file that is left out costs a compilation of all the others. */
+const MAX_FILES_LEFT_OUT = 100;
+
 const compileType: TypeCompiler = (compilation, source) =>
   source.tag === 'simpleType' ? compileSimpleType(compilation, source) : compileComplexType(compilation, source);
 
 /**
  * The first file is the main one. A schema file that it does not lead to is taken in as well, for the sake of
- * wildcards and xsi:type, unless it is at fault or clashes with the rest. XSD 1.1 is refused in any file.
- * Throws INVALID_SCHEMA.
+ * wildcards and xsi:type, unless it is at fault or clashes with the rest. If too many are, none is taken in.
+ * XSD 1.1 is refused in any file. Throws INVALID_SCHEMA.
  */
 export function compileXsd(files: SchemaFile[], limits: Limits): SchemaRecords {
   const uploads = new Uploads(files, limits);
   let extras = uploads.wholesFirst(uploads.schemas).filter((file) => file !== uploads.main);
-  for (;;) {
+  for (let leftOut = 0; ; leftOut++) {
     const definitions = new Definitions(uploads);
     let adding = uploads.main;
     try {
@@ -38,7 +41,7 @@ export function compileXsd(files: SchemaFile[], limits: Limits): SchemaRecords {
       if (!(error instanceof XylemError) || added.length === 0 || error.message.endsWith(VERSION_11_REFUSAL))
         throw error;
       const culprit = definitions.origins.get(error.details.uri ?? '') ?? adding;
-      extras = added.includes(culprit) ? extras.filter((file) => file !== culprit) : [];
+      extras = added.includes(culprit) && leftOut < MAX_FILES_LEFT_OUT ? extras.filter((file) => file !== culprit) : [];
     }
   }
 }

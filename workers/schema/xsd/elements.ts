@@ -8,6 +8,9 @@ import { compileConstraint } from './identity-constraints.ts';
 import type { SourceElement } from './source.ts';
 import { compileValueConstraint } from './value-constraints.ts';
 
+/** Each member is listed with every head above it. */
+const MAX_SUBSTITUTION_DEPTH = 200;
+
 export function compileElement(compilation: Compilation, source: SourceElement): ElementDeclaration {
   return compilation.once(source, () => {
     const headSource = headOf(compilation, source);
@@ -40,7 +43,10 @@ function headOf({ definitions }: Compilation, source: SourceElement): SourceElem
 export function joinSubstitutionGroups(compilation: Compilation, source: SourceElement): void {
   const member = compileElement(compilation, source);
   const lookUp = (key: string) => compilation.schema.definition(key);
+  let depth = 0;
   for (let headSource = headOf(compilation, source); headSource; headSource = headOf(compilation, headSource)) {
+    if (++depth > MAX_SUBSTITUTION_DEPTH)
+      source.fail(`substitution groups are nested more than ${MAX_SUBSTITUTION_DEPTH} deep`);
     const head = compileElement(compilation, headSource);
     const steps = derivationSteps(member.type, head.type, lookUp);
     const methods = steps?.map(methodOf) ?? [];
