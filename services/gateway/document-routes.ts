@@ -9,6 +9,7 @@ import { readDocumentFile } from '../database/document-file.ts';
 import { checkCollectionName, checkUri } from '../database/names.ts';
 import { documentTooLarge } from '../database/source-checks.ts';
 import type { Capacity, Hold } from './capacity.ts';
+import { refuseOthers } from './download-parameters.ts';
 import { withStatus } from './error-replies.ts';
 import type { Context } from './models.ts';
 import { checkIfMatch, checkWritePreconditions, entityTag, isConditional, isKnownToClient } from './preconditions.ts';
@@ -47,6 +48,7 @@ export function documentRoutes(admit: Admit, capacity: Capacity): Router {
       const context = await admit(request, response, collection, role);
       checkCollectionName(collection);
       checkUri(uri);
+      refuseOthers(Object.keys(request.query), request.method === 'PUT' ? ['schema'] : []);
       await capacity.serve((hold) => handler({ request, response, context, collection, uri, hold }));
     };
   return Router()

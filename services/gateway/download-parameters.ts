@@ -1,4 +1,4 @@
-// The query string of a rows download.
+// The query strings of downloads and uploads.
 
 import { type DownloadRequest, type RowFormat, XylemError } from '../database/database.ts';
 import { bindingsOf } from './scope.ts';
@@ -13,7 +13,9 @@ function single(parameters: URLSearchParams, name: string): string | undefined {
 
 function pairs(parameters: URLSearchParams, name: string, form: string): [string, string][] {
   return parameters.getAll(name).map((pair) => {
-    const sign = pair.indexOf('=');
+    // A column may be named after its own XPath, which can hold the sign too.
+    const middle = (pair.length - 1) / 2;
+    const sign = pair[middle] === '=' && pair.slice(0, middle) === pair.slice(middle + 1) ? middle : pair.indexOf('=');
     if (sign < 0) throw refusal(`expected ${name}=${form}, found ${name}=${pair}`);
     return [pair.slice(0, sign), pair.slice(sign + 1)];
   });
@@ -27,7 +29,15 @@ function parseVariables(json: string | undefined): unknown {
   }
 }
 
+/** A mistyped name would otherwise change the meaning of a request without a word. */
+export function refuseOthers(given: Iterable<string>, known: string[]): void {
+  const unknown = [...given].find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw refusal(`there is no parameter ${unknown} here; there are: ${known.join(', ') || 'none'}`);
+}
+
 export function readRowParameters(parameters: URLSearchParams, format: RowFormat): DownloadRequest {
+  refuseOthers(parameters.keys(), ['xpath', 'column', 'namespace', 'uri', 'variables']);
   const xpath = single(parameters, 'xpath');
   if (xpath === undefined) throw refusal('the parameter xpath is needed, to select a node for each row');
   const columns = pairs(parameters, 'column', 'NAME=XPATH').map(([name, xpath]) => ({ name, xpath }));

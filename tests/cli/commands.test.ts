@@ -41,7 +41,9 @@ it('search prints the best matches, and rows a table', async () => {
   expect([jsonLines(some).length, some.stderr]).toEqual([2, 'These are the best 2 of 3; see --limit.\n']);
   const rows = ['rows', '/recipe[@serves = 2]', 'title', 'minutes=sum(step/@minutes)', 'ingredient[@unit="g"]'];
   expect((await output(...rows)).split(/\r?\n/)[1]).toBe('Rösti with fried eggs,37,potatoes');
-  expect(jsonLines(await served([...rows, '--json']))).toMatchObject([{ title: 'Rösti with fried eggs', minutes: 37 }]);
+  expect(jsonLines(await served([...rows, '--json']))).toEqual([
+    { title: 'Rösti with fried eggs', minutes: 37, 'ingredient[@unit="g"]': 'potatoes' },
+  ]);
 });
 
 it('schema stores a main file with those it refers to, and binds, shows and deletes it', async () => {

@@ -143,6 +143,8 @@ it('skips what has not changed, and keeps what was edited in the store unless fo
   });
   expect([status, await server.string('again', 'count(/a/b)')]).toEqual([1, '0']);
   expect(await server.document('again', 'same.xml', 'version')).toEqual({ version: 1 });
+  const exported = folderOf({ 'edited.xml': '<a></a>' });
+  expect((await importInto('again', exported, ['.'])).report).toMatchObject({ unchanged: 1, problems: [] });
   expect((await importInto('again', cwd, ['.', '--force'])).status).toBe(0);
   expect(await server.string('again', 'count(/a/b)')).toBe('1');
 });

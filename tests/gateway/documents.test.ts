@@ -69,6 +69,7 @@ onEachStore('documents over plain HTTP', (newStore) => {
       'mutation { putSchema(name: "s", files: [{ uri: "s.dtd", xml: "<!ELEMENT a EMPTY>" }]) { name } }',
     );
     expect(await codeOf(await files.put('bad?schema=s', '<a>text</a>'))).toEqual([422, 'INVALID_DOCUMENT']);
+    expect(await codeOf(await files.put('bad?shema=s', '<a/>'))).toEqual([400, 'BAD_USER_INPUT']);
     expect(await codeOf(await files.put('bad?schema=none', '<a/>'))).toEqual([404, 'NOT_FOUND']);
     expect(await codeOf(await files.put('bad', `<a>${'x'.repeat(100_000)}</a>`))).toEqual([413, 'LIMIT_EXCEEDED']);
     expect(await codeOf(await files.put('bad', ''))).toEqual([400, 'MALFORMED_XML']);

@@ -4,6 +4,7 @@ import { XylemError } from '../errors.ts';
 import { qualifiedName } from '../labels/names.ts';
 import { elementAt } from '../labels/relatives.ts';
 import { isNamespaceNode } from '../xpath/data-model.ts';
+import { hintsFor } from '../xpath/hints.ts';
 import { pathOf } from '../xpath/node-path.ts';
 import { NodeSet, Part } from '../xpath/node-set.ts';
 import { Query } from '../xpath/query.ts';
@@ -77,18 +78,25 @@ export class Editor {
 
   private all(target: Target): number[] {
     const nodes = this.find(target).filter((node) => node >= 0);
-    if (nodes.length === 0) throw refusal(`the target ${describe(target)} selects no node of this document`);
+    if (nodes.length === 0) {
+      const hints = 'xpath' in target ? hintsFor(target.xpath, this.bindings, this.document) : [];
+      throw refusal([`the target ${describe(target)} selects no node of this document`, ...hints].join('. '));
+    }
     if (nodes.some(isNamespaceNode))
       throw refusal('a namespace node cannot be edited; setAttribute takes the name xmlns:prefix');
     return nodes;
+  }
+
+  private get document(): NodeSet {
+    const { view } = this.splicer;
+    return new NodeSet([Part.ofRuns(view, [view.documentNodes])]);
   }
 
   private find(target: Target): number[] {
     const { view } = this.splicer;
     if ('oetid' in target) return [elementAt(view.nodes, 0, target.oetid)];
     if ('serial' in target) return target.key === view.documents.at(0).key ? [this.operations.find(target.serial)] : [];
-    const documents = new NodeSet([Part.ofRuns(view, [view.documentNodes])]);
-    return [...(new Query(target.xpath, this.bindings, documents).select().parts[0]?.inOrder() ?? [])];
+    return [...(new Query(target.xpath, this.bindings, this.document).select().parts[0]?.inOrder() ?? [])];
   }
 }
 

@@ -42,24 +42,37 @@ export function written(text: string, heir?: { kind: Kind; serial: number; offse
   return { bytes: Buffer.from(text), known: heir ? [{ offset: 0, name: undefined, ...heir }] : [] };
 }
 
+/** What must stand between two texts that come to meet, for each to read as it did. */
+function seamBetween(left: string, right: string): string {
+  if (left.endsWith('\r') && right.startsWith('\n')) return '\n';
+  return (left + right).includes(']]>') ? '<![CDATA[]]>' : '';
+}
+
 /** The document's text `from..to`, which holds the nodes `first..end`, with the ascending `cuts` made. */
 export function excerpt(view: Segment, first: number, end: number, from: number, to: number, cuts: Cut[] = []): Markup {
   const { nodes, text } = view;
   const chunks: Buffer[] = [];
   const known: Known[] = [];
   let length = 0;
+  let tail = '';
+  const append = (bytes: Buffer, inner: Known[]): void => {
+    const seam = Buffer.from(seamBetween(tail, bytes.toString('latin1', 0, 2)));
+    for (const each of inner) known.push({ ...each, offset: length + seam.length + each.offset });
+    chunks.push(seam, bytes);
+    length += seam.length + bytes.length;
+    tail = (tail + seam + bytes.toString('latin1', Math.max(0, bytes.length - 2))).slice(-2);
+  };
   let at = from;
   let node = first;
   for (const cut of [...cuts, { from: to, to, markup: written('') }]) {
+    const inherited: Known[] = [];
     for (; node < end && nodes.from(node) < cut.from; node++) {
-      const offset = length + nodes.from(node) - at;
-      if (nodes.from(node) >= at)
-        known.push({ offset, kind: nodes.kind(node), name: impliedName(view, node), serial: serialOf(view, node) });
+      const offset = nodes.from(node) - at;
+      if (offset >= 0)
+        inherited.push({ offset, kind: nodes.kind(node), name: impliedName(view, node), serial: serialOf(view, node) });
     }
-    chunks.push(text.copy(at, cut.from), cut.markup.bytes);
-    length += cut.from - at;
-    for (const inner of cut.markup.known) known.push({ ...inner, offset: length + inner.offset });
-    length += cut.markup.bytes.length;
+    append(text.copy(at, cut.from), inherited);
+    append(cut.markup.bytes, cut.markup.known);
     at = cut.to;
   }
   return { bytes: Buffer.concat(chunks), known };

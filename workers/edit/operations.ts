@@ -38,13 +38,31 @@ export class Operations {
 
   insert(target: number, position: Position, xml: string): void {
     const place = this.placeAt(target, position);
-    this.insertAt(place, this.splicer.checked(place.parent, xml));
+    if (place.parent === 0) this.insertParts(place, this.splicer.topLevelParts(xml));
+    else this.insertAt(place, this.splicer.checked(place.parent, xml));
   }
 
   replace(target: number, xml: string): void {
     const { nodes } = this.view;
     this.requireWritten(target);
-    this.overwrite(target, nodes.isInTag(target) ? written(xml) : this.splicer.checked(nodes.parent(target), xml));
+    if (nodes.parent(target) === 0) this.replaceAtTopLevel(target, xml);
+    else this.overwrite(target, nodes.isInTag(target) ? written(xml) : this.splicer.checked(nodes.parent(target), xml));
+  }
+
+  private replaceAtTopLevel(target: number, xml: string): void {
+    const parts = this.splicer.topLevelParts(xml);
+    const main = Math.max(
+      0,
+      parts.findIndex(({ isElement }) => isElement),
+    );
+    const before = this.placeAt(target, 'BEFORE');
+    this.insertParts(this.placeAt(target, 'AFTER'), parts.slice(main + 1));
+    this.overwrite(target, parts[main].markup);
+    this.insertParts(before, parts.slice(0, main));
+  }
+
+  private insertParts(place: Place, parts: { markup: Markup }[]): void {
+    for (const { markup } of parts.toReversed()) this.insertAt(place, markup);
   }
 
   /** `targets` ascend. */
@@ -176,63 +194,65 @@ export class Operations {
 
   private moveAttribute(attribute: number, element: number): void {
     const { view } = this;
-    const { nodes, names, values } = view;
+    const { nodes, names, text } = view;
     this.requireElement(element, 'have attributes');
     if (element === nodes.parent(attribute)) return;
     const name = names.names[nodes.name(attribute)];
     const existing = this.attributeNamed(element, name);
     if (existing !== undefined && !nodes.isImplied(existing))
       throw refusal(`the element already has the attribute ${name.localName}`);
-    const [value, serial, elementSerial] = [
-      values.string(attribute),
-      serialOf(view, attribute),
-      serialOf(view, element),
-    ];
+    // The value goes as it is written, since it may hold a reference that cannot be read.
+    const quoted = text.string(nodes.from(attribute), nodes.to(attribute)).replace(/^[^"']*/, '');
+    const [serial, elementSerial] = [serialOf(view, attribute), serialOf(view, element)];
     this.cut(attribute, this.removalOf(attribute));
-    this.putAttribute(this.find(elementSerial), name, value, serial);
+    const moved = this.find(elementSerial);
+    const spelled = spell(this.view, moved, name, Kind.Attribute);
+    this.splicer.retag(moved, [this.additionTo(moved, spelled.text, spelled.declaration, quoted, serial)]);
   }
 
-  private putAttribute(element: number, name: Name, value: string, serial?: number): void {
+  private putAttribute(element: number, name: Name, value: string): void {
     this.requireWritten(element);
     const { text, declaration } = spell(this.view, element, name, Kind.Attribute);
-    this.splicer.retag(element, [
-      this.valueCut(element, this.attributeNamed(element, name), text, declaration, value, serial),
-    ]);
+    this.splicer.retag(element, [this.valueCut(element, this.attributeNamed(element, name), text, declaration, value)]);
   }
 
-  /** Changes just what is between the quotes, or else adds the attribute after the others. */
+  /** Changes just what is between the quotes, or else adds the attribute. */
   private valueCut(
     element: number,
     existing: number | undefined,
     name: string,
     declaration: string,
     value: string,
-    serial?: number,
   ): Cut {
     const { view } = this;
     const { nodes, text } = view;
-    if (existing !== undefined && !nodes.isImplied(existing)) {
-      const bytes = text.copy(nodes.from(existing), nodes.to(existing));
-      const quote = bytes[bytes.length - 1];
-      const escaped =
-        quote === '"'.charCodeAt(0) ? escapeAttribute(value) : escapeAttribute(value).replaceAll("'", '&apos;');
-      return {
-        from: nodes.from(existing) + bytes.indexOf(quote) + 1,
-        to: nodes.to(existing) - 1,
-        markup: written(escaped),
-      };
+    if (existing === undefined || nodes.isImplied(existing)) {
+      const serial = existing === undefined ? undefined : serialOf(view, existing);
+      return this.additionTo(element, name, declaration, `"${escapeAttribute(value)}"`, serial);
     }
-    const { attributesEnd } = tagsOf(view, element);
-    const inherited = serial ?? (existing === undefined ? undefined : serialOf(view, existing));
-    const heir =
-      inherited === undefined
-        ? undefined
-        : { kind: Kind.Attribute, serial: inherited, offset: Buffer.byteLength(declaration) + 1 };
+    const bytes = text.copy(nodes.from(existing), nodes.to(existing));
+    const quote = bytes[bytes.length - 1];
+    const escaped =
+      quote === '"'.charCodeAt(0) ? escapeAttribute(value) : escapeAttribute(value).replaceAll("'", '&apos;');
     return {
-      from: attributesEnd,
-      to: attributesEnd,
-      markup: written(`${declaration} ${name}="${escapeAttribute(value)}"`, heir),
+      from: nodes.from(existing) + bytes.indexOf(quote) + 1,
+      to: nodes.to(existing) - 1,
+      markup: written(escaped),
     };
+  }
+
+  /** An attribute after the others. It takes over `serial`, if there is one. */
+  private additionTo(
+    element: number,
+    name: string,
+    declaration: string,
+    quoted: string,
+    serial: number | undefined,
+  ): Cut {
+    const { attributesEnd } = tagsOf(this.view, element);
+    const heir =
+      serial === undefined ? undefined : { kind: Kind.Attribute, serial, offset: Buffer.byteLength(declaration) + 1 };
+    return { from: attributesEnd, to: attributesEnd, markup: written(`${declaration} ${name}=${quoted}`, heir) };
   }
 
   private attributeNamed(element: number, wanted: Name): number | undefined {

@@ -1,9 +1,12 @@
 import { type Place, type Violation, XylemError } from '../errors.ts';
 
 export function invalidEdit(violations: Violation[]): XylemError {
-  const [{ message, line, column }] = violations;
+  const [{ message, path, line, column }] = violations;
   const more = violations.length > 1 ? ` (and ${violations.length - 1} more)` : '';
-  return new XylemError('INVALID_EDIT', message + more, { ...(line !== undefined && { line, column }), violations });
+  return new XylemError('INVALID_EDIT', `${path ? `${path}: ` : ''}${message}${more}`, {
+    ...(line !== undefined && { line, column }),
+    violations,
+  });
 }
 
 /** An edit that cannot be made, whatever the schema. */

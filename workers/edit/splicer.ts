@@ -43,9 +43,25 @@ export class Splicer {
 
   /** A client's markup has to be complete by itself, and not only together with the text beside it. */
   checked(parent: number, xml: string): Markup {
-    const markup = written(parent === 0 ? xml.trim() : xml);
+    const markup = written(xml);
     this.parser.parse(this.id, this.view, parent, xml, true);
     return markup;
+  }
+
+  /** White space outside the root element is no node, so markup for there is cut into parts of one node each. */
+  topLevelParts(xml: string): { markup: Markup; isElement: boolean }[] {
+    const { bytes } = written(xml);
+    const { writer, from } = this.parser.parse(this.id, this.view, 0, xml, true);
+    const { nodes } = writer.tables;
+    const root = rootOf({ nodes });
+    const children: number[] = [];
+    for (let node = nodes.firstChild(root); node <= nodes.end(root); node = nodes.end(node) + 1)
+      if (nodes.kind(node) !== Kind.Text) children.push(node);
+    const starts = [0, ...children.slice(1).map((node) => nodes.from(node) - from)];
+    return starts.map((start, index) => ({
+      markup: { bytes: bytes.subarray(start, starts[index + 1]), known: [] },
+      isElement: children.length > 0 && nodes.kind(children[index]) === Kind.Element,
+    }));
   }
 
   /** Makes ascending cuts in and between the children `first..end` of `parent`, which may be none. */
@@ -70,9 +86,9 @@ export class Splicer {
     const markup = excerpt(view, range.first, range.end, range.from, range.to, cuts);
     const text = markup.bytes.toString();
     const parsed = text === '' ? undefined : this.parse(parent, text);
-    const firstNew = parsed ? parsed.segment.nodes.firstChild(parsed.root) : 0;
-    const count = parsed ? parsed.segment.nodes.end(parsed.root) + 1 - firstNew : 0;
-    if (parent === 0) checkTopLevel(parsed, range.first <= rootOf(view) && rootOf(view) < range.end);
+    const { first: firstNew, count } = parsed ? childrenOf(parsed, parent === 0) : { first: 0, count: 0 };
+    if (parent === 0)
+      checkTopLevel(parsed?.segment, firstNew, count, range.first <= rootOf(view) && rootOf(view) < range.end);
 
     const tags = parent > 0 && nodes.firstChild(parent) > nodes.end(parent) ? tagsOf(view, parent) : undefined;
     const opensUp = tags && tags.contentTo === undefined && text !== '';
@@ -209,15 +225,22 @@ function siblingBefore({ nodes }: Segment, parent: number, at: number): number {
   return sibling;
 }
 
-function checkTopLevel(parsed: Parsed | undefined, replacesRoot: boolean): void {
+function childrenOf({ segment: { nodes, text }, root }: Parsed, dropsSpace: boolean): { first: number; count: number } {
+  const isDropped = (node: number): boolean =>
+    dropsSpace && nodes.parent(node) === root && /^[ \t\r\n]+$/.test(text.string(nodes.from(node), nodes.to(node)));
+  let [first, last] = [nodes.firstChild(root), nodes.end(root)];
+  if (first <= last && isDropped(first)) first++;
+  if (first <= last && isDropped(last)) last--;
+  return { first, count: last + 1 - first };
+}
+
+function checkTopLevel(segment: Segment | undefined, first: number, count: number, replacesRoot: boolean): void {
   let elements = 0;
-  if (parsed) {
-    const { nodes } = parsed.segment;
-    for (let node = nodes.firstChild(parsed.root); node <= nodes.end(parsed.root); node = nodes.end(node) + 1) {
-      if (nodes.kind(node) === Kind.Text || nodes.isImplied(node))
-        throw refusal('text and references cannot stand outside the root element');
-      if (nodes.kind(node) === Kind.Element) elements++;
-    }
+  for (let node = first; segment && node < first + count; node = segment.nodes.end(node) + 1) {
+    const kind = segment.nodes.kind(node);
+    if (kind === Kind.Text || segment.nodes.isImplied(node))
+      throw refusal('text and references cannot stand outside the root element');
+    if (kind === Kind.Element) elements++;
   }
   if (elements !== (replacesRoot ? 1 : 0)) throw refusal('a document has exactly one root element');
 }

@@ -29,8 +29,7 @@ async function run(xpath: string, columns: string[], flags: ScopeFlags): Promise
   const parameters = new URLSearchParams({ xpath: await argumentOrInput(xpath), variables: JSON.stringify(variables) });
   if (uri !== undefined) parameters.set('uri', uri);
   for (const { prefix, uri } of namespaces) parameters.append('namespace', `${prefix}=${uri}`);
-  for (const column of columns)
-    parameters.append('column', NAMED.test(column) ? column : `${column.replace(/\s*=\s*/g, ' ')}=${column}`);
+  for (const column of columns) parameters.append('column', NAMED.test(column) ? column : `${column}=${column}`);
   const path = `${collectionPath(collection)}/rows.${flags.json ? 'jsonl' : 'csv'}?${parameters}`;
   await withClient(flags, (client) => printAll(client.download(path)));
 }

@@ -107,16 +107,18 @@ export class Importer {
 
   /** Accounts for a file that is not. */
   private async isWanted(input: Input, content: Buffer | undefined): Promise<boolean> {
-    const { force, schema } = this.options;
+    const { collection, force, schema } = this.options;
     const stored = this.stored.get(input.uri);
     if (!stored || force) return true;
-    if (stored.sha256 === null) {
+    const sha256 = await sha256Of(content ? [content] : contentOf(input));
+    const storedSha256 = stored.sha256 ?? (await sha256Of(this.client.download(documentPath(collection, input.uri))));
+    if (stored.sha256 === null && storedSha256 !== sha256) {
       const message = `${input.uri} has been edited in the store, and was kept; \`xylem import --force\` replaces it`;
       this.refuse(input, [{ file: input.file, code: 'CONFLICT', message }]);
       return false;
     }
     if (schema !== undefined && stored.schema?.name !== schema) return true;
-    if (stored.sha256 !== (await sha256Of(content ? [content] : contentOf(input)))) return true;
+    if (storedSha256 !== sha256) return true;
     this.unchanged++;
     this.progress?.advance(weightOf(input));
     return false;
