@@ -32,9 +32,9 @@ export interface RunningServer extends Gateway {
   url: string;
 }
 
-/** A gateway that listens nowhere. */
+/** A gateway that listens nowhere. It collects no garbage, because a server beside it may keep more history. */
 export async function openGateway(settings: ServerSettings): Promise<Gateway> {
-  return (await assemble(settings)).gateway;
+  return (await assemble(settings, { isGuest: true })).gateway;
 }
 
 export async function startServer(settings: ServerSettings): Promise<RunningServer> {
@@ -59,9 +59,12 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
   return { ...gateway, url };
 }
 
-async function assemble(settings: ServerSettings): Promise<{ gateway: Gateway; server: Server; keyring: Keyring }> {
+async function assemble(
+  settings: ServerSettings,
+  role?: { isGuest: boolean },
+): Promise<{ gateway: Gateway; server: Server; keyring: Keyring }> {
   const log = createLogger(settings.logLevel);
-  const database = await Database.open(settings, log);
+  const database = await Database.open(settings, log, role);
   const apollo = await startApollo(settings, log);
   const keyring = new Keyring(new ApiKeys(database.engine));
   const gate = new Gate(keyring, settings);

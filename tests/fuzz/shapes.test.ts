@@ -15,6 +15,14 @@ const expectViolations = (dtd, xml, count) => expect(storeSchema({ dtd }).valida
 
 it.each([
   [
+    'many prefixes for one name',
+    'answer',
+    () => {
+      const tag = (index) => `<p${index}:b xmlns:p${index}="u"/>`;
+      expect(stringOf(`<a>${each(45_000, tag)}${tag(44_999).repeat(100_000)}</a>`, 'count(//Q{u}b)')).toBe('145000');
+    },
+  ],
+  [
     'many declared attributes on many elements',
     'answer',
     () => {

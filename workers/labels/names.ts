@@ -20,21 +20,24 @@ export class NameTable {
   readonly names: Name[] = [];
   /** For each name, the first one with the same namespace and local name. Lists and paths go by that one. */
   readonly expanded: number[] = [];
-  private readonly byLocalName = new Map<string, Map<string, number[]>>();
+  private readonly byLocalName = new Map<string, Map<string, number>>();
+  /** The names that are not the first of their expanded name, by that one and their prefix. */
+  private readonly respellings = new Map<string, number>();
 
   constructor(names: Name[] = [{ prefix: '', localName: '', namespace: '' }]) {
     for (const { prefix, localName, namespace } of names) this.intern(prefix, localName, namespace);
   }
 
   intern(prefix: string, localName: string, namespace: string): number {
-    const byNamespace = this.byLocalName.get(localName) ?? new Map<string, number[]>();
-    const spellings = byNamespace.get(namespace) ?? [];
-    const known = spellings.find((id) => this.names[id].prefix === prefix);
+    const byNamespace = this.byLocalName.get(localName) ?? new Map<string, number>();
+    const first = byNamespace.get(namespace);
+    const isFirst = first === undefined || this.names[first].prefix === prefix;
+    const known = isFirst ? first : this.respellings.get(`${first} ${prefix}`);
     if (known !== undefined) return known;
     const id = this.names.push({ prefix, localName, namespace }) - 1;
-    spellings.push(id);
-    this.expanded.push(spellings[0]);
-    this.byLocalName.set(localName, byNamespace.set(namespace, spellings));
+    this.expanded.push(first ?? id);
+    if (isFirst) this.byLocalName.set(localName, byNamespace.set(namespace, id));
+    else this.respellings.set(`${first} ${prefix}`, id);
     return id;
   }
 
@@ -42,8 +45,8 @@ export class NameTable {
   matching(namespace: string | null, localName: string | null): number[] {
     const groups = localName === null ? [...this.byLocalName.values()] : [this.byLocalName.get(localName)];
     return groups.flatMap((byNamespace) => {
-      if (namespace === null) return [...(byNamespace?.values() ?? [])].map((spellings) => spellings[0]);
-      return byNamespace?.get(namespace)?.[0] ?? [];
+      if (namespace === null) return [...(byNamespace?.values() ?? [])];
+      return byNamespace?.get(namespace) ?? [];
     });
   }
 }
