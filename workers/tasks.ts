@@ -32,13 +32,14 @@ import type { VerifyTasks } from './verify/task-types.ts';
 import type { JoinStrategy } from './xpath/plan.ts';
 
 export type { Source, StoredSource } from './collection/build.ts';
-export type { Operation, Outcome } from './collection/commit.ts';
+export type { Deletion, Operation, Outcome } from './collection/commit.ts';
 export type { NodeAddress } from './collection/describe.ts';
 export type { NewSegment, Replacement } from './collection/draft-segments.ts';
 export { CHANGES_PER_PAGE, type Change, changesAddress, type Log, logOwner, type Replaced } from './collection/log.ts';
 export type { NodeFields } from './collection/node-fields.ts';
 export type { Mark } from './collection/paging.ts';
 export { type LookAhead, PLAIN_FIELDS, type PlainField } from './collection/plain-fields.ts';
+export type { Precondition } from './collection/snapshot.ts';
 export {
   type CollectionState,
   isAffectedByBinding,

@@ -1,22 +1,22 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { backupCommand } from './backup.ts';
+import { backupCommand } from './commands/backup.ts';
 import { exportCommand } from './commands/export.ts';
 import { getCommand } from './commands/get.ts';
 import { importCommand } from './commands/import.ts';
 import { keysCommand } from './commands/keys.ts';
 import { queryCommand } from './commands/query.ts';
+import { restoreCommand } from './commands/restore.ts';
 import { rowsCommand } from './commands/rows.ts';
 import { schemaCommand } from './commands/schema.ts';
 import { searchCommand } from './commands/search.ts';
 import { serveCommand } from './commands/serve.ts';
 import { validateCommand } from './commands/validate.ts';
+import { verifyCommand } from './commands/verify.ts';
 import { CommandError, EXIT, messageOf } from './exit-codes.ts';
 import { examples } from './options.ts';
 import { ClosedPipe, tell } from './output.ts';
-import { restoreCommand } from './restore.ts';
-import { verifyCommand } from './verify.ts';
 
 const { version, description } = createRequire(import.meta.url)('../../../package.json');
 

@@ -2,6 +2,7 @@
 
 import {
   type CollectionState,
+  type Deletion,
   type DocumentInfo,
   type Log,
   leadingBlocksOf,
@@ -51,6 +52,12 @@ export class History {
     return this.reader.run('findDocument', { commit: this.state.commit, uri: this.uri });
   }
 
+  /** For a document that does not exist now. */
+  async deletion(): Promise<Deletion | undefined> {
+    const step = await this.lastDeleted();
+    return step?.kept && { log: step.kept.holder.number, version: step.version };
+  }
+
   async document(wanted: number): Promise<DocumentInfo> {
     const { uri } = this;
     const current = await this.current();
@@ -82,7 +89,13 @@ export class History {
       const change = log && this.isRetained(log) ? await changeOf(blocks, log, this.uri) : undefined;
       yield { ...step, isEdited: change ? change.kind === 'EDIT' : step.isEdited, summary: change?.summary ?? [] };
       step = log && change?.replaced && stepOf(log, change.replaced);
+      if (log && change?.revives) step = await this.deletedIn(await findLog(blocks, log.logs, change.revives));
     }
+  }
+
+  private async deletedIn(log: Log | undefined): Promise<Step | undefined> {
+    const change = log && this.isRetained(log) ? await changeOf(this.engine.blocks, log, this.uri) : undefined;
+    return log && change?.replaced && stepOf(log, change.replaced);
   }
 
   private async lastDeleted(): Promise<Step | undefined> {
@@ -90,8 +103,8 @@ export class History {
     for (let later: CollectionState = this.state; later.lastDeletion > 0; ) {
       const log = await findLog(blocks, later.logs, later.lastDeletion);
       if (!log || !this.isRetained(log)) break;
-      const change = await changeOf(blocks, log, this.uri);
-      if (change?.replaced) return stepOf(log, change.replaced);
+      const step = await this.deletedIn(log);
+      if (step) return step;
       later = log;
     }
     return undefined;

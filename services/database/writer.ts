@@ -1,11 +1,13 @@
 import {
   type CollectionState,
+  type Deletion,
   type DocumentInfo,
   type EditRequest,
   isAffectedByBinding,
   missingDocument,
   type NewSegment,
   type Operation,
+  type Precondition,
   type Replacement,
   type SchemaRevision,
   type Source,
@@ -31,10 +33,10 @@ export interface Written<Result> {
   state: CollectionState | undefined;
 }
 
-export interface PutOptions {
+export interface PutOptions extends Precondition {
   /** Overrides the collection's. */
   schema?: string;
-  ifVersion?: number;
+  after?: Deletion;
 }
 
 /** A setting that is undefined stays as it is. */
@@ -101,9 +103,9 @@ export class Writer {
     return soleDocument(await this.commit(collection, prepare));
   }
 
-  async deleteDocument(collection: string, uri: string, ifVersion?: number): Promise<Written<boolean>> {
+  async deleteDocument(collection: string, uri: string, precondition: Precondition = {}): Promise<Written<boolean>> {
     checkUri(uri);
-    return this.remove(collection, { type: 'delete', uri, ifVersion }, Boolean(ifVersion));
+    return this.remove(collection, { type: 'delete', uri, ...precondition }, Boolean(precondition.ifVersion));
   }
 
   deleteCollection(collection: string): Promise<Written<boolean>> {
@@ -179,7 +181,7 @@ export class Writer {
   private async preparePut(
     collection: string,
     sources: (Source | StoredSource)[],
-    { schema: own, ifVersion }: PutOptions,
+    { schema: own, ...conditions }: PutOptions,
     summary?: string[],
   ): Promise<Operation> {
     const { engine, registry } = this;
@@ -206,7 +208,7 @@ export class Writer {
     if (!head) await engine.headForWriting(collection);
     const segments: NewSegment[] = [];
     for (const segment of written) segments.push(await engine.storeSegment(collection, segment));
-    return { type: 'put', segments, ifVersion, schema, isOwnSchema, summary };
+    return { type: 'put', segments, schema, isOwnSchema, summary, ...conditions };
   }
 }
 

@@ -4,7 +4,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { type Request, type Response, Router } from 'express';
-import { type DocumentInfo, XylemError } from '../database/database.ts';
+import { type DocumentInfo, type Precondition, XylemError } from '../database/database.ts';
 import { readDocumentFile } from '../database/document-file.ts';
 import { checkCollectionName, checkUri } from '../database/names.ts';
 import { documentTooLarge } from '../database/source-checks.ts';
@@ -113,8 +113,8 @@ async function put(exchange: Exchange): Promise<void> {
     if (size > settings.maxDocumentBytes) throw documentTooLarge(uri, settings.maxDocumentBytes);
   };
   const content = contentOf(request, await readBody(request, response, { settings, checkSize, hold }));
-  const { before, result } = await conditionally(exchange, (ifVersion) =>
-    context.database.writer.putDocuments(collection, [{ uri, content }], { schema, ifVersion }),
+  const { before, result } = await conditionally(exchange, (precondition) =>
+    context.database.writer.putDocuments(collection, [{ uri, content }], { schema, ...precondition }),
   );
   const [document] = result;
   const { version, encoding, updatedAt } = document;
@@ -126,8 +126,8 @@ async function put(exchange: Exchange): Promise<void> {
 
 async function remove(exchange: Exchange): Promise<void> {
   const { response, context, collection, uri } = exchange;
-  const { result: existed } = await conditionally(exchange, (ifVersion) =>
-    context.database.writer.deleteDocument(collection, uri, ifVersion),
+  const { result: existed } = await conditionally(exchange, (precondition) =>
+    context.database.writer.deleteDocument(collection, uri, precondition),
   );
   if (!existed) throw notFound(exchange);
   response.status(204).end();
@@ -144,14 +144,15 @@ function contentOf({ headers }: Request, bytes: Uint8Array): string | Uint8Array
 /** The write commits only on the version that the preconditions were checked on. */
 async function conditionally<Result>(
   exchange: Exchange,
-  write: (ifVersion: number | undefined) => Promise<{ result: Result }>,
+  write: (precondition: Precondition) => Promise<{ result: Result }>,
 ): Promise<{ before: DocumentInfo | null; result: Result }> {
   const { request, uri } = exchange;
   for (let attempt = 1; ; attempt++) {
     const before = await current(exchange);
     checkWritePreconditions(request, uri, before);
     try {
-      return { before, result: (await write(isConditional(request) ? (before?.version ?? 0) : undefined)).result };
+      const precondition = isConditional(request) ? { ifVersion: before?.version ?? 0, ifKey: before?.key } : {};
+      return { before, result: (await write(precondition)).result };
     } catch (error) {
       const hasLostRace = error instanceof XylemError && error.code === 'CONFLICT' && isConditional(request);
       if (!hasLostRace || attempt === MAX_ATTEMPTS) throw error;

@@ -99,10 +99,22 @@ onEachStore('history', (newStore) => {
     await server.delete('d', 'a.xml');
     await server.delete('d', 'b.xml');
     expect(await versionsOf(server, 'd', 'version')).toEqual([{ version: 2 }, { version: 1 }]);
-    await server.data('mutation { restoreDocument(collection: "d", uri: "a.xml", version: 2) { version } }');
-    expect(await xmlAt(server, 'd', null)).toBe('<a><b/></a>');
+    await server.data('mutation { restoreDocument(collection: "d", uri: "a.xml", version: 1) { version } }');
+    expect(await versionsOf(server, 'd', 'version')).toEqual([{ version: 3 }, { version: 2 }, { version: 1 }]);
+    expect([await xmlAt(server, 'd', null), await xmlAt(server, 'd', 2)]).toEqual(['<a/>', '<a><b/></a>']);
     await server.data('mutation { deleteCollection(name: "d") putCollection(name: "d") { name } }');
     expect(await versionsOf(server, 'd')).toEqual([]);
+  });
+
+  it('tells a document from an earlier one of the same URI and version', async () => {
+    const { writer } = server.database;
+    const put = async (options) =>
+      (await writer.putDocuments('k', [{ uri: 'a.xml', content: '<a/>' }], options)).result[0];
+    const { key } = await put();
+    await server.delete('k', 'a.xml');
+    const again = await put();
+    await expect(put({ ifVersion: 1, ifKey: key })).rejects.toMatchObject({ code: 'CONFLICT' });
+    expect((await put({ ifVersion: 1, ifKey: again.key })).version).toBe(2);
   });
 
   it('refuses to restore what the schema no longer allows', async () => {

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { gzipSync } from 'node:zlib';
@@ -64,4 +64,12 @@ it('serve refuses a folder that is not there before it makes a store', async () 
 
 it('startServer refuses an option that it does not have', async () => {
   await expect(startServer({ prot: 0 })).rejects.toThrow('there is no option prot');
+});
+
+it('makes no stray store for a command that is meant for another', async () => {
+  const cwd = folderOf({});
+  const create = await xylem(['keys', 'create', '--role', 'admin'], { cwd, env: { XYLEM_URL: 'http://127.0.0.1:1' } });
+  expect([create.status, create.stderr]).toEqual([2, expect.stringContaining('XYLEM_URL')]);
+  expect((await xylem(['keys', 'list'], { cwd })).status).toBe(3);
+  expect(readdirSync(cwd)).toEqual([]);
 });

@@ -13,7 +13,8 @@ import { type DocumentInfo, describeDocument } from './describe.ts';
 import { DraftLog } from './draft-log.ts';
 import { DraftSegments, editedOf, type NewSegment, type Replacement } from './draft-segments.ts';
 import { type EditRequest, makeEdits } from './editing.ts';
-import { type LiveSegment, type Located, locateVersion } from './snapshot.ts';
+import type { Change } from './log.ts';
+import { type LiveSegment, type Located, locateVersion, type Precondition } from './snapshot.ts';
 import { type CollectionState, isAffectedByBinding, sameNames, stateAddress } from './state.ts';
 
 /** A setting that is undefined stays as it is. */
@@ -25,9 +26,16 @@ interface Configuration {
   checked: string[];
 }
 
-interface Put {
+/** The log that deleted a document, and its version then. */
+export interface Deletion {
+  log: number;
+  version: number;
+}
+
+interface Put extends Precondition {
   segments: NewSegment[];
-  ifVersion?: number;
+  /** If its one document is still deleted, its versions go on from here. */
+  after?: Deletion;
   schema: SchemaRevision | null;
   isOwnSchema: boolean;
   summary?: string[];
@@ -37,7 +45,7 @@ interface Put {
 export type Operation =
   | ({ type: 'put' } & Put)
   | ({ type: 'edit' } & EditRequest)
-  | { type: 'delete'; uri: string; ifVersion?: number }
+  | ({ type: 'delete'; uri: string } & Precondition)
   | ({ type: 'configure' } & Configuration)
   | { type: 'merge'; replacement: Replacement }
   | { type: 'drop' };
@@ -123,7 +131,7 @@ class Draft {
       case 'edit':
         return this.edit(operation);
       case 'delete':
-        return this.delete(operation.uri, operation.ifVersion);
+        return this.delete(operation.uri, operation);
       case 'configure':
         return this.configure(operation);
       case 'merge':
@@ -143,18 +151,20 @@ class Draft {
     return { state, blocks: [own, ...amendments, ...log, ...this.deltas] };
   }
 
-  private put({ segments, ifVersion, schema, isOwnSchema, summary }: Put): Outcome {
+  private put({ segments, schema, isOwnSchema, summary, after, ...precondition }: Put): Outcome {
     const { state } = this;
     if (!isOwnSchema && (schema?.name ?? null) !== state.schema) return STALE;
     if (segments.some((segment) => !sameNames(segment.inlineElements, state.inlineElements))) return STALE;
     const replaced = segments.map(({ id }) =>
-      this.urisOf(id).map((uri) => locateVersion(this.segments.all, uri, ifVersion)),
+      this.urisOf(id).map((uri) => locateVersion(this.segments.all, uri, precondition)),
     );
     const documents = segments.flatMap((segment, index) => {
       let live = this.segments.add(segment);
       return replaced[index].map((old, ordinal) => {
-        if (old) live = this.segments.amend({ live, ordinal }, old.live.document(old.ordinal).version + 1);
-        return this.succeed(old, { live, ordinal }, 'PUT', summary);
+        const revived = !old && after && after.log > state.historyFrom ? after : undefined;
+        const previous = old ? old.live.document(old.ordinal) : revived;
+        if (previous) live = this.segments.amend({ live, ordinal }, previous.version + 1);
+        return this.succeed(old, { live, ordinal }, { kind: 'PUT', summary, revives: revived?.log });
       });
     });
     state.exists = true;
@@ -164,7 +174,7 @@ class Draft {
   private edit(request: EditRequest): Outcome {
     const { catalogue, state } = this;
     const { uri, schema } = request;
-    const old = locateVersion(this.segments.all, uri, request.ifVersion);
+    const old = locateVersion(this.segments.all, uri, request);
     if (!old) throw missingDocument(state.collection, uri);
     const record = old.live.document(old.ordinal);
     if ((record.schema ?? state.schema) !== (schema?.name ?? null)) return STALE;
@@ -180,18 +190,18 @@ class Draft {
     catalogue.versions.remember(edited, view);
     this.deltas.push(writeDelta(id, uri, stamp, splicer.steps));
     const live = this.segments.addEdited(view, edited);
-    return { type: 'applied', documents: [this.succeed(old, { live, ordinal: 0 }, 'EDIT', summary)] };
+    return { type: 'applied', documents: [this.succeed(old, { live, ordinal: 0 }, { kind: 'EDIT', summary })] };
   }
 
-  private succeed(old: Located | undefined, next: Located, kind: 'PUT' | 'EDIT', summary?: string[]): DocumentInfo {
+  private succeed(old: Located | undefined, next: Located, how: Omit<Change, 'uri' | 'version'>): DocumentInfo {
     const document = describeDocument(this.state.commit, next.live, next.ordinal);
-    this.log.record({ uri: document.uri, kind, version: document.version, summary }, old);
+    this.log.record({ uri: document.uri, version: document.version, ...how }, old);
     if (old) this.segments.amend(old, DELETED);
     return document;
   }
 
-  private delete(uri: string, ifVersion: number | undefined): Outcome {
-    const old = locateVersion(this.segments.all, uri, ifVersion);
+  private delete(uri: string, precondition: Precondition): Outcome {
+    const old = locateVersion(this.segments.all, uri, precondition);
     if (!old) return { type: 'unchanged' };
     this.log.record({ uri, kind: 'DELETE', version: old.live.document(old.ordinal).version }, old);
     this.segments.amend(old, DELETED);

@@ -99,7 +99,7 @@ export function allowed(catalogue: Catalogue, commit: string, request: PlaceRequ
 
 function documentAt(catalogue: Catalogue, commit: string, uri: string, ifVersion?: number): Located {
   const { state, segments } = catalogue.snapshot(commit);
-  const found = locateVersion(segments, uri, ifVersion);
+  const found = locateVersion(segments, uri, { ifVersion });
   if (!found) throw missingDocument(state.collection, uri);
   return found;
 }

@@ -18,6 +18,8 @@ export interface Change {
   version: number;
   summary?: string[];
   replaced?: Replaced;
+  /** For a deleted document that is restored: the number of the log that deleted it. */
+  revives?: number;
 }
 
 /** The version that a change put an end to. */

@@ -67,14 +67,23 @@ export function locate(segments: LiveSegment[], uri: string): Located | undefine
   return undefined;
 }
 
-/** Throws CONFLICT unless the document is at `ifVersion`, where 0 stands for none. */
+export interface Precondition {
+  /** 0 stands for no document. */
+  ifVersion?: number;
+  /** Versions start again when a document is deleted and stored anew, and its key tells the two apart. */
+  ifKey?: string;
+}
+
+/** Throws CONFLICT unless the precondition holds. */
 export function locateVersion(
   segments: LiveSegment[],
   uri: string,
-  ifVersion: number | undefined,
+  { ifVersion, ifKey }: Precondition,
 ): Located | undefined {
   const found = locate(segments, uri);
-  const version = found ? found.live.document(found.ordinal).version : 0;
+  const { version = 0, key } = found?.live.document(found.ordinal) ?? {};
+  if (ifKey !== undefined && ifKey !== key)
+    throw new XylemError('CONFLICT', `${uri} has been replaced or deleted`, { uri });
   if (ifVersion === undefined || ifVersion === version) return found;
   const actual = found ? `is at version ${version}` : 'does not exist';
   throw new XylemError('CONFLICT', `${uri} ${actual}, but ifVersion is ${ifVersion}`, { uri });

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, Option } from 'commander';
 import type { ApiKey, ApiKeys, Role } from '../../database/api-keys.ts';
-import { type StoreFlags, settingsFrom, withStoreOptions } from '../location.ts';
+import { type StoreFlags, withStoreOptions } from '../location.ts';
+import { ownStoreSettings, requireStore } from '../whole-store.ts';
 
 interface Flags extends StoreFlags {
   json?: boolean;
@@ -104,7 +105,9 @@ async function change(flags: Flags, use: Use): Promise<void> {
 }
 
 async function open(flags: Flags, use: Use): Promise<void> {
-  const settings = settingsFrom({ ...flags, workers: 1 });
+  const settings = ownStoreSettings({ ...flags, workers: 1 });
+  // Only `create` has a role, and only it may start a store.
+  if (!('role' in flags)) requireStore(settings);
   // Loaded here so that --help answers at once.
   const { withApiKeys } = await import('../../database/api-keys.ts');
   const { createLogger } = await import('../../gateway/logger.ts');

@@ -43,7 +43,9 @@ export const documents: Resolvers = {
       (await put(context, collection, [source], options))[0],
     putDocuments: (_, { collection, sources, schema }, context) => put(context, collection, sources, { schema }),
     deleteDocument: async (_, { collection, uri, ifVersion }, { database, reader }) => {
-      const { result, state } = await database.writer.deleteDocument(collection, uri, ifVersion ?? undefined);
+      const { result, state } = await database.writer.deleteDocument(collection, uri, {
+        ifVersion: ifVersion ?? undefined,
+      });
       reader.moveTo(collection, state);
       return result;
     },

@@ -19,8 +19,12 @@ export const history: Resolvers = {
       const { database, reader } = context;
       const past = reader.history(await snapshotOf(context, collection), uri);
       const earlier = await past.document(version);
-      const { ownSchema } = (await past.current()) ?? earlier;
-      const options = { schema: ownSchema ?? undefined, ifVersion: ifVersion ?? undefined };
+      const current = await past.current();
+      const options = {
+        schema: (current ?? earlier).ownSchema ?? undefined,
+        ifVersion: ifVersion ?? undefined,
+        after: current ? undefined : await past.deletion(),
+      };
       const { result, state } = await database.writer.restoreDocument(collection, earlier, options);
       reader.moveTo(collection, state);
       return { ...result, collection };

@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { Command } from 'commander';
-import { usageError } from './exit-codes.ts';
-import { type StoreFlags, settingsFrom, typedPath, withStoreOptions } from './location.ts';
-import { examples } from './options.ts';
-import { tell } from './output.ts';
-import { withOperations } from './whole-store.ts';
+import { usageError } from '../exit-codes.ts';
+import { type StoreFlags, typedPath, withStoreOptions } from '../location.ts';
+import { examples } from '../options.ts';
+import { tell } from '../output.ts';
+import { ownStoreSettings, withOperations } from '../whole-store.ts';
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -23,7 +23,7 @@ export function restoreCommand(): Command {
 }
 
 async function run(file: string, flags: StoreFlags): Promise<void> {
-  const settings = settingsFrom(flags);
+  const settings = ownStoreSettings(flags);
   if (file === '-' && process.stdin.isTTY) throw usageError('name a backup, or pipe one in');
   const { store, takenAt } = await withOperations(({ restore }) => {
     const source = file === '-' ? process.stdin : createReadStream(typedPath(file), { highWaterMark: CHUNK_BYTES });

@@ -2,11 +2,11 @@ import { existsSync, rmSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import path from 'node:path';
 import { Command } from 'commander';
-import { CommandError, messageOf, usageError } from './exit-codes.ts';
-import { type StoreFlags, settingsFrom, typedPath, withStoreOptions } from './location.ts';
-import { examples } from './options.ts';
-import { counted, tell, write } from './output.ts';
-import { requireStore, withOperations } from './whole-store.ts';
+import { CommandError, messageOf, usageError } from '../exit-codes.ts';
+import { type StoreFlags, typedPath, withStoreOptions } from '../location.ts';
+import { examples } from '../options.ts';
+import { counted, tell, write } from '../output.ts';
+import { ownStoreSettings, requireStore, withOperations } from '../whole-store.ts';
 
 type Sink = (bytes: Buffer) => Promise<void>;
 
@@ -23,7 +23,7 @@ export function backupCommand(): Command {
 }
 
 async function run(given: string, flags: StoreFlags & { force?: boolean }): Promise<void> {
-  const settings = settingsFrom({ data: flags.data, mongodb: flags.mongodb });
+  const settings = ownStoreSettings({ data: flags.data, mongodb: flags.mongodb });
   const file = typedPath(given);
   if (file === '-' && process.stdout.isTTY) throw usageError('a backup is not text; name a file, or pipe it on');
   if (file !== '-' && existsSync(file)) {

@@ -1,11 +1,11 @@
 import { Command } from 'commander';
-import { DEFAULT_LIMITS } from '../database/settings.ts';
-import { SETTINGS } from '../gateway/settings.ts';
-import { CommandError, EXIT } from './exit-codes.ts';
-import { type StoreFlags, settingsFrom, withStoreOptions } from './location.ts';
-import { examples } from './options.ts';
-import { asOneLine, counted, printJson, printLines, tell } from './output.ts';
-import { requireStore, withOperations } from './whole-store.ts';
+import { DEFAULT_LIMITS } from '../../database/settings.ts';
+import { SETTINGS } from '../../gateway/settings.ts';
+import { CommandError, EXIT } from '../exit-codes.ts';
+import { type StoreFlags, withStoreOptions } from '../location.ts';
+import { examples } from '../options.ts';
+import { asOneLine, counted, printJson, printLines, tell } from '../output.ts';
+import { ownStoreSettings, requireStore, withOperations } from '../whole-store.ts';
 
 /** Documents are parsed again, and the server that took them may have had any limits. */
 const WIDEST_LIMITS = Object.fromEntries(
@@ -25,9 +25,9 @@ export function verifyCommand(): Command {
 }
 
 async function run({ json, ...flags }: StoreFlags & { json?: boolean }): Promise<void> {
-  const settings = settingsFrom({ ...flags, ...WIDEST_LIMITS, workers: 1 });
+  const settings = ownStoreSettings({ ...flags, ...WIDEST_LIMITS, workers: 1 });
   requireStore(settings);
-  const { createLogger } = await import('../gateway/logger.ts');
+  const { createLogger } = await import('../../gateway/logger.ts');
   const { store, ...verdict } = await withOperations(
     ({ verify }) => verify(settings, createLogger('error')),
     EXIT.unavailable,
