@@ -40,6 +40,8 @@ export class Pool {
     const { workers } = settings;
     const options = {
       filename: THREAD_ENTRY.href,
+      // Piscina tries require() first, and Node 20 aborts the process if a thread is stopped while that links modules.
+      execArgv: ['--no-experimental-require-module'],
       workerData: setup,
       maxThreads: workers,
       recordTiming: false,
