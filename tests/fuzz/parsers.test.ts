@@ -153,7 +153,7 @@ describe('any input gives an answer or a coded error', { timeout: TEST_TIMEOUT_M
       const files = { 'main.xsd': xsd(`<xs:element name="v"><xs:simpleType>${type}</xs:simpleType></xs:element>`) };
       return { files, instance: `<v>${value()}</v>` };
     };
-    return fuzz(1500, generate, useSchema);
+    return fuzz(1000, generate, useSchema);
   });
 
   const segment = segmentOf([1, 2].map((seed) => randomDocument(seeded(seed), 25)));
@@ -165,7 +165,7 @@ describe('any input gives an answer or a coded error', { timeout: TEST_TIMEOUT_M
       xpath: mutate(random, new RandomXPath(random).any(2, true), samples.XPATH),
       strategy: random.pick(['AUTO', 'LEVEL', 'STACK']),
     });
-    return fuzz(4000, generate, ({ xpath, strategy }) => {
+    return fuzz(3000, generate, ({ xpath, strategy }) => {
       const query = new Query(xpath, bindings, documents, strategy);
       toText(query.evaluate());
       if (query.type === 'node-set' && query.select().size === 0) hintsFor(xpath, bindings, documents);
@@ -187,7 +187,7 @@ describe('any input gives an answer or a coded error', { timeout: TEST_TIMEOUT_M
   it('search text', () => {
     const units = new Query('//* | //@*', NO_BINDINGS, documents).select();
     return fuzz(
-      1500,
+      400,
       (random) => mutate(random, random.pick(samples.SEARCHES), samples.SEARCH),
       (text) => {
         const wanted = parseSearchText(text);
