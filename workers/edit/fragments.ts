@@ -39,11 +39,12 @@ export class FragmentParser {
       const [fault] = this.schema?.dtd ? prolog.entities.faults.violations() : [];
       if (fault) throw refusal(fault.message);
     } catch (error) {
-      if (!(error instanceof XylemError) || error.code !== 'MALFORMED_XML') throw error;
+      if (!(error instanceof XylemError) || !['MALFORMED_XML', 'LIMIT_EXCEEDED'].includes(error.code)) throw error;
       const cause = error.message
         .replace(/^line \d+, column \d+: /, '')
         .replace(`expected </${STAND_IN}>, found`, 'nothing is open for')
         .replace(`</${STAND_IN}>`, 'the end of the fragment');
+      if (error.code === 'LIMIT_EXCEEDED') throw new XylemError(error.code, cause);
       if (!isClients) throw refusal(`the document would not be well-formed: ${cause}`);
       const start = placeAfter(opening);
       const { line = start.line, column = start.column } = error.details;
