@@ -62,7 +62,12 @@ export class Contest {
       ours = await this.select(collection, xpath);
     });
     const theirs = await this.basex.nodes(xpath);
-    checkAgreement(xpath, ours, theirs);
+    // BaseX keeps documents in the order that the folder lists them.
+    checkAgreement(
+      xpath,
+      ours,
+      await this.basex.nodes(`for $node in ${xpath} stable order by db:path($node) return $node`),
+    );
     return { matches: ours.totalCount, first: { xylem, basex: theirs.time } };
   }
 

@@ -16,7 +16,7 @@ export const QUERIES = {
     '//material/ancestor::restaurant/name',
     '//cook/parent::food',
     '//food[count(material) > 3]',
-    "//cook[starts-with(name, 'ba')]",
+    "//cook[name[starts-with(., 'ba')]]",
   ],
   plays: [
     ...PLAY_QUERIES,

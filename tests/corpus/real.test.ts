@@ -62,7 +62,7 @@ const QUESTIONS = {
     '//*[local-name() = "section"][count(ancestor::*) = 2]/*[1]',
     "//varlistentry[starts-with(normalize-space(term), '--')]/term[1]",
   ],
-  'real/svg': ['//svg:use[@href or @xlink:href]/@transform', '//svg:g[count(svg:path) > 2]/@*'],
+  'real/svg': ['//svg:use[@href or @xlink:href]/@*', '//svg:g[count(svg:path) > 2]/@*'],
   'ubl/2.1/xml': [
     "//cac:InvoiceLine[cbc:LineExtensionAmount[@currencyID = 'EUR'] > 0]/cac:Item/cbc:Name",
     '/*[sum(cac:InvoiceLine/cbc:LineExtensionAmount) > 50]/cbc:ID',
