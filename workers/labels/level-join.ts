@@ -3,6 +3,12 @@
 import { indexScratch, pick, type Regions, type Run } from './runs.ts';
 import { gallop } from './seek.ts';
 
+/** Sides this close in size interleave finely, and a mispredicted branch for each entry costs more than galloping saves. */
+const areAlike = (left: number, right: number): boolean => left < right * 8 && right < left * 8;
+
+/** 1 if `left > right`, and otherwise 0, with no branch. */
+const exceeds = (left: number, right: number): number => (right - left) >>> 31;
+
 /** The entries of `run` that lie inside one of `regions`. */
 export function inside(regions: Regions, run: Run): Run {
   const { starts: lows, ends: highs } = regions;
@@ -13,6 +19,7 @@ export function inside(regions: Regions, run: Run): Run {
     return { level: run.level, starts: starts.subarray(from, to), ends: run.ends.subarray(from, to) };
   }
   const picked = indexScratch(starts.length);
+  if (areAlike(lows.length, starts.length)) return pick(run, picked, mergeInside(lows, highs, starts, picked));
   let count = 0;
   for (let region = 0, index = 0; region < lows.length && index < starts.length; ) {
     const node = starts[index];
@@ -32,6 +39,7 @@ export function inside(regions: Regions, run: Run): Run {
 export function around(run: Run, nodes: Int32Array): Run {
   const { starts, ends } = run;
   const picked = indexScratch(Math.min(starts.length, nodes.length));
+  if (areAlike(starts.length, nodes.length)) return pick(run, picked, mergeAround(starts, ends, nodes, picked));
   let count = 0;
   for (let index = 0, inner = 0; index < starts.length && inner < nodes.length; ) {
     const node = nodes[inner];
@@ -43,4 +51,33 @@ export function around(run: Run, nodes: Int32Array): Run {
     }
   }
   return pick(run, picked, count);
+}
+
+/** `inside`, an entry at a time. Each index is written to `picked`, and stays only if it is counted. */
+function mergeInside(lows: Int32Array, highs: Int32Array, starts: Int32Array, picked: Int32Array): number {
+  let count = 0;
+  for (let region = 0, index = 0; region < lows.length && index < starts.length; ) {
+    const node = starts[index];
+    const isPast = exceeds(node, highs[region]);
+    picked[count] = index;
+    count += exceeds(node, lows[region]) & ~isPast;
+    region += isPast;
+    index += isPast ^ 1;
+  }
+  return count;
+}
+
+/** `around`, in the same way. */
+function mergeAround(starts: Int32Array, ends: Int32Array, nodes: Int32Array, picked: Int32Array): number {
+  let count = 0;
+  for (let index = 0, inner = 0; index < starts.length && inner < nodes.length; ) {
+    const node = nodes[inner];
+    const isAfterStart = exceeds(node, starts[index]);
+    const isPast = exceeds(node, ends[index]);
+    picked[count] = index;
+    count += isAfterStart & ~isPast;
+    index += isAfterStart;
+    inner += isPast ^ 1;
+  }
+  return count;
 }

@@ -18,8 +18,13 @@ export interface Run extends Regions {
 export type Selection = Run[];
 
 export class RunBuilder {
-  readonly starts = new IntList();
-  readonly ends = new IntList();
+  readonly starts: IntList;
+  readonly ends: IntList;
+
+  constructor(capacity?: number) {
+    this.starts = new IntList(capacity);
+    this.ends = new IntList(capacity);
+  }
 
   add(start: number, end: number): void {
     this.starts.push(start);
@@ -99,7 +104,7 @@ export function pick(run: Run, indexes: Int32Array, count: number): Run {
 export function keepWhere(selection: Selection, holds: (node: number, end: number) => boolean): Selection {
   return mapRuns(selection, (run) => {
     const { starts, ends } = run;
-    const kept = new IntList();
+    const kept = new IntList(starts.length);
     for (let index = 0; index < starts.length; index++) if (holds(starts[index], ends[index])) kept.push(index);
     return pick(run, kept.items, kept.length);
   });

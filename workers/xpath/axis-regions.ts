@@ -13,12 +13,12 @@ export function coverOf(selection: Selection): Regions {
 /** Documents and attributes have no siblings. */
 export function withSiblings({ nodes }: Segment, selection: Selection): Selection {
   const children = selection.filter((run) => run.level >= 0);
-  return keepWhere(children, (node) => !nodes.isInTag(node));
+  return keepWhere(children, (node, end) => end > node || !nodes.isInTag(node));
 }
 
 /** Under each parent, the stretch after the run's first node or before its last. */
 export function siblingRegions({ nodes }: Segment, { level, starts, ends }: Run, following: boolean): Run {
-  const regions = new RunBuilder();
+  const regions = new RunBuilder(starts.length);
   for (let index = 0; index < starts.length; ) {
     const parent = nodes.parent(starts[index]);
     const parentEnd = nodes.end(parent);

@@ -64,7 +64,7 @@ function perParent(segment: Segment, run: Run, predicates: Predicate[]): Run {
   const { nodes } = segment;
   const { starts } = run;
   const range = predicates.length === 1 ? predicates[0].range : undefined;
-  const kept = new IntList();
+  const kept = new IntList(starts.length);
   for (let from = 0, to = 0; from < starts.length; from = to) {
     const parent = nodes.parent(starts[from]);
     to = parent < 0 ? from + 1 : gallop(starts, nodes.end(parent) + 1, from + 1);
