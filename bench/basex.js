@@ -92,14 +92,13 @@ async function compare(contest, data) {
   return { ...queries, search, writes: [loading, importing, editing] };
 }
 
-/** Both read the same files. Every run but the last is deleted again, and the first is a warm-up. */
+/** Both read the same files. Every run but the last is deleted again. The first is cold on both sides. */
 async function load({ server, basex }, { restaurants, plays, invoices }) {
   const race = async (label, name, { folder }, runs, ours) => {
     const result = { label, xylem: [], basex: [] };
-    for (let run = -1; run < runs; run++) {
+    for (let run = 0; run < runs; run++) {
       await server.graphql(`mutation { deleteCollection(name: "${name}") }`);
       const [own, other] = [await timed(ours), await server.settle().then(() => basex.create(name, folder))];
-      if (run < 0) continue;
       result.xylem.push(own);
       result.basex.push(other);
     }
@@ -133,8 +132,9 @@ async function ask(contest, collections) {
           contest.select(collection, xpath),
     ),
     0,
-    30,
+    10,
   );
+  await sample([() => contest.select('restaurants', '//restaurant/food')], 0, 4000);
   for (const question of questions) Object.assign(question, await contest.query(question.collection, question.xpath));
 
   const byCollection = collections.map((name) => [name, questions.filter(({ collection }) => collection === name)]);

@@ -40,7 +40,7 @@ export class Contest {
   }
 
   /** Short rounds, so that each side is timed warm and a noisy moment hits both. `theirs` gives its own time. */
-  async turns(ours, theirs, rounds = 4) {
+  async turns(ours, theirs, rounds = 3) {
     const result = { xylem: [], basex: [] };
     for (let round = -1; round < rounds; round++) {
       const [own] = await sample([ours], 10, 3);

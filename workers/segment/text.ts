@@ -10,7 +10,7 @@ const TEXT_PAGE_MASK = TEXT_PAGE_BYTES - 1;
 /** Offsets are 32-bit. */
 const MAX_TEXT_BYTES = 2 ** 31 - 1;
 /** After this many strings from one page, decoding it whole and slicing is cheaper. */
-const READS_BEFORE_DECODING = 64;
+const READS_BEFORE_DECODING = 1024;
 
 export class TextWriter {
   length = 0;
