@@ -28,7 +28,6 @@ it('documents every setting, and links every page from the README', () => {
       .map(flagOf)
       .filter((flag) => !operations.includes(`\`${flag}\``)),
   ).toEqual([]);
-  expect(readdirSync('docs').filter((page) => !readFileSync('README.md', 'utf8').includes(`(docs/${page})`))).toEqual(
-    [],
-  );
+  const names = readdirSync('docs').filter((name) => name.endsWith('.md'));
+  expect(names.filter((page) => !readFileSync('README.md', 'utf8').includes(`(docs/${page})`))).toEqual([]);
 });
