@@ -99,7 +99,7 @@ it.each([
   [['rows', '//a[', 'b'], 1, 'column 5'],
   [['get', 'none.xml'], 1, 'there is no document none.xml'],
   [['import', 'examples/recipes', '-c', ''], 1, 'xylem: the collection name "" is empty'],
-  [['import', 'docs'], 1, 'there are no XML files in docs'],
+  [['import', folderOf({ 'notes.txt': 'no markup' })], 1, 'there are no XML files in'],
   [['quary'], 2, 'Did you mean query?'],
   [['query', '/', '--limit', 'many'], 2, 'whole number'],
   [['query', '/', '--url', 'localhost', '--data', 'here'], 2, 'cannot be used with'],
