@@ -3,6 +3,8 @@ import { type Request, type Response, Router } from 'express';
 import type { CollectionState } from '../database/database.ts';
 import { type Chunks, rowChunks, tableChunks } from '../database/exports.ts';
 import type { Reader } from '../database/reader.ts';
+import type { Capacity } from './capacity.ts';
+import type { Admit } from './document-routes.ts';
 import { readRowParameters } from './download-parameters.ts';
 import type { Context } from './models.ts';
 import { snapshotOf } from './scope.ts';
@@ -24,33 +26,37 @@ const DOWNLOADS: Record<string, Download> = {
   'tables.sql': { type: 'application/sql; charset=utf-8', open: tableChunks },
 };
 
-/** `admit` throws unless the request may read the collection. */
-export function downloads(
-  admit: (request: Request, response: Response, collection: string) => Promise<Context>,
-): Router {
+export function downloads(admit: Admit, capacity: Capacity): Router {
   const router = Router();
   for (const [file, { type, open }] of Object.entries(DOWNLOADS)) {
     router.get(`/collections/:name/${file}`, async (request: Request<{ name: string }>, response) => {
       const { name } = request.params;
       const context = await admit(request, response, name);
-      const parameters = new URLSearchParams(request.url.replace(/^[^?]*/, ''));
-      const chunks = open(context.reader, await snapshotOf(context, name), parameters);
-      const first = await chunks.next();
-      response
-        .attachment(`${name.replace(/[/\\]/g, '_')}-${file}`)
-        .set({ 'Content-Type': type, 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' });
-      if (request.method === 'HEAD') return void response.end();
-      response.write(first.value ?? '');
-      try {
-        await pipeline(chunks, response, { end: false });
-        response.end();
-      } catch (error) {
-        if (response.destroyed) return;
-        context.database.engine.log.warn({ err: error }, 'a download was broken off');
-        // Not a plain close, which an HTTP/1.0 client or proxy takes for the end of the file.
-        response.socket?.resetAndDestroy();
-      }
+      await capacity.serve(async () => {
+        const parameters = new URLSearchParams(request.url.replace(/^[^?]*/, ''));
+        const chunks = open(context.reader, await snapshotOf(context, name), parameters);
+        // Until the first chunk is here, a failure can still be told in words.
+        const first = await chunks.next();
+        response
+          .attachment(`${name.replace(/[/\\]/g, '_')}-${file}`)
+          .set({ 'Content-Type': type, 'Cache-Control': 'no-store' });
+        if (request.method === 'HEAD') return void response.end();
+        response.write(first.value ?? '');
+        await sendRest(chunks, response, context);
+      });
     });
   }
   return router;
+}
+
+async function sendRest(chunks: Chunks, response: Response, { database }: Context): Promise<void> {
+  try {
+    await pipeline(chunks, response, { end: false });
+    response.end();
+  } catch (error) {
+    if (response.destroyed) return;
+    database.engine.log.warn({ err: error }, 'a download was broken off');
+    // Not a plain close, which an HTTP/1.0 client or proxy takes for the end of the file.
+    response.socket?.resetAndDestroy();
+  }
 }

@@ -37,7 +37,7 @@ export function createApp(apollo: ApolloServer<Context>, services: Services): Ex
   if (settings.corsOrigins) app.use(crossOrigin(originsOf(settings.corsOrigins)));
 
   app.all('/graphql', named('graphql'), graphql(apollo, services));
-  app.use(downloads(admitAs('downloads')), documentRoutes(admitAs('documents'), capacity));
+  app.use(downloads(admitAs('downloads'), capacity), documentRoutes(admitAs('documents'), capacity));
   app.get('/metrics', named('metrics'), async (request, response) => {
     (await enter(request, response, services)).access.require('read');
     response.type(telemetry.metrics.contentType).end(await telemetry.metrics.text());
