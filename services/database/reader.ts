@@ -23,6 +23,7 @@ import type { Engine } from './engine.ts';
 import { History } from './history.ts';
 import { checkCollectionName } from './names.ts';
 import { readRegistry, unknownSchema } from './registry.ts';
+import { ReplyAllowance } from './reply-allowance.ts';
 
 const MAX_AHEAD_BYTES_A_PAGE = 1 << 20;
 const MAX_AHEAD_BYTES = 16 << 20;
@@ -35,6 +36,7 @@ const expiredCursor = (): XylemError =>
 
 /** The reads of one request. It sees one snapshot of each collection, and has one allowance of time and reply size. */
 export class Reader {
+  readonly reply: ReplyAllowance;
   private readonly engine: Engine;
   private readonly states = new Map<string, Promise<CollectionState | undefined>>();
   private readonly running = new Set<AbortController>();
@@ -47,11 +49,11 @@ export class Reader {
   private registry: Promise<SchemaRevision[]> | undefined;
   private deadline: number | undefined;
   private stopped: XylemError | undefined;
-  private replyBytes = 0;
   private aheadBytes = 0;
 
   constructor(engine: Engine) {
     this.engine = engine;
+    this.reply = new ReplyAllowance(engine.settings.maxReplyBytes);
   }
 
   /** Undefined if the collection does not exist. */
@@ -168,7 +170,7 @@ export class Reader {
 
   /** Each page may take only a little, since many can be under way before the first of them is counted. */
   lookAhead(fields: PlainField[]): LookAhead {
-    const room = Math.min(MAX_AHEAD_BYTES - this.aheadBytes, this.engine.settings.maxReplyBytes - this.replyBytes);
+    const room = Math.min(MAX_AHEAD_BYTES - this.aheadBytes, this.reply.room);
     this.aheadBytes += MAX_AHEAD_BYTES_A_PAGE;
     return { fields: room > 0 ? fields : [], maxBytes: Math.min(room, MAX_AHEAD_BYTES_A_PAGE) };
   }
@@ -176,10 +178,8 @@ export class Reader {
   /** A field that may have come with its node. */
   plainField({ document: { commit, segment }, node, fields }: NodeInfo, field: PlainField): string | Promise<string> {
     const known = fields?.[field];
-    if (known === undefined || this.replyBytes + known.length > this.engine.settings.maxReplyBytes)
-      return this.field({ commit, segment, node }, field, null);
-    this.replyBytes += known.length;
-    return known;
+    if (known !== undefined && this.reply.trySpend(known.length)) return known;
+    return this.field({ commit, segment, node }, field, null);
   }
 
   /** Fails the request's tasks with TIMEOUT, and frees their workers. */
@@ -189,16 +189,16 @@ export class Reader {
   }
 
   private async readAnswers(requests: readonly BrowseRequest[]): Promise<unknown[]> {
-    const maxBytes = this.engine.settings.maxReplyBytes - this.replyBytes;
-    const { answers, bytes } = await this.run('browse', { requests: [...requests], maxBytes });
-    this.replyBytes += bytes;
+    const { answers } = await this.reply.spendOn((maxBytes) =>
+      this.run('browse', { requests: [...requests], maxBytes }),
+    );
     return answers;
   }
 
   private async readFields(requests: readonly FieldRequest[]): Promise<unknown[]> {
-    const maxBytes = this.engine.settings.maxReplyBytes - this.replyBytes;
-    const { results, bytes } = await this.run('readFields', { requests: [...requests], maxBytes });
-    this.replyBytes += bytes;
+    const { results } = await this.reply.spendOn((maxBytes) =>
+      this.run('readFields', { requests: [...requests], maxBytes }),
+    );
     return results.map((result) => ('failure' in result ? XylemError.from(result.failure) : result.value));
   }
 }

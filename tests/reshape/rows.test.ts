@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { Oracle } from '../support/libxml2.ts';
 import { onEachStore, scratchPath, useServer } from '../support/server.ts';
 import { columnsOf, download, rowParameters } from './support.ts';
@@ -116,8 +116,25 @@ onEachStore('rows', (newStore) => {
   });
 });
 
+describe('the size of a reply', () => {
+  const server = useServer(() => ({ data: scratchPath() }), { maxReplyBytes: 100_000 });
+  beforeAll(() => server.put('default', { a: `<a>${'x'.repeat(60_000)}</a>` }));
+  const PARTS = {
+    rows: 'rows(xpath: "/a", columns: [{ name: "a", xpath: "." }]) { nodes }',
+    composition: 'compose(composition: { root: "r", parts: [{ xpath: "/a" }] }) { xml }',
+    text: 'select(xpath: "/a") { nodes { text } }',
+    value: 'select(xpath: "/a") { nodes { value(xpath: ".") } }',
+  };
+
+  it.each(Object.keys(PARTS))('is one allowance for %s and whatever stands beside it', async (name) => {
+    await server.data(`{ ${PARTS[name]} }`);
+    for (const other of Object.values(PARTS))
+      expect((await server.failure(`{ a: ${PARTS[name]} b: ${other} }`)).message).toContain('--max-reply-bytes');
+  });
+});
+
 describe('a long download', () => {
-  const server = useServer(() => ({ data: scratchPath() }), { maxReplyBytes: 1 << 20 });
+  const server = useServer(() => ({ data: scratchPath() }), { maxReplyBytes: 1 << 20, maxRequests: 2 });
   const DOCUMENTS = 60;
   const PER_DOCUMENT = 10_000;
   const name = (index) => `${index}`.padStart(2, '0');
@@ -165,6 +182,19 @@ describe('a long download', () => {
     client.abort();
     await settle();
     expect(tasks() - whileWaiting).toBeLessThan(3);
+  });
+
+  it('counts as a request under way until its client goes', async () => {
+    const client = new AbortController();
+    const held = [];
+    while (held.length < 2) held.push(await download(server, 'long', 'rows.csv', wide, { signal: client.signal }));
+    expect(held.map(({ status }) => status)).toEqual([200, 200]);
+    expect((await server.failure('{ __typename }')).message).toContain('--max-requests');
+    expect((await download(server, 'long', 'tables.sql')).status).toBe(503);
+    client.abort();
+    await vi.waitFor(async () => {
+      expect(await (await fetch(`${server.url}/metrics`)).text()).toContain('\nxylem_requests_in_flight 0\n');
+    }, 20_000);
   });
 
   it('breaks the connection at a fault after the first byte', async () => {

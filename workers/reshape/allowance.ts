@@ -1,5 +1,8 @@
 import { XylemError } from '../errors.ts';
 
+export const replyTooLarge = (): XylemError =>
+  new XylemError('LIMIT_EXCEEDED', 'the reply would be too large (--max-reply-bytes); ask for less at a time');
+
 /** What a task's result may add to a reply. */
 export class Allowance {
   spent = 0;
@@ -11,8 +14,7 @@ export class Allowance {
 
   spend(bytes: number): void {
     this.spent += bytes;
-    if (this.spent <= this.maxBytes) return;
-    throw new XylemError('LIMIT_EXCEEDED', 'the reply would be too large (--max-reply-bytes); ask for less at a time');
+    if (this.spent > this.maxBytes) throw replyTooLarge();
   }
 
   text(text: string): string {

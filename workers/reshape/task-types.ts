@@ -1,4 +1,4 @@
-// Types only: the main thread loads this file.
+// The main thread loads this file, so it must bring in none of the tasks' code.
 
 import type { Source } from '../collection/build.ts';
 import type { Page, PageRequest } from '../collection/paging.ts';
@@ -13,6 +13,7 @@ import type { ExportProgress } from './tables/export.ts';
 import type { ViewDefinition } from './views/definition.ts';
 import type { FoundRow, ViewPage, ViewRequest } from './views/query.ts';
 
+export { replyTooLarge } from './allowance.ts';
 export type { RowFormat } from './rows/formats.ts';
 export type { DownloadRequest, ExportProgress, FoundRow, Recipe, Sized, ViewDefinition };
 

@@ -1,7 +1,6 @@
 import { type Recipe, XylemError } from '../../database/database.ts';
 import type { CompositionInput, Resolvers } from '../generated/types.ts';
 import type { Context } from '../models.ts';
-import { withinReply } from '../reply-allowance.ts';
 import { bindingsOf, snapshotOf } from '../scope.ts';
 
 function recipeOf(input: CompositionInput): Recipe {
@@ -34,7 +33,7 @@ async function composer(context: Context, from: string, input: CompositionInput)
 export const composition: Resolvers = {
   Query: {
     compose: async (_, args, context) => ({
-      xml: await withinReply(context, await composer(context, args.collection, args.composition)),
+      xml: await context.reader.reply.spendInTurn(await composer(context, args.collection, args.composition)),
     }),
   },
 

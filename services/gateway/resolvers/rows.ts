@@ -1,6 +1,5 @@
 import type { Resolvers } from '../generated/types.ts';
 import { pageInfoOf, readPageArguments } from '../paging.ts';
-import { withinReply } from '../reply-allowance.ts';
 import { bindingsOf, snapshotOf } from '../scope.ts';
 import { writeCursor } from '../tokens.ts';
 
@@ -11,7 +10,7 @@ export const rows: Resolvers = {
       const { commit } = await snapshotOf(context, args.collection, cursor);
       const { xpath, columns } = args;
       const request = { commit, xpath, columns, page, uri: args.uri ?? undefined, bindings: bindingsOf(args) };
-      const found = await withinReply(context, (maxBytes) =>
+      const found = await context.reader.reply.spendInTurn((maxBytes) =>
         context.reader.run('pageOfRows', { ...request, maxBytes }),
       );
       return {

@@ -5,7 +5,6 @@ import { nodeModel } from '../connections.ts';
 import type { Resolvers } from '../generated/types.ts';
 import type { Context } from '../models.ts';
 import { checkPageSize, defaultPageSize, pageInfoOf } from '../paging.ts';
-import { withinReply } from '../reply-allowance.ts';
 import { bindingsOf, snapshotOf } from '../scope.ts';
 import { parseViewCursor, writeViewCursor } from '../view-cursors.ts';
 
@@ -46,7 +45,9 @@ export const views: Resolvers = {
       const states = view.mappings.map(({ collection }, index) => snapshotOf(context, collection, cursors[index]));
       const commits = (await Promise.all(states)).map(({ commit }) => commit);
       const request = { view, commits, where: where ?? [], orderBy: orderBy ?? [], skip: cursors[0]?.rank ?? 0, count };
-      const found = await withinReply(context, (maxBytes) => context.reader.run('queryView', { ...request, maxBytes }));
+      const found = await context.reader.reply.spendInTurn((maxBytes) =>
+        context.reader.run('queryView', { ...request, maxBytes }),
+      );
       const origins = view.mappings.map((mapping) => ({
         collection: mapping.collection,
         bindings: bindingsOf(mapping),
