@@ -1,30 +1,29 @@
-// The list of schemas. It is committed and collected like a collection, under a head of its own.
+// The list of schemas.
 
-import { jsonBlock, type SchemaRevision, stateAddress, XylemError } from '../../workers/tasks.ts';
+import { type SchemaRevision, XylemError } from '../../workers/tasks.ts';
 import type { Engine } from './engine.ts';
-import { advanceHead, type Link, outlastedGrace } from './head-swap.ts';
-import { REGISTRY } from './names.ts';
+import { type Link, outlastedGrace } from './head-swap.ts';
 import { birthOf } from './owners.ts';
+import { byName, changeSystemState, readSystemState } from './system-state.ts';
 
 export interface RegistryEntry extends SchemaRevision {
   /** Set while the schema is about to be replaced or deleted. No write that relies on it commits meanwhile. */
   change?: { id: string; announcedAt: number };
 }
 
-export interface RegistryState extends Link {
+interface Schemas {
   /** In order of name. */
   schemas: RegistryEntry[];
 }
 
+export type RegistryState = Schemas & Link;
+
 /** How long writers wait for an announced change before they call it off. Safety does not depend on it. */
 const PATIENCE_MS = 5000;
 const POLL_MS = 20;
-const MAX_RACES = 50;
 
-/** Reflects every change acknowledged before the call, to any gateway. */
-export async function readRegistry({ store, blocks }: Engine): Promise<RegistryEntry[]> {
-  const commit = (await store.readHead(REGISTRY))?.commit;
-  return commit ? (await blocks.state<RegistryState>(commit)).schemas : [];
+export async function readRegistry(engine: Engine): Promise<RegistryEntry[]> {
+  return (await readSystemState<Schemas>(engine, 'schemas'))?.schemas ?? [];
 }
 
 export function isInForce({ revision }: SchemaRevision, registry: RegistryEntry[]): boolean {
@@ -74,28 +73,13 @@ export class Registry {
     return turn;
   }
 
-  private async commit(name: string, expected?: RegistryEntry, next?: RegistryEntry): Promise<boolean> {
-    const { engine } = this;
-    for (let races = 0; races <= MAX_RACES; races++) {
-      const head = await engine.headForWriting(REGISTRY);
-      const base = head.commit ? await engine.blocks.state<RegistryState>(head.commit) : undefined;
-      const found = base?.schemas.find((entry) => entry.name === name);
-      if (found?.revision !== expected?.revision || found?.change?.id !== expected?.change?.id) return false;
+  private commit(name: string, expected?: RegistryEntry, next?: RegistryEntry): Promise<boolean> {
+    return changeSystemState<Schemas>(this.engine, 'schemas', ({ schemas } = { schemas: [] }, head) => {
+      const found = schemas.find((entry) => entry.name === name);
+      if (found?.revision !== expected?.revision || found?.change?.id !== expected?.change?.id) return undefined;
       const horizon = head.mark?.horizon ?? 0;
       if (next && next.revision !== found?.revision && birthOf(next.revision) < horizon) throw outlastedGrace();
-
-      const schemas = [...(base?.schemas ?? []).filter((entry) => entry !== found), ...(next ? [next] : [])];
-      const state: RegistryState = {
-        commit: engine.newOwnerUnder(head),
-        previous: head.commit,
-        sequence: (base?.sequence ?? 0) + 1,
-        schemas: schemas.sort((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name))),
-      };
-      const about = { sequence: state.sequence };
-      await engine.blocks.write(REGISTRY, [{ address: stateAddress(state.commit), about, data: jsonBlock(state) }]);
-      if (await advanceHead(engine, head, state)) return true;
-      await engine.backOff(races);
-    }
-    throw new XylemError('UNAVAILABLE', 'other gateways are changing schemas too fast; nothing was stored');
+      return { schemas: [...schemas.filter((entry) => entry !== found), ...(next ? [next] : [])].sort(byName) };
+    });
   }
 }

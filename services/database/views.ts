@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { ViewDefinition } from '../../workers/tasks.ts';
 import type { Engine } from './engine.ts';
 import { Ledger } from './ledger.ts';
+import { byName } from './system-state.ts';
 
 export interface StoredView extends ViewDefinition {
   /** Tells a cursor that the view was replaced. */
@@ -22,11 +23,7 @@ export class Views {
 
   async put(definition: ViewDefinition): Promise<StoredView> {
     const view = { ...definition, revision: randomUUID() };
-    await this.ledger.update((views) =>
-      [...views.filter(({ name }) => name !== view.name), view].sort((a, b) =>
-        Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)),
-      ),
-    );
+    await this.ledger.update((views) => [...views.filter(({ name }) => name !== view.name), view].sort(byName));
     return view;
   }
 
