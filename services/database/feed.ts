@@ -40,8 +40,7 @@ export class Feed {
     checkCollectionName(collection);
     const links = await this.linksOf(collection);
     const upcoming = latestOf(links) + 1;
-    if (from && from.log > upcoming)
-      throw new XylemError('BAD_USER_INPUT', 'the cursor is not one that this feed gave out');
+    if (from && from.log > upcoming) throw foreignCursor();
     return this.events(collection, from ?? { log: upcoming, index: 0 }, links, signal);
   }
 
@@ -72,8 +71,7 @@ export class Feed {
         );
       }
       const first = at.index % CHANGES_PER_PAGE;
-      if (first >= changes.length)
-        throw new XylemError('BAD_USER_INPUT', 'the cursor is not one that this feed gave out');
+      if (first >= changes.length) throw foreignCursor();
       for (const [offset, { uri, kind, version }] of changes.slice(first).entries()) {
         const isLast = page === log.fences.length && first + offset === changes.length - 1;
         at = isLast ? { log: at.log + 1, index: 0 } : { log: at.log, index: at.index + 1 };
@@ -124,3 +122,6 @@ export class Feed {
 }
 
 const latestOf = (links: LogLink[]): number => links.at(-1)?.number ?? 0;
+
+const foreignCursor = (): XylemError =>
+  new XylemError('BAD_USER_INPUT', 'the cursor is not one that this feed gave out');

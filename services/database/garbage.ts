@@ -7,7 +7,7 @@
 //
 // So nothing that a head needs is deleted until that head has another mark. Backups and checks rely on this.
 
-import type { GarbageMark } from '../storage/store.ts';
+import type { GarbageMark, Store } from '../storage/store.ts';
 import { batchesOf } from './batches.ts';
 import type { Engine } from './engine.ts';
 import { holdingsOf } from './holdings.ts';
@@ -24,7 +24,7 @@ export async function collectGarbage(engine: Engine, collection: string): Promis
   if (mark && now() < mark.at + settings.graceMs) return;
   const owners = await store.listOwners(collection);
   const dead = new Set(mark ? await deadAt(engine, collection, mark, owners) : []);
-  for (const batch of batchesOf([...dead], () => 1, OWNERS_PER_DELETE)) await store.deleteOwners(collection, batch);
+  await deleteOwners(store, collection, [...dead]);
 
   const remaining = owners.filter((owner) => !dead.has(owner));
   const next = await markAfter(engine, collection, mark, remaining);
@@ -36,6 +36,10 @@ export async function collectGarbage(engine: Engine, collection: string): Promis
     const placed = { ...next, at: now(), commit: head.commit };
     if (await store.swapHead({ ...head, version: head.version + 1, mark: placed })) return;
   }
+}
+
+export async function deleteOwners(store: Store, collection: string, owners: string[]): Promise<void> {
+  for (const batch of batchesOf(owners, () => 1, OWNERS_PER_DELETE)) await store.deleteOwners(collection, batch);
 }
 
 /** Undefined if a mark would free nothing. */

@@ -13,7 +13,6 @@ import { blocksOf, consistentHeads, holdingsNow, isMarkedSince, MAX_ROUNDS } fro
 const CACHE_BYTES = 16 << 20;
 
 export interface Copied {
-  blocks: number;
   takenAt: number;
 }
 
@@ -33,7 +32,6 @@ export class Backup {
   private readonly write: (bytes: Buffer) => Promise<void>;
   private readonly archive = new ArchiveWriter();
   private readonly progress = new Map<string, Progress>();
-  private blockCount = 0;
 
   constructor(store: Store, write: (bytes: Buffer) => Promise<void>) {
     this.store = store;
@@ -56,7 +54,7 @@ export class Backup {
         [...copied].filter((owner) => !needed.has(owner)),
       ]);
       await this.write(this.archive.closing({ takenAt, heads, surplus }));
-      return { blocks: this.blockCount, takenAt };
+      return { takenAt };
     }
     throw new Error('the backup cannot keep up with the writes to the store; try again, or raise --grace-ms');
   }
@@ -95,7 +93,6 @@ export class Backup {
         if (bytes && isIntact(bytes)) frames.push(this.archive.block({ collection, address, about, bytes }));
         else faults.set(owner, bytes ? damagedBlock(address) : missingBlock(address));
       }
-      this.blockCount += frames.length;
       await this.write(Buffer.concat(frames));
     }
     for (const owner of unseen) faults.set(owner, missingBlock(`${owner}/*`));

@@ -1,7 +1,7 @@
 // Loads a backup into an empty store: raise the flag of `restoring.ts`, store the blocks, set the heads, lower the flag.
 
 import type { Head, Store } from '../../storage/store.ts';
-import { batchesOf } from '../batches.ts';
+import { deleteOwners } from '../garbage.ts';
 import { isSystemHead, RESTORING } from '../names.ts';
 import { newOwner } from '../owners.ts';
 import { showsRestore } from '../restoring.ts';
@@ -9,7 +9,6 @@ import type { ArchiveReader, CollectionBlock } from './archive.ts';
 import type { Copied } from './backup.ts';
 
 const WRITE_BATCH_BYTES = 8 << 20;
-const OWNERS_PER_DELETE = 500;
 
 export class Restore {
   private readonly store: Store;
@@ -18,7 +17,6 @@ export class Restore {
   private readonly heads = new Map<string, Head>();
   private pending: CollectionBlock[] = [];
   private pendingBytes = 0;
-  private blockCount = 0;
 
   constructor(store: Store) {
     this.store = store;
@@ -31,7 +29,7 @@ export class Restore {
       await this.clear();
       const { takenAt, heads, surplus } = await archive.read((block) => this.take(block));
       await this.flush();
-      for (const [collection, owners] of surplus) await this.delete(collection, owners);
+      for (const [collection, owners] of surplus) await deleteOwners(this.store, collection, owners);
       await this.set(RESTORING, { commit: this.token, mark: null });
       // The keys come first, so that a server that is already running never shows the documents without them.
       for (const head of heads.toSorted((a, b) => +isSystemHead(b.collection) - +isSystemHead(a.collection))) {
@@ -40,7 +38,7 @@ export class Restore {
         await this.set(head.collection, { commit: head.commit, mark });
       }
       await this.set(RESTORING, { commit: null, mark: null });
-      return { blocks: this.blockCount, takenAt };
+      return { takenAt };
     } catch (error) {
       await this.giveUp().catch(() => {});
       throw error;
@@ -72,7 +70,6 @@ export class Restore {
     if (this.pending[0]?.collection !== block.collection || this.pendingBytes > WRITE_BATCH_BYTES) await this.flush();
     this.pending.push(block);
     this.pendingBytes += block.bytes.length;
-    this.blockCount++;
   }
 
   private async flush(): Promise<void> {
@@ -104,10 +101,7 @@ export class Restore {
   }
 
   private async clear(): Promise<void> {
-    for (const collection of this.heads.keys()) await this.delete(collection, await this.store.listOwners(collection));
-  }
-
-  private async delete(collection: string, owners: string[]): Promise<void> {
-    for (const batch of batchesOf(owners, () => 1, OWNERS_PER_DELETE)) await this.store.deleteOwners(collection, batch);
+    for (const collection of this.heads.keys())
+      await deleteOwners(this.store, collection, await this.store.listOwners(collection));
   }
 }
