@@ -1,5 +1,6 @@
 // The flags that say where the data is. A flag outranks every environment variable.
 
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { type Command, Option } from 'commander';
 import { resolveSettings, SETTINGS, type ServerSettings, variableOf } from '../gateway/settings.ts';
@@ -36,6 +37,11 @@ export function settingsFrom(flags: Partial<Record<keyof ServerSettings, unknown
   const given = Object.fromEntries(SETTING_NAMES.map((name) => [name, flags[name] ?? process.env[variableOf(name)]]));
   if (flags.data) Object.assign(given, { data: typedPath(`${flags.data}`), mongodb: flags.mongodb });
   return resolveSettings(given);
+}
+
+/** Opening a folder makes a store in it, and a mistyped name must not look like an empty one. */
+export function lacksStore({ data, mongodb }: ServerSettings): boolean {
+  return !mongodb && !existsSync(path.join(data, 'xylem.mdb'));
 }
 
 export function serverUrlFrom({ url, data, mongodb }: LocationFlags): string | undefined {

@@ -1,10 +1,9 @@
-import { existsSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { ServerSettings } from '../../gateway/settings.ts';
 import { CommandError, EXIT, messageOf } from '../exit-codes.ts';
-import { type LocationFlags, serverUrlFrom, settingsFrom } from '../location.ts';
+import { type LocationFlags, lacksStore, serverUrlFrom, settingsFrom } from '../location.ts';
 import { Client } from './client.ts';
 import { inProcess, overNetwork } from './transports.ts';
 
@@ -15,7 +14,7 @@ export async function withClient(flags: LocationFlags, use: Use, { mayCreate = f
   const url = serverUrlFrom(flags);
   if (url !== undefined) return use(new Client(overNetwork(url, (flags.key ?? process.env.XYLEM_KEY)?.trim())));
   const settings = storeSettings(flags);
-  if (!mayCreate && !settings.mongodb && !existsSync(path.join(settings.data, 'xylem.mdb'))) {
+  if (!mayCreate && lacksStore(settings)) {
     throw new CommandError(
       `there is no store in ${path.resolve(settings.data)}; fill one with \`xylem import\`, or name another with --data, --mongodb or --url`,
       EXIT.unavailable,

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, Option } from 'commander';
 import type { ApiKey, ApiKeys, Role } from '../../database/api-keys.ts';
 import { type StoreFlags, withStoreOptions } from '../location.ts';
+import { printJson, printLines, tell } from '../output.ts';
 import { ownStoreSettings, requireStore } from '../whole-store.ts';
 
 interface Flags extends StoreFlags {
@@ -32,7 +33,9 @@ export function keysCommand(): Command {
     .option('--name <text>', 'a note of who or what uses it')
     .option('--json', 'print JSON')
     .action(create);
-  subcommand('list', 'list the keys, without their secrets').option('--json', 'print JSON').action(list);
+  subcommand('list', 'list the keys, without their secrets')
+    .option('--json', 'print one JSON object a line')
+    .action(list);
   subcommand('revoke', 'revoke a key, and close its subscriptions')
     .argument('<id>', 'its id, or the key')
     .action(revoke);
@@ -46,16 +49,16 @@ async function create(flags: Flags & { role: Role; collection?: string[]; name?:
   const grant = { role: flags.role, collections: flags.collection ? [...new Set(flags.collection)] : null };
   await change(flags, async (keys, store) => {
     const { key, secret } = await keys.create(grant, flags.name);
-    console.log(flags.json ? JSON.stringify({ ...shown(key), key: secret }) : secret);
-    console.error(`Created the key ${key.id} in ${store}. Keep it now: it cannot be shown again.`);
+    await (flags.json ? printJson([{ ...shown(key), key: secret }]) : printLines([secret]));
+    tell(`Created the key ${key.id} in ${store}. Keep it now: it cannot be shown again.`);
   });
 }
 
 async function list(flags: Flags): Promise<void> {
   await open(flags, async (keys, store) => {
     const all = (await keys.list()).map(shown);
-    if (flags.json) return console.log(JSON.stringify(all));
-    if (all.length === 0) return console.error(`There are no keys in ${store}.`);
+    if (all.length === 0) return tell(`There are no keys in ${store}.`);
+    if (flags.json) return printJson(all);
     const rows = [
       ['ID', 'ROLE', 'COLLECTIONS', 'CREATED', 'REVOKED', 'NAME'],
       ...all.map((key) => [
@@ -69,7 +72,7 @@ async function list(flags: Flags): Promise<void> {
     ];
     const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
     const lineOf = (row: string[]): string => row.map((cell, column) => cell.padEnd(widths[column])).join('  ');
-    for (const row of rows) console.log(lineOf(row).trimEnd());
+    await printLines(rows.map((row) => lineOf(row).trimEnd()));
   });
 }
 
@@ -77,16 +80,16 @@ async function revoke(given: string, flags: Flags): Promise<void> {
   const id = /^xylem_([^_]*)/.exec(given)?.[1] ?? given;
   await change(flags, async (keys, store) => {
     if (!(await keys.revoke(id))) throw new Error(`there is no key ${id} in ${store}; see \`xylem keys list\``);
-    console.error(`Revoked the key ${id}.`);
+    tell(`Revoked the key ${id}.`);
     if ((await keys.list()).every((key) => key.revokedAt !== null))
-      console.error('No key is left, so every request is refused until `xylem keys create` or `xylem keys reset`.');
+      tell('No key is left, so every request is refused until `xylem keys create` or `xylem keys reset`.');
   });
 }
 
 async function reset(flags: Flags): Promise<void> {
   await change(flags, async (keys, store) => {
     await keys.reset();
-    console.error(`There are no keys in ${store} now.`);
+    tell(`There are no keys in ${store} now.`);
   });
 }
 

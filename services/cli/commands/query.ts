@@ -2,18 +2,9 @@ import { Command, Option } from 'commander';
 import type { Client } from '../client/client.ts';
 import { withClient } from '../client/connect.ts';
 import { PAGE_FIELDS, type Page, pagesOf } from '../client/pages.ts';
-import { withLocationOptions } from '../location.ts';
-import {
-  argumentOrInput,
-  examples,
-  positiveInteger,
-  SCOPE_ARGUMENTS,
-  SCOPE_PARAMETERS,
-  type ScopeFlags,
-  scopeOf,
-  withScopeOptions,
-} from '../options.ts';
+import { argumentOrInput, examples, positiveInteger } from '../options.ts';
 import { asOneLine, printJson, printLines, tell } from '../output.ts';
+import { type Arguments, ask, type ScopeFlags, scopeOf, withScopeOptions } from '../scope.ts';
 
 interface Flags extends ScopeFlags {
   text?: boolean;
@@ -52,43 +43,34 @@ export function queryCommand(): Command {
         "xylem query '//t:title[@type = $kind]' -n t=http://www.tei-c.org/ns/1.0 --var kind=main --text",
       ),
     );
-  return withLocationOptions(withScopeOptions(command)).action(run);
+  return withScopeOptions(command).action(run);
 }
 
 async function run(given: string, flags: Flags): Promise<void> {
-  const variables = { xpath: await argumentOrInput(given), ...scopeOf(flags) };
+  const question = { xpath: await argumentOrInput(given), ...scopeOf(flags) };
   await withClient(flags, async (client) => {
-    const evaluate = async (fields: string): Promise<Value> => {
-      const query = `query ($xpath: String!, ${SCOPE_PARAMETERS}) { evaluate(xpath: $xpath, ${SCOPE_ARGUMENTS}) { ${fields} } }`;
-      return (await client.graphql<{ evaluate: Value }>(query, variables)).evaluate;
-    };
-    if (flags.count) return printCount(client, variables);
+    const evaluate = (fields: string): Promise<Value> => ask(client, 'evaluate', question, fields);
+    if (flags.count) return printCount(client, question);
     // The string of a node-set is the whole text of its first node, so it is asked for only of other values.
     const { number, boolean, nodes } = await evaluate('number boolean nodes(first: 0) { __typename }');
-    if (nodes) return printNodes(client, variables, flags);
+    if (nodes) return printNodes(client, question, flags);
     const value = (flags.json ? (number ?? boolean) : null) ?? (await evaluate('string')).string;
     await (flags.json ? printJson([value]) : printLines([`${value}`]));
   });
 }
 
-async function select<Selected>(client: Client, fields: string, variables: object): Promise<Selected> {
-  const query = `query ($xpath: String!, ${SCOPE_PARAMETERS}, $first: Int, $after: String) {
-    select(xpath: $xpath, ${SCOPE_ARGUMENTS}, first: $first, after: $after) { ${fields} }
-  }`;
-  return (await client.graphql<{ select: Selected }>(query, variables)).select;
-}
-
-async function printCount(client: Client, variables: object): Promise<void> {
+async function printCount(client: Client, question: Arguments): Promise<void> {
   type Counted = { totalCount: number; hints: string[] };
-  const { totalCount, hints } = await select<Counted>(client, 'totalCount hints', { ...variables, first: 0 });
+  const { totalCount, hints } = await ask<Counted>(client, 'select', { ...question, first: 0 }, 'totalCount hints');
   await printLines([`${totalCount}`]);
   tellHints(hints);
 }
 
-async function printNodes(client: Client, variables: object, { text, withUri, json, limit }: Flags): Promise<void> {
+async function printNodes(client: Client, question: Arguments, { text, withUri, json, limit }: Flags): Promise<void> {
   const place = json ? 'document { uri } id oetid kind path' : withUri ? 'document { uri }' : '';
   const fields = `${PAGE_FIELDS} hints nodes { ${place} ${text ? 'text' : 'xml'} }`;
-  const read = (range: object) => select<Page<Found> & { hints: string[] }>(client, fields, { ...variables, ...range });
+  const read = (range: Arguments) =>
+    ask<Page<Found> & { hints: string[] }>(client, 'select', { ...question, ...range }, fields);
   const lineOf = ({ document, xml, text }: Found): string =>
     `${document ? `${asOneLine(document.uri)}\t` : ''}${xml ?? text}`;
   for await (const { nodes, totalCount, hints } of pagesOf(read, limit)) {

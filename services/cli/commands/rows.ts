@@ -1,9 +1,9 @@
 import { Command } from 'commander';
 import { collectionPath } from '../client/client.ts';
 import { withClient } from '../client/connect.ts';
-import { withLocationOptions } from '../location.ts';
-import { argumentOrInput, examples, type ScopeFlags, scopeOf, withScopeOptions } from '../options.ts';
+import { argumentOrInput, examples } from '../options.ts';
 import { printAll } from '../output.ts';
+import { type ScopeFlags, scopeOf, withScopeOptions } from '../scope.ts';
 
 /** The `=` of `item[@kind = "a"]` names no column. */
 const NAMED = /^[^=[("']+=/;
@@ -21,7 +21,7 @@ export function rowsCommand(): Command {
         "xylem rows //invoice id=@id 'total=sum(line/@amount)' -c invoices --json",
       ),
     );
-  return withLocationOptions(withScopeOptions(command)).action(run);
+  return withScopeOptions(command).action(run);
 }
 
 async function run(xpath: string, columns: string[], flags: ScopeFlags): Promise<void> {

@@ -1,18 +1,9 @@
 import { Command } from 'commander';
 import { withClient } from '../client/connect.ts';
 import { PAGE_FIELDS, type Page, pagesOf } from '../client/pages.ts';
-import { withLocationOptions } from '../location.ts';
-import {
-  argumentOrInput,
-  examples,
-  positiveInteger,
-  SCOPE_ARGUMENTS,
-  SCOPE_PARAMETERS,
-  type ScopeFlags,
-  scopeOf,
-  withScopeOptions,
-} from '../options.ts';
+import { argumentOrInput, examples, positiveInteger } from '../options.ts';
 import { asOneLine, figure, printJson, tell, write } from '../output.ts';
+import { type Arguments, ask, type ScopeFlags, scopeOf, withScopeOptions } from '../scope.ts';
 
 interface Flags extends ScopeFlags {
   within?: string;
@@ -26,11 +17,7 @@ interface Hit {
 }
 
 const DEFAULT_LIMIT = 20;
-const SEARCH = `query ($text: String!, $within: String, ${SCOPE_PARAMETERS}, $first: Int, $after: String) {
-  search(text: $text, within: $within, ${SCOPE_ARGUMENTS}, first: $first, after: $after) {
-    ${PAGE_FIELDS} nodes { node { document { uri } id oetid path } score snippet { text matched } }
-  }
-}`;
+const FIELDS = `${PAGE_FIELDS} nodes { node { document { uri } id oetid path } score snippet { text matched } }`;
 
 export function searchCommand(): Command {
   const command = new Command('search')
@@ -43,14 +30,13 @@ export function searchCommand(): Command {
       'after',
       examples('xylem search poison king', `xylem search '"to be or not" -ghost' --within //SPEECH --limit 5`),
     );
-  return withLocationOptions(withScopeOptions(command)).action(run);
+  return withScopeOptions(command).action(run);
 }
 
 async function run(words: string[], flags: Flags): Promise<void> {
-  const variables = { text: await argumentOrInput(words.join(' ')), within: flags.within, ...scopeOf(flags) };
+  const question = { text: await argumentOrInput(words.join(' ')), within: flags.within, ...scopeOf(flags) };
   await withClient(flags, async (client) => {
-    const read = async (range: object) =>
-      (await client.graphql<{ search: Page<Hit> }>(SEARCH, { ...variables, ...range })).search;
+    const read = (range: Arguments) => ask<Page<Hit>>(client, 'search', { ...question, ...range }, FIELDS);
     let total = 0;
     for await (const { nodes, totalCount } of pagesOf(read, flags.limit)) {
       total = totalCount;

@@ -1,0 +1,64 @@
+// What query, search and rows share: one document or all, namespaces and variables.
+
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Client } from './client/client.ts';
+import { withLocationOptions } from './location.ts';
+import { type CommonFlags, collectionOption } from './options.ts';
+
+type Pair = [name: string, value: string];
+
+export interface ScopeFlags extends CommonFlags {
+  uri?: string;
+  namespace?: Pair[];
+  var?: Pair[];
+}
+
+/** The GraphQL type of each argument of `select`, `evaluate` and `search` that a command passes. */
+const ARGUMENT_TYPES = {
+  collection: 'String!',
+  uri: 'String',
+  namespaces: '[NamespaceInput!]',
+  variables: 'JSON',
+  xpath: 'String!',
+  text: 'String!',
+  within: 'String',
+  first: 'Int',
+  after: 'String',
+};
+
+type ArgumentName = keyof typeof ARGUMENT_TYPES;
+export type Arguments = Partial<Record<ArgumentName, unknown>>;
+
+/** Adds the options of the location too. */
+export function withScopeOptions(command: Command): Command {
+  command
+    .addOption(collectionOption())
+    .option('--uri <uri>', 'look in this document only')
+    .option('-n, --namespace <prefix=uri>', 'bind a prefix, or with =URI the default namespace; repeatable', addPair)
+    .option('--var <name=value>', 'set the XPath variable $name to a string; repeatable', addPair);
+  return withLocationOptions(command);
+}
+
+export function scopeOf({ collection, uri, namespace = [], var: variables = [] }: ScopeFlags) {
+  const namespaces = namespace.map(([prefix, uri]) => ({ prefix, uri }));
+  return { collection, uri, namespaces, variables: Object.fromEntries(variables) };
+}
+
+export async function ask<Answer>(
+  client: Client,
+  field: 'select' | 'evaluate' | 'search',
+  given: Arguments,
+  selection: string,
+): Promise<Answer> {
+  const names = Object.keys(given) as ArgumentName[];
+  const declared = names.map((name) => `$${name}: ${ARGUMENT_TYPES[name]}`).join(', ');
+  const passed = names.map((name) => `${name}: $${name}`).join(', ');
+  const query = `query (${declared}) { ${field}(${passed}) { ${selection} } }`;
+  return (await client.graphql<Record<typeof field, Answer>>(query, given))[field];
+}
+
+function addPair(given: string, pairs: Pair[] = []): Pair[] {
+  const sign = given.indexOf('=');
+  if (sign < 0) throw new InvalidArgumentError("It needs an '='.");
+  return [...pairs, [given.slice(0, sign), given.slice(sign + 1)]];
+}
