@@ -1,11 +1,9 @@
 // The console in real Chromium. Any console error, page error or outside request fails the test that caused it.
 
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import path from 'node:path';
+import { readFileSync } from 'node:fs';
 import { chromium } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';
 import { chromiumPath } from '../support/chromium.ts';
-import { scratchPath } from '../support/server.ts';
 
 const PATIENCE_MS = 20_000;
 
@@ -67,14 +65,4 @@ export function useTab(server) {
     expect(faults).toEqual([]);
   });
   return tab;
-}
-
-/** Writes files, given by relative path, and gives their folder. */
-export function writeFiles(files) {
-  const folder = scratchPath();
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
-    writeFileSync(path.join(folder, name), content);
-  }
-  return folder;
 }

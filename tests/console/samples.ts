@@ -55,7 +55,7 @@ export const SPRING = `<?xml version="1.0" encoding="UTF-8"?>
 </order>
 `;
 
-export const AUTUMN = `<order id="B-40">
+const AUTUMN = `<order id="B-40">
   <customer>
     <name>Hilltop School</name>
   </customer>

@@ -2,9 +2,11 @@
 
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { XML_EXTENSIONS as IMPORTED_EXTENSIONS } from '../../services/cli/files/finder.ts';
 import { differenceOf } from '../../services/console/app/history/hunks.ts';
 import { tokenise, tokensBetween } from '../../services/console/app/markup/tokens.ts';
 import { offeredColumns } from '../../services/console/app/results/columns.ts';
+import { XML_EXTENSIONS } from '../../services/console/app/upload/file-names.ts';
 import { complete, pathsOf } from '../../services/console/app/xpath/completion.ts';
 import { pathTree } from '../../services/console/app/xpath/path-tree.ts';
 
@@ -47,6 +49,10 @@ it('offers the values below a row as columns with distinct names', () => {
     { name: 'title', xpath: 'book/title' },
     { name: 'by_name', xpath: 'book/by/name' },
   ]);
+});
+
+it('knows XML files by the extensions that `xylem import` does', () => {
+  expect(XML_EXTENSIONS).toEqual(IMPORTED_EXTENSIONS);
 });
 
 describe('colouring', () => {

@@ -2,9 +2,11 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
+import { findFiles } from '../../services/cli/files/found.ts';
+import { folderOf } from '../cli/binary.ts';
 import { chromiumPath } from '../support/chromium.ts';
 import { scratchPath, useServer } from '../support/server.ts';
-import { eventually, useTab, writeFiles } from './browser.ts';
+import { eventually, useTab } from './browser.ts';
 import { ORDER_XSD, SPRING } from './samples.ts';
 
 describe.skipIf(!chromiumPath())('uploading in the console', () => {
@@ -15,7 +17,7 @@ describe.skipIf(!chromiumPath())('uploading in the console', () => {
 
   it('takes a dropped folder on an empty server, and carries on past a bad file', async () => {
     const many = Array.from({ length: 120 }, (_, index) => [`garden/z/${index}.xml`, `<n>${index}</n>`]);
-    const folder = writeFiles({
+    const folder = folderOf({
       ...Object.fromEntries(many),
       'garden/a.XML': '<a/>',
       'garden/beds/été #1.xml': Buffer.from('\ufeff<bed>été</bed>', 'utf16le'),
@@ -31,28 +33,41 @@ describe.skipIf(!chromiumPath())('uploading in the console', () => {
 
     await tab.sees('Stored 124 of 125 files, 1 refused');
     const report = tab.region('Uploads');
-    await eventually(() => report.innerText()).toContain('Skipped 1 file that did not look like XML: garden/notes.txt');
+    await eventually(() => report.innerText()).toContain('Skipped 1 file that did not look like XML: notes.txt');
     expect(await report.getByRole('alert').innerText()).toContain('line 3, column 12: expected </p>, found </q>');
     expect(await report.locator('[data-line="3"]').innerHTML()).toContain('🌳 open<mark>&lt;</mark>/q&gt;');
     await eventually(() => report.getByRole('progressbar').evaluate((bar) => bar.position)).toBe(1);
     await tab.button('Dismiss').click();
 
     await tab.sees('1–50 of 124');
-    expect((await listed()).slice(0, 4)).toEqual([
-      'garden/a.XML',
-      'garden/beds/été #1.xml',
-      'garden/c.xml',
-      'garden/d.config',
-    ]);
+    expect((await listed()).slice(0, 4)).toEqual(['a.XML', 'beds/été #1.xml', 'c.xml', 'd.config']);
     await tab.page.keyboard.press('/');
-    await tab.page.keyboard.type('garden/b');
-    await eventually(listed).toEqual(['garden/beds/été #1.xml']);
-    await tab.link('garden/beds/été #1.xml').click();
+    await tab.page.keyboard.type('b');
+    await eventually(listed).toEqual(['beds/été #1.xml']);
+    await tab.link('beds/été #1.xml').click();
     await tab.row('été').waitFor();
     expect(await tab.download('Download')).toEqual({
       name: 'été #1.xml',
       bytes: Buffer.from('\ufeff<bed>été</bed>', 'utf16le'),
     });
+  });
+
+  it('stores a folder as `xylem import` does, and keeps the names of several apart', async () => {
+    const names = ['a/1.xml', 'a/b/1.gml', 'a/node_modules/2.xml', 'a/~$1.xml', 'c/1.xml', 'loose.xml'];
+    const folder = folderOf(Object.fromEntries(names.map((name) => [name, '<a/>'])));
+    const [a, c, loose] = ['a', 'c', 'loose.xml'].map((name) => path.join(folder, name));
+    const imported = async (given) => (await findFiles([given])).inputs.map(({ uri }) => uri);
+    for (const [collection, upload, given] of [
+      ['dropped', () => tab.drop([a]), a],
+      ['picked', () => tab.choose('Upload a folder', a), a],
+      ['several', () => tab.drop([a, c, loose]), folder],
+    ]) {
+      await tab.open(`/collections/${collection}`);
+      await tab.sees('This collection will come into being');
+      await upload();
+      await eventually(listed).toEqual(await imported(given));
+      await tab.button('Dismiss').click();
+    }
   });
 
   it('makes a collection, shows the source in any encoding, and deletes the collection', async () => {

@@ -4,13 +4,13 @@ import { refreshViews } from '../api/cache.ts';
 import { extensionsOf } from '../api/errors.ts';
 import { type NamedFile, requestWithFiles } from '../api/multipart.ts';
 import { Signal } from '../signal.ts';
+import { isXmlName } from './file-names.ts';
 import { hasXmlDeclaration } from './file-text.ts';
 import type { PickedFile } from './picked-files.ts';
 
 const PUT = `mutation ($collection: String!, $sources: [SourceInput!]!) {
   putDocuments(collection: $collection, sources: $sources) { version }
 }`;
-const XML_NAME = /\.(?:xml|xhtml|svg|rss|atom|rdf|xslt?|xsd|tei|kml|gpx|opml|dita|xlf|xliff|wsdl)(?:\.gz)?$/i;
 const GZIP_NAME = /\.gz$/i;
 const BATCH_FILES = 50;
 const BATCH_BYTES = 2 << 20;
@@ -105,7 +105,7 @@ async function drain(): Promise<void> {
 }
 
 async function isWanted({ path, file, isInFolder }: PickedFile): Promise<boolean> {
-  return !isInFolder || XML_NAME.test(path) || hasXmlDeclaration(file).catch(() => false);
+  return !isInFolder || isXmlName(path) || hasXmlDeclaration(file).catch(() => false);
 }
 
 export async function upload(collection: string, picked: PickedFile[]): Promise<void> {
