@@ -1,17 +1,22 @@
 import { type ReactNode, useId } from 'react';
 import type { AllowedName } from './details.ts';
 
-interface SegmentsProps<Value> {
+interface RadioGroupProps<Value> {
   label: string;
   options: [value: Value, label: string][];
   value: Value;
   onChange: (value: Value) => void;
 }
 
-export function Segments<Value extends string>({ label, options, value, onChange }: SegmentsProps<Value>): ReactNode {
+export function RadioGroup<Value extends string>({
+  label,
+  options,
+  value,
+  onChange,
+}: RadioGroupProps<Value>): ReactNode {
   const name = useId();
   return (
-    <fieldset className="segments" aria-label={label}>
+    <fieldset className="radio-group" aria-label={label}>
       {options.map(([option, text]) => (
         <label key={option}>
           <input type="radio" name={name} checked={option === value} onChange={() => onChange(option)} />

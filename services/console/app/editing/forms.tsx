@@ -6,7 +6,7 @@ import { readablePath } from '../format.ts';
 import { TextField } from '../widgets/form.tsx';
 import type { Action } from './actions.ts';
 import type { Change } from './changes.ts';
-import { AllowedNames, Segments } from './choices.tsx';
+import { AllowedNames, RadioGroup } from './choices.tsx';
 import { type AllowedName, type Details, useAllowed } from './details.ts';
 import { EditForm } from './edit-form.tsx';
 import { InsertForm } from './insert-form.tsx';
@@ -141,7 +141,7 @@ function MoveForm({ node }: { node: Details }): ReactNode {
   };
   return (
     <EditForm title="Move" change={change}>
-      <Segments label="Where" options={options} value={position} onChange={setPosition} />
+      <RadioGroup label="Where" options={options} value={position} onChange={setPosition} />
     </EditForm>
   );
 }

@@ -3,7 +3,7 @@ import { flushSync } from 'react-dom';
 import type { StoredDocument } from '../document/stored-document.ts';
 import { shorten } from '../format.ts';
 import { TextField } from '../widgets/form.tsx';
-import { AllowedNames, Segments } from './choices.tsx';
+import { AllowedNames, RadioGroup } from './choices.tsx';
 import { type AllowedName, type Details, type Position, useAllowed } from './details.ts';
 import { EditForm } from './edit-form.tsx';
 import { useIndented } from './indentation.ts';
@@ -41,7 +41,7 @@ export function InsertForm({ stored, node }: { stored: StoredDocument; node: Det
   const edit = { insert: { target: { id: node.id }, position, xml: useIndented(node.id, position, xml) } };
   return (
     <EditForm title="Insert" change={xml.trim() ? { description: `Insert ${shorten(xml, 40)}`, edit } : null}>
-      <Segments
+      <RadioGroup
         label="Where"
         options={[...(isElement && !node.parent ? [] : BESIDE), ...(isElement ? INSIDE : [])]}
         value={position}

@@ -66,7 +66,7 @@ export function NodeActions({ stored, node, onAct }: NodeProps & { onAct: (actio
         )}
       </div>
       {(takesAttributes || node.attributes.length > 0) && (
-        <section className="attributes" aria-label="Attributes">
+        <section aria-label="Attributes">
           <div className="spread compact">
             <h3>Attributes</h3>
             {takesAttributes && (

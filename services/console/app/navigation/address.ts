@@ -47,8 +47,8 @@ export const collectionLink = (collection: string, view?: string, values?: Param
 export const documentLink = (collection: string, uri: string, view?: string, values?: ParameterValues): string =>
   linkTo(['collections', collection, 'documents', uri, ...(view ? [view] : [])], values);
 
-export const schemaLink = (schema: string, view?: string, values?: ParameterValues): string =>
-  linkTo(['schemas', schema, ...(view ? [view] : [])], values);
+export const schemaLink = (schema: string, view?: string): string =>
+  linkTo(['schemas', schema, ...(view ? [view] : [])]);
 
 /** The present address, with some parameters changed. */
 export const linkWith = (values: ParameterValues): string =>

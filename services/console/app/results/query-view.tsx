@@ -8,7 +8,6 @@ import { ifSmall } from '../markup/size.ts';
 import { useAddress } from '../navigation/address.ts';
 import { useDraft } from '../widgets/drafts.ts';
 import { Empty } from '../widgets/empty.tsx';
-import { Form } from '../widgets/form.tsx';
 import { GraphiqlLink } from '../widgets/graphiql-link.tsx';
 import { Pager } from '../widgets/pager.tsx';
 import { pathTo } from '../xpath/path-tree.ts';
@@ -17,7 +16,8 @@ import { XPathBox } from '../xpath/xpath-box.tsx';
 import { Answer, ask, useAnswer } from './answer.tsx';
 import { type LocatedNode, NodeLink } from './node-link.tsx';
 import { Plan, type PlanStep } from './plan.tsx';
-import { SCOPE_ARGUMENTS, SCOPE_VARIABLES, scopeOf, useScopeDraft } from './scope.tsx';
+import { QuestionForm } from './question-form.tsx';
+import { SCOPE_ARGUMENTS, SCOPE_VARIABLES, sharedVariables, useScopeDraft } from './scope.tsx';
 import { Starters } from './starters.tsx';
 
 const PREVIEW_CHARACTERS = 3000;
@@ -80,23 +80,20 @@ export function QueryView({ collection: { name } }: { collection: Collection }):
   );
   const variables = {
     xpath,
-    ...scopeOf(name, parameters),
+    ...sharedVariables(name, parameters),
     strategy: parameters.get('strategy') ?? undefined,
-    after: parameters.get('after'),
   };
   const query = useAnswer(xpath ? variables : null, run);
 
   return (
     <>
-      <Form className="question" onSubmit={() => ask({ xpath: draft.trim(), strategy, ...scope.values })}>
-        <div className="bar">
-          <XPathBox label="XPath" placeholder="Type / or a name" value={draft} onChange={setDraft} paths={paths} />
-          <button type="submit" className="primary">
-            Run
-          </button>
-        </div>
-        {scope.fields}
-      </Form>
+      <QuestionForm
+        verb="Run"
+        options={scope.fields}
+        onSubmit={() => ask({ xpath: draft.trim(), strategy, ...scope.values })}
+      >
+        <XPathBox label="XPath" placeholder="Type / or a name" value={draft} onChange={setDraft} paths={paths} />
+      </QuestionForm>
       {xpath ? (
         <Answer
           query={query}
@@ -128,7 +125,7 @@ function Culprit({ xpath, column }: { xpath: string; column?: number }): ReactNo
   if (!column) return null;
   const characters = [...xpath];
   return (
-    <pre className="excerpt culprit">
+    <pre className="excerpt">
       {characters.slice(0, column - 1).join('')}
       <mark>{characters[column - 1] ?? ' '}</mark>
       {characters.slice(column).join('')}

@@ -6,7 +6,6 @@ import { useAddress, withParameters } from '../navigation/address.ts';
 import { DownloadButton } from '../widgets/download-button.tsx';
 import { useDraft } from '../widgets/drafts.ts';
 import { Empty } from '../widgets/empty.tsx';
-import { Form } from '../widgets/form.tsx';
 import { GraphiqlLink } from '../widgets/graphiql-link.tsx';
 import { FIRST_PAGE, Pager } from '../widgets/pager.tsx';
 import { pathsOf } from '../xpath/completion.ts';
@@ -16,7 +15,8 @@ import { XPathBox } from '../xpath/xpath-box.tsx';
 import { Answer, ask, useAnswer } from './answer.tsx';
 import { ColumnPicker } from './column-picker.tsx';
 import { type Column, firstColumns } from './columns.ts';
-import { SCOPE_ARGUMENTS, SCOPE_VARIABLES, scopeOf, splitPair, useScopeDraft } from './scope.tsx';
+import { QuestionForm } from './question-form.tsx';
+import { SCOPE_ARGUMENTS, SCOPE_VARIABLES, sharedVariables, splitPair, useScopeDraft } from './scope.tsx';
 import { Starters } from './starters.tsx';
 
 type Row = Record<string, string | number | boolean | null>;
@@ -49,7 +49,7 @@ export function RowsView({ collection: { name } }: { collection: Collection }): 
   const paths = usePaths(name);
   const rows = useMemo(() => pathsOf(xpath, paths), [xpath, paths]);
   const scope = useScopeDraft();
-  const variables = { xpath, columns, ...scopeOf(name, parameters), after: parameters.get('after') };
+  const variables = { xpath, columns, ...sharedVariables(name, parameters) };
   const query = useAnswer(xpath && columns.length > 0 ? variables : null, async (given, signal) => ({
     columns,
     page: (await request(ROWS, given, signal)).rows,
@@ -71,21 +71,15 @@ export function RowsView({ collection: { name } }: { collection: Collection }): 
 
   return (
     <>
-      <Form className="question" onSubmit={() => show(draft.trim())}>
-        <div className="bar">
-          <XPathBox
-            label="A row for each"
-            placeholder="A row for each… (XPath)"
-            value={draft}
-            onChange={setDraft}
-            paths={paths}
-          />
-          <button type="submit" className="primary">
-            Preview
-          </button>
-        </div>
-        {scope.fields}
-      </Form>
+      <QuestionForm verb="Preview" options={scope.fields} onSubmit={() => show(draft.trim())}>
+        <XPathBox
+          label="A row for each"
+          placeholder="A row for each… (XPath)"
+          value={draft}
+          onChange={setDraft}
+          paths={paths}
+        />
+      </QuestionForm>
       {xpath ? (
         <div className="beside-columns">
           <ColumnPicker

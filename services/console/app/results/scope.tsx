@@ -1,4 +1,4 @@
-// What XPath, search and rows share: one document or all, namespaces and variables.
+// What XPath, search and rows share: one document or all, namespaces, variables and the page.
 
 import { type ReactNode, useState } from 'react';
 import type { Variables } from '../api/client.ts';
@@ -24,13 +24,14 @@ function parseVariables(text: string | null): unknown {
   }
 }
 
-export function scopeOf(collection: string, parameters: URLSearchParams): Variables {
+export function sharedVariables(collection: string, parameters: URLSearchParams): Variables {
   const namespaces = parameters.getAll('namespace').map(splitPair);
   return {
     collection,
     uri: parameters.get('uri'),
     namespaces: namespaces.length > 0 ? namespaces.map(([prefix, uri]) => ({ prefix, uri })) : null,
     variables: parseVariables(parameters.get('variables')),
+    after: parameters.get('after'),
   };
 }
 

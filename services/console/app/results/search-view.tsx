@@ -5,14 +5,14 @@ import { countOf } from '../format.ts';
 import { useAddress } from '../navigation/address.ts';
 import { useDraft } from '../widgets/drafts.ts';
 import { Empty } from '../widgets/empty.tsx';
-import { Form } from '../widgets/form.tsx';
 import { GraphiqlLink } from '../widgets/graphiql-link.tsx';
 import { Pager } from '../widgets/pager.tsx';
 import { usePaths } from '../xpath/use-paths.ts';
 import { XPathBox } from '../xpath/xpath-box.tsx';
 import { Answer, ask, useAnswer } from './answer.tsx';
 import { type LocatedNode, NodeLink } from './node-link.tsx';
-import { SCOPE_ARGUMENTS, SCOPE_VARIABLES, scopeOf, useScopeDraft } from './scope.tsx';
+import { QuestionForm } from './question-form.tsx';
+import { SCOPE_ARGUMENTS, SCOPE_VARIABLES, sharedVariables, useScopeDraft } from './scope.tsx';
 
 interface Hit {
   node: LocatedNode;
@@ -44,36 +44,31 @@ export function SearchView({ collection: { name } }: { collection: Collection })
   const [withinDraft, setWithin] = useDraft(within ?? '');
   const paths = usePaths(name);
   const scope = useScopeDraft();
-  const variables = { text, within, ...scopeOf(name, parameters), after: parameters.get('after') };
+  const variables = { text, within, ...sharedVariables(name, parameters) };
   const query = useAnswer(text ? variables : null, (given, signal) => request(SEARCH, given, signal));
 
   return (
     <>
-      <Form
-        className="question"
+      <QuestionForm
+        verb="Search"
+        options={scope.fields}
         onSubmit={() => ask({ text: textDraft.trim(), within: withinDraft.trim(), ...scope.values })}
       >
-        <div className="bar">
-          <input
-            type="search"
-            aria-label="Words"
-            placeholder="Words to find"
-            value={textDraft}
-            onChange={(event) => setText(event.target.value)}
-          />
-          <XPathBox
-            label="Within"
-            placeholder="Within: whole documents, or an XPath"
-            value={withinDraft}
-            onChange={setWithin}
-            paths={paths}
-          />
-          <button type="submit" className="primary">
-            Search
-          </button>
-        </div>
-        {scope.fields}
-      </Form>
+        <input
+          type="search"
+          aria-label="Words"
+          placeholder="Words to find"
+          value={textDraft}
+          onChange={(event) => setText(event.target.value)}
+        />
+        <XPathBox
+          label="Within"
+          placeholder="Within: whole documents, or an XPath"
+          value={withinDraft}
+          onChange={setWithin}
+          paths={paths}
+        />
+      </QuestionForm>
       {text ? (
         <Answer
           query={query}

@@ -14,7 +14,6 @@ const STROKES = {
   plus: 'M8 3v10M3 8h10',
   trash: 'M3 4h10M6 4V2h4v2M4 4l1 10h6l1-10',
   pencil: 'm11 2 3 3-8 8-4 1 1-4z',
-  copy: 'M6 6h8v8H6zM10 3V2H2v8h1',
   check: 'm3 8 3 4 7-8',
   table: 'M2 3h12v10H2zM2 7h12M6 3v10',
   code: 'M5 4 1 8l4 4M11 4l4 4-4 4M9 3l-2 10',
