@@ -161,7 +161,7 @@ export function typeLabel(name: string): string {
   return namespacePart(name) === XSD_NAMESPACE ? `xs:${localPart(name)}` : localPart(name);
 }
 
-export function contentModelOf(particle: Particle | undefined, elementNamed: ElementLookup): ContentModel {
+function contentModelOf(particle: Particle | undefined, elementNamed: ElementLookup): ContentModel {
   if (particle?.kind === 'all') return new AllModel(particle, elementNamed);
   return new OrderedModel(particle ?? NO_CHILDREN, elementNamed);
 }

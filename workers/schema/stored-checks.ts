@@ -1,7 +1,6 @@
 // Joins what the parser found in a document's DTD with what the validator finds in its nodes.
 
 import type { Violation } from '../errors.ts';
-import { Kind } from '../labels/node-table.ts';
 import type { Prolog } from '../xml/parser.ts';
 import { MAX_VIOLATIONS } from './check/report.ts';
 import { compileDtd } from './dtd/compile.ts';
@@ -9,7 +8,7 @@ import { checkStandalone } from './dtd/standalone.ts';
 import { Schema } from './schema.ts';
 import type { StoredSchema } from './stored.ts';
 import type { Tree } from './tree.ts';
-import { type DoctypeFacts, Validator } from './validator.ts';
+import { type DoctypeFacts, Validator, validateDocument } from './validator.ts';
 
 /** The components that govern a document: the stored ones, unless it has or makes a DTD of its own. */
 export function componentsFor({ ownDtd, entities }: Prolog, stored: StoredSchema | undefined): Schema {
@@ -38,11 +37,10 @@ export function violationsOf(
   const lack = stored ? undefined : lackOfDtd(prolog);
   if (lack && prolog.ownDtd?.elements.size === 0) return [lack];
   const schema = componentsFor(prolog, stored);
-  const validator = new Validator(schema, tree, doctypeFacts(prolog));
-  validator.checkRoot(validator.reader.childOfKind(node, Kind.Element));
-  validator.references.reportDangling();
-  if (!schema.isDtd) return validator.report.violations(node);
+  if (!schema.isDtd) return validateDocument(schema, tree, node, doctypeFacts(prolog));
 
+  const validator = new Validator(schema, tree, doctypeFacts(prolog));
+  validator.checkDocument(node);
   if (prolog.entities.forbidsExternal) checkStandalone(validator, [[node, tree.nodes.end(node)]], prolog);
   // A place in one of the DTD's files goes into the message, since `line` and `column` are the document's.
   const faults = prolog.entities.faults.violations().map((fault) => {

@@ -52,8 +52,7 @@ export function validateDocument(
   facts: DoctypeFacts = {},
 ): Violation[] {
   const validator = new Validator(schema, tree, facts);
-  validator.checkRoot(validator.reader.childOfKind(documentNode, Kind.Element));
-  validator.references.reportDangling();
+  validator.checkDocument(documentNode);
   return validator.report.violations(documentNode);
 }
 
@@ -83,6 +82,11 @@ export class Validator implements CheckContext {
       childrenNamed: (parent, passes) =>
         this.reader.childElements(parent).filter((child) => passes(this.reader.nameOf(child))),
     });
+  }
+
+  checkDocument(documentNode: number): void {
+    this.checkRoot(this.reader.childOfKind(documentNode, Kind.Element));
+    this.references.reportDangling();
   }
 
   checkRoot(root: number): void {
