@@ -6,7 +6,7 @@ import { flagOf, SETTINGS } from '../../services/gateway/settings.ts';
 import { scratchPath, useServer } from '../support/server.ts';
 
 const EXAMPLE = /```graphql\n(.*?)```(?:\n\n```json\n(.*?)```)?/gs;
-const pages = ['querying', 'search', 'documents', 'editing'].map((name) => `docs/${name}.md`);
+const pages = ['querying', 'search', 'documents', 'editing', 'reshaping'].map((name) => `docs/${name}.md`);
 
 describe.each(pages)('%s', (page) => {
   const server = useServer(() => ({ data: scratchPath() }));

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { CORPUS, corpusFiles, readCorpus } from '../support/corpus.ts';
 import { Oracle } from '../support/libxml2.ts';
@@ -51,20 +50,8 @@ onEachStore('views', (newStore) => {
 
 const server = useServer(() => ({ data: scratchPath() }));
 
-it("gives what the manual's examples show", async () => {
-  const examples = [
-    ...readFileSync('docs/reshaping.md', 'utf8').matchAll(/```graphql\n(.*?)```(?:\n\n```json\n(.*?)```)?/gs),
-  ];
-  expect(examples.length).toBeGreaterThan(5);
-  for (const [, query, shown] of examples) {
-    const data = await server.data(query);
-    if (shown) expect(data, query).toEqual(JSON.parse(shown));
-  }
-});
-
 it.skipIf(!CORPUS)("reads real RSS 1.0, RSS 2.0 and Atom through the manual's view", async () => {
   const files = corpusFiles('real/feeds');
-  await server.data('mutation { deleteCollection(name: "feeds") }');
   await server.put('feeds', Object.fromEntries(files.map((file) => [file, readCorpus(file)])));
   await server.data(examplesIn('graphql').find((example) => example.includes('putView')));
   const expected = files.flatMap((file) => {
