@@ -190,3 +190,62 @@ Party : name : NMTOKEN
 export const DIAGRAM =
   vocabularyOf(`*-- --* <|-- --|> o-- .. { } " \` << >> : = [ ] class enum text extends as book para Block order
   chapter "0..*" "3" "0" "1000" "5..99999999999" <<choice>> <<abstract>> <<enumeration>> <<group>> ID IDREFS {readOnly}`);
+
+/** In the manner of `sqlite3 .dump`, and of `pg_dump`. */
+export const DUMPS = [
+  String.raw`PRAGMA foreign_keys=OFF;
+BEGIN TRANSACTION;
+CREATE TABLE IF NOT EXISTS "file" (file_id INTEGER, uri TEXT, mine NUMERIC(4, 2), dtd_id INTEGER, standalone, xml_version, PRIMARY KEY (file_id));
+INSERT INTO file VALUES(1,'a.xml',-1.5e3,1,'no','1.0');
+INSERT INTO dtd VALUES(1,'p:a','-//a','a.dtd','<!ENTITY e "<b/>"><!ATTLIST b q:c CDATA #IMPLIED>');
+INSERT INTO tag VALUES(1,NULL,0,'p','a','urn:p'),(2,1,1,NULL,'b','urn:d');
+INSERT INTO tag_attr VALUES(1,2,'p','c','urn:p');
+INSERT INTO element VALUES(1,2,NULL,1,9);
+INSERT INTO xmlns VALUES(1,3,2,'p','urn:p');
+INSERT INTO xmlns VALUES(1,4,2,NULL,'urn:d');
+INSERT INTO element VALUES(1,5,2,2,8);
+INSERT INTO attr_content VALUES(1,6,5,1,replace('&x; it''s\n','\n',char(10)),'x');
+INSERT INTO content VALUES(1,7,5,unistr('&e; &y; \u000a]]'),'y');
+INSERT INTO content VALUES(1,8,5,'>',NULL);
+INSERT INTO comment VALUES(1,1,NULL,'c');
+INSERT INTO pi VALUES(1,9,2,'go','now');
+/* Not ours. */ INSERT INTO notes VALUES(X'00');
+CREATE TRIGGER t AFTER INSERT ON notes BEGIN SELECT 1; END;
+DELETE FROM sqlite_sequence;
+COMMIT;
+`,
+  `--
+-- PostgreSQL database dump
+--
+\\restrict key
+SET client_encoding = 'UTF8';
+CREATE FUNCTION f() RETURNS int AS $body$ SELECT 1; $body$;
+COPY public.file (file_id, uri) FROM stdin;
+1\ta.xml
+\\.
+COPY public.tag FROM stdin;
+1\t\\N\t0\t\\N\ta\t\\N
+\\.
+COPY public.element FROM stdin;
+1\t1\t\\N\t1\t\\N
+\\.
+COPY public.content FROM stdin;
+1\t2\t1\tone\\ttwo\\\\ &x;\t\\N
+\\.
+-- PostgreSQL database dump complete
+`,
+];
+export const SQL = vocabularyOf(String.raw`( ) , ; ' " $$ $a$ -- /* */ \ \. \N - NULL INSERT INTO VALUES COPY FROM stdin
+  CREATE TABLE TRIGGER BEGIN END COMMIT file element xmlns content char( chr(55357) replace( unistr( '\+110000' 1e400 1.5`);
+
+export const TEMPLATES = [
+  `<?go now?><r xmlns="urn:t" xmlns:t="urn:xylem:template" xmlns:q="urn:r" a="{$v} {{{count(//*)}}}">
+<!-- {c} -->
+<s t:for-each="//b | //q:s" t:if="@*" p:n="{name()}" xmlns:p="urn:other">{.}{@*}]]{'>'}</s>
+<u xmlns="" t:collection="c" t:uri="000002">{/}{//Q{urn:p}é/text()}<![CDATA[<{"}"}]]></u>
+{/*/*}{$v}
+</r>`,
+  `<!DOCTYPE r [<!ENTITY e "{//p:e}"><!ATTLIST r a CDATA "{1 div 0}">]>\n<r>\n&e;\n{/*}\n{//namespace::*}\n</r>`,
+];
+export const TEMPLATE = vocabularyOf(`{ } {{ }} {} {.} {/} {$v} {//node()} {//@*} {//comment()} {//text()} {'} Q{ ]]
+  t:if t:for-each t:uri t:collection t:else urn:xylem:template`);

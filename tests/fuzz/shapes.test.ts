@@ -3,8 +3,9 @@
 import { expect, it } from 'vitest';
 import { Allowance } from '../../workers/reshape/allowance.ts';
 import { dtdFromClassDiagram } from '../../workers/reshape/diagrams/dtd-writer.ts';
+import { documentsFromTables } from '../../workers/reshape/tables/import.ts';
 import { xsd } from '../schema/xsd-support.ts';
-import { stringOf } from '../support/in-memory.ts';
+import { LIMITS, stringOf } from '../support/in-memory.ts';
 import { storeSchema, validateAlone } from '../support/stored-schemas.ts';
 import { outcomeOf } from './fuzzer.ts';
 
@@ -81,6 +82,22 @@ it.each([
         each(20_000, (index) => `c${index} <|-- c${index + 1}\n`),
         new Allowance(1 << 28),
       ),
+  ],
+  [
+    'many comments in a dump that are never closed',
+    'BAD_USER_INPUT',
+    () => documentsFromTables(`SELECT ${'/* '.repeat(500_000)}`, LIMITS, 1 << 24),
+  ],
+  [
+    'a long DOCTYPE that many files of a dump share',
+    'LIMIT_EXCEEDED',
+    () => {
+      const dump = `INSERT INTO dtd VALUES (1, 'a', NULL, NULL, '${' '.repeat(1 << 20)}');
+        INSERT INTO tag VALUES (1, NULL, 0, NULL, 'a', NULL);
+        INSERT INTO file (file_id, uri, dtd_id) VALUES ${each(100, (id) => `(${id}, '${id}', 1)`, ',')};
+        INSERT INTO element VALUES ${each(100, (id) => `(${id}, 1, NULL, 1, 1)`, ',')};`;
+      documentsFromTables(dump, LIMITS, 1 << 24);
+    },
   ],
 ])('%s gives %s', (_, outcome, action) => {
   expect(outcomeOf(action)).toBe(outcome);

@@ -33,6 +33,9 @@ it.each([
   [{ template: `<r ${T} t:for-each="*"/>` }, 'BAD_USER_INPUT'],
   [{ root: 'a b', parts: [] }, 'BAD_USER_INPUT'],
   [{ root: 'r', parts: [{ xpath: '/', collection: 'none' }] }, 'NOT_FOUND'],
+  [{ template: '<r>{$v}</r>', variables: { v: '\0' } }, 'BAD_USER_INPUT'],
+  [{ template: '<r a="{$v}"/>', variables: { v: '\ud800' } }, 'BAD_USER_INPUT'],
+  [{ root: 'r', rootNamespace: 'urn:\0', parts: [] }, 'BAD_USER_INPUT'],
   [{}, 'BAD_USER_INPUT'],
 ])('refuses %j', async (it, code) => expect((await server.failure(COMPOSE, { it })).code).toBe(code));
 

@@ -36,7 +36,7 @@ const ENGINES = {
       query(
         `SELECT 'INSERT INTO ${table} VALUES(' || ${Object.keys(TABLES[table])
           .map((name) => `quote(${name})`)
-          .join(" || ',' || ")} || ');' FROM ${table} ORDER BY random()`,
+          .join(" || ',' || ")} || ');' FROM ${table} ORDER BY rowid * 7919 % 1009`,
       );
     return {
       query,
@@ -129,6 +129,8 @@ it.each([
   ['element VALUES (1, 99, 1, 1, NULL);', 'parent_tag_id'],
   ["attr_content VALUES (1, 99, 1, 1, 'x', NULL);", 'twice'],
   ["xmlns VALUES (1, 99, 1, NULL, 'urn:x');", 'no namespace'],
+  ["xmlns VALUES (1, 98, 1, 'p', 'urn:x'), (1, 99, 1, 'p', 'urn:y');", 'declares p twice'],
+  ["dtd VALUES (9, 'a', NULL, char(56320), NULL);", 'U+DC00'],
   ["comment VALUES (1, 99, 1, '--><b/><!--');", 'comment cannot'],
   ['tag VALUES (9, 1, 1, NULL, \'b c="d"\', NULL);', 'not an XML name'],
   ["dtd VALUES (9, 'a', NULL, NULL, ']><?p ');", 'ends the DOCTYPE early'],

@@ -23,7 +23,7 @@ export function reshapeTasks(catalogue: Catalogue): ReshapeTasks {
     writeRows: (input) => writeRows(catalogue.snapshot(input.commit), input, input.selected, input.from),
 
     writeTables: ({ commit, progress }) => writeTables(catalogue.snapshot(commit), progress),
-    readTables: ({ content }) => documentsFromTables(content, limits),
+    readTables: ({ content, maxBytes }) => documentsFromTables(content, limits, maxBytes),
 
     collectionsToCompose: (recipe) => collectionsOf(recipe, limits),
     compose: ({ recipe, commits, maxBytes }) =>

@@ -29,7 +29,7 @@ export interface ReshapeTasks {
 
   /** Gives no `progress` with the last chunk. */
   writeTables(input: At<{ progress?: ExportProgress }>): { bytes: Uint8Array; progress?: ExportProgress };
-  readTables(input: Pick<Source, 'content'>): Source[];
+  readTables(input: Pick<Source, 'content'> & { maxBytes: number }): Source[];
 
   /** Undefined stands for the collection of the request. */
   collectionsToCompose(input: Recipe): (string | undefined)[];

@@ -12,7 +12,7 @@ export const tables: Resolvers = {
       checkCollectionName(collection);
       const [dump] = await readSources([{ ...source, uri: source.uri ?? UNNAMED_URI }], settings);
       checkSources([dump], settings);
-      const sources = await reader.run('readTables', { content: dump.content });
+      const sources = await reader.run('readTables', { content: dump.content, maxBytes: settings.maxRequestBytes });
       const { result, state } = await database.writer.putDocuments(collection, sources, {
         schema: schema ?? undefined,
       });

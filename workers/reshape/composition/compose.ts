@@ -1,5 +1,6 @@
 import { scopeOf } from '../../collection/queries.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
+import { XylemError } from '../../errors.ts';
 import { qualifiedName } from '../../labels/names.ts';
 import { Kind } from '../../labels/node-table.ts';
 import type { Limits } from '../../limits.ts';
@@ -12,6 +13,7 @@ import { Query } from '../../xpath/query.ts';
 import { toBoolean, toText, type Value } from '../../xpath/values.ts';
 import type { Allowance } from '../allowance.ts';
 import { blaming } from '../blame.ts';
+import { characterFault } from '../forbidden-character.ts';
 import { expressionsIn, type Recipe, templateOf } from './recipe.ts';
 import type { Expression, TemplateElement, TemplateNode } from './template.ts';
 
@@ -50,7 +52,7 @@ class Composer {
       else if ('xpath' in node) {
         const value = this.evaluate(node, focus);
         if (value instanceof NodeSet) for (const ref of inResultOrder(value)) this.copy(ref, defaultNamespace);
-        else this.write(escapeText(toText(value)));
+        else this.write(escapeText(textOf(value, node)));
       } else for (const own of this.focusesOf(node, node.isNewOrigin ? undefined : focus)) this.element(node, own);
     }
   }
@@ -71,7 +73,7 @@ class Composer {
   private element({ name, attributes, children, defaultNamespace }: TemplateElement, focus: NodeRef | undefined): void {
     this.write(`<${name}`);
     for (const piece of attributes)
-      this.write(typeof piece === 'string' ? piece : escapeAttribute(toText(this.evaluate(piece, focus))));
+      this.write(typeof piece === 'string' ? piece : escapeAttribute(textOf(this.evaluate(piece, focus), piece)));
     this.write(children.length > 0 ? '>' : '/>');
     this.content(children, focus, defaultNamespace);
     if (children.length > 0) this.write(`</${name}>`);
@@ -87,6 +89,14 @@ class Composer {
     else if (kind === Kind.Comment || kind === Kind.Instruction) this.write(markupOf(segment, node));
     else this.write(escapeText(stringValueOf(segment, node)));
   }
+}
+
+/** A variable, or a literal in the XPath of a part, can hold any character. */
+function textOf(value: Value, { subject }: Expression): string {
+  const text = toText(value);
+  const fault = characterFault(text);
+  if (fault) throw new XylemError('BAD_USER_INPUT', `${subject()}: ${fault}`);
+  return text;
 }
 
 /** The markup brings the prefixes that it needs. It must also keep out a default namespace that is not its own. */

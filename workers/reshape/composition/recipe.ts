@@ -6,6 +6,7 @@ import { declarationMarkup } from '../../segment/markup.ts';
 import { isQualifiedName } from '../../xml/characters.ts';
 import { bindingFault } from '../../xml/namespaces.ts';
 import type { Bindings } from '../../xpath/static-context.ts';
+import { characterFault } from '../forbidden-character.ts';
 import { type Expression, type Origin, readTemplate, type TemplateNode } from './template.ts';
 
 export type Recipe = { bindings: Bindings } & (
@@ -17,7 +18,9 @@ export function templateOf(recipe: Recipe, limits: Limits): TemplateNode[] {
   if ('template' in recipe) return readTemplate(recipe.template, limits);
   const { root, rootNamespace, parts } = recipe;
   const prefix = root.slice(0, Math.max(0, root.indexOf(':')));
-  const fault = isQualifiedName(root) ? bindingFault(prefix, rootNamespace) : 'it is not an XML name';
+  const fault = isQualifiedName(root)
+    ? (characterFault(rootNamespace) ?? bindingFault(prefix, rootNamespace))
+    : 'it is not an XML name';
   if (fault) throw new XylemError('BAD_USER_INPUT', `the root cannot be ${JSON.stringify(root)}: ${fault}`);
   return [
     {

@@ -6,18 +6,18 @@ import type { Source } from '../../collection/build.ts';
 import { XylemError } from '../../errors.ts';
 import type { Limits } from '../../limits.ts';
 import { declarationMarkup } from '../../segment/markup.ts';
-import { codePointLabel, isNcName } from '../../xml/characters.ts';
+import { isNcName } from '../../xml/characters.ts';
 import { escapeAttribute, escapeText, PREDEFINED_ENTITIES } from '../../xml/escapes.ts';
 import { bindingFault, NamespaceScope } from '../../xml/namespaces.ts';
+import { characterFault } from '../forbidden-character.ts';
 import { type Placed, type Refuse, readDump } from './dump.ts';
 import { indexBy, type Structure, structureOf } from './structure.ts';
 
 const NODE_TABLES = ['element', 'xmlns', 'attr_content', 'content', 'comment', 'pi'] as const;
 type NodeRow = { [Table in (typeof NODE_TABLES)[number]]: Placed<Table> }[(typeof NODE_TABLES)[number]];
 
-const FORBIDDEN_CHARACTER = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
-
-export function documentsFromTables(content: string | Uint8Array, limits: Limits): Source[] {
+/** A DOCTYPE or a name is in the dump once and may be in every document, so only `maxBytes` bounds their size. */
+export function documentsFromTables(content: string | Uint8Array, limits: Limits, maxBytes: number): Source[] {
   const dump = readDump(decode(content));
   const structure = structureOf(dump, limits);
   const nodes = new Map([...structure.files.keys()].map((id): [number, NodeRow[]] => [id, []]));
@@ -25,10 +25,16 @@ export function documentsFromTables(content: string | Uint8Array, limits: Limits
     for (const row of dump.rows[table])
       (nodes.get(row.file_id) ?? dump.refuse(row, `there is no file ${row.file_id}`)).push(row);
   }
-  return [...structure.files].map(([id, file]) => ({
-    uri: file.uri,
-    content: new DocumentBuilder(structure, dump.refuse, nodes.get(id) ?? []).build(file),
-  }));
+  let bytes = 0;
+  return [...structure.files].map(([id, file]) => {
+    const xml = new DocumentBuilder(structure, dump.refuse, nodes.get(id) ?? []).build(file);
+    bytes += xml.length;
+    if (bytes <= maxBytes) return { uri: file.uri, content: xml };
+    throw new XylemError(
+      'LIMIT_EXCEEDED',
+      `the dump's documents are larger than ${maxBytes} bytes (--max-request-bytes)`,
+    );
+  });
 }
 
 function decode(content: string | Uint8Array): string {
@@ -92,11 +98,14 @@ class DocumentBuilder {
         this.refuse(element, `the tag ${tag.tag_id} has a parent_tag_id that is not the tag of this element's parent`);
       this.unwritten.delete(element.node_id);
       const inside = this.children.get(element.node_id) ?? [];
-      const declarations = inside.filter((row) => row.table === 'xmlns').map((row) => this.declare(row, open.length));
+      const declarations = this.declare(
+        inside.filter((row) => row.table === 'xmlns'),
+        open.length,
+      );
       const name = this.nameOf(tag, element);
       const attributes = inside.filter((row) => row.table === 'attr_content');
       const rest = inside.filter((row) => row.table !== 'xmlns' && row.table !== 'attr_content').reverse();
-      xml += `<${name}${declarations.join('')}${this.attributes(attributes, tag)}${rest.length > 0 ? '>' : '/>'}`;
+      xml += `<${name}${declarations}${this.attributes(attributes, tag)}${rest.length > 0 ? '>' : '/>'}`;
       if (rest.length > 0) open.push({ name, tag: tag.tag_id, rest });
       else this.scope.leave(open.length);
     };
@@ -111,12 +120,20 @@ class DocumentBuilder {
     return xml;
   }
 
-  private declare(row: Placed<'xmlns'>, depth: number): string {
-    const [prefix, uri] = [row.prefix ?? '', row.namespace ?? ''];
-    const fault = prefix && !isNcName(prefix) ? `${JSON.stringify(prefix)} is no prefix` : bindingFault(prefix, uri);
-    if (fault) this.refuse(row, fault);
-    this.scope.bind(depth, prefix, uri);
-    return ` ${declarationMarkup(prefix, this.consume(row, uri))}`;
+  private declare(rows: Placed<'xmlns'>[], depth: number): string {
+    const seen = new Set<string>();
+    let markup = '';
+    for (const row of rows) {
+      const [prefix, uri] = [row.prefix ?? '', row.namespace ?? ''];
+      const fault = prefix && !isNcName(prefix) ? `${JSON.stringify(prefix)} is no prefix` : bindingFault(prefix, uri);
+      if (fault) this.refuse(row, fault);
+      if (seen.has(prefix))
+        this.refuse(row, `the element ${row.parent_id} declares ${prefix || 'the default namespace'} twice`);
+      seen.add(prefix);
+      this.scope.bind(depth, prefix, uri);
+      markup += ` ${declarationMarkup(prefix, this.consume(row, uri))}`;
+    }
+    return markup;
   }
 
   private nameOf({ table, prefix, name, namespace }: Placed<'tag'> | Placed<'tag_attr'>, user: NodeRow): string {
@@ -156,8 +173,8 @@ class DocumentBuilder {
   }
 
   private consume(row: NodeRow, text: string): string {
-    const forbidden = FORBIDDEN_CHARACTER.exec(text);
-    if (forbidden) this.refuse(row, `XML cannot hold the character ${codePointLabel(forbidden[0].charCodeAt(0))}`);
+    const fault = characterFault(text);
+    if (fault) this.refuse(row, fault);
     this.unwritten.delete(row.node_id);
     return text;
   }

@@ -74,6 +74,7 @@ export class SqlScanner {
     const { at } = this;
     const first = sql[at];
     if (first === undefined) return { kind: 'end', text: '', at };
+    if (sql.startsWith('/*', at)) this.fail('this comment is never closed; the file was cut short', at);
     if (first === "'") return { kind: 'string', text: this.quoted(first), at };
     if (first === '"' || first === '`') return { kind: 'word', text: this.quoted(first).toLowerCase(), at };
     PLAIN.lastIndex = at;

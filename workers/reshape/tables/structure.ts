@@ -6,6 +6,7 @@ import { isNcName, isQualifiedName } from '../../xml/characters.ts';
 import { DoctypeReader } from '../../xml/doctype.ts';
 import { Entities } from '../../xml/entities.ts';
 import { Scanner } from '../../xml/scanner.ts';
+import { characterFault } from '../forbidden-character.ts';
 import type { Dump, Placed, Refuse } from './dump.ts';
 import type { TableName } from './layout.ts';
 
@@ -66,6 +67,8 @@ function doctypeOf(dtd: Placed<'dtd'>, refuse: Refuse, limits: Limits): string {
   const keyword = system_id === null ? [] : [public_id === null ? 'SYSTEM' : 'PUBLIC'];
   const subset = internal_subset === null ? [] : [`[${internal_subset}]`];
   const markup = `<!DOCTYPE ${[name, ...keyword, ...literals, ...subset].join(' ')}>`;
+  const fault = characterFault(markup);
+  if (fault) refuse(dtd, fault);
   const bytes = Buffer.from(markup);
   const scanner = new Scanner(bytes);
   try {
