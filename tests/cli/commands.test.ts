@@ -98,14 +98,15 @@ it.each([
   [['query', '//a['], 1, 'column 5'],
   [['rows', '//a[', 'b'], 1, 'column 5'],
   [['get', 'none.xml'], 1, 'there is no document none.xml'],
-  [['import', 'examples/recipes', '-c', ''], 1, 'xylem: the collection name "" is empty'],
-  [['import', folderOf({ 'notes.txt': 'no markup' })], 1, 'there are no XML files in'],
+  [['import', 'a.xml', '-c', ''], 1, 'xylem: the collection name "" is empty'],
+  [['import', 'notes'], 1, 'there are no XML files in notes'],
   [['quary'], 2, 'Did you mean query?'],
   [['query', '/', '--limit', 'many'], 2, 'whole number'],
   [['query', '/', '--url', 'localhost', '--data', 'here'], 2, 'cannot be used with'],
   [['query', '/', '--data', 'no-such-store'], 3, 'there is no store in'],
 ])('%j ends with %i', async (args, status, message) => {
-  expect(await served(args)).toMatchObject({ status, stdout: '', stderr: expect.stringContaining(message) });
+  const cwd = folderOf({ 'a.xml': '<a/>', 'notes/a.txt': 'no markup' });
+  expect(await served(args, { cwd })).toMatchObject({ status, stdout: '', stderr: expect.stringContaining(message) });
 });
 
 it('has a version, and documents every option of every command', async () => {

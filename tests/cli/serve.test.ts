@@ -1,25 +1,19 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { get } from 'node:http';
 import { afterEach, expect, inject, it, vi } from 'vitest';
 import { freePort, startMongod } from '../support/mongod.js';
 import { Client, onEachStore, scratchPath } from '../support/server.ts';
+import { BINARY, ENV, xylem } from './binary.ts';
 
-const CLI = 'dist/services/cli/main.js';
 const running = [];
 afterEach(() => {
   for (const child of running.splice(0)) child.kill('SIGKILL');
 });
 
 async function serve({ data, mongodb }, flags = ['--port', '0']) {
-  const env = {
-    ...process.env,
-    XYLEM_DATA: data ?? '',
-    MONGODB_URI: mongodb ?? '',
-    XYLEM_WORKERS: '1',
-    XYLEM_LOG_LEVEL: 'error',
-  };
-  const child = spawn(process.execPath, [CLI, 'serve', ...flags], { env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const env = { ...ENV, XYLEM_DATA: data ?? '', MONGODB_URI: mongodb ?? '', XYLEM_LOG_LEVEL: 'error' };
+  const child = spawn(process.execPath, [BINARY, 'serve', ...flags], { env, stdio: ['ignore', 'pipe', 'inherit'] });
   running.push(child);
   const banner = `${await once(child.stdout, 'data')}`;
   const stop = async (signal) => child.kill(signal) && (await once(child, 'exit'))[0];
@@ -99,10 +93,7 @@ it('answers only to loopback names, and gives unreadable requests a code', async
 it.each([
   [['--port', 'http'], "--port (XYLEM_PORT) must be a whole number from 0 to 65535, not 'http'"],
   [['--host', '0.0.0.0'], '--allow-unauthenticated'],
-])('refuses %j', (flags, message) => {
-  const { status, stderr } = spawnSync(process.execPath, [CLI, 'serve', '--data', scratchPath(), ...flags], {
-    encoding: 'utf8',
-    timeout: 30_000,
-  });
+])('refuses %j', async (flags, message) => {
+  const { status, stderr } = await xylem(['serve', '--data', scratchPath(), ...flags]);
   expect([status, stderr]).toEqual([1, expect.stringContaining(message)]);
 });

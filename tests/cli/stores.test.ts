@@ -5,15 +5,18 @@ import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { gzipSync } from 'node:zlib';
 import { expect, it, onTestFinished } from 'vitest';
+import { withApiKeys } from '../../dist/services/database/api-keys.js';
+import { createLogger } from '../../dist/services/gateway/logger.js';
 import { startServer } from '../../dist/services/index.js';
-import { onEachStore, scratchPath } from '../support/server.ts';
+import { onEachStore, scratchPath, testSettings } from '../support/server.ts';
 import { ENV, folderOf, LARGE, xylem } from './binary.ts';
 
 onEachStore('opening the store', (newStore) => {
   it('behaves as a server on it does, and needs no key where the server does', async () => {
     const store = newStore();
     const direct = store.data ? ['--data', store.data] : ['--mongodb', store.mongodb];
-    const key = (await xylem(['keys', 'create', '--role', 'read', ...direct])).stdout.trim();
+    const create = (keys) => keys.create({ role: 'read', collections: null });
+    const { secret: key } = await withApiKeys(testSettings(store), createLogger('error'), create);
     const server = await startServer({ ...store, port: 0, workers: 1, logLevel: 'error' });
     onTestFinished(() => server.close());
     const env = { XYLEM_URL: server.url, XYLEM_KEY: key };
@@ -58,7 +61,7 @@ it('npm start imports a folder named from where it was typed, and then names the
 
 it('serve refuses a folder that is not there before it makes a store', async () => {
   const data = scratchPath();
-  const { status, stderr } = await xylem(['serve', 'no-such-folder', '--port=0', '--data', data]);
+  const { status, stderr } = await xylem(['serve', 'no-such-folder', '--port=0', '--data', data], { cwd: folderOf() });
   expect([status, stderr, existsSync(data)]).toEqual([1, 'xylem: no-such-folder: no such file or directory\n', false]);
 });
 

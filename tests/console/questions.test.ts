@@ -1,4 +1,4 @@
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { ApiKeys } from '../../dist/services/database/api-keys.js';
 import { chromiumPath } from '../support/chromium.ts';
 import { scratchPath, useServer } from '../support/server.ts';
@@ -65,8 +65,10 @@ describe.skipIf(!chromiumPath())('asking in the console', () => {
     await run('//@sku[. = $sku]');
     await eventually(() => texts('.markup')).toEqual(['sku="MAL-7"']);
 
+    // The page says Live once its socket is open, which is a moment before the feed is.
+    const opening = vi.spyOn(server.database.feed, 'open');
     await tab.open('/collections/list/query?xpath=/*');
-    await tab.sees('Live');
+    await eventually(() => opening.mock.settledResults[0]?.type).toBe('fulfilled');
     await tab.sees('1 node');
     await server.put('list', { 'other.xml': '<other/>' });
     await tab.button('Run again').click();

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Oracle } from '../support/libxml2.ts';
 import { onEachStore, scratchPath, useServer } from '../support/server.ts';
 import { columnsOf, download, rowParameters } from './support.ts';
@@ -217,15 +217,14 @@ describe('a long download', () => {
   });
 
   it('outlasts the time limit of a query, on the snapshot that it began with', async () => {
-    const { settings } = server.database.engine;
-    const { queryTimeoutMs } = settings;
     const parameters = rowParameters('/d/n[position() <= 1000]', { text: `concat(../@id, '${'x'.repeat(400)}')` });
-    settings.queryTimeoutMs = 2000;
     const response = await download(server, 'long', 'rows.jsonl', parameters);
     await server.delete('long', ids.at(-1));
-    await sleep(2100);
+    const now = performance.now.bind(performance);
+    const { queryTimeoutMs } = server.database.engine.settings;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + queryTimeoutMs);
+    onTestFinished(() => clock.mockRestore());
     const found = linesOf(await response.text());
-    settings.queryTimeoutMs = queryTimeoutMs;
     expect([found.length, found.at(-1).text.slice(0, 2)]).toEqual([ids.length * 1000, ids.at(-1)]);
   });
 });
