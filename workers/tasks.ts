@@ -56,6 +56,7 @@ export { DEFAULT_LIMITS, limitsOf } from './limits.ts';
 export * from './reshape/task-types.ts';
 export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
 export { isOutdated } from './schema/stored-registry.ts';
+export { decodeBlock, encodeBlock, isIntact } from './segment/block-codec.ts';
 export { type Block, jsonBlock } from './segment/blocks.ts';
 export { freeDeadBuffers, isHuge } from './segment/huge.ts';
 export { manifestBlock, type Outline, textBlocks } from './segment/outline.ts';

@@ -2,7 +2,7 @@
 
 import { workerData } from 'piscina';
 import { BlockClient } from './block-client.ts';
-import { parseUpload, rewriteSegments } from './collection/build.ts';
+import { encoded, parseUpload, rewriteSegments } from './collection/build.ts';
 import { Catalogue } from './collection/catalogue.ts';
 import { draftCommit } from './collection/commit.ts';
 import { checkSegment, validateSource } from './collection/conformance.ts';
@@ -37,9 +37,12 @@ await loadTagFinder(tagFinder);
 
 const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> } = {
   parse: (input) => parseUpload(input, catalogue),
-  indexValues,
-  indexWords,
-  rewrite: (input) => rewriteSegments(catalogue.snapshot(input.commit), input, limits, schemas),
+  indexValues: (input) => encoded(indexValues(input), input),
+  indexWords: (input) => encoded(indexWords(input), input),
+  rewrite: (input) => {
+    const written = rewriteSegments(catalogue.snapshot(input.commit), input, limits, schemas);
+    return encoded(written, written);
+  },
   commit: (input) => draftCommit(catalogue, input),
   dryRun: (input) => dryRun(catalogue, input.commit, input),
   allowed: (input) => allowed(catalogue, input.commit, input),

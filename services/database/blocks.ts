@@ -1,8 +1,14 @@
 import { LRUCache } from 'lru-cache';
-import { type Block, type CollectionState, stateAddress, XylemError } from '../../workers/tasks.ts';
+import {
+  type Block,
+  type CollectionState,
+  decodeBlock,
+  encodeBlock,
+  stateAddress,
+  XylemError,
+} from '../../workers/tasks.ts';
 import type { Store } from '../storage/store.ts';
 import { batchesOf } from './batches.ts';
-import { decodeBlock, encodeBlock } from './block-codec.ts';
 
 /** What an entry costs beyond its bytes. */
 const ENTRY_OVERHEAD = 512;
@@ -82,7 +88,7 @@ export class Blocks {
     let storing = Promise.resolve();
     for (const batch of batchesOf(blocks, (block) => block.data.byteLength, WRITE_BATCH_BYTES)) {
       const encoding = Promise.all(
-        batch.map(async ({ address, about, data }) => ({ address, about, bytes: await encodeBlock(data) })),
+        batch.map(async (block) => ({ address: block.address, about: block.about, bytes: await encodeBlock(block) })),
       );
       const [encoded] = await Promise.all([encoding, storing]);
       storing = this.store.writeBlocks(collection, encoded);

@@ -26,6 +26,8 @@ const BUILD_TASKS: TaskName[] = [
   'checkSegment',
   'validate',
 ];
+/** One for each of a large upload's two indexes. */
+const READY_BUILDERS = 2;
 const IDLE_BUILDER_MS = 60_000;
 
 export class Pool {
@@ -48,7 +50,7 @@ export class Pool {
       idleTimeout: IDLE_BUILDER_MS,
     };
     this.settings = settings;
-    this.builders = new Piscina({ ...options, minThreads: 1 });
+    this.builders = new Piscina({ ...options, minThreads: Math.min(workers, READY_BUILDERS) });
     this.readers = new Piscina({ ...options, minThreads: workers });
     for (const pool of [this.builders, this.readers]) {
       pool.on('message', (channel: BlockChannel) => serveBlocks(channel, blocks));
@@ -72,6 +74,11 @@ export class Pool {
 
   get isBuilding(): boolean {
     return this.builds > 0;
+  }
+
+  /** Whether one more build would leave no builder idle. */
+  get isCrowded(): boolean {
+    return this.builds + 1 >= this.settings.workers;
   }
 
   /** Aborting replaces the worker, so it stops any loop. The task fails with the signal's reason. */
@@ -106,7 +113,10 @@ export class Pool {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.builders.destroy(), this.readers.destroy()]);
+    const pools = [this.builders, this.readers];
+    // An aborted worker can exit after its pool is destroyed. Piscina would replace it, and so keep the process alive.
+    for (const pool of pools) pool.options.minThreads = 0;
+    await Promise.all(pools.map((pool) => pool.destroy()));
   }
 }
 

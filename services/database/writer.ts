@@ -37,6 +37,8 @@ export interface PutOptions extends Precondition {
   /** Overrides the collection's. */
   schema?: string;
   after?: Deletion;
+  /** Gives no documents back, which spares describing thousands. */
+  isQuiet?: boolean;
 }
 
 /** A setting that is undefined stays as it is. */
@@ -202,6 +204,7 @@ export class Writer {
             namesDocument: sources.length > 1,
             schema,
             isOwnSchema,
+            isCrowded: engine.pool.isCrowded,
           }),
       ),
     );

@@ -1,4 +1,4 @@
-// Documents as files: GET, HEAD, PUT and DELETE /collections/{name}/documents/{uri}.
+// Documents as files: GET, HEAD, PUT and DELETE /collections/{name}/documents/{uri}, and POST for many at once.
 
 import { isAscii, isUtf8 } from 'node:buffer';
 import { pipeline } from 'node:stream/promises';
@@ -8,6 +8,7 @@ import { type DocumentInfo, type Precondition, XylemError } from '../database/da
 import { readDocumentFile } from '../database/document-file.ts';
 import { checkCollectionName, checkUri } from '../database/names.ts';
 import { documentTooLarge } from '../database/source-checks.ts';
+import { BATCH_TYPE, readBatch } from './batch-body.ts';
 import type { Capacity, Hold } from './capacity.ts';
 import { refuseOthers } from './download-parameters.ts';
 import { withStatus } from './error-replies.ts';
@@ -15,6 +16,7 @@ import type { Context } from './models.ts';
 import { checkIfMatch, checkWritePreconditions, entityTag, isConditional, isKnownToClient } from './preconditions.ts';
 import { readBody } from './request-body.ts';
 
+const BATCH_ROUTE = /^\/collections\/([^/]+)\/documents$/;
 const ROUTE = /^\/collections\/([^/]+)\/documents\/(.+)$/;
 /** XHTML, SVG and XSLT can all run script. A sandbox stops that, and gives the document an origin of its own. */
 const DOCUMENT_POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -47,11 +49,12 @@ export function documentRoutes(admit: Admit, capacity: Capacity): Router {
       const { 0: collection, 1: uri } = request.params as Record<number, string>;
       const context = await admit(request, response, collection, role);
       checkCollectionName(collection);
-      checkUri(uri);
-      refuseOthers(Object.keys(request.query), request.method === 'PUT' ? ['schema'] : []);
+      if (request.method !== 'POST') checkUri(uri);
+      refuseOthers(Object.keys(request.query), ['PUT', 'POST'].includes(request.method) ? ['schema'] : []);
       await capacity.serve((hold) => handler({ request, response, context, collection, uri, hold }));
     };
   return Router()
+    .post(BATCH_ROUTE, handle('write', putBatch))
     .get(ROUTE, handle('read', get))
     .put(ROUTE, handle('write', put))
     .delete(ROUTE, handle('write', remove))
@@ -102,11 +105,8 @@ async function get(exchange: Exchange): Promise<void> {
 async function put(exchange: Exchange): Promise<void> {
   const { request, response, context, collection, uri, hold } = exchange;
   const { settings } = context;
-  const { schema } = request.query;
-  if (schema !== undefined && typeof schema !== 'string')
-    throw new XylemError('BAD_USER_INPUT', '`schema` is given twice');
   // What can be refused is refused before the upload.
-  if (schema !== undefined) await context.reader.requireSchema(schema);
+  const schema = await schemaNamed(exchange);
   if (isConditional(request)) checkWritePreconditions(request, uri, await current(exchange));
 
   const checkSize = (size: number): void => {
@@ -122,6 +122,24 @@ async function put(exchange: Exchange): Promise<void> {
     .status(before ? 200 : 201)
     .set('ETag', entityTag(document))
     .json({ collection, uri, version, encoding, updatedAt: new Date(updatedAt).toISOString() });
+}
+
+async function putBatch(exchange: Exchange): Promise<void> {
+  const { request, response, context, collection, hold } = exchange;
+  if (request.headers['content-type']?.split(';')[0].trim().toLowerCase() !== BATCH_TYPE)
+    throw withStatus(415, new XylemError('BAD_USER_INPUT', `a batch of documents has the Content-Type ${BATCH_TYPE}`));
+  const schema = await schemaNamed(exchange);
+  const sources = readBatch(await readBody(request, response, { settings: context.settings, hold }));
+  await context.database.writer.putDocuments(collection, sources, { schema, isQuiet: true });
+  response.json({ collection, stored: sources.length });
+}
+
+async function schemaNamed({ request, context }: Exchange): Promise<string | undefined> {
+  const { schema } = request.query;
+  if (schema === undefined) return undefined;
+  if (typeof schema !== 'string') throw new XylemError('BAD_USER_INPUT', '`schema` is given twice');
+  await context.reader.requireSchema(schema);
+  return schema;
 }
 
 async function remove(exchange: Exchange): Promise<void> {

@@ -58,7 +58,7 @@ async function readForm(request: Request, response: Response, settings: ServerSe
     const code = error.status === 413 ? 'LIMIT_EXCEEDED' : 'BAD_USER_INPUT';
     throw withStatus(error.status ?? 400, new XylemError(code, `the request cannot be read: ${error.message}`));
   });
-  const received = streamBody(request, response, { settings, hold, checkSize: () => {} }, (chunk) =>
+  const received = streamBody(request, response, { settings, hold }, (chunk) =>
     form.write(chunk) ? undefined : new Promise((resolve) => form.once('drain', resolve)),
   );
   const [arrival, parsing] = await Promise.allSettled([

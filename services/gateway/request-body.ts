@@ -11,7 +11,7 @@ import { allocate, joined, requestTooLarge } from './sources.ts';
 export interface BodyLimits {
   settings: ServerSettings;
   /** Throws if the body may not be this large. */
-  checkSize: (bytes: number) => void;
+  checkSize?: (bytes: number) => void;
   /** Throws if there is no room for so much now. */
   hold: (bytes: number) => void;
 }
@@ -37,7 +37,7 @@ export function streamBody(
   take: (chunk: Buffer, offset: number) => Promise<unknown> | undefined,
 ): Promise<void> {
   const check = (size: number): void => {
-    checkSize(size);
+    checkSize?.(size);
     if (size > maxRequestBytes) throw requestTooLarge(maxRequestBytes);
   };
   return new Promise((resolve, reject) => {

@@ -5,6 +5,8 @@ import type { Limits } from '../limits.ts';
 import type { StoredSchemas } from '../schema/stored.ts';
 import { violationsOf } from '../schema/stored-checks.ts';
 import { isOutdated, type SchemaRevision, type SchemaScope, schemaFor } from '../schema/stored-registry.ts';
+import { withEncodings } from '../segment/block-codec.ts';
+import type { Block } from '../segment/blocks.ts';
 import { compareCodePoints } from '../segment/documents.ts';
 import { freeDeadBuffers, isHuge } from '../segment/huge.ts';
 import { complete } from '../segment/indexes.ts';
@@ -36,6 +38,8 @@ export interface ParseRequest {
   schema?: SchemaRevision | null;
   /** The schema was given for these documents, rather than bound to their collection. */
   isOwnSchema?: boolean;
+  /** Other uploads are keeping the workers busy, so sharing this one out would only add trips. */
+  isCrowded?: boolean;
 }
 
 /** From this size, building the dictionaries on two workers is worth the trips. */
@@ -49,7 +53,14 @@ export function parseSources(request: ParseRequest, limits: Limits, catalogue?: 
 export function parseUpload(request: ParseRequest, catalogue: Catalogue): WrittenSegment | Outline {
   if (request.sources.some((source) => 'content' in source && isHuge(source.content.length))) freeDeadBuffers();
   const outline = outlineSources(request, catalogue.limits, catalogue);
-  return outline.textBytes < SHARED_INDEXING_BYTES ? complete(outline) : outline;
+  const { textBytes } = outline;
+  const isShared = isHuge(textBytes) || (textBytes >= SHARED_INDEXING_BYTES && !request.isCrowded);
+  return isShared ? outline : encoded(complete(outline), outline);
+}
+
+/** A huge segment's blocks are left to be encoded as they are stored, a few at a time. */
+export function encoded<Part extends { blocks: Block[] }>(part: Part, { textBytes }: { textBytes: number }): Part {
+  return isHuge(textBytes) ? part : { ...part, blocks: withEncodings(part.blocks) };
 }
 
 function outlineSources(request: ParseRequest, limits: Limits, catalogue?: Catalogue): Outline {

@@ -14,7 +14,7 @@ import { DraftLog } from './draft-log.ts';
 import { DraftSegments, editedOf, type NewSegment, type Replacement } from './draft-segments.ts';
 import { type EditRequest, makeEdits } from './editing.ts';
 import type { Change } from './log.ts';
-import { type LiveSegment, type Located, locateVersion, type Precondition } from './snapshot.ts';
+import { type LiveSegment, type Located, locateVersion, overlapping, type Precondition } from './snapshot.ts';
 import { type CollectionState, isAffectedByBinding, sameNames, stateAddress } from './state.ts';
 
 /** A setting that is undefined stays as it is. */
@@ -39,6 +39,8 @@ interface Put extends Precondition {
   schema: SchemaRevision | null;
   isOwnSchema: boolean;
   summary?: string[];
+  /** Its outcome lists no documents. */
+  isQuiet?: boolean;
 }
 
 /** The committer lets an operation that has a `schema` through only while that revision is in force. */
@@ -151,22 +153,25 @@ class Draft {
     return { state, blocks: [own, ...amendments, ...log, ...this.deltas] };
   }
 
-  private put({ segments, schema, isOwnSchema, summary, after, ...precondition }: Put): Outcome {
+  private put({ segments, schema, isOwnSchema, summary, after, isQuiet, ...precondition }: Put): Outcome {
     const { state } = this;
     if (!isOwnSchema && (schema?.name ?? null) !== state.schema) return STALE;
     if (segments.some((segment) => !sameNames(segment.inlineElements, state.inlineElements))) return STALE;
-    const replaced = segments.map(({ id }) =>
-      this.urisOf(id).map((uri) => locateVersion(this.segments.all, uri, precondition)),
-    );
-    const documents = segments.flatMap((segment, index) => {
-      let live = this.segments.add(segment);
-      return replaced[index].map((old, ordinal) => {
-        const revived = !old && after && after.log > state.historyFrom ? after : undefined;
-        const previous = old ? old.live.document(old.ordinal) : revived;
-        if (previous) live = this.segments.amend({ live, ordinal }, previous.version + 1);
-        return this.succeed(old, { live, ordinal }, { kind: 'PUT', summary, revives: revived?.log });
-      });
+    const replaced = segments.map(({ id }) => {
+      const holders = overlapping(this.segments.all, this.catalogue.segment(id));
+      return this.urisOf(id).map((uri) => ({ uri, old: locateVersion(holders, uri, precondition) }));
     });
+    const documents: DocumentInfo[] = [];
+    for (const [index, segment] of segments.entries()) {
+      let live = this.segments.add(segment);
+      for (const [ordinal, { uri, old }] of replaced[index].entries()) {
+        const revived = !old && after && after.log > state.historyFrom ? after : undefined;
+        const version = ((old ? old.live.document(old.ordinal) : revived)?.version ?? 0) + 1;
+        if (version > 1) live = this.segments.amend({ live, ordinal }, version);
+        this.succeed(old, { uri, version, kind: 'PUT', summary, revives: revived?.log });
+        if (!isQuiet) documents.push(describeDocument(state.commit, live, ordinal));
+      }
+    }
     state.exists = true;
     return { type: 'applied', documents };
   }
@@ -190,14 +195,13 @@ class Draft {
     catalogue.versions.remember(edited, view);
     this.deltas.push(writeDelta(id, uri, stamp, splicer.steps));
     const live = this.segments.addEdited(view, edited);
-    return { type: 'applied', documents: [this.succeed(old, { live, ordinal: 0 }, { kind: 'EDIT', summary })] };
+    this.succeed(old, { uri, version: stamp.version, kind: 'EDIT', summary });
+    return { type: 'applied', documents: [describeDocument(state.commit, live, 0)] };
   }
 
-  private succeed(old: Located | undefined, next: Located, how: Omit<Change, 'uri' | 'version'>): DocumentInfo {
-    const document = describeDocument(this.state.commit, next.live, next.ordinal);
-    this.log.record({ uri: document.uri, version: document.version, ...how }, old);
+  private succeed(old: Located | undefined, change: Change): void {
+    this.log.record(change, old);
     if (old) this.segments.amend(old, DELETED);
-    return document;
   }
 
   private delete(uri: string, precondition: Precondition): Outcome {

@@ -1,7 +1,7 @@
 import { XylemError } from '../errors.ts';
 import { IntList } from '../labels/int-list.ts';
 import { pick, type Run } from '../labels/runs.ts';
-import type { StoredDocument } from '../segment/documents.ts';
+import { compareCodePoints, type StoredDocument } from '../segment/documents.ts';
 import type { Segment } from '../segment/segment.ts';
 import { NodeSet, Part } from '../xpath/node-set.ts';
 import { type Amendments, DELETED } from './amendments.ts';
@@ -32,12 +32,11 @@ export class LiveSegment {
 
   document(ordinal: number): StoredDocument {
     const stored = this.segment.documents.at(ordinal);
-    return {
-      ...stored,
+    return Object.assign({}, stored, {
       version: this.amendments.get(ordinal) ?? stored.version,
       updatedAt: stored.updatedAt || this.entry.committedAt,
       log: stored.log || this.entry.log,
-    };
+    });
   }
 
   get liveDocuments(): Run {
@@ -65,6 +64,15 @@ export function locate(segments: LiveSegment[], uri: string): Located | undefine
     if (ordinal >= 0) return { live, ordinal };
   }
   return undefined;
+}
+
+/** The segments that may share a URI with `other`. An import in order of name meets none. */
+export function overlapping(segments: LiveSegment[], { documents: other }: Segment): LiveSegment[] {
+  return segments.filter(
+    ({ segment: { documents } }) =>
+      compareCodePoints(documents.firstUri, other.lastUri) <= 0 &&
+      compareCodePoints(other.firstUri, documents.lastUri) <= 0,
+  );
 }
 
 export interface Precondition {

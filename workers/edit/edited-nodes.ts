@@ -33,6 +33,10 @@ export class EditedNodes extends NodeTable {
     return node < piece.start + piece.count ? piece : undefined;
   }
 
+  override pageAtHand(node: number): NodePage | undefined {
+    return this.reads[node >>> PAGE_SHIFT] < READS_BEFORE_ASSEMBLY ? undefined : this.pageOf(node);
+  }
+
   override tag(node: number): number {
     const piece = this.pieceFor(node);
     return piece ? piece.source.segment.nodes.tag(inSource(piece, node)) : super.tag(node);

@@ -71,6 +71,8 @@ export class EditedSegment implements Segment {
     this.postings = new EditedLists(layout);
     this.documents = {
       count: 1,
+      firstUri: record.uri,
+      lastUri: record.uri,
       at: () => record,
       seek: (reached) => (reached(record.uri) ? 0 : 1),
       find: (uri) => (uri === record.uri ? 0 : -1),

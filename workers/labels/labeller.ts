@@ -10,6 +10,10 @@ export class PathEntry {
   readonly name: number;
   readonly level: number;
   children: Map<number, PathEntry> | undefined;
+  /** The child that was asked for last time after this one, which is likely to be asked for next. */
+  follower: PathEntry | undefined;
+  lastChild: PathEntry | undefined;
+  text: PathEntry | undefined;
   count = 0;
   lastParent = -1;
   lastSsord = 0;
@@ -23,6 +27,9 @@ export class PathEntry {
   }
 }
 
+/** A fragment or a small document fits in this, and does not pay for a whole page. */
+const FIRST_PAGE_NODES = 128;
+
 interface DraftPage {
   block: SharedArrayBuffer;
   columns: NodePage;
@@ -33,11 +40,14 @@ interface DraftPage {
 export class Labeller {
   readonly names = new NameTable();
   readonly paths: PathEntry[] = [new PathEntry(0, undefined, Kind.Document, 0)];
+  /** By node page, the id of each node's path. */
+  readonly pathsOfNodes: Int32Array[] = [];
   count = 0;
   /** Added to every offset: where the current document starts in the segment's text. */
   textBase = 0;
   private readonly drafts: DraftPage[] = [];
-  private page: NodePage = this.addPage();
+  private page: NodePage = this.addPage(FIRST_PAGE_NODES);
+  private pathIds = this.pathsOfNodes[0];
   private parent = -1;
   private parentPath: PathEntry | undefined;
   /** By level, the SORD of the latest element under the open parent. */
@@ -72,13 +82,14 @@ export class Labeller {
   private append(tag: number, name: number, from: number, to: number): PathEntry {
     const node = this.count++;
     const slot = node & PAGE_MASK;
-    if (slot === 0 && node > 0) this.page = this.addPage();
+    if (node === FIRST_PAGE_NODES || (slot === 0 && node > 0)) this.makeRoom();
     const path = this.pathTo((tag & KIND_BITS) as Kind, this.names.expanded[name]);
     path.count++;
     path.lastSsord = path.lastParent === this.parent && this.parent >= 0 ? path.lastSsord + 1 : 1;
     path.lastParent = this.parent;
 
     const { page } = this;
+    this.pathIds[slot] = path.id;
     page.tag[slot] = tag;
     page.level[slot] = path.level;
     page.name[slot] = name;
@@ -92,6 +103,21 @@ export class Labeller {
   private pathTo(kind: Kind, name: number): PathEntry {
     const parent = this.parentPath;
     if (!parent) return this.paths[0];
+    if (kind === Kind.Text) {
+      parent.text ??= this.childOf(parent, kind, name);
+      return parent.text;
+    }
+    const last = parent.lastChild;
+    let path = last?.follower;
+    if (!path || path.name !== name || path.kind !== kind) {
+      path = this.childOf(parent, kind, name);
+      if (last) last.follower = path;
+    }
+    parent.lastChild = path;
+    return path;
+  }
+
+  private childOf(parent: PathEntry, kind: Kind, name: number): PathEntry {
     parent.children ??= new Map();
     const key = (name << 3) | kind;
     let path = parent.children.get(key);
@@ -103,10 +129,23 @@ export class Labeller {
     return path;
   }
 
-  private addPage(): NodePage {
-    const block = allocateColumns(NODE_PAGE, (column) => (column.startsWith('stored') ? 0 : PAGE_NODES));
+  /** Adds a page, or replaces the short first one with a whole one. */
+  private makeRoom(): void {
+    const short = this.count <= PAGE_NODES ? this.drafts.pop() : undefined;
+    if (short) this.pathsOfNodes.pop();
+    const { pathIds } = this;
+    this.page = this.addPage(PAGE_NODES, short?.stored);
+    this.pathIds = this.pathsOfNodes[this.pathsOfNodes.length - 1];
+    if (!short) return;
+    this.pathIds.set(pathIds);
+    for (const column of Object.keys(NODE_PAGE) as (keyof NodePage)[]) this.page[column].set(short.columns[column]);
+  }
+
+  private addPage(nodes: number, stored = new Map<number, string>()): NodePage {
+    const block = allocateColumns(NODE_PAGE, (column) => (column.startsWith('stored') ? 0 : nodes));
     const columns = readColumns(NODE_PAGE, block);
-    this.drafts.push({ block, columns, stored: new Map() });
+    this.drafts.push({ block, columns, stored });
+    this.pathsOfNodes.push(new Int32Array(nodes));
     return columns;
   }
 

@@ -3,6 +3,8 @@
 import { indexScratch, pick, type Regions, type Run } from './runs.ts';
 import { gallop } from './seek.ts';
 
+const SMALL_COUNTS = 16;
+
 /** Sides this close in size interleave finely, and a mispredicted branch for each entry costs more than galloping saves. */
 const areAlike = (left: number, right: number): boolean => left < right * 8 && right < left * 8;
 
@@ -51,6 +53,28 @@ export function around(run: Run, nodes: Int32Array): Run {
     }
   }
   return pick(run, picked, count);
+}
+
+/** The entries of `run` that have an acceptable number of the nodes of `below` inside them. */
+export function byCountInside(run: Run, below: Run[], accepts: (count: number) => boolean): Run {
+  const { starts, ends } = run;
+  const counts = indexScratch(starts.length).fill(0, 0, starts.length);
+  for (const { starts: nodes } of below) {
+    for (let index = 0, inner = 0; index < starts.length && inner < nodes.length; index++) {
+      const from = gallop(nodes, starts[index] + 1, inner);
+      inner = gallop(nodes, ends[index] + 1, from);
+      counts[index] += inner - from;
+    }
+  }
+  // Most counts are small, so each of those is judged once. The picked indexes overwrite counts that are done with.
+  const verdicts = Uint8Array.from({ length: SMALL_COUNTS }, (_, count) => Number(accepts(count)));
+  let picked = 0;
+  for (let index = 0; index < starts.length; index++) {
+    const count = counts[index];
+    counts[picked] = index;
+    picked += count < SMALL_COUNTS ? verdicts[count] : Number(accepts(count));
+  }
+  return pick(run, counts, picked);
 }
 
 /** `inside`, an entry at a time. Each index is written to `picked`, and stays only if it is counted. */

@@ -47,7 +47,7 @@ export const IMPLIED = 1 << 5;
 /** An `xml:id`, or an attribute that the DTD declares as an ID. */
 export const IS_ID = 1 << 6;
 export const KIND_BITS = 0b111;
-const FORM_BITS = 0b11 << 3;
+export const FORM_BITS = 0b11 << 3;
 
 export const PAGE_SHIFT = 13;
 export const PAGE_NODES = 1 << PAGE_SHIFT;
@@ -80,6 +80,11 @@ export class NodeTable {
   pageOf(node: number): NodePage {
     const index = node >>> PAGE_SHIFT;
     return (index < this.pages.length ? this.pages[index] : undefined) ?? this.load(index);
+  }
+
+  /** Undefined where getting the page would cost more than reading a few nodes without it. */
+  pageAtHand(node: number): NodePage | undefined {
+    return this.pageOf(node);
   }
 
   private load(index: number): NodePage {

@@ -104,7 +104,7 @@ export function pick(run: Run, indexes: Int32Array, count: number): Run {
 export function keepWhere(selection: Selection, holds: (node: number, end: number) => boolean): Selection {
   return mapRuns(selection, (run) => {
     const { starts, ends } = run;
-    const kept = new IntList(starts.length);
+    const kept = new IntList();
     for (let index = 0; index < starts.length; index++) if (holds(starts[index], ends[index])) kept.push(index);
     return pick(run, kept.items, kept.length);
   });

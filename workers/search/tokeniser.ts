@@ -8,8 +8,8 @@ export const PAIR_MARK = 0x01;
 /** Longer words are told apart by their first bytes only. */
 const MAX_TERM_BYTES = 128;
 
-/** By ASCII byte: its lower-case form, or 0 for a separator. */
-const ASCII_FOLD = Uint8Array.from({ length: 128 }, (_, byte) => {
+/** By byte: the lower-case form of an ASCII letter or digit, and otherwise 0. */
+const ASCII_FOLD = Uint8Array.from({ length: 256 }, (_, byte) => {
   const character = String.fromCharCode(byte);
   return /[A-Za-z0-9]/.test(character) ? character.toLowerCase().charCodeAt(0) : 0;
 });
@@ -43,15 +43,29 @@ export class Tokeniser {
         at = this.feedCharacter(bytes, at, base);
         continue;
       }
-      const folded = ASCII_FOLD[byte];
-      if (folded !== 0) {
-        if (this.role !== Role.Letter) this.begin(Role.Letter, base + at);
-        if (this.length < MAX_TERM_BYTES) this.term[this.length++] = folded;
-        this.to = base + at + 1;
-      } else if (this.role !== Role.Separator) this.end();
-      at++;
+      if (ASCII_FOLD[byte] !== 0) at = this.feedLetters(bytes, at, to, base);
+      else {
+        if (this.role !== Role.Separator) this.end();
+        at++;
+      }
     }
     this.fed = base + to;
+  }
+
+  /** Takes ASCII letters and digits for as long as they last. */
+  private feedLetters(bytes: Uint8Array, from: number, to: number, base: number): number {
+    if (this.role !== Role.Letter) this.begin(Role.Letter, base + from);
+    const { term } = this;
+    let { length } = this;
+    let at = from;
+    for (; at < to; at++) {
+      const folded = ASCII_FOLD[bytes[at]];
+      if (folded === 0) break;
+      if (length < MAX_TERM_BYTES) term[length++] = folded;
+    }
+    this.length = length;
+    this.to = base + at;
+    return at;
   }
 
   /** A tag ends a word. It says nothing about unspaced text, which has no word ends to go by. */

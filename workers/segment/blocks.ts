@@ -9,6 +9,8 @@ export interface Block {
   /** Plain fields for people who look into the store. Xylem never reads them back. */
   about: Record<string, string | number | string[]>;
   data: SharedArrayBuffer;
+  /** `data` as it is stored, if that has been worked out already. */
+  encoded?: Uint8Array;
 }
 
 export function addressOf(owner: string, kind: BlockKind, key: string | number): string {

@@ -92,6 +92,7 @@ function layOut(
 export class DictionaryReader {
   private readonly fences: string[];
   private readonly loadPage: (index: number) => SharedArrayBuffer;
+  private readonly pages = new Map<number, DictionaryPage>();
 
   constructor(fences: string[], loadPage: (index: number) => SharedArrayBuffer) {
     this.fences = fences;
@@ -101,7 +102,7 @@ export class DictionaryReader {
   get(key: Buffer): Int32Array {
     const index = this.pageFor(key);
     if (index < 0) return NO_POSTINGS;
-    const page = readColumns(DICTIONARY_PAGE, this.loadPage(index));
+    const page = this.page(index);
     const entry = seekKey(page, key);
     return entry < page.keyEnds.length && key.equals(keyAt(page, entry)) ? postingsAt(page, entry) : NO_POSTINGS;
   }
@@ -110,7 +111,7 @@ export class DictionaryReader {
   withPrefix(prefix: Buffer): Int32Array[] {
     const found: Int32Array[] = [];
     for (let index = Math.max(0, this.pageFor(prefix)); index < this.fences.length; index++) {
-      const page = readColumns(DICTIONARY_PAGE, this.loadPage(index));
+      const page = this.page(index);
       for (let entry = seekKey(page, prefix); entry < page.keyEnds.length; entry++) {
         if (!prefix.equals(keyAt(page, entry).subarray(0, prefix.length))) return found;
         found.push(postingsAt(page, entry));
@@ -119,14 +120,30 @@ export class DictionaryReader {
     return found;
   }
 
+  forget(): void {
+    this.pages.clear();
+  }
+
+  private page(index: number): DictionaryPage {
+    const page = this.pages.get(index) ?? readColumns(DICTIONARY_PAGE, this.loadPage(index));
+    this.pages.set(index, page);
+    return page;
+  }
+
   private pageFor(key: Buffer): number {
     const text = key.toString('latin1');
     return firstIndex(0, this.fences.length, (index) => this.fences[index] > text) - 1;
   }
 }
 
-function seekKey(page: DictionaryPage, key: Buffer): number {
-  return firstIndex(0, page.keyEnds.length, (entry) => key.compare(keyAt(page, entry)) <= 0);
+function seekKey({ keyEnds, keyBytes }: DictionaryPage, key: Buffer): number {
+  return firstIndex(0, keyEnds.length, (entry) => {
+    let at = entry === 0 ? 0 : keyEnds[entry - 1];
+    for (let index = 0; index < key.length; index++, at++) {
+      if (at === keyEnds[entry] || keyBytes[at] !== key[index]) return at < keyEnds[entry] && keyBytes[at] > key[index];
+    }
+    return true;
+  });
 }
 
 function keyAt({ keyEnds, keyBytes }: DictionaryPage, entry: number): Uint8Array {

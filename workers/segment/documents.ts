@@ -1,11 +1,12 @@
 // A segment's documents, in code-point order of URI, as pages of 128 JSON records.
-// The first URI of each page, its fence, is kept in the manifest.
+// The first URI of each page, its fence, is kept in the manifest, and so is the last of all.
 
 import type { Serials } from '../edit/serials.ts';
 import { firstIndex } from '../labels/seek.ts';
 import type { Reading } from '../schema/stored-registry.ts';
 import type { Doctype } from '../xml/doctype.ts';
 import { addressOf, type Block, jsonBlock, readJson } from './blocks.ts';
+import type { Manifest } from './manifest.ts';
 
 const DOCUMENTS_PER_PAGE = 128;
 
@@ -60,13 +61,17 @@ export function writeDocuments(owner: string, documents: StoredDocument[]): { bl
 /** Documents are known by ordinal: their place in the segment, from 0. */
 export class DocumentReader {
   readonly count: number;
+  readonly firstUri: string;
+  readonly lastUri: string;
   private readonly fences: string[];
   private readonly loadPage: (index: number) => SharedArrayBuffer;
   private readonly pages = new Map<number, StoredDocument[]>();
 
-  constructor(count: number, fences: string[], loadPage: (index: number) => SharedArrayBuffer) {
-    this.count = count;
-    this.fences = fences;
+  constructor({ documentCount, documentFences, lastUri }: Manifest, loadPage: (index: number) => SharedArrayBuffer) {
+    this.count = documentCount;
+    this.firstUri = documentFences[0] ?? '';
+    this.lastUri = lastUri;
+    this.fences = documentFences;
     this.loadPage = loadPage;
   }
 
@@ -92,6 +97,7 @@ export class DocumentReader {
 
   /** -1 if the segment has no such document. */
   find(uri: string): number {
+    if (compareCodePoints(uri, this.lastUri) > 0) return -1;
     const ordinal = this.seek((other) => compareCodePoints(other, uri) > 0) - 1;
     return ordinal >= 0 && this.at(ordinal).uri === uri ? ordinal : -1;
   }

@@ -31,8 +31,7 @@ export function tablesOf(
 
 export function indexValues(input: IndexInput): WrittenValues {
   if (isHuge(input.textBytes)) freeDeadBuffers();
-  const { nodes, names, values } = tablesOf(input, new NameTable(input.names));
-  const { pages, fences, idNames } = writeValueIndex(nodes, input.nodeCount, names, values, isHuge(input.textBytes));
+  const { pages, fences, idNames } = writeValueIndex(tablesOf(input, new NameTable(input.names)), input.nodeCount);
   const blocks = pages.map((data, page) => ({ address: addressOf(input.id, 'values', page), about: {}, data }));
   return { idNames, valueFences: fences, blocks };
 }

@@ -16,7 +16,8 @@ export interface Manifest {
   /** The setting that the word index was built with. */
   inlineElements: string[];
   documentFences: string[];
-  valueFences: string[];
+  lastUri: string;
+  valueFences: number[];
   termFences: string[];
 }
 

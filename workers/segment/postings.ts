@@ -1,19 +1,20 @@
 // The inverted lists: one run for each kind, name and level. A block is two columns, `starts` and `ends`.
 // A long run has a block to itself, and short ones are packed together. The level table says where each is.
 //
+// Where several paths end in one list, each also has a run of just its own nodes. The path table says where.
 // Documents, elements, attributes and namespace declarations have lists. Other nodes are found in the node table.
 
-import { allocateColumns, type Columns, readColumns } from '../labels/columns.ts';
-import type { PathEntry } from '../labels/labeller.ts';
+import { allocateColumns, readColumns } from '../labels/columns.ts';
+import type { Labeller, PathEntry } from '../labels/labeller.ts';
 import { type NameTable, qualifiedName } from '../labels/names.ts';
-import { KIND_BITS, Kind, type NodeTable, PAGE_MASK } from '../labels/node-table.ts';
+import { Kind, type NodeTable, PAGE_NODES } from '../labels/node-table.ts';
 import type { Run } from '../labels/runs.ts';
 import { addressOf, type Block, type BlockSource } from './blocks.ts';
 
 const POSTINGS = { starts: Int32Array, ends: Int32Array };
 const PACK_ENTRIES = 4096;
 
-/** A row of the level table. */
+/** A row of the level table, or the part of one that lies on one path. */
 export interface ListEntry {
   kind: Kind;
   /** An expanded name. */
@@ -24,45 +25,71 @@ export interface ListEntry {
   offset: number;
 }
 
+/** Where the next node of a run goes. */
+interface Cursor {
+  starts: Int32Array;
+  ends: Int32Array;
+  next: number;
+}
+
 export const hasLists = (kind: Kind): boolean => kind <= Kind.Attribute || kind === Kind.Namespace;
 const listKey = (kind: number, name: number): number => (name << 3) | kind;
 
 export function writePostings(
   owner: string,
   nodes: NodeTable,
-  nodeCount: number,
-  names: NameTable,
-  paths: PathEntry[],
-): { lists: ListEntry[]; blocks: Block[] } {
-  const lists = listsOf(paths);
-  const packs = pack(lists);
+  { paths, pathsOfNodes, names, count: nodeCount }: Labeller,
+): { lists: ListEntry[]; pathRuns: (ListEntry | undefined)[]; blocks: Block[] } {
+  const listOfPath = listsOf(paths);
+  const lists = [...new Set(listOfPath)]
+    .filter((list) => list !== undefined)
+    .sort((a, b) => a.kind - b.kind || a.name - b.name || a.level - b.level);
+  const partOfPath = listOfPath.map((list, path) =>
+    list && list.count > paths[path].count ? { ...list, count: paths[path].count } : undefined,
+  );
+  const packs = pack(lists, []);
+  const listPacks = packs.length;
+  pack(
+    partOfPath.filter((part) => part !== undefined),
+    packs,
+  );
+
   const data = packs.map((members) =>
     allocateColumns(POSTINGS, () => members.reduce((sum, list) => sum + list.count, 0)),
   );
   const columns = data.map((block) => readColumns(POSTINGS, block));
-  fill(lists, columns, nodes, nodeCount, names);
+  const cursors = new Map<ListEntry | undefined, Cursor>();
+  for (const run of packs.flat())
+    cursors.set(run, { starts: columns[run.block].starts, ends: columns[run.block].ends, next: run.offset });
+  const [listCursors, partCursors] = [listOfPath, partOfPath].map((runs) => runs.map((run) => cursors.get(run)));
+  for (const [page, pathIds] of pathsOfNodes.entries()) {
+    const first = page * PAGE_NODES;
+    fill(first, nodes.pageOf(first).size, pathIds.subarray(0, nodeCount - first), listCursors, partCursors);
+  }
+
   const blocks = packs.map((members, index) => ({
     address: addressOf(owner, 'postings', index),
-    about: describe(members, names),
+    about: index < listPacks ? describe(members, names) : { pathRuns: members.length },
     data: data[index],
   }));
-  return { lists, blocks };
+  return { lists, pathRuns: listOfPath.map((list, path) => partOfPath[path] ?? list), blocks };
 }
 
-function listsOf(paths: PathEntry[]): ListEntry[] {
+/** By path. */
+function listsOf(paths: PathEntry[]): (ListEntry | undefined)[] {
   const lists = new Map<string, ListEntry>();
-  for (const { kind, name, level, count } of paths) {
-    if (!hasLists(kind)) continue;
+  return paths.map(({ kind, name, level, count }) => {
+    if (!hasLists(kind)) return undefined;
     const key = `${kind} ${name} ${level}`;
     const list = lists.get(key) ?? { kind, name, level, count: 0, block: 0, offset: 0 };
     list.count += count;
     lists.set(key, list);
-  }
-  return [...lists.values()].sort((a, b) => a.kind - b.kind || a.name - b.name || a.level - b.level);
+    return list;
+  });
 }
 
-function pack(lists: ListEntry[]): ListEntry[][] {
-  const packs: ListEntry[][] = [];
+/** Gives each list its place, in packs that are added to `packs`. */
+function pack(lists: ListEntry[], packs: ListEntry[][]): ListEntry[][] {
   let shared = -1;
   let sharedEntries = PACK_ENTRIES;
   for (const list of lists) {
@@ -82,31 +109,26 @@ function pack(lists: ListEntry[]): ListEntry[][] {
   return packs;
 }
 
+/** Enters the nodes of one page. */
 function fill(
-  lists: ListEntry[],
-  columns: Columns<typeof POSTINGS>[],
-  nodes: NodeTable,
-  nodeCount: number,
-  { expanded }: NameTable,
+  first: number,
+  sizes: Int32Array,
+  pathIds: Int32Array,
+  lists: (Cursor | undefined)[],
+  parts: (Cursor | undefined)[],
 ): void {
-  const byLevel: Map<number, Columns<typeof POSTINGS> & { next: number }>[] = [];
-  for (const { kind, name, level, block, offset } of lists) {
-    byLevel[level + 1] ??= new Map();
-    byLevel[level + 1].set(listKey(kind, name), {
-      starts: columns[block].starts,
-      ends: columns[block].ends,
-      next: offset,
-    });
-  }
-  for (let node = 0; node < nodeCount; node++) {
-    const page = nodes.pageOf(node);
-    const slot = node & PAGE_MASK;
-    const kind = (page.tag[slot] & KIND_BITS) as Kind;
-    const list = hasLists(kind) && byLevel[page.level[slot] + 1].get(listKey(kind, expanded[page.name[slot]]));
+  for (let slot = 0; slot < pathIds.length; slot++) {
+    const list = lists[pathIds[slot]];
     if (!list) continue;
-    list.starts[list.next] = node;
-    list.ends[list.next++] = node + page.size[slot];
+    const part = parts[pathIds[slot]];
+    enter(list, first + slot, sizes[slot]);
+    if (part) enter(part, first + slot, sizes[slot]);
   }
+}
+
+function enter(cursor: Cursor, node: number, size: number): void {
+  cursor.starts[cursor.next] = node;
+  cursor.ends[cursor.next++] = node + size;
 }
 
 function describe(members: ListEntry[], { names }: NameTable): Block['about'] {

@@ -172,7 +172,7 @@ export class SegmentWriter {
     const { paths, count: nodeCount } = this.labeller;
     const { nodes, names, nodePages, textPages } = this.tables;
 
-    const postings = writePostings(id, nodes, nodeCount, names, paths);
+    const postings = writePostings(id, nodes, this.labeller);
     const documents = writeDocuments(id, this.documents);
     const summary = { documentCount: this.documents.length, textBytes: this.text.length, inlineElements };
     const manifest = {
@@ -182,9 +182,10 @@ export class SegmentWriter {
       names: names.names,
       lists: postings.lists,
       documentFences: documents.fences,
+      lastUri: this.documents.at(-1)?.uri ?? '',
     };
     const blocks: Block[] = [
-      { address: pathTableAddress(id), about: { paths: paths.length }, data: writePathTable(paths) },
+      { address: pathTableAddress(id), about: { paths: paths.length }, data: writePathTable(paths, postings.pathRuns) },
       ...documents.blocks,
       ...nodePages.map((data, page) => ({
         address: addressOf(id, 'nodes', page),

@@ -8,7 +8,7 @@ import type { DocumentReader } from './documents.ts';
 import type { Manifest } from './manifest.ts';
 import type { NodeValues } from './node-values.ts';
 import type { PathTable } from './path-table.ts';
-import type { PostingsReader } from './postings.ts';
+import type { ListEntry, PostingsReader } from './postings.ts';
 import type { SegmentText } from './text.ts';
 import type { ValueMatches } from './value-index.ts';
 import type { TokenOffsets } from './word-index.ts';
@@ -22,9 +22,11 @@ export interface Segment {
   readonly values: NodeValues;
   readonly postings: Pick<PostingsReader, 'lists' | 'listsOf' | 'prefetch' | 'run'>;
   readonly paths: PathTable;
+  /** The nodes on one path whose kind has lists, as a list that `postings` reads. An edited document has none. */
+  listOfPath?(path: number): ListEntry;
   readonly terms: Pick<DictionaryReader, 'get' | 'withPrefix'>;
   readonly tokenOffsets: Pick<TokenOffsets, 'before'>;
-  readonly documents: Pick<DocumentReader, 'count' | 'at' | 'seek' | 'find'>;
+  readonly documents: Pick<DocumentReader, 'count' | 'firstUri' | 'lastUri' | 'at' | 'seek' | 'find'>;
   /** By ordinal. */
   readonly documentNodes: Run;
   /** The ordinal of the document that holds `node`. */

@@ -7,11 +7,11 @@ import { DictionaryReader } from './dictionary.ts';
 import { DocumentReader } from './documents.ts';
 import { type Manifest, manifestAddress, offsetsAddress, pathTableAddress, textAddress } from './manifest.ts';
 import { NodeValues } from './node-values.ts';
-import { type PathTable, readPathTable } from './path-table.ts';
-import { PostingsReader } from './postings.ts';
+import { readPathTable, type StoredPathTable } from './path-table.ts';
+import { type ListEntry, PostingsReader } from './postings.ts';
 import type { Segment } from './segment.ts';
 import { SegmentText, TEXT_PAGE_BYTES } from './text.ts';
-import { lookUpValue, type ValueMatches } from './value-index.ts';
+import { ValueIndex, type ValueMatches } from './value-index.ts';
 import { offsetPageCount, TokenOffsets } from './word-index.ts';
 
 /** Reads a stored segment. Only the manifest is fetched up front, and every other block when first needed. */
@@ -24,11 +24,12 @@ export class StoredSegment implements Segment {
   readonly values: NodeValues;
   readonly postings: PostingsReader;
   readonly documents: DocumentReader;
-  private readonly valueIndex: DictionaryReader;
+  private readonly valueIndex: ValueIndex;
   readonly terms: DictionaryReader;
   readonly tokenOffsets: TokenOffsets;
   private readonly source: BlockSource;
-  private pathTable: PathTable | undefined;
+  private pathTable: StoredPathTable | undefined;
+  private readonly pathRuns = new Map<number, ListEntry>();
   private documentRun: Run | undefined;
 
   constructor(id: string, source: BlockSource) {
@@ -47,20 +48,33 @@ export class StoredSegment implements Segment {
     );
     this.values = new NodeValues(this.nodes, this.text, this.names);
     this.postings = new PostingsReader(id, manifest.lists, source);
-    this.documents = new DocumentReader(
-      manifest.documentCount,
-      documentFences,
-      pages('documents', documentFences.length),
-    );
-    this.valueIndex = new DictionaryReader(valueFences, pages('values', valueFences.length));
+    this.documents = new DocumentReader(manifest, pages('documents', documentFences.length));
+    this.valueIndex = new ValueIndex(this.values, valueFences, pages('values', valueFences.length));
     this.terms = new DictionaryReader(termFences, pages('terms', termFences.length));
     const offsetPages = pageLoader(source, (page) => offsetsAddress(id, page), offsetPageCount(nodeCount));
     this.tokenOffsets = new TokenOffsets(nodeCount, offsetPages);
   }
 
-  get paths(): PathTable {
+  get paths(): StoredPathTable {
     this.pathTable ??= readPathTable(this.source.get(pathTableAddress(this.id)));
     return this.pathTable;
+  }
+
+  listOfPath(path: number): ListEntry {
+    let entry = this.pathRuns.get(path);
+    if (!entry) {
+      const { kind, name, level, count, block, offset } = this.paths;
+      entry = {
+        kind: kind[path] as Kind,
+        name: name[path],
+        level: level[path],
+        count: count[path],
+        block: block[path],
+        offset: offset[path],
+      };
+      this.pathRuns.set(path, entry);
+    }
+    return entry;
   }
 
   get documentNodes(): Run {
@@ -73,11 +87,12 @@ export class StoredSegment implements Segment {
   }
 
   withValue(kind: Kind, name: number, value: string): ValueMatches {
-    return lookUpValue(this.valueIndex, kind, name, value);
+    return this.valueIndex.lookUp(kind, name, value);
   }
 
   forget(): void {
-    for (const reader of [this.nodes, this.text, this.postings, this.documents, this.tokenOffsets]) reader.forget();
+    const { nodes, text, postings, documents, valueIndex, terms, tokenOffsets } = this;
+    for (const reader of [nodes, text, postings, documents, valueIndex, terms, tokenOffsets]) reader.forget();
     this.pathTable = undefined;
     this.documentRun = undefined;
   }

@@ -27,18 +27,28 @@ export class TextWriter {
       const piece = bytes.subarray(from, from + TEXT_PAGE_BYTES - offset);
       if (borrows && piece.length === TEXT_PAGE_BYTES) this.pages.push(piece);
       else {
-        if (offset === 0) this.pages.push(new Uint8Array(new SharedArrayBuffer(TEXT_PAGE_BYTES)));
-        this.pages[this.pages.length - 1].set(piece, offset);
+        this.pageWithRoom(offset, piece.length).set(piece, offset);
       }
       from += piece.length;
       this.length += piece.length;
     }
   }
 
+  /** The first page is only as long as the first text, since that is often all there is. */
+  private pageWithRoom(offset: number, length: number): Uint8Array {
+    const { pages } = this;
+    const last = offset === 0 ? undefined : pages.pop();
+    const fits = last !== undefined && offset + length <= last.length;
+    const page = fits ? last : new Uint8Array(new SharedArrayBuffer(this.length === 0 ? length : TEXT_PAGE_BYTES));
+    if (last && !fits) page.set(last);
+    pages.push(page);
+    return page;
+  }
+
   finish(): Uint8Array[] {
     return this.pages.map((page, index) => {
       const used = this.length - index * TEXT_PAGE_BYTES;
-      return used < TEXT_PAGE_BYTES ? new Uint8Array(page.buffer.slice(0, used)) : page;
+      return used < page.length ? new Uint8Array(page.buffer.slice(0, used)) : page;
     });
   }
 }
@@ -48,6 +58,15 @@ export interface ByteRange {
   bytes: Buffer;
   from: number;
   to: number;
+}
+
+export function hasBytesAt(bytes: Buffer, at: number, wanted: Buffer): boolean {
+  for (let index = 0; index < wanted.length; index++) if (bytes[at + index] !== wanted[index]) return false;
+  return true;
+}
+
+export function equalsBytes({ bytes, from, to }: ByteRange, wanted: Buffer): boolean {
+  return to - from === wanted.length && hasBytesAt(bytes, from, wanted);
 }
 
 export class SegmentText {

@@ -1,98 +1,136 @@
-// Attributes and elements by value: a dictionary from these keys to nodes.
+// Attributes and elements by value. A page is two columns, `keys` and `postings`, in order of key and then of node.
+// The first key of each page, its fence, is kept in the segment's manifest.
 //
-//   | name << 3 | kind, u32 big-endian | the value in UTF-8 |      a value of up to 24 bytes
-//   | the same                         | 0xFF | FNV-1a u32  |      a longer one
-//   | the same                         | 0xFE |                    an element with more in it than one text node
+//   | 0 | 1 | 30 bits of a hash of kind, name and value |    an attribute, or an element with at most one text node in it
+//   | 0 | 0 | name << 3 | kind                          |    any other element, which may have any value
 //
-// Neither marker can start UTF-8. Nodes found under a marker are candidates, to be checked against their text.
+// Values are not stored, so a posting says what is known without them. Under a hashed key, `node` has the same
+// value as the posting before it, and `~node` may have any. One look at the text thus settles a whole stretch.
 
-import type { NameTable } from '../labels/names.ts';
-import { IS_ID, Kind, type NodeTable } from '../labels/node-table.ts';
+import { type Columns, readColumns, writeColumns } from '../labels/columns.ts';
+import { IntList } from '../labels/int-list.ts';
+import { IS_ID, KIND_BITS, Kind, PAGE_MASK } from '../labels/node-table.ts';
 import { mergeAscending } from '../labels/runs.ts';
-import { type DictionaryReader, DictionaryWriter } from './dictionary.ts';
+import { firstIndex, gallop, lowerBound } from '../labels/seek.ts';
 import type { NodeValues } from './node-values.ts';
-import { ShardedDictionaryWriter } from './sharded-dictionary.ts';
-import type { ByteRange } from './text.ts';
+import { sortPairs } from './pair-sort.ts';
+import { RecentValues } from './recent-values.ts';
+import type { SegmentTables } from './segment-writer.ts';
+import { type ByteRange, equalsBytes } from './text.ts';
 
-const NAME_BYTES = 4;
-const MAX_EXACT_BYTES = 24;
-const HASHED = 0xff;
-const COMPOSITE = 0xfe;
-/** A huge segment's keys are sampled in this many stretches of this many nodes. */
-const STRETCHES = 64;
-const EMPTY: ByteRange = { bytes: Buffer.alloc(0), from: 0, to: 0 };
-
-const key = Buffer.alloc(NAME_BYTES + MAX_EXACT_BYTES);
-
-/** Fills `key` and returns its length. */
-function writeKey(kind: Kind, name: number, value: ByteRange | undefined): number {
-  const prefix = (name << 3) | kind;
-  key[0] = prefix >>> 24;
-  key[1] = prefix >>> 16;
-  key[2] = prefix >>> 8;
-  key[3] = prefix;
-  if (!value) {
-    key[NAME_BYTES] = COMPOSITE;
-    return NAME_BYTES + 1;
-  }
-  const { bytes, from, to } = value;
-  if (to - from <= MAX_EXACT_BYTES) {
-    for (let at = from; at < to; at++) key[NAME_BYTES + at - from] = bytes[at];
-    return NAME_BYTES + to - from;
-  }
-  let hash = 0x811c9dc5 | 0;
-  for (let at = from; at < to; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
-  key[NAME_BYTES] = HASHED;
-  return key.writeInt32BE(hash, NAME_BYTES + 1);
-}
-
-export function writeValueIndex(
-  nodes: NodeTable,
-  nodeCount: number,
-  { expanded }: NameTable,
-  values: NodeValues,
-  isHuge: boolean,
-): ReturnType<DictionaryWriter['finish']> & { idNames: number[] } {
-  const idNames = new Set<number>();
-  const addNodes = (from: number, to: number, target: Pick<DictionaryWriter, 'add'>): void => {
-    for (let node = from; node < to; node++) {
-      const kind = nodes.kind(node);
-      if (kind !== Kind.Element && kind !== Kind.Attribute) continue;
-      const name = expanded[nodes.name(node)];
-      if (nodes.tag(node) & IS_ID) idNames.add(name);
-      const value = kind === Kind.Attribute ? values.bytes(node) : simpleContent(nodes, node, values);
-      target.add(key, writeKey(kind, name, value), node);
-    }
-  };
-  const sample: Buffer[] = [];
-  for (let from = 0; isHuge && from < nodeCount; from += Math.ceil(nodeCount / STRETCHES)) {
-    addNodes(from, Math.min(from + STRETCHES, nodeCount), {
-      add: (bytes, length) => sample.push(Buffer.from(bytes.subarray(0, length))),
-    });
-  }
-  const dictionary = isHuge ? new ShardedDictionaryWriter(sample) : new DictionaryWriter();
-  addNodes(0, nodeCount, dictionary);
-  return { ...dictionary.finish(), idNames: [...idNames] };
-}
-
-function simpleContent(nodes: NodeTable, element: number, values: NodeValues): ByteRange | undefined {
-  const child = nodes.firstChild(element);
-  const end = nodes.end(element);
-  if (child > end) return EMPTY;
-  return child === end && nodes.kind(child) === Kind.Text ? values.bytes(child) : undefined;
-}
+const VALUE_PAGE = { keys: Int32Array, postings: Int32Array };
+const PAGE_ENTRIES = 8192;
+const HASHED = 1 << 30;
+const NO_POSTINGS = new Int32Array(0);
 
 export interface ValueMatches {
   certain: Int32Array;
+  /** To be checked against their text. One that has the value also has the name. */
   possible: Int32Array;
 }
 
-export function lookUpValue(dictionary: DictionaryReader, kind: Kind, name: number, value: string): ValueMatches {
-  const bytes = Buffer.from(value);
-  const get = (range?: ByteRange): Int32Array => dictionary.get(key.subarray(0, writeKey(kind, name, range)));
-  const found = get({ bytes, from: 0, to: bytes.length });
-  const composite = kind === Kind.Element ? get() : found.subarray(0, 0);
-  // A lone surrogate becomes U+FFFD in the key, which a document may really hold.
-  if (bytes.length <= MAX_EXACT_BYTES && value.isWellFormed()) return { certain: found, possible: composite };
-  return { certain: found.subarray(0, 0), possible: composite.length > 0 ? mergeAscending(found, composite) : found };
+const nameKey = (kind: number, name: number): number => (name << 3) | kind;
+
+/**
+ * FNV-1a. Values that collide only make look-ups check more nodes, so it needs no secret seed.
+ * The name is added last, so that one value never has the same key under two names.
+ */
+export function valueKey(named: number, { bytes, from, to }: ByteRange): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let at = from; at < to; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+  return (((hash ^ (hash >>> 16)) + Math.imul(named, 0x9e3779b1)) & (HASHED - 1)) | HASHED;
+}
+
+export function writeValueIndex(
+  { nodes, names: { expanded }, values }: SegmentTables,
+  nodeCount: number,
+): { pages: SharedArrayBuffer[]; fences: number[]; idNames: number[] } {
+  const idNames = new Set<number>();
+  const recent = new RecentValues(nodeCount);
+  const keys = new Int32Array(nodeCount);
+  const postings = new Int32Array(nodeCount);
+  let count = 0;
+  for (let node = 0; node < nodeCount; node++) {
+    const page = nodes.pageOf(node);
+    const tag = page.tag[node & PAGE_MASK];
+    const kind = tag & KIND_BITS;
+    if (kind !== Kind.Element && kind !== Kind.Attribute) continue;
+    const name = expanded[page.name[node & PAGE_MASK]];
+    if (tag & IS_ID) idNames.add(name);
+    const named = nameKey(kind, name);
+    const value = values.simpleBytes(node);
+    const key = value ? valueKey(named, value) : named;
+    keys[count] = key;
+    postings[count++] = !value || recent.repeats(key, value) ? node : ~node;
+  }
+  const sorted = sortPairs(keys.subarray(0, count), postings.subarray(0, count));
+  return { ...paginate({ keys: sorted.keys, postings: sorted.values }), idNames: [...idNames] };
+}
+
+/** A key is never split. One with a page's worth of postings gets its own page, so its neighbours stay cheap to read. */
+function paginate({ keys, postings }: Columns<typeof VALUE_PAGE>): { pages: SharedArrayBuffer[]; fences: number[] } {
+  const pages: SharedArrayBuffer[] = [];
+  const fences: number[] = [];
+  for (let from = 0, to = 0; from < keys.length; from = to) {
+    to = from + PAGE_ENTRIES < keys.length ? lowerBound(keys, keys[from + PAGE_ENTRIES], from) : keys.length;
+    if (to === from) to = gallop(keys, keys[from] + 1, from);
+    pages.push(writeColumns(VALUE_PAGE, { keys: keys.subarray(from, to), postings: postings.subarray(from, to) }));
+    fences.push(keys[from]);
+  }
+  return { pages, fences };
+}
+
+export class ValueIndex {
+  private readonly values: NodeValues;
+  private readonly fences: number[];
+  private readonly loadPage: (index: number) => SharedArrayBuffer;
+  private readonly pages = new Map<number, Columns<typeof VALUE_PAGE>>();
+
+  constructor(values: NodeValues, fences: number[], loadPage: (index: number) => SharedArrayBuffer) {
+    this.values = values;
+    this.fences = fences;
+    this.loadPage = loadPage;
+  }
+
+  lookUp(kind: Kind, name: number, value: string): ValueMatches {
+    const named = nameKey(kind, name);
+    const composite = kind === Kind.Element ? this.postingsOf(named) : NO_POSTINGS;
+    // As UTF-8 a lone surrogate would become U+FFFD, which a document may really hold.
+    if (!value.isWellFormed()) return { certain: NO_POSTINGS, possible: composite };
+    const bytes = Buffer.from(value);
+    const postings = this.postingsOf(valueKey(named, { bytes, from: 0, to: bytes.length }));
+    if (postings.length === 0) return { certain: NO_POSTINGS, possible: composite };
+
+    const [certain, single] = [new IntList(), new IntList()];
+    for (let from = 0, to = 0; from < postings.length; from = to) {
+      const first = ~postings[from];
+      for (to = from + 1; to < postings.length && postings[to] >= 0; ) to++;
+      // A node on its own is left for the query, which may well rule it out without reading its text.
+      if (to === from + 1) single.push(first);
+      else if (this.has(first, bytes)) {
+        certain.push(first);
+        certain.append(postings.subarray(from + 1, to));
+      }
+    }
+    const possible = single.length === 0 ? composite : mergeAscending(single.view(), composite);
+    return { certain: certain.view(), possible };
+  }
+
+  private has(node: number, value: Buffer): boolean {
+    const own = this.values.simpleBytes(node);
+    return own !== undefined && equalsBytes(own, value);
+  }
+
+  private postingsOf(key: number): Int32Array {
+    const index = firstIndex(0, this.fences.length, (page) => this.fences[page] > key) - 1;
+    if (index < 0) return NO_POSTINGS;
+    const page = this.pages.get(index) ?? readColumns(VALUE_PAGE, this.loadPage(index));
+    this.pages.set(index, page);
+    const from = lowerBound(page.keys, key);
+    return page.postings.subarray(from, gallop(page.keys, key + 1, from));
+  }
+
+  forget(): void {
+    this.pages.clear();
+  }
 }

@@ -12,16 +12,20 @@ import {
   union,
 } from '../labels/runs.ts';
 import type { Segment } from '../segment/segment.ts';
-import { documentRegions, endingInside, siblingRegions, withSiblings } from './axis-regions.ts';
+import { documentRegions, endingInside, siblingRegions } from './axis-regions.ts';
 import type { Candidates } from './candidates.ts';
+import { NodeTest } from './node-test.ts';
 import type { Direction } from './steps.ts';
 
-/** The candidates that lie in `direction` from some node of `context`. */
+const ANY_NODE = new NodeTest(null);
+
+/** The candidates that lie in `direction` from some node of `context`. All of one side pass `test`. */
 export function levelJoin(
   segment: Segment,
   direction: Direction,
   context: Selection,
   candidates: Candidates,
+  test = ANY_NODE,
 ): Selection {
   if (context.length === 0) return [];
   switch (direction) {
@@ -46,12 +50,8 @@ export function levelJoin(
     case 'ancestor-or-self':
       return union(levelJoin(segment, 'self', context, candidates), ancestors(context, candidates));
     case 'following-sibling':
-    case 'preceding-sibling': {
-      const regions = withSiblings(segment, context).map((run) =>
-        siblingRegions(segment, run, direction === 'following-sibling'),
-      );
-      return insideAtOffset(regions, candidates, 0);
-    }
+    case 'preceding-sibling':
+      return insideAtOffset(siblingRegions(segment, context, direction === 'following-sibling', test), candidates, 0);
     case 'following':
     case 'preceding': {
       const regions = documentRegions(segment, context, direction === 'following');

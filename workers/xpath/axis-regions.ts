@@ -1,10 +1,19 @@
 // The sideways axes as regions, which turns them into the same joins as the downward ones.
 
-import { keepWhere, mergeAll, outermost, type Regions, type Run, RunBuilder, type Selection } from '../labels/runs.ts';
+import {
+  keepWhere,
+  mapRuns,
+  mergeAll,
+  outermost,
+  type Regions,
+  type Run,
+  RunBuilder,
+  type Selection,
+} from '../labels/runs.ts';
 import { gallop } from '../labels/seek.ts';
 import type { Segment } from '../segment/segment.ts';
-
-export const NO_REGIONS: Regions = { starts: new Int32Array(0), ends: new Int32Array(0) };
+import type { NodeTest } from './node-test.ts';
+import { NO_REGIONS, parentsFor } from './parents.ts';
 
 export function coverOf(selection: Selection): Regions {
   return selection.length === 0 ? NO_REGIONS : mergeAll<Regions>(selection, outermost);
@@ -13,21 +22,39 @@ export function coverOf(selection: Selection): Regions {
 /** Documents and attributes have no siblings. */
 export function withSiblings({ nodes }: Segment, selection: Selection): Selection {
   const children = selection.filter((run) => run.level >= 0);
-  return keepWhere(children, (node, end) => end > node || !nodes.isInTag(node));
+  return children.some(hasLeaves) ? keepWhere(children, (node, end) => end > node || !nodes.isInTag(node)) : children;
 }
 
-/** Under each parent, the stretch after the run's first node or before its last. */
-export function siblingRegions({ nodes }: Segment, { level, starts, ends }: Run, following: boolean): Run {
-  const regions = new RunBuilder(starts.length);
-  for (let index = 0; index < starts.length; ) {
-    const parent = nodes.parent(starts[index]);
-    const parentEnd = nodes.end(parent);
-    const next = gallop(starts, parentEnd + 1, index + 1);
-    if (following) regions.add(ends[index], parentEnd);
-    else regions.add(parent, starts[next - 1] - 1);
-    index = next;
+function hasLeaves({ starts, ends }: Run): boolean {
+  for (let index = 0; index < starts.length; index++) if (starts[index] === ends[index]) return true;
+  return false;
+}
+
+/**
+ * Under each parent, the stretch after the context's first node or before its last.
+ * Parents with no child that passes `test` may be left out.
+ */
+export function siblingRegions(segment: Segment, context: Selection, following: boolean, test: NodeTest): Selection {
+  return mapRuns(withSiblings(segment, context), (run) => besideRun(run, parentsFor(segment, run, test), following));
+}
+
+function besideRun({ level, starts, ends }: Run, parents: Regions, following: boolean): Run {
+  const { starts: lows, ends: highs } = parents;
+  const regionStarts = new Int32Array(Math.min(starts.length, lows.length));
+  const regionEnds = new Int32Array(regionStarts.length);
+  let count = 0;
+  for (let index = 0, parent = 0; index < starts.length && parent < lows.length; ) {
+    if (starts[index] > highs[parent]) parent = gallop(highs, starts[index], parent + 1);
+    else if (starts[index] <= lows[parent]) index = gallop(starts, lows[parent] + 1, index + 1);
+    else {
+      const next = gallop(starts, highs[parent] + 1, index + 1);
+      regionStarts[count] = following ? ends[index] : lows[parent];
+      regionEnds[count++] = following ? highs[parent] : starts[next - 1] - 1;
+      index = next;
+      parent++;
+    }
   }
-  return regions.finish(level);
+  return { level, starts: regionStarts.subarray(0, count), ends: regionEnds.subarray(0, count) };
 }
 
 /** In each document, the stretch after the context node that ends first, or before the one that starts last. */

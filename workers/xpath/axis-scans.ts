@@ -13,8 +13,9 @@ import {
   union,
 } from '../labels/runs.ts';
 import type { Segment } from '../segment/segment.ts';
-import { coverOf, documentRegions, endingInside, siblingRegions, withSiblings } from './axis-regions.ts';
+import { coverOf, documentRegions, endingInside, siblingRegions } from './axis-regions.ts';
 import type { NodeTest } from './node-test.ts';
+import { parentsByJumps } from './parents.ts';
 import type { PlanLine } from './plan.ts';
 import type { Direction } from './steps.ts';
 
@@ -48,10 +49,7 @@ export class NodeScan {
         return this.passing(union(context, this.ancestors(context)));
       case 'following-sibling':
       case 'preceding-sibling':
-        return this.hop(
-          withSiblings(segment, context).map((run) => siblingRegions(segment, run, direction === 'following-sibling')),
-          0,
-        );
+        return this.hop(siblingRegions(segment, context, direction === 'following-sibling', this.test), 0);
       case 'following':
         return this.sweep(documentRegions(segment, context, true));
       case 'preceding': {
@@ -105,18 +103,10 @@ export class NodeScan {
     return found.finish();
   }
 
-  /** The parents of one level's nodes ascend too, so only neighbours can repeat. */
-  private parents({ level, starts }: Run): Run {
-    const { nodes } = this.segment;
-    const found = new RunBuilder();
-    for (let index = 0, parentEnd = -1; index < starts.length; index++) {
-      if (starts[index] <= parentEnd) continue;
-      const parent = nodes.parent(starts[index]);
-      parentEnd = nodes.end(parent);
-      found.add(parent, parentEnd);
-    }
-    this.line.entriesRead += found.starts.length;
-    return found.finish(level - 1);
+  private parents(run: Run): Run {
+    const parents = parentsByJumps(this.segment, run);
+    this.line.entriesRead += parents.starts.length;
+    return parents;
   }
 
   private ancestors(context: Selection): Selection {

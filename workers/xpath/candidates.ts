@@ -16,6 +16,8 @@ export function candidatesOf(selection: Selection): Candidates {
   return { read: (wanted) => selection.filter((run) => wanted(run.level)) };
 }
 
+export type Access = 'whole' | 'join' | number[];
+
 /** Lists merged across names (for `*`) or across levels (for the stack join). They are indexes, not results. */
 const MERGED = { maxSize: 64 << 20, sizeCalculation: (list: { starts: Int32Array }) => list.starts.length * 10 + 256 };
 const mergedNames = new LRUCache<string, Run>(MERGED);
@@ -34,7 +36,7 @@ export class Lists implements Candidates {
   private readonly byLevel = new Map<number, ListEntry[]>();
 
   constructor(segment: Segment, test: NodeTest, line: PlanLine) {
-    const lists = test.listsIn(segment).sort((a, b) => a.level - b.level);
+    const lists = test.listsIn(segment);
     this.segment = segment;
     this.test = test;
     this.line = line;
@@ -50,19 +52,59 @@ export class Lists implements Candidates {
     return this.byLevel.size;
   }
 
-  sizeAt(level: number): number {
-    return (this.byLevel.get(level) ?? []).reduce((sum, list) => sum + list.count, 0);
+  read(wanted: (level: number) => boolean): Selection {
+    const { postings } = this.segment;
+    const groups: ListEntry[][] = [];
+    for (const [level, lists] of this.byLevel) if (wanted(level)) groups.push(lists);
+    if (groups.length > 1 || groups[0]?.length > 1) postings.prefetch(([] as ListEntry[]).concat(...groups));
+    return groups.map((lists) => this.noted(lists.length === 1 ? postings.run(lists[0]) : this.merged(lists)));
   }
 
-  read(wanted: (level: number) => boolean): Selection {
-    const groups = [...this.byLevel].filter(([level]) => wanted(level));
-    this.segment.postings.prefetch(groups.flatMap(([, lists]) => lists));
-    return groups.map(([level, lists]) => {
-      const run = lists.length === 1 ? this.segment.postings.run(lists[0]) : this.merged(level, lists);
-      this.line.levelsRead.add(level);
-      this.line.entriesRead += run.starts.length;
-      return run;
-    });
+  /**
+   * By level, how to get just the nodes on these paths: as the whole list, from the paths' own lists, or with no
+   * cheaper way than a join.
+   */
+  accessTo(paths: number[]): Map<number, Access> {
+    const { level, count } = this.segment.paths;
+    const byLevel = new Map<number, number[]>();
+    for (const path of paths) if (!byLevel.get(level[path])?.push(path)) byLevel.set(level[path], [path]);
+    const access = new Map<number, Access>();
+    for (const [at, own] of byLevel) {
+      const size = own.reduce((sum, path) => sum + count[path], 0);
+      const listSize = (this.byLevel.get(at) ?? []).reduce((sum, list) => sum + list.count, 0);
+      const isWorthMerging = this.segment.listOfPath && size * Math.log2(own.length) < listSize;
+      access.set(at, size === listSize ? 'whole' : isWorthMerging ? own : 'join');
+    }
+    return access;
+  }
+
+  /** At each level the fewest entries that `access` allows. */
+  narrowed(access: Map<number, Access>): Candidates {
+    const read = (wanted: (level: number) => boolean): Selection => {
+      const runs = this.read((level) => typeof access.get(level) === 'string' && wanted(level));
+      for (const [level, paths] of access)
+        if (typeof paths !== 'string' && wanted(level)) runs.push(this.onPaths(level, paths));
+      return runs.sort((a, b) => a.level - b.level);
+    };
+    return { read };
+  }
+
+  private onPaths(level: number, paths: number[]): Run {
+    const { segment } = this;
+    const lists = paths.flatMap((path) => segment.listOfPath?.(path) ?? []);
+    segment.postings.prefetch(lists);
+    return this.noted(this.together(level, lists));
+  }
+
+  private noted(run: Run): Run {
+    this.line.levelsRead.add(run.level);
+    this.line.entriesRead += run.starts.length;
+    return run;
+  }
+
+  private together(level: number, lists: ListEntry[]): Run {
+    const runs = lists.map((list) => this.segment.postings.run(list));
+    return mergeAll(runs, (left, right) => ({ level, ...outermost(left, right) }));
   }
 
   whole(): WholeList {
@@ -73,10 +115,10 @@ export class Lists implements Candidates {
     return list;
   }
 
-  private merged(level: number, lists: ListEntry[]): Run {
+  private merged(lists: ListEntry[]): Run {
+    const { level } = lists[0];
     const key = this.cacheKey(level);
-    const runs = (): Run[] => lists.map((list) => this.segment.postings.run(list));
-    const run = mergedNames.get(key) ?? mergeAll(runs(), (left, right) => ({ level, ...outermost(left, right) }));
+    const run = mergedNames.get(key) ?? this.together(level, lists);
     mergedNames.set(key, run);
     return run;
   }

@@ -5,8 +5,19 @@ import { stringValueOf } from './data-model.ts';
 import type { NearPath } from './near-paths.ts';
 import { NodeTest } from './node-test.ts';
 import type { StaticContext } from './static-context.ts';
-import type { Bound, Condition, Focus, PositionRange, Predicate, Step } from './steps.ts';
+import {
+  type Bound,
+  type Condition,
+  type Equality,
+  type Focus,
+  isDownward,
+  type NodeCheck,
+  type PositionRange,
+  type Predicate,
+  type Step,
+} from './steps.ts';
 import { type Comparison, type Expression, operandsOf, type StepSyntax } from './syntax.ts';
+import { comparisonTest, textTest } from './value-tests.ts';
 import { type Atom, compareAtoms, MIRRORED, toBoolean, type Value, type ValueType } from './values.ts';
 import { walkSteps } from './walk.ts';
 
@@ -127,11 +138,11 @@ export class StepCompiler {
         return steps && { type: 'exists', steps };
       }
       case 'comparison':
-        return this.comparisonWithConstant(expression);
+        return this.comparisonWithConstant(expression) ?? this.comparisonOfCount(expression);
       case 'call': {
         const { name, operands } = expression;
         const isOfNodes = (name === 'exists' || name === 'empty') && this.compile(operands[0]).type === 'node-set';
-        if (!isOfNodes && name !== 'not' && name !== 'boolean') return undefined;
+        if (!isOfNodes && name !== 'not' && name !== 'boolean') return this.textCall(expression);
         const operand = this.condition(operands[0]);
         return name === 'not' || name === 'empty' ? { type: 'not', operand } : operand;
       }
@@ -155,26 +166,60 @@ export class StepCompiler {
     const constant = other && this.compile(other).constant;
     const steps = path && this.joinableSteps(path);
     if (!operator || !steps || constant === undefined || typeof constant === 'boolean') return undefined;
-    const source = this.context.source(expression.from, expression.to);
-    const sameValue = (focus: Focus): boolean =>
-      compareAtoms(operator, stringValueOf(focus.segment, focus.node), constant);
-    const narrowed = (owner: Step[], condition: Condition & { holds: Predicate['holds'] }): Condition => {
-      const last = owner.at(-1);
-      if (!last) return condition;
-      const added = { source: { ...source, at: expression.to }, holds: condition.holds, condition };
-      const list = last.positional.length > 0 ? 'positional' : 'filters';
-      return { type: 'exists', steps: [...owner.slice(0, -1), { ...last, [list]: [...last[list], added] }] };
-    };
-    if (operator !== '=' || typeof constant !== 'string') return narrowed(steps, { type: 'other', holds: sameValue });
+    const holds = (focus: Focus): boolean => compareAtoms(operator, stringValueOf(focus.segment, focus.node), constant);
+    const check = { holds, holdsFor: comparisonTest(operator, constant) };
+    if (operator !== '=' || typeof constant !== 'string')
+      return this.narrowed(expression, steps, { type: 'other', ...check });
 
     // For an element with nothing but text in it, `text() = 'x'` is `. = 'x'`, which the value index serves.
     const last = steps.at(-1);
     const isOwnText =
       last?.direction === 'child' && last.test.kind === Kind.Text && last.filters.length + last.positional.length === 0;
-    if (!isOwnText || constant === '') return narrowed(steps, { type: 'equals', value: constant, holds: sameValue });
+    if (!isOwnText || constant === '')
+      return this.narrowed(expression, steps, { type: 'equals', value: constant, ...check });
     const hasText = (focus: Focus): boolean =>
-      walkSteps(focus.segment, [focus.node], [last]).some((node) => sameValue({ ...focus, node }));
-    return narrowed(steps.slice(0, -1), { type: 'equals', value: constant, holds: hasText, elementsOnly: true });
+      walkSteps(focus.segment, [focus.node], [last]).some((node) => holds({ ...focus, node }));
+    const equality: Equality = { type: 'equals', value: constant, holds: hasText, elementsOnly: true };
+    return this.narrowed(expression, steps.slice(0, -1), equality);
+  }
+
+  /** `contains(a, 'x')` holds just when `a[1][contains(., 'x')]` selects something, and so do its kin. */
+  private textCall(expression: Extract<Expression, { type: 'call' }>): Condition | undefined {
+    const { name, operands } = expression;
+    const constant = operands.length === 2 ? this.compile(operands[1]).constant : undefined;
+    const holdsFor = typeof constant === 'string' && constant !== '' ? textTest(name, constant) : undefined;
+    const steps = holdsFor && this.joinableSteps(operands[0]);
+    if (!holdsFor || !steps || steps.length > 1 || steps.some(({ direction }) => direction !== 'child'))
+      return undefined;
+    const holds = ({ segment, node }: Focus): boolean => {
+      const bytes = Buffer.from(stringValueOf(segment, node));
+      return holdsFor({ bytes, from: 0, to: bytes.length });
+    };
+    const source = { ...this.context.source(expression.from, expression.to), at: expression.to - 0.5 };
+    const first = { source, holds: ({ position }: Focus) => position === 1, range: { first: START, last: START } };
+    const firsts = steps.map((step) => ({ ...step, positional: [...step.positional, first] }));
+    return this.narrowed(expression, firsts, { type: 'other', holds, holdsFor });
+  }
+
+  /** Holds where `steps` lead to a node that meets `condition`. */
+  private narrowed({ from, to }: Expression, steps: Step[], condition: Condition & NodeCheck): Condition {
+    const last = steps.at(-1);
+    if (!last) return condition;
+    const added = { source: { ...this.context.source(from, to), at: to }, holds: condition.holds, condition };
+    const list = last.positional.length > 0 ? 'positional' : 'filters';
+    return { type: 'exists', steps: [...steps.slice(0, -1), { ...last, [list]: [...last[list], added] }] };
+  }
+
+  private comparisonOfCount(expression: Extract<Expression, { type: 'comparison' }>): Condition | undefined {
+    const [operator, other, call] = oriented(expression, (side) => isCall(side, 'count')) ?? [];
+    const constant = other && this.compile(other).constant;
+    const steps = call?.type === 'call' ? this.joinableSteps(call.operands[0]) : undefined;
+    if (!operator || constant === undefined || !steps?.length) return undefined;
+    const isCountable =
+      steps.length === 1 ? isDownward(steps[0]) : steps.every(({ direction }) => direction === 'child');
+    return isCountable
+      ? { type: 'count', steps, accepts: (count) => compareAtoms(operator, count, constant) }
+      : undefined;
   }
 }
 

@@ -10,7 +10,7 @@ export class NodeTest {
   readonly localName: string | null;
   private segment: Segment | undefined;
   private names: number[] = [];
-  private nameSet = new Set<number>();
+  private nameSet: Set<number> | undefined;
 
   constructor(kind: Kind | null, namespace: string | null = null, localName: string | null = null) {
     this.kind = kind;
@@ -28,14 +28,18 @@ export class NodeTest {
     if (segment !== this.segment) {
       this.segment = segment;
       this.names = segment.names.matching(this.namespace, this.localName);
-      this.nameSet = new Set(this.names);
+      this.nameSet = this.names.length > 1 ? new Set(this.names) : undefined;
     }
     return this.names;
   }
 
+  /** In ascending order of level. */
   listsIn(segment: Segment): ListEntry[] {
     const { kind } = this;
-    return kind === null ? [] : this.namesIn(segment).flatMap((name) => segment.postings.listsOf(kind, name));
+    if (kind === null) return [];
+    const names = this.namesIn(segment);
+    if (names.length === 1) return segment.postings.listsOf(kind, names[0]);
+    return names.flatMap((name) => segment.postings.listsOf(kind, name)).sort((a, b) => a.level - b.level);
   }
 
   passes(segment: Segment, node: number): boolean {
@@ -51,6 +55,6 @@ export class NodeTest {
     if (this.namespace === null && this.localName === null) return true;
     const names = this.namesIn(segment);
     const expanded = segment.names.expanded[name];
-    return names.length === 1 ? names[0] === expanded : this.nameSet.has(expanded);
+    return this.nameSet ? this.nameSet.has(expanded) : names[0] === expanded;
   }
 }

@@ -9,6 +9,7 @@ export type Operator =
   | 'value index'
   | 'reverse join'
   | 'semi-join'
+  | 'count'
   | 'node scan'
   | 'position'
   | 'filter';

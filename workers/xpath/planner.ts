@@ -8,7 +8,7 @@ import type { ValueMatches } from '../segment/value-index.ts';
 import type { Lists } from './candidates.ts';
 import type { NodeTest } from './node-test.ts';
 import type { Shape } from './path-shapes.ts';
-import { type Condition, type Direction, isDownward, type Step } from './steps.ts';
+import { type Condition, type Direction, type Equality, isDownward, type Step } from './steps.ts';
 
 /** Up to this many nodes, the node table is quicker than setting up lists. */
 export const FEW_NODES = 16;
@@ -53,7 +53,9 @@ export function chooseOperator(
   return stackCost < levelCost ? 'stack join' : 'level join';
 }
 
-export function lookUp(segment: Segment, test: NodeTest, value: string): ValueMatches {
+export type LookUp = (test: NodeTest, equality: Equality) => ValueMatches;
+
+export function matchesOf(segment: Segment, test: NodeTest, value: string): ValueMatches {
   const kind = test.kind ?? Kind.Element;
   const names = test.namesIn(segment).filter((name) => segment.postings.listsOf(kind, name).length > 0);
   const found = names.map((name) => segment.withValue(kind, name, value));
@@ -87,7 +89,10 @@ export function chooseAnchor(
   steps: Step[],
   shapes: Shape[],
   listsOf: (step: Step) => Lists,
+  lookUp: LookUp,
 ): Anchor | undefined {
+  // With one step and no equality, there is nowhere else to start.
+  if (steps.length === 1 && steps[0].filters.length === 0) return undefined;
   const share = nodesBelow(segment, context) / segment.manifest.nodeCount;
   let best: Anchor | undefined;
   let forwardCost = 0;
@@ -95,7 +100,7 @@ export function chooseAnchor(
     if (!isDownward(step) || !step.test.isListed) break;
     const lists = listsOf(step);
     const ownCost = isAnsweredByShape(lists, shapes[index]) && lists.isOneName ? 0 : lists.size * share;
-    const lookup = lists.size * share > FEW_NODES ? bestLookup(segment, step) : undefined;
+    const lookup = lists.size * share > FEW_NODES ? bestLookup(lookUp, step) : undefined;
     const cost = (lookup ? sizeOfLookup(lookup) : lists.size) * JUMP_COST;
     const saved = lookup ? forwardCost + lists.size * share : forwardCost;
     if (cost < saved && (!best || cost <= best.cost)) best = { index, cost, lookup };
@@ -104,29 +109,25 @@ export function chooseAnchor(
   return best;
 }
 
-export function isWholeList(lists: Lists, shape: Shape | undefined, level: number): boolean {
-  return shape?.isExact === true && shape.countAt.get(level) === lists.sizeAt(level);
-}
-
 function isAnsweredByShape(lists: Lists, shape: Shape | undefined): boolean {
-  return shape !== undefined && [...shape.countAt.keys()].every((level) => isWholeList(lists, shape, level));
+  return shape?.isExact === true && ![...lists.accessTo(shape.paths).values()].includes('join');
 }
 
 /** Of the equalities that every match of `step` must satisfy, the one with the fewest nodes. */
-function bestLookup(segment: Segment, step: Step): Lookup | undefined {
-  const lookups = step.filters.flatMap(({ condition }) => (condition ? lookupsIn(segment, step, condition) : []));
+function bestLookup(lookUp: LookUp, step: Step): Lookup | undefined {
+  const lookups = step.filters.flatMap(({ condition }) => (condition ? lookupsIn(lookUp, step, condition) : []));
   return lookups.sort((a, b) => sizeOfLookup(a) - sizeOfLookup(b))[0];
 }
 
-function lookupsIn(segment: Segment, step: Step, condition: Condition): Lookup[] {
+function lookupsIn(lookUp: LookUp, step: Step, condition: Condition): Lookup[] {
   if (condition.type === 'and')
-    return [condition.left, condition.right].flatMap((side) => lookupsIn(segment, step, side));
+    return [condition.left, condition.right].flatMap((side) => lookupsIn(lookUp, step, side));
   if (condition.type === 'equals') {
-    return step.test.isListed ? [{ matches: lookUp(segment, step.test, condition.value), steps: [] }] : [];
+    return step.test.isListed ? [{ matches: lookUp(step.test, condition), steps: [] }] : [];
   }
   if (condition.type !== 'exists' || !condition.steps.every(isDownward)) return [];
   return condition.steps.flatMap((inner, index) => {
-    const lookup = bestLookup(segment, inner);
+    const lookup = bestLookup(lookUp, inner);
     return lookup ? { matches: lookup.matches, steps: [...condition.steps.slice(0, index + 1), ...lookup.steps] } : [];
   });
 }

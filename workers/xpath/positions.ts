@@ -1,12 +1,22 @@
 // Positional predicates on a whole set. The nodes that a step reached from one context node are a window
 // in a sorted array, so `[2]` and `[last()]` are index arithmetic.
 
-import { IntList } from '../labels/int-list.ts';
-import { among, inDocumentOrder, mapRuns, pick, type Run, runAt, type Selection } from '../labels/runs.ts';
+import {
+  among,
+  inDocumentOrder,
+  indexScratch,
+  mapRuns,
+  pick,
+  type Regions,
+  type Run,
+  runAt,
+  type Selection,
+} from '../labels/runs.ts';
 import { gallop, lowerBound } from '../labels/seek.ts';
 import type { Segment } from '../segment/segment.ts';
 import { withSiblings } from './axis-regions.ts';
-import { firstPosition, lastPosition, type Predicate, type Step } from './steps.ts';
+import { parentsFor } from './parents.ts';
+import { type Direction, firstPosition, lastPosition, type PositionRange, type Predicate, type Step } from './steps.ts';
 
 /** Items in the order that positions count them. */
 export interface Window<Item> {
@@ -47,12 +57,14 @@ export function selectByPosition(
   context: Selection,
   reached: Selection,
 ): Selection {
-  if (step.countsPerParent) return mapRuns(reached, (run) => perParent(segment, run, predicates));
+  if (step.countsPerParent) return mapRuns(reached, (run) => perParent(segment, step, run, predicates));
   const { direction } = step;
   if (direction === 'following-sibling' || direction === 'preceding-sibling') {
     const siblings = withSiblings(segment, context);
+    const range = soleRange(predicates);
     return mapRuns(reached, (run) => {
       const own = runAt(siblings, run.level);
+      if (own && range) return perSibling(own, run, parentsFor(segment, own, step.test), range, direction);
       return own && among(run, perContext(segment, step, predicates, [own], run.starts));
     });
   }
@@ -60,20 +72,46 @@ export function selectByPosition(
   return mapRuns(reached, (run) => among(run, chosen));
 }
 
-function perParent(segment: Segment, run: Run, predicates: Predicate[]): Run {
-  const { nodes } = segment;
+const soleRange = (predicates: Predicate[]): PositionRange | undefined =>
+  predicates.length === 1 ? predicates[0].range : undefined;
+
+function perParent(segment: Segment, { test }: Step, run: Run, predicates: Predicate[]): Run {
   const { starts } = run;
-  const range = predicates.length === 1 ? predicates[0].range : undefined;
-  const kept = new IntList(starts.length);
-  for (let from = 0, to = 0; from < starts.length; from = to) {
-    const parent = nodes.parent(starts[from]);
-    to = parent < 0 ? from + 1 : gallop(starts, nodes.end(parent) + 1, from + 1);
+  const { ends: parentEnds } = parentsFor(segment, run, test);
+  const range = soleRange(predicates);
+  // A predicate's own joins would overwrite the scratch.
+  const kept = range ? indexScratch(starts.length) : new Int32Array(starts.length);
+  let count = 0;
+  for (let from = 0, to = 0, parent = 0; from < starts.length; from = to) {
+    parent = gallop(parentEnds, starts[from], parent);
+    to = gallop(starts, parentEnds[parent++] + 1, from + 1);
     if (range) {
-      const last = lastPosition(range, to - from);
-      for (let position = firstPosition(range, to - from); position <= last; position++) kept.push(from + position - 1);
-    } else for (const index of filterIndexes(segment, starts, forwards(from, to), predicates)) kept.push(index);
+      const end = from + lastPosition(range, to - from);
+      for (let index = from + firstPosition(range, to - from) - 1; index < end; index++) kept[count++] = index;
+    } else for (const index of filterIndexes(segment, starts, forwards(from, to), predicates)) kept[count++] = index;
   }
-  return pick(run, kept.items, kept.length);
+  return pick(run, kept, count);
+}
+
+/** From one context node to the next, neither end of the chosen stretch moves back. */
+function perSibling(context: Run, reached: Run, parents: Regions, range: PositionRange, direction: Direction): Run {
+  const { starts } = reached;
+  const isFollowing = direction === 'following-sibling';
+  const kept = indexScratch(starts.length);
+  let count = 0;
+  for (let index = 0, parent = 0, from = 0, to = 0, next = 0; index < context.starts.length; index++) {
+    const node = context.starts[index];
+    parent = gallop(parents.ends, node, parent);
+    if (parent === parents.ends.length) break;
+    if (node <= parents.starts[parent]) continue;
+    from = gallop(starts, isFollowing ? node + 1 : parents.starts[parent], from);
+    to = gallop(starts, isFollowing ? parents.ends[parent] + 1 : node, to);
+    const [first, last] = [firstPosition(range, to - from), lastPosition(range, to - from)];
+    if (first > last) continue;
+    const end = isFollowing ? from + last : to - first + 1;
+    for (next = Math.max(next, isFollowing ? from + first - 1 : to - last); next < end; next++) kept[count++] = next;
+  }
+  return pick(reached, kept, count);
 }
 
 function perContext(

@@ -1,6 +1,6 @@
 // Evaluates steps and predicates a set at a time, within one segment.
 
-import { inside } from '../labels/level-join.ts';
+import { byCountInside, inside } from '../labels/level-join.ts';
 import { Kind } from '../labels/node-table.ts';
 import {
   among,
@@ -9,38 +9,54 @@ import {
   keepWhere,
   mapRuns,
   mergeAscending,
+  type Run,
   type Selection,
   sizeOf,
   union,
 } from '../labels/runs.ts';
 import { stackJoin, wholeList } from '../labels/stack-join.ts';
 import type { Segment } from '../segment/segment.ts';
+import type { ValueMatches } from '../segment/value-index.ts';
 import { levelJoin } from './axis-joins.ts';
 import { withSiblings } from './axis-regions.ts';
 import { NodeScan } from './axis-scans.ts';
-import { candidatesOf, Lists } from './candidates.ts';
+import { type Candidates, candidatesOf, Lists } from './candidates.ts';
 import { selectionOf } from './node-set.ts';
 import type { NodeTest } from './node-test.ts';
-import { type Shape, shapesOf } from './path-shapes.ts';
+import { DOCUMENTS, type Shape, shapesOf } from './path-shapes.ts';
 import type { JoinStrategy, Plan, PlanLine } from './plan.ts';
-import { type Anchor, chooseAnchor, chooseOperator, FEW_NODES, isWholeList, lookUp, nodesBelow } from './planner.ts';
+import { type Anchor, chooseAnchor, chooseOperator, FEW_NODES, type LookUp, matchesOf, nodesBelow } from './planner.ts';
 import { selectByPosition } from './positions.ts';
 import {
   type Condition,
   type Direction,
   type Equality,
-  type Focus,
   INVERSE,
   isDownward,
+  type NodeCheck,
   type Predicate,
   type Step,
 } from './steps.ts';
+
+/** What is known of a selection and of every part of it. */
+interface Known {
+  /** All its nodes pass this. */
+  test?: NodeTest;
+  /** They lie on these. */
+  paths?: number[];
+  /** The selection itself, if it has all the nodes of those paths. */
+  whole?: Selection;
+}
+
+const shapeOf = (selection: Selection, { paths, whole }: Known): Shape | undefined =>
+  paths && { paths, isExact: selection === whole };
 
 export class Selector {
   private readonly segment: Segment;
   private readonly strategy: JoinStrategy;
   private readonly plan: Plan;
   private readonly lists = new Map<Step, Lists>();
+  private readonly matches = new Map<Equality, { test: NodeTest; matches: ValueMatches }>();
 
   constructor(segment: Segment, strategy: JoinStrategy, plan: Plan) {
     this.segment = segment;
@@ -49,46 +65,52 @@ export class Selector {
   }
 
   select(context: Selection, steps: Step[]): Selection {
-    return this.trace(context, steps)[steps.length];
+    const startsAtDocuments = context.length === 1 && context[0].level < 0;
+    return this.trace(context, steps, startsAtDocuments ? DOCUMENTS : undefined)[steps.length];
   }
 
-  /** `test` is one that every node of the selection passes, if one is known. */
-  filter(selection: Selection, predicate: Predicate, test?: NodeTest): Selection {
+  filter(selection: Selection, predicate: Predicate, known: Known = {}): Selection {
     const line = this.plan.line(predicate.source);
-    const kept = this.satisfying(
-      selection,
-      predicate.condition ?? { type: 'other', holds: predicate.holds },
-      test,
-      line,
-    );
+    const condition = predicate.condition ?? { type: 'other', holds: predicate.holds };
+    const kept = this.satisfying(selection, condition, known, line);
     line.matches += sizeOf(kept);
     return kept;
   }
 
   /** The context, then what each step leaves. */
-  private trace(context: Selection, steps: Step[]): Selection[] {
+  private trace(context: Selection, steps: Step[], origin: Shape | undefined): Selection[] {
     const { segment } = this;
     const below = this.strategy === 'AUTO' ? nodesBelow(segment, context) : 0;
-    const startsAtDocuments = context.length === 1 && context[0].level < 0;
-    const shapes = startsAtDocuments && below >= segment.manifest.pathCount - 1 ? shapesOf(segment, steps) : [];
+    const shapes = origin && below >= segment.manifest.pathCount - 1 ? shapesOf(segment, origin, steps) : [];
     const anchor =
-      below > FEW_NODES ? chooseAnchor(segment, context, steps, shapes, (step) => this.listsOf(step)) : undefined;
+      below > FEW_NODES
+        ? chooseAnchor(segment, context, steps, shapes, (step) => this.listsOf(step), this.lookUp)
+        : undefined;
     const narrowed = anchor ? this.narrow(anchor, steps) : [];
+    const documents = origin === DOCUMENTS && sizeOf(context) < segment.documents.count ? context[0] : undefined;
 
     const sets = [context];
     for (const [index, step] of steps.entries()) {
-      const line = this.plan.line(step.source);
       const from = sets[index];
-      const candidates = narrowed[index];
+      const [candidates, shape] = [narrowed[index], shapes[index]];
       let reached: Selection;
       if (candidates) reached = levelJoin(segment, step.direction, from, candidatesOf(candidates));
-      else if (shapes[index]) reached = this.reachByShape(step, shapes[index], context, from);
-      else reached = this.reach(step, step.direction, from);
-      line.matches += sizeOf(reached);
-      sets.push(this.applyPredicates(step, from, reached));
+      else if (shape) reached = this.reachByShape(step, shape, documents, from);
+      else reached = this.reach(step, from);
+      this.plan.line(step.source).matches += sizeOf(reached);
+      const isWhole = shape?.isExact === true && !documents && !anchor;
+      const known = { test: step.test, paths: shape?.paths, whole: isWhole ? reached : undefined };
+      sets.push(this.applyPredicates(step, from, reached, known));
     }
     return sets;
   }
+
+  private readonly lookUp: LookUp = (test, equality) => {
+    const known = this.matches.get(equality);
+    const matches = known?.test === test ? known.matches : matchesOf(this.segment, test, equality.value);
+    this.matches.set(equality, { test, matches });
+    return matches;
+  };
 
   private listsOf(step: Step): Lists {
     const lists = this.lists.get(step) ?? new Lists(this.segment, step.test, this.plan.line(step.source));
@@ -96,9 +118,10 @@ export class Selector {
     return lists;
   }
 
-  /** The nodes that pass the step's test and lie in `direction` from the context. */
-  private reach(step: Step, direction: Direction, context: Selection): Selection {
+  /** The nodes that pass the step's test and lie on its axis from the context. */
+  private reach(step: Step, context: Selection): Selection {
     const { segment, strategy } = this;
+    const { direction } = step;
     const line = this.plan.line(step.source);
     const lists = step.test.isListed ? this.listsOf(step) : undefined;
     const fixed = strategy === 'STACK' && isDownward(step) ? 'stack join' : 'level join';
@@ -110,29 +133,31 @@ export class Selector {
     line.operators.add(operator);
     if (context.length === 0) return [];
     if (!lists || operator === 'node scan') return new NodeScan(segment, step.test, line).along(direction, context);
-    if (operator === 'level join') return levelJoin(segment, direction, context, lists);
+    if (operator === 'level join') return levelJoin(segment, direction, context, lists, step.test);
     return stackJoin(wholeList(context), lists.whole(), direction === 'child');
   }
 
-  /** Takes whole lists where the path table shows that all of one matches, and joins only the other useful levels. */
-  private reachByShape(step: Step, shape: Shape, documents: Selection, context: Selection): Selection {
+  /**
+   * Takes lists as they are where the path table shows that all of one matches, and joins only the other useful
+   * levels. `documents` are those in scope, unless all are.
+   */
+  private reachByShape(step: Step, shape: Shape, documents: Run | undefined, context: Selection): Selection {
     const { segment } = this;
     const lists = this.listsOf(step);
     const { operators } = this.plan.line(step.source);
-    const isWhole = (level: number): boolean => isWholeList(lists, shape, level);
-    const needsJoin = (level: number): boolean => shape.countAt.has(level) && !isWhole(level);
-    const hasJoin = [...shape.countAt.keys()].some(needsJoin);
+    const access = lists.accessTo(shape.paths);
+    const needsJoin = (level: number): boolean => !shape.isExact || access.get(level) === 'join';
+    const hasJoin = [...access.keys()].some(needsJoin);
     const operator = chooseOperator(segment, step.direction, context, lists);
-    if (operator === 'node scan' || (hasJoin && operator === 'stack join'))
-      return this.reach(step, step.direction, context);
+    if (operator === 'node scan' || (hasJoin && operator === 'stack join')) return this.reach(step, context);
 
-    const isEveryDocument = sizeOf(documents) === segment.documents.count;
-    const whole = mapRuns(lists.read(isWhole), (run) => (isEveryDocument ? run : inside(documents[0], run)));
+    const candidates = lists.narrowed(access);
+    const taken = candidates.read((level) => !needsJoin(level));
+    const whole = documents ? mapRuns(taken, (run) => inside(documents, run)) : taken;
     if (whole.length > 0 || !hasJoin) operators.add('path table');
     if (!hasJoin) return whole;
     operators.add('level join');
-    const read = (wanted: (level: number) => boolean): Selection =>
-      lists.read((level) => needsJoin(level) && wanted(level));
+    const read: Candidates['read'] = (wanted) => candidates.read((level) => needsJoin(level) && wanted(level));
     return union(whole, levelJoin(segment, step.direction, context, { read }));
   }
 
@@ -164,11 +189,11 @@ export class Selector {
     return new NodeScan(segment, step.test, this.plan.line(step.source)).along(direction, nodes);
   }
 
-  private applyPredicates(step: Step, context: Selection, reached: Selection): Selection {
+  private applyPredicates(step: Step, context: Selection, reached: Selection, known: Known): Selection {
     // After the last predicate that counts positions, the rest are plain filters again.
     const counting = step.positional.slice(0, step.positional.findLastIndex((predicate) => !predicate.condition) + 1);
     let kept = reached;
-    for (const predicate of step.filters) kept = this.filter(kept, predicate, step.test);
+    for (const predicate of step.filters) kept = this.filter(kept, predicate, known);
     if (counting.length > 0) {
       const line = this.plan.line(counting[0].source);
       line.operators.add('position');
@@ -176,41 +201,52 @@ export class Selector {
       kept = selectByPosition(this.segment, step, counting, context, kept);
       line.matches += sizeOf(kept);
     }
-    for (const predicate of step.positional.slice(counting.length)) kept = this.filter(kept, predicate, step.test);
+    for (const predicate of step.positional.slice(counting.length)) kept = this.filter(kept, predicate, known);
     return kept;
   }
 
-  private satisfying(
-    selection: Selection,
-    condition: Condition,
-    test: NodeTest | undefined,
-    line: PlanLine,
-  ): Selection {
+  private satisfying(selection: Selection, condition: Condition, known: Known, line: PlanLine): Selection {
     if (selection.length === 0) return selection;
     switch (condition.type) {
       case 'and':
-        return this.satisfying(this.satisfying(selection, condition.left, test, line), condition.right, test, line);
+        return this.satisfying(this.satisfying(selection, condition.left, known, line), condition.right, known, line);
       case 'or': {
-        const first = this.satisfying(selection, condition.left, test, line);
-        return union(first, this.satisfying(except(selection, first), condition.right, test, line));
+        const first = this.satisfying(selection, condition.left, known, line);
+        return union(first, this.satisfying(except(selection, first), condition.right, known, line));
       }
       case 'not':
-        return except(selection, this.satisfying(selection, condition.operand, test, line));
+        return except(selection, this.satisfying(selection, condition.operand, known, line));
       case 'exists':
         line.operators.add('semi-join');
-        return this.leadingSomewhere(selection, condition.steps);
-      case 'equals':
+        return this.leadingSomewhere(selection, condition.steps, known);
+      case 'count': {
+        const { steps, accepts } = condition;
+        line.operators.add('count');
+        const counted = this.trace(selection, steps, shapeOf(selection, known))[steps.length];
+        const isCounted = (run: Run, below: Run): boolean =>
+          steps[0].direction === 'child' ? below.level === run.level + steps.length : below.level > run.level;
+        return mapRuns(selection, (run) =>
+          byCountInside(
+            run,
+            counted.filter((below) => isCounted(run, below)),
+            accepts,
+          ),
+        );
+      }
+      case 'equals': {
+        const { test } = known;
         if (condition.elementsOnly && test?.kind === Kind.Attribute) return [];
         if (test?.isListed && sizeOf(selection) > FEW_NODES) return this.equalTo(selection, condition, test, line);
-        return this.holding(selection, condition.holds, line);
+        return this.holding(selection, condition, line);
+      }
       case 'other':
-        return this.holding(selection, condition.holds, line);
+        return this.holding(selection, condition, line);
     }
   }
 
   /** The context nodes from which `steps` select something: forwards to the end, then back along the inverse axes. */
-  private leadingSomewhere(context: Selection, steps: Step[]): Selection {
-    const sets = this.trace(context, steps);
+  private leadingSomewhere(context: Selection, steps: Step[], known: Known): Selection {
+    const sets = this.trace(context, steps, shapeOf(context, known));
     let alive = sets[steps.length];
     for (let index = steps.length - 1; index >= 0; index--) {
       const direction = steps[index].direction as keyof typeof INVERSE;
@@ -219,26 +255,34 @@ export class Selector {
         // An attribute reaches itself, but its ancestors do not reach it.
         const content = keepWhere(alive, (node) => this.segment.nodes.kind(node) !== Kind.Attribute);
         alive = union(intersect(origins, alive), levelJoin(this.segment, 'ancestor', content, candidatesOf(origins)));
-      } else alive = levelJoin(this.segment, INVERSE[direction], alive, candidatesOf(origins));
+      } else alive = levelJoin(this.segment, INVERSE[direction], alive, candidatesOf(origins), steps[index].test);
     }
     return alive;
   }
 
-  private equalTo(selection: Selection, { value, holds }: Equality, test: NodeTest, line: PlanLine): Selection {
-    const { certain, possible } = lookUp(this.segment, test, value);
-    line.operators.add('value index');
-    line.entriesRead += certain.length;
+  private equalTo(selection: Selection, equality: Equality, test: NodeTest, line: PlanLine): Selection {
+    const { certain, possible } = this.lookUp(test, equality);
     const doubtful = mapRuns(selection, (run) => among(run, possible));
+    line.operators.add('value index');
+    line.entriesRead += certain.length + sizeOf(doubtful);
     return union(
       mapRuns(selection, (run) => among(run, certain)),
-      doubtful.length > 0 ? this.holding(doubtful, holds, line) : [],
+      this.checked(doubtful, equality),
     );
   }
 
-  private holding(selection: Selection, holds: (focus: Focus) => boolean, line: PlanLine): Selection {
-    const { segment } = this;
+  private holding(selection: Selection, check: NodeCheck, line: PlanLine): Selection {
     line.operators.add('filter');
     line.entriesRead += sizeOf(selection);
-    return keepWhere(selection, (node) => holds({ segment, node, position: 1, size: 1 }));
+    return this.checked(selection, check);
+  }
+
+  private checked(selection: Selection, { holds, holdsFor }: NodeCheck): Selection {
+    const { segment } = this;
+    const { values } = segment;
+    return keepWhere(selection, (node) => {
+      const value = holdsFor && values.simpleBytes(node);
+      return value ? holdsFor(value) : holds({ segment, node, position: 1, size: 1 });
+    });
   }
 }

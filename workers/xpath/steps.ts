@@ -3,6 +3,7 @@
 import type { NodeRef } from './data-model.ts';
 import type { NodeTest } from './node-test.ts';
 import type { Axis } from './syntax.ts';
+import type { ValueTest } from './value-tests.ts';
 
 export interface Focus extends NodeRef {
   position: number;
@@ -43,16 +44,23 @@ export type Condition =
   | { type: 'and' | 'or'; left: Condition; right: Condition }
   | { type: 'not'; operand: Condition }
   | { type: 'exists'; steps: Step[] }
+  /** The steps all go to children, or are one that goes to descendants. */
+  | { type: 'count'; steps: Step[]; accepts: (count: number) => boolean }
   | Equality
-  | { type: 'other'; holds: (focus: Focus) => boolean };
+  | ({ type: 'other' } & NodeCheck);
+
+export interface NodeCheck {
+  holds: (focus: Focus) => boolean;
+  /** Gives the same from the value alone, for a node with at most one text node in it. */
+  holdsFor?: ValueTest;
+}
 
 /** A test that an attribute, or an element with nothing but text in it, passes just when its value is `value`. */
-export interface Equality {
+export interface Equality extends NodeCheck {
   type: 'equals';
   value: string;
   /** It asks for a text child, which no attribute has. */
   elementsOnly?: boolean;
-  holds: (focus: Focus) => boolean;
 }
 
 /** The positions from `first` to `last`, each a whole number plus, if `fromEnd`, the size. */

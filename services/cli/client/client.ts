@@ -12,7 +12,7 @@ export interface Call {
   method: string;
   path: string;
   headers?: OutgoingHttpHeaders;
-  body?: string | Streamed;
+  body?: string | Buffer | Streamed;
 }
 
 const RETRY_DELAYS_MS = [100, 500, 2000];

@@ -65,8 +65,9 @@ export class Finder {
     const real = realpathSync(folder);
     if (above.includes(real)) return;
     const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !CLUTTER.test(name));
+    const start = path.join(folder, 'x').slice(0, -1);
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
-      const file = path.join(folder, entry.name);
+      const file = start + entry.name;
       const name = prefix + entry.name;
       await this.attempt(file, async () => {
         const target = (entry.isSymbolicLink() && statSync(file, { throwIfNoEntry: false })) || entry;
@@ -87,7 +88,7 @@ export class Finder {
       else if (!steps.some((step) => CLUTTER.test(step)) && this.takes(name))
         this.inputs.push({
           file,
-          origin: path.resolve(archiveFile, `${index}`),
+          origin: `${archiveFile}/${index}`,
           uri: uriFor(prefix + steps.join('/')),
           size,
           open,
@@ -99,7 +100,7 @@ export class Finder {
     const stats = statSync(file);
     const { size } = stats;
     if (stats.isFile())
-      this.inputs.push({ file, origin: path.resolve(file), uri: uriFor(name), size, open: () => openFile(file, size) });
+      this.inputs.push({ file, origin: file, uri: uriFor(name), size, open: () => openFile(file, size) });
     else this.addBytes(file, name, readFileSync(file));
   }
 

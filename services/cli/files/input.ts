@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { createReadStream, readFileSync } from 'node:fs';
+import { closeSync, createReadStream, openSync, readFileSync, readSync } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { FileError } from './problems.ts';
@@ -10,7 +10,7 @@ type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 export interface Input {
   /** What to call it in a message. */
   file: string;
-  /** The same for two inputs only if one file was named twice. */
+  /** A path that leads to the same place for two inputs only if one file was named twice. */
   origin: string;
   uri: string;
   /** Before any gzip is undone. */
@@ -27,7 +27,18 @@ const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8
 
 export function openFile(file: string, size: number): Chunks {
   // For a small file, the four trips to the thread pool would take far longer than the reading.
-  return size <= SMALL_BYTES ? [readFileSync(file)] : createReadStream(file, { highWaterMark: SMALL_BYTES });
+  return size <= SMALL_BYTES ? [readKnown(file, size)] : createReadStream(file, { highWaterMark: SMALL_BYTES });
+}
+
+/** Asks for a byte more than the file had, which shows in one call that it still has just that size. */
+function readKnown(file: string, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size + 1);
+  const descriptor = openSync(file, 'r');
+  try {
+    return readSync(descriptor, bytes, 0, size + 1, 0) === size ? bytes.subarray(0, size) : readFileSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /** The document's bytes. Gzip is told by its mark, since browsers unpack a download and leave its name. */

@@ -1,5 +1,6 @@
 // An import from its files to its report, for `xylem import` and `xylem serve` alike.
 
+import path from 'node:path';
 import type { Client } from '../client/client.ts';
 import type { Finder } from '../files/finder.ts';
 import { passedOverNote } from '../files/found.ts';
@@ -52,8 +53,8 @@ function withDistinctUris(all: Input[], prefix: string): { inputs: Input[]; clas
   for (const input of all) {
     const uri = prefix + input.uri;
     const first = byUri.get(uri);
-    if (!first) byUri.set(uri, { ...input, uri });
-    else if (input.origin !== first.origin) {
+    if (!first) byUri.set(uri, prefix === '' ? input : { ...input, uri });
+    else if (path.resolve(input.origin) !== path.resolve(first.origin)) {
       const message = `its URI, ${uri}, is taken by ${first.file}; import a folder that holds both, or one of them with --prefix`;
       clashes.push({ file: input.file, code: 'CONFLICT', message });
     }

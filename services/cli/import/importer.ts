@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import pMap from 'p-map';
 import { hasCode } from '../client/api-error.ts';
+import { batchCall } from '../client/batch.ts';
 import { type Client, documentPath } from '../client/client.ts';
 import { contentOf, type Input, readSmall, sha256Of } from '../files/input.ts';
 import { CODES_OF_A_FILE, type Problem, problemsFrom } from '../files/problems.ts';
@@ -30,10 +31,6 @@ const HUGE_BYTES = 64 << 20;
 /** What a file weighs in the progress bar besides its size. */
 const FILE_WEIGHT = 500;
 const READS_PER_TURN = 200;
-
-const PUT_DOCUMENTS = `mutation ($collection: String!, $sources: [SourceInput!]!, $schema: String) {
-  putDocuments(collection: $collection, sources: $sources, schema: $schema) { version }
-}`;
 
 const weightOf = ({ size }: Input): number => size + FILE_WEIGHT;
 
@@ -72,6 +69,11 @@ export class Importer {
 
   private get isStopped(): boolean {
     return this.failure.signal.aborted || this.options.signal?.aborted === true;
+  }
+
+  private get query(): string {
+    const { schema } = this.options;
+    return schema === undefined ? '' : `?${new URLSearchParams({ schema })}`;
   }
 
   /** After a failure, waits for the other uploads, so that they are counted. */
@@ -127,10 +129,9 @@ export class Importer {
   /** A batch is stored whole or not at all, so after a refusal the rest goes again, in halves to bound the repeats. */
   private async putBatch(batch: Small[]): Promise<void> {
     if (batch.length === 0 || this.isStopped) return;
-    const { collection, schema } = this.options;
-    const sources = batch.map(({ input: { uri }, content }) => ({ uri, base64: content.toString('base64') }));
     try {
-      await this.client.graphql(PUT_DOCUMENTS, { collection, sources, schema });
+      const documents = batch.map(({ input: { uri }, content }) => ({ uri, content }));
+      await this.client.json(batchCall(this.options.collection, this.query, documents));
       for (const { input } of batch) this.accept(input);
     } catch (error) {
       if (!hasCode(error, ...CODES_OF_A_FILE)) throw error;
@@ -144,12 +145,10 @@ export class Importer {
   }
 
   private async putLarge(input: Input): Promise<void> {
-    const { collection, schema } = this.options;
-    const query = schema === undefined ? '' : `?${new URLSearchParams({ schema })}`;
     try {
       await this.client.json({
         method: 'PUT',
-        path: documentPath(collection, input.uri) + query,
+        path: documentPath(this.options.collection, input.uri) + this.query,
         headers: { 'content-type': 'application/xml' },
         body: () => contentOf(input),
       });

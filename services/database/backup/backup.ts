@@ -4,8 +4,8 @@
 //
 // An owner that the last round needs was never collected, so an earlier round's copy of it is whole.
 
+import { isIntact } from '../../../workers/tasks.ts';
 import { type Head, parseAddress, type Store } from '../../storage/store.ts';
-import { isIntact } from '../block-codec.ts';
 import { Blocks, damagedBlock, missingBlock } from '../blocks.ts';
 import { ArchiveWriter } from './archive.ts';
 import { blocksOf, consistentHeads, holdingsNow, isMarkedSince, MAX_ROUNDS } from './survey.ts';

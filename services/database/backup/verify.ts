@@ -1,8 +1,7 @@
 // Checks a store while it is in use: every block's checksum, that all that is needed is there, and indexes against text.
 
-import { type CollectionState, ownersOf, type SchemaRevision } from '../../../workers/tasks.ts';
+import { type CollectionState, isIntact, ownersOf, type SchemaRevision } from '../../../workers/tasks.ts';
 import { type Head, parseAddress } from '../../storage/store.ts';
-import { isIntact } from '../block-codec.ts';
 import { damagedBlock, missingBlock } from '../blocks.ts';
 import type { Engine } from '../engine.ts';
 import { isStoreFailure } from '../guarded-store.ts';

@@ -1,0 +1,40 @@
+const KEY_BITS = 31;
+/** Three passes over many pairs. For a few, clearing that many counts would take longer than more passes do. */
+const WIDE_DIGIT_BITS = 11;
+const NARROW_DIGIT_BITS = 4;
+const FEW_PAIRS = 256;
+
+interface Pairs {
+  keys: Int32Array;
+  values: Int32Array;
+}
+
+/** A stable radix sort by keys that are not negative. It uses both arrays up. */
+export function sortPairs(keys: Int32Array, values: Int32Array): Pairs {
+  const bits = keys.length > FEW_PAIRS ? WIDE_DIGIT_BITS : NARROW_DIGIT_BITS;
+  const slots = new Int32Array(1 << bits);
+  let source: Pairs = { keys, values };
+  let target: Pairs = { keys: new Int32Array(keys.length), values: new Int32Array(keys.length) };
+  for (let shift = 0; shift < KEY_BITS; shift += bits) {
+    distribute(source, target, shift, slots);
+    [source, target] = [target, source];
+  }
+  return source;
+}
+
+function distribute({ keys, values }: Pairs, target: Pairs, shift: number, slots: Int32Array): void {
+  const { keys: targetKeys, values: targetValues } = target;
+  const mask = slots.length - 1;
+  slots.fill(0);
+  for (let at = 0; at < keys.length; at++) slots[(keys[at] >> shift) & mask]++;
+  for (let digit = 0, start = 0; digit <= mask; digit++) {
+    const count = slots[digit];
+    slots[digit] = start;
+    start += count;
+  }
+  for (let at = 0; at < keys.length; at++) {
+    const slot = slots[(keys[at] >> shift) & mask]++;
+    targetKeys[slot] = keys[at];
+    targetValues[slot] = values[at];
+  }
+}
