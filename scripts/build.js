@@ -20,6 +20,9 @@ function run(command, args, options) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+const bundle = (folder) =>
+  run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', folder, '--logLevel=error']);
+
 /** Runs `work` unless `stamp` shows that it has been done for these very inputs. */
 function step(title, stamp, inputs, work) {
   const hash = createHash('sha256');
@@ -66,6 +69,7 @@ step(
       if (entry !== path.join('dist', CONSOLE)) rmSync(entry, { recursive: true, force: true });
     run(process.execPath, ['scripts/generate-types.js']);
     run(process.execPath, ['node_modules/typescript/bin/tsc']);
+    bundle('workers');
     chmodSync('dist/services/cli/main.js', 0o755);
   },
 );
@@ -81,8 +85,6 @@ for (const app of apps) {
     `Bundling ${app}`,
     path.join(app, config.build.outDir, '.bundled'),
     [app, ...sharedByApps, 'package-lock.json'],
-    () => {
-      run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', app, '--logLevel=error']);
-    },
+    () => bundle(app),
   );
 }

@@ -76,22 +76,26 @@ function outlineSources(request: ParseRequest, limits: Limits, catalogue?: Catal
     const { segment, node } = new Describer((catalogue as Catalogue).snapshot(address.commit)).resolve(address);
     return writer.restore(segment, segment.documentOf(node), { schema, isOwn });
   };
-  const documents = sources
-    .toSorted((a, b) => compareCodePoints(a.uri, b.uri))
-    .map((source) => {
-      const { uri } = source;
-      try {
-        return 'stored' in source ? restore(source.stored) : writer.parse(uri, source.content, { schema, isOwn });
-      } catch (error) {
-        if (breaksDtd(error)) throw refusal(uri, [violationFrom(error)]);
-        if (!(error instanceof XylemError)) throw error;
-        throw new XylemError(error.code, namesDocument ? `${uri}: ${error.message}` : error.message, {
-          ...error.details,
-          uri,
-        });
-      }
-    });
-  for (const document of schema ? documents : []) {
+  const read = (source: Source | StoredSource): ParsedDocument => {
+    const { uri } = source;
+    try {
+      return 'stored' in source ? restore(source.stored) : writer.parse(uri, source.content, { schema, isOwn });
+    } catch (error) {
+      if (breaksDtd(error)) throw refusal(uri, [violationFrom(error)]);
+      if (!(error instanceof XylemError)) throw error;
+      throw new XylemError(error.code, namesDocument ? `${uri}: ${error.message}` : error.message, {
+        ...error.details,
+        uri,
+      });
+    }
+  };
+  // A prolog is a dozen maps, so thousands are kept only if they are to be validated.
+  const unchecked: ParsedDocument[] = [];
+  for (const source of sources.toSorted((a, b) => compareCodePoints(a.uri, b.uri))) {
+    const document = read(source);
+    if (schema) unchecked.push(document);
+  }
+  for (const document of unchecked) {
     const violations = violationsOf(writer.tables, document, schema);
     if (violations.length > 0) throw refusal(document.uri, violations);
   }

@@ -16,22 +16,32 @@ export function sortPairs(keys: Int32Array, values: Int32Array): Pairs {
   let source: Pairs = { keys, values };
   let target: Pairs = { keys: new Int32Array(keys.length), values: new Int32Array(keys.length) };
   for (let shift = 0; shift < KEY_BITS; shift += bits) {
+    findSlots(source.keys, shift, slots);
     distribute(source, target, shift, slots);
     [source, target] = [target, source];
   }
   return source;
 }
 
-function distribute({ keys, values }: Pairs, target: Pairs, shift: number, slots: Int32Array): void {
-  const { keys: targetKeys, values: targetValues } = target;
+/** Counts the keys with each digit, and leaves in `slots` where the first of them goes. */
+function findSlots(keys: Int32Array, shift: number, slots: Int32Array): void {
   const mask = slots.length - 1;
   slots.fill(0);
   for (let at = 0; at < keys.length; at++) slots[(keys[at] >> shift) & mask]++;
-  for (let digit = 0, start = 0; digit <= mask; digit++) {
-    const count = slots[digit];
-    slots[digit] = start;
+  sumEarlier(slots);
+}
+
+function sumEarlier(counts: Int32Array): void {
+  for (let digit = 0, start = 0; digit < counts.length; digit++) {
+    const count = counts[digit];
+    counts[digit] = start;
     start += count;
   }
+}
+
+function distribute({ keys, values }: Pairs, target: Pairs, shift: number, slots: Int32Array): void {
+  const { keys: targetKeys, values: targetValues } = target;
+  const mask = slots.length - 1;
   for (let at = 0; at < keys.length; at++) {
     const slot = slots[(keys[at] >> shift) & mask]++;
     targetKeys[slot] = keys[at];

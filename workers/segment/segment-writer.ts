@@ -74,7 +74,8 @@ export class SegmentWriter {
     const { text, encoding, byteOrderMark, original } = decodeSource(content);
     const sha256 = hash('sha256', typeof content === 'string' ? text : content, 'base64');
     const originalBytes = original?.length ?? 0;
-    const upload = { uri, ...this.firstVersion(governing), sha256, encoding, byteOrderMark, originalBytes };
+    const { key, version, updatedAt, log, schema } = this.firstVersion(governing);
+    const upload = { uri, key, version, updatedAt, log, schema, sha256, encoding, byteOrderMark, originalBytes };
     const parsed = this.add(upload, text, typeof content === 'string', governing.schema);
     if (original) this.text.append(original);
     return parsed;
@@ -99,7 +100,7 @@ export class SegmentWriter {
   ): ParsedDocument {
     const { nodes, text } = source;
     const first = source.documentNodes.starts[ordinal];
-    const parsed = this.add(record, text.copy(nodes.from(first), nodes.to(first)), true, schema, ANY_SHAPE);
+    const parsed = this.add({ ...record }, text.copy(nodes.from(first), nodes.to(first)), true, schema, ANY_SHAPE);
     this.text.append(text.copy(nodes.to(first), nodes.to(first) + record.originalBytes));
     // Node ids count nodes. Once the count changes, an old id must find nothing rather than the wrong node.
     const isRenumbered = this.labeller.count - parsed.node !== nodes.end(first) - first + 1;
@@ -120,9 +121,9 @@ export class SegmentWriter {
     const dtd = dtdRevisionOf(schema?.identity);
     const { doctype, entities, ownDtd } = prolog;
     this.text.append(text);
-    // Spreading `upload` into a new object took a tenth of the time to parse a small document.
-    const reading = { doctype, usesDtd: entities.used, dtd, customisesDtd: Boolean(dtd && ownDtd) };
-    this.documents.push(Object.assign({}, upload, reading));
+    // Copying `upload` into a new object took a tenth of the time to parse a small document.
+    const customisesDtd = Boolean(dtd && ownDtd);
+    this.documents.push(Object.assign(upload, { doctype, usesDtd: entities.used, dtd, customisesDtd }));
     return { uri: upload.uri, node, prolog };
   }
 

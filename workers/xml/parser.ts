@@ -7,7 +7,7 @@ import type { Limits } from '../limits.ts';
 import { LESS_THAN, NAME_BYTE } from './characters.ts';
 import { type ContentOptions, ContentReader } from './content.ts';
 import { type BoundDtd, type Doctype, DoctypeReader } from './doctype.ts';
-import type { AttributeLists, Dtd } from './dtd.ts';
+import { type AttributeLists, Dtd } from './dtd.ts';
 import { Entities } from './entities.ts';
 import { readComment, readInstruction, readXmlDeclaration } from './misc.ts';
 import { causeBeforeRoot } from './near-misses.ts';
@@ -25,6 +25,8 @@ export interface Prolog {
 
 /** A string that was read from a file often still starts with the file's byte-order mark. */
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
+
+const NO_DTD = new Dtd();
 
 const seesStartTag = (scanner: Scanner): boolean => scanner.peek() === LESS_THAN && NAME_BYTE[scanner.peek(1)] === 1;
 
@@ -52,7 +54,7 @@ export class Parser {
       tags,
       entities,
       shape,
-      attributeLists: new Map(),
+      attributeLists: NO_DTD.attributeLists,
       maxDepth: limits.maxDepth,
     };
     const content = new ContentReader(text, options);
@@ -88,8 +90,12 @@ export function readProlog(text: Buffer, limits: Limits, bound?: BoundDtd): Prol
 
 function readUpToRoot(scanner: Scanner, entities: Entities, bound: BoundDtd | undefined, readMisc: () => void): Prolog {
   const standalone = readXmlDeclaration(scanner);
-  const reader = new DoctypeReader(entities, standalone);
   readMisc();
+  if (!bound && !scanner.sees('<!DOCTYPE')) {
+    entities.forbidsExternal = standalone;
+    return { doctype: null, ownDtd: NO_DTD, attributeLists: NO_DTD.attributeLists, entities };
+  }
+  const reader = new DoctypeReader(entities, standalone);
   const doctype = scanner.sees('<!DOCTYPE') ? reader.read(scanner) : null;
   const ownDtd = reader.finish(doctype, bound);
   readMisc();

@@ -57,15 +57,17 @@ export class StartTagReader {
     if (declarations) this.applyDeclarations(declarations, scanner, context.entities);
     context.shape.checkAttributes(this.attributes.length, scanner, from);
 
-    for (const attribute of this.attributes) this.bindNamespace(attribute, scanner, depth);
+    const { attributes } = this;
+    for (let index = 0; index < attributes.length; index++) this.bindNamespace(attributes[index], scanner, depth);
     if (name.elementGeneration !== this.scope.generation) {
       if (name.prefix === 'xmlns') scanner.fail('an element cannot have the prefix xmlns', from + 1);
       name.elementName = this.resolve(name, this.scope.lookUp(name.prefix), scanner, from + 1);
       name.elementGeneration = this.scope.generation;
     }
     this.labeller.open(span ? Kind.Element | IMPLIED : Kind.Element, name.elementName, span ? span.from : from);
-    for (const attribute of this.attributes) {
-      const isId = attribute.name.text === 'xml:id' || declarations?.get(attribute.name.text)?.type === 'ID';
+    for (let index = 0; index < attributes.length; index++) {
+      const attribute = attributes[index];
+      const isId = attribute.name.isXmlId || declarations?.get(attribute.name.text)?.type === 'ID';
       this.addAttribute(attribute, scanner, span, isId);
     }
     context.shape.checkGrowth(scanner, from);
@@ -95,9 +97,13 @@ export class StartTagReader {
     const name = this.names.read(scanner, 'an element name', context.shape);
     for (;;) {
       const spaced = scanner.skipSpace();
-      this.wasEmpty = scanner.take('/>');
-      if (this.wasEmpty || scanner.take('>')) return name;
-      if (NAME_BYTE[scanner.peek()] !== 1) scanner.failExpecting(`an attribute, '>' or '/>' in <${name.text}>`);
+      const next = scanner.peek();
+      this.wasEmpty = next === SLASH && scanner.peek(1) === GREATER_THAN;
+      if (this.wasEmpty || next === GREATER_THAN) {
+        scanner.at += this.wasEmpty ? '/>'.length : '>'.length;
+        return name;
+      }
+      if (NAME_BYTE[next] !== 1) scanner.failExpecting(`an attribute, '>' or '/>' in <${name.text}>`);
       if (!spaced) scanner.failExpecting('a space between attributes');
       context.shape.checkAttributes(this.attributes.push(this.readAttribute(scanner, context)), scanner, from);
     }

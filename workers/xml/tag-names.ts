@@ -10,6 +10,7 @@ export class TagName {
   readonly localName: string;
   /** The prefix that an attribute of this name declares: empty for `xmlns` itself. */
   readonly declares: string | undefined;
+  readonly isXmlId: boolean;
   /** Name-table ids. Each holds while the namespace scope is at the generation beside it. */
   elementName = 0;
   elementGeneration = -1;
@@ -24,6 +25,7 @@ export class TagName {
     this.bytes = Buffer.from(text);
     this.prefix = colon < 0 ? '' : text.slice(0, colon);
     this.localName = text.slice(colon + 1);
+    this.isXmlId = text === 'xml:id';
     this.declares = text === 'xmlns' ? '' : this.prefix === 'xmlns' ? this.localName : undefined;
   }
 }

@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'n
 import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { globSync, isDynamicPattern } from 'tinyglobby';
-import { GZIP_NAME, type Input, openFile } from './input.ts';
+import { FileInput, GZIP_NAME, type Input } from './input.ts';
 import { FileError, type Problem, problemsFrom } from './problems.ts';
 import { type Archive, openZip } from './zip.ts';
 
@@ -69,6 +69,10 @@ export class Finder {
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       const file = start + entry.name;
       const name = prefix + entry.name;
+      if (entry.isFile() && !ZIP_NAME.test(name) && !isMisread(name)) {
+        if (this.takes(name)) this.inputs.push(new FileInput(file, uriFor(name)));
+        continue;
+      }
       await this.attempt(file, async () => {
         const target = (entry.isSymbolicLink() && statSync(file, { throwIfNoEntry: false })) || entry;
         if (target.isDirectory()) await this.addFolder(file, `${name}/`, [...above, real]);
@@ -98,9 +102,7 @@ export class Finder {
 
   private addFile(file: string, name: string): void {
     const stats = statSync(file);
-    const { size } = stats;
-    if (stats.isFile())
-      this.inputs.push({ file, origin: file, uri: uriFor(name), size, open: () => openFile(file, size) });
+    if (stats.isFile()) this.inputs.push(new FileInput(file, uriFor(name), stats.size));
     else this.addBytes(file, name, readFileSync(file));
   }
 
@@ -120,8 +122,11 @@ export class Finder {
     try {
       await add();
     } catch (error) {
-      const isMisread = file.includes('\ufffd') && (error as NodeJS.ErrnoException).code === 'ENOENT';
-      this.fail(file, isMisread ? new FileError('its name is not in UTF-8; rename it') : FileError.from(error));
+      const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+      this.fail(
+        file,
+        isMissing && isMisread(file) ? new FileError('its name is not in UTF-8; rename it') : FileError.from(error),
+      );
     }
   }
 
@@ -129,6 +134,8 @@ export class Finder {
     this.problems.push(...problemsFrom(file, error));
   }
 }
+
+const isMisread = (name: string): boolean => name.includes('\ufffd');
 
 const withSlashes = (pattern: string): string => pattern.replaceAll(path.sep, '/');
 

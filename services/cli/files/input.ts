@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { closeSync, createReadStream, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, createReadStream, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { FileError } from './problems.ts';
@@ -20,14 +20,40 @@ export interface Input {
 }
 
 /** A document up to this size is held whole and travels with others. A larger one is streamed. */
-export const SMALL_BYTES = 1 << 20;
+const SMALL_BYTES = 1 << 20;
 export const GZIP_NAME = /\.gz$/i;
 
 const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
-export function openFile(file: string, size: number): Chunks {
-  // For a small file, the four trips to the thread pool would take far longer than the reading.
-  return size <= SMALL_BYTES ? [readKnown(file, size)] : createReadStream(file, { highWaterMark: SMALL_BYTES });
+/** Its size is asked for only when needed, so that an import of many files starts at once. */
+export class FileInput implements Input {
+  readonly file: string;
+  readonly origin: string;
+  uri: string;
+  private knownSize: number | undefined;
+
+  constructor(file: string, uri: string, size?: number) {
+    this.file = file;
+    this.origin = file;
+    this.uri = uri;
+    this.knownSize = size;
+  }
+
+  get size(): number {
+    try {
+      this.knownSize ??= statSync(this.file).size;
+    } catch {
+      // Opening it will say why.
+      this.knownSize = 0;
+    }
+    return this.knownSize;
+  }
+
+  open(): Chunks {
+    const { file, size } = this;
+    // For a small file, the four trips to the thread pool would take far longer than the reading.
+    return size <= SMALL_BYTES ? [readKnown(file, size)] : createReadStream(file, { highWaterMark: SMALL_BYTES });
+  }
 }
 
 /** Asks for a byte more than the file had, which shows in one call that it still has just that size. */

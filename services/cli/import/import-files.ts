@@ -53,7 +53,7 @@ function withDistinctUris(all: Input[], prefix: string): { inputs: Input[]; clas
   for (const input of all) {
     const uri = prefix + input.uri;
     const first = byUri.get(uri);
-    if (!first) byUri.set(uri, prefix === '' ? input : { ...input, uri });
+    if (!first) byUri.set(uri, Object.assign(input, { uri }));
     else if (path.resolve(input.origin) !== path.resolve(first.origin)) {
       const message = `its URI, ${uri}, is taken by ${first.file}; import a folder that holds both, or one of them with --prefix`;
       clashes.push({ file: input.file, code: 'CONFLICT', message });

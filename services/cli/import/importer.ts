@@ -24,15 +24,15 @@ type Upload = () => Promise<void>;
 
 const BATCH_FILES = 2000;
 const BATCH_BYTES = 4 << 20;
-/** Enough to read, parse and commit at the same time. */
-const UPLOADS_AT_ONCE = 3;
-/** The server holds a document whole while it parses, so one of this size has the server to itself. */
-const HUGE_BYTES = 64 << 20;
+/** Enough to keep the server's workers busy while other batches are being read, stored and committed. */
+const UPLOADS_AT_ONCE = 6;
+/** The server holds a document whole while it parses, so one of this size has the server to itself, at the end. */
+const LARGE_BYTES = 16 << 20;
+/** Beyond this, finding every size would hold up the start, and counting files shows progress well enough. */
+const MAX_FILES_TO_WEIGH = 10_000;
 /** What a file weighs in the progress bar besides its size. */
 const FILE_WEIGHT = 500;
 const READS_PER_TURN = 200;
-
-const weightOf = ({ size }: Input): number => size + FILE_WEIGHT;
 
 /** Its tallies are true at any moment, also after `run` has thrown. */
 export class Importer {
@@ -44,6 +44,8 @@ export class Importer {
   private readonly options: ImportOptions;
   private readonly failure = new AbortController();
   private stored = new Map<string, Stored>();
+  private readonly lateUploads: Upload[] = [];
+  private weighsBySize = true;
   private progress: Progress | undefined;
 
   constructor(client: Client, options: ImportOptions) {
@@ -53,14 +55,14 @@ export class Importer {
 
   /** No two inputs have the same URI. */
   async run(inputs: Input[]): Promise<void> {
-    const weight = inputs.reduce((sum, input) => sum + weightOf(input), 0);
+    this.weighsBySize = inputs.length <= MAX_FILES_TO_WEIGH;
+    const weight = inputs.reduce((sum, input) => sum + this.weightOf(input), 0);
     this.progress = new Progress('Importing', inputs.length, weight);
     try {
       const uris = inputs.map(({ uri }) => uri);
       this.stored = await findStored(this.client, this.options, uris);
-      const isHuge = ({ size }: Input): boolean => size >= HUGE_BYTES;
-      await this.perform(this.uploadsFor(inputs.filter((input) => !isHuge(input))), UPLOADS_AT_ONCE);
-      await this.perform(this.uploadsFor(inputs.filter(isHuge)), 1);
+      await this.perform(this.uploadsFor(inputs), UPLOADS_AT_ONCE);
+      await this.perform(this.lateUploads, 1);
       this.failure.signal.throwIfAborted();
     } finally {
       this.progress.end();
@@ -71,13 +73,17 @@ export class Importer {
     return this.failure.signal.aborted || this.options.signal?.aborted === true;
   }
 
+  private weightOf(input: Input): number {
+    return FILE_WEIGHT + (this.weighsBySize ? input.size : 0);
+  }
+
   private get query(): string {
     const { schema } = this.options;
     return schema === undefined ? '' : `?${new URLSearchParams({ schema })}`;
   }
 
   /** After a failure, waits for the other uploads, so that they are counted. */
-  private async perform(uploads: AsyncIterable<Upload>, concurrency: number): Promise<void> {
+  private async perform(uploads: AsyncIterable<Upload> | Upload[], concurrency: number): Promise<void> {
     await pMap(uploads, (upload) => upload().catch((error) => this.failure.abort(error)), { concurrency });
   }
 
@@ -97,6 +103,7 @@ export class Importer {
         const content = await readSmall(input);
         if (!(await this.isWanted(input, content))) continue;
         if (content) batch.push({ input, content });
+        else if (input.size >= LARGE_BYTES) this.lateUploads.push(() => this.putLarge(input));
         else yield () => this.putLarge(input);
         bytes += content?.length ?? 0;
       } catch (error) {
@@ -122,7 +129,7 @@ export class Importer {
     if (schema !== undefined && stored.schema?.name !== schema) return true;
     if (storedSha256 !== sha256) return true;
     this.unchanged++;
-    this.progress?.advance(weightOf(input));
+    this.progress?.advance(this.weightOf(input));
     return false;
   }
 
@@ -145,6 +152,7 @@ export class Importer {
   }
 
   private async putLarge(input: Input): Promise<void> {
+    if (this.isStopped) return;
     try {
       await this.client.json({
         method: 'PUT',
@@ -161,11 +169,11 @@ export class Importer {
   private accept(input: Input): void {
     if (this.stored.has(input.uri)) this.replaced.push(input.uri);
     else this.added++;
-    this.progress?.advance(weightOf(input));
+    this.progress?.advance(this.weightOf(input));
   }
 
   private refuse(input: Input, problems: Problem[]): void {
     this.problems.push(...problems);
-    this.progress?.advance(weightOf(input));
+    this.progress?.advance(this.weightOf(input));
   }
 }

@@ -1,0 +1,11 @@
+// A thread loads one file. That starts it several times as fast as hundreds of modules, and lets V8 fold their constants.
+export default {
+  build: {
+    ssr: 'thread.ts',
+    outDir: '../dist/workers',
+    emptyOutDir: false,
+    sourcemap: true,
+    target: 'node20',
+    rolldownOptions: { output: { topLevelVar: false } },
+  },
+};
