@@ -85,3 +85,7 @@ export function placeAfter(text: string): Place {
 export function missingDocument(collection: string, uri: string): XylemError {
   return new XylemError('NOT_FOUND', `the collection ${collection} has no document ${uri}`, { uri });
 }
+
+export function replyTooLarge(): XylemError {
+  return new XylemError('LIMIT_EXCEEDED', 'the reply would be too large (--max-reply-bytes); ask for less at a time');
+}

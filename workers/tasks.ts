@@ -51,7 +51,7 @@ export {
   stateAddress,
 } from './collection/state.ts';
 export type { Edit, Target } from './edit/editor.ts';
-export { type ErrorCode, missingDocument, XylemError } from './errors.ts';
+export { type ErrorCode, missingDocument, replyTooLarge, XylemError } from './errors.ts';
 export { DEFAULT_LIMITS, limitsOf } from './limits.ts';
 export * from './reshape/task-types.ts';
 export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';

@@ -9,6 +9,7 @@ import {
   type TaskOutput,
   XylemError,
 } from '../../workers/tasks.ts';
+import { Cancellation } from './cancellation.ts';
 import type { Engine } from './engine.ts';
 import type { Feed } from './feed.ts';
 import { advanceHead, outlastedGrace } from './head-swap.ts';
@@ -124,10 +125,10 @@ export class Committer {
   private async draft(request: TaskInput<'commit'>): Promise<TaskOutput<'commit'>> {
     const { pool, settings } = this.engine;
     if (!request.operations.some(({ type }) => type === 'edit')) return pool.run('commit', request);
-    const task = new AbortController();
+    const task = new Cancellation();
     const reason = `the edit ran past its limit of ${settings.queryTimeoutMs} ms (--query-timeout-ms); nothing was stored`;
     const timer = setTimeout(() => task.abort(new XylemError('TIMEOUT', reason)), settings.queryTimeoutMs);
-    return pool.run('commit', request, task.signal).finally(() => clearTimeout(timer));
+    return pool.run('commit', request, task).finally(() => clearTimeout(timer));
   }
 }
 

@@ -14,6 +14,7 @@ import {
   XylemError,
 } from '../../workers/tasks.ts';
 import type { Blocks } from './blocks.ts';
+import type { Cancellation } from './cancellation.ts';
 import type { Logger, Settings } from './settings.ts';
 
 /** These take seconds, so they have threads of their own and never hold up a query. */
@@ -85,7 +86,7 @@ export class Pool {
   async run<Name extends TaskName>(
     name: Name,
     input: TaskInput<Name>,
-    signal?: AbortSignal,
+    signal?: AbortSignal | Cancellation,
   ): Promise<TaskOutput<Name>> {
     const pool = BUILD_TASKS.includes(name) ? this.builders : this.readers;
     if (pool.queueSize >= this.settings.maxQueue && name !== 'commit') {

@@ -19,11 +19,13 @@ import {
   type TaskOutput,
   XylemError,
 } from '../../workers/tasks.ts';
+import { Cancellation } from './cancellation.ts';
 import type { Engine } from './engine.ts';
 import { History } from './history.ts';
 import { checkCollectionName } from './names.ts';
 import { readRegistry, unknownSchema } from './registry.ts';
 import { ReplyAllowance } from './reply-allowance.ts';
+import { byName } from './system-state.ts';
 
 const MAX_AHEAD_BYTES_A_PAGE = 1 << 20;
 const MAX_AHEAD_BYTES = 16 << 20;
@@ -39,13 +41,9 @@ export class Reader {
   readonly reply: ReplyAllowance;
   private readonly engine: Engine;
   private readonly states = new Map<string, Promise<CollectionState | undefined>>();
-  private readonly running = new Set<AbortController>();
-  private readonly fields = new DataLoader<FieldRequest, unknown>((requests) => this.readFields(requests), {
-    cache: false,
-  });
-  private readonly answers = new DataLoader<BrowseRequest, unknown>((requests) => this.readAnswers(requests), {
-    cache: false,
-  });
+  private readonly running = new Set<Cancellation>();
+  private fields: DataLoader<FieldRequest, unknown> | undefined;
+  private answers: DataLoader<BrowseRequest, unknown> | undefined;
   private registry: Promise<SchemaRevision[]> | undefined;
   private deadline: number | undefined;
   private stopped: XylemError | undefined;
@@ -67,7 +65,7 @@ export class Reader {
   /** In order of name. */
   async allStates(): Promise<CollectionState[]> {
     const heads = await this.engine.collectionHeads();
-    heads.sort((a, b) => Buffer.compare(Buffer.from(a.collection), Buffer.from(b.collection)));
+    heads.sort((a, b) => byName({ name: a.collection }, { name: b.collection }));
     for (const head of heads)
       if (!this.states.has(head.collection)) this.states.set(head.collection, this.engine.stateAt(head));
     return (await Promise.all(heads.map((head) => this.state(head.collection)))).filter((state) => state !== undefined);
@@ -137,14 +135,14 @@ export class Reader {
     if (this.stopped) throw this.stopped;
     const { queryTimeoutMs } = this.engine.settings;
     this.deadline ??= performance.now() + queryTimeoutMs;
-    const task = new AbortController();
+    const task = new Cancellation();
     const timer = setTimeout(
       () => this.stop(`the query ran past its limit of ${queryTimeoutMs} ms (--query-timeout-ms)`),
       this.deadline - performance.now(),
     );
     this.running.add(task);
     try {
-      return await this.engine.pool.run(name, input, task.signal);
+      return await this.engine.pool.run(name, input, task);
     } finally {
       clearTimeout(timer);
       this.running.delete(task);
@@ -157,6 +155,7 @@ export class Reader {
     field: Field,
     argument: NodeFields[Field][0],
   ): Promise<NodeFields[Field][1]> {
+    this.fields ??= new DataLoader((requests) => this.readFields(requests), { cache: false });
     return this.fields.load({ commit, segment, node, field, argument }) as Promise<NodeFields[Field][1]>;
   }
 
@@ -165,6 +164,7 @@ export class Reader {
     question: Question,
     argument: SchemaQuestions[Question][0],
   ): Promise<SchemaQuestions[Question][1]> {
+    this.answers ??= new DataLoader((requests) => this.readAnswers(requests), { cache: false });
     return this.answers.load({ schema, question, argument }) as Promise<SchemaQuestions[Question][1]>;
   }
 

@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { ApolloServer, type ApolloServerPlugin, type GraphQLRequestListener, HeaderMap } from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
@@ -12,6 +13,8 @@ import type { Context } from './models.ts';
 import { faultsOf, limitBehind } from './query-limits.ts';
 import { SCHEMA } from './schema.ts';
 import type { ServerSettings } from './settings.ts';
+
+const HEADERS_FOR_APOLLO = ['accept', 'content-type', 'apollo-require-preflight', 'x-apollo-operation-name'];
 
 export async function startApollo(settings: ServerSettings, log: Logger): Promise<ApolloServer<Context>> {
   const apollo = new ApolloServer<Context>({
@@ -38,6 +41,28 @@ export async function startApollo(settings: ServerSettings, log: Logger): Promis
   });
   await apollo.start();
   return apollo;
+}
+
+export async function answerGraphql(
+  apollo: ApolloServer<Context>,
+  { method = 'GET', url = '', headers: given }: IncomingMessage,
+  response: ServerResponse,
+  body: unknown,
+  context: Context,
+): Promise<void> {
+  const headers = new HeaderMap();
+  for (const name of HEADERS_FOR_APOLLO) if (given[name] !== undefined) headers.set(name, `${given[name]}`);
+  if (method === 'GET') {
+    // A GET cannot change anything, and the gate has refused those that other sites send.
+    headers.set('apollo-require-preflight', 'true');
+    response.setHeader('Cache-Control', 'no-store');
+  }
+  const httpGraphQLRequest = { method, headers, search: url.replace(/^[^?]*/, ''), body };
+  const reply = await apollo.executeHTTPGraphQLRequest({ httpGraphQLRequest, context: async () => context });
+  if (reply.body.kind !== 'complete') throw new Error('graphql 16 delivers no result in parts');
+  for (const [name, value] of reply.headers) response.setHeader(name, value);
+  response.statusCode = reply.status ?? 200;
+  response.end(reply.body.string);
 }
 
 function checks(settings: ServerSettings): ApolloServerPlugin<Context> {

@@ -9,20 +9,24 @@ export function nodeModel(
   info: NodeInfo,
   { collection, bindings }: { collection: string; bindings: Bindings },
 ): XmlNodeModel {
-  // With the spread first, this takes ten times as long.
-  return { collection, bindings, ...info };
+  // A spread takes several times as long, and this runs for every node.
+  const { document, node, serial, kind, name, localName, namespace, level, fields } = info;
+  return { collection, bindings, document, node, serial, kind, name, localName, namespace, level, fields };
 }
 
 function connectionOf(
-  page: NodePage,
+  { totalCount, hasPreviousPage, hasNextPage, plan, items }: NodePage,
   collection: string,
   bindings: Bindings,
   findHints: () => Promise<string[]>,
   origin?: number,
 ): NodeConnectionModel {
   return {
-    ...page,
-    items: page.items.map((info) => nodeModel(info, { collection, bindings })),
+    totalCount,
+    hasPreviousPage,
+    hasNextPage,
+    plan,
+    items: items.map((info) => nodeModel(info, { collection, bindings })),
     cursorOf: ({ document: { commit, segment }, node }) => writeCursor({ commit, segment, node, origin }),
     findHints,
   };
@@ -39,7 +43,7 @@ export async function selectInCollection(
   const { reader, settings } = context;
   const { page, cursor } = readPageArguments(args, settings.maxPageSize);
   const { commit } = await snapshotOf(context, collection, cursor);
-  const found = await reader.run('select', { ...request, commit, strategy, page, ahead: reader.lookAhead(fields) });
+  const found = await reader.run('select', { commit, strategy, page, ahead: reader.lookAhead(fields), ...request });
   return connectionOf(found, collection, request.bindings, () => reader.run('hints', { ...request, commit }));
 }
 

@@ -36,13 +36,9 @@ export function createContext(
   trace: Trace,
 ): { context: Context; abandon: () => void } {
   const reader = access.isLimited ? new LimitedReader(database, access) : database.reader();
-  const ending = new AbortController();
   trace.keyId = access.keyId;
   return {
-    context: { database, settings, reader, access, trace, signal: ending.signal, cost: { values: 0 } },
-    abandon: () => {
-      reader.stop('the client has gone');
-      ending.abort();
-    },
+    context: { database, settings, reader, access, trace, cost: { values: 0 } },
+    abandon: () => reader.stop('the client has gone'),
   };
 }

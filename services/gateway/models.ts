@@ -24,8 +24,6 @@ export interface Context {
   reader: Reader;
   settings: ServerSettings;
   access: Access;
-  /** Aborts when the client no longer listens. */
-  signal: AbortSignal;
   cost: { values: number };
   trace: Trace;
 }

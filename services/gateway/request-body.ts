@@ -1,12 +1,11 @@
 // Request bodies, counted against the limits as they arrive and as they are inflated.
 
-import { finished } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { Request, Response } from 'express';
 import { XylemError } from '../database/database.ts';
 import { withStatus } from './error-replies.ts';
 import type { ServerSettings } from './settings.ts';
-import { allocate, joined, requestTooLarge } from './sources.ts';
+import { allocate, joined, MIN_SHARED_BYTES, requestTooLarge } from './sources.ts';
 
 export interface BodyLimits {
   settings: ServerSettings;
@@ -23,8 +22,11 @@ export async function readBody(request: Request, response: Response, limits: Bod
   await streamBody(request, response, limits, (chunk, offset) => {
     if (announced === undefined) return void chunks.push(chunk);
     // With the size known, chunks go straight to their place, and the body is in memory once.
-    whole ??= allocate(announced);
-    whole.set(chunk, offset);
+    if (chunk.length === announced && announced < MIN_SHARED_BYTES) whole = chunk;
+    else {
+      whole ??= allocate(announced);
+      whole.set(chunk, offset);
+    }
   });
   return whole ?? joined(chunks);
 }
@@ -75,7 +77,9 @@ export function streamBody(
     };
 
     stream.on('data', onData).once('end', end);
-    finished(request, (error) => error && refuse('was cut off; nothing was stored'));
+    const checkWhole = (): unknown => request.readableEnded || refuse('was cut off; nothing was stored');
+    if (request.destroyed) checkWhole();
+    else request.once('close', checkWhole);
     if (!gunzip) return;
     gunzip.on('error', ({ message }) => refuse(`is not valid gzip (${message})`));
     request.pipe(gunzip);

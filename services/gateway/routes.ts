@@ -1,8 +1,9 @@
+import { Socket } from 'node:net';
 import type { ApolloServer } from '@apollo/server';
-import { expressMiddleware } from '@as-integrations/express5';
 import cors from 'cors';
 import express, { type Express, type Request, type RequestHandler, type Response } from 'express';
 import { XylemError } from '../database/database.ts';
+import { answerGraphql } from './apollo.ts';
 import { createContext } from './context.ts';
 import { type Admit, documentRoutes } from './document-routes.ts';
 import { downloads } from './downloads.ts';
@@ -25,6 +26,7 @@ export function createApp(apollo: ApolloServer<Context>, services: Services): Ex
       traceOf(response).route = route;
       const context = await enter(request, response, services);
       context.access.require(role, collection);
+      dropIfStalled(response, settings.idleTimeoutMs);
       return context;
     };
 
@@ -36,7 +38,7 @@ export function createApp(apollo: ApolloServer<Context>, services: Services): Ex
   });
   if (settings.corsOrigins) app.use(crossOrigin(originsOf(settings.corsOrigins)));
 
-  app.all('/graphql', named('graphql'), graphql(apollo, services));
+  app.all('/graphql', graphql(apollo, services));
   app.use(downloads(admitAs('downloads'), capacity), documentRoutes(admitAs('documents'), capacity));
   app.get('/metrics', named('metrics'), async (request, response) => {
     (await enter(request, response, services)).access.require('read');
@@ -57,18 +59,19 @@ async function enter(request: Request, response: Response, { database, settings,
   return context;
 }
 
+/** A client that stops reading a long reply would otherwise keep its place among the requests for ever. */
+function dropIfStalled(response: Response, ms: number): void {
+  const { socket } = response;
+  if (socket instanceof Socket) response.setTimeout(ms, () => socket.writableLength > 0 && socket.resetAndDestroy());
+}
+
 function graphql(apollo: ApolloServer<Context>, services: Services): RequestHandler {
-  const execute = expressMiddleware(apollo, { context: async ({ res }) => res.locals.context });
-  return async (request, response, next) => {
-    response.locals.context = await enter(request, response, services);
+  return async (request, response) => {
+    traceOf(response).route = 'graphql';
+    const context = await enter(request, response, services);
     await services.capacity.serve(async (hold) => {
-      request.body = await readGraphqlBody(request, response, services.settings, hold);
-      if (request.method === 'GET') {
-        // A GET cannot change anything, and the gate has refused those that other sites send.
-        request.headers['apollo-require-preflight'] = 'true';
-        response.setHeader('Cache-Control', 'no-store');
-      }
-      await execute(request, response, next);
+      const body = await readGraphqlBody(request, response, services.settings, hold);
+      await answerGraphql(apollo, request, response, body, context);
     });
   };
 }

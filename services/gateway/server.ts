@@ -10,11 +10,12 @@ import { Gate } from './gate.ts';
 import { Keyring } from './keyring.ts';
 import { createLogger } from './logger.ts';
 import { isLoopback } from './loopback.ts';
+import { messageClassesOf } from './messages.ts';
 import { Metrics } from './metrics.ts';
 import { createApp } from './routes.ts';
 import type { ServerSettings } from './settings.ts';
 import { Telemetry } from './telemetry.ts';
-import { UpgradeOnlyToWebSocket, WebSockets } from './web-sockets.ts';
+import { WebSockets } from './web-sockets.ts';
 
 /** Longer than proxies keep an idle connection, so that they never send on one that is being closed. */
 const KEEP_ALIVE_MS = 75_000;
@@ -74,7 +75,7 @@ async function assemble(
   const app = createApp(apollo, services);
   const server = createServer(
     {
-      IncomingMessage: UpgradeOnlyToWebSocket,
+      ...messageClassesOf(app),
       // An upload may take as long as its size needs.
       requestTimeout: 0,
       headersTimeout: HEADERS_TIMEOUT_MS,

@@ -7,7 +7,7 @@ import type { SourceInput } from './generated/types.ts';
 import type { ServerSettings } from './settings.ts';
 
 /** Larger sources go into shared memory, which workers read without a copy. */
-const MIN_SHARED_BYTES = 64 * 1024;
+export const MIN_SHARED_BYTES = 64 * 1024;
 
 export async function readSources(inputs: SourceInput[], settings: ServerSettings): Promise<Source[]> {
   const sources: Source[] = [];

@@ -1,6 +1,6 @@
 // GraphQL over WebSockets, in the graphql-ws protocol.
 
-import { IncomingMessage, type Server, STATUS_CODES } from 'node:http';
+import { type IncomingMessage, type Server, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { handleProtocols } from 'graphql-ws';
 import { WebSocketServer } from 'ws';
@@ -11,18 +11,6 @@ import { statusOf } from './error-replies.ts';
 import type { Services } from './services.ts';
 import { SocketSession } from './socket-session.ts';
 import { Trace } from './telemetry.ts';
-
-/**
- * Once a server listens for upgrades, Node hands it every offer of one. Java's HTTP client and `curl --http2` offer
- * h2c with ordinary requests, and those must be answered as usual.
- */
-export class UpgradeOnlyToWebSocket extends IncomingMessage {
-  get upgrade(): boolean {
-    return this.method === 'CONNECT' || this.headers.upgrade?.toLowerCase() === 'websocket';
-  }
-
-  set upgrade(_offered: boolean) {}
-}
 
 export class WebSockets {
   private readonly services: Services;

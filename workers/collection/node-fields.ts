@@ -1,6 +1,6 @@
 // The fields of nodes, read in batches.
 
-import { type Failure, XylemError } from '../errors.ts';
+import { type Failure, replyTooLarge, XylemError } from '../errors.ts';
 import { qualifiedName } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import { oetidOf } from '../labels/oetid.ts';
@@ -67,11 +67,7 @@ export function readFields(catalogue: Catalogue, requests: FieldRequest[], maxBy
   let bytes = 0;
   const charge = (extra: number): void => {
     bytes += extra;
-    if (bytes > maxBytes)
-      throw new XylemError(
-        'LIMIT_EXCEEDED',
-        'the reply would be too large (--max-reply-bytes); ask for less at a time',
-      );
+    if (bytes > maxBytes) throw replyTooLarge();
   };
   const results = requests.map((request) => {
     const reader =
@@ -89,24 +85,22 @@ export function readFields(catalogue: Catalogue, requests: FieldRequest[], maxBy
 }
 
 export function readAhead(catalogue: Catalogue, nodes: NodeInfo[], { fields, maxBytes }: LookAhead): void {
-  const isSmall = ({ document: { commit, segment }, node }: NodeInfo): boolean => {
-    const table = catalogue.snapshot(commit).segment(segment)?.segment.nodes;
-    return table !== undefined && !isNamespaceNode(node) && table.to(node) - table.from(node) <= maxBytes;
-  };
-  const wanted = (fields.length > 0 ? nodes.filter(isSmall) : []).flatMap((info) =>
-    fields.flatMap((field) => (field === 'oetid' && info.kind !== 'ELEMENT' ? [] : { info, field })),
-  );
-  const requests = wanted.map(({ info: { document, node }, field }) => ({
-    commit: document.commit,
-    segment: document.segment,
-    node,
-    field,
-    argument: null,
-  }));
-  for (const [index, result] of readFields(catalogue, requests, maxBytes).results.entries()) {
-    const { info, field } = wanted[index];
-    info.fields ??= {};
-    if ('value' in result) info.fields[field] = result.value as string;
+  if (fields.length === 0 || nodes.length === 0) return;
+  const describer = new Describer(catalogue.snapshot(nodes[0].document.commit));
+  const reader = new FieldReader(describer, new NodeTypes(catalogue.schemas, catalogue.limits), () => {});
+  let room = maxBytes;
+  for (const info of nodes) {
+    const ref = describer.resolve({ segment: info.document.segment, node: info.node });
+    const { nodes: table } = ref.segment;
+    if (isNamespaceNode(ref.node) || table.to(ref.node) - table.from(ref.node) > room) continue;
+    info.fields = {};
+    for (const field of fields) {
+      if (field === 'oetid' && info.kind !== 'ELEMENT') continue;
+      const value = reader.fields[field](ref, null);
+      room -= value.length;
+      if (room < 0) return;
+      info.fields[field] = value;
+    }
   }
 }
 
@@ -134,7 +128,7 @@ class FieldReader {
     return value;
   }
 
-  private readonly fields: Readers = {
+  readonly fields: Readers = {
     oetid: ({ segment, node }) => oetidOf(segment.nodes, node),
     path: (ref) => this.path(ref),
     text: ({ segment, node }) => stringValueOf(segment, node),

@@ -17,6 +17,7 @@ export function qualifiedName({ prefix, localName }: Name): string {
 
 /** A segment's names, numbered from 0. */
 export class NameTable {
+  hasNamespaces = false;
   readonly names: Name[] = [];
   /** For each name, the first one with the same namespace and local name. Lists and paths go by that one. */
   readonly expanded: number[] = [];
@@ -36,6 +37,7 @@ export class NameTable {
     if (known !== undefined) return known;
     const id = this.names.push({ prefix, localName, namespace }) - 1;
     this.expanded.push(first ?? id);
+    if (namespace !== '') this.hasNamespaces = true;
     if (isFirst) this.byLocalName.set(localName, byNamespace.set(namespace, id));
     else this.respellings.set(`${first} ${prefix}`, id);
     return id;
@@ -43,6 +45,10 @@ export class NameTable {
 
   /** The expanded names that match, where null matches anything. */
   matching(namespace: string | null, localName: string | null): number[] {
+    if (namespace !== null && localName !== null) {
+      const name = this.byLocalName.get(localName)?.get(namespace);
+      return name === undefined ? [] : [name];
+    }
     const groups = localName === null ? [...this.byLocalName.values()] : [this.byLocalName.get(localName)];
     return groups.flatMap((byNamespace) => {
       if (namespace === null) return [...(byNamespace?.values() ?? [])];

@@ -1,7 +1,4 @@
-import { XylemError } from '../errors.ts';
-
-export const replyTooLarge = (): XylemError =>
-  new XylemError('LIMIT_EXCEEDED', 'the reply would be too large (--max-reply-bytes); ask for less at a time');
+import { replyTooLarge } from '../errors.ts';
 
 /** What a task's result may add to a reply. */
 export class Allowance {

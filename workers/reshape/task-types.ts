@@ -13,7 +13,6 @@ import type { ExportProgress } from './tables/export.ts';
 import type { ViewDefinition } from './views/definition.ts';
 import type { FoundRow, ViewPage, ViewRequest } from './views/query.ts';
 
-export { replyTooLarge } from './allowance.ts';
 export type { RowFormat } from './rows/formats.ts';
 export type { DownloadRequest, ExportProgress, FoundRow, Recipe, Sized, ViewDefinition };
 

@@ -1,6 +1,6 @@
 // A stored schema as the plain data that the API shows.
 
-import { XylemError } from '../errors.ts';
+import { replyTooLarge } from '../errors.ts';
 import {
   type AttributeUse,
   type ComplexType,
@@ -103,7 +103,7 @@ export function browse(
     const found = answer(request);
     bytes += JSON.stringify(found).length;
     if (bytes <= maxBytes) return found;
-    throw new XylemError('LIMIT_EXCEEDED', 'the reply would be too large (--max-reply-bytes); ask for less at a time');
+    throw replyTooLarge();
   });
   return { answers, bytes };
 }

@@ -11,7 +11,9 @@ export function markupOf(segment: Segment, node: number): string {
   if (kind > Kind.Element) return leafMarkup(segment, node);
   const isAsWritten = kind === Kind.Document || !segment.documents.at(segment.documentOf(node)).usesDtd;
   const markup = isAsWritten ? text.string(nodes.from(node), nodes.to(node)) : assemble(segment, node);
-  return kind === Kind.Document ? markup : withInheritedNamespaces(segment, node, markup);
+  return kind === Kind.Document || !segment.names.hasNamespaces
+    ? markup
+    : withInheritedNamespaces(segment, node, markup);
 }
 
 export function declarationMarkup(prefix: string, uri: string): string {

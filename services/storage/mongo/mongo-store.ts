@@ -2,6 +2,7 @@
 
 import { type Binary, type Collection, type Db, MongoClient, MongoServerError } from 'mongodb';
 import { checkFormat, FORMAT, type Head, parseAddress, type Store, type StoredBlock } from '../store.ts';
+import { SharedReads } from './shared-reads.ts';
 
 const BLOCK_KINDS = ['commits', 'documents', 'nodes', 'postings', 'values', 'terms', 'paths', 'schemas', 'types'];
 /** A larger block is cut into parts, to stay well clear of MongoDB's 16 MiB. */
@@ -35,6 +36,10 @@ export class MongoStore implements Store {
   private readonly database: Db;
   private readonly heads: Collection<HeadRecord>;
   private readonly meta: Collection<{ _id: string; format: number }>;
+  private readonly headReads = new SharedReads(async (collection) => {
+    const record = await this.upToDate(() => this.heads.findOne({ _id: collection }));
+    return record ? toHead(record) : undefined;
+  });
   /** The election of the latest primary, and the latest whose primary is known to have caught up. */
   private election: string | undefined;
   private settledElection: string | undefined;
@@ -114,9 +119,8 @@ export class MongoStore implements Store {
     checkFormat((await this.meta.findOne({ _id: 'store' }))?.format ?? FORMAT);
   }
 
-  async readHead(collection: string): Promise<Head | undefined> {
-    const record = await this.upToDate(() => this.heads.findOne({ _id: collection }));
-    return record ? toHead(record) : undefined;
+  readHead(collection: string): Promise<Head | undefined> {
+    return this.headReads.read(collection);
   }
 
   async listHeads(): Promise<Head[]> {
