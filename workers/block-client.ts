@@ -1,6 +1,6 @@
 import { MessageChannel, type MessagePort, parentPort, receiveMessageOnPort } from 'node:worker_threads';
 import { XylemError } from './errors.ts';
-import type { BlockSource } from './segment/blocks.ts';
+import type { Block, BlockSource } from './segment/blocks.ts';
 import type { BlockChannel, BlockReply } from './tasks.ts';
 
 /** Gets blocks from the main thread's cache. Waiting for them keeps every algorithm synchronous. */
@@ -28,6 +28,11 @@ export class BlockClient implements BlockSource {
   prefetch(addresses: string[]): void {
     const missing = [...new Set(addresses)].filter((address) => !this.held.has(address));
     if (missing.length > 0) this.fetch(missing);
+  }
+
+  /** For blocks made here, which the next task is likely to read. No address is ever used for other bytes. */
+  keep(blocks: Block[]): void {
+    for (const { address, data } of blocks) this.held.set(address, data);
   }
 
   /** Shared memory is freed only when no thread holds it. */

@@ -43,7 +43,11 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
     const written = rewriteSegments(catalogue.snapshot(input.commit), input, limits, schemas);
     return encoded(written, written);
   },
-  commit: (input) => draftCommit(catalogue, input),
+  commit: (input) => {
+    const draft = draftCommit(catalogue, input);
+    if (draft.outcomes.some(({ type }) => type === 'applied')) blocks.keep(draft.blocks);
+    return draft;
+  },
   dryRun: (input) => dryRun(catalogue, input.commit, input),
   allowed: (input) => allowed(catalogue, input.commit, input),
 

@@ -1,4 +1,4 @@
-import { isOutdated } from '../../workers/tasks.ts';
+import { type CollectionState, isOutdated } from '../../workers/tasks.ts';
 import type { Committer } from './committer.ts';
 import type { Engine } from './engine.ts';
 import { collectGarbage } from './garbage.ts';
@@ -26,8 +26,8 @@ export class Maintenance {
   }
 
   /** To be called after a commit. */
-  considerMerging(collection: string): void {
-    this.enqueue(`merge ${collection}`, () => this.mergeOnce(collection));
+  considerMerging({ collection, segments }: CollectionState): void {
+    if (chooseMerge(segments).length > 0) this.enqueueMerge(collection);
   }
 
   /** Also picks up what another gateway, or this one before a restart, left undone. */
@@ -38,7 +38,7 @@ export class Maintenance {
       for (const { collection } of heads) {
         if (!isSystemHead(collection)) {
           this.enqueue(`parse ${collection}`, () => this.parseOutdated(collection));
-          this.considerMerging(collection);
+          this.enqueueMerge(collection);
         }
         this.enqueue(`collect ${collection}`, () => collectGarbage(this.engine, collection));
       }
@@ -76,6 +76,10 @@ export class Maintenance {
     await this.idle();
   }
 
+  private enqueueMerge(collection: string): void {
+    this.enqueue(`merge ${collection}`, () => this.mergeOnce(collection));
+  }
+
   private enqueue(name: string, job: () => Promise<void>): void {
     if (this.stopping.signal.aborted) return;
     this.waiting.set(name, job);
@@ -102,6 +106,6 @@ export class Maintenance {
     if (!state || inputs.length === 0) return;
     const replacement = await this.engine.rewrite(state, inputs, state.inlineElements, this.stopping.signal);
     await this.committer.submit(collection, { type: 'merge', replacement });
-    this.considerMerging(collection);
+    this.enqueueMerge(collection);
   }
 }

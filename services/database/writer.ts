@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import {
   type CollectionState,
   type Deletion,
@@ -53,6 +54,7 @@ export class Writer {
   private readonly committer: Committer;
   private readonly maintenance: Maintenance;
   private readonly registry: Registry;
+  private readonly schemasOfEdits = new LRUCache<string, { schema: SchemaRevision | null }>({ max: 256 });
 
   constructor(engine: Engine, committer: Committer, maintenance: Maintenance, registry: Registry) {
     this.registry = registry;
@@ -93,13 +95,16 @@ export class Writer {
     checkCollectionName(collection);
     checkUri(uri);
     const prepare = async (attempt: number): Promise<Operation> => {
-      // Most documents have their collection's schema and are up to date with it, so the first attempt assumes that.
+      // The commit finds a wrong schema stale. So the first attempt assumes the last edit's, or else the collection's.
+      const recent = attempt === 0 ? this.schemasOfEdits.get(collection) : undefined;
+      if (recent) return { type: 'edit', ...request, schema: recent.schema };
       if (attempt > 1) await this.maintenance.parseOutdated(collection);
       const state = await engine.currentState(collection);
       if (!state) throw missingDocument(collection, uri);
       const document = attempt > 0 ? await engine.pool.run('findDocument', { commit: state.commit, uri }) : null;
       const name = document?.ownSchema ?? state.schema;
       const schema = (name !== null && (await registry.settled(name))) || null;
+      this.schemasOfEdits.set(collection, { schema });
       return { type: 'edit', ...request, schema };
     };
     return soleDocument(await this.commit(collection, prepare));
@@ -170,7 +175,7 @@ export class Writer {
     for (let attempt = 0; attempt < MAX_PREPARATIONS; attempt++) {
       const { outcome, state } = await this.committer.submit(collection, await prepare(attempt));
       if (outcome.type === 'stale') continue;
-      this.maintenance.considerMerging(collection);
+      if (state) this.maintenance.considerMerging(state);
       return { outcome, state: state?.exists ? state : undefined };
     }
     throw new XylemError(

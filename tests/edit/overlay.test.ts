@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { seeded } from '../../bench/random.js';
 import { serialOf } from '../../workers/edit/markup.ts';
 import { Kind } from '../../workers/labels/node-table.ts';
+import { hasLists } from '../../workers/segment/postings.ts';
 import { EditedDocument } from '../support/editing.ts';
 import { NAMESPACES, randomDocument } from '../support/generated-xml.ts';
 import { segmentOf } from '../support/in-memory.ts';
@@ -47,6 +48,13 @@ function contentOf(segment) {
     return [...certain, ...possible.filter((node) => values.string(node) === value)].sort((a, b) => a - b);
   };
   return {
+    pathLists: Array.from(paths.count.keys())
+      .filter((path) => path > 0 && paths.count[path] > 0 && hasLists(paths.kind[path]))
+      .map((path) => {
+        const { starts, ends } = segment.postings.run(segment.listOfPath(path));
+        return `${pathOf(path)} ${starts} ${ends}`;
+      })
+      .sort(),
     nodes: all.map((node) =>
       [
         node,

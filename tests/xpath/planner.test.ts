@@ -44,7 +44,18 @@ describe('on restaurants', () => {
 
   it('needs no join where the path table shows that whole lists match, and skips levels that it rules out', () => {
     expect(run(segment, '//restaurant//food').operators).toEqual(['path table', 'path table']);
-    expect(run(segment, '//cook//name').plan[1]).toMatchObject({ operator: 'level join', levelsRead: [3, 5] });
+    const { size, plan } = run(segment, '//cook//name');
+    expect(plan).toMatchObject([
+      { operator: 'path table', entriesRead: 0, matches: oracle.evaluate('count(//cook)') },
+      { operator: 'path table', levelsRead: [3, 5], entriesRead: size },
+    ]);
+  });
+
+  it("joins only the entries on a step's own paths once a predicate has had its say", () => {
+    expect(run(segment, '//food[cook]/name').plan.at(-1)).toMatchObject({
+      operator: 'level join',
+      entriesRead: oracle.evaluate('count(//food/name)'),
+    });
   });
 
   it.each([
@@ -52,6 +63,7 @@ describe('on restaurants', () => {
     ['//food[not(cook)]', 'semi-join'],
     ['//food[cook or .//material][not(ancestor::foods)]', 'semi-join'],
     ['//food[following-sibling::cook]', 'semi-join'],
+    ['//food[count(material) > 3]', 'count'],
     ['//food[2]', 'position'],
     ['//food[last()]', 'position'],
     ['//cook/preceding-sibling::food[1]', 'position'],
@@ -93,7 +105,7 @@ describe('on invoices', () => {
   });
 
   it('filters node by node where no index serves', () => {
-    expect(run(segment, "//Invoice[starts-with(ID, 'A-17')]")).toMatchObject({
+    expect(run(segment, "//Invoice[starts-with(normalize-space(ID), 'A-17')]")).toMatchObject({
       size: 111,
       operators: ['path table', 'filter'],
     });

@@ -7,7 +7,7 @@ import { lowerBound } from '../labels/seek.ts';
 import type { ListEntry } from '../segment/postings.ts';
 import type { ValueMatches } from '../segment/value-index.ts';
 import type { Layout } from './layout.ts';
-import type { Source } from './lineage.ts';
+import type { PathStep, Source } from './lineage.ts';
 import type { Piece } from './pieces.ts';
 
 const isNamed = ({ source, first }: Piece, kind: Kind, name: number): boolean =>
@@ -17,6 +17,8 @@ export class EditedLists {
   private readonly layout: Layout;
   private table: { lists: ListEntry[]; byName: Map<number, ListEntry[]> } | undefined;
   private readonly runs = new Map<ListEntry, Run>();
+  private readonly pathLists = new Map<number, ListEntry>();
+  private readonly stepsOfList = new Map<ListEntry, PathStep[]>();
 
   constructor(layout: Layout) {
     this.layout = layout;
@@ -42,10 +44,24 @@ export class EditedLists {
     return this.table;
   }
 
+  /** `path` is not the document's. */
+  listOfPath(path: number): ListEntry {
+    let list = this.pathLists.get(path);
+    if (!list) {
+      const steps = this.layout.lineage.stepsOf(path);
+      const { kind, name } = steps[steps.length - 1];
+      list = { kind, name, level: steps.length - 1, count: this.layout.pathCounts[path], block: 0, offset: 0 };
+      this.pathLists.set(path, list);
+      this.stepsOfList.set(list, steps);
+    }
+    return list;
+  }
+
   prefetch(lists: ListEntry[]): void {
     const { postings } = this.layout.lineage.base.segment;
+    const whole = lists.filter((list) => !this.stepsOfList.has(list) && !this.runs.has(list));
     postings.prefetch(
-      lists.flatMap(({ kind, name, level }) => postings.listsOf(kind, name).filter((list) => list.level === level)),
+      whole.flatMap(({ kind, name, level }) => postings.listsOf(kind, name).filter((list) => list.level === level)),
     );
   }
 
@@ -55,32 +71,33 @@ export class EditedLists {
     return run;
   }
 
-  private assemble({ kind, name, level, count }: ListEntry): Run {
-    const starts = new Int32Array(count);
-    const ends = new Int32Array(count);
+  private assemble(list: ListEntry): Run {
+    const { kind, name, level, count } = list;
+    const steps = this.stepsOfList.get(list);
+    const run = { level, starts: new Int32Array(count), ends: new Int32Array(count) };
+    /** For the list of a path: the opened nodes that lie on it, and how many of its steps lead to each. */
+    const depths = new Map([[0, 0]]);
     let filled = 0;
     for (const piece of this.layout.pieces) {
-      const { source, first, start, opened, levelShift } = piece;
-      if (opened) {
-        if (source.segment.nodes.level(first) + levelShift !== level || !isNamed(piece, kind, name)) continue;
-        starts[filled] = start;
-        ends[filled++] = start + opened.size;
+      const { source, first, start, parent, opened, levelShift } = piece;
+      const { nodes } = source.segment;
+      const depth = depths.get(parent);
+      if (steps && (depth === undefined || depth === steps.length)) continue;
+      if (!opened) {
+        const own = steps
+          ? source.runBelow(nodes.parent(first), steps.slice(depth))
+          : source.run(kind, name, level - levelShift);
+        if (own) filled = copyShifted(own, piece, run, filled);
         continue;
       }
-      const run = source.run(kind, name, level - levelShift);
-      if (!run) continue;
-      const { starts: ownStarts, ends: ownEnds } = run;
-      const shift = start - first;
-      for (
-        let index = lowerBound(ownStarts, first), to = lowerBound(ownStarts, first + piece.count);
-        index < to;
-        index++
-      ) {
-        starts[filled] = ownStarts[index] + shift;
-        ends[filled++] = ownEnds[index] + shift;
-      }
+      const step = steps?.[depth ?? 0] ?? list;
+      if (!isNamed(piece, step.kind, step.name)) continue;
+      if (steps) depths.set(start, (depth ?? 0) + 1);
+      if (nodes.level(first) + levelShift !== level) continue;
+      run.starts[filled] = start;
+      run.ends[filled++] = start + opened.size;
     }
-    return { level, starts, ends };
+    return run;
   }
 
   /** An opened element may have any value by now, so it is always a candidate. */
@@ -106,4 +123,17 @@ export class EditedLists {
   forget(): void {
     this.runs.clear();
   }
+}
+
+/** Puts the piece's part of a source's run into `target` at `filled`, and says where that ends. */
+function copyShifted({ starts, ends }: Run, { first, count, start }: Piece, target: Run, filled: number): number {
+  const { starts: targetStarts, ends: targetEnds } = target;
+  const shift = start - first;
+  const to = lowerBound(starts, first + count);
+  let at = filled;
+  for (let index = lowerBound(starts, first); index < to; index++, at++) {
+    targetStarts[at] = starts[index] + shift;
+    targetEnds[at] = ends[index] + shift;
+  }
+  return at;
 }

@@ -4,14 +4,14 @@ import type { Run } from '../labels/runs.ts';
 import type { StoredDocument } from '../segment/documents.ts';
 import { NodeValues } from '../segment/node-values.ts';
 import type { PathTable } from '../segment/path-table.ts';
+import type { ListEntry } from '../segment/postings.ts';
 import type { Segment } from '../segment/segment.ts';
-import { SegmentText, TEXT_PAGE_BYTES } from '../segment/text.ts';
 import type { ValueMatches } from '../segment/value-index.ts';
 import { EditedLists } from './edited-lists.ts';
 import { EditedNodes } from './edited-nodes.ts';
+import { EditedText } from './edited-text.ts';
 import { EditedWords } from './edited-words.ts';
 import { type Layout, nodeCountOf } from './layout.ts';
-import { readText } from './text-pieces.ts';
 
 export type Stamp = Pick<StoredDocument, 'version' | 'updatedAt'>;
 
@@ -22,11 +22,12 @@ export class EditedSegment implements Segment {
   readonly manifest: Segment['manifest'];
   readonly names: NameTable;
   readonly nodes: EditedNodes;
-  readonly text: SegmentText;
+  readonly text: EditedText;
   readonly values: NodeValues;
   readonly postings: EditedLists;
   readonly documents: Segment['documents'];
   readonly documentNodes: Run;
+  private pathTable: PathTable | undefined;
   private words: EditedWords | undefined;
 
   constructor(id: string, layout: Layout, stamp: Stamp) {
@@ -64,9 +65,7 @@ export class EditedSegment implements Segment {
     };
     this.names = lineage.names;
     this.nodes = new EditedNodes(layout);
-    this.text = new SegmentText((page) =>
-      readText(layout.text, base.text, page * TEXT_PAGE_BYTES, Math.min(textBytes, (page + 1) * TEXT_PAGE_BYTES)),
-    );
+    this.text = new EditedText(layout.text, base.text, textBytes);
     this.values = new NodeValues(this.nodes, this.text, this.names);
     this.postings = new EditedLists(layout);
     this.documents = {
@@ -81,7 +80,13 @@ export class EditedSegment implements Segment {
   }
 
   get paths(): PathTable {
-    return this.layout.lineage.pathTable(this.layout.pathCounts);
+    const { lineage, pathCounts } = this.layout;
+    if (this.pathTable?.count.length !== lineage.pathCount) this.pathTable = lineage.pathTable(pathCounts);
+    return this.pathTable;
+  }
+
+  listOfPath(path: number): ListEntry {
+    return this.postings.listOfPath(path);
   }
 
   get terms(): EditedWords {

@@ -1,11 +1,18 @@
 // What all the edited versions of one stored document share: a name table and a path table that only grow.
 
 import { NameTable } from '../labels/names.ts';
-import type { Kind } from '../labels/node-table.ts';
+import { Kind } from '../labels/node-table.ts';
+import { ancestorElements } from '../labels/relatives.ts';
 import type { Run } from '../labels/runs.ts';
 import type { PathTable } from '../segment/path-table.ts';
 import { hasLists, type ListEntry } from '../segment/postings.ts';
 import type { Segment } from '../segment/segment.ts';
+
+/** In the lineage's names. */
+export interface PathStep {
+  kind: Kind;
+  name: number;
+}
 
 /** A segment that pieces come from: the base, or the new nodes of one edit. It translates between the name tables. */
 export class Source {
@@ -14,6 +21,7 @@ export class Source {
   readonly nameIds: Int32Array | undefined;
   private readonly names: NameTable;
   private readonly ownNames = new Map<number, number>();
+  private childPaths: (Map<number, number> | undefined)[] | undefined;
 
   constructor(segment: Segment, names: NameTable, isBase: boolean) {
     this.segment = segment;
@@ -42,6 +50,35 @@ export class Source {
     const own = this.ownName(name);
     const list = own < 0 ? undefined : postings.listsOf(kind, own).find((entry) => entry.level === level);
     return list && postings.run(list);
+  }
+
+  /** The run of the path that leads from a node of the segment through these steps. */
+  runBelow(node: number, steps: PathStep[]): Run | undefined {
+    let path = this.pathOf(node);
+    for (const { kind, name } of steps) path = path < 0 ? path : this.childPath(path, kind, this.ownName(name));
+    return path < 0 ? undefined : this.segment.postings.run(this.segment.listOfPath(path));
+  }
+
+  private pathOf(node: number): number {
+    const { nodes, names } = this.segment;
+    return ancestorElements(nodes, node).reduce(
+      (path, element) => this.childPath(path, Kind.Element, names.expanded[nodes.name(element)]),
+      0,
+    );
+  }
+
+  /** -1 if the segment has no such path. */
+  private childPath(above: number, ownKind: Kind, ownName: number): number {
+    if (!this.childPaths) {
+      const { parent, kind, name } = this.segment.paths;
+      this.childPaths = [];
+      for (let path = 1; path < parent.length; path++)
+        this.childPaths[parent[path]] = (this.childPaths[parent[path]] ?? new Map()).set(
+          (name[path] << 3) | kind[path],
+          path,
+        );
+    }
+    return this.childPaths[above]?.get((ownName << 3) | ownKind) ?? -1;
   }
 }
 
@@ -79,6 +116,13 @@ export class Lineage {
 
   childPath(parent: number, kind: Kind, name: number): number {
     return this.rows[parent].children?.get((name << 3) | kind) ?? this.addPath(parent, kind, name);
+  }
+
+  /** From the root element down. */
+  stepsOf(path: number): PathStep[] {
+    const steps: PathStep[] = [];
+    for (let own = path; own > 0; own = this.rows[own].parent) steps.push(this.rows[own]);
+    return steps.reverse();
   }
 
   private addPath(parent: number, kind: Kind, name: number): number {

@@ -49,10 +49,9 @@ export function changeText(pieces: TextPiece[], { from, to, text }: TextChange):
   ];
 }
 
-export function readText(pieces: TextPiece[], base: SegmentText, from: number, to: number): ArrayBuffer {
-  const bytes = new Uint8Array(to - from);
-  for (const { start, length, content } of between(pieces, from, to, 0)) {
-    bytes.set(typeof content === 'number' ? base.copy(content, content + length) : content, start);
-  }
-  return bytes.buffer;
+export function readText(pieces: TextPiece[], base: SegmentText, from: number, to: number): Buffer {
+  const parts = between(pieces, from, to, 0).map(({ length, content }) =>
+    typeof content === 'number' ? base.copy(content, content + length) : content,
+  );
+  return Buffer.concat(parts, to - from);
 }

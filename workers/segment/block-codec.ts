@@ -11,8 +11,8 @@ const SIZE_AT = 5;
 const HEADER_BYTES = 9;
 const RAW = 0;
 const BROTLI = 1;
-/** Less would save hardly a sector, and setting Brotli up takes as long as packing several kilobytes. */
-const MIN_COMPRESSED_BYTES = 1024;
+/** Less could not save a disk page, and setting Brotli up takes as long as packing several kilobytes. */
+const MIN_COMPRESSED_BYTES = 4096;
 /** Below this, the work takes less time than the trip to Node's thread pool. */
 const MIN_ASYNC_BYTES = 16 * 1024;
 

@@ -22,8 +22,8 @@ export interface Segment {
   readonly values: NodeValues;
   readonly postings: Pick<PostingsReader, 'lists' | 'listsOf' | 'prefetch' | 'run'>;
   readonly paths: PathTable;
-  /** The nodes on one path whose kind has lists, as a list that `postings` reads. An edited document has none. */
-  listOfPath?(path: number): ListEntry;
+  /** The nodes on one path whose kind has lists, as a list that `postings` reads. */
+  listOfPath(path: number): ListEntry;
   readonly terms: Pick<DictionaryReader, 'get' | 'withPrefix'>;
   readonly tokenOffsets: Pick<TokenOffsets, 'before'>;
   readonly documents: Pick<DocumentReader, 'count' | 'firstUri' | 'lastUri' | 'at' | 'seek' | 'find'>;

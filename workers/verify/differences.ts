@@ -2,9 +2,11 @@
 
 import { NO_NAME } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
+import type { Run } from '../labels/runs.ts';
 import { lowerBound } from '../labels/seek.ts';
 import { TextFeeder } from '../search/node-text.ts';
 import { Tokeniser } from '../search/tokeniser.ts';
+import { hasLists } from '../segment/postings.ts';
 import type { Segment } from '../segment/segment.ts';
 
 /** Each gives the first difference in one structure. */
@@ -30,6 +32,9 @@ const uriAt = (segment: Segment, node: number): string => segment.documents.at(s
 
 const areEqual = (left: ArrayLike<number>, right: Int32Array): boolean =>
   left.length === right.length && right.every((value, index) => value === left[index]);
+
+const areSameRun = (left: Run, right: Run): boolean =>
+  areEqual(left.starts, right.starts) && areEqual(left.ends, right.ends);
 
 const compareNodes: Comparison = (found, expected) => {
   const { nodeCount } = expected.manifest;
@@ -63,7 +68,7 @@ const compareLists: Comparison = (found, expected) => {
   for (const [key, list] of keyed(expected)) {
     const other = foundLists.get(key);
     const [run, wanted] = [other && found.postings.run(other), expected.postings.run(list)];
-    if (run && areEqual(run.starts, wanted.starts) && areEqual(run.ends, wanted.ends)) continue;
+    if (run && areSameRun(run, wanted)) continue;
     const name = list.name === NO_NAME ? 'documents' : nameOf(expected, list.name);
     return `the list of ${name} at level ${list.level} does not match the text`;
   }
@@ -72,7 +77,8 @@ const compareLists: Comparison = (found, expected) => {
 
 const comparePaths: Comparison = (found, expected) => {
   const ids = new Map<string, number>();
-  const countsOf = (segment: Segment): string => {
+  /** The paths that have nodes, under numbers that both segments share. */
+  const pathsOf = (segment: Segment): Map<number, number> => {
     const { parent, kind, name, count } = segment.paths;
     const own: number[] = [];
     for (let path = 0; path < parent.length; path++) {
@@ -80,12 +86,17 @@ const comparePaths: Comparison = (found, expected) => {
       own[path] = ids.get(key) ?? ids.size;
       ids.set(key, own[path]);
     }
-    return own
-      .flatMap((id, path) => (count[path] > 0 ? `${id}:${count[path]}` : []))
-      .sort()
-      .join();
+    return new Map(own.flatMap((id, path) => (count[path] > 0 ? [[id, path]] : [])));
   };
-  return countsOf(found) === countsOf(expected) ? undefined : 'the path table does not match the text';
+  const [foundPaths, expectedPaths] = [pathsOf(found), pathsOf(expected)];
+  const isSame = ([id, path]: [number, number]): boolean => {
+    const other = foundPaths.get(id);
+    if (other === undefined || found.paths.count[other] !== expected.paths.count[path]) return false;
+    if (path === 0 || !hasLists(expected.paths.kind[path] as Kind)) return true;
+    return areSameRun(found.postings.run(found.listOfPath(other)), expected.postings.run(expected.listOfPath(path)));
+  };
+  const isRight = foundPaths.size === expectedPaths.size && [...expectedPaths].every(isSame);
+  return isRight ? undefined : 'the path table does not match the text';
 };
 
 /** Every node must be found by its value, and a node that is found for certain must have that value. */

@@ -32,7 +32,7 @@ export class Lists implements Candidates {
   readonly isOneName: boolean;
   private readonly segment: Segment;
   private readonly test: NodeTest;
-  private readonly line: PlanLine;
+  readonly line: PlanLine;
   private readonly byLevel = new Map<number, ListEntry[]>();
 
   constructor(segment: Segment, test: NodeTest, line: PlanLine) {
@@ -72,7 +72,7 @@ export class Lists implements Candidates {
     for (const [at, own] of byLevel) {
       const size = own.reduce((sum, path) => sum + count[path], 0);
       const listSize = (this.byLevel.get(at) ?? []).reduce((sum, list) => sum + list.count, 0);
-      const isWorthMerging = this.segment.listOfPath && size * Math.log2(own.length) < listSize;
+      const isWorthMerging = size * Math.log2(own.length) < listSize;
       access.set(at, size === listSize ? 'whole' : isWorthMerging ? own : 'join');
     }
     return access;
@@ -91,7 +91,7 @@ export class Lists implements Candidates {
 
   private onPaths(level: number, paths: number[]): Run {
     const { segment } = this;
-    const lists = paths.flatMap((path) => segment.listOfPath?.(path) ?? []);
+    const lists = paths.map((path) => segment.listOfPath(path));
     segment.postings.prefetch(lists);
     return this.noted(this.together(level, lists));
   }

@@ -65,8 +65,12 @@ export class Selector {
   }
 
   select(context: Selection, steps: Step[]): Selection {
-    const startsAtDocuments = context.length === 1 && context[0].level < 0;
-    return this.trace(context, steps, startsAtDocuments ? DOCUMENTS : undefined)[steps.length];
+    const { segment } = this;
+    if (context.length !== 1 || context[0].level >= 0) return this.trace(context, steps, [])[steps.length];
+    const shapes = this.shapesFrom(context, DOCUMENTS, steps);
+    if (sizeOf(context) < segment.documents.count) return this.trace(context, steps, shapes, context[0])[steps.length];
+    const direct = this.takeDirectly(steps, shapes);
+    return direct ?? this.trace(context, steps, shapes)[steps.length];
   }
 
   filter(selection: Selection, predicate: Predicate, known: Known = {}): Selection {
@@ -77,17 +81,37 @@ export class Selector {
     return kept;
   }
 
-  /** The context, then what each step leaves. */
-  private trace(context: Selection, steps: Step[], origin: Shape | undefined): Selection[] {
+  private shapesFrom(context: Selection, origin: Shape | undefined, steps: Step[]): Shape[] {
+    const { segment } = this;
+    const isWorthIt = this.strategy === 'AUTO' && nodesBelow(segment, context) >= segment.manifest.pathCount - 1;
+    return origin && isWorthIt ? shapesOf(segment, origin, steps) : [];
+  }
+
+  /** A path with no predicate, through every document, needs the lists of its last step alone. */
+  private takeDirectly(steps: Step[], shapes: Shape[]): Selection | undefined {
+    const [last, shape] = [steps.at(-1), shapes[steps.length - 1]];
+    if (!last || !shape?.isExact || last.filters.length + last.positional.length > 0) return undefined;
+    const lists = this.listsOf(last);
+    const access = lists.accessTo(shape.paths);
+    if ([...access.values()].includes('join')) return undefined;
+    const { count } = this.segment.paths;
+    for (const [index, step] of steps.entries()) {
+      const line = this.listsOf(step).line;
+      line.operators.add('path table');
+      for (const path of shapes[index].paths) line.matches += count[path];
+    }
+    return lists.narrowed(access).read(() => true);
+  }
+
+  /** The context, then what each step leaves. `documents` are those in scope, if the shapes start at only some. */
+  private trace(context: Selection, steps: Step[], shapes: Shape[], documents?: Run): Selection[] {
     const { segment } = this;
     const below = this.strategy === 'AUTO' ? nodesBelow(segment, context) : 0;
-    const shapes = origin && below >= segment.manifest.pathCount - 1 ? shapesOf(segment, origin, steps) : [];
     const anchor =
       below > FEW_NODES
         ? chooseAnchor(segment, context, steps, shapes, (step) => this.listsOf(step), this.lookUp)
         : undefined;
     const narrowed = anchor ? this.narrow(anchor, steps) : [];
-    const documents = origin === DOCUMENTS && sizeOf(context) < segment.documents.count ? context[0] : undefined;
 
     const sets = [context];
     for (const [index, step] of steps.entries()) {
@@ -222,7 +246,9 @@ export class Selector {
       case 'count': {
         const { steps, accepts } = condition;
         line.operators.add('count');
-        const counted = this.trace(selection, steps, shapeOf(selection, known))[steps.length];
+        const counted = this.trace(selection, steps, this.shapesFrom(selection, shapeOf(selection, known), steps))[
+          steps.length
+        ];
         const isCounted = (run: Run, below: Run): boolean =>
           steps[0].direction === 'child' ? below.level === run.level + steps.length : below.level > run.level;
         return mapRuns(selection, (run) =>
@@ -246,7 +272,7 @@ export class Selector {
 
   /** The context nodes from which `steps` select something: forwards to the end, then back along the inverse axes. */
   private leadingSomewhere(context: Selection, steps: Step[], known: Known): Selection {
-    const sets = this.trace(context, steps, shapeOf(context, known));
+    const sets = this.trace(context, steps, this.shapesFrom(context, shapeOf(context, known), steps));
     let alive = sets[steps.length];
     for (let index = steps.length - 1; index >= 0; index--) {
       const direction = steps[index].direction as keyof typeof INVERSE;
