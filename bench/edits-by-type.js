@@ -3,7 +3,7 @@
 
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { parseSources } from '../dist/workers/collection/build.js';
+import { outlineSources } from '../dist/workers/collection/build.js';
 import { segmentInMemory } from '../dist/workers/edit/delta.js';
 import { EditedSegment } from '../dist/workers/edit/edited-segment.js';
 import { Editor } from '../dist/workers/edit/editor.js';
@@ -16,6 +16,7 @@ import { StoredSchema } from '../dist/workers/schema/stored.js';
 import { writeSchema } from '../dist/workers/schema/stored-writer.js';
 import { validateDocument } from '../dist/workers/schema/validator.js';
 import { compileXsd } from '../dist/workers/schema/xsd/compile.js';
+import { complete } from '../dist/workers/segment/indexes.js';
 import { loadTagFinder } from '../dist/workers/xml/tag-finder.js';
 import { median, printTable, sample, spread } from './harness.js';
 import { ublOrder } from './ubl-order.js';
@@ -24,7 +25,9 @@ const STAMP = { version: 1, updatedAt: 0 };
 
 function differenceOf(fragment) {
   const sources = [{ uri: 'order.xml', content: ublOrder(10_000_000) }];
-  const { id, blocks } = parseSources({ id: 'order', sources, inlineElements: [], namesDocument: false }, LIMITS);
+  const { id, blocks } = complete(
+    outlineSources({ id: 'order', sources, inlineElements: [], namesDocument: false }, LIMITS),
+  );
   const view = new EditedSegment('unedited', uneditedLayout(segmentInMemory(id, blocks), 0), STAMP);
   const splicer = new Splicer('edit', view, STAMP, undefined, LIMITS);
   const edit = { type: 'insert', target: { xpath: '/*/*[5000]' }, position: 'BEFORE', xml: fragment };

@@ -58,9 +58,8 @@ export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './sc
 export { isOutdated } from './schema/stored-registry.ts';
 export { decodeBlock, encodeBlock, isIntact } from './segment/block-codec.ts';
 export { type Block, jsonBlock } from './segment/blocks.ts';
-export { freeDeadBuffers, isHuge } from './segment/huge.ts';
-export { manifestBlock, type Outline, textBlocks } from './segment/outline.ts';
-export { packNodePage } from './segment/packed-nodes.ts';
+export { freeDeadBuffers } from './segment/huge.ts';
+export { manifestBlock, nodeBlocks, type Outline, textBlocks } from './segment/outline.ts';
 export * from './transfer/task-types.ts';
 export type { Bindings } from './xpath/static-context.ts';
 export type {

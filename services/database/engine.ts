@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type Block,
   type CollectionState,
-  isHuge,
   manifestBlock,
   type NewSegment,
+  nodeBlocks,
   type Outline,
   type Replacement,
   type SchemaScope,
@@ -94,9 +94,9 @@ export class Engine {
   async storeSegment(collection: string, written: WrittenSegment | Outline): Promise<NewSegment> {
     const { id, documentCount, textBytes, inlineElements, readings, blocks } = written;
     if (!('input' in written)) await this.blocks.write(collection, blocks);
-    else if (isHuge(textBytes)) await storeHuge(this.blocks, this.pool, collection, written);
+    else if (written.input.isPacked) await storeHuge(this.blocks, this.pool, collection, written);
     else {
-      const tables = [...blocks, ...textBlocks(written.input)];
+      const tables = [...blocks, ...nodeBlocks(written.input), ...textBlocks(written.input)];
       await Promise.all([this.blocks.write(collection, tables), this.index(collection, written)]);
     }
     return { id, documentCount, textBytes, inlineElements, readings };

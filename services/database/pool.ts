@@ -77,9 +77,9 @@ export class Pool {
     return this.builds > 0;
   }
 
-  /** Whether one more build would leave no builder idle. */
+  /** Whether other builds would leave one more no idle builder to share its work with. */
   get isCrowded(): boolean {
-    return this.builds + 1 >= this.settings.workers;
+    return this.isBuilding && this.builds + 1 >= this.settings.workers;
   }
 
   /** Aborting replaces the worker, so it stops any loop. The task fails with the signal's reason. */

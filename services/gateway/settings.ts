@@ -99,7 +99,12 @@ export const SETTINGS = {
   maxSockets: number(10_000, 0, ANY, 'open WebSockets'),
   maxSubscriptions: number(10_000, 0, ANY, 'subscriptions and other operations under way on all WebSockets'),
   maxMessageBytes: number(4 * MIB, 1024, 480 * MIB, 'size of a WebSocket message from a client'),
-  idleTimeoutMs: number(60_000, 100, 2 ** 31 - 1, 'how long an upload or a WebSocket may give no sign of life'),
+  idleTimeoutMs: number(
+    60_000,
+    100,
+    2 ** 31 - 1,
+    'how long an upload, a download or a WebSocket may give no sign of life',
+  ),
   drainMs: number(8000, 0, 2 ** 31 - 1, 'how long requests under way may take once the server is told to stop'),
 };
 

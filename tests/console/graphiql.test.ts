@@ -21,14 +21,14 @@ it.skipIf(!chromiumPath())('opens on examples that work, with no error and no ou
     page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
     page.on('pageerror', (error) => faults.push(error.message));
     await page.goto(`${server.url}/graphiql`);
-    await page.getByText('StoreAPlay').waitFor();
+    await page.getByText('StoreAPlay').first().waitFor();
 
     for (const [, name] of examples.matchAll(/^(?:query|mutation) (\w+)/gm)) {
       const reply = page.waitForResponse((response) => response.request().postDataJSON()?.operationName === name);
       await page.locator('.graphiql-execute-button').click();
       await page.getByRole('menuitem', { name }).click();
       expect(Object.keys(await (await reply).json()), name).toEqual(['data']);
-      if (name === 'SceneTitles') await page.locator('.result-window').getByText('"11211111"').waitFor();
+      if (name === 'SceneTitles') await page.locator('.result-window').getByText('"11211111"').first().waitFor();
     }
     expect(faults).toEqual([]);
   } finally {
@@ -66,14 +66,14 @@ it.skipIf(!chromiumPath())('asks for a key, and subscribes with a query from its
     await page.keyboard.press('Enter');
   };
   await enter('wrong');
-  await page.getByText('unknown or has been revoked').waitFor();
+  await page.getByText('unknown or has been revoked').first().waitFor();
   await enter(key);
-  await page.getByText('"live"').waitFor();
+  await page.getByText('"live"').first().waitFor();
   expect(await page.evaluate(() => sessionStorage.getItem('xylem.key'))).toBe(key);
 
   const opening = vi.spyOn(server.database.feed, 'open');
   await page.locator('.graphiql-execute-button').click();
   await vi.waitFor(() => expect(opening).toHaveResolved(), 30_000);
   await send(server, 'PUT', '/collections/live/documents/news.xml', bearer(key), '<a/>');
-  await page.locator('.result-window').getByText('"news.xml"').waitFor();
+  await page.locator('.result-window').getByText('"news.xml"').first().waitFor();
 });

@@ -88,6 +88,7 @@ onEachStore('a server with keys', (newStore) => {
         ['POST', '/graphql'],
         ['GET', '/metrics'],
         ['GET', '/collections/mine/rows.csv'],
+        ['POST', '/collections/mine/documents'],
         ...['GET', 'PUT', 'DELETE'].map((verb) => [verb, '/collections/mine/documents/a']),
       ]) {
         const reply = await send(server, method, path, headers);
@@ -108,6 +109,8 @@ onEachStore('a server with keys', (newStore) => {
       (await send(server, method, path, bearer(key), method === 'PUT' ? '<a/>' : undefined)).status;
     expect(await status(keys.read, 'GET', '/collections/secret/documents/a')).toBe(200);
     expect(await status(keys.mine, 'PUT', '/collections/mine/documents/b')).toBe(201);
+    expect(await status(keys.read, 'POST', '/collections/mine/documents')).toBe(403);
+    expect(await status(keys.mine, 'POST', '/collections/secret/documents')).toBe(403);
     for (const method of ['PUT', 'DELETE'])
       expect(await status(keys.read, method, '/collections/mine/documents/a')).toBe(403);
     for (const method of ['GET', 'HEAD', 'PUT', 'DELETE'])

@@ -5,7 +5,7 @@ import { request } from 'node:http';
 import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { onEachStore, scratchPath, useServer } from '../support/server.ts';
 
 const declared = (encoding, body) => `<?xml version="1.0" encoding="${encoding}"?>\r\n${body}`;
@@ -43,6 +43,55 @@ onEachStore('documents over plain HTTP', (newStore) => {
     expect((await files.delete(uri)).status).toBe(204);
     expect(await codeOf(await files.get(uri))).toEqual([404, 'NOT_FOUND']);
     expect(await codeOf(await files.delete(uri))).toEqual([404, 'NOT_FOUND']);
+  });
+
+  const postBatch = (body, type = 'application/vnd.xylem.batch') =>
+    fetch(`${server.url}/collections/batch/documents`, {
+      method: 'POST',
+      body,
+      headers: { 'content-type': type, connection: 'close' },
+    });
+  const part = (uri, content) =>
+    Buffer.concat([
+      Buffer.from(`${JSON.stringify({ uri, bytes: Buffer.byteLength(content) })}\n`),
+      Buffer.from(content),
+    ]);
+
+  it('stores a batch in any encodings, and replaces what is there', async () => {
+    const wide = Buffer.from('\ufeff<a>\n나무</a>', 'utf16le');
+    await postBatch(part('z', '<a>old</a>'));
+    const reply = await postBatch(Buffer.concat([part('z', '<a>new</a>'), part('"é"', wide)]));
+    expect([reply.status, await reply.json()]).toEqual([200, { collection: 'batch', stored: 2 }]);
+    expect(await server.texts('batch', '/a')).toEqual(['\n나무', 'new']);
+    expect(await server.document('batch', 'z', 'version')).toEqual({ version: 2 });
+  });
+
+  it.each([
+    [part('bad', '<a>'), 'MALFORMED_XML', /^bad: line 1, column 4/],
+    [part('good', '<a/>'), 'BAD_USER_INPUT', /good is given twice/],
+    [part('a\nb', '<a/>'), 'BAD_USER_INPUT', /control character/],
+    [part('large', '<a/>'.padEnd(100_001)), 'LIMIT_EXCEEDED', /large is larger/],
+    [
+      part('short', '<a/>').subarray(0, -1),
+      'BAD_USER_INPUT',
+      /^document 2 of the batch, at byte 29, has 3 bytes and not 4/,
+    ],
+    ...[
+      '<a/>',
+      '\n',
+      'null\n',
+      '{"uri":"a","bytes":-1}\n',
+      '{"uri":"a","bytes":4,"ifVersion":1}\n<a/>',
+      '{"uri":"\xe9","bytes":4}\n<a/>',
+    ].map((text) => [Buffer.from(text, 'latin1'), 'BAD_USER_INPUT', /^document 2 .* does not start with a line/]),
+  ])('stores nothing of a batch with a fault, case %#', async (rest, code, message) => {
+    const { errors } = await (await postBatch(Buffer.concat([part('good', '<a/>'), rest]))).json();
+    expect(errors).toMatchObject([{ message: expect.stringMatching(message), extensions: { code } }]);
+    expect(await server.document('batch', 'good', 'uri')).toBeNull();
+  });
+
+  it('names the type of a batch when it gets another', async () => {
+    expect(await codeOf(await postBatch('<a/>', 'application/xml'))).toEqual([415, 'BAD_USER_INPUT']);
   });
 
   it('honours preconditions, and never gives a tag out again', async () => {
@@ -196,5 +245,21 @@ describe('a document as a file', () => {
       ).stdout;
     expect(await curl(files.url('folder/'))).toMatch(/"uri":"folder\/.*\.xml".*\n201 1200007$/);
     expect(await curl('-H', 'If-None-Match: *', files.url('folder/'))).toMatch(/\n412 0$/);
+  });
+});
+
+describe('a client that stops reading', () => {
+  const server = useServer(() => ({ data: scratchPath() }), { idleTimeoutMs: 300, maxRequests: 1 });
+  const files = filesOf(server);
+
+  it('is dropped, and gives up its place', async () => {
+    await files.put('long', `<a><!--${'.'.repeat(30 << 20)}--></a>`);
+    const [response] = await once(request(files.url('long'), { agent: false }).end(), 'response');
+    response.on('error', () => {});
+    await vi.waitFor(async () => expect((await files.head('long')).status).toBe(200), {
+      timeout: 20_000,
+      interval: 200,
+    });
+    await expect(response.toArray()).rejects.toThrow('aborted');
   });
 });

@@ -18,18 +18,25 @@ const gauge = async (server, name) =>
   Number(new RegExp(`^xylem_${name} (\\d+)`, 'm').exec((await send(server, 'GET', '/metrics')).text)[1]);
 
 let open = 0;
-async function* oneEventThenSilence({ signal }) {
-  open++;
-  try {
-    yield 'first';
-    if (!signal.aborted) await once(signal, 'abort');
-  } finally {
-    open--;
+/** Like the real feed, it ends on `return` even while a `next` is waiting. */
+function oneEventThenSilence() {
+  const leaving = new AbortController();
+  async function* events() {
+    open++;
+    try {
+      yield 'first';
+      if (!leaving.signal.aborted) await once(leaving.signal, 'abort');
+    } finally {
+      open--;
+    }
   }
+  const iterator = events();
+  const finish = iterator.return.bind(iterator);
+  return Object.assign(iterator, { return: () => leaving.abort() ?? finish() });
 }
 beforeEach(() => {
   feed.subscribe = oneEventThenSilence;
-  field.subscribe = (_source, _args, context) => feed.subscribe(context);
+  field.subscribe = () => feed.subscribe();
   field.resolve = (uri) => ({ uri });
 });
 
@@ -123,6 +130,7 @@ describe('subscriptions', () => {
       };
       client.socket.pause();
       client.start(FEED);
+      await vi.waitFor(() => expect(pulled).toBeGreaterThan(0), 10_000);
       await sleep(500);
       expect(pulled).toBeLessThan(100);
       client.socket.removeAllListeners('message').resume();

@@ -164,3 +164,20 @@ describe('the default limits, with little memory', () => {
     expect(kibibytes * 1024).toBeLessThan(PEAK_BYTES);
   });
 });
+
+it('lets the process end when a worker that was stopped outlasts its pool', async () => {
+  // Hashing cannot be interrupted, so this worker exits well after the idle ones.
+  const script = `
+    import { Pool } from './dist/services/database/pool.js';
+    import { resolveSettings } from './dist/services/gateway/settings.js';
+    const pool = await Pool.start(resolveSettings({ workers: 1 }), { evictions: new SharedArrayBuffer(4) }, console);
+    const parse = (content, signal) => pool.run('parse', { id: 's', sources: [{ uri: 'a', content }], inlineElements: [] }, signal);
+    await parse('<a/>');
+    await parse(new Uint8Array(new SharedArrayBuffer(2 ** 30)), AbortSignal.timeout(100)).catch(() => {});
+    await pool.close();`;
+  const child = spawn(process.execPath, ['--input-type=module', '--eval', script], {
+    stdio: 'inherit',
+    timeout: 30_000,
+  });
+  expect(await once(child, 'exit')).toEqual([0, null]);
+});

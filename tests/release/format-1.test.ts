@@ -63,7 +63,7 @@ onEachStore('format 1', (newStore) => {
     const { keys, observed } = expectedOf('embedded');
     expect(await observe(await start(location), keys)).toEqual(observed);
     expect(await verify(testSettings(location), pino({ level: 'silent' }))).toMatchObject({
-      collections: 6,
+      collections: 7,
       faults: [],
     });
   });
@@ -80,6 +80,8 @@ it.each(['embedded', 'mongodb'])('recorded what the sample put in, on %s', (name
   );
   expect(documents['notes/1.xml']).toMatchObject({ file: 404, versions: [{ xml: '<note n="1">note 1</note>' }] });
   expect([answers.large.totalCount, answers.needle.nodes.length, answers.inline.totalCount]).toEqual([200, 1, 1]);
+  expect(answers.byPath.nodes.map(({ text }) => text)).toEqual(['1', '3']);
+  expect(documents['revived/a.xml'].versions).toHaveLength(2);
   expect(feeds.gone.map(({ kind }) => kind)).toEqual(['PUT', 'DELETE']);
   expect(access).toMatchObject({ notes: ['notes'], revoked: 'UNAUTHENTICATED', none: 'UNAUTHENTICATED' });
 });

@@ -70,6 +70,7 @@ export async function observe(server, keys) {
     edited: select(collection: "edited", xpath: "//node() | //@*") { ${nodes} }
     library: select(collection: "library", xpath: "id('ash oak') | //@shelf | //*[@sku='oak1']") { ${nodes} }
     large: select(collection: "large", xpath: "//row[@n='1'][.='w3']", last: 2) { totalCount ${nodes} }
+    byPath: select(collection: "revived", xpath: "//b/n") { ${nodes} }
     needle: search(collection: "large", text: "needle", within: "//row") { nodes { node { oetid } } }
     inline: search(collection: "library", text: "oakwood acorn") { totalCount }
     unspaced: search(text: "日本") { nodes { node { document { uri } } } }

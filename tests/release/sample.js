@@ -111,6 +111,10 @@ export async function fillSample(location) {
     await run('mutation { deleteDocument(collection: "notes", uri: "1.xml") }');
     await run('mutation { restoreDocument(collection: "notes", uri: "0.xml", version: 1) { version } }');
 
+    await put('revived', { 'a.xml': '<a><b><n>1</n></b><c><n>2</n><n>2</n></c><b><n>3</n></b></a>' });
+    await run('mutation { deleteDocument(collection: "revived", uri: "a.xml") }');
+    await run('mutation { restoreDocument(collection: "revived", uri: "a.xml", version: 1) { version } }');
+
     // The 32nd delta brings a compaction, and each kind of edit then lies on its result.
     await put('edited', { 'log.xml': '<log><first a="1">one</first><second/></log>' });
     for (let n = 0; n < 32; n++) await edit('edited', 'log.xml', append(`<e>${n}</e>`));

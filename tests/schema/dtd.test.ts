@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { parseSources } from '../../workers/collection/build.ts';
+import { outlineSources } from '../../workers/collection/build.ts';
+import { complete } from '../../workers/segment/indexes.ts';
 import { Query } from '../../workers/xpath/query.ts';
 import { toText } from '../../workers/xpath/values.ts';
 import { documentsOf, failureOf, LIMITS, NO_BINDINGS, readerOf } from '../support/in-memory.ts';
@@ -10,7 +11,7 @@ const messages = (violations) => violations.map(({ message }) => message);
 function stringWith(files, content, xpath) {
   const { identity, schemas } = storeSchema(files);
   const request = { id: 's', sources: [{ uri: 'd', content }], inlineElements: [], schema: identity };
-  const segment = readerOf(parseSources(request, LIMITS, { schemas }));
+  const segment = readerOf(complete(outlineSources(request, LIMITS, { schemas })));
   return toText(new Query(xpath, NO_BINDINGS, documentsOf(segment)).evaluate());
 }
 

@@ -4,7 +4,8 @@ import { randomBytes } from 'node:crypto';
 import path from 'node:path';
 import { open } from 'lmdb';
 import { MongoClient } from 'mongodb';
-import { afterEach, beforeEach, expect, it } from 'vitest';
+import { afterEach, beforeEach, expect, it, vi } from 'vitest';
+import { SharedReads } from '../../services/storage/mongo/shared-reads.ts';
 import { openStore } from '../../services/storage/open.ts';
 import { onEachStore } from '../support/server.ts';
 
@@ -64,6 +65,12 @@ onEachStore('the store', (newStore) => {
     expect(await store.readHead(name)).toEqual(head(1, 'x', name));
   });
 
+  it('stores bytes that lie in shared memory', async () => {
+    const bytes = Buffer.from(new SharedArrayBuffer(5000), 100).fill('shared');
+    await store.writeBlocks('c', [block('s/nodes/0', bytes)]);
+    expect((await store.readBlocks(['s/nodes/0']))[0].equals(bytes)).toBe(true);
+  });
+
   it("lists and deletes one collection's owners, and no others", async () => {
     const addresses = ['a/nodes/0', 'a/terms/offsets-0', 'ab/nodes/0', 'z/commits/state'];
     await store.writeBlocks(
@@ -86,4 +93,19 @@ onEachStore('the store', (newStore) => {
     );
     store = await openStore(newStore());
   });
+});
+
+it('shares a read only among callers who came before it began, and outlives one that fails', async () => {
+  const started = [];
+  const reads = new SharedReads(() => new Promise((resolve, reject) => started.push({ resolve, reject })));
+  const [first, second, third] = [reads.read('c'), reads.read('c'), reads.read('c')];
+  expect(started).toHaveLength(1);
+  started[0].reject(new Error('lost'));
+  await expect(first).rejects.toThrow('lost');
+  await vi.waitFor(() => expect(started).toHaveLength(2));
+  const fourth = reads.read('c');
+  started[1].resolve('old');
+  await vi.waitFor(() => expect(started).toHaveLength(3));
+  started[2].resolve('new');
+  expect(await Promise.all([second, third, fourth])).toEqual(['old', 'old', 'new']);
 });

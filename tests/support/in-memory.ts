@@ -2,9 +2,10 @@
 
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { parseSources } from '../../workers/collection/build.ts';
+import { outlineSources } from '../../workers/collection/build.ts';
 import { segmentInMemory } from '../../workers/edit/delta.ts';
 import { DEFAULT_LIMITS } from '../../workers/limits.ts';
+import { complete } from '../../workers/segment/indexes.ts';
 import { loadTagFinder } from '../../workers/xml/tag-finder.ts';
 import { NodeSet, Part } from '../../workers/xpath/node-set.ts';
 import { Query } from '../../workers/xpath/query.ts';
@@ -24,7 +25,7 @@ export const readerOf = ({ id, blocks }) => segmentInMemory(id, blocks);
 export function segmentOf(contents, { inlineElements = [], limits = LIMITS } = {}) {
   const sources = [contents].flat().map((content, index) => ({ uri: `${index}`.padStart(6, '0'), content }));
   return readerOf(
-    parseSources({ id: `segment${segmentCount++}`, sources, inlineElements, namesDocument: false }, limits),
+    complete(outlineSources({ id: `segment${segmentCount++}`, sources, inlineElements, namesDocument: false }, limits)),
   );
 }
 

@@ -52,9 +52,9 @@ describe('on restaurants', () => {
   });
 
   it("joins only the entries on a step's own paths once a predicate has had its say", () => {
-    expect(run(segment, '//food[cook]/name').plan.at(-1)).toMatchObject({
+    expect(run(segment, '//cook[name]/name').plan.at(-1)).toMatchObject({
       operator: 'level join',
-      entriesRead: oracle.evaluate('count(//food/name)'),
+      entriesRead: oracle.evaluate('count(//cook/name)'),
     });
   });
 

@@ -45,16 +45,12 @@ export interface ParseRequest {
 /** From this size, building the dictionaries on two workers is worth the trips. */
 const SHARED_INDEXING_BYTES = 1 << 20;
 
-export function parseSources(request: ParseRequest, limits: Limits, catalogue?: Catalogue): WrittenSegment {
-  return complete(outlineSources(request, limits, catalogue));
-}
-
 /** A large segment is left as an outline. */
 export function parseUpload(request: ParseRequest, catalogue: Catalogue): WrittenSegment | Outline {
-  if (request.sources.some((source) => 'content' in source && isHuge(source.content.length))) freeDeadBuffers();
-  const outline = outlineSources(request, catalogue.limits, catalogue);
-  const { textBytes } = outline;
-  const isShared = isHuge(textBytes) || (textBytes >= SHARED_INDEXING_BYTES && !request.isCrowded);
+  const isPacked = request.sources.some((source) => 'content' in source && isHuge(source.content.length));
+  if (isPacked) freeDeadBuffers();
+  const outline = outlineSources(request, catalogue.limits, catalogue, isPacked);
+  const isShared = isPacked || (outline.textBytes >= SHARED_INDEXING_BYTES && !request.isCrowded);
   return isShared ? outline : encoded(complete(outline), outline);
 }
 
@@ -63,7 +59,12 @@ export function encoded<Part extends { blocks: Block[] }>(part: Part, { textByte
   return isHuge(textBytes) ? part : { ...part, blocks: withEncodings(part.blocks) };
 }
 
-function outlineSources(request: ParseRequest, limits: Limits, catalogue?: Catalogue): Outline {
+export function outlineSources(
+  request: ParseRequest,
+  limits: Limits,
+  catalogue?: Catalogue,
+  isPacked = false,
+): Outline {
   const { id, sources, inlineElements, namesDocument, isOwnSchema: isOwn } = request;
   const schema = catalogue?.schemas.openIfAny(request.schema);
   const refusal = (uri: string, violations: Violation[]): XylemError =>
@@ -71,7 +72,7 @@ function outlineSources(request: ParseRequest, limits: Limits, catalogue?: Catal
       `${uri} is not valid against ${schema?.identity.name}`,
       violations.map((violation) => ({ ...violation, uri })),
     );
-  const writer = new SegmentWriter(id, limits);
+  const writer = new SegmentWriter(id, limits, isPacked);
   const restore = (address: NodeAddress): ParsedDocument => {
     const { segment, node } = new Describer((catalogue as Catalogue).snapshot(address.commit)).resolve(address);
     return writer.restore(segment, segment.documentOf(node), { schema, isOwn });

@@ -38,7 +38,7 @@ export async function encodeBlock({ data, encoded }: Pick<Block, 'data' | 'encod
     : framed(BROTLI, size, await compress(Buffer.from(data), optionsFor(size)));
 }
 
-function encodeNow(data: SharedArrayBuffer): Buffer {
+export function encodeNow(data: SharedArrayBuffer): Buffer {
   const raw = Buffer.from(data);
   if (raw.length < MIN_COMPRESSED_BYTES) return framed(RAW, raw.length, raw);
   return framed(BROTLI, raw.length, zlib.brotliCompressSync(raw, optionsFor(raw.length)));
@@ -67,4 +67,12 @@ export async function decodeBlock(stored: Buffer): Promise<SharedArrayBuffer | u
   const data = new SharedArrayBuffer(size);
   new Uint8Array(data).set(stored[CODEC_AT] === RAW ? payload : await unpack(payload, { chunkSize: size + 1024 }));
   return data;
+}
+
+/** For a block that has not left memory since it was encoded. */
+export function decodeNow(stored: Buffer): Buffer {
+  const payload = stored.subarray(HEADER_BYTES);
+  return stored[CODEC_AT] === RAW
+    ? payload
+    : zlib.brotliDecompressSync(payload, { chunkSize: stored.readUInt32LE(SIZE_AT) + 1024 });
 }

@@ -1,9 +1,9 @@
-// A huge segment is built to save memory rather than time: one step after the other, and with nothing cached.
+// A huge upload is built to save memory rather than time. The quick way takes about ten times the text.
 
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-export const isHuge = (textBytes: number): boolean => textBytes >= 64 << 20;
+export const isHuge = (textBytes: number): boolean => textBytes >= 100 << 20;
 
 let collect: (() => void) | undefined;
 

@@ -3,12 +3,13 @@
 import { NameTable } from '../labels/names.ts';
 import { NodeTable } from '../labels/node-table.ts';
 import { addressOf } from './blocks.ts';
-import { freeDeadBuffers, isHuge } from './huge.ts';
+import { freeDeadBuffers } from './huge.ts';
 import { offsetsAddress } from './manifest.ts';
 import { NodeValues } from './node-values.ts';
 import {
   type IndexInput,
   manifestBlock,
+  nodeBlocks,
   type Outline,
   textBlocks,
   type WrittenValues,
@@ -30,14 +31,14 @@ export function tablesOf(
 }
 
 export function indexValues(input: IndexInput): WrittenValues {
-  if (isHuge(input.textBytes)) freeDeadBuffers();
+  if (input.isPacked) freeDeadBuffers();
   const { pages, fences, idNames } = writeValueIndex(tablesOf(input, new NameTable(input.names)), input.nodeCount);
   const blocks = pages.map((data, page) => ({ address: addressOf(input.id, 'values', page), about: {}, data }));
   return { idNames, valueFences: fences, blocks };
 }
 
 export function indexWords(input: IndexInput): WrittenWords {
-  if (isHuge(input.textBytes)) freeDeadBuffers();
+  if (input.isPacked) freeDeadBuffers();
   const { id, nodeCount, inlineElements } = input;
   const { nodes, names, values } = tablesOf(input, new NameTable(input.names));
   const { pages, fences, offsetPages } = writeWordIndex(nodes, nodeCount, names, values, inlineElements);
@@ -53,6 +54,13 @@ export function complete(outline: Outline): WrittenSegment {
   const [values, words] = [indexValues(input), indexWords(input)];
   return {
     ...summary,
-    blocks: [manifestBlock(outline, values, words), ...blocks, ...textBlocks(input), ...values.blocks, ...words.blocks],
+    blocks: [
+      manifestBlock(outline, values, words),
+      ...blocks,
+      ...nodeBlocks(input),
+      ...textBlocks(input),
+      ...values.blocks,
+      ...words.blocks,
+    ],
   };
 }

@@ -1,7 +1,8 @@
 // A segment that lacks only its two dictionaries. They take most of the time, so other workers can build them side by side.
 
 import type { Name } from '../labels/names.ts';
-import { type Block, bytesBlock, jsonBlock } from './blocks.ts';
+import { PAGE_NODES } from '../labels/node-table.ts';
+import { addressOf, type Block, bytesBlock, jsonBlock } from './blocks.ts';
 import { type Manifest, manifestAddress, textAddress } from './manifest.ts';
 import type { WrittenSegment } from './segment-writer.ts';
 import { TEXT_PAGE_BYTES } from './text.ts';
@@ -14,12 +15,12 @@ export interface IndexInput {
   names: Name[];
   inlineElements: string[];
   nodePages: SharedArrayBuffer[];
-  /** The node pages are compressed. */
-  isPacked?: boolean;
+  /** The node pages are encoded already, as they will be stored. */
+  isPacked: boolean;
   textPages: Uint8Array[];
 }
 
-/** Its `blocks` leave out the text, which `textBlocks` gives. */
+/** Its `blocks` leave out the nodes and the text, which `nodeBlocks` and `textBlocks` give. */
 export interface Outline extends WrittenSegment {
   manifest: Omit<Manifest, 'idNames' | 'valueFences' | 'termFences'>;
   input: IndexInput;
@@ -27,6 +28,16 @@ export interface Outline extends WrittenSegment {
 
 export type WrittenValues = Pick<Manifest, 'idNames' | 'valueFences'> & { blocks: Block[] };
 export type WrittenWords = Pick<Manifest, 'termFences'> & { blocks: Block[] };
+
+/** Packed pages stand in for their own data, and so must not be cached. */
+export function nodeBlocks({ id, nodePages, isPacked }: IndexInput): Block[] {
+  return nodePages.map((data, page) => ({
+    address: addressOf(id, 'nodes', page),
+    about: { firstNode: page * PAGE_NODES },
+    data,
+    encoded: isPacked ? new Uint8Array(data) : undefined,
+  }));
+}
 
 /** Pages that are views of an upload are copied now, so a huge text is best asked for a part at a time. */
 export function textBlocks({ id, textPages }: IndexInput, from = 0, to = textPages.length): Block[] {

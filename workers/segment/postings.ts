@@ -38,7 +38,7 @@ const listKey = (kind: number, name: number): number => (name << 3) | kind;
 export function writePostings(
   owner: string,
   nodes: NodeTable,
-  { paths, pathsOfNodes, names, count: nodeCount }: Labeller,
+  { paths, pages, names, count: nodeCount }: Labeller,
 ): { lists: ListEntry[]; pathRuns: (ListEntry | undefined)[]; blocks: Block[] } {
   const listOfPath = listsOf(paths);
   const lists = [...new Set(listOfPath)]
@@ -62,7 +62,7 @@ export function writePostings(
   for (const run of packs.flat())
     cursors.set(run, { starts: columns[run.block].starts, ends: columns[run.block].ends, next: run.offset });
   const [listCursors, partCursors] = [listOfPath, partOfPath].map((runs) => runs.map((run) => cursors.get(run)));
-  for (const [page, pathIds] of pathsOfNodes.entries()) {
+  for (const [page, pathIds] of pages.pathIds.entries()) {
     const first = page * PAGE_NODES;
     fill(first, nodes.pageOf(first).size, pathIds.subarray(0, nodeCount - first), listCursors, partCursors);
   }

@@ -1,19 +1,20 @@
 import { hash } from 'node:crypto';
 import { Labeller } from '../labels/labeller.ts';
 import type { NameTable } from '../labels/names.ts';
-import { Form, Kind, type NodeTable, PAGE_NODES } from '../labels/node-table.ts';
+import { Form, Kind, type NodeTable } from '../labels/node-table.ts';
 import type { Limits } from '../limits.ts';
 import type { StoredSchema } from '../schema/stored.ts';
 import { dtdRevisionOf, type Reading } from '../schema/stored-registry.ts';
 import { decodeSource } from '../xml/encoding.ts';
 import { Parser, type Prolog } from '../xml/parser.ts';
 import { ANY_SHAPE, type ShapeLimits } from '../xml/shape.ts';
-import { addressOf, type Block } from './blocks.ts';
+import type { Block } from './blocks.ts';
 import { type StoredDocument, writeDocuments } from './documents.ts';
 import { complete, tablesOf } from './indexes.ts';
 import { pathTableAddress } from './manifest.ts';
 import type { NodeValues } from './node-values.ts';
 import type { Outline } from './outline.ts';
+import { packNodePage } from './packed-nodes.ts';
 import { writePathTable } from './path-table.ts';
 import { writePostings } from './postings.ts';
 import type { Segment } from './segment.ts';
@@ -58,15 +59,19 @@ type Upload = Omit<StoredDocument, 'doctype' | 'usesDtd' | 'customisesDtd' | 'dt
 /** Builds a segment from documents added in code-point order of URI. */
 export class SegmentWriter {
   private readonly id: string;
-  private readonly labeller = new Labeller();
+  private readonly labeller: Labeller;
+  private readonly isPacked: boolean;
   private readonly text = new TextWriter();
   private readonly documents: StoredDocument[] = [];
   private readonly parser: Parser;
   private readonly nameMaps = new Map<Segment, number[]>();
   private sealed: (SegmentTables & { nodePages: SharedArrayBuffer[]; textPages: Uint8Array[] }) | undefined;
 
-  constructor(id: string, limits: Limits) {
+  /** A writer that `isPacked` gives only an outline. */
+  constructor(id: string, limits: Limits, isPacked = false) {
     this.id = id;
+    this.isPacked = isPacked;
+    this.labeller = new Labeller(isPacked ? packNodePage : undefined);
     this.parser = new Parser(this.labeller, limits);
   }
 
@@ -160,7 +165,7 @@ export class SegmentWriter {
     const { names } = this.labeller;
     const nodePages = this.labeller.finish();
     const textPages = this.text.finish();
-    this.sealed = { ...tablesOf({ nodePages, textPages }, names), nodePages, textPages };
+    this.sealed = { ...tablesOf({ nodePages, isPacked: this.isPacked, textPages }, names), nodePages, textPages };
     return this.sealed;
   }
 
@@ -188,11 +193,6 @@ export class SegmentWriter {
     const blocks: Block[] = [
       { address: pathTableAddress(id), about: { paths: paths.length }, data: writePathTable(paths, postings.pathRuns) },
       ...documents.blocks,
-      ...nodePages.map((data, page) => ({
-        address: addressOf(id, 'nodes', page),
-        about: { firstNode: page * PAGE_NODES },
-        data,
-      })),
       ...postings.blocks,
     ];
     const input = {
@@ -202,6 +202,7 @@ export class SegmentWriter {
       names: names.names,
       inlineElements,
       nodePages,
+      isPacked: this.isPacked,
       textPages,
     };
     return { id, ...summary, readings: countReadings(this.documents), blocks, manifest, input };

@@ -14,6 +14,9 @@ import { Transactions } from './transactions.ts';
 /** Sorts after every owner id and every key. */
 const LAST = '~';
 
+/** lmdb finds no address for shared memory, and then crashes the process. */
+const unshared = (bytes: Buffer): Buffer => (bytes.buffer instanceof SharedArrayBuffer ? Buffer.from(bytes) : bytes);
+
 export class EmbeddedStore implements Store {
   readonly description: string;
   private readonly root: RootDatabase;
@@ -80,7 +83,7 @@ export class EmbeddedStore implements Store {
     await this.transactions.committed(
       this.root.batch(() => {
         for (const owner of owners) void this.owners.put([collection, owner], true);
-        for (const { address, bytes } of blocks) void this.blocks.put(address, bytes);
+        for (const { address, bytes } of blocks) void this.blocks.put(address, unshared(bytes));
       }),
     );
   }
