@@ -13,7 +13,7 @@ const party = (role, name) =>
   `  <cac:${role}>\n    <cac:Party><cac:PartyName><cbc:Name>${name}</cbc:Name></cac:PartyName></cac:Party>\n  </cac:${role}>\n`;
 
 /** About 900 bytes. The same number always gives the same line. */
-export function orderLine(number) {
+function orderLine(number) {
   const random = seeded(number);
   const goods = () => `${random.pick(GOODS)} ${random.pick(GOODS)}`;
   const quantity = 1 + random.below(200);

@@ -1,4 +1,4 @@
-// Records what a release promises to keep. Build first.
+// Records what a release promises to keep. Build first, and `npm run format` afterwards.
 //
 //   node tests/release/record.js schema    the API, after each release
 //   node tests/release/record.js all       also the stores of the current format: only until that format is released

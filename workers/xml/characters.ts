@@ -1,6 +1,6 @@
 // Character classes of XML 1.0, fifth edition: https://www.w3.org/TR/xml/#charsets
 
-export const TAB = 0x09;
+const TAB = 0x09;
 export const LINE_FEED = 0x0a;
 export const CARRIAGE_RETURN = 0x0d;
 export const SPACE = 0x20;

@@ -1,7 +1,7 @@
 // https://www.w3.org/TR/xml-names/
 
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
-export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
+const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 
 /** What is wrong with binding `prefix` (empty for the default) to `uri`, if anything. */
 export function bindingFault(prefix: string, uri: string): string | undefined {

@@ -187,6 +187,6 @@ export class Scanner {
 }
 
 /** Keeps a message short when it quotes the document. */
-export function abridge(text: string): string {
+function abridge(text: string): string {
   return text.length > 80 ? `${text.slice(0, 77).toWellFormed()}...` : text;
 }

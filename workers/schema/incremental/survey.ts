@@ -7,7 +7,7 @@ import type { Datatype } from '../values/datatype.ts';
 
 export type IdRole = 'id' | 'idref';
 
-export class Survey {
+class Survey {
   /** The names of the elements and attributes that can have each role without an xsi:type. */
   readonly namesWith = { id: new Set<string>(), idref: new Set<string>() };
   /** Values that an element or attribute can have without their being written. */
