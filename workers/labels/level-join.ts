@@ -1,15 +1,9 @@
 // The level structural join. Neither side nests, so it needs no stack, and it gallops over whatever cannot match.
 
 import { indexScratch, pick, type Regions, type Run } from './runs.ts';
-import { gallop } from './seek.ts';
+import { areAlike, exceeds, gallop } from './seek.ts';
 
 const SMALL_COUNTS = 16;
-
-/** Sides this close in size interleave finely, and a mispredicted branch for each entry costs more than galloping saves. */
-const areAlike = (left: number, right: number): boolean => left < right * 8 && right < left * 8;
-
-/** 1 if `left > right`, and otherwise 0, with no branch. */
-const exceeds = (left: number, right: number): number => (right - left) >>> 31;
 
 /** The entries of `run` that lie inside one of `regions`. */
 export function inside(regions: Regions, run: Run): Run {

@@ -32,3 +32,9 @@ export function gallop(sorted: Int32Array, target: number, from: number): number
   }
   return stride === 1 ? low : lowerBound(sorted, target, low, Math.min(low + stride - 1, sorted.length));
 }
+
+/** Sides this close in size interleave finely, and a mispredicted branch for each entry costs more than galloping saves. */
+export const areAlike = (left: number, right: number): boolean => left < right * 8 && right < left * 8;
+
+/** 1 if `left > right`, and otherwise 0, with no branch. */
+export const exceeds = (left: number, right: number): number => (right - left) >>> 31;

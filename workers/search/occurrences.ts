@@ -1,7 +1,7 @@
 // Where phrases start: in the word index, or in tokens at hand.
 
 import { IntList } from '../labels/int-list.ts';
-import { gallop } from '../labels/seek.ts';
+import { areAlike, exceeds, gallop } from '../labels/seek.ts';
 import type { Segment } from '../segment/segment.ts';
 import type { Phrase, Term } from './search-text.ts';
 import type { Token } from './tokeniser.ts';
@@ -11,16 +11,34 @@ export function occurrencesInIndex(segment: Segment, { terms }: Phrase): Int32Ar
   const lists = terms.map((term) => ({ offset: term.offset, tokens: tokensOfTerm(segment, term) }));
   if (lists.length === 1) return lists[0].tokens;
   const [rarest, ...others] = lists.sort((a, b) => a.tokens.length - b.tokens.length);
-  let starts: Int32Array = rarest.tokens.map((token) => token - rarest.offset);
-  for (const { offset, tokens } of others) {
-    let kept = 0;
-    for (let index = 0, at = 0; index < starts.length && at < tokens.length; index++) {
-      at = gallop(tokens, starts[index] + offset, at);
-      if (at < tokens.length && tokens[at] === starts[index] + offset) starts[kept++] = starts[index];
+  const starts = new Int32Array(rarest.tokens);
+  let count = starts.length;
+  for (const { offset, tokens } of others)
+    count = keepFollowed(starts.subarray(0, count), offset - rarest.offset, tokens);
+  for (let index = 0; index < count; index++) starts[index] -= rarest.offset;
+  return starts.subarray(0, count);
+}
+
+/** Moves to the front those of `own` that have one of `tokens` at this distance, and counts them. */
+function keepFollowed(own: Int32Array, distance: number, tokens: Int32Array): number {
+  let kept = 0;
+  if (areAlike(own.length, tokens.length)) {
+    for (let index = 0, at = 0; index < own.length && at < tokens.length; ) {
+      const token = own[index];
+      const isAhead = exceeds(token + distance, tokens[at]);
+      const isBehind = exceeds(tokens[at], token + distance);
+      own[kept] = token;
+      kept += (isAhead | isBehind) ^ 1;
+      index += isAhead ^ 1;
+      at += isBehind ^ 1;
     }
-    starts = starts.subarray(0, kept);
+    return kept;
   }
-  return starts;
+  for (let index = 0, at = 0; index < own.length && at < tokens.length; index++) {
+    at = gallop(tokens, own[index] + distance, at);
+    if (at < tokens.length && tokens[at] === own[index] + distance) own[kept++] = own[index];
+  }
+  return kept;
 }
 
 function tokensOfTerm({ terms }: Segment, { bytes, isPrefix }: Term): Int32Array {

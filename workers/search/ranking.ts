@@ -43,35 +43,47 @@ function countNonZero(values: Int32Array): number {
   return count;
 }
 
+/** It uses the counts up. */
 function score(
   { segment, units, lengths, frequencies }: Counts,
   { groups, wanted }: SearchText,
   weights: number[],
   averageLength: number,
 ): Scored {
-  const satisfied = new Uint8Array(units.length);
-  for (const [index, group] of groups.entries()) {
-    for (const { phrase, isExcluded } of group) {
-      const counts = frequencies[phrase];
-      for (let unit = 0; unit < units.length; unit++) {
-        if ((counts[unit] === 0) === isExcluded && satisfied[unit] === index) satisfied[unit]++;
-      }
-    }
-  }
-  const matching = new Int32Array(units.length);
   const scores = new Float64Array(units.length);
+  for (const phrase of wanted) addScores(scores, frequencies[phrase], lengths, weights[phrase], averageLength);
+  const satisfied = new Uint8Array(units.length);
+  for (const [index, group] of groups.entries())
+    for (const { phrase, isExcluded } of group) noteSatisfied(satisfied, index, frequencies[phrase], isExcluded);
   let count = 0;
   for (let unit = 0; unit < units.length; unit++) {
     if (satisfied[unit] !== groups.length) continue;
-    const damping = K1 * (1 - B + (B * lengths[unit]) / averageLength);
-    for (let index = 0; index < wanted.length; index++) {
-      const phrase = wanted[index];
-      const frequency = frequencies[phrase][unit];
-      if (frequency > 0) scores[count] += (weights[phrase] * frequency * (K1 + 1)) / (frequency + damping);
-    }
-    matching[count++] = units[unit];
+    units[count] = units[unit];
+    scores[count++] = scores[unit];
   }
-  return { segment, units: matching.subarray(0, count), scores: scores.subarray(0, count) };
+  return { segment, units: units.subarray(0, count), scores: scores.subarray(0, count) };
+}
+
+function addScores(
+  scores: Float64Array,
+  frequencies: Int32Array,
+  lengths: Int32Array,
+  weight: number,
+  averageLength: number,
+): void {
+  for (let unit = 0; unit < scores.length; unit++) {
+    const frequency = frequencies[unit];
+    if (frequency > 0)
+      scores[unit] +=
+        (weight * frequency * (K1 + 1)) / (frequency + K1 * (1 - B + (B * lengths[unit]) / averageLength));
+  }
+}
+
+/** `satisfied` counts the leading groups that each unit satisfies. */
+function noteSatisfied(satisfied: Uint8Array, group: number, frequencies: Int32Array, isExcluded: boolean): void {
+  for (let unit = 0; unit < satisfied.length; unit++) {
+    if ((frequencies[unit] === 0) === isExcluded && satisfied[unit] === group) satisfied[unit]++;
+  }
 }
 
 /** The lowest of the `count` highest scores. Most scores lose to the heap's least, in one comparison. */

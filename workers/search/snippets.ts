@@ -3,10 +3,10 @@
 import { Kind } from '../labels/node-table.ts';
 import { firstIndex, lowerBound } from '../labels/seek.ts';
 import type { Segment } from '../segment/segment.ts';
-import { isUnindexed } from './counts.ts';
 import { TextFeeder } from './node-text.ts';
 import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
 import type { Phrase, SearchText } from './search-text.ts';
+import { isUnindexed } from './spans.ts';
 import { type Token, Tokeniser, tokensOf } from './tokeniser.ts';
 
 export interface SnippetPart {

@@ -1,0 +1,96 @@
+// Which tokens each unit of a run holds, and which unit holds a token.
+
+import { Kind } from '../labels/node-table.ts';
+import type { Run } from '../labels/runs.ts';
+import { gallop, lowerBound } from '../labels/seek.ts';
+import type { Segment } from '../segment/segment.ts';
+
+export interface Spans {
+  /** Each unit's first token, and at the end one that is past them all. */
+  firsts: Int32Array;
+  lengths: Int32Array;
+  totalLength: number;
+  /** The indexes of the units that `isUnindexed`. */
+  unindexed: number[];
+  /** For every 2^shift tokens from the first unit's on, the last unit that starts no later. */
+  directory: Int32Array;
+  shift: number;
+}
+
+/** The indexes of the units that hold a phrase, and how often each does. */
+export interface Hits {
+  indexes: Int32Array;
+  frequencies: Int32Array;
+}
+
+const PAST_ALL = 2 ** 31 - 1;
+
+/** A stored list is the same array in every query, so its spans are worked out once, whatever is searched for. */
+const spansByList = new WeakMap<Int32Array, Spans>();
+
+/** Attributes, comments and instructions are no part of the indexed text. */
+export function isUnindexed({ nodes }: Segment, node: number): boolean {
+  return nodes.kind(node) > Kind.Element && nodes.kind(node) !== Kind.Text;
+}
+
+export function spansOf(segment: Segment, run: Run): Spans {
+  const spans = spansByList.get(run.starts) ?? measure(segment, run);
+  spansByList.set(run.starts, spans);
+  return spans;
+}
+
+function measure(segment: Segment, { starts, ends }: Run): Spans {
+  const { tokenOffsets } = segment;
+  const firsts = new Int32Array(starts.length + 1).fill(PAST_ALL, starts.length);
+  const lengths = new Int32Array(starts.length);
+  const unindexed: number[] = [];
+  let totalLength = 0;
+  for (let unit = 0; unit < starts.length; unit++) {
+    firsts[unit] = tokenOffsets.before(starts[unit]);
+    lengths[unit] = tokenOffsets.before(ends[unit] + 1) - firsts[unit];
+    totalLength += lengths[unit];
+    if (starts[unit] === ends[unit] && lengths[unit] === 0 && isUnindexed(segment, starts[unit])) unindexed.push(unit);
+  }
+  return { firsts, lengths, totalLength, unindexed, ...directoryOf(firsts, lengths) };
+}
+
+/** With one or two entries for each unit. */
+function directoryOf(firsts: Int32Array, lengths: Int32Array): Pick<Spans, 'directory' | 'shift'> {
+  const last = lengths.length - 1;
+  const tokens = firsts[last] + lengths[last] - firsts[0];
+  const shift = Math.max(0, 31 - Math.clz32(tokens / lengths.length));
+  const directory = new Int32Array((tokens >> shift) + 1);
+  for (let entry = 0, unit = 0; entry < directory.length; entry++) {
+    while (firsts[unit + 1] <= firsts[0] + (entry << shift)) unit++;
+    directory[entry] = unit;
+  }
+  return { directory, shift };
+}
+
+/** A phrase counts for a unit only if all of it lies inside. */
+export function hitsOf(
+  occurrences: Int32Array,
+  phraseLength: number,
+  { firsts, lengths, directory, shift }: Spans,
+): Hits {
+  const origin = firsts[0];
+  const from = lowerBound(occurrences, origin);
+  const to = lowerBound(occurrences, firsts[lengths.length - 1] + lengths[lengths.length - 1], from);
+  const indexes = new Int32Array(Math.min(to - from, lengths.length));
+  const frequencies = new Int32Array(indexes.length);
+  let count = 0;
+  for (let at = from, unit = 0, previous = -1; at < to; at++) {
+    const token = occurrences[at];
+    unit = Math.max(unit, directory[(token - origin) >> shift]);
+    while (firsts[unit + 1] <= token) unit++;
+    if (token + phraseLength > firsts[unit] + lengths[unit]) {
+      // Units may be few and far apart.
+      at = gallop(occurrences, firsts[unit + 1], at + 1) - 1;
+      continue;
+    }
+    if (unit !== previous) indexes[count++] = unit;
+    previous = unit;
+    frequencies[count - 1]++;
+  }
+  return { indexes: indexes.subarray(0, count), frequencies: frequencies.subarray(0, count) };
+}
