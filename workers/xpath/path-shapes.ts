@@ -6,7 +6,7 @@ import { isDownward, type Step } from './steps.ts';
 
 /** What the path table says of a set of nodes. */
 export interface Shape {
-  /** The paths that they may lie on. */
+  /** The paths that they may lie on, ascending. */
   paths: number[];
   /** They are all the nodes of those paths, in the documents in scope. */
   isExact: boolean;

@@ -81,7 +81,7 @@ export class PathEvaluator {
   private filterPart(part: Part, predicate: Predicate): Part {
     const { segment } = part;
     const runs = part.asRuns();
-    if (runs) return Part.ofRuns(segment, this.selector(segment).filter(runs, predicate));
+    if (runs) return Part.ofRuns(segment, this.selector(segment).conditions.filter(runs, predicate));
     return Part.ofNodes(
       segment,
       [...part.inOrder()].filter((node) => predicate.holds({ segment, node, position: 1, size: 1 })),

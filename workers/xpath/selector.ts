@@ -1,67 +1,34 @@
-// Evaluates steps and predicates a set at a time, within one segment.
+// Follows steps a set at a time, within one segment.
 
-import { byCountInside, inside } from '../labels/level-join.ts';
-import { Kind } from '../labels/node-table.ts';
-import {
-  among,
-  except,
-  intersect,
-  keepWhere,
-  mapRuns,
-  mergeAscending,
-  type Run,
-  type Selection,
-  sizeOf,
-  union,
-} from '../labels/runs.ts';
+import { inside } from '../labels/level-join.ts';
+import { mapRuns, mergeAscending, type Run, type Selection, sizeOf, union } from '../labels/runs.ts';
 import { stackJoin, wholeList } from '../labels/stack-join.ts';
 import type { Segment } from '../segment/segment.ts';
-import type { ValueMatches } from '../segment/value-index.ts';
 import { levelJoin } from './axis-joins.ts';
-import { withSiblings } from './axis-regions.ts';
 import { NodeScan } from './axis-scans.ts';
 import { type Candidates, candidatesOf, Lists } from './candidates.ts';
+import { Conditions, type Known } from './conditions.ts';
 import { selectionOf } from './node-set.ts';
-import type { NodeTest } from './node-test.ts';
 import { DOCUMENTS, type Shape, shapesOf } from './path-shapes.ts';
-import type { JoinStrategy, Plan, PlanLine } from './plan.ts';
-import { type Anchor, chooseAnchor, chooseOperator, FEW_NODES, type LookUp, matchesOf, nodesBelow } from './planner.ts';
+import type { JoinStrategy, Plan } from './plan.ts';
+import { type Anchor, chooseAnchor, chooseOperator, FEW_NODES, nodesBelow } from './planner.ts';
 import { selectByPosition } from './positions.ts';
-import {
-  type Condition,
-  type Direction,
-  type Equality,
-  INVERSE,
-  isDownward,
-  type NodeCheck,
-  type Predicate,
-  type Step,
-} from './steps.ts';
-
-/** What is known of a selection and of every part of it. */
-interface Known {
-  /** All its nodes pass this. */
-  test?: NodeTest;
-  /** They lie on these. */
-  paths?: number[];
-  /** The selection itself, if it has all the nodes of those paths. */
-  whole?: Selection;
-}
-
-const shapeOf = (selection: Selection, { paths, whole }: Known): Shape | undefined =>
-  paths && { paths, isExact: selection === whole };
+import { type Direction, isDownward, type Step } from './steps.ts';
 
 export class Selector {
+  readonly conditions: Conditions;
   private readonly segment: Segment;
   private readonly strategy: JoinStrategy;
   private readonly plan: Plan;
   private readonly lists = new Map<Step, Lists>();
-  private readonly matches = new Map<Equality, { test: NodeTest; matches: ValueMatches }>();
 
   constructor(segment: Segment, strategy: JoinStrategy, plan: Plan) {
     this.segment = segment;
     this.strategy = strategy;
     this.plan = plan;
+    this.conditions = new Conditions(segment, plan, (context, steps, origin) =>
+      this.trace(context, steps, this.shapesFrom(context, origin, steps)),
+    );
   }
 
   select(context: Selection, steps: Step[]): Selection {
@@ -71,14 +38,6 @@ export class Selector {
     if (sizeOf(context) < segment.documents.count) return this.trace(context, steps, shapes, context[0])[steps.length];
     const direct = this.takeDirectly(steps, shapes);
     return direct ?? this.trace(context, steps, shapes)[steps.length];
-  }
-
-  filter(selection: Selection, predicate: Predicate, known: Known = {}): Selection {
-    const line = this.plan.line(predicate.source);
-    const condition = predicate.condition ?? { type: 'other', holds: predicate.holds };
-    const kept = this.satisfying(selection, condition, known, line);
-    line.matches += sizeOf(kept);
-    return kept;
   }
 
   private shapesFrom(context: Selection, origin: Shape | undefined, steps: Step[]): Shape[] {
@@ -109,7 +68,7 @@ export class Selector {
     const below = this.strategy === 'AUTO' ? nodesBelow(segment, context) : 0;
     const anchor =
       below > FEW_NODES
-        ? chooseAnchor(segment, context, steps, shapes, (step) => this.listsOf(step), this.lookUp)
+        ? chooseAnchor(segment, context, steps, shapes, (step) => this.listsOf(step), this.conditions.lookUp)
         : undefined;
     const narrowed = anchor ? this.narrow(anchor, steps) : [];
 
@@ -128,13 +87,6 @@ export class Selector {
     }
     return sets;
   }
-
-  private readonly lookUp: LookUp = (test, equality) => {
-    const known = this.matches.get(equality);
-    const matches = known?.test === test ? known.matches : matchesOf(this.segment, test, equality.value);
-    this.matches.set(equality, { test, matches });
-    return matches;
-  };
 
   private listsOf(step: Step): Lists {
     const lists = this.lists.get(step) ?? new Lists(this.segment, step.test, this.plan.line(step.source));
@@ -217,7 +169,7 @@ export class Selector {
     // After the last predicate that counts positions, the rest are plain filters again.
     const counting = step.positional.slice(0, step.positional.findLastIndex((predicate) => !predicate.condition) + 1);
     let kept = reached;
-    for (const predicate of step.filters) kept = this.filter(kept, predicate, known);
+    for (const predicate of step.filters) kept = this.conditions.filter(kept, predicate, known);
     if (counting.length > 0) {
       const line = this.plan.line(counting[0].source);
       line.operators.add('position');
@@ -225,90 +177,8 @@ export class Selector {
       kept = selectByPosition(this.segment, step, counting, context, kept);
       line.matches += sizeOf(kept);
     }
-    for (const predicate of step.positional.slice(counting.length)) kept = this.filter(kept, predicate, known);
+    for (const predicate of step.positional.slice(counting.length))
+      kept = this.conditions.filter(kept, predicate, known);
     return kept;
-  }
-
-  private satisfying(selection: Selection, condition: Condition, known: Known, line: PlanLine): Selection {
-    if (selection.length === 0) return selection;
-    switch (condition.type) {
-      case 'and':
-        return this.satisfying(this.satisfying(selection, condition.left, known, line), condition.right, known, line);
-      case 'or': {
-        const first = this.satisfying(selection, condition.left, known, line);
-        return union(first, this.satisfying(except(selection, first), condition.right, known, line));
-      }
-      case 'not':
-        return except(selection, this.satisfying(selection, condition.operand, known, line));
-      case 'exists':
-        line.operators.add('semi-join');
-        return this.leadingSomewhere(selection, condition.steps, known);
-      case 'count': {
-        const { steps, accepts } = condition;
-        line.operators.add('count');
-        const counted = this.trace(selection, steps, this.shapesFrom(selection, shapeOf(selection, known), steps))[
-          steps.length
-        ];
-        const isCounted = (run: Run, below: Run): boolean =>
-          steps[0].direction === 'child' ? below.level === run.level + steps.length : below.level > run.level;
-        return mapRuns(selection, (run) =>
-          byCountInside(
-            run,
-            counted.filter((below) => isCounted(run, below)),
-            accepts,
-          ),
-        );
-      }
-      case 'equals': {
-        const { test } = known;
-        if (condition.elementsOnly && test?.kind === Kind.Attribute) return [];
-        if (test?.isListed && sizeOf(selection) > FEW_NODES) return this.equalTo(selection, condition, test, line);
-        return this.holding(selection, condition, line);
-      }
-      case 'other':
-        return this.holding(selection, condition, line);
-    }
-  }
-
-  /** The context nodes from which `steps` select something: forwards to the end, then back along the inverse axes. */
-  private leadingSomewhere(context: Selection, steps: Step[], known: Known): Selection {
-    const sets = this.trace(context, steps, this.shapesFrom(context, shapeOf(context, known), steps));
-    let alive = sets[steps.length];
-    for (let index = steps.length - 1; index >= 0; index--) {
-      const direction = steps[index].direction as keyof typeof INVERSE;
-      const origins = direction.endsWith('sibling') ? withSiblings(this.segment, sets[index]) : sets[index];
-      if (direction === 'descendant-or-self' && steps[index].test.kind === null) {
-        // An attribute reaches itself, but its ancestors do not reach it.
-        const content = keepWhere(alive, (node) => this.segment.nodes.kind(node) !== Kind.Attribute);
-        alive = union(intersect(origins, alive), levelJoin(this.segment, 'ancestor', content, candidatesOf(origins)));
-      } else alive = levelJoin(this.segment, INVERSE[direction], alive, candidatesOf(origins), steps[index].test);
-    }
-    return alive;
-  }
-
-  private equalTo(selection: Selection, equality: Equality, test: NodeTest, line: PlanLine): Selection {
-    const { certain, possible } = this.lookUp(test, equality);
-    const doubtful = mapRuns(selection, (run) => among(run, possible));
-    line.operators.add('value index');
-    line.entriesRead += certain.length + sizeOf(doubtful);
-    return union(
-      mapRuns(selection, (run) => among(run, certain)),
-      this.checked(doubtful, equality),
-    );
-  }
-
-  private holding(selection: Selection, check: NodeCheck, line: PlanLine): Selection {
-    line.operators.add('filter');
-    line.entriesRead += sizeOf(selection);
-    return this.checked(selection, check);
-  }
-
-  private checked(selection: Selection, { holds, holdsFor }: NodeCheck): Selection {
-    const { segment } = this;
-    const { values } = segment;
-    return keepWhere(selection, (node) => {
-      const value = holdsFor && values.simpleBytes(node);
-      return value ? holdsFor(value) : holds({ segment, node, position: 1, size: 1 });
-    });
   }
 }

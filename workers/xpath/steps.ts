@@ -44,10 +44,16 @@ export type Condition =
   | { type: 'and' | 'or'; left: Condition; right: Condition }
   | { type: 'not'; operand: Condition }
   | { type: 'exists'; steps: Step[] }
-  /** The steps all go to children, or are one that goes to descendants. */
-  | { type: 'count'; steps: Step[]; accepts: (count: number) => boolean }
+  | Count
   | Equality
   | ({ type: 'other' } & NodeCheck);
+
+export interface Count {
+  type: 'count';
+  /** They all go to children, or are one that goes to descendants. */
+  steps: Step[];
+  accepts: (count: number) => boolean;
+}
 
 export interface NodeCheck {
   holds: (focus: Focus) => boolean;
