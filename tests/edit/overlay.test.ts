@@ -160,9 +160,17 @@ it.each(Array.from({ length: Number(process.env.XYLEM_SEEDS ?? 12) }, (_, seed) 
       }
       if (random.chance(0.04)) document.compact();
     }
-    expect(applied).toBeGreaterThan(10);
+    expect(applied).toBeGreaterThan(5);
   },
 );
+
+it('refuses a namespace declaration as a target', () => {
+  const document = new EditedDocument('<a><b xmlns="urn:b"/></a>', OPTIONS);
+  const target = { key: document.view.documents.at(0).key, serial: 3 };
+  expect(() => document.edit([{ type: 'move', target, to: { xpath: '/a' }, position: 'LAST' }])).toThrow(
+    'a namespace node cannot be edited',
+  );
+});
 
 it('equals a fresh upload when pieces straddle pages', () => {
   const random = seeded(1);

@@ -2,6 +2,7 @@
 
 import { XylemError } from '../errors.ts';
 import { qualifiedName } from '../labels/names.ts';
+import { Kind } from '../labels/node-table.ts';
 import { elementAt } from '../labels/relatives.ts';
 import { isNamespaceNode } from '../xpath/data-model.ts';
 import { hintsFor } from '../xpath/hints.ts';
@@ -82,7 +83,7 @@ export class Editor {
       const hints = 'xpath' in target ? hintsFor(target.xpath, this.bindings, this.document) : [];
       throw refusal([`the target ${describe(target)} selects no node of this document`, ...hints].join('. '));
     }
-    if (nodes.some(isNamespaceNode))
+    if (nodes.some((node) => isNamespaceNode(node) || this.splicer.view.nodes.kind(node) === Kind.Namespace))
       throw refusal('a namespace node cannot be edited; setAttribute takes the name xmlns:prefix');
     return nodes;
   }
