@@ -3,7 +3,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { type Request, type Response, Router } from 'express';
+import { type Request, type RequestHandler, type Response, Router } from 'express';
 import { type DocumentInfo, type Precondition, XylemError } from '../database/database.ts';
 import { readDocumentFile } from '../database/document-file.ts';
 import { checkCollectionName, checkUri } from '../database/names.ts';
@@ -58,10 +58,15 @@ export function documentRoutes(admit: Admit, capacity: Capacity): Router {
     .get(ROUTE, handle('read', get))
     .put(ROUTE, handle('write', put))
     .delete(ROUTE, handle('write', remove))
-    .all(ROUTE, ({ method }, response) => {
-      response.set('Allow', 'GET, HEAD, PUT, DELETE');
-      throw withStatus(405, new XylemError('BAD_USER_INPUT', `a document takes GET, PUT and DELETE, not ${method}`));
-    });
+    .all(ROUTE, refuseMethod('GET, HEAD, PUT, DELETE'))
+    .all(BATCH_ROUTE, refuseMethod('POST'));
+}
+
+function refuseMethod(allowed: string): RequestHandler {
+  return ({ method }, response) => {
+    response.set('Allow', allowed);
+    throw withStatus(405, new XylemError('BAD_USER_INPUT', `this address takes ${allowed}, and not ${method}`));
+  };
 }
 
 async function get(exchange: Exchange): Promise<void> {

@@ -59,7 +59,7 @@ async function enter(request: Request, response: Response, { database, settings,
   return context;
 }
 
-/** A client that stops reading a long reply would otherwise keep its place among the requests for ever. */
+/** A client that stops reading a long reply would otherwise keep its memory, or its place among the requests, for ever. */
 function dropIfStalled(response: Response, ms: number): void {
   const { socket } = response;
   if (socket instanceof Socket) response.setTimeout(ms, () => socket.writableLength > 0 && socket.resetAndDestroy());
@@ -73,6 +73,7 @@ function graphql(apollo: ApolloServer<Context>, services: Services): RequestHand
       const body = await readGraphqlBody(request, response, services.settings, hold);
       await answerGraphql(apollo, request, response, body, context);
     });
+    if (response.writableLength > 0) dropIfStalled(response, services.settings.idleTimeoutMs);
   };
 }
 

@@ -103,7 +103,7 @@ export const SETTINGS = {
     60_000,
     100,
     2 ** 31 - 1,
-    'how long an upload, a download or a WebSocket may give no sign of life',
+    'how long an upload, a reply or a WebSocket may give no sign of life',
   ),
   drainMs: number(8000, 0, 2 ** 31 - 1, 'how long requests under way may take once the server is told to stop'),
 };

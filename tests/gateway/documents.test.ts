@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it, vi } from 'vitest';
+import { Telemetry } from '../../dist/services/gateway/telemetry.js';
 import { onEachStore, scratchPath, useServer } from '../support/server.ts';
 
 const declared = (encoding, body) => `<?xml version="1.0" encoding="${encoding}"?>\r\n${body}`;
@@ -90,8 +91,10 @@ onEachStore('documents over plain HTTP', (newStore) => {
     expect(await server.document('batch', 'good', 'uri')).toBeNull();
   });
 
-  it('names the type of a batch when it gets another', async () => {
+  it('names the type and the method of a batch when it gets others', async () => {
     expect(await codeOf(await postBatch('<a/>', 'application/xml'))).toEqual([415, 'BAD_USER_INPUT']);
+    const reply = await fetch(`${server.url}/collections/batch/documents`);
+    expect([reply.status, reply.headers.get('allow')]).toEqual([405, 'POST']);
   });
 
   it('honours preconditions, and never gives a tag out again', async () => {
@@ -260,6 +263,16 @@ describe('a client that stops reading', () => {
       timeout: 20_000,
       interval: 200,
     });
+    await expect(response.toArray()).rejects.toThrow('aborted');
+  });
+
+  it('is dropped from a GraphQL reply too', async () => {
+    const report = vi.spyOn(Telemetry.prototype, 'report');
+    const query = encodeURIComponent('query Long { document(collection: "c", uri: "long") { xml } }');
+    const [response] = await once(request(`${server.url}/graphql?query=${query}`, { agent: false }).end(), 'response');
+    response.on('error', () => {});
+    await vi.waitFor(() => expect(report.mock.calls.map(([trace]) => trace.operation)).toContain('Long'), 20_000);
+    report.mockRestore();
     await expect(response.toArray()).rejects.toThrow('aborted');
   });
 });

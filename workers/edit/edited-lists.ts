@@ -1,6 +1,7 @@
 // The inverted lists and the value index of an edited document: its sources' own, cut to the pieces and shifted.
 
 import { IntList } from '../labels/int-list.ts';
+import { nameKey } from '../labels/names.ts';
 import type { Kind } from '../labels/node-table.ts';
 import type { Run } from '../labels/runs.ts';
 import { lowerBound } from '../labels/seek.ts';
@@ -29,7 +30,7 @@ export class EditedLists {
   }
 
   listsOf(kind: Kind, name: number): ListEntry[] {
-    return this.levelTable().byName.get((name << 3) | kind) ?? [];
+    return this.levelTable().byName.get(nameKey(kind, name)) ?? [];
   }
 
   private levelTable(): NonNullable<EditedLists['table']> {
@@ -37,7 +38,7 @@ export class EditedLists {
     const lists = this.layout.lineage.levelTable(this.layout.pathCounts);
     const byName = new Map<number, ListEntry[]>();
     for (const list of lists) {
-      const key = (list.name << 3) | list.kind;
+      const key = nameKey(list.kind, list.name);
       if (!byName.get(key)?.push(list)) byName.set(key, [list]);
     }
     this.table = { lists, byName };

@@ -1,6 +1,6 @@
 // What all the edited versions of one stored document share: a name table and a path table that only grow.
 
-import { NameTable } from '../labels/names.ts';
+import { NameTable, nameKey } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import { ancestorElements } from '../labels/relatives.ts';
 import type { Run } from '../labels/runs.ts';
@@ -74,11 +74,11 @@ export class Source {
       this.childPaths = [];
       for (let path = 1; path < parent.length; path++)
         this.childPaths[parent[path]] = (this.childPaths[parent[path]] ?? new Map()).set(
-          (name[path] << 3) | kind[path],
+          nameKey(kind[path], name[path]),
           path,
         );
     }
-    return this.childPaths[above]?.get((ownName << 3) | ownKind) ?? -1;
+    return this.childPaths[above]?.get(nameKey(ownKind, ownName)) ?? -1;
   }
 }
 
@@ -115,7 +115,7 @@ export class Lineage {
   }
 
   childPath(parent: number, kind: Kind, name: number): number {
-    return this.rows[parent].children?.get((name << 3) | kind) ?? this.addPath(parent, kind, name);
+    return this.rows[parent].children?.get(nameKey(kind, name)) ?? this.addPath(parent, kind, name);
   }
 
   /** From the root element down. */
@@ -132,7 +132,7 @@ export class Lineage {
       this.listIndexes.set(key, this.lists.push({ kind, name, level }) - 1);
     const path = this.rows.push({ parent, kind, name, level, list: this.listIndexes.get(key) ?? -1 }) - 1;
     if (parent >= 0)
-      this.rows[parent].children = (this.rows[parent].children ?? new Map()).set((name << 3) | kind, path);
+      this.rows[parent].children = (this.rows[parent].children ?? new Map()).set(nameKey(kind, name), path);
     return path;
   }
 

@@ -1,4 +1,4 @@
-import { NameTable } from './names.ts';
+import { NameTable, nameKey } from './names.ts';
 import { KIND_BITS, Kind, PAGE_MASK } from './node-table.ts';
 import { type DraftPage, FIRST_PAGE_NODES, type Pack, PageDrafts } from './page-drafts.ts';
 
@@ -117,7 +117,7 @@ export class Labeller {
 
   private childOf(parent: PathEntry, kind: Kind, name: number): PathEntry {
     parent.children ??= new Map();
-    const key = (name << 3) | kind;
+    const key = nameKey(kind, name);
     let path = parent.children.get(key);
     if (!path) {
       path = new PathEntry(this.paths.length, parent, kind, name);

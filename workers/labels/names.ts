@@ -11,6 +11,9 @@ export interface Name {
 /** The name of documents, text and comments. */
 export const NO_NAME = 0;
 
+/** One number for a kind of node and an expanded name. The value index stores it. */
+export const nameKey = (kind: number, name: number): number => (name << 3) | kind;
+
 export function qualifiedName({ prefix, localName }: Name): string {
   return prefix ? `${prefix}:${localName}` : localName;
 }

@@ -6,7 +6,7 @@
 
 import { allocateColumns, readColumns } from '../labels/columns.ts';
 import type { Labeller, PathEntry } from '../labels/labeller.ts';
-import { type NameTable, qualifiedName } from '../labels/names.ts';
+import { type NameTable, nameKey, qualifiedName } from '../labels/names.ts';
 import { Kind, type NodeTable, PAGE_NODES } from '../labels/node-table.ts';
 import type { Run } from '../labels/runs.ts';
 import { addressOf, type Block, type BlockSource } from './blocks.ts';
@@ -33,7 +33,6 @@ interface Cursor {
 }
 
 export const hasLists = (kind: Kind): boolean => kind <= Kind.Attribute || kind === Kind.Namespace;
-const listKey = (kind: number, name: number): number => (name << 3) | kind;
 
 export function writePostings(
   owner: string,
@@ -152,14 +151,14 @@ export class PostingsReader {
     this.lists = lists;
     this.source = source;
     for (const list of lists) {
-      const key = listKey(list.kind, list.name);
+      const key = nameKey(list.kind, list.name);
       if (!this.byName.get(key)?.push(list)) this.byName.set(key, [list]);
     }
   }
 
   /** In ascending order of level. */
   listsOf(kind: Kind, name: number): ListEntry[] {
-    return this.byName.get(listKey(kind, name)) ?? [];
+    return this.byName.get(nameKey(kind, name)) ?? [];
   }
 
   prefetch(lists: ListEntry[]): void {

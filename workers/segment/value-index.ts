@@ -9,6 +9,7 @@
 
 import { type Columns, readColumns, writeColumns } from '../labels/columns.ts';
 import { IntList } from '../labels/int-list.ts';
+import { nameKey } from '../labels/names.ts';
 import { IS_ID, KIND_BITS, Kind, PAGE_MASK } from '../labels/node-table.ts';
 import { mergeAscending } from '../labels/runs.ts';
 import { firstIndex, gallop, lowerBound } from '../labels/seek.ts';
@@ -28,8 +29,6 @@ export interface ValueMatches {
   /** To be checked against their text. One that has the value also has the name. */
   possible: Int32Array;
 }
-
-const nameKey = (kind: number, name: number): number => (name << 3) | kind;
 
 /**
  * FNV-1a. Values that collide only make look-ups check more nodes, so it needs no secret seed.

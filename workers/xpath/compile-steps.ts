@@ -195,7 +195,7 @@ export class StepCompiler {
       const bytes = Buffer.from(stringValueOf(segment, node));
       return holdsFor({ bytes, from: 0, to: bytes.length });
     };
-    const source = { ...this.context.source(expression.from, expression.to), at: expression.to - 0.5 };
+    const source = { text: '[1]', at: operands[0].to };
     const first = { source, holds: ({ position }: Focus) => position === 1, range: { first: START, last: START } };
     const firsts = steps.map((step) => ({ ...step, positional: [...step.positional, first] }));
     return this.narrowed(expression, firsts, { type: 'other', holds, holdsFor });
