@@ -18,7 +18,7 @@ services:
     restart: unless-stopped
 
   mongodb:
-    image: mongo:7
+    image: mongo:8.0
     volumes:
       - mongodb:/data/db
     healthcheck:
