@@ -138,7 +138,14 @@ export async function timed(action) {
   return performance.now() - start;
 }
 
-export const quantile = (times, share) => times.toSorted((a, b) => a - b)[Math.round((times.length - 1) * share)];
+/** Interpolates between neighbours: by nearest rank, the lower quartile of three runs would be their median. */
+export function quantile(times, share) {
+  const sorted = times.toSorted((a, b) => a - b);
+  const rank = (times.length - 1) * share;
+  const [below, above] = [sorted[Math.floor(rank)], sorted[Math.ceil(rank)]];
+  return below + (above - below) * (rank % 1);
+}
+
 export const median = (times) => quantile(times, 0.5);
 
 /** Warm times in ms for each action. They take turns, so that a noisy moment hits all of them alike. */
