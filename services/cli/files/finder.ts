@@ -65,6 +65,7 @@ export class Finder {
     const real = realpathSync(folder);
     if (above.includes(real)) return;
     const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !CLUTTER.test(name));
+    // What `path.join` puts before a name, worked out once: it is slow for 100,000 files.
     const start = path.join(folder, 'x').slice(0, -1);
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       const file = start + entry.name;
