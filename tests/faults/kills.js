@@ -21,6 +21,11 @@ const READ = `query ($uri: String!, $xpath: String!, $word: String!) {
   select(uri: $uri, xpath: $xpath) { totalCount }
   search(uri: $uri, text: $word) { totalCount }
 }`;
+const READ_HOARD = `{
+  last: select(xpath: "/hoarded", last: 1) { totalCount nodes { xml } }
+  lines: select(xpath: "/hoarded/q[. = 'kept']") { totalCount }
+  words: search(text: "hoard*") { totalCount }
+}`;
 
 const textOf = (stamp, lines) => `<d><s>stamp${stamp}</s>${'<p k="v">a line of filling</p>\n'.repeat(lines)}</d>`;
 
@@ -91,6 +96,31 @@ class Author {
   }
 }
 
+/** Only adds documents, one a write, so that segments pile up and are merged by size. `version` counts them. */
+class Hoarder extends Author {
+  constructor(lines) {
+    super('put', ['hoard'], lines);
+  }
+
+  textOf(number) {
+    return `<hoarded n="${number}">hoard${number} ${'<q>kept</q>'.repeat(this.lines)}</hoarded>`;
+  }
+
+  next() {
+    const version = (this.stored?.version ?? 0) + 1;
+    const sources = [{ uri: `hoard/${`${version}`.padStart(7, '0')}`, xml: this.textOf(version) }];
+    return { query: PUT, variables: { sources }, leaves: { version, xml: this.textOf(version) } };
+  }
+
+  /** The last document, once the indexes have shown that none before it is lost or doubled. */
+  async read(server) {
+    const { last, lines, words } = await server.data(READ_HOARD);
+    const version = last.totalCount;
+    assert.deepEqual([lines.totalCount, words.totalCount], [version * this.lines, version], 'the indexes of the hoard');
+    return version > 0 ? { version, xml: last.nodes[0].xml } : null;
+  }
+}
+
 /** The server starts on such work as soon as a commit leaves it, so what is due after a kill was under way or queued. */
 async function rewriteDue(location) {
   const store = await openStore(location);
@@ -112,6 +142,7 @@ export async function killRepeatedly(location, { kills, seed, onKill = () => {} 
     new Author('edit', ['edited-large'], 4000),
     new Author('edit', ['edited-small'], 2),
     new Author('delete', ['fleeting'], 1),
+    new Hoarder(2000),
   ];
   for (;;) {
     const server = await ServerProcess.start([...flagsOf(location), ...SETTINGS]);
