@@ -161,7 +161,8 @@ export async function killRepeatedly(location, { kills, seed, onKill = () => {} 
     }
     assert.doesNotMatch(server.log, /is missing|is damaged|"level":(?:50|"error")/);
     const due = await rewriteDue(location);
-    if (due.length > 0) tally[due.some(({ edited }) => edited) ? 'withCompactionDue' : 'withMergeDue']++;
+    // A segment is rewritten alone to fold in its edits or to drop its deleted documents.
+    if (due.length > 0) tally[due.length === 1 ? 'withCompactionDue' : 'withMergeDue']++;
     tally.kills++;
     onKill(tally);
   }
