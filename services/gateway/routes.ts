@@ -9,7 +9,7 @@ import { type Admit, documentRoutes } from './document-routes.ts';
 import { downloads } from './downloads.ts';
 import { errorReply } from './error-replies.ts';
 import { readGraphqlBody } from './graphql-body.ts';
-import { healthCheck } from './health.ts';
+import { healthRoutes } from './health.ts';
 import type { Context } from './models.ts';
 import { pages } from './pages.ts';
 import type { Services } from './services.ts';
@@ -19,7 +19,7 @@ import { traceOf } from './telemetry.ts';
 const PREFLIGHT_SECONDS = 600;
 
 export function createApp(apollo: ApolloServer<Context>, services: Services): Express {
-  const { database, settings, gate, capacity, telemetry } = services;
+  const { settings, gate, capacity, telemetry } = services;
   const admitAs =
     (route: string): Admit =>
     async (request, response, collection, role = 'read') => {
@@ -40,11 +40,7 @@ export function createApp(apollo: ApolloServer<Context>, services: Services): Ex
 
   app.all('/graphql', graphql(apollo, services));
   app.use(downloads(admitAs('downloads'), capacity), documentRoutes(admitAs('documents'), capacity));
-  app.get('/metrics', named('metrics'), async (request, response) => {
-    (await enter(request, response, services)).access.require('read');
-    response.type(telemetry.metrics.contentType).end(await telemetry.metrics.text());
-  });
-  app.get('/healthz', named('healthz'), healthCheck(database));
+  app.use(healthRoutes(services));
   app.use(pages());
   app.use((request, _response, next) =>
     next(new XylemError('NOT_FOUND', `there is no ${request.method} ${request.path}; the API is at /graphql`)),
@@ -74,13 +70,6 @@ function graphql(apollo: ApolloServer<Context>, services: Services): RequestHand
       await answerGraphql(apollo, request, response, body, context);
     });
     if (response.writableLength > 0) dropIfStalled(response, services.settings.idleTimeoutMs);
-  };
-}
-
-function named(route: string): RequestHandler {
-  return (_request, response, next) => {
-    traceOf(response).route = route;
-    next();
   };
 }
 
