@@ -15,6 +15,7 @@ export const DEFAULT_LIMITS = {
   maxSearchLength: 4096,
   maxSearchTerms: 64,
   maxEdits: 10_000,
+  maxQueryMemoryBytes: 1 << 30,
 };
 
 export type Limits = typeof DEFAULT_LIMITS;

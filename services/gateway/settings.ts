@@ -55,6 +55,7 @@ export const SETTINGS = {
   historyMs: number(7 * 24 * 3_600_000, 0, ANY, 'how long earlier versions and the change feed are kept'),
   historyVersions: number(100, 0, 100_000, 'earlier versions kept of one document'),
   queryTimeoutMs: number(30_000, 1, 2 ** 31 - 1, 'time limit of a query'),
+  maxQueryMemoryBytes: number(LIMITS.maxQueryMemoryBytes, MIB, ANY, 'memory that a query may take on a worker'),
   maxDocumentBytes: number(512 * MIB, 1, 2047 * MIB, 'size of one document'),
   maxRequestBytes: number(1024 * MIB, 1024, ANY, 'size of one request, uploads included'),
   maxReplyBytes: number(256 * MIB, 1024, 480 * MIB, 'text and nodes in one reply'),
