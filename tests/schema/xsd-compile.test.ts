@@ -56,7 +56,7 @@ describe('a schema at fault', () => {
     ['<xs:element name="a" substitutionGroup="a"/>', /circular/],
     [sequence('<xs:element name="a" minOccurs="2"/>'), /minOccurs 2 is greater than maxOccurs 1/],
     [sequence('<xs:element name="a" minOccurs="0"/><xs:element name="a"/>'), /ambiguous: a could/],
-    [sequence('<xs:any minOccurs="0"/><xs:element name="a"/>'), /ambiguous: a could/],
+    [sequence('<xs:any minOccurs="0"/><xs:any/>'), /ambiguous: an element that two wildcards allow/],
     [sequence('<xs:element name="a" maxOccurs="2"/><xs:element name="a"/>'), /ambiguous/],
     [sequence('<xs:element name="a" type="xs:int"/><xs:element name="a"/>'), /two types/],
     [restricted('xs:int', '<xs:maxLength value="3"/>'), /maxLength does not apply to xs:int/],
@@ -99,7 +99,6 @@ describe('a schema at fault', () => {
     sequence('<xs:any notNamespace="urn:a"/>'),
     '<xs:element name="r"><xs:alternative type="xs:int"/></xs:element>',
     '<xs:element name="r" type="xs:dateTimeStamp"/>',
-    '<xs:element name="r" xmlns:vc="http://www.w3.org/2007/XMLSchema-versioning" vc:minVersion="1.1"/>',
     '<xs:override schemaLocation="a.xsd"/>',
   ])('is XSD 1.1: %s', (body) => {
     expect(failureOf(() => schemaOf(body)).message).toMatch(/XSD 1\.1/);

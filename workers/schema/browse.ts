@@ -55,6 +55,7 @@ export interface TypeInfo {
 /** For each question: what it takes beside the schema, and what it gives. */
 export interface SchemaQuestions {
   files: [null, string[]];
+  warnings: [null, string[]];
   fileText: [index: number, string];
   elements: [localName: string | null, ElementInfo[]];
   /** Their keys. */
@@ -71,6 +72,7 @@ type Answers = {
 
 const ANSWERS: Answers = {
   files: (schema) => schema.files.map(({ uri }) => uri),
+  warnings: (schema) => schema.warnings,
   fileText: (schema, index) => schema.fileText(index),
   elements: (schema, localName) => {
     const names = globalNames(schema, 'elements', localName);

@@ -34,6 +34,11 @@ export interface SchemaFile {
 export interface SchemaIndex {
   format: 1;
   language: 'XSD' | 'DTD';
+  /**
+   * A child that both an element particle and a wildcard could match is the element's, as in XSD 1.1. Absent in
+   * schemas of stored format 1, which try both in the rare models of this kind that they were allowed.
+   */
+  prefersElements?: boolean;
   /** What an ENTITY value may name, beside the entities that a document declares itself. */
   unparsedEntities?: string[];
 }

@@ -146,7 +146,7 @@ export class Type {
   }
 
   get model(): ContentModel {
-    this.contentModel ??= contentModelOf(this.complex?.particle, (name) => this.schema.element(name));
+    this.contentModel ??= contentModelOf(this.complex?.particle, this.schema);
     return this.contentModel;
   }
 
@@ -161,7 +161,8 @@ export function typeLabel(name: string): string {
   return namespacePart(name) === XSD_NAMESPACE ? `xs:${localPart(name)}` : localPart(name);
 }
 
-function contentModelOf(particle: Particle | undefined, elementNamed: ElementLookup): ContentModel {
+function contentModelOf(particle: Particle | undefined, schema: Schema): ContentModel {
+  const elementNamed: ElementLookup = (name) => schema.element(name);
   if (particle?.kind === 'all') return new AllModel(particle, elementNamed);
-  return new OrderedModel(particle ?? NO_CHILDREN, elementNamed);
+  return new OrderedModel(particle ?? NO_CHILDREN, elementNamed, schema.index.prefersElements);
 }

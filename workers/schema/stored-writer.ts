@@ -5,6 +5,7 @@ import type { Limits } from '../limits.ts';
 import { type Block, bytesBlock, jsonBlock } from '../segment/blocks.ts';
 import { DtdFiles } from '../xml/dtd-files.ts';
 import { decodeSource } from '../xml/encoding.ts';
+import { type FoundCatalogs, readCatalogs } from './catalog-reader.ts';
 import type { SchemaFile, SchemaRecords } from './components.ts';
 import { compileDtd, readDtd } from './dtd/compile.ts';
 import {
@@ -16,12 +17,13 @@ import {
   supplyAddress,
 } from './stored.ts';
 import type { SchemaRevision } from './stored-registry.ts';
+import { Warnings } from './warnings.ts';
 import { compileXsd } from './xsd/compile.ts';
 
 export interface CompileRequest {
   name: string;
   revision: string;
-  /** The main one first. */
+  /** The main one is the first that is not a catalog. */
   files: SchemaFile[];
 }
 
@@ -30,23 +32,32 @@ export interface WrittenSchema {
   blocks: Block[];
 }
 
-export function writeSchema({ name, revision, files }: CompileRequest, limits: Limits): WrittenSchema {
-  checkSize(files, limits);
-  const texts = files.map(decodeFile);
-  const listing = files.map(({ uri }, index) => ({ uri, bytes: texts[index].length }));
-  const language = /\.xsd$/i.test(files[0].uri) || isXmlDocument(texts[0].toString()) ? 'XSD' : 'DTD';
-  const { records, supply } =
-    language === 'XSD'
-      ? { records: compileXsd(files, limits), supply: undefined }
-      : compileDtdFiles(new DtdFiles(listing, (index) => texts[index].toString()), limits);
-  const manifest: SchemaManifest = { files: listing, keys: [...records.keys()] };
+interface DecodedFile extends SchemaFile {
+  /** In UTF-8. */
+  text: Buffer;
+}
+
+interface Compiled {
+  language: SchemaRevision['language'];
+  records: SchemaRecords;
+  supply?: DtdSupply;
+}
+
+export function writeSchema({ name, revision, files: uploads }: CompileRequest, limits: Limits): WrittenSchema {
+  checkSize(uploads, limits);
+  const decoded = uploads.map((file) => ({ ...file, text: decodeFile(file) }));
+  const warnings = new Warnings();
+  const found = readCatalogs(decoded, limits, warnings);
+  const files = withMainFirst(decoded, found.uris);
+  const { language, records, supply } = compileFiles(files, found, limits, warnings);
+  const manifest: SchemaManifest = { files: listingOf(files), keys: [...records.keys()], warnings: warnings.list() };
   const blocks: Block[] = [
     { address: schemaManifestAddress(revision), about: { schema: name, language }, data: jsonBlock(manifest) },
     ...(supply ? [{ address: supplyAddress(revision), about: { schema: name }, data: jsonBlock(supply) }] : []),
-    ...files.map(({ uri }, index) => ({
+    ...files.map(({ uri, text }, index) => ({
       address: fileAddress(revision, index),
       about: { schema: name, uri },
-      data: bytesBlock(texts[index]),
+      data: bytesBlock(text),
     })),
     ...Array.from(records, ([key, record], index) => ({
       address: recordAddress(revision, index),
@@ -55,6 +66,36 @@ export function writeSchema({ name, revision, files }: CompileRequest, limits: L
     })),
   ];
   return { identity: { name, language, revision }, blocks };
+}
+
+const listingOf = (files: DecodedFile[]): SchemaManifest['files'] =>
+  files.map(({ uri, text }) => ({ uri, bytes: text.length }));
+
+function withMainFirst(files: DecodedFile[], catalogUris: Set<string>): DecodedFile[] {
+  const main = files.find(({ uri }) => !catalogUris.has(uri));
+  if (main) return [main, ...files.filter((file) => file !== main)];
+  const [{ uri }] = files;
+  throw new XylemError('INVALID_SCHEMA', `${uri} is a catalog; upload the XSD or DTD with it`, { uri });
+}
+
+function compileFiles(
+  files: DecodedFile[],
+  { catalogs, faults }: FoundCatalogs,
+  limits: Limits,
+  warnings: Warnings,
+): Compiled {
+  const [main] = files;
+  try {
+    if (/\.xsd$/i.test(main.uri) || isXmlDocument(main.text.toString()))
+      return { language: 'XSD', records: compileXsd(files, limits, catalogs, warnings) };
+    const dtdFiles = new DtdFiles(listingOf(files), (index) => files[index].text.toString(), catalogs);
+    const { records, supply } = compileDtdFiles(dtdFiles, limits);
+    return { language: 'DTD', records, supply: { ...supply, catalogs } };
+  } catch (error) {
+    // A refusal has no warnings, and a catalog that could not be read is its likely cause.
+    if (!(error instanceof XylemError) || faults.length === 0) throw error;
+    throw new XylemError(error.code, `${error.message} (${faults[0]})`, error.details);
+  }
 }
 
 function checkSize(files: SchemaFile[], { maxSchemaFiles, maxSchemaBytes }: Limits): void {

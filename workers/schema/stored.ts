@@ -1,12 +1,13 @@
 // The blocks of one revision of a schema:
 //
-//   schemas/manifest   JSON: the files, and the keys of the records
+//   schemas/manifest   JSON: the files, the keys of the records, and the warnings
 //   schemas/file-N     the text of the Nth file, in UTF-8
-//   schemas/supply     JSON, for a DTD: the entities and attribute lists that it gives a document
+//   schemas/supply     JSON, for a DTD: the entities and attribute lists that it gives a document, and its catalogs
 //   types/N            JSON: the record with the Nth key. Keys hold URIs of any length, so they are no addresses.
 
 import { LRUCache } from 'lru-cache';
 import { addressOf, type BlockSource, readJson } from '../segment/blocks.ts';
+import type { Catalogs } from '../xml/catalogs.ts';
 import type { BoundDtd } from '../xml/doctype.ts';
 import type { AttributeDeclaration } from '../xml/dtd.ts';
 import { DtdFiles } from '../xml/dtd-files.ts';
@@ -18,6 +19,8 @@ import type { SchemaRevision } from './stored-registry.ts';
 export interface SchemaManifest {
   files: { uri: string; bytes: number }[];
   keys: string[];
+  /** Absent in stored format 1. */
+  warnings?: string[];
 }
 
 type InternalEntity = Extract<Entity, { kind: 'internal' }>;
@@ -26,6 +29,8 @@ export interface DtdSupply {
   general: [name: string, Exclude<Entity, InternalEntity> | (Omit<InternalEntity, 'replacement'> & { text: string })][];
   attributeLists: [element: string, AttributeDeclaration[]][];
   isLibrary: boolean;
+  /** Absent in stored format 1, where a catalog among the files has no effect. */
+  catalogs?: Catalogs;
 }
 
 export const schemaManifestAddress = (revision: string): string => addressOf(revision, 'schemas', 'manifest');
@@ -37,16 +42,22 @@ export const recordAddress = (revision: string, index: number): string => addres
 export class StoredSchema {
   readonly identity: SchemaRevision;
   readonly files: SchemaManifest['files'];
+  readonly warnings: string[];
   readonly components: Schema;
   private readonly source: BlockSource;
   private readonly indexOf: Map<string, number>;
   private bound: BoundDtd | undefined;
 
   constructor(identity: SchemaRevision, source: BlockSource) {
-    const { files, keys } = readJson<SchemaManifest>(source.get(schemaManifestAddress(identity.revision)));
+    const {
+      files,
+      keys,
+      warnings = [],
+    } = readJson<SchemaManifest>(source.get(schemaManifestAddress(identity.revision)));
     this.identity = identity;
     this.source = source;
     this.files = files;
+    this.warnings = warnings;
     this.indexOf = new Map(keys.map((key, index) => [key, index]));
     this.components = new Schema((key) => this.record(key));
   }
@@ -73,11 +84,11 @@ export class StoredSchema {
   }
 
   private readSupply(): BoundDtd {
-    const { general, attributeLists, isLibrary } = readJson<DtdSupply>(
+    const { general, attributeLists, isLibrary, catalogs } = readJson<DtdSupply>(
       this.source.get(supplyAddress(this.identity.revision)),
     );
     return {
-      files: new DtdFiles(this.files, (index) => this.fileText(index)),
+      files: new DtdFiles(this.files, (index) => this.fileText(index), catalogs),
       general: new Map(
         general.map(([name, entity]) => [
           name,

@@ -176,9 +176,10 @@ export function readEntityDeclaration(
     const value = readEntityValue(scanner, scanner.openQuote('an entity value'), parameters);
     return { name, isParameter, entity: { kind: 'internal', replacement: Buffer.from(value) } };
   }
-  const systemId = readExternalId(scanner).systemId ?? '';
+  const externalId = readExternalId(scanner);
+  const [systemId, publicId] = [externalId.systemId ?? '', externalId.publicId ?? undefined];
   if (isParameter || !scanner.skipSpace() || !scanner.take('NDATA')) {
-    return { name, isParameter, entity: { kind: 'external', systemId, base: parameters.file } };
+    return { name, isParameter, entity: { kind: 'external', systemId, publicId, base: parameters.file } };
   }
   scanner.expectSpace('after NDATA');
   return { name, isParameter, entity: { kind: 'unparsed', systemId, notation: scanner.ncName('a notation name') } };

@@ -61,7 +61,8 @@ export class DoctypeReader {
       return undefined;
     }
     if (bound) {
-      const named = bound.isLibrary && systemId !== undefined ? bound.files.find(systemId, undefined) : undefined;
+      const publicId = doctype?.publicId ?? undefined;
+      const named = bound.isLibrary && systemId !== undefined ? bound.files.find({ systemId, publicId }) : undefined;
       const file = named ?? bound.files.main;
       if (!subset.parameters.filesRead.has(file.uri)) subset.readFile(file);
     }

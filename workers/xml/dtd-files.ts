@@ -2,6 +2,7 @@
 
 import { posix } from 'node:path';
 import { XylemError } from '../errors.ts';
+import { type Catalogs, NO_CATALOGS, resolveExternalId, resolveUri } from './catalogs.ts';
 import { normaliseLineEnds } from './escapes.ts';
 
 export interface DtdFile {
@@ -10,6 +11,13 @@ export interface DtdFile {
   bytes: Buffer;
   /** What follows the text declaration. */
   body: Buffer;
+}
+
+interface FileReference {
+  systemId: string;
+  publicId?: string;
+  /** The file that makes the reference. Undefined for a document. */
+  base?: string;
 }
 
 const HAS_SCHEME = /^(?:[A-Za-z][\w+.-]*:|\/)/;
@@ -21,24 +29,42 @@ export class DtdFiles {
   readonly totalBytes: number;
   private readonly paths: string[];
   private readonly textOf: (index: number) => string;
+  private readonly catalogs: Catalogs;
+  /** By entity, since one may be referred to very often and a catalog may be long. */
+  private readonly found = new WeakMap<FileReference, DtdFile | undefined>();
   private readonly opened = new Map<number, DtdFile>();
 
-  constructor(files: { uri: string; bytes: number }[], textOf: (index: number) => string) {
+  constructor(
+    files: { uri: string; bytes: number }[],
+    textOf: (index: number) => string,
+    catalogs: Catalogs = NO_CATALOGS,
+  ) {
     this.uris = files.map(({ uri }) => uri);
     this.paths = this.uris.map((uri) => posix.normalize(uri));
     this.totalBytes = files.reduce((sum, { bytes }) => sum + bytes, 0);
     this.textOf = textOf;
+    this.catalogs = catalogs;
   }
 
   get main(): DtdFile {
     return this.open(0);
   }
 
+  /** The catalogs have the first word, unless the file that they give was not uploaded. */
+  find(reference: FileReference): DtdFile | undefined {
+    if (this.found.has(reference)) return this.found.get(reference);
+    const { systemId, publicId, base } = reference;
+    const listed = resolveExternalId(this.catalogs, systemId, publicId) ?? resolveUri(this.catalogs, systemId);
+    const file = (listed === undefined ? undefined : this.fileAt(listed, '')) ?? this.fileAt(systemId, base);
+    this.found.set(reference, file);
+    return file;
+  }
+
   /**
    * The file that `systemId` names from the file `base`. An absolute address falls back to the file name, and so
    * does one in a document, whose place among the files is unknown.
    */
-  find(systemId: string, base: string | undefined): DtdFile | undefined {
+  private fileAt(systemId: string, base: string | undefined): DtdFile | undefined {
     const isAbsolute = HAS_SCHEME.test(systemId);
     const { paths } = this;
     for (const address of [systemId, withoutEscapes(systemId)]) {

@@ -6,7 +6,7 @@ import { standardEntity } from './standard-entities.ts';
 
 export type Entity = (
   | { kind: 'internal'; replacement: Buffer }
-  | { kind: 'external'; systemId: string }
+  | { kind: 'external'; systemId: string; publicId?: string }
   | { kind: 'unparsed'; systemId: string; notation: string }
 ) & {
   /** The file that `systemId` is relative to. */
@@ -79,7 +79,7 @@ export class Entities {
     if (entity.kind === 'internal') return entity.replacement;
     if (entity.kind === 'unparsed') scanner.fail(`&${name}; is an unparsed entity and cannot be referred to`, from);
     if (inAttribute) scanner.fail(`an attribute value cannot refer to the external entity &${name};`, from);
-    const file = this.files?.find(entity.systemId, entity.base);
+    const file = this.files?.find(entity);
     if (file) return file.body;
     const cause = `&${name}; needs the file ${entity.systemId}, which is not among the schema's files; nothing is fetched`;
     this.faults.add(cause, { scanner, at: from });

@@ -44,7 +44,7 @@ export class ParameterEntities {
       entities.expand(entity.replacement, scanner, site.at, parse);
       return;
     }
-    const file = entity && entities.files?.find(entity.systemId, entity.base);
+    const file = entity && entities.files?.find(entity);
     if (file) {
       entities.expand(file.body, scanner, site.at, () => this.readFile(file, parse));
       return;

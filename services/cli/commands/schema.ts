@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { ApiError } from '../client/api-error.ts';
 import { withClient } from '../client/connect.ts';
-import { putSchema, readSchema } from '../client/schemas.ts';
+import { putSchema, readSchema, tellWarnings } from '../client/schemas.ts';
 import { readSchemaFiles } from '../files/schema-files.ts';
 import { withLocationOptions } from '../location.ts';
 import { type CommonFlags, collectionOption, examples } from '../options.ts';
@@ -15,6 +15,7 @@ interface Schema {
 
 const EXAMPLES = examples(
   'xylem schema put order schemas/order.xsd',
+  'xylem schema put memo dtd/memo.dtd catalog.xml',
   'xylem schema bind order -c orders',
   'xylem schema diagram order > order.mmd',
 );
@@ -59,10 +60,11 @@ function put(name: string, named: string[], flags: CommonFlags): Promise<void> {
   return withClient(
     flags,
     async (client) => {
-      const language = await putSchema(client, name, files);
+      const { language, warnings } = await putSchema(client, name, files);
+      tellWarnings({ warnings });
       const uris = files.map(({ uri }) => uri);
       tell(`Stored the ${language} ${name}, from ${counted(uris.length, 'file')}: ${someOf(uris)}.`);
-      if (flags.json) await printJson([{ name, language, files: uris }]);
+      if (flags.json) await printJson([{ name, language, files: uris, warnings }]);
     },
     { mayCreate: true },
   );

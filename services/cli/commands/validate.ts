@@ -3,7 +3,7 @@ import { pMapIterable } from 'p-map';
 import type { Violation } from '../client/api-error.ts';
 import type { Client } from '../client/client.ts';
 import { withClient, withScratchClient } from '../client/connect.ts';
-import { putSchema, readSchema } from '../client/schemas.ts';
+import { putSchema, readSchema, type StoredSchema, tellWarnings } from '../client/schemas.ts';
 import { EXIT } from '../exit-codes.ts';
 import type { Finder } from '../files/finder.ts';
 import { extensionsOption, findFiles, passedOverNote, pathsOrInput } from '../files/found.ts';
@@ -55,12 +55,12 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const found = await findFiles(pathsOrInput(paths), flags.extensions);
   if (schema !== undefined) {
     return withClient(flags, async (client) => {
-      await readSchema(client, schema);
+      tellWarnings(await readSchema<StoredSchema>(client, schema, 'language warnings'));
       await report(verdictsOn(found, client, schema), found, flags);
     });
   }
   await withScratchClient(async (client) => {
-    if (schemaFiles) await putSchema(client, SCRATCH_SCHEMA, schemaFiles);
+    if (schemaFiles) tellWarnings(await putSchema(client, SCRATCH_SCHEMA, schemaFiles));
     await report(verdictsOn(found, client, schemaFiles && SCRATCH_SCHEMA), found, flags);
   });
 }

@@ -1,8 +1,9 @@
-// A schema's files: those that are named, and those beside them that they refer to.
+// A schema's files: those that are named, and the local ones that they refer to, directly or through a catalog.
 
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { CommandError } from '../exit-codes.ts';
+import { CatalogTargets, isCatalog } from './catalog-targets.ts';
 import { FileError } from './problems.ts';
 
 export interface SchemaFile {
@@ -12,27 +13,44 @@ export interface SchemaFile {
   content: Buffer;
 }
 
-/** Only a guess at which files to send. The server resolves the references, and names any that is missing. */
-const REFERENCE = /(?:\bschemaLocation\s*=|\bSYSTEM|\bPUBLIC\s+(?:"[^"]*"|'[^']*'))\s*(?:"([^"]+)"|'([^']+)')/g;
+/**
+ * Only a guess at which files to send. The server resolves the references, and names any that is missing.
+ * A match has a public identifier or a namespace, a location, or both, each in its quotes.
+ */
+const REFERENCE =
+  /(?:\bschemaLocation\s*=|\bSYSTEM|\bPUBLIC\s+("[^"]*"|'[^']*'))\s*("[^"]+"|'[^']+')|\bnamespace\s*=\s*("[^"]+"|'[^']+')/g;
 /** A schema from elsewhere must not be able to have just any file of this machine uploaded. */
 const SCHEMA_NAME = /\.(?:xsd|dtd|ent|mod)$/i;
 
+/** The main file comes first. It is the first that is named and is not a catalog. */
 export function readSchemaFiles(named: string[]): SchemaFile[] {
-  const files = new Map(named.map((file) => [path.resolve(file), file]));
-  const contents: Buffer[] = [];
-  for (const file of files.values()) {
-    const content = read(file);
-    contents.push(content);
-    for (const other of referencesOf(file, content))
-      if (!files.has(path.resolve(other))) files.set(path.resolve(other), other);
+  const files = new Map<string, Omit<SchemaFile, 'uri'>>();
+  const add = (file: string): void => {
+    if (!files.has(path.resolve(file))) files.set(path.resolve(file), { file, content: read(file) });
+  };
+  const catalogs = new CatalogTargets();
+  const isCatalogFile = (file: string): boolean => isFile(file) && isCatalog(textOf(read(file)));
+  for (const file of [...named.filter((file) => !isCatalogFile(file)), ...named]) add(file);
+  // The map grows as it is read, in both passes.
+  for (const { file, content } of files.values()) {
+    const text = textOf(content);
+    if (isCatalog(text)) catalogs.add(file, text).filter(isCatalogFile).forEach(add);
+  }
+  for (const { file, content } of files.values()) {
+    const text = textOf(content);
+    // An empty main file makes a library, from which documents may ask for anything that the catalogs list.
+    const others =
+      text.trim() === '' ? catalogs.listedFiles : isCatalog(text) ? [] : referencesOf(file, text, catalogs);
+    others.filter((other) => SCHEMA_NAME.test(other) && isFile(other)).forEach(add);
   }
   const root = commonFolder([...files.keys()]);
-  return [...files].map(([absolute, file], index) => ({
-    file,
+  return [...files].map(([absolute, file]) => ({
+    ...file,
     uri: path.relative(root, absolute).replaceAll(path.sep, '/'),
-    content: contents[index],
   }));
 }
+
+const isFile = (file: string): boolean => existsSync(file) && statSync(file).isFile();
 
 function read(file: string): Buffer {
   try {
@@ -42,13 +60,25 @@ function read(file: string): Buffer {
   }
 }
 
-function referencesOf(file: string, content: Buffer): string[] {
+function textOf(content: Buffer): string {
   const encoding = content[0] === 0xff ? 'utf-16le' : content[0] === 0xfe ? 'utf-16be' : 'utf-8';
-  return [...new TextDecoder(encoding).decode(content).matchAll(REFERENCE)]
-    .map((match) => unescaped(match[1] ?? match[2]).replaceAll('\\', '/'))
-    .map((location) => (/^(?:\w+:|\/)/.test(location) ? path.posix.basename(location) : location))
-    .map((location) => path.join(path.dirname(file), location))
-    .filter((other) => SCHEMA_NAME.test(other) && existsSync(other));
+  return new TextDecoder(encoding).decode(content);
+}
+
+function referencesOf(file: string, text: string, catalogs: CatalogTargets): string[] {
+  return [...text.matchAll(REFERENCE)].flatMap((match) => {
+    const [publicId, location, namespace] = match.slice(1).map((quoted?: string) => quoted?.slice(1, -1));
+    const listed = [publicId, location, namespace].flatMap((identifier) =>
+      identifier ? catalogs.filesFor(identifier) : [],
+    );
+    return location === undefined ? listed : [...listed, fileBeside(file, location)];
+  });
+}
+
+/** An absolute address is taken to mean a file of its name in the same folder. */
+function fileBeside(file: string, location: string): string {
+  const address = unescaped(location).replaceAll('\\', '/');
+  return path.join(path.dirname(file), /^(?:\w+:|\/)/.test(address) ? path.posix.basename(address) : address);
 }
 
 function unescaped(location: string): string {

@@ -40,6 +40,7 @@ export const schemas: Resolvers = {
   Schema: {
     files: async (schema, _, { reader }) =>
       (await reader.browse(schema, 'files', null)).map((uri, index) => ({ schema, uri, index })),
+    warnings: (schema, _, { reader }) => reader.browse(schema, 'warnings', null),
     elements: async (schema, { name }, { reader }) =>
       (await reader.browse(schema, 'elements', name ?? null)).map((element) => ({ ...element, schema })),
     types: async (schema, { name }, context) =>

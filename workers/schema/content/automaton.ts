@@ -147,16 +147,23 @@ export class Automaton<Term, Input> {
   /** The first stands before any input; the others are the expression's terms. */
   readonly positions: Position<Term>[];
   private readonly matches: (term: Term, input: Input) => boolean;
+  /** Tells the terms that take an input only where no other term does. */
+  private readonly isFallback: ((term: Term) => boolean) | undefined;
   private readonly states = new Map<string, State<Term, Input>>();
   private countingStates = 0;
   private transitionCount = 0;
 
-  constructor(expression: Expression<Term>, matches: (term: Term, input: Input) => boolean) {
+  constructor(
+    expression: Expression<Term>,
+    matches: (term: Term, input: Input) => boolean,
+    isFallback?: (term: Term) => boolean,
+  ) {
     const all: Position<Term>[] = [];
     const outset: Expression<Term> = { kind: 'sequence', items: [], min: 1, max: 1 };
     new Position({ kind: 'sequence', items: [outset, expression], min: 1, max: 1 }, undefined, all);
     this.positions = [all[1], ...all.filter(({ term }) => term !== undefined)];
     this.matches = matches;
+    this.isFallback = isFallback;
     this.start = this.stateOf([{ position: all[1], counters: [] }]);
   }
 
@@ -173,12 +180,19 @@ export class Automaton<Term, Input> {
         }
       }
     }
-    const to = reached.length === 0 ? null : this.stateOf(reached);
+    const to = reached.length === 0 ? null : this.stateOf(this.preferred(reached));
     if (from.transitions && (!to || to.transitions) && this.transitionCount < MAX_TRANSITIONS) {
       from.transitions.set(input, to);
       this.transitionCount++;
     }
     return to;
+  }
+
+  private preferred(reached: Configuration<Term>[]): Configuration<Term>[] {
+    const { isFallback } = this;
+    if (!isFallback || reached.length === 1) return reached;
+    const others = reached.filter(({ position }) => !isFallback(position.term));
+    return others.length > 0 ? others : reached;
   }
 
   stateOf(configurations: Configuration<Term>[]): State<Term, Input> {

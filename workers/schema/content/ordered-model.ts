@@ -14,8 +14,12 @@ export class OrderedModel implements ContentModel {
   readonly start: OrderedState;
   readonly terms: Term[];
 
-  constructor(particle: Particle, elementNamed: ElementLookup) {
-    this.automaton = new Automaton(expressionOf(particle, elementNamed), (term, name) => term.matches(name));
+  constructor(particle: Particle, elementNamed: ElementLookup, prefersElements = false) {
+    this.automaton = new Automaton(
+      expressionOf(particle, elementNamed),
+      (term, name) => term.matches(name),
+      prefersElements ? ({ particle }) => particle.kind === 'any' : undefined,
+    );
     this.start = this.automaton.start;
     this.terms = this.automaton.positions.slice(1).map(({ term }) => term);
   }

@@ -30,7 +30,8 @@ export const BUILT_IN_TRAITS = new Map<string, Traits>();
 
 const INTEGER = /^[+-]?\d+$/;
 const LANGUAGE = /^[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*$/;
-const ANYTHING: Wildcard = { allows: 'except', namespaces: [], process: 'lax' };
+/** The wildcard of xs:anyType. */
+export const ANYTHING: Wildcard = { allows: 'except', namespaces: [], process: 'lax' };
 const NAME: Traits = { noun: 'an XML name', isLexical: isName };
 const NAME_TOKEN: Traits = { noun: 'a name token', isLexical: isNameToken };
 

@@ -6,6 +6,11 @@ import { compilePattern } from './pattern.ts';
 import type { Primitive } from './primitives.ts';
 import { Fault, identityOf, oneOf, quoted, type Value } from './value.ts';
 
+export const FACET_TAGS = [
+  ...['length', 'minLength', 'maxLength', 'pattern', 'enumeration', 'whiteSpace', 'totalDigits', 'fractionDigits'],
+  ...['minInclusive', 'minExclusive', 'maxInclusive', 'maxExclusive'],
+];
+
 export type FacetCheck = (value: Value) => Fault | undefined;
 
 interface Comparison {

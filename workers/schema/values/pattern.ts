@@ -31,6 +31,19 @@ export function compilePattern(source: string): (text: string) => boolean {
   };
 }
 
+/**
+ * For a schema that is being stored. xspattern takes a block that it does not know to hold every character, as
+ * XSD 1.1 allows, so a misspelt name would check nothing. Schemas that were stored with one keep that meaning.
+ */
+export function checkNewPattern(source: string): void {
+  compilePattern(source);
+  for (const [written, block] of source.matchAll(/\\(?:[pP]\{(Is[^}]*)\}|.)/gs)) {
+    // No real block has both a Latin and a Chinese letter.
+    if (block && ['a', '\u4e00'].every(compile(`\\p{${block}}`)))
+      throw new PatternError(`${written} names no Unicode block; names are written like IsBasicLatin and IsGreek`);
+  }
+}
+
 class PatternParser {
   private readonly source: string;
   private readonly classes = new Map<string, CharacterTest>();

@@ -22,7 +22,7 @@ export type TypeCompiler = (compilation: Compilation, source: SourceElement) => 
 
 export class Compilation {
   readonly definitions: Definitions;
-  readonly records: SchemaRecords = new Map([[INDEX_KEY, { format: 1, language: 'XSD' }]]);
+  readonly records: SchemaRecords = new Map([[INDEX_KEY, { format: 1, language: 'XSD', prefersElements: true }]]);
   /** Reads `records`, and compiles a type when it is first asked for. */
   readonly schema: Schema;
   /** Grows as anonymous types are met. */

@@ -2,8 +2,11 @@
 
 import { XylemError } from '../../errors.ts';
 import type { Limits } from '../../limits.ts';
+import { type Catalogs, NO_CATALOGS } from '../../xml/catalogs.ts';
 import { attributeKey, elementKey, GLOBALS_KEY, type SchemaFile, type SchemaRecords } from '../components.ts';
+import type { SourceFile } from '../source-file.ts';
 import { ANY_TYPE } from '../values/built-ins.ts';
+import { Warnings } from '../warnings.ts';
 import { compileAttribute, compileAttributeGroup } from './attributes.ts';
 import { Compilation, type TypeCompiler } from './compilation.ts';
 import { compileComplexType, derivationOf } from './complex-types.ts';
@@ -11,6 +14,7 @@ import { checkConsistency } from './consistency.ts';
 import { Definitions } from './definitions.ts';
 import { compileElement, joinSubstitutionGroups } from './elements.ts';
 import { compileGroup } from './particles.ts';
+import { checkRedefinition } from './redefinitions.ts';
 import { restrictionFault } from './restriction.ts';
 import { compileSimpleType } from './simple-types.ts';
 import { type SourceElement, VERSION_11_REFUSAL } from './source.ts';
@@ -25,23 +29,38 @@ const compileType: TypeCompiler = (compilation, source) =>
 /**
  * The first file is the main one. A schema file that it does not lead to is taken in as well, for the sake of
  * wildcards and xsi:type, unless it is at fault or clashes with the rest. If too many are, none is taken in.
- * XSD 1.1 is refused in any file. Throws INVALID_SCHEMA.
+ * XSD 1.1 is refused in any file, unless vc: attributes set it aside. Throws INVALID_SCHEMA.
  */
-export function compileXsd(files: SchemaFile[], limits: Limits): SchemaRecords {
-  const uploads = new Uploads(files, limits);
+export function compileXsd(
+  files: SchemaFile[],
+  limits: Limits,
+  catalogs: Catalogs = NO_CATALOGS,
+  warnings = new Warnings(),
+): SchemaRecords {
+  const uploads = new Uploads(files, limits, catalogs);
   let extras = uploads.wholesFirst(uploads.schemas).filter((file) => file !== uploads.main);
-  for (let leftOut = 0; ; leftOut++) {
+  const leftOut = new Map<SourceFile, string>();
+  for (;;) {
     const definitions = new Definitions(uploads);
     let adding = uploads.main;
     try {
       for (adding of [uploads.main, ...extras]) if (!definitions.origins.has(adding.uri)) definitions.add(adding);
-      return compileDefinitions(definitions);
+      const records = compileDefinitions(definitions);
+      warnings.addAll(definitions.warnings);
+      for (const [{ uri }, reason] of leftOut) {
+        if (!definitions.origins.has(uri))
+          warnings.add(() => `${uri} is left out, because nothing refers to it and ${reason}`);
+      }
+      return records;
     } catch (error) {
       const added = extras.filter((file) => definitions.origins.get(file.uri) === file);
       if (!(error instanceof XylemError) || added.length === 0 || error.message.endsWith(VERSION_11_REFUSAL))
         throw error;
       const culprit = definitions.origins.get(error.details.uri ?? '') ?? adding;
-      extras = added.includes(culprit) && leftOut < MAX_FILES_LEFT_OUT ? extras.filter((file) => file !== culprit) : [];
+      const isKnown = added.includes(culprit) && leftOut.size < MAX_FILES_LEFT_OUT;
+      const reason = `${isKnown ? 'it' : 'one such file'} does not fit: ${error.message}`;
+      for (const file of isKnown ? [culprit] : extras) leftOut.set(file, reason);
+      extras = extras.filter((file) => !leftOut.has(file));
     }
   }
 }
@@ -54,6 +73,7 @@ function compileDefinitions(definitions: Definitions): SchemaRecords {
   );
 
   for (const source of types.values()) compilation.keyOf(source);
+  for (const [redefinition, original] of definitions.originals) checkRedefinition(compilation, redefinition, original);
   for (const [name, source] of elements) records.set(elementKey(name), compileElement(compilation, source));
   for (const source of definitions.all('group').values()) compileGroup(compilation, source);
   for (const source of definitions.all('attributeGroup').values()) compileAttributeGroup(compilation, source);

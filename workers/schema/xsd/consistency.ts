@@ -6,6 +6,7 @@ import type { Term } from '../content/content-model.ts';
 import { OrderedModel } from '../content/ordered-model.ts';
 import { allowsNamespace, overlap } from '../content/wildcards.ts';
 import type { Schema, Type } from '../schema.ts';
+import { oneOf } from '../values/value.ts';
 import type { SourceElement } from './source.ts';
 
 /** The search is quadratic, so it stops here. An ambiguity that it misses does no harm to the automaton. */
@@ -36,14 +37,24 @@ export function checkConsistency(schema: Schema, type: Type, source: SourceEleme
     }
   }
   if (repeated === undefined && model.terms.every(({ particle }) => particle.kind !== 'any')) return;
-  const contested = model instanceof OrderedModel ? findAmbiguity(model) : localPart(repeated ?? '');
+  const besideWildcards = new Set<string>();
+  const contested = model instanceof OrderedModel ? findAmbiguity(model, besideWildcards) : localPart(repeated ?? '');
   if (contested) {
     source.fail(`the content model is ambiguous: ${contested} could match two particles (Unique Particle Attribution)`);
   }
+  if (besideWildcards.size > 0) {
+    const names = oneOf([...besideWildcards].map(localPart));
+    source.warn(
+      `${names} could match both its own declaration and a wildcard, which XSD 1.0 forbids (Unique Particle Attribution); the declaration wins, as in XSD 1.1`,
+    );
+  }
 }
 
-/** https://www.w3.org/TR/xmlschema-1/#cos-nonambig */
-function findAmbiguity({ automaton }: OrderedModel): string | undefined {
+/**
+ * https://www.w3.org/TR/xmlschema-1/#cos-nonambig. An element that competes only with a wildcard wins, so it is not
+ * counted as ambiguous, and its name is added to `besideWildcards`.
+ */
+function findAmbiguity({ automaton }: OrderedModel, besideWildcards: Set<string>): string | undefined {
   const seen = new Set<Move<Term>[]>();
   let candidateCount = 0;
   for (const from of automaton.positions) {
@@ -69,7 +80,7 @@ function findAmbiguity({ automaton }: OrderedModel): string | undefined {
       if (particle.kind !== 'any') continue;
       for (const [name, rivals] of byName) {
         if (!allowsNamespace(particle.wildcard, namespacePart(name))) continue;
-        if (rivals.some((rival) => compete(moves, rival, candidate))) return localPart(name);
+        if (rivals.some((rival) => compete(moves, rival, candidate))) besideWildcards.add(name);
       }
       for (const rival of wildcards) {
         const other = rival.position.term.particle;

@@ -3,16 +3,19 @@
 
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
 import { localPart, namespacePart, typeKey, XSD_NAMESPACE } from '../components.ts';
+import type { SourceFile } from '../source-file.ts';
 import { BUILT_IN_TYPES } from '../values/built-ins.ts';
+import { Warnings } from '../warnings.ts';
+import { Duplicates } from './duplicates.ts';
 import { checkGrammar } from './grammar.ts';
-import { SchemaDocument, type SourceElement, type SourceFile } from './source.ts';
+import { type Arrival, SchemaDocument, type SourceElement, VERSION_11_REFUSAL } from './source.ts';
 import type { Uploads } from './uploads.ts';
+import { findVersion11 } from './version-11.ts';
 
 /** Each has names of its own. */
 export type Space = 'type' | 'element' | 'attribute' | 'group' | 'attributeGroup' | 'notation';
 
 const COMPOSITION = ['include', 'import', 'redefine'];
-const TYPES_OF_11 = /^(?:anyAtomicType|dateTimeStamp|dayTimeDuration|yearMonthDuration|error)$/;
 
 const spaceOf = ({ tag }: SourceElement): Space => (tag.endsWith('Type') ? 'type' : (tag as Space));
 const inNamespace = (namespace: string): string => (namespace ? `the namespace ${namespace}` : 'no namespace');
@@ -22,12 +25,17 @@ export class Definitions {
   readonly origins = new Map<string, SourceFile>();
   /** What each redefinition replaces. */
   readonly originals = new Map<SourceElement, SourceElement>();
+  readonly warnings = new Warnings();
   private readonly uploads: Uploads;
+  private readonly duplicates = new Duplicates(this.warnings);
   private readonly documents: SchemaDocument[] = [];
+  /** The files that are left out as being for XSD 1.1, each with the reason. */
+  private readonly excluded = new Map<SchemaDocument, string>();
   private readonly spaces = new Map<Space, Map<string, SourceElement>>();
   /** By namespace, an import whose file is not there. That is a fault only once something needs it. */
   private readonly unmetImports = new Map<string, SourceElement>();
   private origin: SourceFile;
+  private arrivalCount = 0;
 
   constructor(uploads: Uploads) {
     this.uploads = uploads;
@@ -37,7 +45,7 @@ export class Definitions {
   /** Takes in a file with all that it refers to. */
   add(file: SourceFile): void {
     this.origin = file;
-    this.load(file, file.targetNamespace);
+    this.load(file, file.targetNamespace, this.arrivalFrom(undefined));
   }
 
   all(space: Space): Map<string, SourceElement> {
@@ -51,14 +59,15 @@ export class Definitions {
     const name = referrer.resolve(text);
     const namespace = namespacePart(name);
     const { document } = referrer;
-    if (namespace === XML_NAMESPACE) this.importNamespace(XML_NAMESPACE);
+    if (namespace === XML_NAMESPACE) this.importNamespace(XML_NAMESPACE, document);
     const found = this.originalFor(space, referrer, name) ?? this.all(space).get(name);
     const isVisible =
       [document.namespace, XML_NAMESPACE, XSD_NAMESPACE].includes(namespace) || document.imports.has(namespace);
     if (found && isVisible) return found;
 
     const what = `the ${space === 'attributeGroup' ? 'attribute group' : space} ${text}`;
-    if (namespace === XSD_NAMESPACE && TYPES_OF_11.test(localPart(name))) referrer.failAsVersion11(what);
+    const exclusion = found ? undefined : this.exclusionOf(name);
+    if (exclusion) referrer.fail(`${what} is not available, because ${exclusion}`);
     const unmet = this.unmetImports.get(namespace);
     if (unmet && isVisible) {
       const wanted = unmet.get('schemaLocation') ?? `a schema for ${inNamespace(namespace)}`;
@@ -81,18 +90,59 @@ export class Definitions {
     return spaceOf(owner) === space && owner.name === name ? this.originals.get(owner) : undefined;
   }
 
-  private load(file: SourceFile, namespace: string): void {
-    if (this.documents.some((known) => known.file === file && known.namespace === namespace)) return;
+  /** Why a definition of this name is not there, if vc: attributes are the cause. */
+  private exclusionOf(name: string): string | undefined {
+    for (const document of this.documents.filter(({ namespace }) => namespace === namespacePart(name))) {
+      const { file, excluded } = document;
+      const node = file.reader
+        .childElements(file.root)
+        .find((child) => file.attributeOf(child, 'name') === localPart(name));
+      if (node === undefined) continue;
+      if (this.excluded.has(document)) return `${file.uri} is left out as a whole: ${this.excluded.get(document)}`;
+      if (excluded.has(node)) return `it has ${excluded.get(node)} in ${file.uri}, and only XSD 1.0 is supported`;
+    }
+    return undefined;
+  }
+
+  private arrivalFrom(importer: SchemaDocument | undefined): Arrival {
+    return { order: this.arrivalCount++, importer };
+  }
+
+  private load(file: SourceFile, namespace: string, arrival: Arrival): SchemaDocument {
+    const known = this.documents.find((other) => other.file === file && other.namespace === namespace);
+    if (known) return known;
     if (!this.origins.has(file.uri)) this.origins.set(file.uri, this.origin);
-    const document = new SchemaDocument(file, namespace);
+    const document = new SchemaDocument(file, namespace, arrival, this.warnings);
     const { children } = document.root;
     this.documents.push(document);
+    // Before the grammar, so that a schema meant for 1.1 is told so, whatever else that makes wrong with it.
+    if (!this.admitsVersion(document)) return document;
     checkGrammar(document.root);
     for (const child of children) if (!COMPOSITION.includes(child.tag)) this.define(child);
     for (const child of children) {
       if (child.tag === 'import') this.import(child);
       else if (COMPOSITION.includes(child.tag)) this.include(child);
     }
+    return document;
+  }
+
+  /**
+   * By the standard, vc:minVersion="1.1" on xs:schema empties the file. But editors put it on every new schema, so it
+   * is taken as a mere label unless the file does need XSD 1.1 and the main file is meant for 1.0.
+   */
+  private admitsVersion(document: SchemaDocument): boolean {
+    const { root, versionLabel } = document;
+    const use = findVersion11(root);
+    if (!use) {
+      if (versionLabel)
+        root.warn(`${versionLabel} rules out XSD 1.0, but the file needs nothing else and is read as 1.0`);
+      return true;
+    }
+    if (!versionLabel || this.documents[0].isForOtherVersion) use.element.failAsVersion11(use.feature);
+    const reason = `it has ${versionLabel}, and ${use.feature} ${VERSION_11_REFUSAL}`;
+    this.excluded.set(document, reason);
+    root.warn(`this file is left out: ${reason}`);
+    return false;
   }
 
   private define(definition: SourceElement): void {
@@ -100,44 +150,57 @@ export class Definitions {
     const space = spaceOf(definition);
     if (space === 'type' && BUILT_IN_TYPES.has(typeKey(name))) return;
     const first = this.all(space).get(name);
-    if (first) definition.fail(`the ${space} ${localPart(name)} is already defined in ${first.document.file.uri}`);
-    this.all(space).set(name, definition);
+    if (!first) this.all(space).set(name, definition);
+    else {
+      // If the first has been redefined since, this is a copy of what was replaced, and the redefinition stands.
+      let unchanged = first;
+      for (let older = this.originals.get(first); older; older = this.originals.get(older)) unchanged = older;
+      const kept = this.duplicates.choose(unchanged, definition);
+      if (unchanged === first) this.all(space).set(name, kept);
+    }
   }
 
   private include(reference: SourceElement): void {
-    const { file: referrer, namespace } = reference.document;
+    const { document } = reference;
+    const { namespace } = document;
     const location = reference.get('schemaLocation') ?? '';
     const file =
-      this.uploads.locate(referrer, location, namespace) ??
+      this.uploads.locate(document.file, location, namespace) ??
       reference.fail(`${location} is ${reference.tag}d here but is not among the uploaded files`);
     if (file.targetNamespace !== '' && file.targetNamespace !== namespace) {
       reference.fail(
         `${file.uri} is for ${inNamespace(file.targetNamespace)}, so it must be imported, not ${reference.tag}d`,
       );
     }
-    this.load(file, namespace);
-    for (const redefinition of reference.children) this.redefine(redefinition, file);
+    if (file === document.file && reference.children.length > 0) reference.fail('a file cannot redefine itself');
+    const part = this.load(file, namespace, document.arrival);
+    document.parts.push(part);
+    if (reference.children.length === 0) return;
+    const redefined = new Set([part]);
+    // The set grows as it is read.
+    for (const { parts } of redefined) for (const inner of parts) redefined.add(inner);
+    for (const redefinition of reference.children) this.redefine(redefinition, file, redefined);
   }
 
-  private redefine(redefinition: SourceElement, file: SourceFile): void {
+  /** `redefined` is `file` with all that it includes. */
+  private redefine(redefinition: SourceElement, file: SourceFile, redefined: Set<SchemaDocument>): void {
     const { name, tag } = redefinition;
     const definitions = this.all(spaceOf(redefinition));
     const original = definitions.get(name);
-    if (original?.tag !== tag) redefinition.fail(`${file.uri} has no ${tag} ${localPart(name)} to redefine`);
+    const isIn = ({ root }: SchemaDocument): boolean =>
+      root.children.some((other) => other.tag === tag && other.name === name);
+    const isFromFile = original !== undefined && redefined.has(original.document);
+    if (original?.tag !== tag || !(isFromFile || [...redefined].some(isIn)))
+      redefinition.fail(`${file.uri} has no ${tag} ${localPart(name)} to redefine`);
     if (this.origins.get(original.document.file.uri) !== this.origin) {
       redefinition.fail(`${localPart(name)} cannot be redefined by a file that the main one does not refer to`);
     }
-    if (spaceOf(redefinition) === 'type') {
-      const derivation = (redefinition.child('simpleContent', 'complexContent') ?? redefinition).child(
-        'restriction',
-        'extension',
-      );
-      const base = derivation?.get('base');
-      if (base === undefined || derivation?.resolve(base) !== name) {
-        redefinition.fail(`a redefinition of ${localPart(name)} must have ${localPart(name)} as its base`);
-      }
-    }
-    this.originals.set(redefinition, original);
+    // Two redefinitions of one definition are two definitions of one name.
+    const replaced =
+      !isFromFile || original.document === redefinition.document ? this.originals.get(original) : undefined;
+    if (replaced && this.duplicates.choose(original, redefinition) === original) return;
+    if (replaced) this.originals.delete(original);
+    this.originals.set(redefinition, replaced ?? original);
     definitions.set(name, redefinition);
   }
 
@@ -149,9 +212,9 @@ export class Definitions {
       reference.fail(`a file for ${inNamespace(namespace)} cannot import the same; use include`);
     }
     document.imports.add(namespace);
-    const file = location === undefined ? undefined : this.uploads.locate(document.file, location, namespace);
-    if (file?.targetNamespace === namespace) this.load(file, namespace);
-    else if (this.importNamespace(namespace)) return;
+    const file = location === undefined ? undefined : this.uploads.locate(document.file, location, namespace, true);
+    if (file?.targetNamespace === namespace) this.load(file, namespace, this.arrivalFrom(document));
+    else if (this.importNamespace(namespace, document)) return;
     else if (!file) this.unmetImports.set(namespace, reference);
     else
       reference.fail(
@@ -160,14 +223,17 @@ export class Definitions {
   }
 
   /** Falls back on what was uploaded for a namespace. False if nothing was. */
-  private importNamespace(namespace: string): boolean {
+  private importNamespace(namespace: string, importer: SchemaDocument): boolean {
     if (this.documents.some((document) => document.namespace === namespace)) return true;
     const { uploads } = this;
     const uploaded = uploads.wholesFirst(
       uploads.schemas.filter(({ targetNamespace }) => targetNamespace === namespace),
     );
-    const file = uploaded.at(0) ?? (namespace === XML_NAMESPACE ? uploads.builtInXmlSchema : undefined);
-    if (file) this.load(file, namespace);
+    const file =
+      uploads.listedFor(namespace) ??
+      uploaded.at(0) ??
+      (namespace === XML_NAMESPACE ? uploads.builtInXmlSchema : undefined);
+    if (file) this.load(file, namespace, this.arrivalFrom(importer));
     return file !== undefined;
   }
 }

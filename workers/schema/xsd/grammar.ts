@@ -1,14 +1,10 @@
 // Which elements and attributes a schema file may have, and where: https://www.w3.org/TR/xmlschema-1/#normative-schemaSchema
 
 import { isNcName } from '../../xml/characters.ts';
-import { expandedName, namespacePart, XSD_NAMESPACE } from '../components.ts';
+import { namespacePart, XSD_NAMESPACE } from '../components.ts';
+import { FACET_TAGS } from '../values/facets.ts';
 import { oneOf } from '../values/value.ts';
 import type { SourceElement } from './source.ts';
-
-export const FACET_TAGS = [
-  ...['length', 'minLength', 'maxLength', 'pattern', 'enumeration', 'whiteSpace', 'totalDigits', 'fractionDigits'],
-  ...['minInclusive', 'minExclusive', 'maxInclusive', 'maxExclusive'],
-];
 
 interface Rule {
   attributes: string[];
@@ -120,35 +116,8 @@ const METHODS: Record<string, string[]> = {
 };
 export const COUNT = /^(?:\+?\d+|-0+)$/;
 
-const MIN_VERSION = expandedName('http://www.w3.org/2007/XMLSchema-versioning', 'minVersion');
-const TAGS_OF_11 = /^(?:assert|assertion|alternative|openContent|defaultOpenContent|override|explicitTimezone)$/;
-const ATTRIBUTES_OF_11 =
-  /^(?:defaultAttributes|defaultAttributesApply|xpathDefaultNamespace|notNamespace|notQName|inheritable)$/;
-
 export function checkGrammar(root: SourceElement): void {
-  // First, so that a schema meant for 1.1 is told so, whatever else that makes wrong with it.
-  refuseVersion11(root);
   checkElement(root, new Set());
-}
-
-function refuseVersion11(element: SourceElement): void {
-  const { tag, parent, attributes } = element;
-  if (TAGS_OF_11.test(tag)) element.failAsVersion11(element.written);
-  if (Number(element.get(MIN_VERSION)) > 1) element.failAsVersion11(`minVersion="${element.get(MIN_VERSION)}"`);
-  for (const name of attributes.keys()) {
-    const isNewHere =
-      (name === 'targetNamespace' && /^(?:element|attribute)$/.test(tag)) ||
-      (name === 'ref' && /^(?:key|keyref|unique)$/.test(tag));
-    if (isNewHere || ATTRIBUTES_OF_11.test(name))
-      element.failAsVersion11(`the attribute ${name} of ${element.written}`);
-  }
-  if (element.words('substitutionGroup').length > 1) element.failAsVersion11('a list of substitution groups');
-  if (parent?.tag === 'all') {
-    const max = element.get('maxOccurs');
-    if (tag === 'any' || tag === 'group') element.failAsVersion11(`${element.written} in ${parent.written}`);
-    if (max === 'unbounded' || Number(max) > 1) element.failAsVersion11(`maxOccurs above 1 in ${parent.written}`);
-  }
-  for (const child of element.children) refuseVersion11(child);
 }
 
 function checkElement(element: SourceElement, ids: Set<string>): void {

@@ -6,13 +6,17 @@
 import { declarationAt } from '../check/assessment.ts';
 import { expandedName, localPart, namespacePart, type Wildcard } from '../components.ts';
 import type { ContentModel, ContentState, Term } from '../content/content-model.ts';
+import { occurrenceRange } from '../content/occurrences.ts';
 import { allowsNamespace, isSubset } from '../content/wildcards.ts';
 import { derivationSteps, methodOf } from '../derivation.ts';
 import type { Schema, Type } from '../schema.ts';
+import { ANYTHING } from '../values/built-ins.ts';
 import { keepsFixedValue } from './value-constraints.ts';
 
-/** Large counts make many states. Past this many, the rest are taken on trust. */
+/** Large counts make many states. Past this many, only the names, declarations and counts are compared. */
 const MAX_STATE_PAIRS = 1000;
+/** That comparison is quadratic in the models' particles, and is left out beyond this. */
+const MAX_TERM_PAIRS = 10_000_000;
 /** No name or namespace that a schema can write has a line feed. */
 const UNDECLARED = '\n';
 const STRICTNESS: Wildcard['process'][] = ['skip', 'lax', 'strict'];
@@ -26,6 +30,9 @@ function restricts(schema: Schema, derived: string, base: string): boolean {
   const steps = derivationSteps(derived, base, (key) => schema.definition(key));
   return steps?.every((step) => methodOf(step) === 'restriction') ?? false;
 }
+
+const isAsStrict = (derived: Wildcard, base: Wildcard): boolean =>
+  STRICTNESS.indexOf(derived.process) >= STRICTNESS.indexOf(base.process);
 
 function attributeFault(schema: Schema, derived: Type, base: Type): string | undefined {
   const { attributeWildcard: allowed } = base;
@@ -45,33 +52,71 @@ function attributeFault(schema: Schema, derived: Type, base: Type): string | und
   }
   const own = derived.attributeWildcard;
   if (!own) return undefined;
-  const isNarrower =
-    allowed && isSubset(own, allowed) && STRICTNESS.indexOf(own.process) >= STRICTNESS.indexOf(allowed.process);
+  const isNarrower = allowed && isSubset(own, allowed) && isAsStrict(own, allowed);
   return isNarrower ? undefined : 'its attribute wildcard allows more';
 }
 
 function contentFault(schema: Schema, derived: Type, base: Type): string | undefined {
-  if (base.content === 'simple') return derived.content === 'simple' ? undefined : 'it does not have simple content';
+  if (base.content === 'simple') {
+    if (derived.content !== 'simple') return 'it does not have simple content';
+    const isNarrower = restricts(schema, simpleTypeOf(derived), simpleTypeOf(base));
+    return isNarrower ? undefined : "its text has a type that is not derived from the base's";
+  }
   if (base.content !== 'mixed' && derived.content === 'mixed') return 'it allows text';
   const names = sampleNames([derived.model, base.model]);
   const pairs = new Map<string, [ContentState, ContentState]>([['', [derived.model.start, base.model.start]]]);
   for (const [ours, theirs] of pairs.values()) {
     if (ours.isFinal && !theirs.isFinal) return 'it allows content to be left out';
-    for (const term of ours.expected()) {
-      for (const name of term.particle.kind === 'any' ? names : term.usableNames) {
-        const next = term.matches(name) && ours.next(name);
-        if (!next) continue;
-        const what = name.includes(UNDECLARED) ? "a wildcard's element" : `the element ${localPart(name)}`;
-        const counterpart = theirs.next(name);
-        if (!counterpart) return `it allows ${what} where the base does not`;
-        const fault = elementFault(schema, name, term, counterpart.term);
-        if (fault) return `it ${fault} ${what}`;
-        if (pairs.size < MAX_STATE_PAIRS) pairs.set(`${next.key}|${counterpart.key}`, [next, counterpart]);
-      }
+    for (const name of new Set(ours.expected().flatMap((term) => namesOf(term, names)))) {
+      const next = ours.next(name);
+      if (!next) continue;
+      const counterpart = theirs.next(name);
+      if (!counterpart) return `it allows ${describe(name)} where the base does not`;
+      const fault = elementFault(schema, name, next.term, counterpart.term);
+      if (fault) return `it ${fault} ${describe(name)}`;
+      if (pairs.size < MAX_STATE_PAIRS) pairs.set(`${next.key}|${counterpart.key}`, [next, counterpart]);
     }
+  }
+  return pairs.size < MAX_STATE_PAIRS ? undefined : unorderedFault(schema, derived, base, names);
+}
+
+/** For models with too many states to run to the end: what can be told without regard to the children's order. */
+function unorderedFault(schema: Schema, derived: Type, base: Type, names: string[]): string | undefined {
+  const [ours, theirs] = [derived.model.terms, base.model.terms];
+  if ((ours.length + theirs.length) ** 2 > MAX_TERM_PAIRS) return undefined;
+  for (const term of ours) {
+    for (const name of term.usableNames) {
+      const faults = theirs
+        .filter((other) => other.matches(name))
+        .map((other) => elementFault(schema, name, term, other));
+      if (faults.length === 0) return `it allows ${describe(name)} where the base does not`;
+      if (faults.every(Boolean)) return `it ${faults[0]} ${describe(name)}`;
+    }
+  }
+  const namesByLeaf = new Map([...ours, ...theirs].map((term) => [term.particle, namesOf(term, names)]));
+  for (const counted of [...theirs.map((term) => namesOf(term, names)), names].map((kind) => new Set(kind))) {
+    const [[least, most], [baseLeast, baseMost]] = [derived, base].map(({ definition }) =>
+      occurrenceRange(definition.kind === 'complex' ? definition.particle : undefined, (leaf) => {
+        const own = namesByLeaf.get(leaf) ?? [];
+        return [Number(own.every((name) => counted.has(name))), Number(own.some((name) => counted.has(name)))];
+      }),
+    );
+    const what = counted.size === 1 ? describe([...counted][0]) : 'elements';
+    if (counted.size > 0 && most > baseMost) return `it allows ${what} more often than the base does`;
+    if (counted.size > 0 && least < baseLeast) return `it requires ${what} less often than the base does`;
   }
   return undefined;
 }
+
+const simpleTypeOf = ({ definition, key }: Type): string =>
+  (definition.kind === 'complex' && definition.simpleType) || key;
+
+const describe = (name: string): string =>
+  name.includes(UNDECLARED) ? "a wildcard's element" : `the element ${localPart(name)}`;
+
+/** Those of the sample `names` that a term takes. */
+const namesOf = (term: Term, names: string[]): string[] =>
+  term.particle.kind === 'any' ? names.filter((name) => term.matches(name)) : term.usableNames;
 
 /** One name for each way in which the models can treat a child. */
 function sampleNames(models: ContentModel[]): string[] {
@@ -81,12 +126,23 @@ function sampleNames(models: ContentModel[]): string[] {
   return [...new Set([...undeclared, ...terms.flatMap(({ usableNames }) => usableNames)])];
 }
 
+/** Completes "it … the element x", where `ours` takes a child that `theirs` takes in the base. */
 function elementFault(schema: Schema, name: string, ours: Term, theirs: Term): string | undefined {
-  if (ours.particle.kind === 'any' || theirs.particle.kind === 'any') return undefined;
+  const own = ours.particle.kind === 'any' ? ours.particle.wildcard : undefined;
+  if (theirs.particle.kind === 'any') {
+    const { wildcard } = theirs.particle;
+    // The wildcard of xs:anyType is exempt: https://www.w3.org/TR/xmlschema-1/#rcase-NSSubset
+    if (!own || wildcard === ANYTHING || isAsStrict(own, wildcard)) return undefined;
+    return `has processContents="${own.process}", where the base has "${wildcard.process}", for`;
+  }
   const [derived, base] = [ours, theirs].map((term) => declarationAt(schema, term, name));
+  if (own && (own.process === 'skip' || (own.process === 'lax' && !derived)))
+    return "does not check the base's type of";
   if (!derived || !base || derived === base) return undefined;
   if (!restricts(schema, derived.type, base.type)) return "has a type that does not restrict the base's for";
   if (derived.nillable && !base.nillable) return 'allows nil for';
+  const unblocked = base.block?.find((method) => !derived.block?.includes(method));
+  if (unblocked) return `does not block ${unblocked}, as the base does, for`;
   const type = schema.type(derived.type);
   const datatype = type.content === 'simple' ? type.datatype : undefined;
   return keepsFixedValue(base.value, derived.value, datatype) ? undefined : 'changes the fixed value of';

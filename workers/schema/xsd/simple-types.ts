@@ -3,11 +3,11 @@
 import type { Facets, SimpleType, WhiteSpace } from '../components.ts';
 import { ANY_SIMPLE_TYPE } from '../values/built-ins.ts';
 import type { Datatype } from '../values/datatype.ts';
-import { BOUND_NAMES, BOUNDS, type Bound } from '../values/facets.ts';
-import { compilePattern, PatternError } from '../values/pattern.ts';
+import { BOUND_NAMES, BOUNDS, type Bound, FACET_TAGS } from '../values/facets.ts';
+import { checkNewPattern, PatternError } from '../values/pattern.ts';
 import { Fault, normalise } from '../values/value.ts';
 import type { Compilation } from './compilation.ts';
-import { COUNT, FACET_TAGS } from './grammar.ts';
+import { COUNT } from './grammar.ts';
 import type { SourceElement } from './source.ts';
 
 type Count = 'length' | 'minLength' | 'maxLength' | 'totalDigits' | 'fractionDigits';
@@ -94,7 +94,7 @@ function applies(tag: string, { primitive, item, members, traits }: Datatype): b
 
 function checkedPattern(facet: SourceElement, pattern: string): string {
   try {
-    compilePattern(pattern);
+    checkNewPattern(pattern);
     return pattern;
   } catch (error) {
     if (!(error instanceof PatternError)) throw error;
@@ -119,7 +119,9 @@ function singleFacet(facet: SourceElement, text: string, base: Datatype): string
     for (const other of BOUND_NAMES) {
       const order = orderOf(base, text, base.facets[other]);
       const mayEqual = other.endsWith('Inclusive') || other === tag;
-      if ((other.startsWith('min') ? order < 0 : order > 0) || (order === 0 && !mayEqual))
+      // A bound replaces the base's, so it must be narrower for certain: P30D is not, where the base has P1M.
+      const isInDoubt = other === tag && base.facets[other] !== undefined && Number.isNaN(order);
+      if ((other.startsWith('min') ? order < 0 : order > 0) || (order === 0 && !mayEqual) || isInDoubt)
         refuseWider(other, base.facets[other]);
     }
     return text;

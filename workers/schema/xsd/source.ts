@@ -1,93 +1,82 @@
 // A schema file as a tree of its elements, each of which can say where it stands.
 
-import { placeAfter, XylemError } from '../../errors.ts';
-import { Labeller } from '../../labels/labeller.ts';
-import { Kind, NodeTable } from '../../labels/node-table.ts';
-import type { Limits } from '../../limits.ts';
-import { NodeValues } from '../../segment/node-values.ts';
-import { SegmentText, TextWriter } from '../../segment/text.ts';
-import { decodeSource } from '../../xml/encoding.ts';
+import { Kind } from '../../labels/node-table.ts';
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
-import { Parser } from '../../xml/parser.ts';
-import { expandedName, type Literal, localPart, namespacePart, type SchemaFile, XSD_NAMESPACE } from '../components.ts';
-import { type Tree, TreeReader } from '../tree.ts';
+import { expandedName, type Literal, localPart, namespacePart, XSD_NAMESPACE } from '../components.ts';
+import type { SourceFile } from '../source-file.ts';
 import { parseBoolean, resolveQName } from '../values/primitives.ts';
 import { normalise } from '../values/value.ts';
+import type { Warnings } from '../warnings.ts';
+import { unmetCondition } from './conditional-inclusion.ts';
 
 /** Attributes that hold a value of some type of the schema's, so their white space is that type's business. */
 const VERBATIM = new Set(['value', 'default', 'fixed']);
 const DOCUMENTATION = expandedName(XSD_NAMESPACE, 'documentation');
 
+/** Attributes that name other components. */
+export const REFERENCE_ATTRIBUTES = new Set([
+  'type',
+  'base',
+  'itemType',
+  'memberTypes',
+  'ref',
+  'refer',
+  'substitutionGroup',
+]);
+
 export const VERSION_11_REFUSAL = 'belongs to XSD 1.1, which is not supported; only XSD 1.0 is';
 
-export class SourceFile {
-  readonly uri: string;
-  readonly reader: TreeReader;
-  readonly root: number;
-
-  constructor({ uri, content }: SchemaFile, limits: Limits) {
-    this.uri = uri;
-    try {
-      this.reader = new TreeReader(parseTree(content, limits), false);
-    } catch (error) {
-      if (!(error instanceof XylemError)) throw error;
-      const code = error.code === 'MALFORMED_XML' ? 'INVALID_SCHEMA' : error.code;
-      throw new XylemError(code, `${uri}, ${error.message}`, { ...error.details, uri });
-    }
-    this.root = this.reader.childOfKind(0, Kind.Element);
-  }
-
-  get isSchema(): boolean {
-    return this.reader.nameOf(this.root) === expandedName(XSD_NAMESPACE, 'schema');
-  }
-
-  get targetNamespace(): string {
-    return this.attributeOf(this.root, 'targetNamespace') ?? '';
-  }
-
-  attributeOf(element: number, name: string): string | undefined {
-    const attribute = this.reader.attribute(element, name);
-    return attribute < 0 ? undefined : normalise(this.reader.tree.values.string(attribute), 'collapse');
-  }
-
-  fail(node: number, fault: string): never {
-    const { uri } = this;
-    const { nodes, text } = this.reader.tree;
-    const place = placeAfter(text.string(0, nodes.from(node)));
-    throw new XylemError('INVALID_SCHEMA', `${uri}, line ${place.line}, column ${place.column}: ${fault}`, {
-      ...place,
-      uri,
-    });
-  }
-}
-
-function parseTree(content: string | Uint8Array, limits: Limits): Tree {
-  const { text: bytes } = decodeSource(content);
-  const labeller = new Labeller();
-  new Parser(labeller, limits).parse(bytes, typeof content === 'string');
-  const writer = new TextWriter();
-  writer.append(bytes);
-  const [nodePages, textPages] = [labeller.finish(), writer.finish()];
-  const nodes = new NodeTable((index) => nodePages[index]);
-  const text = new SegmentText((index) => textPages[index]);
-  return { nodes, text, names: labeller.names, values: new NodeValues(nodes, text, labeller.names) };
+/** How a file came into the schema. The files that it includes share its arrival. */
+export interface Arrival {
+  /** Earlier arrivals have lower numbers. */
+  order: number;
+  /** Undefined for the main file, and for one that nothing refers to. */
+  importer: SchemaDocument | undefined;
 }
 
 /** A file as part of a schema. One with no namespace of its own is read once for each namespace that includes it. */
 export class SchemaDocument {
   readonly file: SourceFile;
   readonly namespace: string;
+  readonly arrival: Arrival;
   readonly root: SourceElement;
+  /** The vc: attribute by which the whole file says that it is not for XSD 1.0. */
+  readonly versionLabel: string | undefined;
+  /** The elements that are left out, each with the vc: attribute that says so. */
+  readonly excluded = new Map<number, string>();
   /** The namespaces it imports. */
   readonly imports = new Set<string>();
+  /** The files it includes or redefines. */
+  readonly parts: SchemaDocument[] = [];
+  private readonly warnings: Warnings;
 
-  constructor(file: SourceFile, namespace: string) {
+  constructor(file: SourceFile, namespace: string, arrival: Arrival, warnings: Warnings) {
     this.file = file;
     this.namespace = namespace;
+    this.arrival = arrival;
+    this.warnings = warnings;
     if (!file.isSchema) {
       file.fail(file.root, `the root element is ${file.reader.writtenName(file.root)}, not schema in ${XSD_NAMESPACE}`);
     }
+    this.versionLabel = unmetCondition(file, file.root, warnings);
     this.root = new SourceElement(this, file.root, undefined);
+  }
+
+  get isForOtherVersion(): boolean {
+    return this.versionLabel !== undefined;
+  }
+
+  /** Whether an element's vc: attributes let it stay. */
+  keeps(element: number): boolean {
+    const condition = unmetCondition(this.file, element, this.warnings);
+    if (condition === undefined) return true;
+    this.excluded.set(element, condition);
+    this.warn(element, `${this.file.reader.writtenName(element)} is left out, because ${condition} rules out XSD 1.0`);
+    return false;
+  }
+
+  warn(node: number, text: string): void {
+    this.warnings.add(() => this.file.remark(node, text));
   }
 }
 
@@ -129,8 +118,9 @@ export class SourceElement {
           normalise(values.string(node), VERBATIM.has(attribute) ? 'preserve' : 'collapse'),
         );
       } else if (isFreeForm) break;
-      else if (kind === Kind.Element) this.content.push(new SourceElement(document, node, this));
-      else if (kind === Kind.Text && !reader.isBlank(node)) file.fail(node, `${this.written} cannot hold text`);
+      else if (kind === Kind.Element) {
+        if (document.keeps(node)) this.content.push(new SourceElement(document, node, this));
+      } else if (kind === Kind.Text && !reader.isBlank(node)) file.fail(node, `${this.written} cannot hold text`);
     }
     this.children = this.content.filter(({ tag }) => tag !== 'annotation');
   }
@@ -203,6 +193,11 @@ export class SourceElement {
     return namespacePart(name) === '' && file.targetNamespace === '' ? expandedName(namespace, name) : name;
   }
 
+  /** The NAME that a QName spells, or undefined if it is not one or its prefix is not declared. */
+  resolveIfValid(text: string): string | undefined {
+    return resolveQName(text, (prefix) => this.bindings.get(prefix));
+  }
+
   literal(text: string, hasQNames: boolean): Literal {
     if (!hasQNames) return { text };
     return { text, bindings: [...this.bindings].filter(([prefix]) => prefix === '' || text.includes(`${prefix}:`)) };
@@ -210,6 +205,10 @@ export class SourceElement {
 
   fail(fault: string): never {
     return this.document.file.fail(this.node, fault);
+  }
+
+  warn(text: string): void {
+    this.document.warn(this.node, text);
   }
 
   failAsVersion11(feature: string): never {

@@ -3,11 +3,11 @@
 import { posix } from 'node:path';
 import { XylemError } from '../../errors.ts';
 import type { Limits } from '../../limits.ts';
+import { type Catalogs, resolveExternalId, resolvePublicId, resolveUri } from '../../xml/catalogs.ts';
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
+import { addressFrom, isAbsolute, pathOf } from '../addresses.ts';
 import { type SchemaFile, XSD_NAMESPACE } from '../components.ts';
-import { SourceFile } from './source.ts';
-
-const ABSOLUTE = /^(?:[A-Za-z][A-Za-z0-9+.-]*:|\/)/;
+import { SourceFile } from '../source-file.ts';
 
 const XML_SCHEMA = `<schema xmlns="${XSD_NAMESPACE}" targetNamespace="${XML_NAMESPACE}">
   <attribute name="lang"><simpleType><union memberTypes="language">
@@ -28,12 +28,14 @@ export class Uploads {
   /** The files that are schemas, in the order they came. */
   readonly schemas: SourceFile[];
   private readonly limits: Limits;
+  private readonly catalogs: Catalogs;
   /** A file that is not XML is at fault only if something refers to it. */
   private readonly byPath = new Map<string, SourceFile | XylemError>();
 
-  constructor(files: SchemaFile[], limits: Limits) {
+  constructor(files: SchemaFile[], limits: Limits, catalogs: Catalogs) {
     if (files.length === 0) throw new XylemError('INVALID_SCHEMA', 'a schema needs at least one file');
     this.limits = limits;
+    this.catalogs = catalogs;
     this.main = new SourceFile(files[0], limits);
     this.byPath.set(pathOf(this.main.uri), this.main);
     for (const file of files) {
@@ -48,12 +50,41 @@ export class Uploads {
     return new SourceFile({ uri: XML_NAMESPACE, content: XML_SCHEMA }, this.limits);
   }
 
-  /** The file that `location` names from within `referrer`. An absolute address falls back to the file's name. */
-  locate(referrer: SourceFile, location: string, namespace: string): SourceFile | undefined {
-    const found = this.byPath.get(resolvedPath(referrer, location));
+  /**
+   * The file that `location` names from within `referrer`: the one that the catalogs give for it, or the one at that
+   * address, or for an import the one that they give for its namespace, or else one with the same name.
+   */
+  locate(referrer: SourceFile, location: string, namespace: string, isImport = false): SourceFile | undefined {
+    const address = addressFrom(referrer.uri, location);
+    // Tools disagree on whether a location is a system identifier or a URI, so catalogs list it as either.
+    const listed = [location, address].flatMap((written) => [
+      resolveExternalId(this.catalogs, written),
+      resolveUri(this.catalogs, written),
+    ]);
+    for (const candidate of listed) {
+      const file = candidate === undefined ? undefined : this.fileAt(candidate, namespace, referrer);
+      if (file) return file;
+    }
+    const byNamespace = isImport && !this.byPath.has(pathOf(address)) ? this.listedFor(namespace) : undefined;
+    return byNamespace ?? this.fileAt(address, namespace, referrer);
+  }
+
+  /** The file that the catalogs give for a namespace, in any kind of entry. */
+  listedFor(namespace: string): SourceFile | undefined {
+    for (const resolve of [resolveUri, resolveExternalId, resolvePublicId]) {
+      const address = resolve(this.catalogs, namespace);
+      const file = address === undefined ? undefined : this.fileAt(address, namespace);
+      if (file?.targetNamespace === namespace) return file;
+    }
+    return undefined;
+  }
+
+  /** An absolute address falls back to the file's name. */
+  private fileAt(address: string, namespace: string, referrer?: SourceFile): SourceFile | undefined {
+    const found = this.byPath.get(pathOf(address));
     if (found instanceof XylemError) throw found;
-    if (found || !ABSOLUTE.test(location)) return found;
-    const name = posix.basename(pathOf(location.replace(/[?#].*/s, '')));
+    if (found || !isAbsolute(address)) return found;
+    const name = posix.basename(pathOf(address.replace(/[?#].*/s, '')));
     const namesakes = this.schemas.filter((file) => file !== referrer && posix.basename(pathOf(file.uri)) === name);
     const having = (wanted: string) => namesakes.find(({ targetNamespace }) => targetNamespace === wanted);
     return having(namespace) ?? having('');
@@ -83,13 +114,4 @@ function parsed(file: SchemaFile, limits: Limits): SourceFile | XylemError {
   }
 }
 
-function resolvedPath(referrer: SourceFile, location: string): string {
-  return pathOf(ABSOLUTE.test(location) ? location : `${posix.dirname(pathOf(referrer.uri))}/${location}`);
-}
-
-function pathOf(uri: string): string {
-  const unescaped = uri.replace(/(?:%[0-9a-fA-F]{2})+/g, (run) =>
-    Buffer.from(run.replaceAll('%', ''), 'hex').toString(),
-  );
-  return posix.normalize(unescaped.replaceAll('\\', '/'));
-}
+const resolvedPath = (referrer: SourceFile, location: string): string => pathOf(addressFrom(referrer.uri, location));

@@ -13,6 +13,7 @@ import { DiagramView } from './diagram-view.tsx';
 import { ElementsView } from './elements-view.tsx';
 import { FilesView } from './files-view.tsx';
 import { useSchemaUpload } from './schema-upload.tsx';
+import { SchemaWarnings } from './schema-warnings.tsx';
 
 const DELETE = 'mutation ($name: String!) { deleteSchema(name: $name) }';
 const VIEWS = [
@@ -63,7 +64,10 @@ export function SchemaPage({ name, view }: { name: string; view: string | undefi
           </>
         )}
       </PageHeader>
-      <div className={view ? 'page filled' : 'page'}>{schema && View ? <View schema={name} /> : missing}</div>
+      <div className={view ? 'page filled' : 'page'}>
+        {schema && !view && <SchemaWarnings schema={name} />}
+        {schema && View ? <View schema={name} /> : missing}
+      </div>
       {dialog}
     </>
   );

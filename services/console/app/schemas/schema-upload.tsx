@@ -16,11 +16,28 @@ const PUT = 'mutation ($name: String!, $sources: [SourceInput!]!) { putSchema(na
 const MAIN_NAME = /\.(?:xsd|dtd)$/i;
 const PART_NAME = /\.(?:xsd|dtd|ent|mod|pen|elm|dec)$/i;
 
+const CATALOG_NAME = /\.(?:xml|cat)$/i;
+const CATALOG_NAMESPACE = 'urn:oasis:names:tc:entity:xmlns:xml:catalog';
+/** Enough for a licence in a comment before a catalog's root element. */
+const OPENING_BYTES = 16_384;
+
+/** A folder also has sample documents, which only their content tells from a catalog. */
+async function belongsToSchema({ path, file, isInFolder }: PickedFile): Promise<boolean> {
+  if (!isInFolder || PART_NAME.test(path)) return true;
+  if (!CATALOG_NAME.test(path)) return false;
+  const opening = await file
+    .slice(0, OPENING_BYTES)
+    .text()
+    .catch(() => '');
+  return opening.includes(CATALOG_NAMESPACE);
+}
+
 /** Takes the page's drops. `name` is that of the schema to replace. */
 export function useSchemaUpload(name?: string): { start: (files: PickedFile[]) => void; dialog: ReactNode } {
   const [files, setFiles] = useState<PickedFile[]>([]);
-  const start = (picked: PickedFile[]): void => {
-    const wanted = picked.filter(({ path, isInFolder }) => !isInFolder || PART_NAME.test(path));
+  const start = async (picked: PickedFile[]): Promise<void> => {
+    const verdicts = await Promise.all(picked.map(belongsToSchema));
+    const wanted = picked.filter((_, index) => verdicts[index]);
     if (wanted.length === 0) announce('No XSD or DTD was found.');
     setFiles(wanted);
   };
