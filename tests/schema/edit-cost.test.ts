@@ -1,34 +1,14 @@
 // Once a stored document's tables are built, checking an edit takes work that does not grow with the document.
 
 import { describe, expect, it } from 'vitest';
-import { NodeTable } from '../../workers/labels/node-table.ts';
 import { State } from '../../workers/schema/content/automaton.ts';
 import { CheckedDocument } from './edit-support.ts';
+import { workOf } from './work.ts';
 import { xsd } from './xsd-support.ts';
 
 const CHILDREN = 100_000;
 /** Reads of a node's field, and steps of a content model. A scan takes several for each child. */
 const MAX_WORK = CHILDREN / 20;
-
-function workOf(action) {
-  let work = 0;
-  const counted = [
-    [NodeTable.prototype, 'pageOf'],
-    [State.prototype, 'next'],
-  ].map(([owner, name]) => ({ owner, name, method: owner[name] }));
-  for (const { owner, name, method } of counted) {
-    owner[name] = function (argument) {
-      work++;
-      return method.call(this, argument);
-    };
-  }
-  try {
-    action();
-  } finally {
-    for (const { owner, name, method } of counted) owner[name] = method;
-  }
-  return work;
-}
 
 const items = (make) => Array.from({ length: CHILDREN }, (_, n) => make(n)).join('');
 const item = (n) => ({ xpath: `/all/list/i[${n}]` });
@@ -103,7 +83,10 @@ describe.each(Object.entries(SUBJECTS))('among 100,000 siblings with %s', (_, { 
     const [first, ...later] = [0, 1, 2, 3, 4].map((n) =>
       round(n).map(([edit, isValid]) => {
         const difference = document.differenceOf([edit]);
-        return workOf(() => expect(document.check(difference).violations.length === 0, edit.xml).toBe(isValid));
+        return workOf(
+          () => expect(document.check(difference).violations.length === 0, edit.xml).toBe(isValid),
+          [[State.prototype, 'next']],
+        );
       }),
     );
     expect(Math.max(...first)).toBeGreaterThan(CHILDREN);

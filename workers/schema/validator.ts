@@ -18,6 +18,7 @@ import { IdentityChecks } from './check/identity.ts';
 import { NodeChecks } from './check/node-checks.ts';
 import { References } from './check/references.ts';
 import { Report } from './check/report.ts';
+import { PathFollower } from './check/selection.ts';
 import { type ElementDeclaration, localPart, namespacePart, XSD_NAMESPACE } from './components.ts';
 import type { Term } from './content/content-model.ts';
 import type { Schema } from './schema.ts';
@@ -69,6 +70,7 @@ export class Validator implements CheckContext {
   /** Kept only within the scope of an identity constraint, which ends at `constrainedTo`. */
   private readonly assessments = new Map<number, Assessment>();
   private constrainedTo = -1;
+  private paths: PathFollower | undefined;
 
   constructor(schema: Schema, tree: Tree, { rootName, unparsedEntities = [] }: DoctypeFacts = {}) {
     this.schema = schema;
@@ -79,8 +81,7 @@ export class Validator implements CheckContext {
     this.checks = new NodeChecks(this, this.references);
     this.identity = new IdentityChecks(this, {
       assessmentOf: (element) => this.assessments.get(element),
-      childrenNamed: (parent, passes) =>
-        this.reader.childElements(parent).filter((child) => passes(this.reader.nameOf(child))),
+      follow: (from, path) => this.paths?.follow(from, path) ?? [],
     });
   }
 
@@ -161,7 +162,10 @@ export class Validator implements CheckContext {
     if (!assessment) return this.passOver(element);
     const { type } = assessment;
     const end = this.reader.nodes.end(element);
-    if (declaration?.constraints) this.constrainedTo = Math.max(this.constrainedTo, end);
+    if (declaration?.constraints && element > this.constrainedTo) {
+      this.constrainedTo = end;
+      this.paths = new PathFollower(this.reader, element);
+    }
     if (element <= this.constrainedTo) this.assessments.set(element, assessment);
     this.checks.checkOwn(element, assessment);
     if (isChildless(assessment)) {

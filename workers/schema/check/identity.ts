@@ -1,22 +1,18 @@
 // key, unique and keyref: https://www.w3.org/TR/xmlschema-1/#cvc-identity-constraint
 
-import { Kind } from '../../labels/node-table.ts';
-import {
-  type ConstraintPath,
-  type ConstraintXPath,
-  type IdentityConstraint,
-  localPart,
-  namespacePart,
-} from '../components.ts';
+import { type ConstraintPath, type ConstraintXPath, type IdentityConstraint, localPart } from '../components.ts';
 import { ANY_SIMPLE_TYPE } from '../values/built-ins.ts';
 import { Fault, identityOf, quoted, type Value } from '../values/value.ts';
 import { type Assessment, attributeDeclaration, type CheckContext } from './assessment.ts';
+import { constraintTableOf } from './constraint-table.ts';
 import { readValue } from './node-checks.ts';
+import { elementsIn, passesTest } from './selection.ts';
 
 export interface ElementLookups {
   /** Undefined for an element that was skipped. */
   assessmentOf(element: number): Assessment | undefined;
-  childrenNamed(parent: number, passes: (name: string) => boolean): number[];
+  /** The elements at the end of a path's steps. They ascend unless the path starts with `.//`. */
+  follow(from: number, path: ConstraintPath): number[];
 }
 
 /** A selected element with the values of its fields. */
@@ -37,10 +33,6 @@ interface KeyTable {
 /** A field's node has a fault that is reported. */
 export const BROKEN = Symbol('broken');
 
-export function passesTest(test: string, name: string): boolean {
-  return test === name || test === '*' || (test.endsWith('}*') && namespacePart(test) === namespacePart(name));
-}
-
 export class IdentityChecks {
   private readonly context: CheckContext;
   private readonly elements: ElementLookups;
@@ -53,9 +45,16 @@ export class IdentityChecks {
   }
 
   /** Checks the constraints of an element. Those of its descendants must have been checked before. */
-  check(scope: number, constraints: IdentityConstraint[]): void {
+  check(scope: number, all: IdentityConstraint[]): void {
+    const { reader } = this.context;
+    // With more constraints than nodes, it is quicker to go from the nodes to the constraints.
+    const isSmall = reader.nodes.end(scope) - scope < all.length;
+    const constraints = isSmall
+      ? constraintTableOf(all).concerning(elementsIn(reader, scope).map((element) => reader.nameOf(element)))
+      : all;
     for (const constraint of constraints) if (constraint.kind !== 'keyref') this.checkKey(scope, constraint);
-    for (const constraint of constraints) if (constraint.kind === 'keyref') this.checkKeyref(scope, constraint);
+    const keys = new Map<string, KeyTable>();
+    for (const constraint of constraints) if (constraint.kind === 'keyref') this.checkKeyref(scope, constraint, keys);
   }
 
   /** Undefined if a field has no value, which only a key minds. */
@@ -77,7 +76,7 @@ export class IdentityChecks {
     const { reader } = this.context;
     return fields.flatMap(({ paths }) =>
       paths.flatMap((path) =>
-        this.follow(element, path).flatMap((owner) => {
+        this.elements.follow(element, path).flatMap((owner) => {
           const { attribute } = path;
           if (attribute === undefined) return owner;
           return reader.attributesOf(owner).filter((node) => passesTest(attribute, reader.nameOf(node)));
@@ -111,10 +110,14 @@ export class IdentityChecks {
     this.tables.set(constraint.name, tables);
   }
 
-  private checkKeyref(scope: number, constraint: IdentityConstraint): void {
+  /** `keys` has the tables of this scope that earlier keyrefs have needed, by name. */
+  private checkKeyref(scope: number, constraint: IdentityConstraint, keys: Map<string, KeyTable>): void {
     const { refer = '' } = constraint;
-    const table = this.tableAt(scope, refer);
-    for (const element of this.select(scope, constraint.selector)) {
+    const selected = this.select(scope, constraint.selector);
+    if (selected.length === 0) return;
+    const table = keys.get(refer) ?? this.tableAt(scope, refer);
+    keys.set(refer, table);
+    for (const element of selected) {
       const row = this.rowOf(element, constraint);
       if (row === BROKEN || !row || table.isPartial || table.rows.has(row.identity)) continue;
       this.refuseReference(row, constraint);
@@ -152,7 +155,7 @@ export class IdentityChecks {
     const { reader } = this.context;
     const found = new Map<number | string, Value | undefined | typeof BROKEN>();
     for (const path of field.paths) {
-      for (const element of this.follow(from, path)) {
+      for (const element of this.elements.follow(from, path)) {
         if (path.attribute === undefined) found.set(element, this.elementValue(element, field, constraint));
         else
           for (const [name, value] of this.attributeValues(element, path.attribute))
@@ -194,28 +197,8 @@ export class IdentityChecks {
   }
 
   private select(scope: number, { paths }: ConstraintXPath): number[] {
-    if (paths.length === 1 && !paths[0].anyDepth) return this.follow(scope, paths[0]);
-    return [...new Set(paths.flatMap((path) => this.follow(scope, path)))].sort((a, b) => a - b);
-  }
-
-  /** The elements at the end of a path's steps. */
-  private follow(from: number, { anyDepth, steps }: ConstraintPath): number[] {
-    const { reader } = this.context;
-    const { nodes } = reader;
-    if (!anyDepth) {
-      const down = (parents: number[], test: string): number[] =>
-        parents.flatMap((parent) => this.elements.childrenNamed(parent, (name) => passesTest(test, name)));
-      return steps.reduce(down, [from]);
-    }
-    const found: number[] = [];
-    for (let node = from, end = nodes.end(from); node <= end; node++) {
-      if (nodes.kind(node) !== Kind.Element) continue;
-      let step = steps.length - 1;
-      for (let at = node; step >= 0 && at !== from && passesTest(steps[step], reader.nameOf(at)); at = nodes.parent(at))
-        step--;
-      if (step < 0) found.push(node);
-    }
-    return found;
+    if (paths.length === 1 && !paths[0].anyDepth) return this.elements.follow(scope, paths[0]);
+    return [...new Set(paths.flatMap((path) => this.elements.follow(scope, path)))].sort((a, b) => a - b);
   }
 
   private fail(node: number, { kind, name }: IdentityConstraint, fault: string): typeof BROKEN {

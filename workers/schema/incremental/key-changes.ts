@@ -1,12 +1,13 @@
 // Checks key, unique and keyref on the elements around an edit. Only a row in or above a change can be another than it
 // was, so those rows are read, and the rows with the same values are looked up.
 
-import { lowerBound } from '../../labels/seek.ts';
 import type { CheckContext } from '../check/assessment.ts';
+import { constraintTableOf } from '../check/constraint-table.ts';
 import { BROKEN, IdentityChecks, type Row } from '../check/identity.ts';
+import { ElementLists, elementsIn } from '../check/selection.ts';
 import type { IdentityConstraint } from '../components.ts';
 import { type Dangling, danglingField } from './dangling.ts';
-import { elementsIn, KeyRows, selects } from './key-rows.ts';
+import { candidatesFor, type ElementSource, KeyRows, selects } from './key-rows.ts';
 import type { ContinuedElement, Reach, Subtree } from './reach.ts';
 import { surveyOf } from './survey.ts';
 import type { ValueFinder } from './value-finder.ts';
@@ -16,18 +17,24 @@ import type { Version } from './version.ts';
 class ReachedElements {
   readonly version: Version;
   readonly rows: KeyRows;
-  private readonly elements: Int32Array;
+  private readonly elements: ElementLists;
 
   constructor(version: Version, continued: number[], subtrees: Subtree[]) {
     this.version = version;
     this.rows = new KeyRows(version);
-    const inner = subtrees.flatMap(({ element }) => elementsIn(version, element));
-    this.elements = Int32Array.from(continued.concat(inner)).sort();
+    const inner = subtrees.flatMap(({ element }) => elementsIn(version.reader, element));
+    this.elements = new ElementLists(version.reader, Int32Array.from(continued.concat(inner)).sort());
   }
 
-  within(scope: number): number[] {
-    const { elements, version } = this;
-    return [...elements.subarray(lowerBound(elements, scope), lowerBound(elements, version.nodes.end(scope) + 1))];
+  namesWithin(scope: number): string[] {
+    const { nodes, reader } = this.version;
+    return Array.from(this.elements.passing('*', scope, nodes.end(scope)), (element) => reader.nameOf(element));
+  }
+
+  /** Those in and at `scope` that the constraint could select. */
+  candidates(scope: number, { selector }: IdentityConstraint): number[] {
+    const source: ElementSource = (test, [first, last]) => Array.from(this.elements.passing(test, first, last));
+    return candidatesFor(this.version, source, scope, selector);
   }
 }
 
@@ -49,7 +56,8 @@ export class KeyChanges {
   }
 
   check(scope: ContinuedElement): void {
-    const constraints = scope.assessment.declaration?.constraints ?? [];
+    const names = this.before.namesWithin(scope.before).concat(this.after.namesWithin(scope.after));
+    const constraints = constraintTableOf(scope.assessment.declaration?.constraints ?? []).concerning(names);
     for (const constraint of constraints) if (constraint.kind !== 'keyref') this.checkKey(scope, constraint);
     for (const constraint of constraints) if (constraint.kind === 'keyref') this.checkKeyref(scope, constraint);
   }
@@ -66,13 +74,13 @@ export class KeyChanges {
     const { before, after, context } = this;
     const key = surveyOf(context.schema).constraints.get(keyref.refer ?? '');
     if (!key) throw new Error(`the schema has no key ${keyref.refer}`);
-    const oldKeys = before.rows.of(before.within(scope.before), key, scope.before);
+    const oldKeys = before.rows.of(before.candidates(scope.before, key), key, scope.before);
     const wasKey = new Set(oldKeys.map(({ identity }) => identity));
     // A new key can break a reference too, by clashing with the key of another inner scope.
     const doubtful = distinct([
       ...this.newRows(scope, keyref),
       ...oldKeys,
-      ...after.rows.of(after.within(scope.after), key, scope.after),
+      ...after.rows.of(after.candidates(scope.after, key), key, scope.after),
     ]);
     for (const row of doubtful) {
       const holders = this.holdersOf(row, key, scope.after);
@@ -91,7 +99,7 @@ export class KeyChanges {
   private newRows(scope: ContinuedElement, constraint: IdentityConstraint): Row[] {
     const { after } = this;
     const rows = after
-      .within(scope.after)
+      .candidates(scope.after, constraint)
       .filter((element) => selects(after.version, scope.after, constraint.selector, element))
       .map((element) => this.identity.rowOf(element, constraint));
     return distinct(rows.filter((row) => row !== undefined && row !== BROKEN));

@@ -1,17 +1,23 @@
 // The rows of identity constraints in one version: those of given elements, and those with given values.
 
 import { Kind } from '../../labels/node-table.ts';
-import { BROKEN, IdentityChecks, passesTest, type Row } from '../check/identity.ts';
+import { anchorOf, constraintTableOf, lastTestOf } from '../check/constraint-table.ts';
+import { BROKEN, IdentityChecks, type Row } from '../check/identity.ts';
+import { elementsIn, leadsTo, passesTest } from '../check/selection.ts';
 import type { ConstraintXPath, IdentityConstraint } from '../components.ts';
+import type { Span } from '../tree.ts';
 import { PRIMITIVES } from '../values/primitives.ts';
 import { normalise, type Value } from '../values/value.ts';
 import { tokensOf } from './dangling.ts';
+import { countPassing, elementsPassing } from './named-elements.ts';
 import { surveyOf } from './survey.ts';
 import type { Finds, Indexing, ValueFinder } from './value-finder.ts';
 import type { Version } from './version.ts';
 
 /** Up to this many nodes, reading a scope costs less than an index of the document. */
 const MAX_READ_SCOPE = 64;
+/** Up to this many nodes with a value are checked without asking whether there is a shorter way. */
+const FEW_FINDS = 16;
 
 /** A row, with an element whose constraint selects it. */
 export interface ScopedRow extends Row {
@@ -34,9 +40,7 @@ export class KeyRows {
     const { version } = this;
     return elements.flatMap((element) => {
       const scopes = lineTo(version, element, outer).filter(
-        (scope) =>
-          selects(version, scope, constraint.selector, element) &&
-          version.assessmentOf(scope)?.declaration?.constraints?.some(({ name }) => name === constraint.name),
+        (scope) => selects(version, scope, constraint.selector, element) && declares(version, scope, constraint),
       );
       const row = scopes.length > 0 ? this.identity.rowOf(element, constraint) : undefined;
       return row && row !== BROKEN ? scopes.map((scope) => ({ ...row, scope })) : [];
@@ -51,7 +55,11 @@ export class KeyRows {
     const [rarest] = fields
       .flatMap((field, index) => this.find(field, constraint, row.values[index], outer, finder) ?? [])
       .sort((a, b) => a.count - b.count);
-    if (!rarest) return this.tableOf(constraint, outer).get(row.identity) ?? [];
+    // Other constraints' fields may have the same name and value, in more places than this one selects.
+    const selectable = (): number =>
+      constraint.selector.paths.reduce((sum, path) => sum + countPassing(version.segment, anchorOf(path)), 0);
+    if (!rarest || (rarest.count > FEW_FINDS && rarest.count > selectable()))
+      return this.tableOf(constraint, outer).get(row.identity) ?? [];
     const around = new Set(rarest.nodes().flatMap((node) => lineTo(version, node, outer)));
     const elements = [...around].filter((node) => version.nodes.kind(node) === Kind.Element).sort((a, b) => a - b);
     return this.of(elements, constraint, outer).filter(({ identity }) => identity === row.identity);
@@ -69,15 +77,22 @@ export class KeyRows {
     const primitives = new Set((items ?? [value]).map(({ traits }) => traits.primitive ?? 'string'));
     if (primitives.size !== 1) return undefined;
     const [primitive] = primitives;
-    const tests = field.paths.flatMap(({ attribute, steps, anyDepth }) => {
-      if (attribute !== undefined) return { kind: Kind.Attribute as Kind, test: attribute };
-      const lastSteps = steps.length > 0 || anyDepth ? [steps.at(-1)] : selector.paths.map((path) => path.steps.at(-1));
-      return lastSteps.map((test) => ({ kind: Kind.Element, test: test ?? '*' }));
-    });
+    // A field that stays on the selected element is indexed only there, and not for every constraint's elements.
+    const places = field.paths.flatMap((path) =>
+      (path.steps.length > 0 || path.anyDepth ? [path] : selector.paths).map((owner) => ({
+        element: lastTestOf(owner),
+        attribute: path.attribute,
+      })),
+    );
     const indexing: Indexing = {
-      id: `${primitive} ${Boolean(items)} ${JSON.stringify(tests)}`,
+      id: `${primitive} ${Boolean(items)} ${JSON.stringify(places)}`,
+      elementTests: [...new Set(places.map(({ element }) => element))],
       covers: (reader, node) =>
-        tests.some(({ kind, test }) => reader.nodes.kind(node) === kind && passesTest(test, reader.nameOf(node))),
+        places.some(({ attribute }) =>
+          attribute === undefined
+            ? reader.nodes.kind(node) === Kind.Element
+            : reader.nodes.kind(node) === Kind.Attribute && passesTest(attribute, reader.nameOf(node)),
+        ),
       keysOf: (written) =>
         items
           ? [
@@ -89,7 +104,9 @@ export class KeyRows {
     };
     const [key] = indexing.keysOf(text);
     const mayBeDefault = surveyOf(this.version.schema).defaults.some(
-      (given) => tests.some(({ test }) => passesTest(test, given.name)) && indexing.keysOf(given.text).includes(key),
+      (given) =>
+        places.some(({ element, attribute }) => passesTest(attribute ?? element, given.name)) &&
+        indexing.keysOf(given.text).includes(key),
     );
     return mayBeDefault ? undefined : finder.find(indexing, key, outer, this.version.nodes.end(outer));
   }
@@ -98,12 +115,22 @@ export class KeyRows {
     const known = this.tables.get(`${outer} ${constraint.name}`);
     if (known) return known;
     const table = new Map<string, ScopedRow[]>();
-    for (const row of this.of(elementsIn(this.version, outer), constraint, outer)) {
+    const { version } = this;
+    const source: ElementSource = (test, span) =>
+      test === '*' || span[1] - span[0] <= MAX_READ_SCOPE
+        ? elementsIn(version.reader, span[0])
+        : elementsPassing(version.segment, test, span);
+    for (const row of this.of(candidatesFor(version, source, outer, constraint.selector), constraint, outer)) {
       if (!table.get(row.identity)?.push(row)) table.set(row.identity, [row]);
     }
     this.tables.set(`${outer} ${constraint.name}`, table);
     return table;
   }
+}
+
+function declares(version: Version, scope: number, { name }: IdentityConstraint): boolean {
+  const constraints = version.assessmentOf(scope)?.declaration?.constraints;
+  return constraints !== undefined && constraintTableOf(constraints).has(name);
 }
 
 /** Equal values of a primitive type have the same key, whatever their own types and prefixes are. */
@@ -121,27 +148,25 @@ function lineTo({ nodes }: Version, node: number, outer: number): number[] {
   return line;
 }
 
-/** The root is among them. */
-export function elementsIn({ nodes }: Version, root: number): number[] {
-  const elements: number[] = [];
-  for (let node = root, end = nodes.end(root); node <= end; node++) {
-    if (nodes.kind(node) === Kind.Element) elements.push(node);
-  }
-  return elements;
+/** `element` is `scope` or lies in it. */
+export function selects({ reader }: Version, scope: number, { paths }: ConstraintXPath, element: number): boolean {
+  return paths.some((path) => leadsTo(reader, scope, path, element));
 }
 
-/** `element` is `scope` or lies in it. */
-export function selects(
-  { nodes, reader }: Version,
+/** Gives those of some elements that pass a name test and lie in a span. */
+export type ElementSource = (test: string, span: Span) => number[];
+
+/** Of a source's elements in and at `scope`, those that a selector could select, going by one name. They ascend. */
+export function candidatesFor(
+  { nodes }: Version,
+  source: ElementSource,
   scope: number,
   { paths }: ConstraintXPath,
-  element: number,
-): boolean {
-  return paths.some(({ anyDepth, steps }) => {
-    let node = element;
-    for (let step = steps.length - 1; step >= 0; step--, node = nodes.parent(node)) {
-      if (node === scope || !passesTest(steps[step], reader.nameOf(node))) return false;
-    }
-    return anyDepth || node === scope;
+): number[] {
+  const found = paths.flatMap((path) => {
+    const anchors = source(anchorOf(path), [scope, nodes.end(scope)]);
+    if (anchorOf(path) === lastTestOf(path)) return anchors;
+    return anchors.flatMap((anchor) => source('*', [anchor, nodes.end(anchor)]));
   });
+  return [...new Set(found)].sort((a, b) => a - b);
 }

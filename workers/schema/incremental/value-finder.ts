@@ -7,7 +7,9 @@ import type { Difference } from '../../edit/difference.ts';
 import { Kind } from '../../labels/node-table.ts';
 import { firstIndex } from '../../labels/seek.ts';
 import type { Segment } from '../../segment/segment.ts';
+import { ElementLists } from '../check/selection.ts';
 import { type Span, TreeReader } from '../tree.ts';
+import { elementsPassing } from './named-elements.ts';
 import { cachedFor } from './source-cache.ts';
 
 const POSITIONS = 2 ** 31;
@@ -17,6 +19,8 @@ const HASH_SHIFT = 10;
 export interface Indexing {
   /** The same for two indexings only if they do the same. */
   id: string;
+  /** If given, only elements that pass one of these name tests are covered, with their attributes. */
+  elementTests?: string[];
   covers(reader: TreeReader, node: number): boolean;
   keysOf(text: string): string[];
 }
@@ -38,6 +42,7 @@ export class ValueFinder {
   private readonly difference: Difference;
   private readonly isDtd: boolean;
   private readonly ranges = new Map<string, IndexedRange[]>();
+  private unkeptElements: ElementLists | undefined;
 
   constructor(difference: Difference, isDtd: boolean) {
     this.difference = difference;
@@ -70,7 +75,7 @@ export class ValueFinder {
       const index = this.storedIndex(indexing, source, source.documentOf(sourceFirst));
       if (index.length > 0) ranges.push({ first, last: first + count - 1, shift: first - sourceFirst, index });
     }
-    ranges.push({ first: 0, last, shift: 0, index: this.buildIndex(indexing, after, unkeptSpans(this.difference)) });
+    ranges.push({ first: 0, last, shift: 0, index: this.buildIndex(indexing, after, this.unkeptSpansFor(indexing)) });
     this.ranges.set(indexing.id, ranges);
     return ranges;
   }
@@ -78,7 +83,24 @@ export class ValueFinder {
   private storedIndex(indexing: Indexing, source: Segment, ordinal: number): Float64Array {
     const { starts, ends } = source.documentNodes;
     return cachedFor(source, `values ${ordinal} ${this.isDtd} ${indexing.id}`, () =>
-      this.buildIndex(indexing, source, [[starts[ordinal], ends[ordinal]]]),
+      this.buildIndex(indexing, source, storedSpansFor(indexing, source, [starts[ordinal], ends[ordinal]])),
+    );
+  }
+
+  /** A new attribute is always on an element that is new or opened, so it is found through that. */
+  private unkeptSpansFor({ elementTests }: Indexing): Span[] {
+    const { after } = this.difference;
+    if (!elementTests) return unkeptSpans(this.difference);
+    this.unkeptElements ??= new ElementLists(
+      new TreeReader(after, this.isDtd),
+      unkeptSpans(this.difference)
+        .flatMap(([first, last]) => Array.from({ length: last + 1 - first }, (_, offset) => first + offset))
+        .filter((node) => after.nodes.kind(node) === Kind.Element),
+    );
+    const lists = this.unkeptElements;
+    return tagSpans(
+      after,
+      elementTests.flatMap((test) => Array.from(lists.passing(test, 0, after.nodes.end(0)))),
     );
   }
 
@@ -97,6 +119,19 @@ export class ValueFinder {
     return Float64Array.from(entries).sort();
   }
 }
+
+/** Named elements come from the posting lists, so that an index costs only as much as the elements that it covers. */
+function storedSpansFor({ elementTests }: Indexing, source: Segment, [first, last]: Span): Span[] {
+  if (!elementTests || elementTests.includes('*')) return [[first, last]];
+  return tagSpans(
+    source,
+    elementTests.flatMap((test) => elementsPassing(source, test, [first, last])),
+  );
+}
+
+/** Each element once, with its attributes. */
+const tagSpans = ({ nodes }: Segment, elements: number[]): Span[] =>
+  [...new Set(elements)].map((element) => [element, nodes.firstChild(element) - 1]);
 
 /** The new and the opened nodes of the new version. */
 export function unkeptSpans({ after, kept }: Difference): Span[] {

@@ -6,6 +6,8 @@ import { firstIndex } from '../../labels/seek.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { type Assessment, assess, type CheckContext, declarationAt, skipsContent } from '../check/assessment.ts';
 import { Report } from '../check/report.ts';
+import { elementsIn, leadsTo, passesTest } from '../check/selection.ts';
+import type { ConstraintPath } from '../components.ts';
 import type { ContentModel, ContentState, Term } from '../content/content-model.ts';
 import type { Schema } from '../schema.ts';
 import { TreeReader } from '../tree.ts';
@@ -58,8 +60,17 @@ export class Version implements CheckContext {
     return parts;
   }
 
+  /** The elements at the end of the steps of a field's path. */
+  follow(from: number, path: ConstraintPath): number[] {
+    const { reader } = this;
+    if (path.anyDepth) return elementsIn(reader, from).filter((element) => leadsTo(reader, from, path, element));
+    const down = (parents: number[], test: string): number[] =>
+      parents.flatMap((parent) => this.childrenNamed(parent, (name) => passesTest(test, name)));
+    return path.steps.reduce(down, [from]);
+  }
+
   /** The children whose names pass a test. The others are not read. */
-  childrenNamed(parent: number, passes: (name: string) => boolean): number[] {
+  private childrenNamed(parent: number, passes: (name: string) => boolean): number[] {
     return this.partsOf(parent).flatMap(({ first, stretch }) => {
       if (!stretch) return this.nodes.kind(first) === Kind.Element && passes(this.reader.nameOf(first)) ? first : [];
       const { siblings, from, to } = this.elementsOf(stretch);

@@ -1,0 +1,49 @@
+// The identity constraints of one declaration, by the last name in their selectors. A few elements then need to
+// be checked only against the constraints that could select them, however many others there are.
+
+import type { ConstraintPath, IdentityConstraint } from '../components.ts';
+import { testsPassedBy } from './selection.ts';
+
+/** The test that an element must pass for a path to select it. */
+export const lastTestOf = ({ steps }: ConstraintPath): string => steps.at(-1) ?? '*';
+
+/** The last test that is not `*`, if there is one. Whatever the path selects passes it, or lies in one that does. */
+export const anchorOf = ({ steps }: ConstraintPath): string => steps.findLast((test) => test !== '*') ?? '*';
+
+class ConstraintTable {
+  private readonly constraints: IdentityConstraint[];
+  private readonly names: Set<string>;
+  /** Indexes into `constraints`. */
+  private readonly byTest = new Map<string, number[]>();
+
+  constructor(constraints: IdentityConstraint[]) {
+    this.constraints = constraints;
+    const byName = new Map(constraints.map((constraint) => [constraint.name, constraint]));
+    this.names = new Set(byName.keys());
+    for (const [index, { selector, refer }] of constraints.entries()) {
+      // A keyref is also concerned with the elements of its key, which may be any if that is declared elsewhere.
+      const keyTests = refer === undefined ? [] : (byName.get(refer)?.selector.paths.map(anchorOf) ?? ['*']);
+      for (const test of new Set([...selector.paths.map(anchorOf), ...keyTests]))
+        if (!this.byTest.get(test)?.push(index)) this.byTest.set(test, [index]);
+    }
+  }
+
+  has(name: string): boolean {
+    return this.names.has(name);
+  }
+
+  /** Those that concern some elements, given their names and their ancestors', in the order they are declared. */
+  concerning(elementNames: string[]): IdentityConstraint[] {
+    const tests = new Set([...new Set(elementNames)].flatMap(testsPassedBy));
+    const indexes = new Set([...tests].flatMap((test) => this.byTest.get(test) ?? []));
+    return [...indexes].sort((a, b) => a - b).map((index) => this.constraints[index]);
+  }
+}
+
+const tables = new WeakMap<IdentityConstraint[], ConstraintTable>();
+
+export function constraintTableOf(constraints: IdentityConstraint[]): ConstraintTable {
+  const table = tables.get(constraints) ?? new ConstraintTable(constraints);
+  tables.set(constraints, table);
+  return table;
+}

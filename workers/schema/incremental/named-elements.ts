@@ -1,0 +1,31 @@
+// The elements of a segment that pass name tests, found in its posting lists without reading any other node.
+
+import { Kind } from '../../labels/node-table.ts';
+import { lowerBound } from '../../labels/seek.ts';
+import type { ListEntry } from '../../segment/postings.ts';
+import type { Segment } from '../../segment/segment.ts';
+import { localPart, namespacePart } from '../components.ts';
+import type { Span } from '../tree.ts';
+
+function listsPassing({ names, postings }: Segment, test: string): ListEntry[] {
+  const local = localPart(test);
+  return names
+    .matching(test === '*' ? null : namespacePart(test), local === '*' ? null : local)
+    .flatMap((name) => postings.listsOf(Kind.Element, name));
+}
+
+/** In the whole segment. */
+export function countPassing(segment: Segment, test: string): number {
+  return listsPassing(segment, test).reduce((sum, { count }) => sum + count, 0);
+}
+
+/** In no order. */
+export function elementsPassing(segment: Segment, test: string, [first, last]: Span): number[] {
+  const { postings } = segment;
+  const lists = listsPassing(segment, test);
+  postings.prefetch(lists);
+  return lists.flatMap((list) => {
+    const { starts } = postings.run(list);
+    return Array.from(starts.subarray(lowerBound(starts, first), lowerBound(starts, last + 1)));
+  });
+}
