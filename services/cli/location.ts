@@ -1,6 +1,5 @@
 // The flags that say where the data is. A flag outranks every environment variable.
 
-import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { type Command, Option } from 'commander';
 import { resolveSettings, SETTINGS, type ServerSettings, variableOf } from '../gateway/settings.ts';
@@ -34,14 +33,15 @@ export function withLocationOptions(command: Command): Command {
 }
 
 export function settingsFrom(flags: Partial<Record<keyof ServerSettings, unknown>>): ServerSettings {
-  const given = Object.fromEntries(SETTING_NAMES.map((name) => [name, flags[name] ?? process.env[variableOf(name)]]));
+  const given = Object.fromEntries(SETTING_NAMES.map((name) => [name, flags[name] ?? fromEnvironment(name)]));
   if (flags.data) Object.assign(given, { data: typedPath(`${flags.data}`), mongodb: flags.mongodb });
   return resolveSettings(given);
 }
 
-/** Opening a folder makes a store in it, and a mistyped name must not look like an empty one. */
-export function lacksStore({ data, mongodb }: ServerSettings): boolean {
-  return !mongodb && !existsSync(path.join(data, 'xylem.mdb'));
+/** Beside a service named xylem, Kubernetes and Docker's links set XYLEM_PORT to its address, such as `tcp://10.0.0.7:4000`. */
+function fromEnvironment(name: keyof ServerSettings): string | undefined {
+  const value = process.env[variableOf(name)];
+  return name === 'port' && /^(?:tcp|udp|sctp):\/\//.test(value ?? '') ? undefined : value;
 }
 
 export function serverUrlFrom({ url, data, mongodb }: LocationFlags): string | undefined {

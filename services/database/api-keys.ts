@@ -1,7 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { XylemError } from '../../workers/tasks.ts';
-import { openStore, type StoreLocation } from '../storage/open.ts';
+import type { Opening, StoreLocation } from '../storage/open.ts';
 import { Engine } from './engine.ts';
+import { openOrFail } from './guarded-store.ts';
 import { Ledger } from './ledger.ts';
 import { checkCollectionName } from './names.ts';
 import type { Logger, Settings } from './settings.ts';
@@ -77,8 +78,9 @@ export async function withApiKeys<Result>(
   settings: Settings & StoreLocation,
   log: Logger,
   use: (keys: ApiKeys, storeDescription: string) => Promise<Result>,
+  opening: Opening = {},
 ): Promise<Result> {
-  const engine = await Engine.start(await openStore(settings), settings, log, Date.now);
+  const engine = await Engine.start(await openOrFail(settings, opening), settings, log, Date.now);
   try {
     return await use(new ApiKeys(engine), engine.store.description);
   } finally {

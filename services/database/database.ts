@@ -1,4 +1,4 @@
-import { openStore, type StoreLocation } from '../storage/open.ts';
+import { type Opening, openStore, type StoreLocation } from '../storage/open.ts';
 import type { Store } from '../storage/store.ts';
 import { Committer } from './committer.ts';
 import { Engine } from './engine.ts';
@@ -12,6 +12,11 @@ import { Writer } from './writer.ts';
 
 export type * from '../../workers/tasks.ts';
 export { PLAIN_FIELDS, XylemError } from '../../workers/tasks.ts';
+
+export interface DatabaseOptions extends Opening {
+  /** A guest, such as a command that may run beside a server, collects no garbage. */
+  isGuest?: boolean;
+}
 
 export class Database {
   readonly engine: Engine;
@@ -30,9 +35,12 @@ export class Database {
     this.schemas = new SchemaWriter(engine, registry, this.maintenance);
   }
 
-  /** A guest, such as a command that may run beside a server, collects no garbage. */
-  static async open(settings: Settings & StoreLocation, log: Logger, { isGuest = false } = {}): Promise<Database> {
-    return new Database(await Engine.start(await openStore(settings), settings, log, Date.now), isGuest);
+  static async open(
+    settings: Settings & StoreLocation,
+    log: Logger,
+    { isGuest = false, ...opening }: DatabaseOptions = {},
+  ): Promise<Database> {
+    return new Database(await Engine.start(await openStore(settings, opening), settings, log, Date.now), isGuest);
   }
 
   /** The store and the clock are passed in, so that faults and the passing of time can be played. */

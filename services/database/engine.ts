@@ -13,7 +13,7 @@ import {
 } from '../../workers/tasks.ts';
 import type { Head, Store } from '../storage/store.ts';
 import { Blocks } from './blocks.ts';
-import { guarded } from './guarded-store.ts';
+import { GuardedStore } from './guarded-store.ts';
 import { storeHuge } from './huge-segments.ts';
 import { isSystemHead } from './names.ts';
 import { newOwner } from './owners.ts';
@@ -23,14 +23,21 @@ import type { Logger, Settings } from './settings.ts';
 
 /** The store, the cache, the workers and the clock, with the few steps that several kinds of write share. */
 export class Engine {
-  readonly store: Store;
+  readonly store: GuardedStore;
   readonly blocks: Blocks;
   readonly pool: Pool;
   readonly settings: Settings;
   readonly log: Logger;
   readonly now: () => number;
 
-  private constructor(store: Store, blocks: Blocks, pool: Pool, settings: Settings, log: Logger, now: () => number) {
+  private constructor(
+    store: GuardedStore,
+    blocks: Blocks,
+    pool: Pool,
+    settings: Settings,
+    log: Logger,
+    now: () => number,
+  ) {
     this.store = store;
     this.blocks = blocks;
     this.pool = pool;
@@ -40,7 +47,7 @@ export class Engine {
   }
 
   static async start(rawStore: Store, settings: Settings, log: Logger, now: () => number): Promise<Engine> {
-    const store = guarded(rawStore);
+    const store = new GuardedStore(rawStore);
     const blocks = new Blocks(store, settings.cacheBytes);
     try {
       await refuseIfRestoring(store);

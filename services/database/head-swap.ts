@@ -1,6 +1,8 @@
 import { XylemError } from '../../workers/tasks.ts';
 import type { Head } from '../storage/store.ts';
 import type { Engine } from './engine.ts';
+import { isStoreTimeout } from './guarded-store.ts';
+import { outcomeUnknown } from './write-outcome.ts';
 
 const SWAP_ATTEMPTS = 3;
 
@@ -14,6 +16,7 @@ export interface Link {
 /**
  * Moves a head on to a stored state. False if another writer got in first.
  * A swap whose reply is lost is sent again. It cannot apply twice, and its commit id shows whether it applied once.
+ * One that runs out of time is not, or its client would wait several times as long for the same answer.
  */
 export async function advanceHead(engine: Engine, head: Head, link: Link): Promise<boolean> {
   const next = { ...head, version: head.version + 1, commit: link.commit };
@@ -21,9 +24,7 @@ export async function advanceHead(engine: Engine, head: Head, link: Link): Promi
     try {
       return (await engine.store.swapHead(next)) || (attempt > 1 && (await isInHistory(engine, head.collection, link)));
     } catch (cause) {
-      if (attempt < SWAP_ATTEMPTS) continue;
-      const reason = cause instanceof Error ? cause.message : cause;
-      throw new XylemError('UNAVAILABLE', `${reason}; the write may or may not have been stored`, {}, { cause });
+      if (attempt === SWAP_ATTEMPTS || isStoreTimeout(cause)) throw outcomeUnknown(cause);
     }
   }
 }

@@ -1,4 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type CollectionState, isOutdated } from '../../workers/tasks.ts';
+import { FORMAT } from '../storage/store.ts';
 import type { Committer } from './committer.ts';
 import type { Engine } from './engine.ts';
 import { collectGarbage } from './garbage.ts';
@@ -6,6 +8,8 @@ import { chooseMerge } from './merge-policy.ts';
 import { isSystemHead } from './names.ts';
 import { readRegistry } from './registry.ts';
 import { showsRestore } from './restoring.ts';
+
+const STOP_WAIT_MS = 1000;
 
 /** Merges and collects in the background, one job at a time, so that it never takes more than one worker. */
 export class Maintenance {
@@ -33,6 +37,9 @@ export class Maintenance {
   /** Also picks up what another gateway, or this one before a restart, left undone. */
   visitAll(): void {
     this.enqueue('visit', async () => {
+      const { format, isReadOnly } = await this.engine.store.status();
+      // A merge or a garbage mark would upgrade a store in an earlier format, and only a client's write may do that.
+      if (isReadOnly || format !== FORMAT) return;
       const heads = await this.engine.store.listHeads();
       if (heads.some(showsRestore)) return;
       for (const { collection } of heads) {
@@ -70,10 +77,11 @@ export class Maintenance {
     while (this.working) await this.working;
   }
 
+  /** A job that waits for a silent store is left behind. That is as safe as a crash, and it fails once the store closes. */
   async stop(): Promise<void> {
     clearInterval(this.timer);
     this.stopping.abort();
-    await this.idle();
+    await Promise.race([this.idle(), sleep(STOP_WAIT_MS, undefined, { ref: false })]);
   }
 
   private enqueueMerge(collection: string): void {

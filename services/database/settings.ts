@@ -2,6 +2,8 @@ import type { Limits } from '../../workers/tasks.ts';
 
 export type { Logger } from 'pino';
 export { DEFAULT_LIMITS } from '../../workers/tasks.ts';
+export type { Opening } from '../storage/open.ts';
+export { DEFAULT_STORE_TIMEOUT_MS, MissingStore } from '../storage/store.ts';
 
 /** `services/gateway/settings.ts` describes each, and gives its default. */
 export interface Settings extends Limits {

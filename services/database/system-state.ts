@@ -6,6 +6,7 @@ import type { Head } from '../storage/store.ts';
 import type { Engine } from './engine.ts';
 import { advanceHead, type Link } from './head-swap.ts';
 import { systemHead } from './names.ts';
+import { untilCommitted } from './write-outcome.ts';
 
 const MAX_RACES = 50;
 
@@ -18,17 +19,22 @@ export async function readSystemState<Content>({ store, blocks }: Engine, name: 
   return commit ? blocks.state<Content & Link>(commit) : undefined;
 }
 
+type Change<Content> = (current: Content | undefined, head: Head) => Content | undefined;
+
 /** `change` is called again if another writer gets in first. It gives undefined, and this false, to change nothing. */
-export async function changeSystemState<Content>(
-  engine: Engine,
-  name: string,
-  change: (current: Content | undefined, head: Head) => Content | undefined,
-): Promise<boolean> {
+export function changeSystemState<Content>(engine: Engine, name: string, change: Change<Content>): Promise<boolean> {
+  return untilCommitted(() => commitChange(engine, name, change));
+}
+
+async function commitChange<Content>(engine: Engine, name: string, change: Change<Content>): Promise<boolean> {
+  const collection = systemHead(name);
   for (let races = 0; races <= MAX_RACES; races++) {
-    const head = await engine.headForWriting(systemHead(name));
+    const head = (await engine.store.readHead(collection)) ?? { collection, version: 0, commit: null, mark: null };
     const base = head.commit ? await engine.blocks.state<Content & Link>(head.commit) : undefined;
     const content = change(base, head);
     if (!content) return false;
+    // The first head is made only now, so that a request that changes nothing writes nothing.
+    if (!head.commit && (await engine.headForWriting(collection)).version !== head.version) continue;
     const link = { commit: engine.newOwnerUnder(head), previous: head.commit, sequence: (base?.sequence ?? 0) + 1 };
     const data = jsonBlock({ ...content, ...link });
     await engine.blocks.write(head.collection, [

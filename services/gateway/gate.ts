@@ -2,13 +2,16 @@
 
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { XylemError } from '../database/database.ts';
+import { untilCommitted } from '../database/write-outcome.ts';
 import { Access } from './access.ts';
 import type { Keyring } from './keyring.ts';
 import { isLoopback } from './loopback.ts';
 import { originsOf, type ServerSettings } from './settings.ts';
 
 const BEARER = /^Bearer +(\S+) *$/i;
+const MONITOR_WAIT_MS = 500;
 
 export class Gate {
   readonly keyring: Keyring;
@@ -30,16 +33,34 @@ export class Gate {
     return this.keyring.isLocked || !this.mayBeOpen;
   }
 
-  async identify(request: IncomingMessage, authorization = request.headers.authorization): Promise<Access> {
+  identify(request: IncomingMessage, authorization = request.headers.authorization): Promise<Access> {
+    const refresh = (): Promise<void> => this.keyring.refresh();
+    // A client that meant to write learns that its request never began.
+    const isRead = request.method === 'GET' || request.method === 'HEAD';
+    return this.admit(request, authorization, isRead ? refresh : () => untilCommitted(refresh));
+  }
+
+  /** Metrics matter most while the store is away, so for them the keys as last read will do. */
+  identifyMonitor(request: IncomingMessage): Promise<Access> {
+    const refresh = (): Promise<void> =>
+      Promise.race([this.keyring.refresh().catch(() => {}), sleep(MONITOR_WAIT_MS, undefined, { ref: false })]);
+    return this.admit(request, request.headers.authorization, refresh);
+  }
+
+  private async admit(
+    request: IncomingMessage,
+    authorization: string | undefined,
+    refresh: () => Promise<void>,
+  ): Promise<Access> {
     if (this.owners.has(request.socket)) return Access.FULL;
-    if (!this.keyring.isFresh) await this.keyring.refresh();
+    if (!this.keyring.isFresh) await refresh();
     this.checkSender(request);
     const known = this.accessOf(authorization);
     if (known) return known;
     if (!BEARER.test(authorization ?? ''))
       throw new XylemError('UNAUTHENTICATED', 'this server needs an API key, sent as `Authorization: Bearer KEY`');
     // The key may have been made a moment ago.
-    await this.keyring.refresh();
+    await refresh();
     const access = this.accessOf(authorization);
     if (access) return access;
     throw new XylemError('UNAUTHENTICATED', 'the API key is unknown or has been revoked');

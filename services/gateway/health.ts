@@ -1,16 +1,25 @@
 // The routes that monitors and orchestrators call. Each answers GET and HEAD only.
 
 import { type RequestHandler, Router } from 'express';
-import type { Database } from '../database/database.ts';
 import type { Services } from './services.ts';
 import { traceOf } from './telemetry.ts';
 
 const HEALTH_TIMEOUT_MS = 3000;
 
+type Status = 'ok' | 'read-only' | 'unavailable';
+
 export function healthRoutes(services: Services): Router {
+  const { store } = services.database.engine;
+  const isUp = probe(() => store.ping());
+  const isWritable = probe(() => store.checkWritable());
+  const health = async (): Promise<Status> => ((await isUp()) ? 'ok' : 'unavailable');
+  const readiness = async (): Promise<Status> => {
+    const [up, writable] = await Promise.all([isUp(), isWritable()]);
+    return up ? (writable ? 'ok' : 'read-only') : 'unavailable';
+  };
   return Router()
-    .get('/healthz', named('healthz'), healthCheck(services.database))
-    .get('/readyz', named('readyz'), healthCheck(services.database))
+    .get('/healthz', named('healthz'), report(health))
+    .get('/readyz', named('readyz'), report(readiness))
     .get('/metrics', named('metrics'), metrics(services));
 }
 
@@ -23,28 +32,38 @@ function named(route: string): RequestHandler {
 
 function metrics({ gate, telemetry }: Services): RequestHandler {
   return async (request, response) => {
-    const access = await gate.identify(request);
+    const access = await gate.identifyMonitor(request);
     traceOf(response).keyId = access.keyId;
     access.require('read');
     response.type(telemetry.metrics.contentType).end(await telemetry.metrics.text());
   };
 }
 
-function healthCheck({ engine }: Database): RequestHandler {
-  return async (_request, response) => {
-    const isUp = await new Promise<boolean>((resolve) => {
+/** Whether `call` succeeds in time. These routes need no key, so requests that overlap share one call to the store. */
+function probe(call: () => Promise<void>): () => Promise<boolean> {
+  let underWay: Promise<boolean> | undefined;
+  return () => {
+    underWay ??= new Promise<boolean>((resolve) => {
       const timer = setTimeout(resolve, HEALTH_TIMEOUT_MS, false);
-      engine.store
-        .ping()
+      call()
         .then(
           () => resolve(true),
           () => resolve(false),
         )
         .finally(() => clearTimeout(timer));
+    }).finally(() => {
+      underWay = undefined;
     });
+    return underWay;
+  };
+}
+
+function report(check: () => Promise<Status>): RequestHandler {
+  return async (_request, response) => {
+    const status = await check();
     response
-      .status(isUp ? 200 : 503)
+      .status(status === 'ok' ? 200 : 503)
       .set('Cache-Control', 'no-store')
-      .json({ status: isUp ? 'ok' : 'unavailable' });
+      .json({ status });
   };
 }

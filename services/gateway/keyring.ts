@@ -34,9 +34,8 @@ export class Keyring {
     return this.reading;
   }
 
-  async close(): Promise<void> {
+  close(): void {
     clearInterval(this.timer);
-    await this.reading?.catch(() => {});
   }
 
   private async read(): Promise<void> {

@@ -15,7 +15,7 @@ export class Metrics {
   readonly errors: Counter<'code'>;
   private readonly registry = new Registry();
 
-  constructor({ engine: { pool } }: Database, capacity: Capacity) {
+  constructor({ engine: { pool, store } }: Database, capacity: Capacity) {
     const registers = [this.registry];
     this.durations = new Histogram({
       name: 'xylem_request_duration_seconds',
@@ -30,6 +30,16 @@ export class Metrics {
       labelNames: ['code'],
       registers,
     });
+    new Counter({
+      name: 'xylem_store_failures_total',
+      help: 'Calls to the store that gave an error, or no answer in time.',
+      labelNames: ['reason'],
+      registers,
+      collect() {
+        this.reset();
+        for (const [reason, count] of Object.entries(store.failures)) this.inc({ reason }, count);
+      },
+    });
     const gauge = (name: string, help: string, read: () => number): Gauge =>
       new Gauge({
         name,
@@ -41,6 +51,7 @@ export class Metrics {
       });
     gauge('xylem_requests_in_flight', 'GraphQL and document requests under way.', () => capacity.requests);
     gauge('xylem_upload_bytes_in_flight', 'Size of the large request bodies held.', () => capacity.bytesInFlight);
+    gauge('xylem_store_calls_in_flight', 'Calls to the store that await an answer.', () => store.callsUnderWay);
     gauge('xylem_web_sockets', 'Open WebSockets.', () => capacity.sockets);
     gauge('xylem_subscriptions', 'Operations under way on WebSockets.', () => capacity.subscriptions);
     gauge('xylem_queued_query_tasks', 'Tasks waiting for a query worker.', () => pool.queued.queries);

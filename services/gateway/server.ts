@@ -3,7 +3,8 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { ApiKeys } from '../database/api-keys.ts';
-import { Database } from '../database/database.ts';
+import { Database, type DatabaseOptions } from '../database/database.ts';
+import type { Opening } from '../database/settings.ts';
 import { startApollo } from './apollo.ts';
 import { Capacity } from './capacity.ts';
 import { Gate } from './gate.ts';
@@ -34,13 +35,14 @@ export interface RunningServer extends Gateway {
 }
 
 /** A gateway that listens nowhere. It collects no garbage, because a server beside it may keep more history. */
-export async function openGateway(settings: ServerSettings): Promise<Gateway> {
-  return (await assemble(settings, { isGuest: true })).gateway;
+export async function openGateway(settings: ServerSettings, opening: Opening = {}): Promise<Gateway> {
+  return (await assemble(settings, { ...opening, isGuest: true })).gateway;
 }
 
-export async function startServer(settings: ServerSettings): Promise<RunningServer> {
+/** What the operator should know about the store, such as that it is new, goes to `notify`, or else to the log. */
+export async function startServer(settings: ServerSettings, notify?: Opening['notify']): Promise<RunningServer> {
   const { host, port, allowUnauthenticated } = settings;
-  const { gateway, server, keyring } = await assemble(settings);
+  const { gateway, server, keyring, tell } = await assemble(settings, { notify });
   try {
     await keyring.refresh();
     if (!isLoopback(host) && !allowUnauthenticated && !keyring.isLocked) {
@@ -48,6 +50,11 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
         `anyone who can reach ${host} could read and change every document; create a key with \`xylem keys create --role admin\`, or add --allow-unauthenticated if that is what you want`,
       );
     }
+    const { store } = gateway.database.engine;
+    const { format, isReadOnly } = await store.status();
+    if (isReadOnly) tell(`Writes will be refused, because ${store.description} is read-only for this process.`);
+    if (format === undefined)
+      tell(`There is no store in ${store.description} yet.${isReadOnly ? '' : ' The first write will create it.'}`);
     await once(server.listen(port, host), 'listening');
   } catch (error) {
     await gateway.close();
@@ -62,10 +69,11 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
 
 async function assemble(
   settings: ServerSettings,
-  role?: { isGuest: boolean },
-): Promise<{ gateway: Gateway; server: Server; keyring: Keyring }> {
+  options: DatabaseOptions,
+): Promise<{ gateway: Gateway; server: Server; keyring: Keyring; tell: (message: string) => void }> {
   const log = createLogger(settings.logLevel);
-  const database = await Database.open(settings, log, role);
+  const tell = options.notify ?? ((message: string): void => log.info(message));
+  const database = await Database.open(settings, log, { ...options, notify: tell });
   const apollo = await startApollo(settings, log);
   const keyring = new Keyring(new ApiKeys(database.engine));
   const gate = new Gate(keyring, settings);
@@ -87,7 +95,7 @@ async function assemble(
 
   const close = async (): Promise<void> => {
     await drain(server, sockets, settings.drainMs);
-    await keyring.close();
+    keyring.close();
     await apollo.stop();
     await database.close();
   };
@@ -103,7 +111,7 @@ async function assemble(
       return closing;
     },
   };
-  return { gateway, server, keyring };
+  return { gateway, server, keyring, tell };
 }
 
 async function drain(server: Server, sockets: WebSockets, drainMs: number): Promise<void> {

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { DEFAULT_LIMITS as LIMITS } from '../database/settings.ts';
+import { DEFAULT_STORE_TIMEOUT_MS, DEFAULT_LIMITS as LIMITS } from '../database/settings.ts';
 
 const MIB = 1 << 20;
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
@@ -51,6 +51,12 @@ export const SETTINGS = {
     1000,
     2 ** 31 - 1,
     'how long an outdated snapshot stays readable, and the longest a write may take',
+  ),
+  storeTimeoutMs: number(
+    DEFAULT_STORE_TIMEOUT_MS,
+    100,
+    3_600_000,
+    'how long the store may take to answer a read; a write has twice that, and more if it is large',
   ),
   historyMs: number(7 * 24 * 3_600_000, 0, ANY, 'how long earlier versions and the change feed are kept'),
   historyVersions: number(100, 0, 100_000, 'earlier versions kept of one document'),

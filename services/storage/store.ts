@@ -1,5 +1,10 @@
-/** The newest stored format that this release reads, and the one it writes. */
-export const FORMAT = 1;
+/**
+ * The newest stored format that this release reads, and the one it writes. A store in an earlier format is read as it
+ * is, and is marked with this one by its next swap of a head, so that earlier releases refuse what they would misread.
+ */
+export const FORMAT = 2;
+
+export const DEFAULT_STORE_TIMEOUT_MS = 5000;
 
 /** The one mutable record of a collection. It outlives the collection, so that its version never repeats. */
 export interface Head {
@@ -38,17 +43,44 @@ export interface StoredBlock {
   bytes: Buffer;
 }
 
+export interface StoreStatus {
+  /** The format that the store is marked with. Undefined for a MongoDB database that has not been written to yet. */
+  format: number | undefined;
+  /** Whether this process lacks the right to write to it. */
+  isReadOnly: boolean;
+}
+
+export interface OpenOptions {
+  /** If false, a folder or database that holds no store is refused with `MissingStore`. */
+  mayCreate: boolean;
+  timeoutMs: number;
+  /** Is given a sentence for the user when the store is created, or marked with a newer format. */
+  notify: (message: string) => void;
+}
+
+/** Opening a store that exists writes nothing to it, and neither does any method that only reads. */
 export interface Store {
   /** For people, and free of passwords. */
   readonly description: string;
+  /** How long a small read may take. `database/store-deadlines.ts` works out the limits of other calls from it. */
+  readonly timeoutMs: number;
+  /** Throws unless the store answers and, if it is replicated, has a majority of its members. */
   ping(): Promise<void>;
+  /** Throws with the reason if a write from this process would be refused now. It changes nothing. */
+  checkWritable(): Promise<void>;
+  status(): Promise<StoreStatus>;
+  /** Marks the store with `FORMAT`, as a swap would. That may give every head a new version. */
+  upgrade(): Promise<void>;
   /** Reflects every swap acknowledged before the call, to any process. */
   readHead(collection: string): Promise<Head | undefined>;
   listHeads(): Promise<Head[]>;
-  /** Stores `head` if the stored version is one less, where no head is version 0. Durable once it resolves. */
-  swapHead(head: Head): Promise<boolean>;
+  /**
+   * Stores `head` if the stored version is one less, where no head is version 0. Durable once it resolves.
+   * `patienceMs` is how long the caller will wait, after which the store may give up too.
+   */
+  swapHead(head: Head, patienceMs?: number): Promise<boolean>;
   /** An address is written once. Blocks are durable no later than any swap that starts afterwards. */
-  writeBlocks(collection: string, blocks: StoredBlock[]): Promise<void>;
+  writeBlocks(collection: string, blocks: StoredBlock[], patienceMs?: number): Promise<void>;
   /** Undefined for each block that is not there. */
   readBlocks(addresses: string[]): Promise<(Buffer | undefined)[]>;
   listOwners(collection: string): Promise<string[]>;
@@ -58,6 +90,17 @@ export interface Store {
   deleteOwners(collection: string, owners: string[]): Promise<void>;
   close(): Promise<void>;
 }
+
+export class MissingStore extends Error {
+  constructor(place: string) {
+    super(`there is no store in ${place}`);
+  }
+}
+
+export const createdNotice = (place: string): string => `Created a new store in ${place}.`;
+
+export const upgradedNotice = (place: string): string =>
+  `The store in ${place} is now in format ${FORMAT}, which earlier releases of Xylem do not open.`;
 
 export function parseAddress(address: string): { owner: string; kind: string } {
   const [owner, kind] = address.split('/', 2);

@@ -8,13 +8,33 @@ import { expect, it, onTestFinished } from 'vitest';
 import { withApiKeys } from '../../dist/services/database/api-keys.js';
 import { createLogger } from '../../dist/services/gateway/logger.js';
 import { startServer } from '../../dist/services/index.js';
+import { flagsOf } from '../faults/server-process.js';
+import { withDatabase } from '../release/stored-files.js';
 import { onEachStore, scratchPath, testSettings } from '../support/server.ts';
 import { ENV, folderOf, LARGE, xylem } from './binary.ts';
 
 onEachStore('opening the store', (newStore) => {
+  it('makes no store for a command that reads, and says so when a command does make one', async () => {
+    const store = newStore();
+    const cwd = folderOf({ 'a.xml': '<a/>' });
+    const stderrOf = async (status, ...args) => {
+      const result = await xylem([...args, ...flagsOf(store)], { cwd });
+      expect(result.status).toBe(status);
+      return result.stderr;
+    };
+    for (const args of [['query', '/a'], ['backup', 'copy'], ['verify'], ['keys', 'list']])
+      expect(await stderrOf(3, ...args)).toMatch(/^xylem: there is no store in .*name another with --data/);
+    const traces = store.mongodb
+      ? await withDatabase(store.mongodb, (database) => database.collections())
+      : [store.data].filter(existsSync);
+    expect([traces, readdirSync(cwd)]).toEqual([[], ['a.xml']]);
+    expect(await stderrOf(0, 'import', 'a.xml')).toContain('Created a new store in ');
+    expect(await stderrOf(0, 'import', 'a.xml', '--force')).not.toContain('new store');
+  });
+
   it('behaves as a server on it does, and needs no key where the server does', async () => {
     const store = newStore();
-    const direct = store.data ? ['--data', store.data] : ['--mongodb', store.mongodb];
+    const direct = flagsOf(store);
     const create = (keys) => keys.create({ role: 'read', collections: null });
     const { secret: key } = await withApiKeys(testSettings(store), createLogger('error'), create);
     const server = await startServer({ ...store, port: 0, workers: 1, logLevel: 'error' });

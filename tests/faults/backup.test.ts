@@ -153,9 +153,9 @@ onEachStore('backup and restore', (newStore) => {
     });
 
     it('refuses a newer format', async () => {
-      const newer = Buffer.from(backup.toString('latin1').replace('"format":1', '"format":2'), 'latin1');
+      const newer = Buffer.from(backup.toString('latin1').replace('"format":2', '"format":3'), 'latin1');
       newer.writeUInt32LE(crc32(newer.subarray(24, 24 + newer.readUInt32LE(8))), 20);
-      await expect(load(newStore(), newer)).rejects.toThrow('the backup is in format 2');
+      await expect(load(newStore(), newer)).rejects.toThrow('the backup is in format 3');
     });
 
     it('keeps servers off the store from when it is killed until it is run again', async () => {

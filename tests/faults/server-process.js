@@ -9,8 +9,10 @@ const ENVIRONMENT = { ...process.env, MONGODB_URI: '', XYLEM_URL: '' };
 
 export const flagsOf = ({ data, mongodb }) => (mongodb ? ['--mongodb', mongodb] : ['--data', data]);
 
-function launch(args, { nodeFlags = [] } = {}) {
-  return spawn(process.execPath, [...nodeFlags, CLI, ...args], { env: ENVIRONMENT });
+/** `through` is a command that runs the rest of its arguments, such as `unshare`. */
+function launch(args, { nodeFlags = [], through = [], env = {} } = {}) {
+  const [command, ...rest] = [...through, process.execPath, ...nodeFlags, CLI, ...args];
+  return spawn(command, rest, { env: { ...ENVIRONMENT, ...env } });
 }
 
 export function startXylem(args, options) {

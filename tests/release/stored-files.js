@@ -9,24 +9,28 @@ export const compress = (content) => brotliCompressSync(content, { params: { [co
 
 const fileOf = (folder, { mongodb }) => path.join(folder, mongodb ? 'mongodb.json.br' : 'xylem.mdb.br');
 
-async function withDatabase(uri, use) {
+export async function withDatabase(uri, use) {
   const client = new MongoClient(uri, { promoteValues: false });
   return use(client.db()).finally(() => client.close());
 }
 
 async function dump(database) {
   const collections = {};
-  for (const collection of await database.collections()) {
+  const inOrder = (await database.collections()).sort((a, b) => a.collectionName.localeCompare(b.collectionName));
+  for (const collection of inOrder) {
     const indexes = (await collection.indexes()).map(({ key, name }) => ({ key, name }));
     collections[collection.collectionName] = { indexes, records: await collection.find().toArray() };
   }
   return BSON.EJSON.stringify(collections, { relaxed: false });
 }
 
+/** Every byte of the store, as the fixture has it. */
+export async function contentOf({ data, mongodb }) {
+  return mongodb ? Buffer.from(await withDatabase(mongodb, dump)) : readFileSync(path.join(data, 'xylem.mdb'));
+}
+
 export async function saveStore(location, folder) {
-  const { data, mongodb } = location;
-  const content = mongodb ? await withDatabase(mongodb, dump) : readFileSync(path.join(data, 'xylem.mdb'));
-  writeFileSync(fileOf(folder, location), compress(content));
+  writeFileSync(fileOf(folder, location), compress(await contentOf(location)));
 }
 
 export async function loadStore(location, folder) {
@@ -38,7 +42,7 @@ export async function loadStore(location, folder) {
   }
   await withDatabase(mongodb, async (database) => {
     for (const [name, { indexes, records }] of Object.entries(BSON.EJSON.parse(`${content}`, { relaxed: false }))) {
-      await database.collection(name).insertMany(records);
+      if (records.length > 0) await database.collection(name).insertMany(records);
       await database.collection(name).createIndexes(indexes);
     }
   });

@@ -2,6 +2,7 @@
 
 import { randomBytes } from 'node:crypto';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { open } from 'lmdb';
 import { MongoClient } from 'mongodb';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
@@ -15,7 +16,7 @@ const block = (address, bytes = Buffer.from(address)) => ({ address, about: {}, 
 async function stampFormat({ data, mongodb }, format) {
   if (mongodb) {
     const client = new MongoClient(mongodb);
-    await client.db().collection('meta').updateOne({ _id: 'store', format: 1 }, { $set: { format } });
+    await client.db().collection('meta').updateOne({ _id: 'store' }, { $set: { format } }, { upsert: true });
     await client.close();
   } else {
     const root = open({ path: path.join(data, 'xylem.mdb'), noSubdir: true });
@@ -87,17 +88,25 @@ onEachStore('the store', (newStore) => {
 
   it('refuses a newer format', async () => {
     await store.close();
-    await stampFormat(location, 2);
+    await stampFormat(location, 3);
     await expect(openStore(location)).rejects.toThrow(
-      'the store is in format 2, and this release of Xylem reads up to format 1',
+      'the store is in format 3, and this release of Xylem reads up to format 2',
     );
     store = await openStore(newStore());
   });
 });
 
+it('does not queue behind a read that has gone silent', async () => {
+  const answers = [new Promise(() => {}), Promise.resolve('fresh')];
+  const reads = new SharedReads(() => answers.shift(), 5);
+  void reads.read('c');
+  await sleep(20);
+  expect(await reads.read('c')).toBe('fresh');
+});
+
 it('shares a read only among callers who came before it began, and outlives one that fails', async () => {
   const started = [];
-  const reads = new SharedReads(() => new Promise((resolve, reject) => started.push({ resolve, reject })));
+  const reads = new SharedReads(() => new Promise((resolve, reject) => started.push({ resolve, reject })), 60_000);
   const [first, second, third] = [reads.read('c'), reads.read('c'), reads.read('c')];
   expect(started).toHaveLength(1);
   started[0].reject(new Error('lost'));

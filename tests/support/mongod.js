@@ -58,6 +58,9 @@ export async function startMongod(moreOptions = []) {
     uri: `mongodb://127.0.0.1:${port}`,
     kill,
     resume,
+    /** A frozen server keeps its connections open and answers nothing. */
+    freeze: () => child.kill('SIGSTOP'),
+    thaw: () => child.kill('SIGCONT'),
     async stop() {
       await kill();
       rmSync(folder, { recursive: true, force: true });
@@ -65,10 +68,12 @@ export async function startMongod(moreOptions = []) {
   };
 }
 
-/** Three members that elect a new primary within seconds. */
-export async function startReplicaSet() {
+/** Three members that elect a new primary within seconds. With `keepsPrimary` there are two, and the first stays it. */
+export async function startReplicaSet({ keepsPrimary = false } = {}) {
   const { MongoClient } = await import('mongodb');
-  const members = await Promise.all([0, 1, 2].map(() => startMongod(['--replSet', 'xylem', '--oplogSize', '64'])));
+  const members = await Promise.all(
+    Array.from({ length: keepsPrimary ? 2 : 3 }, () => startMongod(['--replSet', 'xylem', '--oplogSize', '64'])),
+  );
   const hosts = members.map(({ uri }) => new URL(uri).host);
   const stop = () => Promise.all(members.map((member) => member.stop()));
 
@@ -92,12 +97,18 @@ export async function startReplicaSet() {
 
   try {
     const settings = { electionTimeoutMillis: 2000, heartbeatIntervalMillis: 500 };
-    const replSetInitiate = { _id: 'xylem', members: hosts.map((host, _id) => ({ _id, host })), settings };
-    await command(members[0], { replSetInitiate });
+    const roles = hosts.map((host, _id) => ({ _id, host, priority: keepsPrimary && _id > 0 ? 0 : 1 }));
+    const configuration = { _id: 'xylem', members: roles, settings };
+    await command(members[0], { replSetInitiate: configuration });
     await primary();
+    if (keepsPrimary) {
+      // A primary steps down once it has not heard from a majority for this long.
+      const patient = { ...configuration, version: 100, settings: { ...settings, electionTimeoutMillis: 600_000 } };
+      await command(members[0], { replSetReconfig: patient, force: true });
+    }
   } catch (error) {
     await stop();
     throw error;
   }
-  return { uri: `mongodb://${hosts.join(',')}/xylem?replicaSet=xylem`, primary, stop };
+  return { uri: `mongodb://${hosts.join(',')}/xylem?replicaSet=xylem`, members, primary, stop };
 }

@@ -1,33 +1,28 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { MissingStore, type Opening } from '../../database/settings.ts';
 import type { ServerSettings } from '../../gateway/settings.ts';
 import { CommandError, EXIT, messageOf } from '../exit-codes.ts';
-import { type LocationFlags, lacksStore, serverUrlFrom, settingsFrom } from '../location.ts';
+import { type LocationFlags, serverUrlFrom, settingsFrom } from '../location.ts';
+import { tell } from '../output.ts';
 import { Client } from './client.ts';
 import { inProcess, overNetwork } from './transports.ts';
 
 type Use = (client: Client) => Promise<void>;
 
-/** Only a command that stores something may create the data folder. */
+/** Only a command that stores something may create the store. */
 export async function withClient(flags: LocationFlags, use: Use, { mayCreate = false } = {}): Promise<void> {
   const url = serverUrlFrom(flags);
   if (url !== undefined) return use(new Client(overNetwork(url, (flags.key ?? process.env.XYLEM_KEY)?.trim())));
-  const settings = storeSettings(flags);
-  if (!mayCreate && lacksStore(settings)) {
-    throw new CommandError(
-      `there is no store in ${path.resolve(settings.data)}; fill one with \`xylem import\`, or name another with --data, --mongodb or --url`,
-      EXIT.unavailable,
-    );
-  }
-  await withGateway(settings, use);
+  await withGateway(storeSettings(flags), use, { mayCreate, notify: tell });
 }
 
 /** An empty store that is gone afterwards. */
 export async function withScratchClient(use: Use): Promise<void> {
   const data = await mkdtemp(path.join(tmpdir(), 'xylem-'));
   try {
-    await withGateway(storeSettings({ data }), use);
+    await withGateway(storeSettings({ data }), use, { notify: () => {} });
   } finally {
     await rm(data, { recursive: true, force: true });
   }
@@ -38,11 +33,15 @@ function storeSettings({ data, mongodb }: LocationFlags): ServerSettings {
   return settingsFrom({ data, mongodb, logLevel: process.env.XYLEM_LOG_LEVEL || 'error' });
 }
 
-async function withGateway(settings: ServerSettings, use: Use): Promise<void> {
+async function withGateway(settings: ServerSettings, use: Use, opening: Opening): Promise<void> {
   // Loaded here so that --help and --url do not wait for it.
   const { openGateway } = await import('../../gateway/server.ts');
-  const gateway = await openGateway(settings).catch((cause) => {
-    throw new CommandError(`the store cannot be opened: ${messageOf(cause)}`, EXIT.unavailable, { cause });
+  const gateway = await openGateway(settings, opening).catch((cause) => {
+    const reason =
+      cause instanceof MissingStore
+        ? `${cause.message}; fill one with \`xylem import\`, or name another with --data, --mongodb or --url`
+        : `the store cannot be opened: ${messageOf(cause)}`;
+    throw new CommandError(reason, EXIT.unavailable, { cause });
   });
   try {
     await use(new Client(inProcess(gateway)));

@@ -1,12 +1,14 @@
+import { randomBytes } from 'node:crypto';
 import { existsSync, rmSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
+import { constants } from 'node:os';
 import path from 'node:path';
 import { Command } from 'commander';
 import { CommandError, messageOf, usageError } from '../exit-codes.ts';
 import { type StoreFlags, typedPath, withStoreOptions } from '../location.ts';
 import { examples } from '../options.ts';
 import { counted, tell, write } from '../output.ts';
-import { ownStoreSettings, requireStore, withOperations } from '../whole-store.ts';
+import { ownStoreSettings, withOperations } from '../whole-store.ts';
 
 type Sink = (bytes: Buffer) => Promise<void>;
 
@@ -30,7 +32,6 @@ async function run(given: string, flags: StoreFlags & { force?: boolean }): Prom
     if (!statSync(file).isFile()) throw usageError(`${file} is not a file; name one, or use - and a pipe`);
     if (!flags.force) throw new CommandError(`${file} exists; add --force to replace it`);
   }
-  requireStore(settings);
   let size = 0;
   const copy = (sink: Sink) =>
     withOperations(({ backUp }) =>
@@ -47,15 +48,18 @@ async function run(given: string, flags: StoreFlags & { force?: boolean }): Prom
 
 /** The file gets its name only once it is whole and on the disk. */
 async function intoFile<Result>(file: string, fill: (sink: Sink) => Promise<Result>): Promise<Result> {
-  const partial = `${file}.${process.pid}.partial`;
+  // A process id would not do: in a container it is the same each time, and a killed backup leaves its file behind.
+  const partial = `${file}.${randomBytes(6).toString('hex')}.partial`;
   const handle = await open(partial, 'wx', 0o600).catch((error) => {
     throw new CommandError(`${file} cannot be written: ${messageOf(error)}`);
   });
   const discard = (): void => rmSync(partial, { force: true });
-  for (const signal of ['SIGINT', 'SIGTERM']) {
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
     process.once(signal, () => {
       discard();
       process.kill(process.pid, signal);
+      // Only process 1 gets here, since the kernel drops the signals that it does not handle.
+      process.exit(128 + constants.signals[signal]);
     });
   }
   try {

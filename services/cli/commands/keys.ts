@@ -3,7 +3,7 @@ import { Command, Option } from 'commander';
 import type { ApiKey, ApiKeys, Role } from '../../database/api-keys.ts';
 import { type StoreFlags, withStoreOptions } from '../location.ts';
 import { printJson, printLines, tell } from '../output.ts';
-import { ownStoreSettings, requireStore } from '../whole-store.ts';
+import { ownStoreSettings, withOperations } from '../whole-store.ts';
 
 interface Flags extends StoreFlags {
   json?: boolean;
@@ -110,9 +110,9 @@ async function change(flags: Flags, use: Use): Promise<void> {
 async function open(flags: Flags, use: Use): Promise<void> {
   const settings = ownStoreSettings({ ...flags, workers: 1 });
   // Only `create` has a role, and only it may start a store.
-  if (!('role' in flags)) requireStore(settings);
+  const opening = { mayCreate: 'role' in flags, notify: tell };
   // Loaded here so that --help answers at once.
   const { withApiKeys } = await import('../../database/api-keys.ts');
   const { createLogger } = await import('../../gateway/logger.ts');
-  await withApiKeys(settings, createLogger('error'), use);
+  await withOperations(() => withApiKeys(settings, createLogger('error'), use, opening));
 }

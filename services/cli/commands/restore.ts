@@ -27,7 +27,7 @@ async function run(file: string, flags: StoreFlags): Promise<void> {
   if (file === '-' && process.stdin.isTTY) throw usageError('name a backup, or pipe one in');
   const { store, takenAt } = await withOperations(({ restore }) => {
     const source = file === '-' ? process.stdin : createReadStream(typedPath(file), { highWaterMark: CHUNK_BYTES });
-    return restore(settings, source).finally(() => source.destroy());
+    return restore(settings, source, tell).finally(() => source.destroy());
   });
   tell(`Restored the backup of ${new Date(takenAt).toISOString()} into ${store}.`);
 }

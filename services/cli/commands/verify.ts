@@ -5,7 +5,7 @@ import { CommandError, EXIT } from '../exit-codes.ts';
 import { type StoreFlags, withStoreOptions } from '../location.ts';
 import { examples } from '../options.ts';
 import { asOneLine, counted, printJson, printLines, tell } from '../output.ts';
-import { ownStoreSettings, requireStore, withOperations } from '../whole-store.ts';
+import { ownStoreSettings, withOperations } from '../whole-store.ts';
 
 /** Documents are parsed again, and the server that took them may have had any limits. */
 const WIDEST_LIMITS = Object.fromEntries(
@@ -26,7 +26,6 @@ export function verifyCommand(): Command {
 
 async function run({ json, ...flags }: StoreFlags & { json?: boolean }): Promise<void> {
   const settings = ownStoreSettings({ ...flags, ...WIDEST_LIMITS, workers: 1 });
-  requireStore(settings);
   const { createLogger } = await import('../../gateway/logger.ts');
   const { store, ...verdict } = await withOperations(
     ({ verify }) => verify(settings, createLogger('error')),

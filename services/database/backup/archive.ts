@@ -34,8 +34,9 @@ type Frame =
 export class ArchiveWriter {
   private readonly hash = createHash('sha256');
 
-  opening(): Buffer {
-    return Buffer.concat([MAGIC, this.frame({ type: 'opening', format: FORMAT })]);
+  /** `format` is the store's, so the release that wrote a store can restore a backup of it. */
+  opening(format: number): Buffer {
+    return Buffer.concat([MAGIC, this.frame({ type: 'opening', format })]);
   }
 
   block({ bytes, ...fields }: CollectionBlock): Buffer {

@@ -5,7 +5,7 @@
 // An owner that the last round needs was never collected, so an earlier round's copy of it is whole.
 
 import { isIntact } from '../../../workers/tasks.ts';
-import { type Head, parseAddress, type Store } from '../../storage/store.ts';
+import { FORMAT, type Head, parseAddress, type Store } from '../../storage/store.ts';
 import { Blocks, damagedBlock, missingBlock } from '../blocks.ts';
 import { ArchiveWriter } from './archive.ts';
 import { blocksOf, consistentHeads, holdingsNow, isMarkedSince, MAX_ROUNDS } from './survey.ts';
@@ -41,11 +41,16 @@ export class Backup {
 
   /** If it throws, what it has written has no closing, and no restore takes it. */
   async run(): Promise<Copied> {
+    let openedAs: number | undefined;
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const takenAt = Date.now();
       const heads = await consistentHeads(this.store);
       if (heads.length === 0) throw new Error(`there is nothing in ${this.store.description}`);
-      if (round === 0) await this.write(this.archive.opening());
+      // A store is marked before it holds anything of a newer format, so the mark that is read now covers these heads.
+      const { format = FORMAT } = await this.store.status();
+      if (round === 0) await this.write(this.archive.opening(format));
+      openedAs ??= format;
+      if (format !== openedAs) throw new Error(`the store moved to format ${format} during the backup; try again`);
       let isSettled = true;
       for (const head of heads) if (!(await this.copy(head))) isSettled = false;
       if (!isSettled) continue;

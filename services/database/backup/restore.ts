@@ -49,9 +49,16 @@ export class Restore {
   private async claim(): Promise<void> {
     const { store } = this;
     const notEmpty = new Error(`${store.description} is not empty; restore into a new folder or database`);
-    const before = await store.listHeads();
+    const headsIfFree = async (): Promise<Head[]> => {
+      const heads = await store.listHeads();
+      if (!heads.some(showsRestore) && heads.some(({ commit }) => commit)) throw notEmpty;
+      return heads;
+    };
+    // A store that is refused keeps its format. Upgrading one moves its heads, so they are read again.
+    await headsIfFree();
+    await store.upgrade();
+    const before = await headsIfFree();
     const isTakeOver = before.some(showsRestore);
-    if (!isTakeOver && before.some(({ commit }) => commit)) throw notEmpty;
     for (const head of before) this.heads.set(head.collection, head);
     await this.set(RESTORING, { commit: this.token, mark: null });
     // A writer that missed the flag has committed by now, or else loses its swap to this one.

@@ -5,11 +5,24 @@
 //   blocks   address → bytes
 //   owners   [collection, owner] → true
 
+import { statSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
-import { type Database, open, type RootDatabase } from 'lmdb';
-import { checkFormat, FORMAT, type Head, parseAddress, type Store, type StoredBlock } from '../store.ts';
-import { Transactions } from './transactions.ts';
+import type { Database } from 'lmdb';
+import {
+  checkFormat,
+  createdNotice,
+  FORMAT,
+  type Head,
+  MissingStore,
+  type OpenOptions,
+  parseAddress,
+  type Store,
+  type StoredBlock,
+  type StoreStatus,
+  upgradedNotice,
+} from '../store.ts';
+import { Environment } from './environment.ts';
 
 /** Sorts after every owner id and every key. */
 const LAST = '~';
@@ -17,106 +30,155 @@ const LAST = '~';
 /** lmdb finds no address for shared memory, and then crashes the process. */
 const unshared = (bytes: Buffer): Buffer => (bytes.buffer instanceof SharedArrayBuffer ? Buffer.from(bytes) : bytes);
 
+interface Tables {
+  meta: Database<number, string>;
+  heads: Database<Head, string>;
+  blocks: Database<Buffer, string>;
+  owners: Database<boolean, string[]>;
+}
+
 export class EmbeddedStore implements Store {
   readonly description: string;
-  private readonly root: RootDatabase;
-  private readonly transactions: Transactions;
-  private readonly meta: Database<number, string>;
-  private readonly heads: Database<Head, string>;
-  private readonly blocks: Database<Buffer, string>;
-  private readonly owners: Database<boolean, string[]>;
+  readonly timeoutMs: number;
+  private readonly environment: Environment;
+  private readonly tables: Tables;
+  private readonly noteUpgrade: () => void;
 
-  private constructor(folder: string) {
+  private constructor(folder: string, environment: Environment, tables: Tables, { timeoutMs, notify }: OpenOptions) {
     this.description = `the embedded store in ${folder}`;
-    this.root = open({ path: path.join(folder, 'xylem.mdb'), noSubdir: true, eventTurnBatching: false });
-    this.transactions = new Transactions(this.root, folder);
-    this.meta = this.root.openDB('meta', { encoding: 'json' });
-    this.heads = this.root.openDB('heads', { encoding: 'json' });
-    this.blocks = this.root.openDB('blocks', { encoding: 'binary' });
-    this.owners = this.root.openDB('owners', { encoding: 'json' });
+    this.timeoutMs = timeoutMs;
+    this.environment = environment;
+    this.tables = tables;
+    this.noteUpgrade = () => notify(upgradedNotice(folder));
   }
 
-  static async open(folder: string): Promise<EmbeddedStore> {
-    await mkdir(folder, { recursive: true });
-    const store = new EmbeddedStore(path.resolve(folder));
-    try {
-      await store.transactions.committed(store.meta.ifNoExists('format', () => store.meta.put('format', FORMAT)));
-      await store.ping();
-    } catch (error) {
-      await store.close();
-      throw error;
+  static async open(givenFolder: string, options: OpenOptions): Promise<EmbeddedStore> {
+    const folder = path.resolve(givenFolder);
+    const file = path.join(folder, 'xylem.mdb');
+    if (!statSync(file, { throwIfNoEntry: false })) {
+      if (!options.mayCreate) throw new MissingStore(folder);
+      await mkdir(folder, { recursive: true });
     }
-    return store;
+    let isNew = false;
+    const [environment, tables] = await Environment.open(file, ({ root, isReadOnly }): Tables => {
+      const table = <Value, Key extends string | string[]>(name: string, encoding: 'json' | 'binary') => {
+        const settings = { encoding, create: options.mayCreate };
+        const opened: Database<Value, Key> | undefined = root.openDB(name, settings);
+        if (!opened) throw new MissingStore(folder);
+        return opened;
+      };
+      const opened: Tables = {
+        meta: table('meta', 'json'),
+        heads: table('heads', 'json'),
+        blocks: table('blocks', 'binary'),
+        owners: table('owners', 'json'),
+      };
+      isNew = formatOf(opened) === undefined && options.mayCreate && !isReadOnly;
+      if (isNew) opened.meta.putSync('format', FORMAT);
+      return opened;
+    });
+    if (isNew) options.notify(createdNotice(folder));
+    return new EmbeddedStore(folder, environment, tables, options);
   }
 
-  async ping(): Promise<void> {
-    this.refresh();
-  }
-
-  /** lmdb goes on showing an old snapshot of what another process writes until it is told not to. */
-  private refresh(): void {
-    this.root.resetReadTxn();
-    checkFormat(this.meta.get('format') ?? FORMAT);
-  }
-
-  async readHead(collection: string): Promise<Head | undefined> {
-    this.refresh();
-    return this.heads.get(collection);
-  }
-
-  async listHeads(): Promise<Head[]> {
-    this.refresh();
-    return Array.from(this.heads.getRange(), ({ value }) => value);
-  }
-
-  swapHead(head: Head): Promise<boolean> {
-    return this.transactions.durable(() => {
-      if ((this.heads.get(head.collection)?.version ?? 0) !== head.version - 1) return false;
-      this.heads.putSync(head.collection, head);
-      return true;
+  /** A newer release may mark the store while this one is running. */
+  private readChecked<Result>(work: () => Result): Promise<Result> {
+    return this.environment.read(() => {
+      formatOf(this.tables);
+      return work();
     });
   }
 
+  ping(): Promise<void> {
+    return this.readChecked(() => {});
+  }
+
+  checkWritable(): Promise<void> {
+    return this.environment.checkWritable();
+  }
+
+  status(): Promise<StoreStatus> {
+    const { environment, tables } = this;
+    return environment.read(() => ({ format: formatOf(tables), isReadOnly: environment.isReadOnly }));
+  }
+
+  async upgrade(): Promise<void> {
+    if (await this.environment.write('durable', () => this.markFormat())) this.noteUpgrade();
+  }
+
+  /** To be called inside a write transaction. False if the store had the mark already. */
+  private markFormat(): boolean {
+    if (formatOf(this.tables) === FORMAT) return false;
+    this.tables.meta.putSync('format', FORMAT);
+    return true;
+  }
+
+  readHead(collection: string): Promise<Head | undefined> {
+    return this.readChecked(() => this.tables.heads.get(collection));
+  }
+
+  listHeads(): Promise<Head[]> {
+    return this.readChecked(() => Array.from(this.tables.heads.getRange(), ({ value }) => value));
+  }
+
+  async swapHead(head: Head): Promise<boolean> {
+    const { heads } = this.tables;
+    let isUpgraded = false;
+    const isSwapped = await this.environment.write('durable', () => {
+      if ((heads.get(head.collection)?.version ?? 0) !== head.version - 1) return false;
+      isUpgraded = this.markFormat();
+      heads.putSync(head.collection, head);
+      return true;
+    });
+    if (isUpgraded) this.noteUpgrade();
+    return isSwapped;
+  }
+
   /** Transactions reach the disk in order, so the next swap's flush covers these. */
-  async writeBlocks(collection: string, blocks: StoredBlock[]): Promise<void> {
+  writeBlocks(collection: string, blocks: StoredBlock[]): Promise<void> {
     const owners = new Set(blocks.map(({ address }) => parseAddress(address).owner));
-    await this.transactions.committed(
-      this.root.batch(() => {
-        for (const owner of owners) void this.owners.put([collection, owner], true);
-        for (const { address, bytes } of blocks) void this.blocks.put(address, unshared(bytes));
-      }),
+    return this.environment.write('visible', () => {
+      for (const owner of owners) this.tables.owners.putSync([collection, owner], true);
+      for (const { address, bytes } of blocks) this.tables.blocks.putSync(address, unshared(bytes));
+    });
+  }
+
+  readBlocks(addresses: string[]): Promise<(Buffer | undefined)[]> {
+    return this.environment.read(() => addresses.map((address) => this.tables.blocks.getBinary(address)));
+  }
+
+  listOwners(collection: string): Promise<string[]> {
+    const range = { start: [collection, ''], end: [collection, LAST] };
+    return this.readChecked(() => Array.from(this.tables.owners.getKeys(range), ([, owner]) => owner));
+  }
+
+  listBlocks(_collection: string, owners: string[]): Promise<Omit<StoredBlock, 'bytes'>[]> {
+    return this.environment.read(() =>
+      owners.flatMap((owner) => this.addressesOf(owner).map((address) => ({ address, about: {} }))),
     );
   }
 
-  async readBlocks(addresses: string[]): Promise<(Buffer | undefined)[]> {
-    this.root.resetReadTxn();
-    return addresses.map((address) => this.blocks.getBinary(address));
-  }
-
-  async listOwners(collection: string): Promise<string[]> {
-    this.refresh();
-    return Array.from(this.owners.getKeys({ start: [collection, ''], end: [collection, LAST] }), ([, owner]) => owner);
-  }
-
-  async listBlocks(_collection: string, owners: string[]): Promise<Omit<StoredBlock, 'bytes'>[]> {
-    this.root.resetReadTxn();
-    return owners.flatMap((owner) => this.addressesOf(owner).map((address) => ({ address, about: {} })));
-  }
-
   private addressesOf(owner: string): string[] {
-    return [...this.blocks.getKeys({ start: `${owner}/`, end: `${owner}/${LAST}` })];
+    return [...this.tables.blocks.getKeys({ start: `${owner}/`, end: `${owner}/${LAST}` })];
   }
 
-  async deleteOwners(collection: string, owners: string[]): Promise<void> {
-    await this.transactions.durable(() => {
+  deleteOwners(collection: string, owners: string[]): Promise<void> {
+    return this.environment.write('durable', () => {
       for (const owner of owners) {
-        for (const address of this.addressesOf(owner)) this.blocks.removeSync(address);
-        this.owners.removeSync([collection, owner]);
+        for (const address of this.addressesOf(owner)) this.tables.blocks.removeSync(address);
+        this.tables.owners.removeSync([collection, owner]);
       }
     });
   }
 
   close(): Promise<void> {
-    return this.transactions.close();
+    return this.environment.close();
   }
+}
+
+/** Throws if it is newer than this release. Undefined if the store is only just being created. */
+function formatOf({ meta }: Tables): number | undefined {
+  const format = meta.get('format');
+  checkFormat(format ?? FORMAT);
+  return format;
 }

@@ -8,9 +8,10 @@ import type { RootDatabase } from 'lmdb';
 const { ENOSPC, EDQUOT, EFBIG, EIO } = constants.errno;
 
 export class Transactions {
+  /** Whether any transaction has failed since the store was opened. */
+  hasFailed = false;
   private readonly root: RootDatabase;
   private readonly folder: string;
-  private hasFailed = false;
 
   constructor(root: RootDatabase, folder: string) {
     this.root = root;
@@ -28,15 +29,20 @@ export class Transactions {
     return result;
   }
 
-  async committed<Result>(writing: Promise<Result>): Promise<Result> {
+  /** Resolves once other processes can read the transaction. */
+  visible<Result>(work: () => Result): Promise<Result> {
+    return this.committed(this.root.transaction(work));
+  }
+
+  private async committed<Result>(writing: Promise<Result>): Promise<Result> {
     try {
       return await writing;
     } catch (error) {
+      const { commitError } = error as { commitError?: Promise<never> };
+      // Without it, the error is one that the work itself threw.
+      if (!commitError) throw error;
       this.hasFailed = true;
-      const cause = await Promise.resolve((error as { commitError?: Promise<never> }).commitError).then(
-        () => error,
-        (reason) => reason,
-      );
+      const cause = await commitError.catch((reason) => reason);
       // lmdb reports a write that was cut short as EIO.
       const advice = [ENOSPC, EDQUOT, EFBIG, EIO].includes(cause.code) ? '; is its disk full?' : '';
       throw new Error(`cannot write in ${this.folder} (${cause.message.split(':')[0]})${advice}`, { cause });

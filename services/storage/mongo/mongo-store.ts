@@ -1,22 +1,30 @@
 // `meta` holds the format, `heads` the heads, and each kind of block has a MongoDB collection of its name.
 
-import { type Binary, type Collection, type Db, MongoClient, MongoServerError } from 'mongodb';
-import { checkFormat, FORMAT, type Head, parseAddress, type Store, type StoredBlock } from '../store.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Binary, type Collection, MongoServerError } from 'mongodb';
+import {
+  checkFormat,
+  createdNotice,
+  FORMAT,
+  type Head,
+  MissingStore,
+  type OpenOptions,
+  parseAddress,
+  type Store,
+  type StoredBlock,
+  type StoreStatus,
+  upgradedNotice,
+} from '../store.ts';
+import { Connection, durableWithin } from './connection.ts';
+import { FormatMark, type HeadRecord } from './format-mark.ts';
+import { Primary } from './primary.ts';
 import { SharedReads } from './shared-reads.ts';
 
 const BLOCK_KINDS = ['commits', 'documents', 'nodes', 'postings', 'values', 'terms', 'paths', 'schemas', 'types'];
 /** A larger block is cut into parts, to stay well clear of MongoDB's 16 MiB. */
 const PART_BYTES = 4 << 20;
 const DUPLICATE_KEY = 11000;
-const DEFAULT_DATABASE = 'xylem';
-const SERVER_WAIT_MS = 5000;
-/** With the heartbeat's own 10 s, this bounds how long requests wait for a server that has gone silent. */
-const SILENCE_MS = 10_000;
-
-interface HeadRecord extends Omit<Head, 'collection'> {
-  _id: string;
-  format: number;
-}
+const UNAUTHORIZED = 13;
 
 interface BlockRecord {
   /** The address, with `#n` after it for parts from the second on. */
@@ -32,91 +40,99 @@ const partId = (address: string, part: number): string => (part === 0 ? address 
 
 export class MongoStore implements Store {
   readonly description: string;
-  private readonly client: MongoClient;
-  private readonly database: Db;
+  readonly timeoutMs: number;
+  private readonly connection: Connection;
+  private readonly primary: Primary;
+  private readonly formatMark: FormatMark;
   private readonly heads: Collection<HeadRecord>;
-  private readonly meta: Collection<{ _id: string; format: number }>;
-  private readonly headReads = new SharedReads(async (collection) => {
-    const record = await this.upToDate(() => this.heads.findOne({ _id: collection }));
-    return record ? toHead(record) : undefined;
-  });
-  /** The election of the latest primary, and the latest whose primary is known to have caught up. */
-  private election: string | undefined;
-  private settledElection: string | undefined;
+  private readonly notify: OpenOptions['notify'];
+  private readonly headReads: SharedReads<Head | undefined>;
+  private preparing: Promise<void> | undefined;
 
-  private constructor(uri: string) {
-    // Durability and freshness are set here so that no option in the URI can weaken them.
-    this.client = new MongoClient(uri, {
-      writeConcern: { w: 'majority', journal: true },
-      readConcern: { level: 'majority' },
-      readPreference: 'primary',
-      promoteBuffers: true,
-      ...(/[?&]serverSelectionTimeoutMS=/i.test(uri) ? {} : { serverSelectionTimeoutMS: SERVER_WAIT_MS }),
-      ...(/[?&]connectTimeoutMS=/i.test(uri) ? {} : { connectTimeoutMS: SILENCE_MS }),
-    });
-    this.client.on('serverDescriptionChanged', ({ newDescription: { type, electionId } }) => {
-      if (type === 'RSPrimary') this.election = `${electionId}`;
-    });
-    const { dbName, hosts, srvHost } = this.client.options;
-    this.database = this.client.db(/^[^/]+\/\/[^/]+\/[^?]/.test(uri) ? dbName : DEFAULT_DATABASE);
-    this.description = `MongoDB at ${srvHost ?? hosts.join(',')}, database ${this.database.databaseName}`;
-    this.heads = this.database.collection('heads');
-    this.meta = this.database.collection('meta');
+  private constructor(uri: string, { timeoutMs, notify }: OpenOptions) {
+    this.connection = new Connection(uri, timeoutMs);
+    this.description = this.connection.description;
+    this.timeoutMs = this.connection.timeoutMs;
+    this.primary = new Primary(this.connection);
+    this.formatMark = new FormatMark(this.connection.database);
+    this.heads = this.connection.database.collection('heads');
+    this.notify = notify;
+    this.headReads = new SharedReads(async (collection) => {
+      const record = await this.primary.upToDate(() => this.heads.findOne({ _id: collection }));
+      return record ? toHead(record) : undefined;
+    }, this.timeoutMs);
   }
 
-  static async open(uri: string): Promise<MongoStore> {
-    let store: MongoStore;
+  /** A database with no store gets one at the first write, so that reading a mistyped name leaves nothing behind. */
+  static async open(uri: string, options: OpenOptions): Promise<MongoStore> {
+    const store = new MongoStore(uri, options);
+    const silence = async (): Promise<never> => {
+      await sleep(store.timeoutMs, undefined, { ref: false });
+      throw new Error(`it gave no answer within ${store.timeoutMs} ms (--store-timeout-ms)`);
+    };
+    let format: number | undefined;
     try {
-      store = new MongoStore(uri);
-    } catch (error) {
-      // The driver may quote the string, or a piece of a password that it took for something else.
-      const fault = uri.includes('@')
-        ? 'check its form, and percent-encode any of : / ? # [ ] @ % in the user name and password'
-        : (error as Error).message;
-      throw new Error(`the MongoDB connection string is not valid: ${fault}`);
-    }
-    try {
-      await store.ping();
-      await store.meta.updateOne({ _id: 'store' }, { $setOnInsert: { format: FORMAT } }, { upsert: true });
-      await Promise.all(
-        BLOCK_KINDS.map((kind) =>
-          store
-            .blocks(kind)
-            .createIndex({ collection: 1, segment: 1, ...(kind === 'postings' && { name: 1, level: 1 }) }),
-        ),
-      );
+      format = await Promise.race([store.readFormat(), silence()]);
     } catch (error) {
       await store.close();
       throw new Error(`cannot open ${store.description}: ${error instanceof Error ? error.message : error}`, {
         cause: error,
       });
     }
-    return store;
+    if (format !== undefined || options.mayCreate) return store;
+    await store.close();
+    throw new MissingStore(store.description);
   }
 
   /** A block never changes and only a head makes it count, so the primary's latest view of it is always right. */
   private blocks(kind: string): Collection<BlockRecord> {
-    return this.database.collection(kind, { readConcern: { level: 'local' } });
+    return this.connection.database.collection(kind, { readConcern: { level: 'local' } });
   }
 
-  /**
-   * A new primary has every acknowledged swap, but its majority view may lack the last ones until it has committed a
-   * write of its own. A linearizable read waits for just that, so one is made after each election.
-   */
-  private async upToDate<Result>(read: () => Promise<Result>): Promise<Result> {
-    for (;;) {
-      const { election } = this;
-      if (election !== this.settledElection) {
-        await this.meta.findOne({ _id: 'store' }, { readConcern: { level: 'linearizable' }, maxTimeMS: SILENCE_MS });
-        this.settledElection = election;
-      }
-      const result = await read();
-      if (election === this.election) return result;
-    }
+  private readFormat(): Promise<number | undefined> {
+    return this.primary.upToDate(() => this.formatMark.read());
   }
 
   async ping(): Promise<void> {
-    checkFormat((await this.meta.findOne({ _id: 'store' }))?.format ?? FORMAT);
+    await this.readFormat();
+    await this.primary.confirmMajority();
+  }
+
+  /** No head has an empty name, so this changes nothing. It is still refused or held up as a real write would be. */
+  async checkWritable(): Promise<void> {
+    await this.writing(this.heads.updateOne({ _id: '' }, { $set: { format: FORMAT } }, durableWithin(this.timeoutMs)));
+  }
+
+  async status(): Promise<StoreStatus> {
+    const [format, mayWrite] = await Promise.all([this.readFormat(), this.connection.mayWrite()]);
+    return { format, isReadOnly: !mayWrite };
+  }
+
+  upgrade(): Promise<void> {
+    this.preparing ??= this.writing(this.prepare()).catch((error) => {
+      this.preparing = undefined;
+      throw error;
+    });
+    return this.preparing;
+  }
+
+  /** What must be in place before this process's first swap. */
+  private async prepare(): Promise<void> {
+    const change = await this.formatMark.raise();
+    if (change) this.notify((change === 'created' ? createdNotice : upgradedNotice)(this.description));
+    await Promise.all(
+      BLOCK_KINDS.map((kind) =>
+        this.blocks(kind).createIndex({ collection: 1, segment: 1, ...(kind === 'postings' && { name: 1, level: 1 }) }),
+      ),
+    );
+  }
+
+  /** MongoDB's own message for a missing right quotes the whole command. */
+  private writing<Result>(write: Promise<Result>): Promise<Result> {
+    return write.catch((cause) => {
+      if (!(cause instanceof MongoServerError && cause.code === UNAUTHORIZED)) throw cause;
+      throw new Error(`${this.description} is read-only for this user, who needs the readWrite role`, { cause });
+    });
   }
 
   readHead(collection: string): Promise<Head | undefined> {
@@ -124,16 +140,19 @@ export class MongoStore implements Store {
   }
 
   async listHeads(): Promise<Head[]> {
-    return (await this.upToDate(() => this.heads.find().toArray())).map(toHead);
+    return (await this.primary.upToDate(() => this.heads.find().toArray())).map(toHead);
   }
 
-  async swapHead({ collection, ...fields }: Head): Promise<boolean> {
+  async swapHead({ collection, ...fields }: Head, patienceMs?: number): Promise<boolean> {
+    await this.upgrade();
     const record = { format: FORMAT, ...fields };
+    const options = durableWithin(patienceMs);
     if (fields.version > 1) {
-      return (await this.heads.replaceOne({ _id: collection, version: fields.version - 1 }, record)).matchedCount === 1;
+      const previous = { _id: collection, version: fields.version - 1 };
+      return (await this.heads.replaceOne(previous, record, options)).matchedCount === 1;
     }
     try {
-      await this.heads.insertOne({ _id: collection, ...record });
+      await this.heads.insertOne({ _id: collection, ...record }, options);
       return true;
     } catch (error) {
       if (error instanceof MongoServerError && error.code === DUPLICATE_KEY) return false;
@@ -141,7 +160,7 @@ export class MongoStore implements Store {
     }
   }
 
-  async writeBlocks(collection: string, blocks: StoredBlock[]): Promise<void> {
+  async writeBlocks(collection: string, blocks: StoredBlock[], patienceMs?: number): Promise<void> {
     const records = blocks.flatMap(({ address, about, bytes }) => {
       const parts = Math.max(1, Math.ceil(bytes.length / PART_BYTES));
       return Array.from({ length: parts }, (_, part) => ({
@@ -155,7 +174,7 @@ export class MongoStore implements Store {
     });
     await Promise.all(
       byKind(records, (record) => record._id).map(([kind, group]) =>
-        this.blocks(kind).insertMany(group, { ordered: false }),
+        this.writing(this.blocks(kind).insertMany(group, { ordered: false, ...durableWithin(patienceMs) })),
       ),
     );
   }
@@ -215,7 +234,7 @@ export class MongoStore implements Store {
   }
 
   close(): Promise<void> {
-    return this.client.close();
+    return this.connection.close();
   }
 }
 

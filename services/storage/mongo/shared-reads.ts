@@ -1,31 +1,38 @@
+interface UnderWay<Value> {
+  startedAt: number;
+  done: Promise<void>;
+  next?: Promise<Value>;
+}
+
 /**
  * Lets callers share a read. One that is under way may have missed a write that a later caller knows of, so those who
  * come meanwhile share the next.
  */
 export class SharedReads<Value> {
   private readonly readNow: (key: string) => Promise<Value>;
-  private readonly underWay = new Map<string, { done: Promise<unknown>; next?: Promise<Value> }>();
+  private readonly patienceMs: number;
+  private readonly underWay = new Map<string, UnderWay<Value>>();
 
-  constructor(readNow: (key: string) => Promise<Value>) {
+  /** Nobody queues behind a read that is older than `patienceMs`, since its connection may never answer. */
+  constructor(readNow: (key: string) => Promise<Value>, patienceMs: number) {
     this.readNow = readNow;
+    this.patienceMs = patienceMs;
   }
 
   read(key: string): Promise<Value> {
     const current = this.underWay.get(key);
-    if (!current) return this.start(key);
+    if (!current || performance.now() - current.startedAt > this.patienceMs) return this.start(key);
     current.next ??= current.done.then(() => this.start(key));
     return current.next;
   }
 
   private start(key: string): Promise<Value> {
     const reading = this.readNow(key);
-    const finish = (): unknown => this.underWay.get(key)?.next || this.underWay.delete(key);
-    this.underWay.set(key, {
-      done: reading.then(
-        () => void finish(),
-        () => void finish(),
-      ),
-    });
+    const finish = (): void => {
+      if (this.underWay.get(key) === entry && !entry.next) this.underWay.delete(key);
+    };
+    const entry: UnderWay<Value> = { startedAt: performance.now(), done: reading.then(finish, finish) };
+    this.underWay.set(key, entry);
     return reading;
   }
 }

@@ -33,7 +33,10 @@ export async function simulate(location, seed, actionsEach) {
   const warn = ({ err }) =>
     EXCUSED_IN_BACKGROUND.test(err.message) || /kept changing/.test(err.message) || failures.push(err);
   const log = Object.assign(pino({ level: 'silent' }), { warn });
-  const store = await openStore(location);
+  // A parked call waits in real time, which must not decide anything.
+  const store = await openStore({ ...location, storeTimeoutMs: 3_600_000 });
+  // On MongoDB this creates the store, so that both kinds start from the same state.
+  await store.upgrade();
   const observer = await Database.open(settings, log, { isGuest: true });
   const databases = [observer];
 

@@ -1,7 +1,7 @@
-// Stores and a backup that the first release wrote. If this fails, mend the code and leave the files alone.
+// Stores and a backup in each stored format, as its release wrote them. If this fails, mend the code and leave the files alone.
 
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { brotliDecompressSync } from 'node:zlib';
 import { pino } from 'pino';
@@ -12,8 +12,10 @@ import { changesOf, observe } from './observe.js';
 import { ENCODED, request, startOn } from './sample.js';
 import { loadStore } from './stored-files.js';
 
-const FOLDER = 'tests/fixtures/format-1';
-const expectedOf = (name) => JSON.parse(readFileSync(`${FOLDER}/${name}-expected.json`, 'utf8'));
+const FOLDERS = readdirSync('tests/fixtures')
+  .filter((name) => /^format-\d+$/.test(name))
+  .map((name) => `tests/fixtures/${name}`);
+const expectedIn = (folder, name) => JSON.parse(readFileSync(`${folder}/${name}-expected.json`, 'utf8'));
 
 async function start(location) {
   const server = await startOn(location);
@@ -23,12 +25,12 @@ async function start(location) {
 
 afterEach(() => vi.useRealTimers());
 
-onEachStore('format 1', (newStore) => {
+function readsAndRestores(folder, newStore) {
   it.each(['2001', '2101'])('reads as it did, and takes writes, in the year %s', async (year) => {
     vi.useFakeTimers({ toFake: ['Date'], now: new Date(year), shouldAdvanceTime: true });
     const location = newStore();
-    await loadStore(location, FOLDER);
-    const { keys, observed } = expectedOf(location.mongodb ? 'mongodb' : 'embedded');
+    await loadStore(location, folder);
+    const { keys, observed } = expectedIn(folder, location.mongodb ? 'mongodb' : 'embedded');
     const server = await start(location);
     expect(await observe(server, keys)).toEqual(observed);
 
@@ -59,18 +61,22 @@ onEachStore('format 1', (newStore) => {
 
   it('restores from its backup, and verifies', async () => {
     const location = newStore();
-    await restore(location, Readable.from([brotliDecompressSync(readFileSync(`${FOLDER}/backup.xylem.br`))]));
-    const { keys, observed } = expectedOf('embedded');
+    await restore(location, Readable.from([brotliDecompressSync(readFileSync(`${folder}/backup.xylem.br`))]));
+    const { keys, observed } = expectedIn(folder, 'embedded');
     expect(await observe(await start(location), keys)).toEqual(observed);
     expect(await verify(testSettings(location), pino({ level: 'silent' }))).toMatchObject({
-      collections: 7,
+      collections: observed.catalogue.collections.length,
       faults: [],
     });
   });
-});
+}
 
-it.each(['embedded', 'mongodb'])('recorded what the sample put in, on %s', (name) => {
-  const { documents, answers, access, feeds } = expectedOf(name).observed;
+for (const folder of FOLDERS) onEachStore(folder, (newStore) => readsAndRestores(folder, newStore));
+
+const RECORDINGS = FOLDERS.flatMap((folder) => ['embedded', 'mongodb'].map((name) => [folder, name]));
+
+it.each(RECORDINGS)('%s recorded what the sample put in, on %s', (folder, name) => {
+  const { documents, answers, access, feeds } = expectedIn(folder, name).observed;
   for (const [uri, [file, text]] of Object.entries(ENCODED)) {
     expect(documents[`default/${uri}`].file).toBe(createHash('sha256').update(file).digest('hex'));
     expect(answers.roots.nodes.map((node) => node.text)).toContain(text);

@@ -1,0 +1,71 @@
+import { accessSync, closeSync, constants, fstatSync, openSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { currentCommit, HEADER_BYTES, IS_LAYOUT_KNOWN, isWhole } from './pages.ts';
+
+/** Another process may be creating the file, or committing to it, just as it is looked at. */
+const LOOKS = 5;
+const LOOK_AGAIN_MS = 50;
+const REMEDY =
+  'put back a whole copy, load a backup into a new folder with `xylem restore`, or delete the file to start with no data';
+
+/** `xylem.mdb`, watched from outside lmdb, which takes an empty file for a new store and crashes on a short one. */
+export class DataFile {
+  readonly path: string;
+  private readonly descriptor: number;
+  /** lmdb never makes the file shorter. */
+  private knownBytes = 0;
+
+  constructor(path: string) {
+    this.path = path;
+    this.descriptor = openSync(path, 'r');
+  }
+
+  /** The same for every path to the file. */
+  get identity(): string {
+    const { dev, ino } = fstatSync(this.descriptor, { bigint: true });
+    return `${dev} ${ino}`;
+  }
+
+  async checkWhole(): Promise<void> {
+    for (let look = 1; ; look++) {
+      const fault = this.fault();
+      if (!fault) return;
+      if (look === LOOKS) throw new Error(`${this.path} ${fault}; ${REMEDY}`);
+      await sleep(LOOK_AGAIN_MS);
+    }
+  }
+
+  /** Cheap enough for every transaction. */
+  checkNotShortened(): void {
+    const { size } = fstatSync(this.descriptor);
+    if (size < this.knownBytes)
+      throw new Error(`${this.path} was cut short while in use; stop Xylem, and then ${REMEDY}`);
+    this.knownBytes = size;
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
+
+  private fault(): string | undefined {
+    if (!fstatSync(this.descriptor).isFile()) return 'is not a file';
+    // The length is taken after the header, because a commit writes its pages before its header.
+    const commit = IS_LAYOUT_KNOWN ? currentCommit(this.descriptor) : undefined;
+    const { size } = fstatSync(this.descriptor);
+    if (size === 0) return 'is empty, so the data that it held is gone';
+    if (size < HEADER_BYTES) return `is cut short: it has only ${size} bytes`;
+    if (!IS_LAYOUT_KNOWN) return undefined;
+    if (!commit) return 'is damaged, or is not a Xylem store';
+    if (isWhole(this.descriptor, size, commit)) return undefined;
+    return `is cut short: it has ${size} bytes of ${commit.pageCount * commit.pageBytes}`;
+  }
+}
+
+export function isWritable(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
