@@ -1,7 +1,7 @@
 // Records what a release promises to keep. Build first, and `npm run format` afterwards.
 //
-//   node tests/release/record.js schema    the API, after each release
-//   node tests/release/record.js all       also the stores of the current format: only until that format is released
+//   node tests/release/record.js schema           the API, after each release
+//   node tests/release/record.js stores [FOLDER]  stores and a backup of the current format, until that format is released
 
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -21,7 +21,7 @@ import { observe } from './observe.js';
 import { fillSample, KEEP_ALL, startOn } from './sample.js';
 import { compress, saveStore } from './stored-files.js';
 
-const FOLDER = fileURLToPath(new URL(`../fixtures/format-${FORMAT}`, import.meta.url));
+const [what, FOLDER = fileURLToPath(new URL(`../fixtures/format-${FORMAT}`, import.meta.url))] = process.argv.slice(2);
 const GRACE_MS = 1000;
 
 /** Marks and sweeps, so that the heads have marks and the store has little garbage. */
@@ -45,12 +45,10 @@ async function record(name, location) {
   writeFileSync(path.join(FOLDER, `${name}-expected.json`), `${JSON.stringify({ keys, observed })}\n`);
 }
 
-const [what] = process.argv.slice(2);
-if (what !== 'schema' && what !== 'all') throw new Error('say what to record: schema, or all');
-const released = printSchema(lexicographicSortSchema(buildSchema(TYPE_DEFINITIONS)));
-writeFileSync(new URL('released.graphql', import.meta.url), `${released}\n`);
-
-if (what === 'all') {
+if (what === 'schema') {
+  const released = printSchema(lexicographicSortSchema(buildSchema(TYPE_DEFINITIONS)));
+  writeFileSync(new URL('released.graphql', import.meta.url), `${released}\n`);
+} else if (what === 'stores') {
   mkdirSync(FOLDER, { recursive: true });
   const data = mkdtempSync(path.join(tmpdir(), 'xylem-fixture-'));
   const mongod = await startMongod();
@@ -64,4 +62,4 @@ if (what === 'all') {
     await mongod.stop();
     rmSync(data, { recursive: true, force: true });
   }
-}
+} else throw new Error('say what to record: schema, or stores');
