@@ -16,6 +16,7 @@ USER node
 ENV NODE_ENV=production XYLEM_HOST=0.0.0.0 XYLEM_DATA=/data
 VOLUME /data
 EXPOSE 4000
-HEALTHCHECK CMD ["node", "-e", "fetch('http://127.0.0.1:4000/healthz').then((reply) => process.exit(reply.ok ? 0 : 1))"]
+# Kubernetes and Docker's links may set XYLEM_PORT to an address, which Xylem ignores.
+HEALTHCHECK CMD ["node", "-e", "fetch('http://127.0.0.1:' + (Number(process.env.XYLEM_PORT) || 4000) + '/healthz').then((reply) => process.exit(reply.ok ? 0 : 1))"]
 ENTRYPOINT ["node", "dist/services/cli/main.js"]
 CMD ["serve"]
