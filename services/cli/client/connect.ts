@@ -15,7 +15,13 @@ type Use = (client: Client) => Promise<void>;
 export async function withClient(flags: LocationFlags, use: Use, { mayCreate = false } = {}): Promise<void> {
   const url = serverUrlFrom(flags);
   if (url !== undefined) return use(new Client(overNetwork(url, (flags.key ?? process.env.XYLEM_KEY)?.trim())));
-  await withGateway(storeSettings(flags), use, { mayCreate, notify: tell });
+  // A notice can come with the first write, and would then break into the command's line of progress.
+  const notices: string[] = [];
+  try {
+    await withGateway(storeSettings(flags), use, { mayCreate, notify: (notice) => notices.push(notice) });
+  } finally {
+    for (const notice of notices) tell(notice);
+  }
 }
 
 /** An empty store that is gone afterwards. */
