@@ -13,7 +13,7 @@ export interface FileContent {
 export async function readDocumentFile(engine: Engine, { plan, fallback }: DocumentFile): Promise<FileContent> {
   const { opening, stretch } = plan;
   const pieces = piecesOf(engine, plan);
-  if (!fallback) return { size: stretch.encoding ? undefined : storedSize(plan), pieces };
+  if (!fallback) return { size: stretch.encodeAs ? undefined : storedSize(plan), pieces };
   let total = opening.length;
   for (let from = stretch.from; from < stretch.to; ) {
     const { size, next } = await engine.pool.run('measurePiece', { ...stretch, from });
@@ -24,7 +24,8 @@ export async function readDocumentFile(engine: Engine, { plan, fallback }: Docum
   return { size: total, pieces };
 }
 
-const storedSize = ({ opening, stretch }: FilePlan): number => opening.length + stretch.to - stretch.from;
+/** The file's size if its text needs no encoding, and otherwise near it. */
+export const storedSize = ({ opening, stretch }: FilePlan): number => opening.length + stretch.to - stretch.from;
 
 async function* piecesOf({ pool }: Engine, { opening, stretch }: FilePlan): AsyncGenerator<Uint8Array> {
   for (let from = stretch.from; from < stretch.to; ) {

@@ -188,6 +188,28 @@ describe('a document as a file', () => {
     }
   });
 
+  it.each([
+    ['x-mac-roman', 'dbf0'],
+    ['x-mac-cyrillic', 'ff'],
+    ['csISO2022JP', '1b2442487e1b2842'],
+    ['GB18030', 'fe59823590378431a437'],
+    ['GB18030', '8431a437'],
+    ['GBK', '95328236'],
+    ['x-cp1251', 'e6'],
+    ['unicode-1-1-utf-8', 'c3a9'],
+  ])('comes back in %s with the bytes %s', (encoding, hex) =>
+    expectRoundTrip(Buffer.from(declared(encoding, `<a>${Buffer.from(hex, 'hex').toString('latin1')}</a>`), 'latin1')),
+  );
+
+  it('is written in the table that it was read with after an edit', async () => {
+    const inMac = (bytes) => Buffer.from(declared('macintosh', `<a>${bytes}</a>`), 'latin1');
+    await files.put('m', inMac('\xdb'));
+    await server.data(
+      'mutation { editDocument(collection: "c", uri: "m", edits: [{ insert: { target: { xpath: "/a" }, position: LAST, xml: "€" } }]) { applied } }',
+    );
+    expect(await files.bytes('m')).toEqual(inMac('\xdb\xdb'));
+  });
+
   it('comes back in ISO-2022-JP', () => expectRoundTrip(Buffer.from(declared('ISO-2022-JP', '<a>\x1b$B$"\x1b(B</a>'))));
 
   it.each([
@@ -210,6 +232,7 @@ describe('a document as a file', () => {
     ['windows-1252', '\ufffd', 'UTF-8'],
     ['Shift_JIS', '¥', 'UTF-8'],
     ['ISO-2022-JP', 'あ', 'UTF-8'],
+    ['macintosh', '¤', 'UTF-8'],
     ['UTF-16LE', '😀', 'UTF-16LE'],
   ])('in %s loses nothing when an edit adds %s', async (encoding, value, expected) => {
     const fileIn = (name, text) =>

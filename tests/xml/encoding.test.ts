@@ -1,5 +1,7 @@
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
+import { planFile } from '../../workers/transfer/file-plan.ts';
+import { measurePiece, readPiece } from '../../workers/transfer/pieces.ts';
 import { decodeSource } from '../../workers/xml/encoding.ts';
 import { failureOf, segmentOf, stringOf } from '../support/in-memory.ts';
 
@@ -20,6 +22,18 @@ it.each([
   ['GB2312', 'd6d0cec4', '中文'],
   ['GBK', '8140', '丂'],
   ['Big5', 'a4a4a4e5', '中文'],
+  ['macintosh', 'dbbdf0', '€\u03a9\uf8ff'],
+  ['x-mac-roman', 'db', '€'],
+  ['MacRoman', 'db', '€'],
+  ['x-mac-cyrillic', 'a2ff', 'Ґ€'],
+  ['csISO2022JP', '1b2442487e1b2842', '美'],
+  ['KOI8-U', 'ae', 'ў'],
+  ['GB18030', 'fe598431a437', '\u9fb4\ufffd'],
+  ['GB2312', '95328236', '𠀀'],
+  ['cp932', 'f941', '\ue69d'],
+  ['TIS-620', '80a1', '€ก'],
+  ['x-cp1251', 'e6', 'ж'],
+  ['unicode-1-1-utf-8', 'c3a9', 'é'],
 ])('reads %s', (encoding, hex, text) => {
   expect(stringOf([withBytes(encoding, hex)], 'string(/a)')).toBe(text);
 });
@@ -57,6 +71,9 @@ it.each([
   [withBytes('US-ASCII', 'e9'), 'line 2, column 4: the byte 0xE9 is not valid in the encoding US-ASCII'],
   [withBytes('windows-1252', '4181'), 'line 2, column 5: the byte 0x81 is not valid in the encoding WINDOWS-1252'],
   [withBytes('EUC-KR', 'b0cbff'), 'line 2, column 5: the byte 0xFF is not valid in the encoding EUC-KR'],
+  [withBytes('Shift_JIS', '955ca0'), 'line 2, column 5: the byte 0xA0 is not valid in the encoding SHIFT_JIS'],
+  [withBytes('x-cp1252', '81'), 'the byte 0x81 is not valid in the encoding X-CP1252'],
+  [withBytes('ISO-2022-KR', ''), 'the encoding ISO-2022-KR is not supported'],
   [withBytes('KLINGON', ''), 'line 1, column 31: the encoding KLINGON is not supported'],
   [withBytes('UTF-16', ''), 'the declaration says UTF-16, but the file is saved in an 8-bit encoding'],
   [
@@ -73,4 +90,50 @@ it.each([
     code: 'MALFORMED_XML',
     message: expect.stringContaining(message),
   });
+});
+
+const inEncoding = (encoding, declaration, text = 'é') =>
+  iconv.encode(`${declaration ? declared(declaration) : ''}<a>${text}</a>`, encoding);
+
+it.each([
+  ['there is no declaration', inEncoding('latin1'), 'ISO-8859-1', 'é'],
+  ['the declaration cannot be right', inEncoding('latin1', 'UTF-8'), 'ISO-8859-1', 'é'],
+  ['a string kept its declaration', inEncoding('utf8', 'UTF-16', 'x'), 'utf-8', 'x'],
+  ['a proxy has transcoded it', inEncoding('koi8-r', 'windows-1251', 'ж'), 'KOI8-R', 'ж'],
+  ['it says more than Latin-1', inEncoding('cp1252', 'ISO-8859-1', '€'), 'windows-1252', '€'],
+  ['the bytes only look like ASCII', Buffer.from('<a>\x1b$B$"\x1b(B</a>'), 'ISO-2022-JP', 'あ'],
+  ['UTF-16 has no mark', Buffer.from(' <a>x</a>', 'utf16le'), 'UTF-16LE', 'x'],
+])('reads by the charset where %s', (_, bytes, charset, value) => {
+  const { text, encoding } = decodeSource(bytes, charset);
+  expect([encoding, `${text}`]).toEqual(['UTF-8', expect.stringContaining(`<a>${value}</a>`)]);
+});
+
+it.each([
+  ['a mark outranks it', Buffer.from('\ufeff<a>é</a>', 'utf16le'), 'ISO-8859-1'],
+  ['the bytes are UTF-8', inEncoding('utf8'), 'ISO-8859-1'],
+  ['the bytes are not UTF-8', inEncoding('latin1', 'ISO-8859-1'), 'utf-8'],
+  ["it is a library's default", inEncoding('sjis', 'Shift_JIS', '美'), 'ISO-8859-1'],
+  ["it is Windows' default", inEncoding('cp1251', 'windows-1251', 'ж'), 'Cp1252'],
+  ['it agrees', inEncoding('cp1251', 'windows-1251', 'ж'), 'cp1251'],
+  ['it is unknown', inEncoding('latin1', 'ISO-8859-1'), 'binary'],
+  ['it would make nonsense', inEncoding('latin1', 'ISO-8859-1', 'éé'), 'UTF-16'],
+  ['the document has escapes', withBytes('ISO-2022-JP', '1b2442487e1b2842'), 'ISO-2022-JP'],
+])('reads as without the charset where %s', (_, bytes, charset) => {
+  expect(decodeSource(bytes, charset)).toEqual(decodeSource(bytes));
+});
+
+it.each(['utf-8', 'ISO-8859-1'])('reads a document that declares ISO-2022-JP, sent as %s', (charset) => {
+  expect(`${decodeSource(withBytes('ISO-2022-JP', '1b2442487e1b2842'), charset).text}`).toContain('美');
+});
+
+it('says so when neither the charset nor the document gives an encoding that reads it', () => {
+  expect(failureOf(() => decodeSource(inEncoding('latin1'), 'klingon')).message).toContain('the charset klingon');
+});
+
+it('gives back the bytes of a document that format 1 read with another table', () => {
+  const stored = segmentOf([`${declared('macintosh')}<a>¤\u2126</a>`]);
+  const document = () => ({ ...stored.documents.at(0), encoding: 'MACINTOSH' });
+  const { plan } = planFile('commit', { live: { segment: stored, entry: stored, document }, ordinal: 0 });
+  expect(measurePiece(stored.text, plan.stretch).size).not.toBeNull();
+  expect(Buffer.from(readPiece(stored.text, plan.stretch).bytes)).toEqual(withBytes('macintosh', 'dbbd'));
 });

@@ -21,6 +21,8 @@ export interface Source {
   uri: string;
   /** A string is already decoded, whatever its declaration says. */
   content: string | Uint8Array;
+  /** The encoding that the sender gave for the bytes. */
+  charset?: string;
 }
 
 /** An earlier version, to be stored again. */
@@ -80,7 +82,9 @@ export function outlineSources(
   const read = (source: Source | StoredSource): ParsedDocument => {
     const { uri } = source;
     try {
-      return 'stored' in source ? restore(source.stored) : writer.parse(uri, source.content, { schema, isOwn });
+      return 'stored' in source
+        ? restore(source.stored)
+        : writer.parse(uri, source.content, { schema, isOwn }, source.charset);
     } catch (error) {
       if (breaksDtd(error)) throw refusal(uri, [violationFrom(error)]);
       if (!(error instanceof XylemError)) throw error;

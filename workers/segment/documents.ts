@@ -4,13 +4,14 @@
 import type { Serials } from '../edit/serials.ts';
 import { firstIndex } from '../labels/seek.ts';
 import type { Reading } from '../schema/stored-registry.ts';
+import type { StoredEncoding } from '../xml/codecs.ts';
 import type { Doctype } from '../xml/doctype.ts';
 import { addressOf, type Block, jsonBlock, readJson } from './blocks.ts';
 import type { Manifest } from './manifest.ts';
 
 const DOCUMENTS_PER_PAGE = 128;
 
-export interface StoredDocument extends Reading {
+export interface StoredDocument extends Reading, StoredEncoding {
   uri: string;
   /** The id of the segment that first held it, which tells this upload from others. Node ids carry it. */
   key: string;
@@ -22,7 +23,6 @@ export interface StoredDocument extends Reading {
   log: number;
   /** Of the upload, in base64. Null once it has been edited. */
   sha256: string | null;
-  encoding: string;
   byteOrderMark: boolean;
   doctype: Doctype | null;
   /** Parts of its text cannot be read without the DTD. */

@@ -75,12 +75,12 @@ export class SegmentWriter {
     this.parser = new Parser(this.labeller, limits);
   }
 
-  parse(uri: string, content: string | Uint8Array, governing: Governing): ParsedDocument {
-    const { text, encoding, byteOrderMark, original } = decodeSource(content);
+  parse(uri: string, content: string | Uint8Array, governing: Governing, charset?: string): ParsedDocument {
+    const { text, encoding, table, byteOrderMark, original } = decodeSource(content, charset);
     const sha256 = hash('sha256', typeof content === 'string' ? text : content, 'base64');
     const originalBytes = original?.length ?? 0;
     const { key, version, updatedAt, log, schema } = this.firstVersion(governing);
-    const upload = { uri, key, version, updatedAt, log, schema, sha256, encoding, byteOrderMark, originalBytes };
+    const upload = { uri, key, version, updatedAt, log, schema, sha256, encoding, table, byteOrderMark, originalBytes };
     const parsed = this.add(upload, text, typeof content === 'string', governing.schema);
     if (original) this.text.append(original);
     return parsed;

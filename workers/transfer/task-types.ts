@@ -1,4 +1,5 @@
-import type { DocumentInfo } from '../collection/describe.ts';
+import type { DocumentInfo, NodeAddress } from '../collection/describe.ts';
+import type { StoredEncoding } from '../xml/codecs.ts';
 
 /** A stretch of a segment's text. */
 export interface Stretch {
@@ -7,7 +8,7 @@ export interface Stretch {
   from: number;
   to: number;
   /** Null if the stored bytes go out as they are. */
-  encoding: string | null;
+  encodeAs: StoredEncoding | null;
 }
 
 /** A document as a file: `opening`, and then the stretch. */
@@ -25,6 +26,8 @@ export interface DocumentFile {
 
 export interface TransferTasks {
   planFile(input: { commit: string; uri: string }): DocumentFile | null;
+  /** For an earlier version, which is known by its place and not by its URI. */
+  planFileAt(input: NodeAddress): DocumentFile;
   /** The first piece of a stretch. The rest starts at `next`. */
   readPiece(input: Stretch): { bytes: Uint8Array; next: number };
   /** The size of that piece, or null if the encoding cannot hold it. */
