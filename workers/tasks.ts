@@ -5,6 +5,7 @@ import type { ParseRequest, RewriteRequest } from './collection/build.ts';
 import type { CommitDraft, CommitRequest } from './collection/commit.ts';
 import type { DocumentInfo, NodeInfo } from './collection/describe.ts';
 import type { EditRequest, PlaceRequest } from './collection/editing.ts';
+import type { ImportTasks } from './collection/import-lookup.ts';
 import type { FieldBatch, FieldRequest } from './collection/node-fields.ts';
 import type { Page, PageRequest } from './collection/paging.ts';
 import type { LookAhead } from './collection/plain-fields.ts';
@@ -32,9 +33,12 @@ import type { VerifyTasks } from './verify/task-types.ts';
 import type { JoinStrategy } from './xpath/plan.ts';
 
 export type { Source, StoredSource } from './collection/build.ts';
-export type { Deletion, Operation, Outcome } from './collection/commit.ts';
+export type { Deletion, DocumentTerms, Operation, Outcome } from './collection/commit.ts';
+export * from './collection/conditions.ts';
 export type { NodeAddress } from './collection/describe.ts';
 export type { NewSegment, Replacement } from './collection/draft-segments.ts';
+export * from './collection/import-format.ts';
+export type { ImportTarget } from './collection/import-lookup.ts';
 export { CHANGES_PER_PAGE, type Change, changesAddress, type Log, logOwner, type Replaced } from './collection/log.ts';
 export type { NodeFields } from './collection/node-fields.ts';
 export type { Mark } from './collection/paging.ts';
@@ -82,7 +86,7 @@ export type {
 /** A task that reads the snapshot of one commit. */
 type At<Input> = Input & { commit: string };
 
-export interface Tasks extends ReshapeTasks, TransferTasks, VerifyTasks {
+export interface Tasks extends ImportTasks, ReshapeTasks, TransferTasks, VerifyTasks {
   parse(input: ParseRequest): WrittenSegment | Outline;
   indexValues(input: IndexInput): WrittenValues;
   indexWords(input: IndexInput): WrittenWords;

@@ -7,6 +7,7 @@ import { Catalogue } from './collection/catalogue.ts';
 import { draftCommit } from './collection/commit.ts';
 import { checkSegment, validateSource } from './collection/conformance.ts';
 import { allowed, dryRun } from './collection/editing.ts';
+import { importTasks } from './collection/import-lookup.ts';
 import { readAhead, readFields } from './collection/node-fields.ts';
 import {
   documentAt,
@@ -44,7 +45,7 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
     return encoded(written, written);
   },
   commit: (input) => {
-    const draft = draftCommit(catalogue, input);
+    const draft = draftCommit(catalogue, blocks, input);
     if (draft.outcomes.some(({ type }) => type === 'applied')) blocks.keep(draft.blocks);
     return draft;
   },
@@ -85,6 +86,7 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
   paths: ({ commit, scope }) => pathTable(catalogue.snapshot(commit), scope, schemas),
   readFields: ({ requests, maxBytes }) => readFields(catalogue, requests, maxBytes),
 
+  ...importTasks(catalogue, blocks),
   ...reshapeTasks(catalogue),
   ...transferTasks(catalogue),
   ...verifyTasks(catalogue, blocks),

@@ -86,7 +86,7 @@ export class History {
     let step: Step | undefined = current ?? (await this.lastDeleted());
     for (let earlier = current ? 0 : 1; step && earlier <= settings.historyVersions; earlier++) {
       const log: Log | undefined = await findLog(blocks, step.kept?.holder.logs ?? this.state.logs, step.log);
-      const change = log && this.isRetained(log) ? await changeOf(blocks, log, this.uri) : undefined;
+      const change = log && isRetained(this.engine, log) ? await changeOf(blocks, log, this.uri) : undefined;
       yield { ...step, isEdited: change ? change.kind === 'EDIT' : step.isEdited, summary: change?.summary ?? [] };
       step = log && change?.replaced && stepOf(log, change.replaced);
       if (log && change?.revives) step = await this.deletedIn(await findLog(blocks, log.logs, change.revives));
@@ -94,7 +94,7 @@ export class History {
   }
 
   private async deletedIn(log: Log | undefined): Promise<Step | undefined> {
-    const change = log && this.isRetained(log) ? await changeOf(this.engine.blocks, log, this.uri) : undefined;
+    const change = log && isRetained(this.engine, log) ? await changeOf(this.engine.blocks, log, this.uri) : undefined;
     return log && change?.replaced && stepOf(log, change.replaced);
   }
 
@@ -102,17 +102,17 @@ export class History {
     const { blocks } = this.engine;
     for (let later: CollectionState = this.state; later.lastDeletion > 0; ) {
       const log = await findLog(blocks, later.logs, later.lastDeletion);
-      if (!log || !this.isRetained(log)) break;
+      if (!log || !isRetained(this.engine, log)) break;
       const step = await this.deletedIn(log);
       if (step) return step;
       later = log;
     }
     return undefined;
   }
+}
 
-  private isRetained({ committedAt }: Log): boolean {
-    return committedAt + this.engine.settings.historyMs > this.engine.now();
-  }
+export function isRetained({ settings, now }: Engine, { committedAt }: Log): boolean {
+  return committedAt + settings.historyMs > now();
 }
 
 function stepOf(holder: Log, { segment, ordinal, ...version }: Replaced): Step {

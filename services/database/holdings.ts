@@ -1,6 +1,6 @@
 // The owners that a head needs: the collector spares them, a backup copies them, and a check reads them.
 
-import { ownersOf } from '../../workers/tasks.ts';
+import { type ImportPageEntry, importsAddress, ownersOf } from '../../workers/tasks.ts';
 import type { KeptHistory } from '../storage/store.ts';
 import type { Blocks } from './blocks.ts';
 import { isSystemHead, REGISTRY } from './names.ts';
@@ -30,6 +30,7 @@ export async function holdingsOf(
     for (const owner of ownersOf(entry)) owners.add(owner);
     if (entry.amendedBy) owners.add(entry.amendedBy);
   }
+  if (state.imports) for (const owner of await importOwners(blocks, state.imports)) owners.add(owner);
   const kept = history ?? WHOLE_HISTORY;
   const present = new Set(stored);
   for await (const { log, keepsVersions } of keptLogs(blocks, state, kept, stored)) {
@@ -41,4 +42,10 @@ export async function holdingsOf(
     earlier.push({ commit: log.commit, stored: log.segments.map((entry) => ownersOf(entry)[0]) });
   }
   return { owners, earlier };
+}
+
+async function importOwners(blocks: Blocks, index: string): Promise<string[]> {
+  const [block] = await blocks.read([importsAddress(index)]);
+  const pages: ImportPageEntry[] = JSON.parse(Buffer.from(block).toString());
+  return [index, ...pages.map(({ owner }) => owner)];
 }

@@ -3,7 +3,9 @@ import {
   type CollectionState,
   type Deletion,
   type DocumentInfo,
+  type DocumentTerms,
   type EditRequest,
+  type ImportRecord,
   isAffectedByBinding,
   missingDocument,
   type NewSegment,
@@ -37,6 +39,8 @@ export interface Written<Result> {
 export interface PutOptions extends Precondition {
   /** Overrides the collection's. */
   schema?: string;
+  /** By URI. */
+  terms?: Map<string, DocumentTerms>;
   after?: Deletion;
   /** Gives no documents back, which spares describing thousands. */
   isQuiet?: boolean;
@@ -112,7 +116,13 @@ export class Writer {
 
   async deleteDocument(collection: string, uri: string, precondition: Precondition = {}): Promise<Written<boolean>> {
     checkUri(uri);
-    return this.remove(collection, { type: 'delete', uri, ...precondition }, Boolean(precondition.ifVersion));
+    const mustExist = Boolean(precondition.ifVersion || precondition.conditions?.ifMatch);
+    return this.remove(collection, { type: 'delete', uri, ...precondition }, mustExist);
+  }
+
+  /** For files that were compared with `state`, and that need not be stored. */
+  async recordImports({ collection, historyFrom }: CollectionState, records: ImportRecord[]): Promise<void> {
+    await this.commit(collection, async () => ({ type: 'recordImports', records, historyFrom }));
   }
 
   deleteCollection(collection: string): Promise<Written<boolean>> {

@@ -4,9 +4,11 @@ import type { CollectionState } from '../database/database.ts';
 import { type Chunks, rowChunks, tableChunks } from '../database/exports.ts';
 import type { Reader } from '../database/reader.ts';
 import type { Capacity } from './capacity.ts';
-import type { Admit } from './document-routes.ts';
 import { readRowParameters } from './download-parameters.ts';
+import type { Admit } from './exchange.ts';
+import { allowOnly } from './methods.ts';
 import type { Context } from './models.ts';
+import { passesWithoutTag } from './preconditions.ts';
 import { snapshotOf } from './scope.ts';
 
 interface Download {
@@ -29,7 +31,9 @@ const DOWNLOADS: Record<string, Download> = {
 export function downloads(admit: Admit, capacity: Capacity): Router {
   const router = Router();
   for (const [file, { type, open }] of Object.entries(DOWNLOADS)) {
-    router.get(`/collections/:name/${file}`, async (request: Request<{ name: string }>, response) => {
+    const route = `/collections/:name/${file}`;
+    router.all(route, allowOnly('GET', 'HEAD'));
+    router.get(route, async (request: Request<{ name: string }>, response) => {
       const { name } = request.params;
       const context = await admit(request, response, name);
       await capacity.serve(async () => {
@@ -37,9 +41,9 @@ export function downloads(admit: Admit, capacity: Capacity): Router {
         const chunks = open(context.reader, await snapshotOf(context, name), parameters);
         // Until the first chunk is here, a failure can still be told in words.
         const first = await chunks.next();
-        response
-          .attachment(`${name.replace(/[/\\]/g, '_')}-${file}`)
-          .set({ 'Content-Type': type, 'Cache-Control': 'no-store' });
+        response.set('Cache-Control', 'no-store');
+        if (!passesWithoutTag(request, response)) return;
+        response.attachment(`${name.replace(/[/\\]/g, '_')}-${file}`).set('Content-Type', type);
         if (request.method === 'HEAD') return void response.end();
         response.write(first.value ?? '');
         await sendRest(chunks, response, context);

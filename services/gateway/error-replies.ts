@@ -22,7 +22,14 @@ const STATUS: Record<ErrorCode, number> = {
 };
 const LINGER_MS = 10_000;
 /** A download may have set these before it failed. */
-const CONTENT_HEADERS = ['Content-Type', 'Content-Length', 'Content-Encoding', 'Content-Disposition', 'ETag'];
+const CONTENT_HEADERS = [
+  'Content-Type',
+  'Content-Length',
+  'Content-Encoding',
+  'Content-Disposition',
+  'ETag',
+  'Last-Modified',
+];
 
 /** Where HTTP has a more exact status than the one that goes with the error's code. */
 export function withStatus(status: number, error: XylemError): XylemError {
@@ -39,10 +46,12 @@ export function errorReply(telemetry: Telemetry): ErrorRequestHandler {
     const coded =
       error instanceof XylemError || status >= 500
         ? error
-        : new XylemError(
-            status === 413 ? 'LIMIT_EXCEEDED' : 'BAD_USER_INPUT',
-            `the request cannot be read: ${error.message}`,
-          );
+        : status === 412
+          ? new XylemError('CONFLICT', 'a condition of the request does not hold')
+          : new XylemError(
+              status === 413 ? 'LIMIT_EXCEEDED' : 'BAD_USER_INPUT',
+              `the request cannot be read: ${error.message}`,
+            );
     const errors = [formatError({ message: '' }, coded)];
     const trace = traceOf(response);
     trace.note(errors[0], coded);
@@ -51,6 +60,9 @@ export function errorReply(telemetry: Telemetry): ErrorRequestHandler {
     // Only a broken connection tells the client that what it has so far is not the whole.
     if (response.headersSent) return void response.destroy();
     for (const header of CONTENT_HEADERS) response.removeHeader(header);
+    // A cache may otherwise keep a 404, or any error under the lifetime that was meant for the content.
+    response.set('Cache-Control', 'no-store');
+    if (status === 408) response.set('Connection', 'close');
     if (status === 401) response.set('WWW-Authenticate', 'Bearer');
     if (status === 503) response.set('Retry-After', '1');
     discardBody(request);

@@ -15,8 +15,15 @@ export interface BodyLimits {
   hold: (bytes: number) => void;
 }
 
+/** `what` is what such a body holds, for the message. */
+export function requireMediaType({ headers }: Request, response: Response, type: string, what: string): void {
+  if (headers['content-type']?.split(';')[0].trim().toLowerCase() === type) return;
+  response.set('Accept', type);
+  throw withStatus(415, new XylemError('BAD_USER_INPUT', `${what} has the Content-Type ${type}`));
+}
+
 export async function readBody(request: Request, response: Response, limits: BodyLimits): Promise<Uint8Array> {
-  const announced = announcedSize(request);
+  const announced = announcedSize(request, response);
   const chunks: Buffer[] = [];
   let whole: Uint8Array | undefined;
   await streamBody(request, response, limits, (chunk, offset) => {
@@ -43,10 +50,10 @@ export function streamBody(
     if (size > maxRequestBytes) throw requestTooLarge(maxRequestBytes);
   };
   return new Promise((resolve, reject) => {
-    check(announcedSize(request) ?? 0);
+    check(announcedSize(request, response) ?? 0);
     // A client that waits for this hears of a refusal before it has sent anything.
     if (request.headers.expect && request.httpVersion === '1.1') response.writeContinue();
-    const gunzip = isGzipped(request) ? createGunzip({ chunkSize: 256 << 10 }) : undefined;
+    const gunzip = isGzipped(request, response) ? createGunzip({ chunkSize: 256 << 10 }) : undefined;
     const stream = gunzip ?? request;
     let size = 0;
     let compressedSize = 0;
@@ -94,13 +101,14 @@ function stalled(ms: number): XylemError {
   return withStatus(408, new XylemError('TIMEOUT', `no more of the body came for ${ms} ms (--idle-timeout-ms)`));
 }
 
-function announcedSize(request: Request): number | undefined {
+function announcedSize(request: Request, response: Response): number | undefined {
   const length = request.headers['content-length'];
-  return length === undefined || isGzipped(request) ? undefined : Number(length);
+  return isGzipped(request, response) || length === undefined ? undefined : Number(length);
 }
 
-function isGzipped({ headers }: Request): boolean {
+function isGzipped({ headers }: Request, response: Response): boolean {
   const coding = headers['content-encoding']?.toLowerCase() || 'identity';
   if (['identity', 'gzip', 'x-gzip'].includes(coding)) return coding !== 'identity';
+  response.set('Accept-Encoding', 'gzip');
   throw withStatus(415, new XylemError('BAD_USER_INPUT', `the Content-Encoding ${coding} is not supported; use gzip`));
 }

@@ -5,18 +5,24 @@ import express, { type Express, type Request, type RequestHandler, type Response
 import { XylemError } from '../database/database.ts';
 import { answerGraphql } from './apollo.ts';
 import { createContext } from './context.ts';
-import { type Admit, documentRoutes } from './document-routes.ts';
+import { documentRoutes } from './document-routes.ts';
 import { downloads } from './downloads.ts';
 import { errorReply } from './error-replies.ts';
+import { type Admit, handlerMaker } from './exchange.ts';
 import { readGraphqlBody } from './graphql-body.ts';
 import { healthRoutes } from './health.ts';
+import { importRoute } from './import-route.ts';
+import { allowOnly } from './methods.ts';
 import type { Context } from './models.ts';
 import { pages } from './pages.ts';
+import { checkIfMatchWithoutTag, passesWithoutTag } from './preconditions.ts';
 import type { Services } from './services.ts';
 import { originsOf } from './settings.ts';
 import { traceOf } from './telemetry.ts';
+import { versionRoutes } from './version-routes.ts';
 
 const PREFLIGHT_SECONDS = 600;
+const MONITORING = ['/healthz', '/readyz', '/metrics'];
 
 export function createApp(apollo: ApolloServer<Context>, services: Services): Express {
   const { settings, gate, capacity, telemetry } = services;
@@ -34,12 +40,24 @@ export function createApp(apollo: ApolloServer<Context>, services: Services): Ex
   app.use(telemetry.traceRequests, (request, response, next) => {
     response.setHeader('X-Content-Type-Options', 'nosniff');
     gate.checkHost(request);
-    next();
+    // `OPTIONS *` asks about the server as a whole, and serves as a ping.
+    if (request.url === '*' && request.method === 'OPTIONS') response.status(204).end();
+    else next();
   });
   if (settings.corsOrigins) app.use(crossOrigin(originsOf(settings.corsOrigins)));
 
-  app.all('/graphql', graphql(apollo, services));
-  app.use(downloads(admitAs('downloads'), capacity), documentRoutes(admitAs('documents'), capacity));
+  app.all('/graphql', allowOnly('GET', 'HEAD', 'POST'), graphql(apollo, services));
+  const handle = handlerMaker(admitAs('documents'), capacity);
+  app.use(
+    downloads(admitAs('downloads'), capacity),
+    documentRoutes(handle),
+    versionRoutes(handle),
+    importRoute(handle),
+  );
+  app.all(MONITORING, allowOnly('GET', 'HEAD'), (request, _response, next) => {
+    checkIfMatchWithoutTag(request);
+    next();
+  });
   app.use(healthRoutes(services));
   app.use(pages());
   app.use((request, _response, next) =>
@@ -65,19 +83,29 @@ function graphql(apollo: ApolloServer<Context>, services: Services): RequestHand
   return async (request, response) => {
     traceOf(response).route = 'graphql';
     const context = await enter(request, response, services);
+    if (!passesWithoutTag(request, response)) return;
     await services.capacity.serve(async (hold) => {
       const body = await readGraphqlBody(request, response, services.settings, hold);
-      await answerGraphql(apollo, request, response, body, context);
+      await answerGraphql(apollo, headAsGet(request), response, body, context);
     });
     if (response.writableLength > 0) dropIfStalled(response, services.settings.idleTimeoutMs);
   };
 }
 
+/** Apollo refuses HEAD. Node leaves the body out of the reply, since it knows the real method. */
+function headAsGet(request: Request): Request {
+  return request.method === 'HEAD' ? Object.create(request, { method: { value: 'GET' } }) : request;
+}
+
 function crossOrigin(origins: string[]): RequestHandler {
-  return cors({
+  const options = {
     origin: origins.includes('*') ? '*' : origins,
     methods: ['GET', 'HEAD', 'POST', 'PUT', 'DELETE'],
     exposedHeaders: ['ETag', 'Content-Disposition', 'Retry-After', 'X-Request-Id'],
     maxAge: PREFLIGHT_SECONDS,
-  });
+  };
+  // An OPTIONS that is no browser's preflight goes on to its route, which knows the methods there.
+  return cors<Request>(({ headers }, use) =>
+    use(null, { ...options, preflightContinue: !('access-control-request-method' in headers) }),
+  );
 }

@@ -5,16 +5,20 @@ import { EditedSegment } from '../edit/edited-segment.ts';
 import { invalidEdit } from '../edit/refusal.ts';
 import { type Failure, missingDocument, XylemError } from '../errors.ts';
 import { dtdRevisionOf, type SchemaRevision } from '../schema/stored-registry.ts';
-import { type Block, jsonBlock } from '../segment/blocks.ts';
+import { type Block, type BlockSource, jsonBlock } from '../segment/blocks.ts';
+import type { StoredDocument } from '../segment/documents.ts';
 import { DELETED } from './amendments.ts';
 import type { Catalogue } from './catalogue.ts';
+import { type Conditions, checkConditions } from './conditions.ts';
 import { checkSegment } from './conformance.ts';
 import { type DocumentInfo, describeDocument } from './describe.ts';
 import { DraftLog } from './draft-log.ts';
 import { DraftSegments, editedOf, type NewSegment, type Replacement } from './draft-segments.ts';
 import { type EditRequest, makeEdits } from './editing.ts';
+import { type ImportRecord, shortHash } from './import-format.ts';
+import { ImportRecords } from './import-records.ts';
 import type { Change } from './log.ts';
-import { type LiveSegment, type Located, locateVersion, overlapping, type Precondition } from './snapshot.ts';
+import { type LiveSegment, type Located, locate, locateVersion, overlapping, type Precondition } from './snapshot.ts';
 import { type CollectionState, isAffectedByBinding, sameNames, stateAddress } from './state.ts';
 
 /** A setting that is undefined stays as it is. */
@@ -32,8 +36,18 @@ export interface Deletion {
   version: number;
 }
 
+/** What a write says of one of its documents, beside the content. */
+export interface DocumentTerms {
+  conditions?: Conditions;
+  /** The folder of the file that is being imported as this document. Empty for a pipe. */
+  importedFrom?: string;
+}
+
+/** Its own precondition must hold for every document. */
 interface Put extends Precondition {
   segments: NewSegment[];
+  /** By URI. */
+  terms?: Map<string, DocumentTerms>;
   /** If its one document is still deleted, its versions go on from here. */
   after?: Deletion;
   schema: SchemaRevision | null;
@@ -43,12 +57,20 @@ interface Put extends Precondition {
   isQuiet?: boolean;
 }
 
+/** Files that an import found no need to store. */
+interface FoundImports {
+  records: ImportRecord[];
+  /** As it was when they were compared. It changes when the collection is deleted. */
+  historyFrom: number;
+}
+
 /** The committer lets an operation that has a `schema` through only while that revision is in force. */
 export type Operation =
   | ({ type: 'put' } & Put)
   | ({ type: 'edit' } & EditRequest)
   | ({ type: 'delete'; uri: string } & Precondition)
   | ({ type: 'configure' } & Configuration)
+  | ({ type: 'recordImports' } & FoundImports)
   | { type: 'merge'; replacement: Replacement }
   | { type: 'drop' };
 
@@ -79,8 +101,8 @@ const MAX_LATE_BYTES = 4 << 20;
 const APPLIED: Outcome = { type: 'applied', documents: [] };
 const STALE: Outcome = { type: 'stale' };
 
-export function draftCommit(catalogue: Catalogue, request: CommitRequest): CommitDraft {
-  const draft = new Draft(catalogue, request);
+export function draftCommit(catalogue: Catalogue, source: BlockSource, request: CommitRequest): CommitDraft {
+  const draft = new Draft(catalogue, source, request);
   const outcomes: Outcome[] = [];
   for (const operation of request.operations) {
     if (outcomes.length > 0 && draft.wouldUndo(operation)) break;
@@ -100,9 +122,10 @@ class Draft {
   private readonly state: CollectionState;
   private readonly segments: DraftSegments;
   private readonly log: DraftLog;
+  private readonly imports: ImportRecords;
   private readonly deltas: Block[] = [];
 
-  constructor(catalogue: Catalogue, { collection, base: previous, commit, time }: CommitRequest) {
+  constructor(catalogue: Catalogue, source: BlockSource, { collection, base: previous, commit, time }: CommitRequest) {
     const base = previous ? catalogue.snapshot(previous) : undefined;
     this.catalogue = catalogue;
     this.state = {
@@ -114,6 +137,7 @@ class Draft {
       committedAt: time,
     };
     this.log = new DraftLog(commit, base?.state);
+    this.imports = new ImportRecords(source, base?.state.imports);
     this.segments = new DraftSegments(catalogue, { commit, time, log: this.log.number }, base?.segments ?? []);
   }
 
@@ -122,7 +146,7 @@ class Draft {
     if (operation.type === 'delete' || operation.type === 'edit') return this.log.has(operation.uri);
     if (operation.type === 'put')
       return operation.segments.some(({ id }) => this.urisOf(id).some((uri) => this.log.has(uri)));
-    return operation.type !== 'merge';
+    return operation.type !== 'merge' && operation.type !== 'recordImports';
   }
 
   /** An operation that is refused has changed nothing. */
@@ -136,6 +160,8 @@ class Draft {
         return this.delete(operation.uri, operation);
       case 'configure':
         return this.configure(operation);
+      case 'recordImports':
+        return this.recordImports(operation);
       case 'merge':
         if (!sameNames(operation.replacement.output.inlineElements, this.state.inlineElements)) return STALE;
         this.segments.replace(operation.replacement);
@@ -147,33 +173,67 @@ class Draft {
 
   finish(): Omit<CommitDraft, 'outcomes'> {
     const { entries, blocks: amendments } = this.segments.finish();
-    const { state, blocks: log } = this.log.finish({ ...this.state, segments: entries });
+    const imports = this.state.exists ? this.imports.write(this.state.commit) : { owner: undefined, blocks: [] };
+    const { state, blocks: log } = this.log.finish({ ...this.state, segments: entries, imports: imports.owner });
     const about = { sequence: state.sequence, segments: entries.map((entry) => entry.id) };
     const own = { address: stateAddress(state.commit), about, data: jsonBlock(state) };
-    return { state, blocks: [own, ...amendments, ...log, ...this.deltas] };
+    return { state, blocks: [own, ...amendments, ...log, ...this.deltas, ...imports.blocks] };
   }
 
-  private put({ segments, schema, isOwnSchema, summary, after, isQuiet, ...precondition }: Put): Outcome {
+  private put({ segments, terms, schema, isOwnSchema, summary, after, isQuiet, ...precondition }: Put): Outcome {
     const { state } = this;
     if (!isOwnSchema && (schema?.name ?? null) !== state.schema) return STALE;
     if (segments.some((segment) => !sameNames(segment.inlineElements, state.inlineElements))) return STALE;
     const replaced = segments.map(({ id }) => {
-      const holders = overlapping(this.segments.all, this.catalogue.segment(id));
-      return this.urisOf(id).map((uri) => ({ uri, old: locateVersion(holders, uri, precondition) }));
+      const segment = this.catalogue.segment(id);
+      const holders = overlapping(this.segments.all, segment);
+      return this.urisOf(id).map((uri, ordinal) => {
+        const old = locateVersion(holders, uri, precondition);
+        const own = terms?.get(uri);
+        return { uri, old, record: own && this.checkTerms(own, segment.documents.at(ordinal), old) };
+      });
     });
     const documents: DocumentInfo[] = [];
     for (const [index, segment] of segments.entries()) {
       let live = this.segments.add(segment);
-      for (const [ordinal, { uri, old }] of replaced[index].entries()) {
+      for (const [ordinal, { uri, old, record }] of replaced[index].entries()) {
         const revived = !old && after && after.log > state.historyFrom ? after : undefined;
         const version = ((old ? old.live.document(old.ordinal) : revived)?.version ?? 0) + 1;
         if (version > 1) live = this.segments.amend({ live, ordinal }, version);
         this.succeed(old, { uri, version, kind: 'PUT', summary, revives: revived?.log });
+        if (record) this.imports.set(record);
         if (!isQuiet) documents.push(describeDocument(state.commit, live, ordinal));
       }
     }
     state.exists = true;
     return { type: 'applied', documents };
+  }
+
+  /** Throws CONFLICT unless the terms hold. For a document that is being imported, gives its record. */
+  private checkTerms(
+    { conditions, importedFrom: folder }: DocumentTerms,
+    { uri, sha256 }: StoredDocument,
+    old: Located | undefined,
+  ): ImportRecord | undefined {
+    if (conditions) checkConditions(conditions, uri, old?.live.document(old.ordinal));
+    if (folder === undefined || sha256 === null) return undefined;
+    const hash = shortHash(sha256);
+    // Since this import looked and found nothing, another may have stored the file and somebody deleted it.
+    if (conditions && !old && this.imports.find(uri)?.hash === hash)
+      throw new XylemError('CONFLICT', `${uri} has been deleted since this file was imported`, { uri });
+    return { uri, hash, folder };
+  }
+
+  private recordImports({ records, historyFrom }: FoundImports): Outcome {
+    if (!this.state.exists || this.state.historyFrom !== historyFrom) return { type: 'unchanged' };
+    // Another import may have stored and recorded a newer file since these were compared.
+    const isStillTrue = ({ uri, hash }: ImportRecord): boolean => {
+      if (!this.imports.find(uri)) return true;
+      const found = locate(this.segments.all, uri);
+      return shortHash(found?.live.document(found.ordinal).sha256 ?? '') === hash;
+    };
+    for (const record of records.filter(isStillTrue)) this.imports.set(record);
+    return APPLIED;
   }
 
   private edit(request: EditRequest): Outcome {
@@ -212,7 +272,7 @@ class Draft {
     return APPLIED;
   }
 
-  /** The feed tells of each document, but no version is kept. */
+  /** The feed tells of each document, but no version is kept, and no record of an import. */
   private drop(): Outcome {
     if (!this.state.exists) return { type: 'unchanged' };
     for (const live of this.segments.all) {
@@ -265,6 +325,9 @@ class Draft {
 /** The settings of a collection that does not exist. */
 function absent(
   historyFrom: number,
-): Pick<CollectionState, 'exists' | 'inlineElements' | 'schema' | 'lastDeletion' | 'historyFrom'> {
-  return { exists: false, inlineElements: [], schema: null, lastDeletion: 0, historyFrom };
+): Pick<
+  CollectionState,
+  'exists' | 'inlineElements' | 'schema' | 'lastDeletion' | 'historyFrom' | 'recordsAllImports'
+> {
+  return { exists: false, inlineElements: [], schema: null, lastDeletion: 0, historyFrom, recordsAllImports: true };
 }

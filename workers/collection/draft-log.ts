@@ -46,7 +46,7 @@ export class DraftLog {
       amendedBy: versions.size > 0 ? owner : null,
     }));
     const blocks = [
-      ...writeLog({ ...state, commit: owner, number, segments }, changes),
+      ...writeLog({ ...state, commit: owner, number, segments, imports: undefined }, changes),
       ...replaced.flatMap(({ entry, versions }) =>
         versions.size > 0 ? writeAmendments(owner, entry.id, versions) : [],
       ),

@@ -5,6 +5,7 @@ import { compareCodePoints, type StoredDocument } from '../segment/documents.ts'
 import type { Segment } from '../segment/segment.ts';
 import { NodeSet, Part } from '../xpath/node-set.ts';
 import { type Amendments, DELETED } from './amendments.ts';
+import { type Conditions, checkConditions } from './conditions.ts';
 import type { CollectionState, SegmentEntry } from './state.ts';
 
 /** A segment as one commit sees it. */
@@ -80,16 +81,19 @@ export interface Precondition {
   ifVersion?: number;
   /** Versions start again when a document is deleted and stored anew, and its key tells the two apart. */
   ifKey?: string;
+  conditions?: Conditions;
 }
 
 /** Throws CONFLICT unless the precondition holds. */
 export function locateVersion(
   segments: LiveSegment[],
   uri: string,
-  { ifVersion, ifKey }: Precondition,
+  { ifVersion, ifKey, conditions }: Precondition,
 ): Located | undefined {
   const found = locate(segments, uri);
-  const { version = 0, key } = found?.live.document(found.ordinal) ?? {};
+  const document = found?.live.document(found.ordinal);
+  if (conditions) checkConditions(conditions, uri, document);
+  const { version = 0, key } = document ?? {};
   if (ifKey !== undefined && ifKey !== key)
     throw new XylemError('CONFLICT', `${uri} has been replaced or deleted`, { uri });
   if (ifVersion === undefined || ifVersion === version) return found;

@@ -47,6 +47,10 @@ export interface CollectionState {
   lastDeletion: number;
   /** Logs with a lower number are from before the collection was deleted, and keep no versions. */
   historyFrom: number;
+  /** The owner of the index of imported files, once there is one. See `import-format.ts`. */
+  imports?: string;
+  /** Not set in a collection from format 1, whose documents may have been imported without a record. */
+  recordsAllImports?: boolean;
 }
 
 /** The owners of the blocks that hold a segment's documents. */

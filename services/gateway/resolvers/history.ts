@@ -1,34 +1,22 @@
 import { XylemError } from '../../database/database.ts';
 import type { FeedEvent } from '../../database/feed.ts';
 import type { Change, Resolvers } from '../generated/types.ts';
-import { snapshotOf } from '../scope.ts';
 import { parseFeedCursor, writeFeedCursor } from '../tokens.ts';
+import { listVersions, restoreVersion } from '../versions.ts';
 
 export const history: Resolvers = {
   Query: {
     versions: async (_, { collection, uri, first }, context) => {
       if ((first ?? 0) < 0) throw new XylemError('BAD_USER_INPUT', '`first` cannot be negative');
-      const state = await snapshotOf(context, collection);
-      const versions = await context.reader.history(state, uri).versions(first ?? Number.POSITIVE_INFINITY);
-      return versions.map((version) => ({ ...version, updatedAt: new Date(version.updatedAt).toISOString() }));
+      return listVersions(context, collection, uri, first ?? undefined);
     },
   },
 
   Mutation: {
-    restoreDocument: async (_, { collection, uri, version, ifVersion }, context) => {
-      const { database, reader } = context;
-      const past = reader.history(await snapshotOf(context, collection), uri);
-      const earlier = await past.document(version);
-      const current = await past.current();
-      const options = {
-        schema: (current ?? earlier).ownSchema ?? undefined,
-        ifVersion: ifVersion ?? undefined,
-        after: current ? undefined : await past.deletion(),
-      };
-      const { result, state } = await database.writer.restoreDocument(collection, earlier, options);
-      reader.moveTo(collection, state);
-      return { ...result, collection };
-    },
+    restoreDocument: async (_, { collection, uri, version, ifVersion }, context) => ({
+      ...(await restoreVersion(context, collection, uri, version, { ifVersion: ifVersion ?? undefined })),
+      collection,
+    }),
   },
 
   Subscription: {
