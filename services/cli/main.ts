@@ -8,15 +8,18 @@ import { importCommand } from './commands/import.ts';
 import { keysCommand } from './commands/keys.ts';
 import { queryCommand } from './commands/query.ts';
 import { restoreCommand } from './commands/restore.ts';
+import { revertCommand } from './commands/revert.ts';
 import { rowsCommand } from './commands/rows.ts';
 import { schemaCommand } from './commands/schema.ts';
 import { searchCommand } from './commands/search.ts';
 import { serveCommand } from './commands/serve.ts';
 import { validateCommand } from './commands/validate.ts';
 import { verifyCommand } from './commands/verify.ts';
+import { versionsCommand } from './commands/versions.ts';
 import { CommandError, EXIT, messageOf } from './exit-codes.ts';
 import { examples } from './options.ts';
 import { ClosedPipe, tell } from './output.ts';
+import { endOnSignalsAsProcessOne } from './signals.ts';
 
 const { version, description } = createRequire(import.meta.url)('../../../package.json');
 
@@ -27,6 +30,8 @@ const COMMANDS = [
   searchCommand,
   rowsCommand,
   getCommand,
+  versionsCommand,
+  revertCommand,
   exportCommand,
   validateCommand,
   schemaCommand,
@@ -49,14 +54,25 @@ function throwingOnExit(command: Command): Command {
   return command.exitOverride();
 }
 
+/** Whether the words only name a command, such as `schema list`. */
+function namesCommand(parent: Command, [first, ...rest]: string[]): boolean {
+  const command = parent.commands.find((child) => child.name() === first);
+  return first === undefined || (command !== undefined && namesCommand(command, rest));
+}
+
+endOnSignalsAsProcessOne();
 // A failed write of data is reported to whoever waits for it, and a message that nobody reads is no reason to stop.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
 const xylem = new Command('xylem').description(description).version(version).addHelpText('after', EXAMPLES);
 for (const command of COMMANDS) xylem.addCommand(command());
+// Otherwise the program would take the `--version` of `xylem get a.xml --version 1` for its own.
+xylem.enablePositionalOptions();
+const words = process.argv.slice(2);
+const asksForVersion = ['--version', '-V'].includes(words.at(-1) ?? '') && namesCommand(xylem, words.slice(0, -1));
 
 try {
-  await throwingOnExit(xylem).parseAsync();
+  await throwingOnExit(xylem).parseAsync(asksForVersion ? ['--version'] : words, { from: 'user' });
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
   else if (!(error instanceof ClosedPipe)) {

@@ -18,6 +18,12 @@ export function positiveInteger(given: string): number {
   return Number(given);
 }
 
+/** Up to the largest that GraphQL's Int holds. */
+export function versionNumber(given: string): number {
+  if (!/^\d+$/.test(given) || Number(given) >= 2 ** 31) throw new InvalidArgumentError('It must be a version number.');
+  return Number(given);
+}
+
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 }

@@ -46,6 +46,31 @@ it('search prints the best matches, and rows a table', async () => {
   ]);
 });
 
+it('versions lists, get reads and revert restores earlier versions, also of a deleted document', async () => {
+  const first = Buffer.from('<?xml version="1.0" encoding="ISO-8859-1"?><a>é</a>', 'latin1');
+  await server.put('past', { 'a/b.xml': first });
+  await server.put('past', { 'a/b.xml': '<a>2</a>' });
+  const past = (command, ...args) => served([command, 'a/b.xml', '-c', 'past', ...args]);
+  expect((await past('get', '--version', '1')).bytes).toEqual(first);
+  expect(jsonLines(await past('get', '--version=1', '--json'))).toMatchObject([{ version: 1, encoding: 'ISO-8859-1' }]);
+  await server.delete('past', 'a/b.xml');
+  expect(await past('versions')).toMatchObject({
+    stdout: expect.stringMatching(/^2\t\S+Z\tPUT\n1\t\S+Z\tPUT\n$/),
+    stderr: expect.stringContaining('has been deleted'),
+  });
+  expect((await past('revert', '--version', '1')).stderr).toBe('Stored version 1 of a/b.xml again, as version 3.\n');
+  expect(jsonLines(await past('versions', '--limit', '1', '--json'))).toMatchObject([
+    { version: 3, kind: 'PUT', summary: ['restore version 1'] },
+  ]);
+  expect((await past('get')).bytes).toEqual(first);
+});
+
+it('names the variable of a setting, since only serve has the flag', async () => {
+  const env = { XYLEM_MAX_DOCUMENT_BYTES: '5' };
+  const { stderr } = await xylem(['import', '--uri', 'a', '--data', scratchPath()], { input: '<a>long</a>', env });
+  expect(stderr).toContain('(XYLEM_MAX_DOCUMENT_BYTES, or --max-document-bytes of `xylem serve`)');
+});
+
 it('schema stores a main file with those it refers to, and binds, shows and deletes it', async () => {
   const cwd = folderOf({
     'main/a.xsd': `<xs:schema ${XS}><xs:include schemaLocation="../common%20types/t.xsd"/><xs:element name="a" type="T"/></xs:schema>`,
@@ -56,6 +81,7 @@ it('schema stores a main file with those it refers to, and binds, shows and dele
     'a.xml': '<a>seven</a>',
   });
   const schema = (...args) => served(['schema', ...args], { cwd });
+  expect((await schema('bind', 'a')).stderr).toContain('store it with `xylem schema put NAME FILE`');
   expect(jsonLines(await schema('put', 'a', 'main/a.xsd', '--json'))[0].files).toEqual([
     'main/a.xsd',
     'common types/t.xsd',
@@ -100,6 +126,16 @@ it.each([
   [['get', 'none.xml'], 1, 'there is no document none.xml'],
   [['import', 'a.xml', '-c', ''], 1, 'xylem: the collection name "" is empty'],
   [['import', 'notes'], 1, 'there are no XML files in notes'],
+  [['get', 'rosti.xml', '--version', '9'], 1, 'rosti.xml has no version 9; the latest is 1'],
+  [['get', 'rosti.xml', '--version'], 2, 'argument missing'],
+  [['export', 'out', '--version', '1'], 2, "unknown option '--version'"],
+  [['versions', 'none.xml'], 1, 'there is no document none.xml'],
+  [['revert', 'rosti.xml'], 2, '--version'],
+  [['revert', 'rosti.xml', '--version', '1', '--if-version', '7'], 1, 'is at version 1, but --if-version is 7'],
+  [['query', '//x:a'], 1, 'with --namespace PREFIX=URI'],
+  [['query', '/', '-n', 'x=a', '-n', 'x=b'], 1, "--namespace binds the prefix 'x' twice"],
+  [['rows', '//a[$v]', 'b'], 1, 'give it one with --var NAME=VALUE'],
+  [['query', '1', '--count'], 1, 'without --count'],
   [['quary'], 2, 'Did you mean query?'],
   [['query', '/', '--limit', 'many'], 2, 'whole number'],
   [['query', '/', '--url', 'localhost', '--data', 'here'], 2, 'cannot be used with'],
@@ -110,9 +146,21 @@ it.each([
 });
 
 it('has a version, and documents every option of every command', async () => {
-  expect(await output('--version')).toBe(`${JSON.parse(readFileSync('package.json', 'utf8')).version}\n`);
+  for (const args of [['--version'], ['serve', '-V']])
+    expect(await output(...args)).toBe(`${JSON.parse(readFileSync('package.json', 'utf8')).version}\n`);
   const manual = readFileSync('docs/cli.md', 'utf8');
-  for (const command of ['import', 'query', 'search', 'rows', 'get', 'export', 'validate', 'schema diagram']) {
+  for (const command of [
+    'import',
+    'query',
+    'search',
+    'rows',
+    'get',
+    'versions',
+    'revert',
+    'export',
+    'validate',
+    'schema diagram',
+  ]) {
     const help = await output(...command.split(' '), '--help');
     expect(help).toContain('Examples:');
     expect(help.match(/--[a-z-]+/g).filter((flag) => !manual.includes(flag))).toEqual([]);

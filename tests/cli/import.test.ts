@@ -1,6 +1,6 @@
 import { symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { crc32, gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { scratchPath, useServer } from '../support/server.ts';
 import { folderOf, jsonLines, LARGE, xylem, zipOf } from './binary.ts';
@@ -47,7 +47,9 @@ it('takes folders, files, globs, gzip and zip in any letter case, and says what 
   symlinkSync('..', path.join(cwd, 'in/sub dir/loop'));
   const args = ['in', 'in/a.xml', 'named [1].conf', 'top.zip', 'by (year)/**/*.xml'];
   const { status, stderr } = await importInto('kinds', cwd, args);
-  expect(stderr).toMatch(/^Passed over 1 other file \(\.txt\).*\nImported 11 documents into kinds in [\d.]+ s\.\n$/);
+  expect(stderr).toMatch(
+    /^Passed over 1 other file \(\.txt\).*\nImported 11 documents into kinds in [\d.]+ s\. Created the collection kinds\.\n$/,
+  );
   expect(status).toBe(0);
   expect(await urisIn('kinds')).toEqual([
     '2024/f.XML',
@@ -63,7 +65,32 @@ it('takes folders, files, globs, gzip and zip in any letter case, and says what 
     'unpacked.xml',
   ]);
   expect(await server.string('kinds', 'count(//line)')).toBe('80000');
-  expect((await importInto('kinds', cwd, args)).report).toMatchObject({ added: 0, replaced: [], unchanged: 11 });
+  const again = await importInto('kinds', cwd, args);
+  expect(again.report).toMatchObject({ added: 0, replaced: [], unchanged: 11, createdCollection: false });
+  expect(again.stderr).not.toContain('Created');
+});
+
+it("takes a name from a zip's Unicode Path field, unless that was made for another name", async () => {
+  /** yazl writes no such field, but a comment follows the extra fields, and moving the boundary makes one of it. */
+  const zipNaming = async (raw, name, madeFor = raw) => {
+    const field = Buffer.concat([Buffer.from([0x75, 0x70, 0, 0, 1, 0, 0, 0, 0]), Buffer.from(name)]);
+    field.writeUInt16LE(field.length - 4, 2);
+    field.writeUInt32LE(crc32(madeFor), 5);
+    const zip = await zipOf([[raw, '<a/>']], { fileComment: field });
+    const entry = zip.indexOf('PK\x01\x02');
+    zip.writeUInt16LE(0, entry + 8);
+    zip.writeUInt16LE(zip.readUInt16LE(entry + 30) + field.length, entry + 30);
+    zip.writeUInt16LE(0, entry + 32);
+    return zip;
+  };
+  const cwd = folderOf({
+    'a.zip': await zipNaming('??.xml', '目録.xml'),
+    'b.zip': await zipNaming('renamed.xml', 'früher.xml', 'fr_her.xml'),
+    'c.zip': await zipNaming('safe.xml', '../out.xml'),
+  });
+  const { stderr } = await importInto('named', cwd, ['a.zip', 'b.zip', 'c.zip']);
+  expect(await urisIn('named')).toEqual(['renamed.xml', '目録.xml']);
+  expect(stderr).toContain('its name leads out of the archive');
 });
 
 it('stores every good file of its batches, and lists each bad one at its place', async () => {
@@ -169,6 +196,10 @@ it('checks unchanged files against a schema that they did not have, and stops at
   const { report } = await importInto('checked', cwd, ['.', '--schema', 'a']);
   expect(report).toMatchObject({ replaced: ['good.xml'], failed: 2 });
   expect(report.problems[0]).toMatchObject({ file: 'bad.xml', line: 1, code: 'INVALID_DOCUMENT' });
+  writeFileSync(path.join(cwd, 'good.xml'), '<a></a>');
+  expect((await importInto('checked', cwd, ['good.xml'])).stderr).toContain(
+    'good.xml: warning: good.xml no longer has its own schema a; to keep it, import with --schema a',
+  );
 });
 
 it("fits its batches and pages to a server's limits", async () => {

@@ -1,4 +1,5 @@
 import { CommandError, EXIT } from '../exit-codes.ts';
+import { inCommandTerms } from '../wording.ts';
 
 export interface Violation {
   message: string;
@@ -21,7 +22,7 @@ export class ApiError extends CommandError {
   constructor({ message, extensions = {} }: Fault) {
     const { code = 'INTERNAL_SERVER_ERROR' } = extensions;
     const advice = code === 'UNAUTHENTICATED' ? '; give a key with --key or XYLEM_KEY' : '';
-    super(message + advice, OUT_OF_REACH.includes(code) ? EXIT.unavailable : EXIT.failed);
+    super(inCommandTerms(message) + advice, OUT_OF_REACH.includes(code) ? EXIT.unavailable : EXIT.failed);
     this.code = code;
     this.details = extensions;
   }

@@ -1,8 +1,19 @@
 import { type Call, collectionPath } from './client.ts';
 
-/** Stores all of the documents or none. `query` is empty, or starts with `?`. */
-export function batchCall(collection: string, query: string, documents: { uri: string; content: Buffer }[]): Call {
-  const headers = documents.map(({ uri, content }) => `{"uri":${JSON.stringify(uri)},"bytes":${content.length}}\n`);
+export interface BatchDocument {
+  uri: string;
+  content: Buffer;
+  ifMatch?: string;
+  ifNoneMatch?: string;
+  importedFrom?: string;
+}
+
+/** Stores all of the documents or none. */
+export function batchCall(collection: string, parameters: URLSearchParams, documents: BatchDocument[]): Call {
+  const headers = documents.map(
+    ({ uri, content, ifMatch, ifNoneMatch, importedFrom }) =>
+      `${JSON.stringify({ uri, bytes: content.length, ifMatch, ifNoneMatch, importedFrom })}\n`,
+  );
   const body = Buffer.allocUnsafe(
     documents.reduce((sum, { content }, index) => sum + Buffer.byteLength(headers[index]) + content.length, 0),
   );
@@ -14,7 +25,7 @@ export function batchCall(collection: string, query: string, documents: { uri: s
   }
   return {
     method: 'POST',
-    path: `${collectionPath(collection)}/documents${query}`,
+    path: `${collectionPath(collection)}/documents${parameters.size > 0 ? `?${parameters}` : ''}`,
     headers: { 'content-type': 'application/vnd.xylem.batch' },
     body,
   };

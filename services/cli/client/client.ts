@@ -26,6 +26,9 @@ export const collectionPath = (collection: string): string => `/collections/${en
 export const documentPath = (collection: string, uri: string): string =>
   `${collectionPath(collection)}/documents/${encodeURIComponent(uri)}`;
 
+export const versionsPath = (collection: string, uri: string): string =>
+  `${collectionPath(collection)}/versions/${encodeURIComponent(uri)}`;
+
 export class Client {
   private readonly transport: Transport;
   private hasAnswered = false;

@@ -7,6 +7,7 @@ import { importFiles } from '../import/import-files.ts';
 import { withLocationOptions } from '../location.ts';
 import { type CommonFlags, collectionOption, examples } from '../options.ts';
 import { printJson } from '../output.ts';
+import { locationArguments } from '../suggested-command.ts';
 
 interface Flags extends CommonFlags {
   prefix?: string;
@@ -25,7 +26,10 @@ export function importCommand(): Command {
     .option('--uri <uri>', 'the URI of a single document, in place of its file name')
     .option('--schema <name>', "a stored schema for these documents, in place of the collection's")
     .addOption(extensionsOption())
-    .option('--force', 'also replace documents that are unchanged, or were edited in the store')
+    .option(
+      '--force',
+      'also store files that are unchanged, or whose documents were edited, replaced or deleted in the store',
+    )
     .option('--json', 'print a report as JSON')
     .addHelpText(
       'after',
@@ -50,7 +54,7 @@ async function run(given: string[], flags: Flags): Promise<void> {
   await withClient(
     flags,
     async (client) => {
-      const report = await importFiles(client, found, flags);
+      const report = await importFiles(client, found, { ...flags, where: locationArguments(flags) });
       if (report.failed > 0) process.exitCode = EXIT.failed;
       if (flags.json) await printJson([report]);
     },

@@ -5,6 +5,7 @@ import { PAGE_FIELDS, type Page, pagesOf } from '../client/pages.ts';
 import { argumentOrInput, examples, positiveInteger } from '../options.ts';
 import { asOneLine, printJson, printLines, tell } from '../output.ts';
 import { type Arguments, ask, type ScopeFlags, scopeOf, withScopeOptions } from '../scope.ts';
+import { inCommandTerms } from '../wording.ts';
 
 interface Flags extends ScopeFlags {
   text?: boolean;
@@ -82,5 +83,5 @@ async function printNodes(client: Client, question: Arguments, { text, withUri, 
 }
 
 function tellHints(hints: string[]): void {
-  for (const hint of hints) tell(`Hint: ${hint}`);
+  for (const hint of hints) tell(`Hint: ${inCommandTerms(hint)}`);
 }

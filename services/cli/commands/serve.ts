@@ -9,6 +9,8 @@ import { describe } from '../files/problems.ts';
 import { importFiles } from '../import/import-files.ts';
 import { SETTING_NAMES, settingsFrom, typedPath } from '../location.ts';
 import { collectionOption, examples } from '../options.ts';
+import { stopOnSignals } from '../signals.ts';
+import { storeArguments } from '../suggested-command.ts';
 
 type Flags = Partial<Record<keyof ServerSettings, string | boolean>> & { collection: string; extensions?: string[] };
 
@@ -50,10 +52,11 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
   const stop = new AbortController();
   const { signal } = stop;
   // npm passes a signal on to a child that has had it from the terminal already, so repeats are ignored.
-  process.on('SIGTERM', () => stop.abort()).on('SIGINT', () => stop.abort());
+  stopOnSignals(() => stop.abort());
   try {
     console.log(`Xylem is listening on ${server.url}/graphql, using ${server.database.engine.store.description}`);
-    if (found) await importFiles(new Client(inProcess(server)), found, { collection: flags.collection, signal });
+    const options = { collection: flags.collection, where: storeArguments(settings), isRoutine: true, signal };
+    if (found) await importFiles(new Client(inProcess(server)), found, options);
     if (!signal.aborted) {
       console.log(`GraphiQL: ${server.url}/graphiql\nConsole:  ${server.url}/`);
       await once(signal, 'abort');

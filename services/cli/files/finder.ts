@@ -1,6 +1,7 @@
 // From the paths on a command line to documents, each with its URI.
 
-import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { constants, existsSync, openSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { Socket } from 'node:net';
 import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { globSync, isDynamicPattern } from 'tinyglobby';
@@ -17,6 +18,8 @@ export const XML_EXTENSIONS =
 const ZIP_NAME = /\.zip$/i;
 /** What tools leave beside people's own files. */
 const CLUTTER = /^(?:\.|~\$|__MACOSX$|node_modules$)/;
+/** The server keeps no longer name. The end of a path is what tells folders apart. */
+const MAX_FOLDER_LENGTH = 1024;
 
 export class Finder {
   readonly inputs: Input[] = [];
@@ -25,6 +28,7 @@ export class Finder {
   readonly passedOver = new Map<string, number>();
   private readonly extensions: Set<string>;
   private readonly archives: Archive[] = [];
+  private readonly realFolders = new Map<string, string>();
 
   constructor(extensions = XML_EXTENSIONS) {
     this.extensions = new Set(extensions.map((extension) => extension.replace(/^\*?\./, '').toLowerCase()));
@@ -36,7 +40,7 @@ export class Finder {
       else if (!existsSync(given) && isDynamicPattern(withSlashes(given))) await this.addGlob(withSlashes(given));
       else if (statSync(given).isDirectory()) await this.addFolder(given, '', []);
       else if (ZIP_NAME.test(given)) await this.addZip(given, '');
-      else this.addFile(given, path.basename(given));
+      else await this.addFile(given, path.basename(given));
     });
   }
 
@@ -71,14 +75,14 @@ export class Finder {
       const file = start + entry.name;
       const name = prefix + entry.name;
       if (entry.isFile() && !ZIP_NAME.test(name) && !isMisread(name)) {
-        if (this.takes(name)) this.inputs.push(new FileInput(file, uriFor(name)));
+        if (this.takes(name)) this.inputs.push(new FileInput(file, folderName(real), uriFor(name)));
         continue;
       }
       await this.attempt(file, async () => {
         const target = (entry.isSymbolicLink() && statSync(file, { throwIfNoEntry: false })) || entry;
         if (target.isDirectory()) await this.addFolder(file, `${name}/`, [...above, real]);
         else if (ZIP_NAME.test(name) && target.isFile()) await this.addZip(file, folderFor(name));
-        else if ((target.isFile() || target.isSymbolicLink()) && this.takes(name)) this.addFile(file, name);
+        else if ((target.isFile() || target.isSymbolicLink()) && this.takes(name)) await this.addFile(file, name);
       });
     }
   }
@@ -86,6 +90,7 @@ export class Finder {
   private async addZip(archiveFile: string, prefix: string): Promise<void> {
     const archive = await openZip(archiveFile);
     this.archives.push(archive);
+    const real = realpathSync(archiveFile);
     for (const [index, { name, size, open }] of archive.files.entries()) {
       const file = `${archiveFile}/${name}`;
       const steps = name.split('/').filter((step) => step !== '' && step !== '.');
@@ -94,6 +99,7 @@ export class Finder {
         this.inputs.push({
           file,
           origin: `${archiveFile}/${index}`,
+          folder: folderName(path.join(real, ...steps.slice(0, -1))),
           uri: uriFor(prefix + steps.join('/')),
           size,
           open,
@@ -101,15 +107,22 @@ export class Finder {
     }
   }
 
-  private addFile(file: string, name: string): void {
+  private async addFile(file: string, name: string): Promise<void> {
     const stats = statSync(file);
-    if (stats.isFile()) this.inputs.push(new FileInput(file, uriFor(name), stats.size));
-    else this.addBytes(file, name, readFileSync(file));
+    if (stats.isFile()) this.inputs.push(new FileInput(file, this.folderOf(file), uriFor(name), stats.size));
+    else this.addBytes(file, name, stats.isFIFO() ? await readPipe(file) : readFileSync(file));
+  }
+
+  private folderOf(file: string): string {
+    const folder = path.dirname(file);
+    const real = this.realFolders.get(folder) ?? folderName(realpathSync(folder));
+    this.realFolders.set(folder, real);
+    return real;
   }
 
   /** For a pipe, which can be read only once. */
   private addBytes(file: string, name: string, bytes: Buffer): void {
-    this.inputs.push({ file, origin: file, uri: uriFor(name), size: bytes.length, open: () => [bytes] });
+    this.inputs.push({ file, origin: file, folder: '', uri: uriFor(name), size: bytes.length, open: () => [bytes] });
   }
 
   private takes(name: string): boolean {
@@ -135,6 +148,14 @@ export class Finder {
     this.problems.push(...problemsFrom(file, error));
   }
 }
+
+/** A thread that waits in a read keeps process 1 of a container from ending on a signal, so on Linux none waits. */
+async function readPipe(file: string): Promise<Buffer> {
+  if (process.platform !== 'linux') return readFileSync(file);
+  return buffer(new Socket({ fd: openSync(file, constants.O_RDONLY | constants.O_NONBLOCK), writable: false }));
+}
+
+const folderName = (real: string): string => real.slice(-MAX_FOLDER_LENGTH).toWellFormed();
 
 const isMisread = (name: string): boolean => name.includes('\ufffd');
 

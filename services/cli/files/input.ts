@@ -12,6 +12,8 @@ export interface Input {
   file: string;
   /** A path that leads to the same place for two inputs only if one file was named twice. */
   origin: string;
+  /** Where it lies, the same however it was named. An archive counts as a folder, and a pipe has the empty string. */
+  folder: string;
   uri: string;
   /** Before any gzip is undone. */
   size: number;
@@ -29,12 +31,14 @@ const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8
 export class FileInput implements Input {
   readonly file: string;
   readonly origin: string;
+  readonly folder: string;
   uri: string;
   private knownSize: number | undefined;
 
-  constructor(file: string, uri: string, size?: number) {
+  constructor(file: string, folder: string, uri: string, size?: number) {
     this.file = file;
     this.origin = file;
+    this.folder = folder;
     this.uri = uri;
     this.knownSize = size;
   }

@@ -46,4 +46,5 @@ export function describe({ file, line, column, message }: Problem): string {
 }
 
 /** Stable, so a file's problems keep their order. */
-export const byFile = (a: Problem, b: Problem): number => (a.file < b.file ? -1 : Number(a.file > b.file));
+export const byFile = (a: { file: string }, b: { file: string }): number =>
+  a.file < b.file ? -1 : Number(a.file > b.file);

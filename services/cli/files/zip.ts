@@ -4,6 +4,8 @@ import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf } from '../exit-codes.ts';
 import { FileError } from './problems.ts';
 
+const NAME_IS_UTF8 = 0x800;
+
 export interface ZippedFile {
   name: string;
   size: number;
@@ -34,10 +36,10 @@ export async function openZip(file: string): Promise<Archive> {
   }
 }
 
-/** macOS writes names in UTF-8 without saying so. */
+/** yauzl takes the Unicode Path field, if there is one that matches the name. macOS writes UTF-8 without saying so. */
 function nameOf({ fileNameRaw, generalPurposeBitFlag, extraFields }: Entry): string {
-  if (isUtf8(fileNameRaw)) return fileNameRaw.toString().replaceAll('\\', '/');
-  return yauzl.getFileNameLowLevel(generalPurposeBitFlag, fileNameRaw, extraFields, false);
+  const flags = generalPurposeBitFlag | (isUtf8(fileNameRaw) ? NAME_IS_UTF8 : 0);
+  return yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false);
 }
 
 /** yauzl checks sizes, but not checksums. */

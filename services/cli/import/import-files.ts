@@ -8,27 +8,45 @@ import type { Input } from '../files/input.ts';
 import { byFile, describe, type Problem } from '../files/problems.ts';
 import { counted, figure, someOf, tell } from '../output.ts';
 import { Importer, type ImportOptions } from './importer.ts';
+import type { Warning } from './notices.ts';
+
+/** After a folder has moved, every changed file has one. */
+const MAX_WARNINGS_TOLD = 100;
 
 export interface ImportReport {
   collection: string;
+  createdCollection: boolean;
   added: number;
   /** The URIs of the documents that were there before. */
   replaced: string[];
   unchanged: number;
   failed: number;
   problems: Problem[];
+  warnings: Warning[];
 }
 
 /** Tells on stderr how it went, also when it has to give up. */
 export async function importFiles(client: Client, found: Finder, options: ImportOptions): Promise<ImportReport> {
   const started = performance.now();
   const { inputs, clashes } = withDistinctUris(found.inputs, options.prefix ?? '');
-  const importer = new Importer(client, options);
+  const importer = await Importer.open(client, options).catch((error) => {
+    found.close();
+    throw error;
+  });
   const report = (): ImportReport => {
     const { added, unchanged, replaced } = importer;
     const problems = [...found.problems, ...clashes, ...importer.problems].sort(byFile);
     const failed = new Set(problems.map(({ file }) => file)).size;
-    return { collection: options.collection, added, replaced: replaced.toSorted(), unchanged, failed, problems };
+    return {
+      collection: options.collection,
+      createdCollection: importer.hasCreatedCollection,
+      added,
+      replaced: replaced.toSorted(),
+      unchanged,
+      failed,
+      problems,
+      warnings: importer.warnings.toSorted(byFile),
+    };
   };
   try {
     await importer.run(inputs);
@@ -63,13 +81,19 @@ function withDistinctUris(all: Input[], prefix: string): { inputs: Input[]; clas
 }
 
 function tellReport(report: ImportReport, found: Finder, started: number): void {
-  const { collection, added, replaced, unchanged, failed, problems } = report;
+  const { collection, createdCollection, added, replaced, unchanged, failed, problems, warnings } = report;
   const note = passedOverNote(found);
   if (note) tell(note);
   if (replaced.length > 0) tell(`Replaced ${someOf(replaced)}.`);
+  for (const { file, message } of warnings.slice(0, MAX_WARNINGS_TOLD)) tell(`${file}: warning: ${message}`);
+  if (warnings.length > MAX_WARNINGS_TOLD) {
+    const more = counted(warnings.length - MAX_WARNINGS_TOLD, 'more warning');
+    tell(`${more} left out; \`xylem versions URI\` lists what a document had before.`);
+  }
   for (const problem of problems) tell(describe(problem));
   const seconds = ((performance.now() - started) / 1000).toFixed(1);
   const others = [unchanged > 0 && `; ${figure(unchanged)} unchanged`, failed > 0 && `; ${figure(failed)} failed`];
   const stored = counted(added + replaced.length, 'document');
-  tell(`Imported ${stored} into ${collection} in ${seconds} s${others.filter(Boolean).join('')}.`);
+  const created = createdCollection ? ` Created the collection ${collection}.` : '';
+  tell(`Imported ${stored} into ${collection} in ${seconds} s${others.filter(Boolean).join('')}.${created}`);
 }

@@ -1,23 +1,39 @@
+// Stores files a batch at a time. Each batch is compared with the collection, and then uploaded on the condition that
+// its documents are still as they were. So a write that comes in between is found, and not overwritten.
+
+import { hash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import pMap from 'p-map';
 import { hasCode } from '../client/api-error.ts';
-import { batchCall } from '../client/batch.ts';
+import { type BatchDocument, batchCall } from '../client/batch.ts';
 import { type Client, documentPath } from '../client/client.ts';
+import { readSchema } from '../client/schemas.ts';
 import { contentOf, type Input, readSmall, sha256Of } from '../files/input.ts';
-import { CODES_OF_A_FILE, type Problem, problemsFrom } from '../files/problems.ts';
+import { CODES_OF_A_FILE, FileError, type Problem, problemsFrom } from '../files/problems.ts';
 import { Progress } from '../progress.ts';
-import { type Destination, findStored, type Stored } from './stored.ts';
+import { type ComparedFile, compareFiles, type Start, startImport } from './comparison.ts';
+import { type Destination, keptProblem, type Warning, warningsOn } from './notices.ts';
 
 export interface ImportOptions extends Destination {
-  /** Stores a file even if it is unchanged, or its document has been edited. */
+  prefix?: string;
+  /** Stores a file even if it is unchanged, or its document has been changed in the store. */
   force?: boolean;
+  /** A server imports at every start, when nobody means to undo an import that was made from elsewhere. */
+  isRoutine?: boolean;
   /** Ends the import after the uploads that are under way. */
   signal?: AbortSignal;
 }
 
-interface Small {
+/** A file on its way to the store. */
+interface Pending {
   input: Input;
-  content: Buffer;
+  /** Undefined for a large file, which travels alone and is read as it is sent. */
+  content: Buffer | undefined;
+  /** Undefined until it has been compared, and again once that is out of date. */
+  compared?: ComparedFile;
+  /** What it was last sent to replace. */
+  sentFor?: ComparedFile;
+  lostRaces: number;
 }
 
 type Upload = () => Promise<void>;
@@ -33,6 +49,8 @@ const MAX_FILES_TO_WEIGH = 10_000;
 /** What a file weighs in the progress bar besides its size. */
 const FILE_WEIGHT = 500;
 const READS_PER_TURN = 200;
+const MAX_LOST_RACES = 3;
+const NEW: ComparedFile = { standing: 'new' };
 
 /** Its tallies are true at any moment, also after `run` has thrown. */
 export class Importer {
@@ -40,17 +58,28 @@ export class Importer {
   unchanged = 0;
   readonly replaced: string[] = [];
   readonly problems: Problem[] = [];
+  readonly warnings: Warning[] = [];
   private readonly client: Client;
   private readonly options: ImportOptions;
+  private readonly start: Start;
   private readonly failure = new AbortController();
-  private stored = new Map<string, Stored>();
   private readonly lateUploads: Upload[] = [];
   private weighsBySize = true;
   private progress: Progress | undefined;
 
-  constructor(client: Client, options: ImportOptions) {
+  private constructor(client: Client, options: ImportOptions, start: Start) {
     this.client = client;
     this.options = options;
+    this.start = start;
+  }
+
+  static async open(client: Client, options: ImportOptions): Promise<Importer> {
+    if (options.schema !== undefined) await readSchema(client, options.schema);
+    return new Importer(client, options, await startImport(client, options.collection));
+  }
+
+  get hasCreatedCollection(): boolean {
+    return !this.start.exists && this.added > 0;
   }
 
   /** No two inputs have the same URI. */
@@ -59,9 +88,9 @@ export class Importer {
     const weight = inputs.reduce((sum, input) => sum + this.weightOf(input), 0);
     this.progress = new Progress('Importing', inputs.length, weight);
     try {
-      const uris = inputs.map(({ uri }) => uri);
-      this.stored = await findStored(this.client, this.options, uris);
-      await this.perform(this.uploadsFor(inputs), UPLOADS_AT_ONCE);
+      // The store keeps documents and records in order of URI, so a batch of neighbours touches few of its pages.
+      const inOrder = inputs.toSorted((a, b) => (a.uri < b.uri ? -1 : 1));
+      await this.perform(this.uploadsFor(inOrder), UPLOADS_AT_ONCE);
       await this.perform(this.lateUploads, 1);
       this.failure.signal.throwIfAborted();
     } finally {
@@ -77,23 +106,18 @@ export class Importer {
     return FILE_WEIGHT + (this.weighsBySize ? input.size : 0);
   }
 
-  private get query(): string {
-    const { schema } = this.options;
-    return schema === undefined ? '' : `?${new URLSearchParams({ schema })}`;
-  }
-
   /** After a failure, waits for the other uploads, so that they are counted. */
   private async perform(uploads: AsyncIterable<Upload> | Upload[], concurrency: number): Promise<void> {
     await pMap(uploads, (upload) => upload().catch((error) => this.failure.abort(error)), { concurrency });
   }
 
   private async *uploadsFor(inputs: Input[]): AsyncGenerator<Upload> {
-    let batch: Small[] = [];
+    let batch: Pending[] = [];
     let bytes = 0;
     const takeBatch = (): Upload => {
       const taken = batch;
       [batch, bytes] = [[], 0];
-      return () => this.putBatch(taken);
+      return () => this.store(taken);
     };
     for (const [index, input] of inputs.entries()) {
       // Small files are read synchronously, and the gateway may be on this thread.
@@ -101,10 +125,11 @@ export class Importer {
       if (this.isStopped) return;
       try {
         const content = await readSmall(input);
-        if (!(await this.isWanted(input, content))) continue;
-        if (content) batch.push({ input, content });
-        else if (input.size >= LARGE_BYTES) this.lateUploads.push(() => this.putLarge(input));
-        else yield () => this.putLarge(input);
+        // A collection that did not exist has nothing to compare with, and the upload's condition will tell otherwise.
+        const file = { input, content, compared: this.start.exists ? undefined : NEW, lostRaces: 0 };
+        if (content) batch.push(file);
+        else if (input.size >= LARGE_BYTES) this.lateUploads.push(() => this.store([file]));
+        else yield () => this.store([file]);
         bytes += content?.length ?? 0;
       } catch (error) {
         this.refuse(input, problemsFrom(input.file, error));
@@ -114,61 +139,117 @@ export class Importer {
     yield takeBatch();
   }
 
-  /** Accounts for a file that is not. */
-  private async isWanted(input: Input, content: Buffer | undefined): Promise<boolean> {
-    const { collection, force, schema } = this.options;
-    const stored = this.stored.get(input.uri);
-    if (!stored || force) return true;
-    const sha256 = await sha256Of(content ? [content] : contentOf(input));
-    const storedSha256 = stored.sha256 ?? (await sha256Of(this.client.download(documentPath(collection, input.uri))));
-    if (stored.sha256 === null && storedSha256 !== sha256) {
-      const message = `${input.uri} has been edited in the store, and was kept; \`xylem import --force\` replaces it`;
-      this.refuse(input, [{ file: input.file, code: 'CONFLICT', message }]);
-      return false;
+  /** A batch is stored whole or not at all, so after a refusal the rest goes again, in halves to bound the repeats. */
+  private async store(batch: Pending[]): Promise<void> {
+    if (batch.length === 0 || this.isStopped) return;
+    let files = batch;
+    try {
+      await this.compare(files.filter(({ compared }) => !compared));
+      files = files.filter((file) => this.isWanted(file));
+      if (files.length > 0) await this.upload(files);
+      for (const file of files) this.accept(file);
+    } catch (error) {
+      const rest = this.afterRefusal(files, error);
+      const middle = Math.ceil(rest.length / 2);
+      await this.store(rest.slice(0, middle));
+      await this.store(rest.slice(middle));
     }
-    if (schema !== undefined && stored.schema?.name !== schema) return true;
-    if (storedSha256 !== sha256) return true;
-    this.unchanged++;
-    this.progress?.advance(this.weightOf(input));
+  }
+
+  /** The files that are to be tried again. Throws `error` unless it is one file's. */
+  private afterRefusal(files: Pending[], error: unknown): Pending[] {
+    const isRace = hasCode(error, 'CONFLICT') && error.details.uri !== undefined;
+    if (!isRace && !hasCode(error, ...CODES_OF_A_FILE) && !(error instanceof FileError)) throw error;
+    const uri = error instanceof FileError ? undefined : error.details.uri;
+    const culprit = files.length === 1 ? files[0] : files.find(({ input }) => input.uri === uri);
+    if (isRace) for (const file of files) file.compared = undefined;
+    if (!culprit || (isRace && ++culprit.lostRaces < MAX_LOST_RACES)) return files;
+    const { input } = culprit;
+    this.refuse(input, isRace ? [keptProblem(input, { standing: 'replaced' })] : problemsFrom(input.file, error));
+    return files.filter((file) => file !== culprit);
+  }
+
+  private async compare(files: Pending[]): Promise<void> {
+    if (files.length === 0) return;
+    const hashed = [];
+    for (const { input, content } of files) {
+      const sha256 = content ? hash('sha256', content) : await sha256Of(contentOf(input));
+      hashed.push({ uri: input.uri, sha256, folder: input.folder });
+    }
+    const found = await compareFiles(this.client, this.options.collection, this.start, hashed);
+    for (const [index, file] of files.entries()) {
+      let { standing } = found[index];
+      // The store has no hash of an edited document, but the file may be an export of it.
+      if (standing === 'edited' && (await this.storedHashOf(file.input)) === hashed[index].sha256) standing = 'same';
+      // The store has no record of a document that never came from a file, but this one was there a moment ago.
+      if (standing === 'new' && file.sentFor?.etag) standing = 'deleted';
+      file.compared = { ...found[index], standing };
+    }
+  }
+
+  private storedHashOf({ uri }: Input): Promise<string | undefined> {
+    return sha256Of(this.client.download(documentPath(this.options.collection, uri))).catch((error) =>
+      hasCode(error, 'NOT_FOUND') ? undefined : Promise.reject(error),
+    );
+  }
+
+  /** Accounts for a file that is not. */
+  private isWanted(file: Pending): boolean {
+    const { force, schema, isRoutine } = this.options;
+    const { input, compared = NEW } = file;
+    const { standing, ownSchema = this.start.schema } = compared;
+    if (force || ['new', 'changed', 'foreign'].includes(standing) || (standing === 'displaced' && !isRoutine))
+      return true;
+    if (standing !== 'same') this.refuse(input, [keptProblem(input, compared)]);
+    else if (schema !== undefined && ownSchema !== schema) return true;
+    // An upload whose reply was lost has been stored, and its repeat was refused.
+    else if (file.sentFor && file.sentFor.etag !== compared.etag) this.accept(file);
+    else {
+      this.unchanged++;
+      this.progress?.advance(this.weightOf(input));
+    }
     return false;
   }
 
-  /** A batch is stored whole or not at all, so after a refusal the rest goes again, in halves to bound the repeats. */
-  private async putBatch(batch: Small[]): Promise<void> {
-    if (batch.length === 0 || this.isStopped) return;
-    try {
-      const documents = batch.map(({ input: { uri }, content }) => ({ uri, content }));
-      await this.client.json(batchCall(this.options.collection, this.query, documents));
-      for (const { input } of batch) this.accept(input);
-    } catch (error) {
-      if (!hasCode(error, ...CODES_OF_A_FILE)) throw error;
-      const culprit = batch.length === 1 ? batch[0] : batch.find(({ input }) => input.uri === error.details.uri);
-      if (culprit) this.refuse(culprit.input, problemsFrom(culprit.input.file, error));
-      const rest = batch.filter((small) => small !== culprit);
-      const middle = Math.ceil(rest.length / 2);
-      await this.putBatch(rest.slice(0, middle));
-      await this.putBatch(rest.slice(middle));
+  private async upload(files: Pending[]): Promise<void> {
+    const { collection, schema, force } = this.options;
+    const parameters = new URLSearchParams(schema === undefined ? {} : { schema });
+    const documents: BatchDocument[] = [];
+    for (const file of files) {
+      const { input, content, compared = NEW } = file;
+      file.sentFor = compared;
+      const ifMatch = force ? undefined : compared.etag;
+      const ifNoneMatch = force || ifMatch ? undefined : '*';
+      if (content) documents.push({ uri: input.uri, content, ifMatch, ifNoneMatch, importedFrom: input.folder });
+      else await this.uploadLarge(input, parameters, ifMatch, ifNoneMatch);
     }
+    if (documents.length > 0) await this.client.json(batchCall(collection, parameters, documents));
   }
 
-  private async putLarge(input: Input): Promise<void> {
-    if (this.isStopped) return;
-    try {
-      await this.client.json({
-        method: 'PUT',
-        path: documentPath(this.options.collection, input.uri) + this.query,
-        headers: { 'content-type': 'application/xml' },
-        body: () => contentOf(input),
-      });
-      this.accept(input);
-    } catch (error) {
-      this.refuse(input, problemsFrom(input.file, error));
-    }
+  private async uploadLarge(
+    input: Input,
+    parameters: URLSearchParams,
+    ifMatch: string | undefined,
+    ifNoneMatch: string | undefined,
+  ): Promise<void> {
+    const query = new URLSearchParams([...parameters, ['importedFrom', input.folder]]);
+    await this.client.json({
+      method: 'PUT',
+      path: `${documentPath(this.options.collection, input.uri)}?${query}`,
+      headers: {
+        'content-type': 'application/xml',
+        ...(ifMatch && { 'if-match': ifMatch }),
+        ...(ifNoneMatch && { 'if-none-match': ifNoneMatch }),
+      },
+      body: () => contentOf(input),
+    });
   }
 
-  private accept(input: Input): void {
-    if (this.stored.has(input.uri)) this.replaced.push(input.uri);
-    else this.added++;
+  private accept({ input, sentFor = NEW }: Pending): void {
+    if (sentFor.etag) {
+      this.replaced.push(input.uri);
+      this.warnings.push(...warningsOn(input, sentFor, this.options, this.start.keepsHistory));
+    } else this.added++;
     this.progress?.advance(this.weightOf(input));
   }
 
