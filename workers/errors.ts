@@ -86,6 +86,17 @@ export function missingDocument(collection: string, uri: string): XylemError {
   return new XylemError('NOT_FOUND', `the collection ${collection} has no document ${uri}`, { uri });
 }
 
+/** The whole request is over its budget, so there is no use in going on with its other fields. */
+export class BudgetExceeded extends XylemError {
+  constructor(message: string) {
+    super('LIMIT_EXCEEDED', message);
+  }
+}
+
 export function replyTooLarge(): XylemError {
-  return new XylemError('LIMIT_EXCEEDED', 'the reply would be too large (--max-reply-bytes); ask for less at a time');
+  return new BudgetExceeded('the reply would be too large (--max-reply-bytes); ask for less at a time');
+}
+
+export function tooManyValues(): XylemError {
+  return new BudgetExceeded('the reply would hold too many values (--max-query-cost); ask for smaller pages');
 }

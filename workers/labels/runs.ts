@@ -1,6 +1,7 @@
 // Sets of nodes, kept the way the inverted lists are: one run per level. Nodes at one level never nest,
 // so a run's starts and its ends both ascend.
 
+import { spend } from '../budget.ts';
 import { IntList } from './int-list.ts';
 import { gallop } from './seek.ts';
 
@@ -86,6 +87,7 @@ export function indexScratch(count: number): Int32Array {
 
 /** The entries at the first `count` of the ascending `indexes`. An unbroken stretch is shared, not copied. */
 export function pick(run: Run, indexes: Int32Array, count: number): Run {
+  spend(count + 1);
   const first = count === 0 ? 0 : indexes[0];
   if (count === 0 || indexes[count - 1] - first === count - 1) {
     const starts = run.starts.subarray(first, first + count);
@@ -105,6 +107,7 @@ export function keepWhere(selection: Selection, holds: (node: number, end: numbe
   return mapRuns(selection, (run) => {
     const { starts, ends } = run;
     const kept = new IntList();
+    spend(starts.length);
     for (let index = 0; index < starts.length; index++) if (holds(starts[index], ends[index])) kept.push(index);
     return pick(run, kept.items, kept.length);
   });
@@ -163,6 +166,7 @@ export function outermost(left: Regions, right: Regions): Regions {
   const { starts: rightStarts, ends: rightEnds } = right;
   const starts = new Int32Array(leftStarts.length + rightStarts.length);
   const ends = new Int32Array(starts.length);
+  spend(starts.length);
   let count = 0;
   for (let l = 0, r = 0, covered = -1; l < leftStarts.length || r < rightStarts.length; ) {
     const fromLeft = r === rightStarts.length || (l < leftStarts.length && leftStarts[l] <= rightStarts[r]);
@@ -189,6 +193,7 @@ export function mergeAll<Item>(items: Item[], merge: (left: Item, right: Item) =
 /** Merges two ascending arrays, keeping one of each value. */
 export function mergeAscending(left: Int32Array, right: Int32Array): Int32Array {
   const merged = new Int32Array(left.length + right.length);
+  spend(merged.length);
   let count = 0;
   let l = 0;
   let r = 0;

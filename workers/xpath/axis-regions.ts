@@ -1,5 +1,6 @@
 // The sideways axes as regions, which turns them into the same joins as the downward ones.
 
+import { spend } from '../budget.ts';
 import {
   keepWhere,
   mapRuns,
@@ -26,6 +27,7 @@ export function withSiblings({ nodes }: Segment, selection: Selection): Selectio
 }
 
 function hasLeaves({ starts, ends }: Run): boolean {
+  spend(starts.length);
   for (let index = 0; index < starts.length; index++) if (starts[index] === ends[index]) return true;
   return false;
 }

@@ -1,5 +1,6 @@
 // Every axis as a pass over the node table: for tests that have no list, and for contexts too small to be worth one.
 
+import { spend } from '../budget.ts';
 import { Kind } from '../labels/node-table.ts';
 import {
   keepWhere,
@@ -86,6 +87,7 @@ export class NodeScan {
           node = end + 1;
         }
       }
+      spend(visited);
       this.line.entriesRead += visited;
       return found.starts.length > 0 ? found.finish(level + offset) : [];
     });
@@ -98,6 +100,7 @@ export class NodeScan {
       for (let node = starts[index] + 1; node <= ends[index]; node++) {
         if (this.accepts(node)) found.add(nodes.level(node), node, nodes.end(node));
       }
+      spend(ends[index] - starts[index]);
       this.line.entriesRead += ends[index] - starts[index];
     }
     return found.finish();

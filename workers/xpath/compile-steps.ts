@@ -2,6 +2,7 @@
 
 import { Kind } from '../labels/node-table.ts';
 import { stringValueOf } from './data-model.ts';
+import type { Origin } from './invariants.ts';
 import type { NearPath } from './near-paths.ts';
 import { NodeTest } from './node-test.ts';
 import type { StaticContext } from './static-context.ts';
@@ -29,6 +30,8 @@ export interface Compiled {
   constant?: Atom;
   /** Set if it is such a path. */
   near?: NearPath;
+  /** Set if the value depends on the focus only through some of its ancestors. */
+  origin?: Origin;
 }
 
 const START: Bound = { offset: 1, fromEnd: false };

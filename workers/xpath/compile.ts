@@ -2,13 +2,14 @@
 
 import { type Compiled, StepCompiler } from './compile-steps.ts';
 import { FUNCTIONS, type FunctionDefinition, type ParameterType } from './functions.ts';
+import { combinedOrigin, DOCUMENT, NOWHERE, type Origin, originOfPath, remembering } from './invariants.ts';
 import { NearPath } from './near-paths.ts';
 import type { NodeSet } from './node-set.ts';
 import type { PathEvaluator } from './paths.ts';
 import { ArgumentError } from './regex.ts';
 import type { StaticContext } from './static-context.ts';
 import type { Focus } from './steps.ts';
-import type { Arithmetic, Expression, PathExpression } from './syntax.ts';
+import { type Arithmetic, type Expression, operandsOf, type PathExpression } from './syntax.ts';
 import { type Atom, compare, toBoolean, toNumber, toText, type Value, type ValueType } from './values.ts';
 
 type Evaluate<Result> = (focus: Focus | undefined) => Result;
@@ -23,7 +24,7 @@ const ARITHMETIC: Record<Arithmetic, (left: number, right: number) => number> = 
 const CONVERSIONS = { string: toText, number: toNumber, boolean: toBoolean };
 
 function constantOf(value: Atom): Compiled {
-  return { type: typeof value as ValueType, evaluate: () => value, constant: value };
+  return { type: typeof value as ValueType, evaluate: () => value, constant: value, origin: NOWHERE };
 }
 
 export class Compiler {
@@ -39,9 +40,28 @@ export class Compiler {
   }
 
   compile(expression: Expression): Compiled {
-    const compiled = this.compiled.get(expression) ?? this.build(expression);
+    const compiled = this.compiled.get(expression) ?? this.remembered(expression, this.build(expression));
     this.compiled.set(expression, compiled);
     return compiled;
+  }
+
+  private remembered(expression: Expression, built: Compiled): Compiled {
+    const origin = this.originOf(expression);
+    if (!origin || built.constant !== undefined) return built;
+    const { evaluate } = built;
+    const known = remembering(origin, evaluate);
+    // From the outermost focus everything runs anew, so that the plan shows it.
+    return { ...built, origin, evaluate: (focus) => (focus === this.paths.outermostFocus ? evaluate : known)(focus) };
+  }
+
+  private originOf(expression: Expression): Origin | undefined {
+    const origins = operandsOf(expression).map((operand) => this.compile(operand).origin);
+    if (expression.type === 'path' && typeof expression.start === 'string')
+      return expression.start === 'root' ? DOCUMENT : originOfPath(this.steps.steps(expression.steps));
+    if (expression.type !== 'call') return combinedOrigin(origins);
+    const { implicit, defaultsToContext } = FUNCTIONS.get(expression.name) as FunctionDefinition;
+    if (implicit === 'focus' || (defaultsToContext && origins.length === 0)) return undefined;
+    return combinedOrigin(implicit === 'documents' ? [...origins, DOCUMENT] : origins);
   }
 
   private build(expression: Expression): Compiled {
@@ -114,7 +134,7 @@ export class Compiler {
 
   private call(expression: Extract<Expression, { type: 'call' }>): Compiled {
     const { name, operands } = expression;
-    const definition = FUNCTIONS.get(name.replace(/^fn:/, ''));
+    const definition = FUNCTIONS.get(name);
     if (!definition)
       this.context.fail(
         expression,
@@ -138,9 +158,9 @@ export class Compiler {
 
     const call = definition.call as (...values: unknown[]) => Value;
     const [first, second] = args;
-    const counted = definition === FUNCTIONS.get('count') ? this.compile(operands[0]).near : undefined;
+    const counted = name === 'count' ? this.counter(operands[0]) : undefined;
     const evaluate: Evaluate<Value> = (focus) => {
-      const count = focus && counted?.count(focus);
+      const count = focus && counted?.(focus);
       if (count !== undefined) return count;
       try {
         if (args.length === 1) return call(first(focus));
@@ -154,20 +174,31 @@ export class Compiler {
     return { type: returns, evaluate };
   }
 
+  /** Counts without making the node-set, where that is possible. */
+  private counter(operand: Expression): ((focus: Focus) => number | undefined) | undefined {
+    const { near } = this.compile(operand);
+    if (operand.type !== 'union') return near && ((focus) => near.count(focus));
+    // `count(. | $set) = count($set)` is how XPath 1.0 asks whether a node is in a set.
+    const [left, right] = this.sides(operand) as Evaluate<NodeSet>[];
+    return (focus) => left(focus).sizeWith(right(focus));
+  }
+
   private argument(operand: Expression, wanted: ParameterType, name: string): Evaluate<Value> {
     if (wanted === 'node-set') return this.nodes(operand, `in ${name}()`);
     return wanted === 'any' ? this.compile(operand).evaluate : this.converted(operand, wanted);
   }
 
   private converted(expression: Expression, wanted: keyof typeof CONVERSIONS): Evaluate<Value> {
-    const { type, evaluate, near } = this.compile(expression);
+    const { type, evaluate, near, origin } = this.compile(expression);
     if (wanted === type) return evaluate;
     const convert = CONVERSIONS[wanted];
-    if (!near || wanted === 'boolean') return (focus) => convert(evaluate(focus));
-    return (focus) => {
-      const text = focus && near.string(focus);
+    if (wanted === 'boolean') return (focus) => convert(evaluate(focus));
+    const converted: Evaluate<Value> = (focus) => {
+      const text = focus && near?.string(focus);
       return convert(text === undefined ? evaluate(focus) : (text ?? ''));
     };
+    // The string of a shared node, such as the parent, can be as long as all its children's.
+    return origin && type === 'node-set' ? remembering(origin, converted) : converted;
   }
 }
 

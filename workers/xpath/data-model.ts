@@ -3,6 +3,7 @@
 // Every element has a namespace node for each binding in scope. These are not stored. They are numbered with
 // fractions just above their element's position, which is also where they stand in document order.
 
+import { reserveText } from '../budget.ts';
 import type { Name } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import { namespacesAt } from '../segment/markup.ts';
@@ -50,7 +51,10 @@ export function nameOf(segment: Segment, node: number): Name {
 }
 
 export function stringValueOf(segment: Segment, node: number): string {
-  return isNamespaceNode(node) ? bindingOf(segment, node)[1] : segment.values.string(node);
+  if (isNamespaceNode(node)) return bindingOf(segment, node)[1];
+  // Entities aside, a value is no longer than its markup.
+  reserveText(segment.nodes.to(node) - segment.nodes.from(node));
+  return segment.values.string(node);
 }
 
 export function documentNodeOf(segment: Segment, node: number): number {

@@ -3,14 +3,14 @@
 import { qualifiedName } from '../labels/names.ts';
 import { IS_ID, Kind } from '../labels/node-table.ts';
 import { mergeAscending } from '../labels/runs.ts';
-import { lowerBound } from '../labels/seek.ts';
 import { XML_NAMESPACE } from '../xml/namespaces.ts';
 import { type NodeRef, nameOf, parentOf, stringValueOf } from './data-model.ts';
-import { NodeSet } from './node-set.ts';
+import { includes, NodeSet } from './node-set.ts';
 import { NodeTest } from './node-test.ts';
 import { inResultOrder } from './order.ts';
 import { matches, replace } from './regex.ts';
 import type { Focus } from './steps.ts';
+import { changeCase, joinText, lengthOf, normaliseSpace, substring, translate, wordsOf } from './strings.ts';
 import { toNumber, toText, type Value, type ValueType } from './values.ts';
 
 export type ParameterType = ValueType | 'any';
@@ -39,8 +39,6 @@ function define(
 }
 
 const OF_CONTEXT = { defaultsToContext: true };
-const WHITE_SPACE = /[ \t\r\n]+/g;
-const SURROGATE = /[\ud800-\udfff]/;
 const XML_LANG = new NodeTest(Kind.Attribute, XML_NAMESPACE, 'lang');
 
 const nameFunction = (part: (name: ReturnType<typeof nameOf>) => string): FunctionDefinition =>
@@ -50,11 +48,12 @@ const nameFunction = (part: (name: ReturnType<typeof nameOf>) => string): Functi
     ({ first }: NodeSet) => (first ? part(nameOf(first.segment, first.node)) : ''),
     OF_CONTEXT,
   );
-const aggregate = (combine: (numbers: number[]) => number): FunctionDefinition =>
-  define('number', ['node-set'], (set: NodeSet) => combine(valuesInOrder(set).map(toNumber)));
-const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
-const extreme = (choose: (a: number, b: number) => number): FunctionDefinition =>
-  aggregate((numbers) => numbers.reduce((a, b) => choose(a, b), numbers[0] ?? Number.NaN));
+const sum = (set: NodeSet): number =>
+  set.knownSum ?? valuesInOrder(set).reduce((total, value) => total + toNumber(value), 0);
+const extreme = (which: 'least' | 'greatest'): FunctionDefinition =>
+  define('number', ['node-set'], ({ summary, size }: NodeSet) =>
+    summary.hasNaN(size) ? Number.NaN : summary.extreme(which, size),
+  );
 
 export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
   Object.entries({
@@ -67,7 +66,7 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
     name: nameFunction(qualifiedName),
 
     string: define('string', ['string'], (text: string) => text, OF_CONTEXT),
-    concat: define('string', ['string', 'string'], (...texts: string[]) => texts.join(''), { variadic: true }),
+    concat: define('string', ['string', 'string'], (...texts: string[]) => joinText(texts), { variadic: true }),
     'starts-with': define('boolean', ['string', 'string'], (text: string, part: string) => text.startsWith(part)),
     contains: define('boolean', ['string', 'string'], (text: string, part: string) => text.includes(part)),
     'substring-before': define('string', ['string', 'string'], (text: string, part: string) =>
@@ -77,8 +76,8 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
       text.includes(part) ? text.slice(text.indexOf(part) + part.length) : '',
     ),
     substring: define('string', ['string', 'number', 'number'], substring, { required: 2 }),
-    'string-length': define('number', ['string'], (text: string) => charactersOf(text).length, OF_CONTEXT),
-    'normalize-space': define('string', ['string'], (text: string) => wordsOf(text).join(' '), OF_CONTEXT),
+    'string-length': define('number', ['string'], lengthOf, OF_CONTEXT),
+    'normalize-space': define('string', ['string'], normaliseSpace, OF_CONTEXT),
     translate: define('string', ['string', 'string', 'string'], translate),
 
     boolean: define('boolean', ['boolean'], (truth: boolean) => truth),
@@ -88,7 +87,7 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
     lang: define('boolean', ['string'], isInLanguage, { implicit: 'focus' }),
 
     number: define('number', ['number'], (number: number) => number, OF_CONTEXT),
-    sum: aggregate(sum),
+    sum: define('number', ['node-set'], sum),
     floor: define('number', ['number'], Math.floor),
     ceiling: define('number', ['number'], Math.ceil),
     round: define('number', ['number'], Math.round),
@@ -106,19 +105,19 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
       { required: 3 },
     ),
     'ends-with': define('boolean', ['string', 'string'], (text: string, part: string) => text.endsWith(part)),
-    'lower-case': define('string', ['string'], (text: string) => text.toLowerCase()),
-    'upper-case': define('string', ['string'], (text: string) => text.toUpperCase()),
+    'lower-case': define('string', ['string'], (text: string) => changeCase(text, 'toLowerCase')),
+    'upper-case': define('string', ['string'], (text: string) => changeCase(text, 'toUpperCase')),
     'string-join': define(
       'string',
       ['any', 'string'],
-      (items: Value, separator = '') => valuesInOrder(items).join(separator),
+      (items: Value, separator = '') => joinText(valuesInOrder(items), separator),
       { required: 1 },
     ),
     exists: define('boolean', ['any'], (items: Value) => !(items instanceof NodeSet) || items.size > 0),
     empty: define('boolean', ['any'], (items: Value) => items instanceof NodeSet && items.size === 0),
-    min: extreme(Math.min),
-    max: extreme(Math.max),
-    avg: aggregate((numbers) => sum(numbers) / numbers.length),
+    min: extreme('least'),
+    max: extreme('greatest'),
+    avg: define('number', ['node-set'], (set: NodeSet) => sum(set) / set.size),
   }),
 );
 
@@ -127,30 +126,6 @@ function valuesInOrder(items: Value): string[] {
   if (items.parts.length !== 1) return inResultOrder(items).map(({ segment, node }) => stringValueOf(segment, node));
   const [part] = items.parts;
   return Array.from(part.inOrder(), (node) => stringValueOf(part.segment, node));
-}
-
-/** XPath counts characters, and JavaScript UTF-16 units. */
-const charactersOf = (text: string): string | string[] => (SURROGATE.test(text) ? [...text] : text);
-
-const wordsOf = (text: string): string[] => text.split(WHITE_SPACE).filter((word) => word !== '');
-
-function substring(text: string, start: number, length?: number): string {
-  const first = Math.max(1, Math.round(start));
-  const end = length === undefined ? Number.POSITIVE_INFINITY : Math.round(start) + Math.round(length);
-  if (!(first < end)) return '';
-  const part = charactersOf(text).slice(first - 1, end - 1);
-  return typeof part === 'string' ? part : part.join('');
-}
-
-function translate(text: string, from: string, to: string): string {
-  const sources = [...from];
-  const targets = [...to];
-  let translated = '';
-  for (const character of text) {
-    const index = sources.indexOf(character);
-    translated += index < 0 ? character : (targets[index] ?? '');
-  }
-  return translated;
 }
 
 function isInLanguage(focus: Focus | undefined, language: string): boolean {
@@ -167,17 +142,19 @@ function isInLanguage(focus: Focus | undefined, language: string): boolean {
 
 function elementsById(documents: NodeSet, ids: Value): NodeSet {
   const found: NodeRef[] = [];
-  for (const id of new Set(valuesInOrder(ids).flatMap(wordsOf))) {
+  const wanted = new Set<string>();
+  for (const value of valuesInOrder(ids)) for (const word of wordsOf(value)) wanted.add(word);
+  for (const id of wanted) {
     for (const part of documents.parts) {
       const { segment } = part;
-      const inScope = Int32Array.from(part.inOrder());
+      const inScope = part.inOrder();
       const attributes = segment.manifest.idNames
         .flatMap((name) => Object.values(segment.withValue(Kind.Attribute, name, id)))
         .reduce(mergeAscending, new Int32Array(0));
       let lastDocument = -1;
       for (const node of attributes) {
         const document = segment.documentNodes.starts[segment.documentOf(node)];
-        if (document === lastDocument || inScope[lowerBound(inScope, document)] !== document) continue;
+        if (document === lastDocument || !includes(inScope, document)) continue;
         if (!(segment.nodes.tag(node) & IS_ID) || stringValueOf(segment, node) !== id) continue;
         found.push({ segment, node: parentOf(segment, node) });
         lastDocument = document;

@@ -1,15 +1,18 @@
-// Explains an empty result by repairing the expression. A hint is given only if its repair has been run and matches.
+// Explains why a path selects nothing. A repair is offered only if it has been run, and does select something.
 
+import { distance } from 'fastest-levenshtein';
 import { XylemError } from '../errors.ts';
 import type { Name } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
+import { cautionsFor } from './cautions.ts';
 import type { NodeRef } from './data-model.ts';
 import type { NodeSet } from './node-set.ts';
 import { parseXPath } from './parser.ts';
 import { Query } from './query.ts';
 import { namesInScope, nameWriter } from './scope.ts';
 import { type Bindings, StaticContext } from './static-context.ts';
-import { type StepSyntax, stepsIn, type Written } from './syntax.ts';
+import { type Expression, operandsOf, type StepSyntax, stepsIn, type Written } from './syntax.ts';
+import { toBoolean } from './values.ts';
 
 interface Repair extends Written {
   replacement: string;
@@ -18,15 +21,32 @@ interface Repair extends Written {
 
 const MAX_TRIALS = 24;
 const MAX_HINTS = 3;
+const MAX_NAMES_LISTED = 12;
 
-export function hintsFor(text: string, bindings: Bindings, documents: NodeSet, from?: NodeRef): string[] {
-  const steps = stepsIn(parseXPath(text));
+/** The expression is evaluated from each of the nodes `from`, or without them from every document in scope. */
+export function hintsFor(text: string, bindings: Bindings, documents: NodeSet, from?: NodeRef[]): string[] {
+  if (from?.length === 0) return [];
+  return [...cautionsFor(text, bindings, documents), ...explainEmptyPaths(text, bindings, documents, from)].slice(
+    0,
+    MAX_HINTS,
+  );
+}
+
+function explainEmptyPaths(text: string, bindings: Bindings, documents: NodeSet, from?: NodeRef[]): string[] {
   const context = new StaticContext(text, bindings, documents);
+  const emptyPathsIn = (written: string): Expression[] =>
+    pathsIn(parseXPath(written)).filter(
+      (path) => !selectsSomething(written.slice(path.from, path.to), bindings, documents, from),
+    );
+  const empty = emptyPathsIn(text);
+  const steps = empty.flatMap(stepsIn);
   const renamings = steps.map((step) => renamingsOf(step, context, documents));
   // A name that no node has must change in every trial. One that exists may still be the wrong one.
   const needed = renamings.flatMap(({ exists, repairs }) => (exists ? [] : repairs.slice(0, 1)));
   const optional = renamings.flatMap(({ exists, repairs }) => repairs.slice(exists ? 0 : 1));
-  const deepenings = steps.flatMap((step) => deepeningOf(step, text, from !== undefined));
+  const deepenings = steps.flatMap((step) =>
+    deepeningOf(step, text, !from && empty.some((path) => path.from === step.from)),
+  );
 
   const trials = [[], ...optional.map((repair) => [repair]), ...deepenings.map((repair) => [repair]), deepenings];
   const hints = new Map<string, string>();
@@ -37,12 +57,44 @@ export function hintsFor(text: string, bindings: Bindings, documents: NodeSet, f
       ...trial,
     ];
     const repaired = applyRepairs(text, repairs);
-    if (repaired === text || hints.has(repaired) || !selectsSomething(repaired, bindings, documents, from)) continue;
+    if (
+      repaired === text ||
+      !isWellFormed(repaired) ||
+      hints.has(repaired) ||
+      emptyPathsIn(repaired).length >= empty.length
+    )
+      continue;
     hints.set(repaired, `${[...new Set(repairs.map((repair) => repair.reason))].join(' ')} Try: ${repaired}`);
     if (trial.length === 0 || hints.size === MAX_HINTS) break;
   }
-  return [...hints.values()];
+  if (hints.size > 0) return [...hints.values()];
+  const absent = steps.filter((_, index) => !renamings[index].exists).slice(0, MAX_TRIALS);
+  return [...new Set(absent.map((step) => absenceOf(step, context, documents)))];
 }
+
+/** The outermost parts of an expression that select nodes, such as the argument of `count()`. */
+function pathsIn(expression: Expression): Expression[] {
+  const selectsNodes = expression.type === 'path' || expression.type === 'filter' || expression.type === 'union';
+  return selectsNodes ? [expression] : operandsOf(expression).flatMap(pathsIn);
+}
+
+/** For a name that no node has, where no repair was found. */
+function absenceOf(step: StepSyntax, context: StaticContext, documents: NodeSet): string {
+  const { kind, localName } = context.nodeTest(step);
+  const what = kind === Kind.Attribute ? 'attribute' : 'element';
+  const names = namesInScope(documents, kind as Kind, () => true);
+  const [elsewhere] = names.filter((name) => name.localName === localName);
+  if (elsewhere) return `${localName} is in ${namespaceInWords(elsewhere)}.`;
+  const known = [...new Set(names.map((name) => name.localName))].sort();
+  const listed = known.slice(0, MAX_NAMES_LISTED).join(', ') + (known.length > MAX_NAMES_LISTED ? ' and others' : '');
+  return `No ${what} is named ${localName}. ${known.length > 0 ? `The documents have: ${listed}.` : `There is no ${what} at all.`}`;
+}
+
+const namespaceInWords = ({ namespace }: Name): string => (namespace ? `the namespace ${namespace}` : 'no namespace');
+
+/** A swap of two letters counts as two slips. A very short name is near too many others. */
+const isNear = (name: string, written: string): boolean =>
+  distance(name.toLowerCase(), written.toLowerCase()) <= Math.min(2, (written.length + 3) >> 2) && written.length > 3;
 
 function renamingsOf(
   step: StepSyntax,
@@ -55,7 +107,10 @@ function renamingsOf(
     return { exists: true, repairs: [] };
   const isMeant = (name: Name): boolean =>
     name.localName === localName && (namespace === null || name.namespace === namespace);
-  const alike = namesInScope(documents, kind, (name) => name.localName.toLowerCase() === localName.toLowerCase());
+  const isSameWord = (name: Name): boolean => name.localName.toLowerCase() === localName.toLowerCase();
+  const sameWord = namesInScope(documents, kind, isSameWord);
+  const alike =
+    sameWord.length > 0 ? sameWord : namesInScope(documents, kind, (name) => isNear(name.localName, localName));
   const write = nameWriter(documents);
   const repairs = alike
     .filter((name) => !isMeant(name))
@@ -63,12 +118,13 @@ function renamingsOf(
     .map((name) => {
       const isSameNamespace = namespace === null || name.namespace === namespace;
       const prefix = context.text.slice(test.from, test.to - localName.length);
-      const where = name.namespace ? `the namespace ${name.namespace}` : 'no namespace';
       const spelling =
         name.localName === localName
           ? ''
-          : `Names are case-sensitive, and the documents have ${name.localName}, not ${localName}.`;
-      const reason = isSameNamespace ? spelling : `${spelling} ${name.localName} is in ${where}.`.trim();
+          : `${isSameWord(name) ? 'Names are case-sensitive, and the' : 'The'} documents have ${name.localName}, not ${localName}.`;
+      const reason = isSameNamespace
+        ? spelling
+        : `${spelling} ${name.localName} is in ${namespaceInWords(name)}.`.trim();
       const written = write(name);
       const replacement = isSameNamespace
         ? prefix + name.localName
@@ -78,8 +134,8 @@ function renamingsOf(
       return { from: test.from, to: test.to, replacement, reason };
     });
   const exists = alike.some(isMeant);
-  if (alike.length === 0 && step.axis === 'child' && namesInScope(documents, Kind.Attribute, isMeant).length > 0) {
-    repairs.push({ from: test.from, to: test.from, replacement: '@', reason: `${localName} is an attribute.` });
+  if (sameWord.length === 0 && step.axis === 'child' && namesInScope(documents, Kind.Attribute, isMeant).length > 0) {
+    repairs.unshift({ from: test.from, to: test.from, replacement: '@', reason: `${localName} is an attribute.` });
   }
   return { exists, repairs };
 }
@@ -87,11 +143,11 @@ function renamingsOf(
 function deepeningOf(
   { separator, axis, test, from, testEnd }: StepSyntax,
   text: string,
-  startsAtNode: boolean,
+  startsAtDocuments: boolean,
 ): Repair[] {
   if (separator === '//' || (axis !== 'child' && axis !== 'attribute') || test.type !== 'name') return [];
   const reason = `${text.slice(from + separator.length, testEnd)} occurs at another depth.`;
-  const replacement = separator === '/' || (from === 0 && !startsAtNode) ? '//' : './/';
+  const replacement = separator === '/' || startsAtDocuments ? '//' : './/';
   return [{ from, to: from + separator.length, replacement, reason }];
 }
 
@@ -102,11 +158,22 @@ function applyRepairs(text: string, repairs: Repair[]): string {
     .reduce((repaired, { from, to, replacement }) => repaired.slice(0, from) + replacement + repaired.slice(to), text);
 }
 
-function selectsSomething(text: string, bindings: Bindings, documents: NodeSet, from?: NodeRef): boolean {
+function selectsSomething(text: string, bindings: Bindings, documents: NodeSet, from?: NodeRef[]): boolean {
   try {
-    return new Query(text, bindings, documents).select(from).size > 0;
+    const query = new Query(text, bindings, documents);
+    return (from ?? [undefined]).some((node) => toBoolean(query.evaluate(node)));
   } catch (error) {
     if (error instanceof XylemError && error.code === 'INVALID_XPATH') return false;
+    throw error;
+  }
+}
+
+/** A repair such as `child::@a` may not be. */
+function isWellFormed(text: string): boolean {
+  try {
+    return parseXPath(text) !== undefined;
+  } catch (error) {
+    if (error instanceof XylemError) return false;
     throw error;
   }
 }

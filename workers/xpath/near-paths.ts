@@ -1,6 +1,7 @@
 // Paths such as `.`, `@id` and `../a/b`, read straight from the node table. A predicate asks for the string or the count
 // of one of these for each of its nodes, and making a node-set every time would cost several times the reading.
 
+import { spend } from '../budget.ts';
 import { Kind } from '../labels/node-table.ts';
 import type { Segment } from '../segment/segment.ts';
 import { isNamespaceNode, type NodeRef, parentOf, stringValueOf } from './data-model.ts';
@@ -67,6 +68,7 @@ export class NearPath {
     const end = isAttribute ? content - 1 : nodes.end(node);
     let count = 0;
     for (let child = isAttribute ? node + 1 : content; child <= end && count < limit; child = nodes.end(child) + 1) {
+      spend(1);
       if (test.passes(segment, child)) count += this.walk(segment, child, depth + 1, limit - count);
     }
     return count;

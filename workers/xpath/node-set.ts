@@ -1,7 +1,10 @@
+import { spend } from '../budget.ts';
 import { inDocumentOrder, type Selection, SelectionBuilder, sizeOf, union } from '../labels/runs.ts';
+import { firstIndex } from '../labels/seek.ts';
 import { compareCodePoints } from '../segment/documents.ts';
 import type { Segment } from '../segment/segment.ts';
 import { isNamespaceNode, type NodeRef, stringValueOf } from './data-model.ts';
+import { ValueSummary } from './value-summary.ts';
 
 /** Ascending nodes. Joins leave them in runs by level, and walks in one plain array. */
 export type Sequence = Int32Array | number[];
@@ -57,12 +60,12 @@ export class Part {
 }
 
 export class NodeSet {
-  /** None is empty, and no two are of one segment. */
-  readonly parts: Part[];
-  private distinctValues: Set<string> | undefined;
+  private readonly ownParts: Part[];
+  private values: ValueSummary | undefined;
+  private comparisons = 0;
 
   constructor(parts: Part[]) {
-    this.parts = parts.some((part) => part.size === 0) ? parts.filter((part) => part.size > 0) : parts;
+    this.ownParts = parts.some((part) => part.size === 0) ? parts.filter((part) => part.size > 0) : parts;
   }
 
   /** `refs` are in any order. */
@@ -70,6 +73,11 @@ export class NodeSet {
     const bySegment = new Map<Segment, number[]>();
     for (const { segment, node } of refs) if (!bySegment.get(segment)?.push(node)) bySegment.set(segment, [node]);
     return new NodeSet([...bySegment].map(([segment, nodes]) => Part.ofNodes(segment, sortedDistinct(nodes))));
+  }
+
+  /** None is empty, and no two are of one segment. */
+  get parts(): Part[] {
+    return this.ownParts;
   }
 
   get size(): number {
@@ -95,14 +103,41 @@ export class NodeSet {
     return false;
   }
 
-  /** Remembered, because an absolute path in a predicate is compared again for every node. */
-  get values(): Set<string> {
-    if (!this.distinctValues) {
-      const values = new Set<string>();
-      this.someValue((value) => !values.add(value));
-      this.distinctValues = values;
+  /** Each call stands for one comparison. A set that is compared again is probably compared with every node. */
+  get isWorthSummarising(): boolean {
+    return ++this.comparisons > 2;
+  }
+
+  /** Its first `size` values are this set's, in no particular order. */
+  get summary(): ValueSummary {
+    if (!this.values) {
+      const values = new ValueSummary();
+      this.someValue((value) => {
+        values.add(value);
+        return false;
+      });
+      this.values = values;
     }
-    return this.distinctValues;
+    return this.values;
+  }
+
+  /** The sum of its values, if that is known without adding them up. */
+  get knownSum(): number | undefined {
+    return undefined;
+  }
+
+  /** The size of a union, at a cost that follows the smaller set. */
+  sizeWith(other: NodeSet): number {
+    if (other.size > this.size) return other.sizeWith(this);
+    let size = this.size;
+    for (const { segment, sequences } of other.parts) {
+      const own = this.parts.find((part) => part.segment === segment)?.sequences ?? [];
+      for (const nodes of sequences) {
+        spend(nodes.length);
+        for (const node of nodes) if (!own.some((sorted) => includes(sorted, node))) size++;
+      }
+    }
+    return size;
   }
 
   union(other: NodeSet): NodeSet {
@@ -112,11 +147,15 @@ export class NodeSet {
   }
 }
 
+export const includes = (sorted: Sequence, node: number): boolean =>
+  sorted[firstIndex(0, sorted.length, (index) => sorted[index] >= node)] === node;
+
 export function uriOf({ segment, node }: NodeRef): string {
   return segment.documents.at(segment.documentOf(node)).uri;
 }
 
 export function selectionOf({ nodes }: Segment, ascending: Sequence): Selection {
+  spend(ascending.length);
   const builder = new SelectionBuilder();
   for (const node of ascending) builder.add(nodes.level(node), node, nodes.end(node));
   return builder.finish();
@@ -124,6 +163,7 @@ export function selectionOf({ nodes }: Segment, ascending: Sequence): Selection 
 
 /** Sorts in place, unless the nodes already ascend. */
 export function sortedDistinct(nodes: number[]): number[] {
+  spend(nodes.length);
   if (nodes.every((node, index) => index === 0 || nodes[index - 1] < node)) return nodes;
   return nodes.sort((a, b) => a - b).filter((node, index) => index === 0 || nodes[index - 1] !== node);
 }

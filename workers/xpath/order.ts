@@ -1,6 +1,7 @@
 // A node-set in result order: documents by URI, whichever segment holds them, then nodes in document order.
 // It is merged lazily from either end, so a page costs what it holds and not what the set holds.
 
+import { spend } from '../budget.ts';
 import { firstIndex } from '../labels/seek.ts';
 import { compareCodePoints } from '../segment/documents.ts';
 import type { Segment } from '../segment/segment.ts';
@@ -96,6 +97,7 @@ export class OrderedNodes {
       for (let stretch = lane.leading(backwards); stretch && taken.length < count; stretch = lane.leading(backwards)) {
         const node = nextOf(stretch, backwards);
         if (heads.length > 1 && (node < starts[ordinal] || node >= ends[ordinal] + 1)) break;
+        spend(1);
         taken.push({ segment: lane.segment, node });
         if (backwards) stretch.to--;
         else stretch.from++;

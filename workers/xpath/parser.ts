@@ -153,7 +153,7 @@ class XPathParser {
       while (this.take(','));
       this.expect(')', "',' or ')'");
     }
-    return { type: 'call', name: text, operands, from, to: this.end };
+    return { type: 'call', name: functionName(text), operands, from, to: this.end };
   }
 
   private predicates(): Expression[] {
@@ -213,4 +213,9 @@ class XPathParser {
 
 function startsStep({ type, text }: Token): boolean {
   return type === 'name' || text === '.' || text === '..' || text === '@';
+}
+
+/** Resolved here and nowhere else, so that no analysis can miss a function by how it is spelled. */
+function functionName(written: string): string {
+  return written.replace(/^(?:fn:|Q\{http:\/\/www\.w3\.org\/2005\/xpath-functions\})/, '');
 }

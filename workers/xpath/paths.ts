@@ -2,14 +2,20 @@
 
 import type { Segment } from '../segment/segment.ts';
 import { documentNodeOf, isNamespaceNode } from './data-model.ts';
+import { ByOrigin, DOCUMENT, remembering, upwardSteps } from './invariants.ts';
 import { SHORT_WALK } from './near-paths.ts';
 import { NodeSet, Part } from './node-set.ts';
 import { inResultOrder, OrderedNodes } from './order.ts';
 import type { JoinStrategy, Plan } from './plan.ts';
 import { filterWindow, windowOf } from './positions.ts';
 import { Selector } from './selector.ts';
+import { isSideways, SidewaysPath } from './sideways-paths.ts';
 import { type Focus, firstPosition, lastPosition, type Predicate, type Step } from './steps.ts';
 import { walkSteps } from './walk.ts';
+
+/** A sideways path is followed afresh this often in one parent or document, before all of it is read in advance. */
+const USES_BEFORE_READING_AHEAD = 2;
+const MIN_NODES_TO_READ_AHEAD = 32;
 
 export class PathEvaluator {
   /** Set while the expression itself starts from a node, so that its steps show in the plan. */
@@ -26,28 +32,53 @@ export class PathEvaluator {
 
   /** Its value is the same throughout a document, so it is kept while the focus stays there. */
   absolute(steps: Step[]): (focus: Focus | undefined) => NodeSet {
-    let kept: { segment: Segment; document: number; set: NodeSet } | undefined;
-    return (focus) => {
+    return remembering(DOCUMENT, (focus) => {
       if (!focus) return this.follow(this.documents, steps, focus);
-      const { segment } = focus;
-      const document = documentNodeOf(segment, focus.node);
-      if (kept?.segment !== segment || kept.document !== document) {
-        kept = { segment, document, set: new NodeSet([this.join(Part.ofNodes(segment, [document]), steps)]) };
-      }
-      return kept.set;
-    };
+      const { segment, node } = focus;
+      return new NodeSet([this.join(Part.ofNodes(segment, [documentNodeOf(segment, node)]), steps)]);
+    });
   }
 
   relative(steps: Step[]): (focus: Focus | undefined) => NodeSet {
+    const sideways = this.sideways(steps);
     return (focus) => {
       if (!focus) return this.follow(this.documents, steps, focus);
       const { segment, node } = focus;
-      const isWalked = focus !== this.outermostFocus && isShortWalk(segment, node, steps);
-      return new NodeSet([
-        isWalked
-          ? Part.ofNodes(segment, walkSteps(segment, [node], steps))
-          : this.join(Part.ofNodes(segment, [node]), steps),
-      ]);
+      if (focus === this.outermostFocus) return new NodeSet([this.join(Part.ofNodes(segment, [node]), steps)]);
+      return sideways?.(focus) ?? new NodeSet([this.fromNodes(segment, [node], steps)]);
+    };
+  }
+
+  private fromNodes(segment: Segment, nodes: number[], steps: Step[]): Part {
+    return nodes.length === 1 && isShortWalk(segment, nodes[0], steps)
+      ? Part.ofNodes(segment, walkSteps(segment, nodes, steps))
+      : this.join(Part.ofNodes(segment, nodes), steps);
+  }
+
+  /** For steps that go sideways, perhaps after going up. It gives undefined where they are better followed afresh. */
+  private sideways(steps: Step[]): ((focus: Focus) => NodeSet | undefined) | undefined {
+    const ups = steps.slice(0, upwardSteps(steps));
+    const [step, ...rest] = steps.slice(ups.length);
+    if (!step || !isSideways(step)) return undefined;
+    const isAmongSiblings = step.direction.endsWith('sibling');
+    const toCandidates: Step = { ...step, direction: isAmongSiblings ? 'child' : 'descendant', positional: [] };
+    const scopes = new ByOrigin<{ uses: number; path?: SidewaysPath }>();
+    return ({ segment, node: focus }) => {
+      const { nodes } = segment;
+      const [node, another] = walkSteps(segment, [focus], ups);
+      if (node === undefined || another !== undefined || isNamespaceNode(node) || nodes.parent(node) < 0) return;
+      if (isAmongSiblings && nodes.isInTag(node)) return;
+      const top = isAmongSiblings ? nodes.parent(node) : documentNodeOf(segment, node);
+      if (nodes.end(top) - top < MIN_NODES_TO_READ_AHEAD) return;
+      const scope = scopes.get(segment, top, () => ({ uses: 0 }));
+      if (++scope.uses <= USES_BEFORE_READING_AHEAD) return;
+      scope.path ??= new SidewaysPath(
+        segment,
+        step,
+        Int32Array.from(this.fromNodes(segment, [top], [toCandidates]).inOrder()),
+        (reached) => this.fromNodes(segment, reached, rest).inOrder(),
+      );
+      return scope.path.from(node);
     };
   }
 

@@ -1,6 +1,7 @@
 // Positional predicates on a whole set. The nodes that a step reached from one context node are a window
 // in a sorted array, so `[2]` and `[last()]` are index arithmetic.
 
+import { spend } from '../budget.ts';
 import {
   among,
   inDocumentOrder,
@@ -24,6 +25,12 @@ export interface Window<Item> {
   at: (position: number) => Item;
 }
 
+/** A window of indexes in a sorted array. */
+interface IndexWindow extends Window<number> {
+  /** Set if it has every index between its ends but these. */
+  holes?: number[];
+}
+
 export function windowOf<Item>(items: ArrayLike<Item>): Window<Item> {
   return { size: items.length, at: (position) => items[position - 1] };
 }
@@ -41,6 +48,7 @@ export function filterWindow<Item>(
     const last = range ? lastPosition(range, size) : size;
     kept = [];
     for (let position = range ? firstPosition(range, size) : 1; position <= last; position++) {
+      spend(1);
       const item = at(position);
       if (range || holds(predicate, item, position, size)) kept.push(item);
     }
@@ -121,14 +129,39 @@ function perContext(
   context: Selection,
   reached: Int32Array,
 ): Int32Array {
-  const isChosen = new Uint8Array(reached.length);
+  const range = soleRange(predicates);
+  // By index: how many chosen stretches start there, less how many have just ended. A stretch costs two entries.
+  const changes = new Int32Array(reached.length + 1);
+  const choose = (first: number, last: number, by = 1): void => {
+    changes[first] += by;
+    changes[last + 1] -= by;
+  };
+  spend(reached.length);
   for (const { starts } of context) {
     for (const node of starts) {
       const window = windowFrom(segment, step, node, reached);
-      for (const index of filterIndexes(segment, reached, window, predicates)) isChosen[index] = 1;
+      if (!range || !window.holes) {
+        for (const index of filterIndexes(segment, reached, window, predicates)) choose(index, index);
+        continue;
+      }
+      const positions = [firstPosition(range, window.size), lastPosition(range, window.size)];
+      if (positions[0] > positions[1]) continue;
+      const [first, last] = positions.map(window.at).sort((a, b) => a - b);
+      choose(first, last);
+      for (const hole of window.holes) if (hole > first && hole < last) choose(hole, hole, -1);
     }
   }
-  return reached.filter((_, index) => isChosen[index] === 1);
+  let open = 0;
+  return reached.filter((_, index) => {
+    open += changes[index];
+    return open > 0;
+  });
+}
+
+/** Of the ascending `candidates`, those on the step's axis from `node` that pass its positional predicates. */
+export function chooseFromNode(segment: Segment, step: Step, node: number, candidates: Int32Array): number[] {
+  const window = windowFrom(segment, step, node, candidates);
+  return filterIndexes(segment, candidates, window, step.positional).map((index) => candidates[index]);
 }
 
 function filterIndexes(segment: Segment, nodes: Int32Array, window: Window<number>, predicates: Predicate[]): number[] {
@@ -137,13 +170,16 @@ function filterIndexes(segment: Segment, nodes: Int32Array, window: Window<numbe
   );
 }
 
-const forwards = (from: number, to: number): Window<number> => ({
+const NO_HOLES: number[] = [];
+
+const forwards = (from: number, to: number): IndexWindow => ({
+  holes: NO_HOLES,
   size: to - from,
   at: (position) => from + position - 1,
 });
 
 /** The indexes in `reached` of the nodes on the step's axis from `node`. */
-function windowFrom(segment: Segment, { direction }: Step, node: number, reached: Int32Array): Window<number> {
+function windowFrom(segment: Segment, { direction }: Step, node: number, reached: Int32Array): IndexWindow {
   const { nodes } = segment;
   const indexOf = (position: number): number => lowerBound(reached, position);
   const indexesOf = (lineage: number[]): number[] =>
@@ -153,11 +189,11 @@ function windowFrom(segment: Segment, { direction }: Step, node: number, reached
     for (let member = first; member >= 0; member = nodes.parent(member)) lineage.push(member);
     return lineage;
   };
-  const backwards = (from: number, skipped: number[]): Window<number> => {
+  const backwards = (from: number, skipped: number[]): IndexWindow => {
     const to = indexOf(node);
     const at = (position: number): number =>
       skipped.reduce((index, hole) => (hole >= index ? index - 1 : index), to - position);
-    return { size: to - from - skipped.length, at };
+    return { size: to - from - skipped.length, at, holes: skipped };
   };
 
   switch (direction) {
@@ -193,6 +229,7 @@ function withoutOthersAttributes(
   reached: Int32Array,
   node: number,
 ): Window<number> {
+  spend(window.size);
   const indexes = Array.from({ length: window.size }, (_, offset) => window.at(offset + 1));
   return windowOf(indexes.filter((index) => reached[index] === node || !nodes.isInTag(reached[index])));
 }

@@ -3,7 +3,9 @@
 
 import { LRUCache } from 'lru-cache';
 import { RE2JS, RE2JSSyntaxException } from 're2js';
+import { reserve, spend } from '../budget.ts';
 import { NAME_RANGES, NAME_START_RANGES } from '../xml/characters.ts';
+import { TextBuilder } from './strings.ts';
 
 /** A fault in a function's arguments. The caller knows where the call stands. */
 export class ArgumentError extends Error {}
@@ -45,6 +47,7 @@ function compile(pattern: string, flags: string): RE2JS {
 }
 
 export function matches(text: string, pattern: string, flags: string): boolean {
+  spend(text.length);
   return compile(pattern, flags).test(text);
 }
 
@@ -64,15 +67,18 @@ export function replace(text: string, pattern: string, replacement: string, flag
     const group = Number(digits.slice(0, length));
     return ((group <= regex.groupCount() && matcher.group(group)) || '') + digits.slice(length);
   };
-  let result = '';
+  const result = new TextBuilder();
   let copied = 0;
   while (matcher.find()) {
-    result +=
-      text.slice(copied, matcher.start()) +
-      (isLiteral ? replacement : replacement.replace(/\\(.)|\$([0-9]+)/g, expand));
+    spend(matcher.end() - copied);
+    result.add(text.slice(copied, matcher.start()));
+    // Each `$0` in the replacement repeats the whole match.
+    reserve(replacement.length * (replacement.includes('$') ? matcher.end() - matcher.start() : 2));
+    result.add(isLiteral ? replacement : replacement.replace(/\\(.)|\$([0-9]+)/g, expand));
     copied = matcher.end();
   }
-  return result + text.slice(copied);
+  result.add(text.slice(copied));
+  return result.finish();
 }
 
 class Translator {

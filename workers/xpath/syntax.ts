@@ -74,11 +74,16 @@ export function operandsOf(expression: Expression): Expression[] {
   return expression.type === 'path' && typeof expression.start === 'object' ? [expression.start] : [];
 }
 
+/** The expression's own predicates, without those of its operands. */
+export function predicatesOf(expression: Expression): Expression[] {
+  if (expression.type === 'filter') return expression.predicates;
+  return expression.type === 'path' ? expression.steps.flatMap((step) => step.predicates) : [];
+}
+
 /** Every step in the expression, those in predicates too. */
 export function stepsIn(expression: Expression): StepSyntax[] {
   const steps = expression.type === 'path' ? expression.steps : [];
-  const predicates = expression.type === 'filter' ? expression.predicates : steps.flatMap((step) => step.predicates);
-  return [...operandsOf(expression).flatMap(stepsIn), ...steps, ...predicates.flatMap(stepsIn)];
+  return [...operandsOf(expression).flatMap(stepsIn), ...steps, ...predicatesOf(expression).flatMap(stepsIn)];
 }
 
 export function invalidXPath(text: string, at: number, cause: string): XylemError {

@@ -3,12 +3,11 @@
 import { stringValueOf } from './data-model.ts';
 import { NodeSet } from './node-set.ts';
 import type { Comparison } from './syntax.ts';
+import { parseNumber } from './value-summary.ts';
 
 export type Atom = string | number | boolean;
 export type Value = Atom | NodeSet;
 export type ValueType = 'string' | 'number' | 'boolean' | 'node-set';
-
-const NUMBER = /^[ \t\r\n]*-?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)[ \t\r\n]*$/;
 
 export function toText(value: Value): string {
   if (typeof value === 'string') return value;
@@ -21,12 +20,11 @@ export function toText(value: Value): string {
 export function toNumber(value: Value): number {
   if (typeof value === 'number') return value;
   if (typeof value === 'boolean') return value ? 1 : 0;
-  const text = toText(value);
-  return NUMBER.test(text) ? Number(text) : Number.NaN;
+  return parseNumber(toText(value));
 }
 
 export function toBoolean(value: Value): boolean {
-  return value instanceof NodeSet ? value.parts.length > 0 : Boolean(value);
+  return value instanceof NodeSet ? value.size > 0 : Boolean(value);
 }
 
 /** The shortest digits that read back as the same number, and never an exponent. */
@@ -53,22 +51,25 @@ export function compare(operator: Comparison, left: Value, right: Value): boolea
     return right instanceof NodeSet ? compare(MIRRORED[operator], right, left) : compareAtoms(operator, left, right);
   }
   if (typeof right === 'boolean') return compareAtoms(operator, toBoolean(left), right);
-  if (!(right instanceof NodeSet)) return left.someValue((value) => compareAtoms(operator, value, right));
-  if (left.size > right.size) return compare(MIRRORED[operator], right, left);
+  if (right instanceof NodeSet) {
+    if (left.size > right.size) return compare(MIRRORED[operator], right, left);
+    const mirrored = MIRRORED[operator];
+    if (left.size > 1 || right.isWorthSummarising) return left.someValue((value) => bySummary(mirrored, right, value));
+    return left.someValue((value) => right.someValue((other) => compareAtoms(operator, value, other)));
+  }
+  if (left.isWorthSummarising) return bySummary(operator, left, right);
+  return left.someValue((value) => compareAtoms(operator, value, right));
+}
 
-  const { values } = right;
-  if (operator === '=') return left.someValue((value) => values.has(value));
-  if (operator === '!=') return left.someValue((value) => values.size > (values.has(value) ? 1 : 0));
-  const numbers = [...values].map(toNumber).filter((number) => !Number.isNaN(number));
-  const extreme = operator[0] === '<' ? Math.max : Math.min;
-  return (
-    numbers.length > 0 &&
-    compare(
-      operator,
-      left,
-      numbers.reduce((a, b) => extreme(a, b)),
-    )
-  );
+/** Whether some value of `set` compares so with `atom`. */
+function bySummary(operator: Comparison, { summary, size }: NodeSet, atom: string | number): boolean {
+  if (operator !== '=' && operator !== '!=')
+    return compareAtoms(operator, summary.extreme(operator[0] === '<' ? 'least' : 'greatest', size), atom);
+  if (typeof atom === 'string')
+    return operator === '=' ? summary.hasText(atom, size) : summary.hasOtherText(atom, size);
+  if (operator === '=') return summary.hasNumber(atom, size);
+  const extremes = [summary.extreme('least', size), summary.extreme('greatest', size)];
+  return size > 0 && (summary.hasNaN(size) || extremes.some((extreme) => extreme !== atom));
 }
 
 export function compareAtoms(operator: Comparison, left: Atom, right: Atom): boolean {

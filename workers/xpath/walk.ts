@@ -1,5 +1,6 @@
 // Steps taken from one node at a time: for predicates that no join serves, and for namespace nodes.
 
+import { spend } from '../budget.ts';
 import { Kind } from '../labels/node-table.ts';
 import type { Segment } from '../segment/segment.ts';
 import { documentNodeOf, isNamespaceNode, kindOf, namespaceNodesOf, parentOf } from './data-model.ts';
@@ -51,6 +52,7 @@ function collect(
   needed: number,
 ): void {
   walkAxis(segment, origin, direction, test.kind === Kind.Attribute, (node) => {
+    spend(1);
     if (!test.passes(segment, node)) return true;
     for (const filter of filters) if (!filter.holds({ segment, node, position: 1, size: 1 })) return true;
     return found.push(node) < needed;
