@@ -69,12 +69,38 @@ onEachStore('rows', (newStore) => {
   });
 
   it('writes CSV that a spreadsheet opens as text in any script', async () => {
-    const values = ['한글', 'a,"b"', 'x&#10;y', '=1+1', '+33', '-2+3', '@SUM(A1)', ' =A1', '&#9;x', 'a;=1', '-2.5', ''];
+    const numbers = ['-2.5', '+1.5', '-.5', '-1.5e3', '+33', '-1E-3', '-5.', '-5%'];
+    const values = [
+      '한글',
+      'a,"b"',
+      'x&#10;y',
+      '=1+1',
+      '+33 1',
+      '-2+3',
+      '@SUM(A1)',
+      ' =A1',
+      '&#9;x',
+      'a;=1',
+      '-e3',
+      ...numbers,
+      '',
+    ];
     await server.put('표/1', { 'a.xml': `<a>${values.map((value) => `<v>${value}</v>`).join('')}</a>` });
     const response = await download(server, '표/1', 'rows.csv', rowParameters('//v', { '@v': '.', n: '-1', z: 'z' }));
-    const fields = ['한글', '"a,""b"""', '"x\ny"', "'=1+1", "'+33", "'-2+3", "'@SUM(A1)", "' =A1", `"'\tx"`, '"a;=1"'];
+    const fields = [
+      '한글',
+      '"a,""b"""',
+      '"x\ny"',
+      "'=1+1",
+      "'+33 1",
+      "'-2+3",
+      "'@SUM(A1)",
+      "' =A1",
+      `"'\tx"`,
+      '"a;=1"',
+    ];
     expect(Buffer.from(await response.arrayBuffer()).toString()).toBe(
-      `\ufeff'@v,n,z\r\n${[...fields, '-2.5', '""'].map((field) => `${field},-1,\r\n`).join('')}`,
+      `\ufeff'@v,n,z\r\n${[...fields, "'-e3", ...numbers, '""'].map((field) => `${field},-1,\r\n`).join('')}`,
     );
     expect(response.headers.get('content-type')).toBe('text/csv; charset=utf-8');
     expect(response.headers.get('content-disposition')).toContain(encodeURIComponent('표_1-rows.csv'));

@@ -12,14 +12,15 @@ interface Lines {
 const BYTE_ORDER_MARK = '\ufeff';
 /** Spreadsheets in East Asian locales take the full-width signs too. */
 const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
-const NEGATIVE_NUMBER = /^-[0-9]+(?:\.[0-9]+)?$/;
+/** With a point or a comma, as the spreadsheet's locale may want it. */
+const SIGNED_NUMBER = /^ *[+-](?:[0-9]+(?:[.,][0-9]+)*\.?|[.,][0-9]+)(?:e[+-]?[0-9]+)?%? *$/i;
 /** Some locales split at semicolons or tabs. */
 const NEEDS_QUOTES = /[",;\t\r\n]|^$/;
 
 function csvField(cell: Cell): string {
   if (cell === null) return '';
   if (typeof cell !== 'string') return toText(cell);
-  const text = FORMULA_START.test(cell) && !NEGATIVE_NUMBER.test(cell) ? `'${cell}` : cell;
+  const text = FORMULA_START.test(cell) && !SIGNED_NUMBER.test(cell) ? `'${cell}` : cell;
   return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

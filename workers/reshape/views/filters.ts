@@ -6,34 +6,39 @@ import { type Atom, toText } from '../../xpath/values.ts';
 import type { Cell } from '../rows/columns.ts';
 import { normalDate } from './dates.ts';
 import { type FieldType, fieldIndex, type ViewDefinition } from './definition.ts';
+import { compareNumbers, readNumber } from './numbers.ts';
 
-const DECIMAL = /^[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?$/i;
 const TRUTHS = new Map(Object.entries({ true: true, 1: true, false: false, 0: false }));
 
 const CONVERSIONS: Record<FieldType, (text: string) => Cell> = {
   STRING: (text) => text,
-  NUMBER: (text) => (DECIMAL.test(text.trim()) && Number.isFinite(Number(text)) ? Number(text) : null),
-  BOOLEAN: (text) => TRUTHS.get(text.trim()) ?? null,
+  NUMBER: readNumber,
+  BOOLEAN: (text) => TRUTHS.get(text.trim().toLowerCase()) ?? null,
   DATE_TIME: normalDate,
 };
 
 /** Null if the cell is not of that type. */
 export const typed = (cell: Cell, type: FieldType): Cell => (cell === null ? null : CONVERSIONS[type](toText(cell)));
 
-/** Both are of one type. */
-export const compareValues = (left: Atom, right: Atom): number =>
-  typeof left === 'string' ? compareCodePoints(left, `${right}`) : Number(left) - Number(right);
+export function compareValues(left: Atom, right: Atom, type: FieldType): number {
+  if (type === 'NUMBER') return compareNumbers(left as number | string, right as number | string);
+  return type === 'BOOLEAN' ? Number(left) - Number(right) : compareCodePoints(`${left}`, `${right}`);
+}
+
+/** JSON has already rounded a number with so many digits, and nobody can tell from what. */
+const mayBeRounded = (given: unknown): boolean =>
+  typeof given === 'number' && Math.abs(given) > Number.MAX_SAFE_INTEGER && Number(given.toPrecision(15)) !== given;
 
 const OPERATORS = {
   equals: (value, operand) => value === operand,
   notEquals: (value, operand) => value !== operand,
-  lessThan: (value, operand) => compareValues(value, operand) < 0,
-  atMost: (value, operand) => compareValues(value, operand) <= 0,
-  greaterThan: (value, operand) => compareValues(value, operand) > 0,
-  atLeast: (value, operand) => compareValues(value, operand) >= 0,
+  lessThan: (value, operand, type) => compareValues(value, operand, type) < 0,
+  atMost: (value, operand, type) => compareValues(value, operand, type) <= 0,
+  greaterThan: (value, operand, type) => compareValues(value, operand, type) > 0,
+  atLeast: (value, operand, type) => compareValues(value, operand, type) >= 0,
   contains: (value, operand) => `${value}`.includes(`${operand}`),
   startsWith: (value, operand) => `${value}`.startsWith(`${operand}`),
-} satisfies Record<string, (value: Atom, operand: Atom) => boolean>;
+} satisfies Record<string, (value: Atom, operand: Atom, type: FieldType) => boolean>;
 type Operator = keyof typeof OPERATORS;
 
 export type ViewFilter = { field: string; in?: unknown[] | null; exists?: boolean | null } & {
@@ -55,6 +60,7 @@ export function conditionsOf(view: ViewDefinition, { field, in: list, exists, ..
     throw new XylemError('BAD_USER_INPUT', `the filter on ${field} ${cause}`);
   };
   const operandOf = (given: unknown): Atom =>
+    (mayBeRounded(given) ? refuse('has a number with more digits than JSON keeps; give it as a string') : null) ??
     (typeof given === 'object' ? null : typed(given as Atom, type)) ??
     refuse(`needs a ${type}, and ${JSON.stringify(given)} is none${given === null ? '; use `exists`' : ''}`);
   const indexed = (operands: Atom[]): string[] | undefined => (type === 'STRING' ? (operands as string[]) : undefined);
@@ -62,7 +68,7 @@ export function conditionsOf(view: ViewDefinition, { field, in: list, exists, ..
   const conditions = Object.entries(rest).map(([name, given]): Condition => {
     const isTextual = name === 'contains' || name === 'startsWith';
     const operand = isTextual && given !== null ? `${given}` : operandOf(given);
-    const holds = (cell: Cell): boolean => cell !== null && OPERATORS[name as Operator](cell, operand);
+    const holds = (cell: Cell): boolean => cell !== null && OPERATORS[name as Operator](cell, operand, type);
     return { index, holds, oneOf: name === 'equals' ? indexed([operand]) : undefined };
   });
   if (list) {

@@ -10,6 +10,7 @@ import type { Bindings } from '../../xpath/static-context.ts';
 import { type Cell, Columns } from '../rows/columns.ts';
 import { namespacesOf, type ViewField, type ViewMapping } from './definition.ts';
 import { type Condition, typed } from './filters.ts';
+import type { UnreadableValues } from './unreadable-values.ts';
 
 const NODES_PER_TAKE = 4096;
 /** Beyond this many, one pass over the rows is cheaper than a look-up for each value. */
@@ -21,13 +22,21 @@ export class MappedRows {
   readonly candidates: OrderedNodes;
   private readonly fields: ViewField[];
   private readonly columns: Columns;
+  private readonly unreadable: UnreadableValues;
   /** For each field. -1 where the mapping leaves it out. */
   private readonly columnOf: number[];
 
-  constructor(snapshot: Snapshot, fields: ViewField[], mapping: ViewMapping, conditions: Condition[]) {
+  constructor(
+    snapshot: Snapshot,
+    fields: ViewField[],
+    mapping: ViewMapping,
+    conditions: Condition[],
+    unreadable: UnreadableValues,
+  ) {
     const documents = snapshot.documents();
     const bindings: Bindings = { namespaces: namespacesOf(mapping), variables: [] };
     this.fields = fields;
+    this.unreadable = unreadable;
     this.columns = new Columns(mapping.columns, bindings, documents);
     this.columnOf = fields.map(({ name }) => this.columns.names.indexOf(name));
 
@@ -52,7 +61,11 @@ export class MappedRows {
 
   value(field: number, ref: NodeRef): Cell {
     const column = this.columnOf[field];
-    return column < 0 ? null : typed(this.columns.cell(column, ref), this.fields[field].type);
+    const cell = column < 0 ? null : this.columns.cell(column, ref);
+    const value = typed(cell, this.fields[field].type);
+    // An empty element or attribute is a missing value, and no wrong one.
+    if (value === null && `${cell ?? ''}`.trim() !== '') this.unreadable.note(this.fields[field], ref, `${cell}`);
+    return value;
   }
 }
 

@@ -5,9 +5,10 @@ import type { NodeRef } from '../../xpath/data-model.ts';
 import type { PlanStep } from '../../xpath/plan.ts';
 import type { Allowance } from '../allowance.ts';
 import { type Cell, type Row, rowOf } from '../rows/columns.ts';
-import { fieldIndex, type ViewDefinition } from './definition.ts';
+import { type FieldType, fieldIndex, type ViewDefinition } from './definition.ts';
 import { compareValues, conditionsOf, type ViewFilter } from './filters.ts';
 import { MappedRows } from './mapped-rows.ts';
+import { UnreadableValues } from './unreadable-values.ts';
 
 /** Rows that may pile up beyond the page before those that cannot reach it are dropped. */
 const SORT_SLACK = 4096;
@@ -33,6 +34,7 @@ export interface FoundRow {
 
 export interface ViewPage extends Page<FoundRow> {
   plan: PlanStep[];
+  warnings: string[];
 }
 
 interface Match {
@@ -45,13 +47,14 @@ export function queryView(request: ViewRequest, snapshots: Snapshot[], allowance
   const { view, where, orderBy, skip, count } = request;
   const conditions = where.flatMap((filter) => conditionsOf(view, filter));
   const sortFields = orderBy.map(({ field }) => fieldIndex(view, field));
+  const order = orderBy.map(({ descending }, index) => ({ descending, type: view.fields[sortFields[index]].type }));
+  const unreadable = new UnreadableValues();
   const sources = view.mappings.map(
-    (mapping, index) => new MappedRows(snapshots[index], view.fields, mapping, conditions),
+    (mapping, index) => new MappedRows(snapshots[index], view.fields, mapping, conditions, unreadable),
   );
   const end = skip + count;
   const isSorted = orderBy.length > 0;
-  const best = (matches: Match[]): Match[] =>
-    matches.sort((a, b) => compareKeys(a.keys, b.keys, orderBy)).slice(0, end);
+  const best = (matches: Match[]): Match[] => matches.sort((a, b) => compareKeys(a.keys, b.keys, order)).slice(0, end);
 
   let kept: Match[] = [];
   let totalCount = 0;
@@ -79,16 +82,23 @@ export function queryView(request: ViewRequest, snapshots: Snapshot[], allowance
     };
   });
   const plan = sources.flatMap((source) => source.plan);
-  return { totalCount, items, plan, hasPreviousPage: skip > 0, hasNextPage: end < totalCount };
+  return {
+    totalCount,
+    items,
+    plan,
+    warnings: unreadable.warnings,
+    hasPreviousPage: skip > 0,
+    hasNextPage: end < totalCount,
+  };
 }
 
 /** Nulls come last in either direction. */
-function compareKeys(lefts: Cell[], rights: Cell[], orderBy: ViewRequest['orderBy']): number {
+function compareKeys(lefts: Cell[], rights: Cell[], order: { descending?: boolean; type: FieldType }[]): number {
   for (const [index, left] of lefts.entries()) {
     const right = rights[index];
     if (left === right) continue;
     if (left === null || right === null) return left === null ? 1 : -1;
-    return compareValues(left, right) * (orderBy[index].descending ? -1 : 1);
+    return compareValues(left, right, order[index].type) * (order[index].descending ? -1 : 1);
   }
   return 0;
 }
