@@ -42,7 +42,7 @@ class BenchServer {
   }
 
   async start() {
-    const env = { ...process.env, MONGODB_URI: '' };
+    const env = { ...process.env, MONGODB_URI: '', XYLEM_LOG_LEVEL: 'warn' };
     this.child = spawn(process.execPath, [CLI, 'serve', '--port', '0', ...this.flags], {
       env,
       stdio: ['ignore', 'pipe', 'inherit'],

@@ -2,7 +2,19 @@
 
 import { cpus, totalmem } from 'node:os';
 
-const BENCHMARKS = ['basex', 'scale', 'joins', 'numbering', 'lookups', 'schemas', 'edits', 'inserts', 'rows', 'memory'];
+const BENCHMARKS = [
+  'basex',
+  'scale',
+  'joins',
+  'numbering',
+  'lookups',
+  'schemas',
+  'edits',
+  'inserts',
+  'rows',
+  'memory',
+  'fairness',
+];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
 const unknown = chosen.find((name) => !BENCHMARKS.includes(name));

@@ -12,6 +12,7 @@ import type { LookAhead } from './collection/plain-fields.ts';
 import type {
   DocumentFilter,
   Evaluation,
+  HintsRequest,
   Hit,
   NodeIdentity,
   NodePage,
@@ -40,9 +41,9 @@ export type { NewSegment, Replacement } from './collection/draft-segments.ts';
 export * from './collection/import-format.ts';
 export type { ImportTarget } from './collection/import-lookup.ts';
 export { CHANGES_PER_PAGE, type Change, changesAddress, type Log, logOwner, type Replaced } from './collection/log.ts';
-export type { NodeFields } from './collection/node-fields.ts';
+export type { FieldResult, NodeFields } from './collection/node-fields.ts';
 export type { Mark } from './collection/paging.ts';
-export { type LookAhead, PLAIN_FIELDS, type PlainField } from './collection/plain-fields.ts';
+export { BYTES_PER_NODE, type LookAhead, PLAIN_FIELDS, type PlainField } from './collection/plain-fields.ts';
 export type { Precondition } from './collection/snapshot.ts';
 export {
   type CollectionState,
@@ -55,7 +56,7 @@ export {
   stateAddress,
 } from './collection/state.ts';
 export type { Edit, Target } from './edit/editor.ts';
-export { type ErrorCode, missingDocument, replyTooLarge, XylemError } from './errors.ts';
+export { type ErrorCode, missingDocument, replyTooLarge, tooManyValues, XylemError } from './errors.ts';
 export { DEFAULT_LIMITS, limitsOf } from './limits.ts';
 export * from './reshape/task-types.ts';
 export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
@@ -103,7 +104,7 @@ export interface Tasks extends ImportTasks, ReshapeTasks, TransferTasks, VerifyT
 
   select(input: At<XPathRequest & { strategy: JoinStrategy; page: PageRequest; ahead?: LookAhead }>): NodePage;
   evaluate(input: At<XPathRequest>): Evaluation;
-  hints(input: At<XPathRequest>): string[];
+  hints(input: At<HintsRequest>): string[];
   search(input: At<SearchRequest & { ahead?: LookAhead }>): Page<Hit>;
   findDocument(input: At<{ uri: string }>): DocumentInfo | null;
   documentAt(input: At<{ segment: string; ordinal: number }>): DocumentInfo;
@@ -111,13 +112,22 @@ export interface Tasks extends ImportTasks, ReshapeTasks, TransferTasks, VerifyT
   listDocuments(input: At<DocumentFilter & { page: PageRequest }>): Page<DocumentInfo>;
   levels(input: At<object>): NameLevels[];
   paths(input: At<{ scope: SchemaScope }>): PathSummary[];
-  readFields(input: { requests: FieldRequest[]; maxBytes: number }): FieldBatch;
+  readFields(input: { requests: FieldRequest[]; maxBytes: number; maxValues: number }): FieldBatch;
 }
 
 export type TaskName = keyof Tasks;
 export type TaskInput<Name extends TaskName> = Parameters<Tasks[Name]>[0];
 export type TaskOutput<Name extends TaskName> = ReturnType<Tasks[Name]>;
-export type TaskReply<Name extends TaskName> = { output: TaskOutput<Name> } | { failure: Failure };
+export type TaskOutcome<Name extends TaskName> = { output: TaskOutput<Name> } | { failure: Failure };
+export type TaskReply<Name extends TaskName> = TaskOutcome<Name> | { interrupted: true };
+
+export interface TaskMessage<Name extends TaskName> {
+  name: Name;
+  input: TaskInput<Name>;
+  /** Its index in `stopFlags`. */
+  stopFlag: number;
+  hasMemoryLimit: boolean;
+}
 
 export const THREAD_ENTRY = new URL('./thread.js', import.meta.url);
 
@@ -126,6 +136,8 @@ export interface ThreadSetup {
   tagFinder: WebAssembly.Module;
   /** One Int32 that grows as the block cache evicts. Workers then let go of the blocks they hold. */
   evictions: SharedArrayBuffer;
+  /** The main thread sets a task's flag to 1 to ask it to stop. */
+  stopFlags: Int32Array;
 }
 
 /**

@@ -2,6 +2,7 @@
 
 import { workerData } from 'piscina';
 import { BlockClient } from './block-client.ts';
+import { Interrupted, startTask } from './budget.ts';
 import { encoded, parseUpload, rewriteSegments } from './collection/build.ts';
 import { Catalogue } from './collection/catalogue.ts';
 import { draftCommit } from './collection/commit.ts';
@@ -25,12 +26,12 @@ import { reshapeTasks } from './reshape/task-table.ts';
 import { browse } from './schema/browse.ts';
 import { writeSchema } from './schema/stored-writer.ts';
 import { indexValues, indexWords } from './segment/indexes.ts';
-import type { TaskInput, TaskName, TaskOutput, TaskReply, ThreadSetup } from './tasks.ts';
+import type { TaskInput, TaskMessage, TaskName, TaskOutput, TaskReply, ThreadSetup } from './tasks.ts';
 import { transferTasks } from './transfer/task-table.ts';
 import { verifyTasks } from './verify/task-table.ts';
 import { loadTagFinder } from './xml/tag-finder.ts';
 
-const { limits, tagFinder, evictions } = workerData as ThreadSetup;
+const { limits, tagFinder, evictions, stopFlags } = workerData as ThreadSetup;
 const blocks: BlockClient = new BlockClient(evictions, () => catalogue.releaseBlocks());
 const catalogue = new Catalogue(blocks, limits);
 const { schemas } = catalogue;
@@ -84,7 +85,7 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
   listDocuments: (input) => listDocuments(catalogue.snapshot(input.commit), input, input.page),
   levels: ({ commit }) => levelTable(catalogue.snapshot(commit)),
   paths: ({ commit, scope }) => pathTable(catalogue.snapshot(commit), scope, schemas),
-  readFields: ({ requests, maxBytes }) => readFields(catalogue, requests, maxBytes),
+  readFields: ({ requests, ...room }) => readFields(catalogue, requests, room),
 
   ...importTasks(catalogue, blocks),
   ...reshapeTasks(catalogue),
@@ -92,17 +93,17 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
   ...verifyTasks(catalogue, blocks),
 };
 
-export default function run<Name extends TaskName>({
-  name,
-  input,
-}: {
-  name: Name;
-  input: TaskInput<Name>;
-}): TaskReply<Name> {
+export default function run<Name extends TaskName>(message: TaskMessage<Name>): TaskReply<Name> {
+  const { name, input, stopFlag, hasMemoryLimit } = message;
+  startTask({
+    isToldToStop: () => Atomics.load(stopFlags, stopFlag) === 1,
+    maxMemoryBytes: hasMemoryLimit ? limits.maxQueryMemoryBytes : Number.POSITIVE_INFINITY,
+  });
   try {
     blocks.releaseIfEvicted();
     return { output: tasks[name](input) };
   } catch (error) {
+    if (error instanceof Interrupted) return { interrupted: true };
     if (error instanceof XylemError) return { failure: error.toFailure() };
     if (!isOutOfRoom(error)) throw error;
     return {

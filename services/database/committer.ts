@@ -9,12 +9,12 @@ import {
   type TaskOutput,
   XylemError,
 } from '../../workers/tasks.ts';
-import { Cancellation } from './cancellation.ts';
 import type { Engine } from './engine.ts';
 import type { Feed } from './feed.ts';
 import { advanceHead, outlastedGrace } from './head-swap.ts';
 import { birthOf } from './owners.ts';
 import { isInForce, readRegistry } from './registry.ts';
+import { WorkAccount } from './work-account.ts';
 
 export interface Committed {
   outcome: Exclude<Outcome, { type: 'refused' }>;
@@ -125,10 +125,9 @@ export class Committer {
   private async draft(request: TaskInput<'commit'>): Promise<TaskOutput<'commit'>> {
     const { pool, settings } = this.engine;
     if (!request.operations.some(({ type }) => type === 'edit')) return pool.run('commit', request);
-    const task = new Cancellation();
-    const reason = `the edit ran past its limit of ${settings.queryTimeoutMs} ms (--query-timeout-ms); nothing was stored`;
-    const timer = setTimeout(() => task.abort(new XylemError('TIMEOUT', reason)), settings.queryTimeoutMs);
-    return pool.run('commit', request, task).finally(() => clearTimeout(timer));
+    const ms = settings.queryTimeoutMs;
+    const reason = `the edit ran past its limit of ${ms} ms (--query-timeout-ms); nothing was stored`;
+    return pool.run('commit', request, new WorkAccount(`(edits of ${request.collection})`, { ms, reason }));
   }
 }
 

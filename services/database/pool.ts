@@ -1,23 +1,21 @@
+// The two groups of workers: readers for queries, commits and small uploads, and builders for whatever takes seconds.
+
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { Piscina } from 'piscina';
 import {
-  type BlockChannel,
-  type BlockReply,
   limitsOf,
   type TaskInput,
   type TaskName,
+  type TaskOutcome,
   type TaskOutput,
-  type TaskReply,
-  THREAD_ENTRY,
   type ThreadSetup,
   XylemError,
 } from '../../workers/tasks.ts';
 import type { Blocks } from './blocks.ts';
-import type { Cancellation } from './cancellation.ts';
 import type { Logger, Settings } from './settings.ts';
+import { Threads } from './threads.ts';
+import { WorkAccount } from './work-account.ts';
 
-/** These take seconds, so they have threads of their own and never hold up a query. */
 const BUILD_TASKS: TaskName[] = [
   'parse',
   'indexValues',
@@ -29,34 +27,27 @@ const BUILD_TASKS: TaskName[] = [
 ];
 /** One for each of a large upload's two indexes. */
 const READY_BUILDERS = 2;
-const IDLE_BUILDER_MS = 60_000;
+/** An upload up to this size is parsed by a reader, so that it does not wait behind large ones. */
+const SMALL_UPLOAD_BYTES = 128 << 10;
+/** The client on whose behalf the server does its own work. No key has this id. */
+const SERVER = '(server)';
 
 export class Pool {
-  /** Tasks started so far. */
+  /** Tasks submitted so far. */
   taskCount = 0;
   private builds = 0;
-  private readonly builders: Piscina;
-  private readonly readers: Piscina;
+  private isClosed = false;
+  private readonly builders: Threads;
+  private readonly readers: Threads;
   private readonly settings: Settings;
 
-  private constructor(settings: Settings, setup: ThreadSetup, blocks: Blocks, log: Logger) {
+  private constructor(settings: Settings, setup: Omit<ThreadSetup, 'stopFlags'>, blocks: Blocks, log: Logger) {
     const { workers } = settings;
-    const options = {
-      filename: THREAD_ENTRY.href,
-      // Piscina tries require() first, and Node 20 aborts the process if a thread is stopped while that links modules.
-      execArgv: ['--no-experimental-require-module'],
-      workerData: setup,
-      maxThreads: workers,
-      recordTiming: false,
-      idleTimeout: IDLE_BUILDER_MS,
-    };
+    const ready = Math.min(workers, READY_BUILDERS);
     this.settings = settings;
-    this.builders = new Piscina({ ...options, minThreads: Math.min(workers, READY_BUILDERS) });
-    this.readers = new Piscina({ ...options, minThreads: workers });
-    for (const pool of [this.builders, this.readers]) {
-      pool.on('message', (channel: BlockChannel) => serveBlocks(channel, blocks));
-      pool.on('error', (error: unknown) => log.error({ err: error }, 'an idle worker failed'));
-    }
+    this.builders = new Threads({ threads: workers, ready, slowSlots: workers }, setup, blocks, log);
+    // The extra reader is what keeps room for short work and commits.
+    this.readers = new Threads({ threads: workers + 1, ready: workers + 1, slowSlots: workers }, setup, blocks, log);
   }
 
   static async start(settings: Settings, blocks: Blocks, log: Logger): Promise<Pool> {
@@ -70,7 +61,7 @@ export class Pool {
   }
 
   get queued(): { queries: number; builds: number } {
-    return { queries: this.readers.queueSize, builds: this.builders.queueSize };
+    return { queries: this.readers.scheduler.queued, builds: this.builders.scheduler.queued };
   }
 
   get isBuilding(): boolean {
@@ -82,53 +73,61 @@ export class Pool {
     return this.isBuilding && this.builds + 1 >= this.settings.workers;
   }
 
-  /** Aborting replaces the worker, so it stops any loop. The task fails with the signal's reason. */
-  async run<Name extends TaskName>(
+  /** A task without an account is the server's own work, which a signal may stop. */
+  run<Name extends TaskName>(
     name: Name,
     input: TaskInput<Name>,
-    signal?: AbortSignal | Cancellation,
+    owner?: WorkAccount | AbortSignal,
   ): Promise<TaskOutput<Name>> {
-    const pool = BUILD_TASKS.includes(name) ? this.builders : this.readers;
-    if (pool.queueSize >= this.settings.maxQueue && name !== 'commit') {
-      throw new XylemError('UNAVAILABLE', 'the server is overloaded (--max-queue); try again shortly');
-    }
-    this.taskCount++;
-    if (pool === this.builders) this.builds++;
-    let reply: TaskReply<Name>;
-    try {
-      reply = await pool.run({ name, input }, { signal });
-    } catch (error) {
-      if (signal?.aborted) throw signal.reason;
-      if (error instanceof Error && 'code' in error && error.code === 'ERR_WORKER_OUT_OF_MEMORY') {
-        throw new XylemError('LIMIT_EXCEEDED', 'the request needs more memory than a worker has', {}, { cause: error });
-      }
-      if (error instanceof Error && error.message.startsWith('worker exited with code')) {
-        throw new XylemError('UNAVAILABLE', 'the worker for this request died; try again', {}, { cause: error });
-      }
-      throw error;
-    } finally {
-      if (pool === this.builders) this.builds--;
-    }
-    if ('failure' in reply) throw XylemError.from(reply.failure);
-    return reply.output;
+    if (!(owner instanceof AbortSignal)) return this.submit(name, input, owner);
+    const account = new WorkAccount(SERVER);
+    const stop = (): void => account.stop(new XylemError('UNAVAILABLE', 'the work was called off'));
+    if (owner.aborted) stop();
+    owner.addEventListener('abort', stop);
+    return this.submit(name, input, account).finally(() => owner.removeEventListener('abort', stop));
   }
 
   async close(): Promise<void> {
-    const pools = [this.builders, this.readers];
-    // An aborted worker can exit after its pool is destroyed. Piscina would replace it, and so keep the process alive.
-    for (const pool of pools) pool.options.minThreads = 0;
-    await Promise.all(pools.map((pool) => pool.destroy()));
+    this.isClosed = true;
+    await Promise.all([this.builders.close(), this.readers.close()]);
+  }
+
+  private async submit<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    owner?: WorkAccount,
+  ): Promise<TaskOutput<Name>> {
+    const account = owner ?? new WorkAccount(SERVER);
+    const isBuild = BUILD_TASKS.includes(name) && !isSmallUpload(name, input);
+    const threads = isBuild ? this.builders : this.readers;
+    if (name !== 'commit' && !threads.scheduler.hasRoomFor(account, this.settings.maxQueue))
+      throw new XylemError('UNAVAILABLE', 'the server is overloaded (--max-queue); try again shortly');
+    // A commit has an account only if it runs a client's XPath. Otherwise it is the server's work, and must get done.
+    const isClientWork = !isBuild && (owner !== undefined || BUILD_TASKS.includes(name));
+    this.taskCount++;
+    if (isBuild) this.builds++;
+    try {
+      const reply = await threads.scheduler.run<TaskOutcome<Name>>(account, {
+        start: (stopFlag) =>
+          this.isClosed
+            ? { result: Promise.reject(new XylemError('UNAVAILABLE', 'the server is stopping')), interrupt() {} }
+            : threads.start({ name, input, stopFlag, hasMemoryLimit: isClientWork }),
+        isUrgent: name === 'commit',
+        mayMakeWay: isClientWork,
+      });
+      if ('failure' in reply) throw XylemError.from(reply.failure);
+      return reply.output;
+    } finally {
+      if (isBuild) this.builds--;
+    }
   }
 }
 
-function serveBlocks({ port, replied }: BlockChannel, blocks: Blocks): void {
-  port.on('message', async (addresses: string[]) => {
-    const reply: BlockReply = await blocks.read(addresses).then(
-      (found) => ({ blocks: found }),
-      (error: Error) => ({ failure: { code: 'UNAVAILABLE', message: error.message, details: {} } }),
-    );
-    port.postMessage(reply);
-    Atomics.store(replied, 0, 1);
-    Atomics.notify(replied, 0);
-  });
+function isSmallUpload(name: TaskName, input: unknown): boolean {
+  if (name === 'validate') return (input as TaskInput<'validate'>).content.length <= SMALL_UPLOAD_BYTES;
+  if (name !== 'parse') return false;
+  let bytes = 0;
+  for (const source of (input as TaskInput<'parse'>).sources)
+    bytes += 'content' in source ? source.content.length : Number.POSITIVE_INFINITY;
+  return bytes <= SMALL_UPLOAD_BYTES;
 }

@@ -1,9 +1,11 @@
+import { deserialize } from 'node:v8';
 import DataLoader from 'dataloader';
 import {
   type BrowseRequest,
   type CollectionState,
   type DocumentInfo,
   type FieldRequest,
+  type FieldResult,
   type LookAhead,
   leadingBlocksOf,
   missingDocument,
@@ -19,16 +21,18 @@ import {
   type TaskOutput,
   XylemError,
 } from '../../workers/tasks.ts';
-import { Cancellation } from './cancellation.ts';
 import type { Engine } from './engine.ts';
 import { History } from './history.ts';
 import { checkCollectionName } from './names.ts';
 import { readRegistry, unknownSchema } from './registry.ts';
 import { ReplyAllowance } from './reply-allowance.ts';
 import { byName } from './system-state.ts';
+import { nextTurn } from './turns.ts';
+import { WorkAccount } from './work-account.ts';
 
 const MAX_AHEAD_BYTES_A_PAGE = 1 << 20;
 const MAX_AHEAD_BYTES = 16 << 20;
+const MAX_OWN_FAILURES = 100;
 
 const expiredCursor = (): XylemError =>
   new XylemError(
@@ -39,19 +43,26 @@ const expiredCursor = (): XylemError =>
 /** The reads of one request. It sees one snapshot of each collection, and has one allowance of time and reply size. */
 export class Reader {
   readonly reply: ReplyAllowance;
+  readonly account: WorkAccount;
+  /** Gives the error that the fields of a failed batch share, from the hundredth on. */
+  shareFailure = (failure: Error): Error => failure;
   private readonly engine: Engine;
   private readonly states = new Map<string, Promise<CollectionState | undefined>>();
-  private readonly running = new Set<Cancellation>();
   private fields: DataLoader<FieldRequest, unknown> | undefined;
   private answers: DataLoader<BrowseRequest, unknown> | undefined;
   private registry: Promise<SchemaRevision[]> | undefined;
-  private deadline: number | undefined;
-  private stopped: XylemError | undefined;
   private aheadBytes = 0;
+  private ownFailures = 0;
 
-  constructor(engine: Engine) {
+  /** `client` names whoever asks, such as an API key. Workers are shared evenly between clients. */
+  constructor(engine: Engine, client = '') {
+    const ms = engine.settings.queryTimeoutMs;
     this.engine = engine;
-    this.reply = new ReplyAllowance(engine.settings.maxReplyBytes);
+    this.reply = new ReplyAllowance(engine.settings);
+    this.account = new WorkAccount(client, {
+      ms,
+      reason: `the query ran past its limit of ${ms} ms (--query-timeout-ms)`,
+    });
   }
 
   /** Undefined if the collection does not exist. */
@@ -121,32 +132,18 @@ export class Reader {
   moveTo(collection: string, state: CollectionState | undefined): void {
     this.states.set(collection, Promise.resolve(state));
     this.registry = undefined;
-    this.deadline = undefined;
+    this.account.restartClock();
   }
 
   /** The same after a write to a schema, which may have touched any collection. */
   moveOn(): void {
     this.states.clear();
     this.registry = undefined;
-    this.deadline = undefined;
+    this.account.restartClock();
   }
 
-  async run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
-    if (this.stopped) throw this.stopped;
-    const { queryTimeoutMs } = this.engine.settings;
-    this.deadline ??= performance.now() + queryTimeoutMs;
-    const task = new Cancellation();
-    const timer = setTimeout(
-      () => this.stop(`the query ran past its limit of ${queryTimeoutMs} ms (--query-timeout-ms)`),
-      this.deadline - performance.now(),
-    );
-    this.running.add(task);
-    try {
-      return await this.engine.pool.run(name, input, task);
-    } finally {
-      clearTimeout(timer);
-      this.running.delete(task);
-    }
+  run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
+    return this.engine.pool.run(name, input, this.account);
   }
 
   /** Fields asked for in one turn of the event loop go to a worker as one task. */
@@ -154,9 +151,13 @@ export class Reader {
     { commit, segment, node }: NodeAddress,
     field: Field,
     argument: NodeFields[Field][0],
+    valuesPerNode = 0,
   ): Promise<NodeFields[Field][1]> {
-    this.fields ??= new DataLoader((requests) => this.readFields(requests), { cache: false });
-    return this.fields.load({ commit, segment, node, field, argument }) as Promise<NodeFields[Field][1]>;
+    this.fields ??= new DataLoader(
+      (requests) => this.readFields(requests).catch((error) => this.failures(requests.length, error)),
+      { cache: false },
+    );
+    return this.fields.load({ commit, segment, node, field, argument, valuesPerNode }) as Promise<NodeFields[Field][1]>;
   }
 
   browse<Question extends keyof SchemaQuestions>(
@@ -184,8 +185,14 @@ export class Reader {
 
   /** Fails the request's tasks with TIMEOUT, and frees their workers. */
   stop(reason: string): void {
-    this.stopped ??= new XylemError('TIMEOUT', reason);
-    for (const task of this.running) task.abort(this.stopped);
+    this.account.stop(new XylemError('TIMEOUT', reason));
+  }
+
+  private failures(count: number, failure: Error): Error[] {
+    // The request's other batches would only fail in the same way.
+    if (failure instanceof XylemError && failure.code === 'LIMIT_EXCEEDED') this.account.stop(failure);
+    const shared = this.shareFailure(failure);
+    return Array.from({ length: count }, () => (this.ownFailures++ < MAX_OWN_FAILURES ? failure : shared));
   }
 
   private async readAnswers(requests: readonly BrowseRequest[]): Promise<unknown[]> {
@@ -195,10 +202,31 @@ export class Reader {
     return answers;
   }
 
+  /** A large batch comes in packed parts, and each is unpacked in a turn of its own. */
   private async readFields(requests: readonly FieldRequest[]): Promise<unknown[]> {
-    const { results } = await this.reply.spendOn((maxBytes) =>
-      this.run('readFields', { requests: [...requests], maxBytes }),
+    const {
+      results,
+      packed,
+      values: expected,
+    } = await this.reply.spendOn((maxBytes) =>
+      this.run('readFields', { requests: [...requests], maxBytes, maxValues: this.reply.roomForValues }),
     );
-    return results.map((result) => ('failure' in result ? XylemError.from(result.failure) : result.value));
+    this.reply.expectValues(expected);
+    const values = results.map((result) => ('failure' in result ? XylemError.from(result.failure) : result.value));
+    let previous: Promise<unknown> = Promise.resolve();
+    for (const { count, bytes } of packed) {
+      const part = previous.then(nextTurn).then((): FieldResult[] => {
+        if (this.account.failure) throw this.shareFailure(this.account.failure);
+        return deserialize(bytes);
+      });
+      previous = part;
+      for (let index = 0; index < count; index++) values.push(part.then((found) => unwrap(found[index])));
+    }
+    return values;
   }
+}
+
+function unwrap(result: FieldResult): unknown {
+  if ('failure' in result) throw XylemError.from(result.failure);
+  return result.value;
 }

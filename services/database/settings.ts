@@ -13,6 +13,7 @@ export interface Settings extends Limits {
   maxQueue: number;
   maxPageSize: number;
   maxReplyBytes: number;
+  maxQueryCost: number;
   queryTimeoutMs: number;
   graceMs: number;
   historyMs: number;

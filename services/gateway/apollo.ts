@@ -1,4 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Socket } from 'node:net';
+import { pipeline } from 'node:stream/promises';
 import { ApolloServer, type ApolloServerPlugin, type GraphQLRequestListener, HeaderMap } from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
@@ -6,11 +8,13 @@ import {
   ApolloServerPluginSchemaReportingDisabled,
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
-import { type DocumentNode, GraphQLError } from 'graphql';
+import { type DocumentNode, type FormattedExecutionResult, GraphQLError } from 'graphql';
 import type { Logger } from 'pino';
 import { causeOf, formatError } from './error-format.ts';
+import { jsonInTurns } from './json-in-turns.ts';
 import type { Context } from './models.ts';
 import { faultsOf, limitBehind } from './query-limits.ts';
+import { withoutRepeats } from './repeated-errors.ts';
 import { SCHEMA } from './schema.ts';
 import type { ServerSettings } from './settings.ts';
 
@@ -58,12 +62,24 @@ export async function answerGraphql(
     response.setHeader('Cache-Control', 'no-store');
   }
   const httpGraphQLRequest = { method, headers, search: url.replace(/^[^?]*/, ''), body };
-  const reply = await apollo.executeHTTPGraphQLRequest({ httpGraphQLRequest, context: async () => context });
-  if (reply.body.kind !== 'complete') throw new Error('graphql 16 delivers no result in parts');
-  for (const [name, value] of reply.headers) response.setHeader(name, value);
-  response.statusCode = reply.status ?? 200;
-  response.end(reply.body.string);
+  try {
+    const reply = await apollo.executeHTTPGraphQLRequest({ httpGraphQLRequest, context: async () => context });
+    if (reply.body.kind !== 'complete') throw new Error('graphql 16 delivers no result in parts');
+    for (const [name, value] of reply.headers) response.setHeader(name, value);
+    response.statusCode = reply.status ?? 200;
+    const large = largeResults.get(context.reader);
+    if (!large) return void response.end(reply.body.string);
+    const { socket } = response;
+    if (socket instanceof Socket) response.setTimeout(context.settings.idleTimeoutMs, () => socket.resetAndDestroy());
+    // It fails only if the client has gone, or has stopped reading.
+    await pipeline(jsonInTurns(large), response).catch(() => {});
+  } finally {
+    context.reader.reply.release();
+  }
 }
+
+/** Results that are kept from Apollo, which would turn each into one string without a pause. It copies the context. */
+const largeResults = new WeakMap<Context['reader'], FormattedExecutionResult>();
 
 function checks(settings: ServerSettings): ApolloServerPlugin<Context> {
   // Apollo keeps parsed documents, so a query that comes again is not checked again.
@@ -79,13 +95,23 @@ function checks(settings: ServerSettings): ApolloServerPlugin<Context> {
       return { http: { status: 400, headers: new HeaderMap() }, body: { kind: 'single', singleResult: { errors } } };
     },
 
-    async willSendResponse({ request, response: { http, body }, operationName, errors, contextValue: { trace } }) {
+    async willSendResponse({ request, response: { http, body }, operationName, errors, contextValue: context }) {
+      const { trace, reader } = context;
       trace.operation = operationName ?? undefined;
       const shown = body.kind === 'single' ? body.singleResult.errors : undefined;
       for (const [index, error] of shown?.entries() ?? []) trace.note(error, causeOf(errors?.[index]));
       // https://graphql.github.io/graphql-over-http/draft/#sec-application-json
       const knowsStatus = request.http?.headers.get('accept')?.includes('application/graphql-response+json');
       if (http.status === 400 && !knowsStatus && shown?.[0].extensions?.code !== 'BAD_REQUEST') http.status = 200;
+      if (body.kind !== 'single') return;
+      if (shown) {
+        // After an error, fields that no longer matter may still be under way.
+        reader.stop('the request has been answered');
+        body.singleResult.errors = withoutRepeats(shown);
+      }
+      if (!reader.reply.isLarge || !body.singleResult.data) return;
+      largeResults.set(reader, { errors: body.singleResult.errors, data: body.singleResult.data });
+      body.singleResult = {};
     },
   };
   return { requestDidStart: async () => listener };

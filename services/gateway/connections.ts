@@ -44,7 +44,10 @@ export async function selectInCollection(
   const { page, cursor } = readPageArguments(args, settings.maxPageSize);
   const { commit } = await snapshotOf(context, collection, cursor);
   const found = await reader.run('select', { commit, strategy, page, ahead: reader.lookAhead(fields), ...request });
-  return connectionOf(found, collection, request.bindings, () => reader.run('hints', { ...request, commit }));
+  reader.reply.spendOnNodes(found.items.length);
+  return connectionOf(found, collection, request.bindings, () =>
+    reader.run('hints', { ...request, commit, hasMatches: found.totalCount > 0 }),
+  );
 }
 
 export async function selectFromNode(
@@ -52,6 +55,7 @@ export async function selectFromNode(
   from: XmlNodeModel,
   xpath: string,
   args: PageArguments,
+  valuesPerNode: number,
 ): Promise<NodeConnectionModel> {
   const { reader, settings } = context;
   const { collection, bindings } = from;
@@ -62,12 +66,12 @@ export async function selectFromNode(
     await snapshotOf(context, collection, cursor);
     address = { ...address, ...cursor, node: cursor.origin };
   }
-  const found = await reader.field(address, 'select', { xpath, bindings, page });
+  const found = await reader.field(address, 'select', { xpath, bindings, page }, valuesPerNode);
   return connectionOf(
     found,
     collection,
     bindings,
-    () => reader.field(address, 'hints', { xpath, bindings }),
+    () => reader.field(address, 'hints', { xpath, bindings, hasMatches: found.totalCount > 0 }),
     address.node,
   );
 }

@@ -2,6 +2,7 @@ import type { CollectionState, Database } from '../database/database.ts';
 import { Reader } from '../database/reader.ts';
 import type { Access } from './access.ts';
 import type { Context } from './models.ts';
+import { sharedError } from './repeated-errors.ts';
 import type { ServerSettings } from './settings.ts';
 import type { Trace } from './telemetry.ts';
 
@@ -11,7 +12,7 @@ class LimitedReader extends Reader {
   private readonly access: Access;
 
   constructor(database: Database, access: Access) {
-    super(database.engine);
+    super(database.engine, access.keyId);
     this.database = database;
     this.access = access;
   }
@@ -35,10 +36,11 @@ export function createContext(
   access: Access,
   trace: Trace,
 ): { context: Context; abandon: () => void } {
-  const reader = access.isLimited ? new LimitedReader(database, access) : database.reader();
+  const reader = access.isLimited ? new LimitedReader(database, access) : new Reader(database.engine, access.keyId);
+  reader.shareFailure = sharedError;
   trace.keyId = access.keyId;
   return {
-    context: { database, settings, reader, access, trace, cost: { values: 0 } },
+    context: { database, settings, reader, access, trace, valuesThisTurn: 0 },
     abandon: () => reader.stop('the client has gone'),
   };
 }

@@ -24,7 +24,10 @@ export interface Context {
   reader: Reader;
   settings: ServerSettings;
   access: Access;
-  cost: { values: number };
+  /** The values put into the reply since the request last let others use the main thread. */
+  valuesThisTurn: number;
+  /** The latest turn on the main thread that the request has asked for. */
+  lastTurn?: Promise<void>;
   trace: Trace;
 }
 

@@ -35,6 +35,7 @@ export class SocketOperation {
   private isCounted = false;
   private isStopped = false;
   private abandon: (() => void) | undefined;
+  private context: Context | undefined;
   private results: Results | undefined;
   private wake: (() => void) | undefined;
 
@@ -61,6 +62,7 @@ export class SocketOperation {
       const access = await gate.identify(request, authorization);
       const { context, abandon } = createContext(database, settings, access, this.trace);
       this.abandon = abandon;
+      this.context = context;
       const document = this.parse(query);
       const faults = faultsOf(SCHEMA, document, settings);
       if (faults.length > 0) return faults;
@@ -88,7 +90,7 @@ export class SocketOperation {
   }
 
   format(errors: readonly GraphQLError[]): GraphQLFormattedError[] {
-    return errors.map((given) => {
+    return [...new Set(errors)].map((given) => {
       // graphql-ws wraps what an iterator throws once more.
       const error =
         !given.path && given.originalError instanceof GraphQLError && given.originalError.path
@@ -117,6 +119,8 @@ export class SocketOperation {
     if (this.results) this.stop();
     if (this.isCounted) this.services.capacity.subscriptions--;
     this.isCounted = false;
+    this.abandon?.();
+    this.context?.reader.reply.release();
     this.services.telemetry.report(this.trace);
   }
 
@@ -134,13 +138,13 @@ export class SocketOperation {
   }
 
   /** A generator that waits for an event takes no notice of `return`. This one ends at once. */
-  private stoppable(results: Results, { cost }: Context): Results {
+  private stoppable(results: Results, { reader }: Context): Results {
     const stoppable = {
       next: () =>
         new Promise<IteratorResult<ExecutionResult, void>>((resolve, reject) => {
           if (this.isStopped) return resolve(DONE);
           this.wake = () => resolve(DONE);
-          cost.values = 0;
+          reader.reply.reset();
           results.next().then(resolve, (error) => reject(locatedError(error, undefined, [])));
         }),
       return: async () => {

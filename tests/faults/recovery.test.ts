@@ -41,7 +41,7 @@ it('fails just the request whose worker dies', async () => {
   );
   await vi.waitFor(() => expect(run).toHaveBeenCalledWith('evaluate', expect.anything(), expect.anything()));
   const waiting = server.string('default', 'count(//e)');
-  await pool.readers.threads[0].terminate();
+  await pool.readers.piscina.threads[0].terminate();
   expect(await slow).toMatchObject(unavailable(/worker/));
   expect(await waiting).toBe('3000');
 });

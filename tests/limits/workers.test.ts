@@ -15,8 +15,10 @@ import { oneFile, PUT_SCHEMA } from '../support/stored-schemas.ts';
 /** For each thread's heap. Buffers lie outside it, so the peak of the whole process is checked as well. */
 const HEAP_MIB = 384;
 const PEAK_BYTES = 1e9;
+/** What a full heap does to the process differs between releases of Node. */
+const NODES = [process.execPath, ...(process.env.OTHER_NODE_BINS?.split(':') ?? [])];
 
-function useProcess(settings) {
+function useProcess(settings, node = process.execPath) {
   const server = new Client();
   beforeAll(async () => {
     const flags = Object.entries({ port: 0, data: scratchPath(), ...settings }).flatMap(([name, value]) => [
@@ -24,7 +26,7 @@ function useProcess(settings) {
       `${value}`,
     ]);
     const args = [`--max-old-space-size=${HEAP_MIB}`, BINARY, 'serve', ...flags];
-    server.child = spawn(process.execPath, args, { env: ENV, stdio: ['ignore', 'pipe', 'ignore'] });
+    server.child = spawn(node, args, { env: ENV, stdio: ['ignore', 'pipe', 'ignore'] });
     [server.url] = /http:\/\/[^/]+/.exec(await once(server.child.stdout, 'data'));
     await server.put('c', { small: '<a>tea</a>' });
   });
@@ -136,9 +138,9 @@ describe('limits that are set', () => {
   });
 });
 
-describe('the default limits, with little memory', () => {
+describe.each(NODES)('the default limits, with little memory, under %s', (node) => {
   const limits = { ...DEFAULT_LIMITS, maxDocumentBytes: 80 << 20 };
-  const server = useProcess({ maxDocumentBytes: limits.maxDocumentBytes });
+  const server = useProcess({ maxDocumentBytes: limits.maxDocumentBytes }, node);
 
   it.each(Object.keys(REQUESTS))('refuses a request past %s', async (name) => {
     const size = Math.min(limits[name] * 3, limits[name] + 1_000_000);
@@ -162,6 +164,45 @@ describe('the default limits, with little memory', () => {
   it.skipIf(!existsSync('/proc/self/status'))('stayed within its memory', () => {
     const [, kibibytes] = /^VmHWM:\s*(\d+)/m.exec(readFileSync(`/proc/${server.child.pid}/status`, 'utf8'));
     expect(kibibytes * 1024).toBeLessThan(PEAK_BYTES);
+  });
+});
+
+describe.each(NODES)('long strings on a small heap, under %s', (node) => {
+  const server = useProcess({ workers: 1 }, node);
+  const ask = (xpath) =>
+    server.request('query ($xpath: String!) { evaluate(collection: "c", uri: "new", xpath: $xpath) { number } }', {
+      xpath,
+    });
+  const copies = (count) => `concat(${each(count, () => '/', ',')})`;
+  beforeAll(() => put(server, `<a>${`<p>${'word  é€ '.repeat(100)}</p>`.repeat(15_000)}</a>`));
+
+  it('are worked on while they fit', async () => {
+    expect((await ask(`string-length(normalize-space(${copies(2)}))`)).data.evaluate.number).toBe(24_000_000 - 1);
+  });
+
+  it.each([
+    `normalize-space(${copies(10)})`,
+    `translate(${copies(10)}, 'w', 'W')`,
+    `upper-case(${copies(20)})`,
+    `string-join(//p, substring(/, 1, 20000))`,
+    `replace(substring(/, 1, 100000), '.', substring(/, 1, 5000))`,
+    `concat(${each(30, (index) => `lower-case(substring(/, ${index + 1}))`, ',')})`,
+  ])('are refused before they fill it, case %#', async (xpath) => {
+    expect(refusalOf(await ask(`string-length(${xpath})`))).toBe('LIMIT_EXCEEDED --max-old-space-size');
+    expect(await server.string('c', '/a', 'uri: "small"')).toBe('tea');
+  });
+});
+
+describe('--max-query-memory-bytes', () => {
+  const server = useProcess({ maxQueryMemoryBytes: 16 << 20 });
+
+  it('limits what a query holds at one time, and not what it reads', async () => {
+    await put(server, `<a>${`<p>${'x'.repeat(1000)}</p>`.repeat(20_000)}</a>`);
+    expect(await server.string('c', "count(//p[string-length(concat(., ., '')) = 2000])")).toBe('20000');
+    const reply = await server.request(
+      '{ evaluate(collection: "c", uri: "new", xpath: "string-length(/)") { number } }',
+    );
+    expect(refusalOf(reply)).toBe('LIMIT_EXCEEDED --max-query-memory-bytes');
   });
 });
 

@@ -1,6 +1,8 @@
 // The fields of nodes, read in batches.
 
-import { type Failure, replyTooLarge, XylemError } from '../errors.ts';
+import { serialize } from 'node:v8';
+import { reserveText, spend } from '../budget.ts';
+import { BudgetExceeded, type Failure, replyTooLarge, tooManyValues, XylemError } from '../errors.ts';
 import { qualifiedName } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import { oetidOf } from '../labels/oetid.ts';
@@ -9,7 +11,9 @@ import type { SchemaRevision } from '../schema/stored-registry.ts';
 import { NodeTypes } from '../schema/stored-types.ts';
 import { parseSearchText } from '../search/search-text.ts';
 import { type SnippetPart, Snippets } from '../search/snippets.ts';
+import { bytesBlock } from '../segment/blocks.ts';
 import { declarationMarkup, markupOf } from '../segment/markup.ts';
+import { cautionsFor } from '../xpath/cautions.ts';
 import { isNamespaceNode, kindOf, type NodeRef, nameOf, parentOf, stringValueOf } from '../xpath/data-model.ts';
 import { hintsFor } from '../xpath/hints.ts';
 import { pathOf } from '../xpath/node-path.ts';
@@ -21,7 +25,7 @@ import { toText } from '../xpath/values.ts';
 import type { Catalogue } from './catalogue.ts';
 import { Describer, type NodeAddress, type NodeInfo } from './describe.ts';
 import { type PageRequest, pageOf, resolveMark } from './paging.ts';
-import type { LookAhead } from './plain-fields.ts';
+import { BYTES_PER_NODE, type LookAhead } from './plain-fields.ts';
 import type { NodePage } from './queries.ts';
 
 interface Relative {
@@ -42,7 +46,7 @@ export interface NodeFields {
   sibling: [{ next: boolean; sameName: boolean }, NodeInfo | null];
   element: [oetid: string, NodeInfo | null];
   select: [Relative & { page: PageRequest }, NodePage];
-  hints: [Relative, string[]];
+  hints: [Relative & { hasMatches: boolean }, string[]];
   value: [Relative, string | null];
   type: [SchemaRevision, string | null];
   snippet: [searchText: string, SnippetPart[]];
@@ -51,38 +55,74 @@ export interface NodeFields {
 export type FieldRequest<Field extends keyof NodeFields = keyof NodeFields> = NodeAddress & {
   field: Field;
   argument: NodeFields[Field][0];
+  /** For a field that gives nodes: how many values the query asks of each. */
+  valuesPerNode: number;
 };
 
+export type FieldResult = { value: unknown } | { failure: Failure };
+
 export interface FieldBatch {
-  results: ({ value: unknown } | { failure: Failure })[];
+  /** For the first requests. */
+  results: FieldResult[];
+  /** For the others, `count` at a time. Received as objects, a large batch would hold up the main thread for seconds. */
+  packed: { count: number; bytes: Uint8Array }[];
   /** Roughly what the values add to the reply. */
   bytes: number;
+  /** What the query is going to ask of the nodes in them. */
+  values: number;
 }
 
-const BYTES_PER_NODE = 200;
+/** What is left of a reply's limits. */
+export interface ReplyRoom {
+  maxBytes: number;
+  maxValues: number;
+}
 
-export function readFields(catalogue: Catalogue, requests: FieldRequest[], maxBytes: number): FieldBatch {
+/** An error has a message, a path and a place in the query. */
+const BYTES_PER_FAILURE = 1000;
+const BYTES_PER_PART = 1 << 20;
+
+/** Everything is found and charged before any node is described, so that too large a reply is refused early. */
+export function readFields(catalogue: Catalogue, requests: FieldRequest[], room: ReplyRoom): FieldBatch {
   const readers = new Map<string, FieldReader>();
   const types = new NodeTypes(catalogue.schemas, catalogue.limits);
   let bytes = 0;
-  const charge = (extra: number): void => {
-    bytes += extra;
-    if (bytes > maxBytes) throw replyTooLarge();
+  let values = 0;
+  const charge = (extraBytes: number, extraValues = 0): void => {
+    bytes += extraBytes;
+    values += extraValues;
+    if (bytes > room.maxBytes) throw replyTooLarge();
+    if (values > room.maxValues) throw tooManyValues();
   };
-  const results = requests.map((request) => {
+  const found = requests.map((request): { result: () => FieldResult; bytesSoFar: number } => {
     const reader =
       readers.get(request.commit) ?? new FieldReader(new Describer(catalogue.snapshot(request.commit)), types, charge);
     readers.set(request.commit, reader);
     try {
-      charge(0);
-      return { value: reader.read(request) };
+      const finish = reader.find(request);
+      return { result: () => ({ value: finish() }), bytesSoFar: bytes };
     } catch (error) {
-      if (!(error instanceof XylemError) || error.code === 'UNAVAILABLE') throw error;
-      return { failure: error.toFailure() };
+      if (!(error instanceof XylemError) || error.code === 'UNAVAILABLE' || error instanceof BudgetExceeded)
+        throw error;
+      charge(BYTES_PER_FAILURE + error.message.length);
+      return { result: () => ({ failure: error.toFailure() }), bytesSoFar: bytes };
     }
   });
-  return { results, bytes };
+
+  const batch: FieldBatch = { results: [], packed: [], bytes, values };
+  for (let from = 0, to = 0; from < found.length; from = to) {
+    const limit = (found[from - 1]?.bytesSoFar ?? 0) + BYTES_PER_PART;
+    do to++;
+    while (to < found.length && found[to].bytesSoFar <= limit);
+    const results = found.slice(from, to).map(({ result }) => result());
+    if (from === 0) batch.results = results;
+    else batch.packed.push({ count: results.length, bytes: inSharedMemory(serialize(results)) });
+  }
+  return batch;
 }
+
+/** Shared memory crosses to the main thread without being copied. */
+const inSharedMemory = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytesBlock(bytes));
 
 export function readAhead(catalogue: Catalogue, nodes: NodeInfo[], { fields, maxBytes }: LookAhead): void {
   if (fields.length === 0 || nodes.length === 0) return;
@@ -104,28 +144,49 @@ export function readAhead(catalogue: Catalogue, nodes: NodeInfo[], { fields, max
   }
 }
 
-type Readers = { [Field in keyof NodeFields]: (ref: NodeRef, argument: NodeFields[Field][0]) => NodeFields[Field][1] };
+type Readers = {
+  [Field in Exclude<keyof NodeFields, 'select'>]: (
+    ref: NodeRef,
+    argument: NodeFields[Field][0],
+  ) => NodeFields[Field][1];
+};
 
 class FieldReader {
   private readonly describer: Describer;
   private readonly types: NodeTypes;
-  private readonly charge: (bytes: number) => void;
+  private readonly charge: (bytes: number, values?: number) => void;
   private readonly queries = new Map<string, Query>();
   private readonly snippets = new Map<string, Snippets>();
   private readonly nameWriters = new Map<string, ReturnType<typeof nameWriter>>();
 
-  constructor(describer: Describer, types: NodeTypes, charge: (bytes: number) => void) {
+  constructor(describer: Describer, types: NodeTypes, charge: (bytes: number, values?: number) => void) {
     this.types = types;
     this.describer = describer;
     this.charge = charge;
   }
 
-  read<Field extends keyof NodeFields>(request: FieldRequest<Field>): NodeFields[Field][1] {
+  /** Charges for a field, and returns what gives its value. */
+  find(request: FieldRequest): () => unknown {
     // The node of a `select` may come from a cursor, and so from a client.
     const ref = resolveMark(this.describer.snapshot, request);
-    const value = this.fields[request.field](ref, request.argument);
+    const { field, argument, valuesPerNode } = request;
+    spend(1);
+    if (field === 'select') return this.select(ref, argument as NodeFields['select'][0], valuesPerNode);
+    const value = this.fields[field](ref, argument as never);
     if (typeof value === 'string') this.charge(value.length);
-    return value;
+    return () => value;
+  }
+
+  private select(ref: NodeRef, { page, ...relative }: NodeFields['select'][0], valuesPerNode: number): () => NodePage {
+    const query = this.query(ref, relative);
+    query.plan.clear();
+    const found = pageOf(this.describer.snapshot, query.select(ref), page, (item) => item);
+    const plan = query.plan.steps();
+    this.charge((found.items.length + 1) * BYTES_PER_NODE, found.items.length * valuesPerNode);
+    return () => {
+      spend(found.items.length);
+      return { ...found, items: found.items.map((item) => this.describer.node(item)), plan };
+    };
   }
 
   readonly fields: Readers = {
@@ -139,6 +200,7 @@ class FieldReader {
       const span = segment.nodes.to(node) - segment.nodes.from(node);
       this.charge(span);
       this.charge(-span);
+      reserveText(span);
       return markupOf(segment, node);
     },
     attribute: (ref, name) => {
@@ -164,15 +226,11 @@ class FieldReader {
       const element = elementAt(segment.nodes, node, oetid);
       return element < 0 ? null : this.describe({ segment, node: element });
     },
-    select: (ref, { page, ...relative }) => {
-      const query = this.query(ref, relative);
-      query.plan.clear();
-      return {
-        ...pageOf(this.describer.snapshot, query.select(ref), page, (found) => this.describe(found)),
-        plan: query.plan.steps(),
-      };
+    hints: (ref, { hasMatches, ...relative }) => {
+      const { xpath, bindings } = relative;
+      const { documents } = this.query(ref, relative);
+      return hasMatches ? cautionsFor(xpath, bindings, documents) : hintsFor(xpath, bindings, documents, [ref]);
     },
-    hints: (ref, { xpath, bindings }) => hintsFor(xpath, bindings, this.query(ref, { xpath, bindings }).documents, ref),
     type: ({ segment, node }, schema) => (isNamespaceNode(node) ? null : this.types.nameOf(segment, node, schema)),
     snippet: ({ segment, node }, text) => {
       const key = `${segment.id} ${text}`;

@@ -9,3 +9,6 @@ export interface LookAhead {
   /** Fields that do not fit are left out. */
   maxBytes: number;
 }
+
+/** What a node is counted as in a reply, beside the text of its fields. */
+export const BYTES_PER_NODE = 200;

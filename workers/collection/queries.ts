@@ -5,8 +5,10 @@ import { missingDocument } from '../errors.ts';
 import { rank } from '../search/ranking.ts';
 import { parseSearchText } from '../search/search-text.ts';
 import { compareCodePoints } from '../segment/documents.ts';
+import { cautionsFor } from '../xpath/cautions.ts';
 import { hintsFor } from '../xpath/hints.ts';
 import { NodeSet, Part } from '../xpath/node-set.ts';
+import { OrderedNodes } from '../xpath/order.ts';
 import type { JoinStrategy, PlanStep } from '../xpath/plan.ts';
 import { Query } from '../xpath/query.ts';
 import type { Bindings } from '../xpath/static-context.ts';
@@ -51,8 +53,25 @@ export function evaluate(snapshot: Snapshot, { xpath, bindings, uri }: XPathRequ
   return { first: first ? new Describer(snapshot).node(first) : null };
 }
 
-export function hints(snapshot: Snapshot, { xpath, bindings, uri }: XPathRequest): string[] {
-  return hintsFor(xpath, bindings, scopeOf(snapshot, uri));
+export interface HintsRequest extends XPathRequest {
+  /** XPaths that are evaluated from each node that `xpath` selects. */
+  columns?: { name: string; xpath: string }[];
+  /** It is known that `xpath` selects some nodes, so it need not be run again. */
+  hasMatches?: boolean;
+}
+
+/** A column is often empty in some rows, so it gets a hint only if it is in all of these. */
+const ROWS_SAMPLED = 100;
+
+export function hints(snapshot: Snapshot, { xpath, bindings, uri, columns = [], hasMatches }: HintsRequest): string[] {
+  const documents = scopeOf(snapshot, uri);
+  const own = hasMatches ? cautionsFor(xpath, bindings, documents) : hintsFor(xpath, bindings, documents);
+  if (columns.length === 0) return own;
+  const rows = new OrderedNodes(new Query(xpath, bindings, documents).select()).take(ROWS_SAMPLED);
+  const ofColumns = columns.flatMap((column) =>
+    hintsFor(column.xpath, bindings, documents, rows).map((hint) => `The column ${column.name}: ${hint}`),
+  );
+  return [...own, ...ofColumns];
 }
 
 export interface SearchRequest extends XPathRequest {

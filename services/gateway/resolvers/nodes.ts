@@ -1,6 +1,7 @@
 import type { NodeFields, NodeInfo } from '../../database/database.ts';
 import { nodeModel, selectFromNode } from '../connections.ts';
 import type { Resolvers } from '../generated/types.ts';
+import { valuesPerNode } from '../look-ahead.ts';
 import type { Context, XmlNodeModel } from '../models.ts';
 import { NO_BINDINGS } from '../scope.ts';
 import { nodeId, parseNodeId } from '../tokens.ts';
@@ -58,8 +59,9 @@ export const nodes: Resolvers = {
       relative(node, read(node, context, 'sibling', { next: false, sameName })),
     nextSibling: (node, { sameName }, context) =>
       relative(node, read(node, context, 'sibling', { next: true, sameName })),
-    children: (node, args, context) => selectFromNode(context, node, childrenXPath(args.name), args),
-    select: (node, args, context) => selectFromNode(context, node, args.xpath, args),
+    children: (node, args, context, info) =>
+      selectFromNode(context, node, childrenXPath(args.name), args, valuesPerNode(info)),
+    select: (node, args, context, info) => selectFromNode(context, node, args.xpath, args, valuesPerNode(info)),
     value: (node, { xpath }, context) => read(node, context, 'value', { xpath, bindings: node.bindings }),
   },
 };

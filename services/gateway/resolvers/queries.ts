@@ -23,6 +23,7 @@ export const queries: Resolvers = {
         };
       }
       const { atom, string } = value;
+      reader.reply.spend(string.length);
       return {
         string: () => string,
         number: typeof atom === 'number' && Number.isFinite(atom) ? atom : undefined,
@@ -40,6 +41,6 @@ export const queries: Resolvers = {
     nodes: ({ items }) => items,
     edges: ({ items, cursorOf }) => items.map((node) => ({ node, cursor: cursorOf(node) })),
     pageInfo: (connection) => pageInfoOf(connection, connection.cursorOf),
-    hints: ({ totalCount, findHints }) => (totalCount === 0 ? findHints() : []),
+    hints: ({ findHints }) => findHints(),
   },
 };

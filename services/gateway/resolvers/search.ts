@@ -26,6 +26,7 @@ export const search: Resolvers = {
         count,
         ahead,
       });
+      context.reader.reply.spendOnNodes(found.items.length);
       return {
         totalCount: found.totalCount,
         nodes: found.items.map(({ node, score }) => ({ node: nodeModel(node, { collection, bindings }), score, text })),
