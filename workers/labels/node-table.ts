@@ -37,7 +37,7 @@ export const Form = {
   Plain: 0,
   /** It has line ends, CDATA sections or references that need no DTD. */
   Escaped: 1 << 3,
-  /** It depends on the DTD, and is in the page's stored values. */
+  /** It depends on the DTD, or has line ends of XML 1.1, and is in the page's stored values. */
   Stored: 2 << 3,
 } as const;
 export type Form = (typeof Form)[keyof typeof Form];

@@ -24,6 +24,8 @@ export interface StoredDocument extends Reading, StoredEncoding {
   /** Of the upload, in base64. Null once it has been edited. */
   sha256: string | null;
   byteOrderMark: boolean;
+  /** Absent for a document that is read as XML 1.0. In stored format 1 all are, whatever they declare. */
+  xmlVersion?: '1.1';
   doctype: Doctype | null;
   /** Parts of its text cannot be read without the DTD. */
   usesDtd: boolean;

@@ -26,7 +26,7 @@ export function namesInScope(documents: NodeSet, kind: Kind, wanted: (name: Name
 
 /** The namespaces that `documents` bind a prefix to. */
 export function namespacesOfPrefix(documents: NodeSet, prefix: string): string[] {
-  return namesInScope(documents, Kind.Namespace, (name) => name.localName === prefix)
+  return namesInScope(documents, Kind.Namespace, (name) => name.localName === prefix && name.namespace !== '')
     .map((name) => name.namespace)
     .sort();
 }
@@ -46,7 +46,7 @@ export function nameWriter(documents: NodeSet): (name: Name) => string {
 
 /** By namespace. */
 function unambiguousPrefixes(documents: NodeSet): Map<string, string[]> {
-  const bindings = namesInScope(documents, Kind.Namespace, (name) => name.localName !== '');
+  const bindings = namesInScope(documents, Kind.Namespace, (name) => name.localName !== '' && name.namespace !== '');
   const uses = new Map<string, number>();
   for (const { localName: prefix } of bindings) uses.set(prefix, (uses.get(prefix) ?? 0) + 1);
   const prefixes = new Map<string, string[]>();
