@@ -4,9 +4,11 @@ import { placeAfter, XylemError } from '../errors.ts';
 import { Kind } from '../labels/node-table.ts';
 import type { Limits } from '../limits.ts';
 import type { StoredSchema } from '../schema/stored.ts';
-import { declarationMarkup, namespacesAt } from '../segment/markup.ts';
+import { declarationMarkup, namespacesAt, xmlVersionOf } from '../segment/markup.ts';
 import type { Segment } from '../segment/segment.ts';
 import { SegmentWriter } from '../segment/segment-writer.ts';
+import { normaliseLineEnds } from '../xml/escapes.ts';
+import type { XmlVersion } from '../xml/version.ts';
 import { refusal } from './refusal.ts';
 
 const STAND_IN = 'xylem-fragment';
@@ -18,12 +20,14 @@ export interface Fragment {
 }
 
 export class FragmentParser {
+  private readonly version: XmlVersion;
   private readonly prolog: string;
   private readonly schema: StoredSchema | undefined;
   private readonly limits: Limits;
 
   constructor(view: Segment, schema: StoredSchema | undefined, limits: Limits) {
-    this.prolog = view.documents.at(0).doctype ? view.text.string(0, view.nodes.from(rootOf(view))) : '';
+    this.version = xmlVersionOf(view, 0);
+    this.prolog = prologFor(view, this.version);
     this.schema = schema;
     this.limits = { ...limits, maxDepth: limits.maxDepth + 1 };
   }
@@ -46,13 +50,20 @@ export class FragmentParser {
         .replace(`</${STAND_IN}>`, 'the end of the fragment');
       if (error.code === 'LIMIT_EXCEEDED') throw new XylemError(error.code, cause);
       if (!isClients) throw refusal(`the document would not be well-formed: ${cause}`);
-      const start = placeAfter(opening);
+      const start = placeAfter(normaliseLineEnds(opening, this.version));
       const { line = start.line, column = start.column } = error.details;
       const place = { line: line - start.line + 1, column: line === start.line ? column - start.column + 1 : column };
       throw refusal(`line ${place.line}, column ${place.column} of the fragment: ${cause}`, place);
     }
     return { writer, from: Buffer.byteLength(opening) };
   }
+}
+
+function prologFor(view: Segment, version: XmlVersion): string {
+  if (!view.documents.at(0).doctype) return version === '1.1' ? '<?xml version="1.1"?>' : '';
+  const prolog = view.text.string(0, view.nodes.from(rootOf(view)));
+  // In stored format 1, a document that declares 1.1 is read as 1.0, and so must its fragments be.
+  return version === '1.1' ? prolog : prolog.replace(/(?<=^\ufeff?<\?xml\s+version\s*=\s*["'])1\.1(?=["'])/, '1.0');
 }
 
 export function rootOf({ nodes }: Pick<Segment, 'nodes'>): number {

@@ -3,7 +3,9 @@
 
 import { qualifiedName } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
+import { xmlVersionOf } from '../segment/markup.ts';
 import type { Segment } from '../segment/segment.ts';
+import type { XmlVersion } from '../xml/version.ts';
 import { refusal } from './refusal.ts';
 import { addRun, type Serials, serialAt } from './serials.ts';
 
@@ -43,8 +45,10 @@ export function written(text: string, heir?: { kind: Kind; serial: number; offse
 }
 
 /** What must stand between two texts that come to meet, for each to read as it did. */
-function seamBetween(left: string, right: string): string {
-  if (left.endsWith('\r') && right.startsWith('\n')) return '\n';
+function seamBetween(left: string, right: string, version: XmlVersion): string {
+  // Both are bytes, read as Latin-1. In XML 1.1, CR and NEL make one line end as CR and LF do.
+  const pairsWithReturn = right.startsWith('\n') || (version === '1.1' && right === '\xc2\x85');
+  if (left.endsWith('\r') && pairsWithReturn) return '\n';
   return (left + right).includes(']]>') ? '<![CDATA[]]>' : '';
 }
 
@@ -56,7 +60,7 @@ export function excerpt(view: Segment, first: number, end: number, from: number,
   let length = 0;
   let tail = '';
   const append = (bytes: Buffer, inner: Known[]): void => {
-    const seam = Buffer.from(seamBetween(tail, bytes.toString('latin1', 0, 2)));
+    const seam = Buffer.from(seamBetween(tail, bytes.toString('latin1', 0, 2), xmlVersionOf(view, 0)));
     for (const each of inner) known.push({ ...each, offset: length + seam.length + each.offset });
     chunks.push(seam, bytes);
     length += seam.length + bytes.length;

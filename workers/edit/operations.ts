@@ -3,15 +3,17 @@
 import type { Name } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import { ancestorElements } from '../labels/relatives.ts';
-import { isNcName, isQualifiedName, isSpace } from '../xml/characters.ts';
+import { xmlVersionOf } from '../segment/markup.ts';
+import { codePointLabel, isNcName, isQualifiedName } from '../xml/characters.ts';
 import { escapeAttribute, escapeText } from '../xml/escapes.ts';
+import type { XmlVersion } from '../xml/version.ts';
 import type { EditedSegment } from './edited-segment.ts';
 import { type Cut, excerpt, type Markup, serialOf, written } from './markup.ts';
 import { declarationsForMove, resolveName, spell } from './naming.ts';
 import { refusal } from './refusal.ts';
 import { offsetOfSerial } from './serials.ts';
 import type { Splicer } from './splicer.ts';
-import { byteAt, tagsOf } from './tags.ts';
+import { spaceBefore, tagsOf } from './tags.ts';
 
 export type Position = 'BEFORE' | 'AFTER' | 'FIRST' | 'LAST';
 
@@ -21,10 +23,12 @@ const MAX_SINGLE_DELETIONS = 32;
 export class Operations {
   private readonly splicer: Splicer;
   private readonly namespaces: Map<string, string>;
+  private readonly version: XmlVersion;
 
   constructor(splicer: Splicer, namespaces: Map<string, string>) {
     this.splicer = splicer;
     this.namespaces = namespaces;
+    this.version = xmlVersionOf(splicer.view, 0);
   }
 
   private get view(): EditedSegment {
@@ -99,7 +103,7 @@ export class Operations {
     if (kind !== Kind.Element) {
       this.overwrite(
         target,
-        written(leafMarkup(kind, names.names[nodes.name(target)].localName, value), {
+        written(leafMarkup(kind, names.names[nodes.name(target)].localName, value, this.version), {
           kind,
           serial: serialOf(view, target),
         }),
@@ -113,7 +117,7 @@ export class Operations {
         ? { kind: Kind.Text, serial: serialOf(view, first) }
         : undefined;
     this.splicer.replaceChildren(target, first, nodes.end(target) + 1, [
-      { from: contentFrom, to: contentTo, markup: written(escapeText(value), heir) },
+      { from: contentFrom, to: contentTo, markup: written(escapeText(value, this.version), heir) },
     ]);
   }
 
@@ -135,7 +139,7 @@ export class Operations {
     const heir = { kind, serial: serialOf(view, target) };
     if (kind === Kind.Instruction) {
       if (!isNcName(text)) throw refusal(`'${text}' is not allowed as the target of a processing instruction`);
-      this.overwrite(target, written(leafMarkup(kind, text, values.string(target)), heir));
+      this.overwrite(target, written(leafMarkup(kind, text, values.string(target), this.version), heir));
       return;
     }
     if (kind !== Kind.Element && kind !== Kind.Attribute)
@@ -226,18 +230,17 @@ export class Operations {
   ): Cut {
     const { view } = this;
     const { nodes, text } = view;
+    const escaped = escapeAttribute(value, this.version);
     if (existing === undefined || nodes.isImplied(existing)) {
       const serial = existing === undefined ? undefined : serialOf(view, existing);
-      return this.additionTo(element, name, declaration, `"${escapeAttribute(value)}"`, serial);
+      return this.additionTo(element, name, declaration, `"${escaped}"`, serial);
     }
     const bytes = text.copy(nodes.from(existing), nodes.to(existing));
     const quote = bytes[bytes.length - 1];
-    const escaped =
-      quote === '"'.charCodeAt(0) ? escapeAttribute(value) : escapeAttribute(value).replaceAll("'", '&apos;');
     return {
       from: nodes.from(existing) + bytes.indexOf(quote) + 1,
       to: nodes.to(existing) - 1,
-      markup: written(escaped),
+      markup: written(quote === '"'.charCodeAt(0) ? escaped : escaped.replaceAll("'", '&apos;')),
     };
   }
 
@@ -311,8 +314,7 @@ export class Operations {
   /** An attribute takes the space before it along. */
   private removalOf(node: number): Cut {
     const { nodes } = this.view;
-    let from = nodes.from(node);
-    while (nodes.isInTag(node) && isSpace(byteAt(this.view, from - 1))) from--;
+    const from = nodes.isInTag(node) ? spaceBefore(this.view, node) : nodes.from(node);
     return { from, to: nodes.to(node), markup: written('') };
   }
 
@@ -358,12 +360,14 @@ export interface Place {
 }
 
 /** Comments and instructions have no escapes, so some values cannot be written at all. */
-function leafMarkup(kind: Kind, target: string, value: string): string {
-  if (kind === Kind.Text) return escapeText(value);
-  const forbidden = kind === Kind.Comment ? /--|-$|\r/.exec(value) : /\?>|\r|^\s/.exec(value);
-  if (forbidden)
-    throw refusal(
-      `${kind === Kind.Comment ? 'a comment' : 'an instruction'} cannot hold ${JSON.stringify(forbidden[0])} there`,
-    );
+function leafMarkup(kind: Kind, target: string, value: string, version: XmlVersion): string {
+  if (kind === Kind.Text) return escapeText(value, version);
+  const unescapable = version === '1.1' ? /(?![\t\n])[\p{Cc}\u2028]/u : /\r/;
+  const forbidden = (kind === Kind.Comment ? /--|-$/ : /\?>|^\s/).exec(value) ?? unescapable.exec(value);
+  if (forbidden) {
+    const [found] = forbidden;
+    const shown = found > '~' ? codePointLabel(found.charCodeAt(0)) : JSON.stringify(found);
+    throw refusal(`${kind === Kind.Comment ? 'a comment' : 'an instruction'} cannot hold ${shown} there`);
+  }
   return kind === Kind.Comment ? `<!--${value}-->` : `<?${target}${value && ' '}${value}?>`;
 }

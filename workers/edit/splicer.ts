@@ -4,7 +4,7 @@ import { XylemError } from '../errors.ts';
 import { Kind } from '../labels/node-table.ts';
 import type { Limits } from '../limits.ts';
 import type { StoredSchema } from '../schema/stored.ts';
-import { namespacesAt } from '../segment/markup.ts';
+import { namespacesAt, xmlVersionOf } from '../segment/markup.ts';
 import type { Segment } from '../segment/segment.ts';
 import { type Step, segmentInMemory } from './delta.ts';
 import type { Difference } from './difference.ts';
@@ -225,9 +225,11 @@ function siblingBefore({ nodes }: Segment, parent: number, at: number): number {
   return sibling;
 }
 
-function childrenOf({ segment: { nodes, text }, root }: Parsed, dropsSpace: boolean): { first: number; count: number } {
+function childrenOf({ segment, root }: Parsed, dropsSpace: boolean): { first: number; count: number } {
+  const { nodes, text } = segment;
+  const space = xmlVersionOf(segment, root) === '1.1' ? /^[ \t\r\n\u0085\u2028]+$/ : /^[ \t\r\n]+$/;
   const isDropped = (node: number): boolean =>
-    dropsSpace && nodes.parent(node) === root && /^[ \t\r\n]+$/.test(text.string(nodes.from(node), nodes.to(node)));
+    dropsSpace && nodes.parent(node) === root && space.test(text.string(nodes.from(node), nodes.to(node)));
   let [first, last] = [nodes.firstChild(root), nodes.end(root)];
   if (first <= last && isDropped(first)) first++;
   if (first <= last && isDropped(last)) last--;

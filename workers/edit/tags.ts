@@ -2,7 +2,7 @@
 
 import { qualifiedName } from '../labels/names.ts';
 import type { Segment } from '../segment/segment.ts';
-import { isSpace, LESS_THAN, SLASH } from '../xml/characters.ts';
+import { GREATER_THAN, LESS_THAN, SLASH } from '../xml/characters.ts';
 
 export interface Tags {
   name: string;
@@ -17,8 +17,15 @@ export interface Tags {
   contentTo: number | undefined;
 }
 
-export function byteAt({ text }: Segment, offset: number): number {
+function byteAt({ text }: Segment, offset: number): number {
   return text.copy(offset, offset + 1)[0];
+}
+
+/** Where the white space before an attribute starts. */
+export function spaceBefore(view: Segment, attribute: number): number {
+  const { nodes } = view;
+  const element = nodes.parent(attribute);
+  return attribute - 1 === element ? tagsOf(view, element).nameEnd : nodes.to(attribute - 1);
 }
 
 export function tagsOf(view: Segment, element: number): Tags {
@@ -29,7 +36,7 @@ export function tagsOf(view: Segment, element: number): Tags {
   for (let node = element + 1, end = nodes.firstChild(element); node < end && !nodes.isImplied(node); node++)
     attributesEnd = nodes.to(node);
   let closing = attributesEnd;
-  while (isSpace(byteAt(view, closing))) closing++;
+  while (![SLASH, GREATER_THAN].includes(byteAt(view, closing))) closing++;
   if (byteAt(view, closing) === SLASH)
     return { name, nameEnd, attributesEnd, closing, contentFrom: closing + '/>'.length, contentTo: undefined };
   let contentTo = nodes.to(element) - (nameEnd - nodes.from(element));

@@ -22,6 +22,7 @@ export function doctypeFacts(prolog: Prolog): DoctypeFacts {
   const { doctype, entities } = prolog;
   const unparsed = [...entities.general].filter(([, { kind }]) => kind === 'unparsed');
   return {
+    version: prolog.version,
     rootName: doctype?.name,
     unparsedEntities: unparsed.map(([name]) => name),
     standalone: entities.forbidsExternal ? prolog : undefined,
@@ -47,7 +48,7 @@ export function violationsOf(
     const { uri, line, column, message, expected } = fault;
     return uri === undefined ? fault : { message: `${uri}: line ${line}, column ${column}: ${message}`, expected };
   });
-  const violations = [...faults, ...validator.report.violations(node)];
+  const violations = [...faults, ...validator.report.violations(node, prolog.version)];
   return (lack && violations.length > 0 ? [lack, ...violations] : violations).slice(0, MAX_VIOLATIONS);
 }
 

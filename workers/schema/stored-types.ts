@@ -2,6 +2,7 @@
 
 import { Kind } from '../labels/node-table.ts';
 import type { Limits } from '../limits.ts';
+import { xmlVersionOf } from '../segment/markup.ts';
 import type { Segment } from '../segment/segment.ts';
 import { type Prolog, readProlog } from '../xml/parser.ts';
 import { typeAlong, typeNameOf } from './node-types.ts';
@@ -16,7 +17,12 @@ export function prologOf(segment: Segment, ordinal: number, stored: StoredSchema
   const document = documentNodes.starts[ordinal];
   let root = document + 1;
   while (nodes.kind(root) !== Kind.Element) root++;
-  return readProlog(text.copy(nodes.from(document), nodes.from(root)), limits, stored?.dtd);
+  return readProlog(
+    text.copy(nodes.from(document), nodes.from(root)),
+    xmlVersionOf(segment, document),
+    limits,
+    stored?.dtd,
+  );
 }
 
 /** For one batch of nodes. */

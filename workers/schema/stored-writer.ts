@@ -132,6 +132,7 @@ function compileDtdFiles(files: DtdFiles, limits: Limits): { records: SchemaReco
     }),
     attributeLists: Array.from(dtd.attributeLists, ([element, list]) => [element, [...list.values()]]),
     isLibrary: dtd.elements.size === 0,
+    versionClash: files.versionClash,
   };
   const declared = dtd.elements.size + dtd.attributeLists.size + dtd.notations.size;
   if (files.uris.length === 1 && declared + entities.general.size + entities.parameter.size === 0) {

@@ -10,7 +10,7 @@ import { addressOf, type BlockSource, readJson } from '../segment/blocks.ts';
 import type { Catalogs } from '../xml/catalogs.ts';
 import type { BoundDtd } from '../xml/doctype.ts';
 import type { AttributeDeclaration } from '../xml/dtd.ts';
-import { DtdFiles } from '../xml/dtd-files.ts';
+import { DtdFiles, type VersionClash } from '../xml/dtd-files.ts';
 import type { Entity } from '../xml/entities.ts';
 import type { SchemaRecord } from './components.ts';
 import { Schema } from './schema.ts';
@@ -31,6 +31,7 @@ export interface DtdSupply {
   isLibrary: boolean;
   /** Absent in stored format 1, where a catalog among the files has no effect. */
   catalogs?: Catalogs;
+  versionClash?: VersionClash;
 }
 
 export const schemaManifestAddress = (revision: string): string => addressOf(revision, 'schemas', 'manifest');
@@ -84,7 +85,7 @@ export class StoredSchema {
   }
 
   private readSupply(): BoundDtd {
-    const { general, attributeLists, isLibrary, catalogs } = readJson<DtdSupply>(
+    const { general, attributeLists, isLibrary, catalogs, versionClash } = readJson<DtdSupply>(
       this.source.get(supplyAddress(this.identity.revision)),
     );
     return {
@@ -102,6 +103,7 @@ export class StoredSchema {
         ]),
       ),
       isLibrary,
+      versionClash,
     };
   }
 }

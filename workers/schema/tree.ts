@@ -5,7 +5,7 @@ import { Form, Kind, type NodeTable } from '../labels/node-table.ts';
 import type { Segment } from '../segment/segment.ts';
 import type { ByteRange } from '../segment/text.ts';
 import { isSpace } from '../xml/characters.ts';
-import { XML_NAMESPACE } from '../xml/namespaces.ts';
+import { namespaceBound, XML_NAMESPACE } from '../xml/namespaces.ts';
 import { expandedName, localPart, namespacePart } from './components.ts';
 import type { PrefixResolver } from './values/primitives.ts';
 
@@ -129,7 +129,8 @@ export class TreeReader {
         if (nodes.kind(node) !== Kind.Namespace) continue;
         const { localName: prefix, namespace } = this.tree.names.names[nodes.name(node)];
         if (bindings === inherited) bindings = new Map(inherited);
-        bindings.set(prefix, namespace);
+        if (namespaceBound(prefix, namespace) === undefined) bindings.delete(prefix);
+        else bindings.set(prefix, namespace);
       }
       scopes[nodes.level(inner)] = { owner: inner, bindings };
     }

@@ -3,6 +3,7 @@
 import type { Violation } from '../errors.ts';
 import { Kind } from '../labels/node-table.ts';
 import type { Prolog } from '../xml/parser.ts';
+import type { XmlVersion } from '../xml/version.ts';
 import {
   type Assessment,
   assess,
@@ -25,8 +26,10 @@ import type { Schema } from './schema.ts';
 import { type Tree, TreeReader } from './tree.ts';
 import { oneOf } from './values/value.ts';
 
-/** What a document's own DOCTYPE says. */
+/** What a document's own prolog says. */
 export interface DoctypeFacts {
+  /** It decides what ends a line. */
+  version?: XmlVersion;
   /** Only a DTD checks it. */
   rootName?: string;
   unparsedEntities?: Iterable<string>;
@@ -54,7 +57,7 @@ export function validateDocument(
 ): Violation[] {
   const validator = new Validator(schema, tree, facts);
   validator.checkDocument(documentNode);
-  return validator.report.violations(documentNode);
+  return validator.report.violations(documentNode, facts.version ?? '1.0');
 }
 
 /** One check of one document. Its findings gather in `report`, and the IDs it meets in `references`. */

@@ -2,25 +2,33 @@
 
 import { qualifiedName } from '../labels/names.ts';
 import { Form, Kind } from '../labels/node-table.ts';
-import { escapeAttribute, escapeText } from '../xml/escapes.ts';
+import { escapeAttribute, escapeText, normaliseLineEnds } from '../xml/escapes.ts';
+import type { XmlVersion } from '../xml/version.ts';
 import type { Segment } from './segment.ts';
 
+/** The version of XML by whose rules the document that holds `node` is read. */
+export function xmlVersionOf(segment: Segment, node: number): XmlVersion {
+  return segment.documents.at(segment.documentOf(node)).xmlVersion ?? '1.0';
+}
+
+/** A part of a document has no declaration, so the line ends that only XML 1.1 has become line feeds in it. */
 export function markupOf(segment: Segment, node: number): string {
   const { nodes, text } = segment;
   const kind = nodes.kind(node);
-  if (kind > Kind.Element) return leafMarkup(segment, node);
-  const isAsWritten = kind === Kind.Document || !segment.documents.at(segment.documentOf(node)).usesDtd;
-  const markup = isAsWritten ? text.string(nodes.from(node), nodes.to(node)) : assemble(segment, node);
-  return kind === Kind.Document || !segment.names.hasNamespaces
-    ? markup
-    : withInheritedNamespaces(segment, node, markup);
+  if (kind === Kind.Document) return text.string(nodes.from(node), nodes.to(node));
+  const { usesDtd, xmlVersion: version = '1.0' } = segment.documents.at(segment.documentOf(node));
+  if (kind !== Kind.Element) return leafMarkup(segment, node, version);
+  const markup =
+    usesDtd && dependsOnDtd(segment, node) ? assemble(segment, node, version) : asWritten(segment, node, version);
+  return segment.names.hasNamespaces ? withInheritedNamespaces(segment, node, markup) : markup;
 }
 
+/** It is escaped for XML 1.1, which 1.0 reads alike. */
 export function declarationMarkup(prefix: string, uri: string): string {
-  return `xmlns${prefix && `:${prefix}`}="${escapeAttribute(uri)}"`;
+  return `xmlns${prefix && `:${prefix}`}="${escapeAttribute(uri, '1.1')}"`;
 }
 
-/** The bindings in scope at an element, by prefix, the innermost first. An empty URI undoes the default. */
+/** The bindings in scope at an element, by prefix, the innermost first. An empty URI undoes a binding. */
 export function namespacesAt({ nodes, names }: Segment, element: number): Map<string, string> {
   const bindings = new Map<string, string>();
   for (let owner = element; nodes.kind(owner) === Kind.Element; owner = nodes.parent(owner)) {
@@ -32,24 +40,28 @@ export function namespacesAt({ nodes, names }: Segment, element: number): Map<st
   return bindings;
 }
 
-function leafMarkup(segment: Segment, node: number): string {
-  const { nodes, names, values, text } = segment;
+function asWritten({ nodes, text }: Segment, node: number, version: XmlVersion): string {
+  const markup = text.string(nodes.from(node), nodes.to(node));
+  return version === '1.1' && /[\u0085\u2028]/.test(markup) ? normaliseLineEnds(markup, version) : markup;
+}
+
+function leafMarkup(segment: Segment, node: number, version: XmlVersion): string {
+  const { nodes, names, values } = segment;
   const kind = nodes.kind(node);
   const name = names.names[nodes.name(node)];
   if (kind === Kind.Namespace) return declarationMarkup(name.localName, name.namespace);
-  if (nodes.form(node) !== Form.Stored) return text.string(nodes.from(node), nodes.to(node));
+  if (nodes.form(node) !== Form.Stored) return asWritten(segment, node, version);
   const value = values.string(node);
-  if (kind === Kind.Attribute) return `${qualifiedName(name)}="${escapeAttribute(value)}"`;
+  if (kind === Kind.Attribute) return `${qualifiedName(name)}="${escapeAttribute(value, version)}"`;
   if (kind === Kind.Comment) return `<!--${value}-->`;
-  return kind === Kind.Instruction ? `<?${name.localName}${value && ` ${value}`}?>` : escapeText(value);
+  return kind === Kind.Instruction ? `<?${name.localName}${value && ` ${value}`}?>` : escapeText(value, version);
 }
 
 /** Puts an element together from its nodes, with entities expanded and defaults written out. */
-function assemble(segment: Segment, element: number): string {
-  const { nodes, names, text } = segment;
+function assemble(segment: Segment, element: number, version: XmlVersion): string {
+  const { nodes, names } = segment;
   const nameOf = (node: number): string => qualifiedName(names.names[nodes.name(node)]);
   const end = nodes.end(element);
-  if (!dependsOnDtd(segment, element)) return text.string(nodes.from(element), nodes.to(element));
   const open: number[] = [];
   let markup = '';
   for (let node = element; node <= end; ) {
@@ -57,10 +69,10 @@ function assemble(segment: Segment, element: number): string {
       const opened = node;
       const firstChild = nodes.firstChild(opened);
       markup += `<${nameOf(opened)}`;
-      for (node++; node < firstChild; node++) markup += ` ${leafMarkup(segment, node)}`;
+      for (node++; node < firstChild; node++) markup += ` ${leafMarkup(segment, node, version)}`;
       markup += firstChild > nodes.end(opened) ? '/>' : '>';
       if (firstChild <= nodes.end(opened)) open.push(opened);
-    } else markup += leafMarkup(segment, node++);
+    } else markup += leafMarkup(segment, node++, version);
     while (open.length > 0 && nodes.end(open[open.length - 1]) < node) markup += `</${nameOf(open.pop() ?? element)}>`;
   }
   return markup;
@@ -84,7 +96,7 @@ function withInheritedNamespaces(segment: Segment, element: number, markup: stri
   let declarations = '';
   for (const [prefix, uri] of inherited) {
     // Looking at the text also finds prefixes in values, such as xsi:type="cbc:Code".
-    const isNeeded = prefix ? markup.includes(`${prefix}:`) : uri !== '' && /<[^/!?][^\s:/>]*[\s/>]/.test(markup);
+    const isNeeded = uri !== '' && (prefix ? markup.includes(`${prefix}:`) : /<[^/!?][^\s:/>]*[\s/>]/.test(markup));
     if (isNeeded) declarations += ` ${declarationMarkup(prefix, uri)}`;
   }
   const nameEnd = '<'.length + qualifiedName(names.names[nodes.name(element)]).length;

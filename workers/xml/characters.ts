@@ -57,6 +57,9 @@ export function mayStartForbiddenCharacter(byte: number): boolean {
   return (byte < SPACE && !isSpace(byte)) || byte === 0xef;
 }
 
+/** The controls that XML 1.1 adds to the characters of 1.0. */
+export const isControlOf11 = (code: number): boolean => code > 0 && code < SPACE && !isSpace(code);
+
 export function codePointLabel(code: number): string {
   return `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
 }

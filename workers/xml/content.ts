@@ -58,19 +58,21 @@ export class ContentReader {
   /** Reads a comment or a processing instruction, if one is next. */
   readMisc(scanner: Scanner): boolean {
     const from = scanner.at;
-    if (scanner.sees('<!--')) this.addLeaf(Kind.Comment, NO_NAME, readComment(scanner), from, scanner.at);
+    if (scanner.sees('<!--')) this.addLeaf(Kind.Comment, NO_NAME, readComment(scanner), scanner, from);
     else if (scanner.sees('<?')) {
       const { target, data } = readInstruction(scanner);
-      this.addLeaf(Kind.Instruction, this.labeller.names.intern('', target, ''), data, from, scanner.at);
+      this.addLeaf(Kind.Instruction, this.labeller.names.intern('', target, ''), data, scanner, from);
       this.options.shape.checkGrowth(scanner, from);
     } else return false;
     return true;
   }
 
-  private addLeaf(kind: Kind, name: number, value: string, from: number, to: number): void {
+  private addLeaf(kind: Kind, name: number, value: string, scanner: Scanner, from: number): void {
     const { reference } = this;
+    const to = scanner.at;
     this.text.flush(reference !== undefined);
     if (reference) this.labeller.leaf(kind | Form.Stored | IMPLIED, name, reference.from, reference.to, value);
+    else if (scanner.hasLineEndOf11(from, to)) this.labeller.leaf(kind | Form.Stored, name, from, to, value);
     else this.labeller.leaf(kind | Form.Escaped, name, from, to);
   }
 
@@ -135,6 +137,8 @@ export class ContentReader {
     }
     scanner.at = at;
     if (this.reference) this.text.addCharacters(scanner.text(from, at), this.reference);
+    else if (form === Form.Escaped && scanner.hasLineEndOf11(from, at))
+      this.text.addStored(scanner.text(from, at), { from, to: at });
     else this.text.addMarkup(from, at, form, true);
   }
 
@@ -144,6 +148,8 @@ export class ContentReader {
     const from = scanner.at;
     const to = scanner.skipPast(']]>', 'the CDATA section', openedAt);
     if (this.reference) this.text.addCharacters(scanner.text(from, to), this.reference);
+    else if (scanner.hasLineEndOf11(from, to))
+      this.text.addStored(scanner.text(from, to), { from: openedAt, to: scanner.at });
     else this.text.addMarkup(openedAt, scanner.at, Form.Escaped, to > from);
   }
 

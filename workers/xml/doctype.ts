@@ -1,8 +1,9 @@
 // The document type declaration, and how it combines with a bound DTD: https://www.w3.org/TR/xml/#sec-prolog-dtd
 
+import { XylemError } from '../errors.ts';
 import { type ExternalId, readExternalId } from './declarations.ts';
 import type { AttributeLists, Dtd } from './dtd.ts';
-import type { DtdFiles } from './dtd-files.ts';
+import type { DtdFiles, VersionClash } from './dtd-files.ts';
 import type { Entities, Entity } from './entities.ts';
 import type { Scanner } from './scanner.ts';
 import { SubsetReader } from './subset.ts';
@@ -18,6 +19,8 @@ export interface BoundDtd {
   attributeLists: AttributeLists;
   /** Its main file declares no element. Documents bring their own DTD, and find its parts among the files. */
   isLibrary: boolean;
+  /** Set if documents of one version of XML cannot use it. */
+  versionClash?: VersionClash;
 }
 
 export class DoctypeReader {
@@ -55,6 +58,8 @@ export class DoctypeReader {
   /** Adds the bound DTD after the internal subset. Returns the document's own DTD, unless the bound one serves as it is. */
   finish(doctype: Doctype | null, bound: BoundDtd | undefined): Dtd | undefined {
     const { subset } = this;
+    const { version } = this.entities;
+    if (bound?.versionClash?.version === version) throw XylemError.from(bound.versionClash.failure);
     const systemId = doctype?.systemId ?? undefined;
     if (bound && !this.customises(bound, systemId !== undefined)) {
       this.inherit(bound);
@@ -62,8 +67,9 @@ export class DoctypeReader {
     }
     if (bound) {
       const publicId = doctype?.publicId ?? undefined;
-      const named = bound.isLibrary && systemId !== undefined ? bound.files.find({ systemId, publicId }) : undefined;
-      const file = named ?? bound.files.main;
+      const named =
+        bound.isLibrary && systemId !== undefined ? bound.files.find({ systemId, publicId }, version) : undefined;
+      const file = named ?? bound.files.main(version);
       if (!subset.parameters.filesRead.has(file.uri)) subset.readFile(file);
     }
     subset.checkDeferred();

@@ -1,9 +1,10 @@
 // The uploaded files of a DTD, as external entities: https://www.w3.org/TR/xml/#TextEntities
 
 import { posix } from 'node:path';
-import { XylemError } from '../errors.ts';
+import { type Failure, type Place, placeAfter, XylemError } from '../errors.ts';
 import { type Catalogs, NO_CATALOGS, resolveExternalId, resolveUri } from './catalogs.ts';
 import { normaliseLineEnds } from './escapes.ts';
+import { findLiteralControl, versionNamed, type XmlVersion } from './version.ts';
 
 export interface DtdFile {
   uri: string;
@@ -11,6 +12,11 @@ export interface DtdFile {
   bytes: Buffer;
   /** What follows the text declaration. */
   body: Buffer;
+}
+
+export interface VersionClash {
+  version: XmlVersion;
+  failure: Failure;
 }
 
 interface FileReference {
@@ -21,7 +27,8 @@ interface FileReference {
 }
 
 const HAS_SCHEME = /^(?:[A-Za-z][\w+.-]*:|\/)/;
-const TEXT_DECLARATION = /^<\?xml(?:\s+version\s*=\s*(["'])1\.0\1)?\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\2\s*\?>/;
+const TEXT_DECLARATION =
+  /^<\?xml(?:\s+version\s*=\s*(["'])(?<version>1\.[01])\1)?\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\3\s*\?>/;
 
 export class DtdFiles {
   /** The main file first. */
@@ -31,8 +38,8 @@ export class DtdFiles {
   private readonly textOf: (index: number) => string;
   private readonly catalogs: Catalogs;
   /** By entity, since one may be referred to very often and a catalog may be long. */
-  private readonly found = new WeakMap<FileReference, DtdFile | undefined>();
-  private readonly opened = new Map<number, DtdFile>();
+  private readonly found = new WeakMap<FileReference, number>();
+  private readonly opened = new Map<string, DtdFile>();
 
   constructor(
     files: { uri: string; bytes: number }[],
@@ -46,51 +53,87 @@ export class DtdFiles {
     this.catalogs = catalogs;
   }
 
-  get main(): DtdFile {
-    return this.open(0);
+  /** The version that the main file declares. */
+  get mainVersion(): XmlVersion {
+    return versionNamed(TEXT_DECLARATION.exec(withoutMark(this.textOf(0)))?.groups?.version);
+  }
+
+  /** `version` is the document's, by whose rules every file is read. */
+  main(version: XmlVersion): DtdFile {
+    return this.open(0, version);
+  }
+
+  /** Why a document of the other version cannot use the files that have been read, if it cannot. */
+  get versionClash(): VersionClash | undefined {
+    const version = this.mainVersion === '1.1' ? '1.0' : '1.1';
+    for (const { uri } of [...this.opened.values()]) {
+      try {
+        this.open(this.uris.indexOf(uri), version);
+      } catch (error) {
+        if (!(error instanceof XylemError)) throw error;
+        return { version, failure: error.toFailure() };
+      }
+    }
+    return undefined;
+  }
+
+  find(reference: FileReference, version: XmlVersion): DtdFile | undefined {
+    const index = this.found.get(reference) ?? this.indexFor(reference);
+    this.found.set(reference, index);
+    return index < 0 ? undefined : this.open(index, version);
   }
 
   /** The catalogs have the first word, unless the file that they give was not uploaded. */
-  find(reference: FileReference): DtdFile | undefined {
-    if (this.found.has(reference)) return this.found.get(reference);
-    const { systemId, publicId, base } = reference;
+  private indexFor({ systemId, publicId, base }: FileReference): number {
     const listed = resolveExternalId(this.catalogs, systemId, publicId) ?? resolveUri(this.catalogs, systemId);
-    const file = (listed === undefined ? undefined : this.fileAt(listed, '')) ?? this.fileAt(systemId, base);
-    this.found.set(reference, file);
-    return file;
+    const index = listed === undefined ? -1 : this.indexAt(listed, '');
+    return index < 0 ? this.indexAt(systemId, base) : index;
   }
 
   /**
    * The file that `systemId` names from the file `base`. An absolute address falls back to the file name, and so
-   * does one in a document, whose place among the files is unknown.
+   * does one in a document, whose place among the files is unknown. -1 if there is none.
    */
-  private fileAt(systemId: string, base: string | undefined): DtdFile | undefined {
+  private indexAt(systemId: string, base: string | undefined): number {
     const isAbsolute = HAS_SCHEME.test(systemId);
     const { paths } = this;
     for (const address of [systemId, withoutEscapes(systemId)]) {
       let index = paths.indexOf(isAbsolute ? posix.normalize(address) : posix.join(posix.dirname(base ?? ''), address));
       if (index < 0 && (isAbsolute || base === undefined)) index = closestByName(paths, address);
-      if (index >= 0) return this.open(index);
+      if (index >= 0) return index;
     }
-    return undefined;
+    return -1;
   }
 
-  private open(index: number): DtdFile {
-    const file = this.opened.get(index) ?? readFile(this.uris[index], this.textOf(index));
-    this.opened.set(index, file);
+  private open(index: number, version: XmlVersion): DtdFile {
+    const key = `${index} ${version}`;
+    const file = this.opened.get(key) ?? readFile(this.uris[index], this.textOf(index), version);
+    this.opened.set(key, file);
     return file;
   }
 }
 
-function readFile(uri: string, written: string): DtdFile {
-  const text = normaliseLineEnds(written.replace(/^\ufeff/, ''));
-  const declaration = TEXT_DECLARATION.exec(text)?.[0] ?? '';
-  if (!declaration && /^<\?xml\s/.test(text)) {
-    const cause = 'a text declaration has an encoding, may have version="1.0" before it, and has nothing else';
-    throw new XylemError('INVALID_SCHEMA', `${uri}: line 1, column 1: ${cause}`, { uri, line: 1, column: 1 });
+const refusal = (uri: string, place: Place, cause: string): XylemError =>
+  new XylemError('INVALID_SCHEMA', `${uri}: line ${place.line}, column ${place.column}: ${cause}`, { uri, ...place });
+
+const withoutMark = (text: string): string => text.replace(/^\ufeff/, '');
+
+function readFile(uri: string, written: string, version: XmlVersion): DtdFile {
+  const unmarked = withoutMark(written);
+  const declared = TEXT_DECLARATION.exec(unmarked);
+  if (declared ? declared[0].includes('\u2028') : /^<\?xml\s/.test(unmarked)) {
+    const cause = 'a text declaration has an encoding, may have version="1.0" or "1.1" before it, and has nothing else';
+    throw refusal(uri, placeAfter(''), cause);
   }
-  const bytes = Buffer.from(text);
-  return { uri, bytes, body: bytes.subarray(Buffer.byteLength(declaration)) };
+  // A document of XML 1.1 may use files of 1.0, but not the other way round.
+  if (version === '1.0' && declared?.groups?.version === '1.1') {
+    const cause = 'this file is XML 1.1, so a document or a main DTD file that uses it must say version="1.1" too';
+    throw refusal(uri, placeAfter(''), cause);
+  }
+  const bytes = Buffer.from(normaliseLineEnds(unmarked, version));
+  const control = version === '1.1' ? findLiteralControl(bytes) : undefined;
+  if (control) throw refusal(uri, placeAfter(bytes.toString('utf8', 0, control.at)), control.cause);
+  return { uri, bytes, body: bytes.subarray(Buffer.byteLength(normaliseLineEnds(declared?.[0] ?? ''))) };
 }
 
 /** Of the paths with the address's file name, the one that shares most folders with it. -1 if there is none. */

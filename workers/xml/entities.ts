@@ -3,6 +3,7 @@ import { Faults } from './dtd.ts';
 import type { DtdFiles } from './dtd-files.ts';
 import { Scanner } from './scanner.ts';
 import { standardEntity } from './standard-entities.ts';
+import type { XmlVersion } from './version.ts';
 
 export type Entity = (
   | { kind: 'internal'; replacement: Buffer }
@@ -30,6 +31,8 @@ export class Entities {
   /** Where external entities are looked for. Without files they stay unread. */
   readonly files: DtdFiles | undefined;
   readonly faults = new Faults();
+  /** That of the document, by which all its entities are read too. */
+  version: XmlVersion = '1.0';
   /** The file being read, if it is not the document. */
   file: string | undefined;
   /** Set for the content of a document that claims to need no external declaration. */
@@ -79,7 +82,7 @@ export class Entities {
     if (entity.kind === 'internal') return entity.replacement;
     if (entity.kind === 'unparsed') scanner.fail(`&${name}; is an unparsed entity and cannot be referred to`, from);
     if (inAttribute) scanner.fail(`an attribute value cannot refer to the external entity &${name};`, from);
-    const file = this.files?.find(entity);
+    const file = this.files?.find(entity, this.version);
     if (file) return file.body;
     const cause = `&${name}; needs the file ${entity.systemId}, which is not among the schema's files; nothing is fetched`;
     this.faults.add(cause, { scanner, at: from });

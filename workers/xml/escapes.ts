@@ -1,5 +1,7 @@
 // Between markup and the characters it stands for. The markup read here has already been checked.
 
+import type { XmlVersion } from './version.ts';
+
 export const PREDEFINED_ENTITIES: ReadonlyMap<string, string> = new Map([
   ['lt', '<'],
   ['gt', '>'],
@@ -18,7 +20,13 @@ const ESCAPES: Record<string, string> = {
   '\r': '&#13;',
 };
 
-export function normaliseLineEnds(text: string): string {
+/** By version, what must be escaped. In XML 1.1 that includes the controls, and the line ends that it adds. */
+const IN_TEXT = { '1.0': /[&<>\r]/g, '1.1': /(?![\t\n\0])[&<>\p{Cc}\u2028]/gu };
+const IN_ATTRIBUTE = { '1.0': /[&<"\t\n\r]/g, '1.1': /(?!\0)[&<"\p{Cc}\u2028]/gu };
+
+/** https://www.w3.org/TR/xml11/#sec-line-ends */
+export function normaliseLineEnds(text: string, version: XmlVersion = '1.0'): string {
+  if (version === '1.1') return text.replace(/\r[\n\u0085]?|[\u0085\u2028]/g, '\n');
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
 
@@ -42,10 +50,15 @@ export function unescapeAttribute(markup: string): string {
   );
 }
 
-export function escapeText(text: string): string {
-  return text.replace(/[&<>\r]/g, (character) => ESCAPES[character]);
+export const characterReference = (character: string): string =>
+  `&#x${character.charCodeAt(0).toString(16).toUpperCase()};`;
+
+const escaped = (character: string): string => ESCAPES[character] ?? characterReference(character);
+
+export function escapeText(text: string, version: XmlVersion = '1.0'): string {
+  return text.replace(IN_TEXT[version], escaped);
 }
 
-export function escapeAttribute(text: string): string {
-  return text.replace(/[&<"\t\n\r]/g, (character) => ESCAPES[character]);
+export function escapeAttribute(text: string, version: XmlVersion = '1.0'): string {
+  return text.replace(IN_ATTRIBUTE[version], escaped);
 }

@@ -3,6 +3,7 @@
 import { GREATER_THAN, isSpace } from './characters.ts';
 import { causeOfLateDeclaration } from './near-misses.ts';
 import type { Scanner } from './scanner.ts';
+import { versionNamed, type XmlVersion } from './version.ts';
 
 /** At `<!--`: returns the comment's text. */
 export function readComment(scanner: Scanner): string {
@@ -29,12 +30,12 @@ export function readInstruction(scanner: Scanner): { target: string; data: strin
   return { target, data: scanner.text(from, scanner.skipPast('?>', 'the processing instruction', openedAt)) };
 }
 
-/** Reads the XML declaration, if there is one, and tells whether it says `standalone="yes"`. */
-export function readXmlDeclaration(scanner: Scanner): boolean {
-  if (!scanner.sees('<?xml') || !isSpace(scanner.peek('<?xml'.length))) return false;
+/** Reads the XML declaration, if there is one. */
+export function readXmlDeclaration(scanner: Scanner): { version: XmlVersion; standalone: boolean } {
+  if (!scanner.sees('<?xml') || !isSpace(scanner.peek('<?xml'.length))) return { version: '1.0', standalone: false };
   scanner.at += '<?xml'.length;
-  // The fifth edition has a 1.0 processor read any 1.x document as 1.0.
-  if (!readPseudoAttribute(scanner, 'version', /^1\.[0-9]+$/)) {
+  const version = readPseudoAttribute(scanner, 'version', /^1\.[0-9]+$/);
+  if (!version) {
     scanner.skipSpace();
     scanner.failExpecting('version="1.0" first in the XML declaration');
   }
@@ -42,7 +43,7 @@ export function readXmlDeclaration(scanner: Scanner): boolean {
   const standalone = readPseudoAttribute(scanner, 'standalone', /^(?:yes|no)$/);
   scanner.skipSpace();
   scanner.expect('?>', 'to end the XML declaration');
-  return standalone === 'yes';
+  return { version: versionNamed(version), standalone: standalone === 'yes' };
 }
 
 function readPseudoAttribute(scanner: Scanner, name: string, allowed: RegExp): string | undefined {

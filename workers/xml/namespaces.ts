@@ -1,15 +1,22 @@
 // https://www.w3.org/TR/xml-names/
 
+import type { XmlVersion } from './version.ts';
+
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 
 /** What is wrong with binding `prefix` (empty for the default) to `uri`, if anything. */
-export function bindingFault(prefix: string, uri: string): string | undefined {
+export function bindingFault(prefix: string, uri: string, version: XmlVersion = '1.0'): string | undefined {
   if (prefix === 'xmlns' || uri === XMLNS_NAMESPACE) return 'the prefix xmlns and its namespace cannot be declared';
   if ((prefix === 'xml') !== (uri === XML_NAMESPACE)) return `the prefix xml and ${XML_NAMESPACE} belong only together`;
-  if (prefix !== '' && uri === '') return `the prefix ${prefix} cannot be bound to an empty namespace`;
+  if (prefix !== '' && uri === '' && version === '1.0')
+    return `the prefix ${prefix} cannot be bound to an empty namespace in XML 1.0`;
   return undefined;
 }
+
+/** What a declaration binds its prefix to. Undefined where it undeclares the prefix, as XML 1.1 allows. */
+export const namespaceBound = (prefix: string, uri: string): string | undefined =>
+  prefix !== '' && uri === '' ? undefined : uri;
 
 /** The bindings in force while a document is parsed. */
 export class NamespaceScope {
@@ -28,7 +35,7 @@ export class NamespaceScope {
 
   bind(depth: number, prefix: string, uri: string): void {
     this.shadowed.push({ depth, prefix, uri: this.bindings.get(prefix) });
-    this.bindings.set(prefix, uri);
+    this.bindings.set(prefix, namespaceBound(prefix, uri));
     this.innermostDepth = depth;
     this.generation++;
   }

@@ -44,7 +44,7 @@ export class ParameterEntities {
       entities.expand(entity.replacement, scanner, site.at, parse);
       return;
     }
-    const file = entity && entities.files?.find(entity);
+    const file = entity && entities.files?.find(entity, entities.version);
     if (file) {
       entities.expand(file.body, scanner, site.at, () => this.readFile(file, parse));
       return;
@@ -63,6 +63,7 @@ export class ParameterEntities {
   readFile({ uri, bytes, body }: DtdFile, parse: (scanner: Scanner) => void): void {
     const outer = this.file;
     const scanner = new Scanner(bytes);
+    scanner.version = this.entities.version;
     scanner.at = bytes.length - body.length;
     this.entities.file = uri;
     this.filesRead.add(uri);

@@ -14,8 +14,11 @@ import { causeBeforeRoot } from './near-misses.ts';
 import { Scanner } from './scanner.ts';
 import { ShapeGuard, type ShapeLimits } from './shape.ts';
 import { StartTagReader } from './start-tag.ts';
+import type { XmlVersion } from './version.ts';
 
 export interface Prolog {
+  /** The version by whose rules the document is read. */
+  version: XmlVersion;
   doctype: Doctype | null;
   /** The internal subset, with whatever it draws on. Undefined where a bound DTD applies unchanged. */
   ownDtd: Dtd | undefined;
@@ -42,8 +45,14 @@ export class Parser {
     this.tags = new StartTagReader(labeller);
   }
 
-  /** `text` is valid UTF-8. */
-  parse(text: Buffer, mayStartWithMark: boolean, bound?: BoundDtd, shapeLimits: ShapeLimits = this.limits): Prolog {
+  /** `text` is valid UTF-8. A stored document is read as it was at first, by `storedVersion`, whatever it declares. */
+  parse(
+    text: Buffer,
+    mayStartWithMark: boolean,
+    bound?: BoundDtd,
+    shapeLimits: ShapeLimits = this.limits,
+    storedVersion?: XmlVersion,
+  ): Prolog {
     const { labeller, tags, limits } = this;
     const scanner = new Scanner(text);
     if (mayStartWithMark) scanner.take(BYTE_ORDER_MARK);
@@ -64,7 +73,7 @@ export class Parser {
     };
 
     labeller.open(Kind.Document, NO_NAME, 0);
-    const prolog = readUpToRoot(scanner, entities, bound, readMisc);
+    const prolog = readUpToRoot(scanner, entities, bound, storedVersion, readMisc);
     options.attributeLists = prolog.attributeLists;
     if (!seesStartTag(scanner)) failBeforeRoot(scanner);
     content.readRoot(scanner);
@@ -77,10 +86,10 @@ export class Parser {
 }
 
 /** The declarations of a stored document, from its text before the root element. */
-export function readProlog(text: Buffer, limits: Limits, bound?: BoundDtd): Prolog {
+export function readProlog(text: Buffer, version: XmlVersion, limits: Limits, bound?: BoundDtd): Prolog {
   const scanner = new Scanner(text);
   scanner.take(BYTE_ORDER_MARK);
-  return readUpToRoot(scanner, new Entities(text.length, limits, bound?.files), bound, () => {
+  return readUpToRoot(scanner, new Entities(text.length, limits, bound?.files), bound, version, () => {
     for (scanner.skipSpace(); scanner.sees('<!--') || scanner.sees('<?'); scanner.skipSpace()) {
       if (scanner.sees('<?')) readInstruction(scanner);
       else readComment(scanner);
@@ -88,12 +97,21 @@ export function readProlog(text: Buffer, limits: Limits, bound?: BoundDtd): Prol
   });
 }
 
-function readUpToRoot(scanner: Scanner, entities: Entities, bound: BoundDtd | undefined, readMisc: () => void): Prolog {
-  const standalone = readXmlDeclaration(scanner);
+function readUpToRoot(
+  scanner: Scanner,
+  entities: Entities,
+  bound: BoundDtd | undefined,
+  storedVersion: XmlVersion | undefined,
+  readMisc: () => void,
+): Prolog {
+  const { standalone, version: declaredVersion } = readXmlDeclaration(scanner);
+  const version = storedVersion ?? declaredVersion;
+  scanner.useVersion(version);
+  entities.version = version;
   readMisc();
   if (!bound && !scanner.sees('<!DOCTYPE')) {
     entities.forbidsExternal = standalone;
-    return { doctype: null, ownDtd: NO_DTD, attributeLists: NO_DTD.attributeLists, entities };
+    return { version, doctype: null, ownDtd: NO_DTD, attributeLists: NO_DTD.attributeLists, entities };
   }
   const reader = new DoctypeReader(entities, standalone);
   const doctype = scanner.sees('<!DOCTYPE') ? reader.read(scanner) : null;
@@ -101,7 +119,7 @@ function readUpToRoot(scanner: Scanner, entities: Entities, bound: BoundDtd | un
   readMisc();
   // The claim is about the DTD that the document itself names, not one that is only bound to it.
   entities.forbidsExternal = standalone && (ownDtd !== undefined || typeof doctype?.systemId === 'string');
-  return { doctype, ownDtd, attributeLists: reader.attributeLists, entities };
+  return { version, doctype, ownDtd, attributeLists: reader.attributeLists, entities };
 }
 
 function failBeforeRoot(scanner: Scanner): never {

@@ -13,7 +13,8 @@ export class PendingText {
   private to = 0;
   private form: Form = Form.Plain;
   private hasCharacters = false;
-  /** Once an entity has added to the node: its value up to `decodedTo`. */
+  private hasEntity = false;
+  /** Once the node's value has to be stored: its value up to `decodedTo`. */
   private value = '';
   private decodedTo = 0;
   private implied = 0;
@@ -33,6 +34,12 @@ export class PendingText {
 
   /** Adds characters that the entity reference at `span` stands for. */
   addCharacters(characters: string, span: Span): void {
+    this.addStored(characters, span);
+    this.hasEntity = true;
+  }
+
+  /** Adds characters that cannot be read again from `span`, as where it has line ends of XML 1.1. */
+  addStored(characters: string, span: Span): void {
     if (this.from < 0) this.start(span.from);
     this.value += this.decodeRest() + characters;
     this.to = span.to;
@@ -45,7 +52,7 @@ export class PendingText {
   flush(inEntity: boolean): void {
     if (this.from >= 0 && this.hasCharacters) {
       const isStored = this.form === Form.Stored;
-      const implied = isStored && (inEntity || this.implied) ? IMPLIED : 0;
+      const implied = this.hasEntity && (inEntity || this.implied) ? IMPLIED : 0;
       const stored = isStored ? this.value + this.decodeRest() : undefined;
       this.labeller.leaf(Kind.Text | this.form | implied, NO_NAME, this.from, this.to, stored);
     }
@@ -59,6 +66,7 @@ export class PendingText {
     this.decodedTo = from;
     this.form = Form.Plain;
     this.hasCharacters = false;
+    this.hasEntity = false;
     this.value = '';
   }
 

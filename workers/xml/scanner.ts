@@ -3,6 +3,7 @@ import {
   APOSTROPHE,
   codePointLabel,
   HASH,
+  isControlOf11,
   isName,
   isNameToken,
   isNcName,
@@ -17,6 +18,7 @@ import {
 } from './characters.ts';
 import { normaliseLineEnds } from './escapes.ts';
 import { causeInMarkup, withCause } from './near-misses.ts';
+import { findLiteralControl, withLineEndsMasked, type XmlVersion } from './version.ts';
 
 /** Where an entity was referred to. Faults in its replacement text are reported there. */
 export interface Origin {
@@ -27,14 +29,33 @@ export interface Origin {
 
 /** A position in valid UTF-8, with the small productions that every part of the parser shares. */
 export class Scanner {
-  readonly bytes: Buffer;
+  /** What markup is scanned in. In XML 1.1 some line ends are masked here, so characters are read with `text`. */
+  bytes: Buffer;
   /** Set when the bytes are an entity's replacement text. */
   readonly origin: Origin | undefined;
+  version: XmlVersion;
   at = 0;
+  private readonly written: Buffer;
 
   constructor(bytes: Buffer, origin?: Origin) {
     this.bytes = bytes;
+    this.written = bytes;
     this.origin = origin;
+    this.version = origin?.scanner.version ?? '1.0';
+  }
+
+  /** Reads the rest of a document by the rules of this version. */
+  useVersion(version: XmlVersion): void {
+    this.version = version;
+    if (version === '1.0') return;
+    const control = findLiteralControl(this.written);
+    if (control) this.fail(control.cause, control.at);
+    this.bytes = withLineEndsMasked(this.written);
+  }
+
+  /** Whether a stretch has a line end of XML 1.1, so that its value cannot be read from it by the rules of 1.0. */
+  hasLineEndOf11(from: number, to: number): boolean {
+    return this.bytes !== this.written && this.bytes.compare(this.written, from, to, from, to) !== 0;
   }
 
   get ended(): boolean {
@@ -136,7 +157,13 @@ export class Scanner {
     const { bytes } = this;
     if (!mayStartForbiddenCharacter(bytes[at])) return;
     const code = bytes[at] < SPACE ? bytes[at] : 0xf000 | ((bytes[at + 1] & 0x3f) << 6) | (bytes[at + 2] & 0x3f);
-    if (!isXmlCharacter(code)) this.fail(`the character ${codePointLabel(code)} is not allowed in XML 1.0`, at);
+    // In XML 1.1 the text has been searched for controls already. One in an entity's value came from a reference.
+    if (!this.allows(code))
+      this.fail(`the character ${codePointLabel(code)} is not allowed in XML ${this.version}`, at);
+  }
+
+  private allows(code: number): boolean {
+    return isXmlCharacter(code) || (this.version === '1.1' && isControlOf11(code));
   }
 
   /** At `&`: reads a character reference as its code point, or an entity reference as its name. */
@@ -153,19 +180,20 @@ export class Scanner {
     this.at++;
     if (!numeric) return body;
     const code = body[0] === 'x' ? Number.parseInt(body.slice(1), 16) : Number(body);
-    if (!isXmlCharacter(code)) this.fail(`&#${abridge(body)}; names a character that XML 1.0 does not allow`, from);
-    return code;
+    if (this.allows(code)) return code;
+    const cause = isControlOf11(code) ? 'a document that starts with <?xml version="1.1"?> may have it' : undefined;
+    this.fail(withCause(`&#${abridge(body)}; names a character that XML ${this.version} does not allow`, cause), from);
   }
 
   /** Line ends are normalised once, on the way in: a CR in replacement text came from `&#13;` and stays. */
   text(from: number, to: number): string {
-    const text = this.bytes.toString('utf8', from, to);
-    return this.origin ? text : normaliseLineEnds(text);
+    const text = this.written.toString('utf8', from, to);
+    return this.origin ? text : normaliseLineEnds(text, this.version);
   }
 
   placeOf(at: number): Place {
     if (this.origin) return this.origin.scanner.placeOf(this.origin.from);
-    return placeAfter(this.bytes.toString('utf8', 0, at));
+    return placeAfter(this.text(0, at));
   }
 
   fail(cause: string, at = this.at, code: ErrorCode = 'MALFORMED_XML'): never {

@@ -125,7 +125,8 @@ export class StartTagReader {
     }
     const value = readAttributeValue(scanner, quote, entities);
     const needsDtd = value !== unescapeAttribute(scanner.text(valueFrom, scanner.at - 1));
-    return { name, from, to: scanner.at, value, valueFrom, form: needsDtd ? Form.Stored : Form.Escaped };
+    const isStored = needsDtd || scanner.hasLineEndOf11(valueFrom, scanner.at);
+    return { name, from, to: scanner.at, value, valueFrom, form: isStored ? Form.Stored : Form.Escaped };
   }
 
   private applyDeclarations(
@@ -159,7 +160,7 @@ export class StartTagReader {
     const prefix = attribute.name.declares;
     if (prefix === undefined) return;
     attribute.value = valueIn(attribute, scanner);
-    const fault = bindingFault(prefix, attribute.value);
+    const fault = bindingFault(prefix, attribute.value, scanner.version);
     if (fault) scanner.fail(fault, attribute.from);
     this.scope.bind(depth, prefix, attribute.value);
   }

@@ -5,17 +5,19 @@ import { qualifiedName } from '../../labels/names.ts';
 import { Kind } from '../../labels/node-table.ts';
 import type { Limits } from '../../limits.ts';
 import { declarationMarkup, markupOf, namespacesAt } from '../../segment/markup.ts';
-import { escapeAttribute, escapeText } from '../../xml/escapes.ts';
+import type { XmlVersion } from '../../xml/version.ts';
 import { kindOf, type NodeRef, nameOf, stringValueOf } from '../../xpath/data-model.ts';
 import { NodeSet } from '../../xpath/node-set.ts';
 import { inResultOrder } from '../../xpath/order.ts';
 import { Query } from '../../xpath/query.ts';
+import type { Bindings } from '../../xpath/static-context.ts';
 import { toBoolean, toText, type Value } from '../../xpath/values.ts';
 import type { Allowance } from '../allowance.ts';
 import { blaming } from '../blame.ts';
 import { characterFault } from '../forbidden-character.ts';
 import { expressionsIn, type Recipe, templateOf } from './recipe.ts';
 import type { Expression, TemplateElement, TemplateNode } from './template.ts';
+import { attributeMarkup, inVersionNeeded, textMarkup } from './version-11.ts';
 
 export function compose(
   recipe: Recipe,
@@ -23,7 +25,7 @@ export function compose(
   limits: Limits,
   allowance: Allowance,
 ): string {
-  const template = templateOf(recipe, limits);
+  const { nodes: template, version } = templateOf(recipe, limits);
   // All are compiled first, so that a fault shows even in a branch that today's documents do not reach.
   const queries = expressionsIn(template).map((expression): [Expression, Query] => {
     const { xpath, origin, namespaces, subject } = expression;
@@ -31,17 +33,24 @@ export function compose(
     const documents = scopeOf(snapshotOf(origin.collection), origin.uri);
     return [expression, blaming(subject, () => new Query(xpath, bindings, documents))];
   });
-  const composer = new Composer(new Map(queries), allowance);
+  const composer = new Composer(new Map(queries), allowance, version, recipe.bindings);
   composer.content(template, undefined, '');
-  return composer.xml;
+  const xml = inVersionNeeded(composer.xml);
+  allowance.text(xml.slice(composer.xml.length));
+  return xml;
 }
 
 class Composer {
   xml = '';
   private readonly queries: Map<Expression, Query>;
   private readonly allowance: Allowance;
+  /** The template's. */
+  private readonly version: XmlVersion;
+  private readonly variables: Bindings['variables'];
 
-  constructor(queries: Map<Expression, Query>, allowance: Allowance) {
+  constructor(queries: Map<Expression, Query>, allowance: Allowance, version: XmlVersion, { variables }: Bindings) {
+    this.version = version;
+    this.variables = variables;
     this.queries = queries;
     this.allowance = allowance;
   }
@@ -52,7 +61,7 @@ class Composer {
       else if ('xpath' in node) {
         const value = this.evaluate(node, focus);
         if (value instanceof NodeSet) for (const ref of inResultOrder(value)) this.copy(ref, defaultNamespace);
-        else this.write(escapeText(textOf(value, node)));
+        else this.write(textMarkup(this.textOf(value, node)));
       } else for (const own of this.focusesOf(node, node.isNewOrigin ? undefined : focus)) this.element(node, own);
     }
   }
@@ -65,6 +74,20 @@ class Composer {
     return blaming(expression.subject, () => (this.queries.get(expression) as Query)[how](focus));
   }
 
+  /**
+   * A variable, or a literal in the XPath of a part, can hold any character. A stray control among them must not turn
+   * the result into XML 1.1, as one from a document does, unless the template asks for that version.
+   */
+  private textOf(value: Value, { xpath, subject }: Expression): string {
+    const text = toText(value);
+    if (!characterFault(text, this.version)) return text;
+    const given = [xpath, ...this.variables.map(([, variable]) => `${variable}`)].join('');
+    const stray = [...new Set(text)].filter((character) => given.includes(character)).join(' ');
+    const fault = characterFault(text, '1.1') ?? characterFault(stray, this.version);
+    if (fault) throw new XylemError('BAD_USER_INPUT', `${subject()}: ${fault}`);
+    return text;
+  }
+
   private focusesOf({ forEach, condition }: TemplateElement, focus: NodeRef | undefined): (NodeRef | undefined)[] {
     const focuses = forEach ? inResultOrder(this.evaluate(forEach, focus, 'select') as NodeSet) : [focus];
     return condition ? focuses.filter((ref) => toBoolean(this.evaluate(condition, ref))) : focuses;
@@ -73,7 +96,7 @@ class Composer {
   private element({ name, attributes, children, defaultNamespace }: TemplateElement, focus: NodeRef | undefined): void {
     this.write(`<${name}`);
     for (const piece of attributes)
-      this.write(typeof piece === 'string' ? piece : escapeAttribute(textOf(this.evaluate(piece, focus), piece)));
+      this.write(typeof piece === 'string' ? piece : attributeMarkup(this.textOf(this.evaluate(piece, focus), piece)));
     this.write(children.length > 0 ? '>' : '/>');
     this.content(children, focus, defaultNamespace);
     if (children.length > 0) this.write(`</${name}>`);
@@ -87,16 +110,8 @@ class Composer {
         this.copy({ segment, node: child }, defaultNamespace);
     } else if (kind === Kind.Element) this.write(elementMarkup({ segment, node }, defaultNamespace));
     else if (kind === Kind.Comment || kind === Kind.Instruction) this.write(markupOf(segment, node));
-    else this.write(escapeText(stringValueOf(segment, node)));
+    else this.write(textMarkup(stringValueOf(segment, node)));
   }
-}
-
-/** A variable, or a literal in the XPath of a part, can hold any character. */
-function textOf(value: Value, { subject }: Expression): string {
-  const text = toText(value);
-  const fault = characterFault(text);
-  if (fault) throw new XylemError('BAD_USER_INPUT', `${subject()}: ${fault}`);
-  return text;
 }
 
 /** The markup brings the prefixes that it needs. It must also keep out a default namespace that is not its own. */

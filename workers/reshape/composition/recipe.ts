@@ -7,14 +7,14 @@ import { isQualifiedName } from '../../xml/characters.ts';
 import { bindingFault } from '../../xml/namespaces.ts';
 import type { Bindings } from '../../xpath/static-context.ts';
 import { characterFault } from '../forbidden-character.ts';
-import { type Expression, type Origin, readTemplate, type TemplateNode } from './template.ts';
+import { type Expression, type Origin, readTemplate, type Template, type TemplateNode } from './template.ts';
 
 export type Recipe = { bindings: Bindings } & (
   | { template: string }
   | { root: string; rootNamespace: string; parts: (Origin & { xpath: string })[] }
 );
 
-export function templateOf(recipe: Recipe, limits: Limits): TemplateNode[] {
+export function templateOf(recipe: Recipe, limits: Limits): Template {
   if ('template' in recipe) return readTemplate(recipe.template, limits);
   const { root, rootNamespace, parts } = recipe;
   const prefix = root.slice(0, Math.max(0, root.indexOf(':')));
@@ -22,7 +22,7 @@ export function templateOf(recipe: Recipe, limits: Limits): TemplateNode[] {
     ? (characterFault(rootNamespace) ?? bindingFault(prefix, rootNamespace))
     : 'it is not an XML name';
   if (fault) throw new XylemError('BAD_USER_INPUT', `the root cannot be ${JSON.stringify(root)}: ${fault}`);
-  return [
+  const nodes: TemplateNode[] = [
     {
       name: root,
       attributes: rootNamespace ? [` ${declarationMarkup(prefix, rootNamespace)}`] : [],
@@ -35,6 +35,7 @@ export function templateOf(recipe: Recipe, limits: Limits): TemplateNode[] {
       defaultNamespace: prefix ? '' : rootNamespace,
     },
   ];
+  return { nodes, version: '1.0' };
 }
 
 export function expressionsIn(nodes: (TemplateNode | undefined)[]): Expression[] {
@@ -48,5 +49,5 @@ export function expressionsIn(nodes: (TemplateNode | undefined)[]): Expression[]
 
 /** The collections that it reads. Undefined stands for the request's. */
 export function collectionsOf(recipe: Recipe, limits: Limits): (string | undefined)[] {
-  return [...new Set(expressionsIn(templateOf(recipe, limits)).map(({ origin }) => origin.collection))];
+  return [...new Set(expressionsIn(templateOf(recipe, limits).nodes).map(({ origin }) => origin.collection))];
 }

@@ -6,9 +6,10 @@ import { Kind } from '../../labels/node-table.ts';
 import type { Limits } from '../../limits.ts';
 import { declarationMarkup } from '../../segment/markup.ts';
 import { type SegmentTables, SegmentWriter } from '../../segment/segment-writer.ts';
-import { escapeAttribute, escapeText } from '../../xml/escapes.ts';
+import type { XmlVersion } from '../../xml/version.ts';
 import type { Bindings } from '../../xpath/static-context.ts';
 import { piecesOf } from './placeholders.ts';
+import { attributeMarkup, textMarkup } from './version-11.ts';
 
 const TEMPLATE_NAMESPACE = 'urn:xylem:template';
 
@@ -42,10 +43,16 @@ export type TemplateNode = string | Expression | TemplateElement;
 
 type Surroundings = Pick<Expression, 'origin' | 'namespaces'> & Pick<TemplateElement, 'defaultNamespace'>;
 
-export function readTemplate(text: string, limits: Limits): TemplateNode[] {
+export interface Template {
+  nodes: TemplateNode[];
+  version: XmlVersion;
+}
+
+export function readTemplate(text: string, limits: Limits): Template {
   const writer = new SegmentWriter('template', limits);
-  const { node } = writer.parse('', text, { schema: undefined });
-  return new TemplateReader(writer.tables).children(node, { origin: {}, namespaces: [], defaultNamespace: '' });
+  const { node, prolog } = writer.parse('', text, { schema: undefined });
+  const nodes = new TemplateReader(writer.tables).children(node, { origin: {}, namespaces: [], defaultNamespace: '' });
+  return { nodes, version: prolog.version };
 }
 
 class TemplateReader {
@@ -61,7 +68,7 @@ class TemplateReader {
     for (let node = nodes.firstChild(parent); node <= nodes.end(parent); node = nodes.end(node) + 1) {
       const kind = nodes.kind(node);
       if (kind === Kind.Element) children.push([this.element(node, around)]);
-      else if (kind === Kind.Text) children.push(this.pieces(node, around, escapeText));
+      else if (kind === Kind.Text) children.push(this.pieces(node, around, textMarkup));
       else if (kind === Kind.Comment) children.push([`<!--${values.string(node)}-->`]);
       else
         children.push([`<?${`${names.names[nodes.name(node)].localName} ${values.string(node)}`.replace(/ $/, '')}?>`]);
@@ -80,8 +87,10 @@ class TemplateReader {
       const { localName, namespace } = nameOf(node);
       if (nodes.kind(node) !== Kind.Namespace) {
         if (namespace === TEMPLATE_NAMESPACE) directives.set(localName, node);
-      } else if (localName) around.namespaces = [...around.namespaces, [localName, namespace]];
-      else around.defaultNamespace = namespace;
+      } else if (localName) {
+        const others = around.namespaces.filter(([prefix]) => prefix !== localName);
+        around.namespaces = namespace ? [...others, [localName, namespace]] : others;
+      } else around.defaultNamespace = namespace;
       return namespace !== TEMPLATE_NAMESPACE;
     });
     const [collection, uri, forEach, condition] = ['collection', 'uri', 'for-each', 'if'].map((name) => {
@@ -98,7 +107,7 @@ class TemplateReader {
       attributes: kept.flatMap((node) =>
         nodes.kind(node) === Kind.Namespace
           ? ` ${declarationMarkup(nameOf(node).localName, nameOf(node).namespace)}`
-          : [` ${qualifiedName(nameOf(node))}="`, ...this.pieces(node, around, escapeAttribute), '"'],
+          : [` ${qualifiedName(nameOf(node))}="`, ...this.pieces(node, around, attributeMarkup), '"'],
       ),
       children: this.children(element, around),
       defaultNamespace: around.defaultNamespace,

@@ -6,10 +6,11 @@ import type { Source } from '../../collection/build.ts';
 import { XylemError } from '../../errors.ts';
 import type { Limits } from '../../limits.ts';
 import { declarationMarkup } from '../../segment/markup.ts';
-import { isNcName } from '../../xml/characters.ts';
+import { codePointLabel, isNcName } from '../../xml/characters.ts';
 import { escapeAttribute, escapeText, PREDEFINED_ENTITIES } from '../../xml/escapes.ts';
 import { bindingFault, NamespaceScope } from '../../xml/namespaces.ts';
-import { characterFault } from '../forbidden-character.ts';
+import { versionNamed, type XmlVersion } from '../../xml/version.ts';
+import { characterFault, unescapableIn } from '../forbidden-character.ts';
 import { type Placed, type Refuse, readDump } from './dump.ts';
 import { indexBy, type Structure, structureOf } from './structure.ts';
 
@@ -27,7 +28,9 @@ export function documentsFromTables(content: string | Uint8Array, limits: Limits
   }
   let bytes = 0;
   return [...structure.files].map(([id, file]) => {
-    const xml = new DocumentBuilder(structure, dump.refuse, nodes.get(id) ?? []).build(file);
+    const xml = new DocumentBuilder(structure, dump.refuse, versionNamed(file.xml_version), nodes.get(id) ?? []).build(
+      file,
+    );
     bytes += xml.length;
     if (bytes <= maxBytes) return { uri: file.uri, content: xml };
     throw new XylemError(
@@ -48,13 +51,15 @@ function decode(content: string | Uint8Array): string {
 class DocumentBuilder {
   private readonly structure: Structure;
   private readonly refuse: Refuse;
+  private readonly version: XmlVersion;
   private readonly unwritten: Map<number, NodeRow>;
   private readonly children = new Map<number | null, NodeRow[]>();
   private readonly scope = new NamespaceScope();
 
-  constructor(structure: Structure, refuse: Refuse, rows: NodeRow[]) {
+  constructor(structure: Structure, refuse: Refuse, version: XmlVersion, rows: NodeRow[]) {
     this.structure = structure;
     this.refuse = refuse;
+    this.version = version;
     this.unwritten = indexBy(rows, 'node_id', refuse);
     for (const row of rows.sort((a, b) => a.node_id - b.node_id)) {
       if (row.parent_id !== null && this.unwritten.get(row.parent_id)?.table !== 'element')
@@ -125,7 +130,10 @@ class DocumentBuilder {
     let markup = '';
     for (const row of rows) {
       const [prefix, uri] = [row.prefix ?? '', row.namespace ?? ''];
-      const fault = prefix && !isNcName(prefix) ? `${JSON.stringify(prefix)} is no prefix` : bindingFault(prefix, uri);
+      const fault =
+        prefix && !isNcName(prefix)
+          ? `${JSON.stringify(prefix)} is no prefix`
+          : bindingFault(prefix, uri, this.version);
       if (fault) this.refuse(row, fault);
       if (seen.has(prefix))
         this.refuse(row, `the element ${row.parent_id} declares ${prefix || 'the default namespace'} twice`);
@@ -154,14 +162,20 @@ class DocumentBuilder {
       const expanded = `${attribute.name} ${attribute.namespace ?? ''}`;
       if (seen.has(expanded)) this.refuse(row, `the element ${row.parent_id} has the attribute ${name} twice`);
       seen.add(expanded);
-      markup += ` ${name}="${withUnreadEntities(escapeAttribute(this.consume(row, row.value)), row)}"`;
+      markup += ` ${name}="${withUnreadEntities(escapeAttribute(this.consume(row, row.value), this.version), row)}"`;
     }
     return markup;
   }
 
   private leaf(row: NodeRow): string {
     const value = this.consume(row, 'value' in row ? row.value : '');
-    if (row.table === 'content') return withUnreadEntities(escapeText(value), row);
+    if (row.table === 'content') return withUnreadEntities(escapeText(value, this.version), row);
+    const unescapable = unescapableIn(value, this.version);
+    if (unescapable)
+      this.refuse(
+        row,
+        `XML 1.1 can hold the character ${codePointLabel(unescapable.charCodeAt(0))} only in text and attributes`,
+      );
     if (row.table === 'pi') {
       if (!isNcName(row.target) || /^xml$/i.test(row.target))
         this.refuse(row, `${JSON.stringify(row.target)} is no target`);
@@ -173,7 +187,7 @@ class DocumentBuilder {
   }
 
   private consume(row: NodeRow, text: string): string {
-    const fault = characterFault(text);
+    const fault = characterFault(text, this.version);
     if (fault) this.refuse(row, fault);
     this.unwritten.delete(row.node_id);
     return text;

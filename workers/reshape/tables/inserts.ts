@@ -1,14 +1,16 @@
 import { type RowOf, type SqlValue, TABLE_NAMES, TABLES, type TableName } from './layout.ts';
 
 const ROWS_PER_STATEMENT = 500;
-/** Neither XML nor a URI can hold it. */
-const SPACER = '\x01';
+/** The first that a value lacks is used. XML 1.0 cannot hold either, and XML 1.1 cannot hold the second. */
+const SPACERS = ['\x01', '\uffff'];
 
 function literalOf(value: SqlValue): string {
   if (typeof value !== 'string') return value === null ? 'NULL' : `${value}`;
   const quoted = `'${value.replaceAll("'", "''")}'`;
   // The sqlite3 shell drops a CR that ends a line, and the two dialects share no way to write one by its code.
-  return value.includes('\r\n') ? `replace(${quoted.replaceAll('\r\n', `\r${SPACER}\n`)}, '${SPACER}', '')` : quoted;
+  if (!value.includes('\r\n')) return quoted;
+  const spacer = SPACERS.find((candidate) => !value.includes(candidate));
+  return `replace(${quoted.replaceAll('\r\n', `\r${spacer}\n`)}, '${spacer}', '')`;
 }
 
 /** Rows on their way to INSERT statements. */

@@ -1,6 +1,7 @@
 // The XML declaration and the DOCTYPE are no nodes. They lie in the gaps before the root element, already checked.
 
 import { Kind } from '../../labels/node-table.ts';
+import { xmlVersionOf } from '../../segment/markup.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { normaliseLineEnds } from '../../xml/escapes.ts';
 
@@ -14,7 +15,8 @@ export interface PrologParts {
 
 const DOCTYPE_UP_TO_SUBSET = /<!DOCTYPE(?:[^"'[]+|"[^"]*"|'[^']*')*(\[?)/;
 
-export function prologPartsOf({ nodes, text }: Segment, document: number): PrologParts {
+export function prologPartsOf(segment: Segment, document: number): PrologParts {
+  const { nodes, text } = segment;
   const declaration = /^\ufeff?<\?xml\s[^>]*/.exec(text.string(nodes.from(document), nodes.from(document + 1)))?.[0];
   const declared = (name: string): string | null =>
     new RegExp(`${name}\\s*=\\s*["']([^"']*)`).exec(declaration ?? '')?.[1] ?? null;
@@ -24,7 +26,11 @@ export function prologPartsOf({ nodes, text }: Segment, document: number): Prolo
     const doctype = DOCTYPE_UP_TO_SUBSET.exec(gap);
     if (doctype) {
       const subset = doctype[1] ? gap.slice(doctype.index + doctype[0].length, gap.lastIndexOf(']')) : null;
-      return { ...parts, internalSubset: subset && normaliseLineEnds(subset), doctypeBefore: node - document };
+      return {
+        ...parts,
+        internalSubset: subset && normaliseLineEnds(subset, xmlVersionOf(segment, document)),
+        doctypeBefore: node - document,
+      };
     }
     if (nodes.kind(node) === Kind.Element) return { ...parts, internalSubset: null, doctypeBefore: null };
   }

@@ -6,6 +6,7 @@ import { isNcName, isQualifiedName } from '../../xml/characters.ts';
 import { DoctypeReader } from '../../xml/doctype.ts';
 import { Entities } from '../../xml/entities.ts';
 import { Scanner } from '../../xml/scanner.ts';
+import { versionNamed, type XmlVersion } from '../../xml/version.ts';
 import { characterFault } from '../forbidden-character.ts';
 import type { Dump, Placed, Refuse } from './dump.ts';
 import type { TableName } from './layout.ts';
@@ -48,15 +49,19 @@ export function structureOf({ rows, refuse }: Dump, limits: Limits): Structure {
   }
   indexBy(rows.file, 'uri', refuse);
   const dtds = [...indexBy(rows.dtd, 'dtd_id', refuse)];
+  // A DOCTYPE that any XML 1.0 file has must keep to 1.0, and is otherwise judged as 1.1.
+  const dtdsOf10 = new Set(
+    rows.file.filter((file) => versionNamed(file.xml_version) === '1.0').map((file) => file.dtd_id),
+  );
   return {
     files: indexBy(rows.file, 'file_id', refuse),
     tags,
     attributes: indexBy(rows.tag_attr, 'attr_id', refuse),
-    doctypes: new Map(dtds.map(([id, dtd]) => [id, doctypeOf(dtd, refuse, limits)])),
+    doctypes: new Map(dtds.map(([id, dtd]) => [id, doctypeOf(dtd, dtdsOf10.has(id) ? '1.0' : '1.1', refuse, limits)])),
   };
 }
 
-function doctypeOf(dtd: Placed<'dtd'>, refuse: Refuse, limits: Limits): string {
+function doctypeOf(dtd: Placed<'dtd'>, version: XmlVersion, refuse: Refuse, limits: Limits): string {
   const { name, public_id, system_id, internal_subset } = dtd;
   if (!isQualifiedName(name)) refuse(dtd, `${JSON.stringify(name)} is not an XML name`);
   if (public_id !== null && system_id === null) refuse(dtd, 'a public_id needs a system_id');
@@ -72,6 +77,7 @@ function doctypeOf(dtd: Placed<'dtd'>, refuse: Refuse, limits: Limits): string {
   const bytes = Buffer.from(markup);
   const scanner = new Scanner(bytes);
   try {
+    scanner.useVersion(version);
     new DoctypeReader(new Entities(bytes.length, limits), false).read(scanner);
   } catch (error) {
     if (!(error instanceof XylemError) || error.code !== 'MALFORMED_XML') throw error;

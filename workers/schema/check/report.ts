@@ -4,6 +4,7 @@ import type { Place, Violation } from '../../errors.ts';
 import { Kind } from '../../labels/node-table.ts';
 import type { ByteRange } from '../../segment/text.ts';
 import { CARRIAGE_RETURN, LINE_FEED } from '../../xml/characters.ts';
+import type { XmlVersion } from '../../xml/version.ts';
 import type { Tree, TreeReader } from '../tree.ts';
 
 export const MAX_VIOLATIONS = 100;
@@ -11,6 +12,9 @@ export const MAX_VIOLATIONS = 100;
 const MAX_SIBLINGS_READ = 200;
 const BYTES_AT_A_TIME = 1 << 16;
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
+/** The line ends that XML 1.1 adds, as their bytes in UTF-8. */
+const NEXT_LINE = 0xc285;
+const LINE_SEPARATOR = 0xe280a8;
 
 interface Finding {
   node: number;
@@ -39,10 +43,10 @@ export class Report {
   }
 
   /** In document order. */
-  violations(documentNode: number): Violation[] {
+  violations(documentNode: number, version: XmlVersion): Violation[] {
     if (this.isEmpty) return [];
     const { tree, nodes } = this.reader;
-    const counter = new PlaceCounter(tree, documentNode);
+    const counter = new PlaceCounter(tree, documentNode, version);
     return this.findings
       .toSorted((a, b) => nodes.from(a.node) - nodes.from(b.node))
       .map(({ node, message, expected }) => ({
@@ -91,15 +95,18 @@ export class Report {
 /** Turns ascending offsets into places, reading the text once. */
 class PlaceCounter {
   private readonly tree: Tree;
+  private readonly isVersion11: boolean;
   private at: number;
   private line = 1;
   private column = 1;
-  private previous = 0;
+  /** The last three bytes, the latest in the lowest eight bits. */
+  private recent = 0;
 
-  constructor(tree: Tree, documentNode: number) {
+  constructor(tree: Tree, documentNode: number, version: XmlVersion) {
     const from = tree.nodes.from(documentNode);
     const hasMark = tree.text.copy(from, from + BYTE_ORDER_MARK.length).equals(BYTE_ORDER_MARK);
     this.tree = tree;
+    this.isVersion11 = version === '1.1';
     this.at = hasMark ? from + BYTE_ORDER_MARK.length : from;
   }
 
@@ -115,10 +122,19 @@ class PlaceCounter {
   }
 
   private count(byte: number): void {
-    if (byte === CARRIAGE_RETURN || byte === LINE_FEED) {
-      if (byte === CARRIAGE_RETURN || this.previous !== CARRIAGE_RETURN) this.line++;
+    const recent = ((this.recent << 8) | byte) & 0xffffff;
+    const isNextLine = this.isVersion11 && (recent & 0xffff) === NEXT_LINE;
+    if (
+      byte === CARRIAGE_RETURN ||
+      byte === LINE_FEED ||
+      isNextLine ||
+      (this.isVersion11 && recent === LINE_SEPARATOR)
+    ) {
+      const before = isNextLine ? recent >> 16 : this.recent & 0xff;
+      const endsPair = before === CARRIAGE_RETURN && (isNextLine || byte === LINE_FEED);
+      if (!endsPair) this.line++;
       this.column = 1;
     } else if ((byte & 0xc0) !== 0x80) this.column++;
-    this.previous = byte;
+    this.recent = recent;
   }
 }

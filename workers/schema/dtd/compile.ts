@@ -28,7 +28,8 @@ export function readDtd(files: DtdFiles, limits: Limits): { dtd: Dtd; entities: 
   const entities = new Entities(0, limits, files);
   const subset = new SubsetReader(entities, false);
   entities.mayBeIncomplete = true;
-  subset.readFile(files.main);
+  entities.version = files.mainVersion;
+  subset.readFile(files.main(entities.version));
   subset.checkDeferred();
   const violations = entities.faults.violations();
   if (violations.length === 0) return { dtd: subset.dtd, entities };

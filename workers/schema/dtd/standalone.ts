@@ -2,7 +2,7 @@
 // https://www.w3.org/TR/xml/#vc-check-rmd. The parser has already looked at its entity references.
 
 import { Form, Kind } from '../../labels/node-table.ts';
-import { unescapeAttribute } from '../../xml/escapes.ts';
+import { normaliseLineEnds, unescapeAttribute } from '../../xml/escapes.ts';
 import type { Prolog } from '../../xml/parser.ts';
 import type { CheckContext } from '../check/assessment.ts';
 import { typeKey } from '../components.ts';
@@ -23,14 +23,20 @@ export function checkStandalone(context: CheckContext, spans: Span[], prolog: Pr
   }
 }
 
-function attributeReliance({ reader }: CheckContext, node: number, { attributeLists }: Prolog): string | undefined {
+function attributeReliance(
+  { reader }: CheckContext,
+  node: number,
+  { attributeLists, version }: Prolog,
+): string | undefined {
   const { nodes, text } = reader.tree;
   const name = reader.writtenName(node);
   const declaration = attributeLists.get(reader.writtenName(nodes.parent(node)))?.get(name);
   if (!declaration?.isExternal) return undefined;
   if (nodes.from(node) === nodes.to(node)) return `for the default of ${name}`;
   if (declaration.type === 'CDATA' || nodes.form(node) !== Form.Stored || nodes.isImplied(node)) return undefined;
-  const written = unescapeAttribute(text.string(nodes.from(node), nodes.to(node)).replace(/^[^"']*.|.$/g, ''));
+  const written = unescapeAttribute(
+    normaliseLineEnds(text.string(nodes.from(node), nodes.to(node)), version).replace(/^[^"']*.|.$/g, ''),
+  );
   return /^ | $| {2}/.test(written) ? `to take the spaces out of ${name}` : undefined;
 }
 

@@ -25,13 +25,15 @@ export class Fault {
 }
 
 const MAX_QUOTED_LENGTH = 80;
+/** No version of XML has this character. */
+const ITEM_SEPARATOR = '\uffff';
 const MAX_LISTED = 12;
 const LINE_SPACE = /[\t\n\r]/g;
 const UNCOLLAPSED = /[\t\n\r]|^ | $| {2}/;
 
 /** The same for equal values, and only for them: 1.0 equals 1, but not the string '1'. */
 export function identityOf({ traits: { primitive = 'string' }, parsed, items }: Value): string {
-  return items ? items.map(identityOf).join('\x01') : `${primitive}:${PRIMITIVES[primitive].canonical(parsed)}`;
+  return items ? items.map(identityOf).join(ITEM_SEPARATOR) : `${primitive}:${PRIMITIVES[primitive].canonical(parsed)}`;
 }
 
 export function normalise(text: string, whiteSpace: WhiteSpace): string {

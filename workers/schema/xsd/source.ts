@@ -1,7 +1,7 @@
 // A schema file as a tree of its elements, each of which can say where it stands.
 
 import { Kind } from '../../labels/node-table.ts';
-import { XML_NAMESPACE } from '../../xml/namespaces.ts';
+import { namespaceBound, XML_NAMESPACE } from '../../xml/namespaces.ts';
 import { expandedName, type Literal, localPart, namespacePart, XSD_NAMESPACE } from '../components.ts';
 import type { SourceFile } from '../source-file.ts';
 import { parseBoolean, resolveQName } from '../values/primitives.ts';
@@ -110,7 +110,8 @@ export class SourceElement {
       if (kind === Kind.Namespace) {
         const { localName: prefix, namespace } = names.names[nodes.name(node)];
         if (this.bindings === parent?.bindings) this.bindings = new Map(this.bindings);
-        this.bindings.set(prefix, namespace);
+        if (namespaceBound(prefix, namespace) === undefined) this.bindings.delete(prefix);
+        else this.bindings.set(prefix, namespace);
       } else if (kind === Kind.Attribute) {
         const attribute = reader.nameOf(node);
         this.attributes.set(
