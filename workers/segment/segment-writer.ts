@@ -105,7 +105,8 @@ export class SegmentWriter {
   ): ParsedDocument {
     const { nodes, text } = source;
     const first = source.documentNodes.starts[ordinal];
-    const parsed = this.add({ ...record }, text.copy(nodes.from(first), nodes.to(first)), true, schema, ANY_SHAPE);
+    const bytes = text.copy(nodes.from(first), nodes.to(first));
+    const parsed = this.add({ ...record }, bytes, true, schema, ANY_SHAPE, record.xmlVersion ?? '1.0');
     this.text.append(text.copy(nodes.to(first), nodes.to(first) + record.originalBytes));
     // Node ids count nodes. Once the count changes, an old id must find nothing rather than the wrong node.
     const isRenumbered = this.labeller.count - parsed.node !== nodes.end(first) - first + 1;
@@ -119,10 +120,12 @@ export class SegmentWriter {
     mayStartWithMark: boolean,
     schema: StoredSchema | undefined,
     shape?: ShapeLimits,
+    storedVersion?: Prolog['version'],
   ): ParsedDocument {
     const node = this.labeller.count;
     this.labeller.textBase = this.text.length;
-    const prolog = this.parser.parse(text, mayStartWithMark, schema?.dtd, shape);
+    const prolog = this.parser.parse(text, mayStartWithMark, schema?.dtd, shape, storedVersion);
+    if (prolog.version === '1.1') upload.xmlVersion = prolog.version;
     const dtd = dtdRevisionOf(schema?.identity);
     const { doctype, entities, ownDtd } = prolog;
     this.text.append(text);
