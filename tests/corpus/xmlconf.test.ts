@@ -1,14 +1,20 @@
-// The W3C conformance suite: every XML 1.0 and Namespaces 1.0 case that needs no external entity.
+// The W3C conformance suite: every case for XML and Namespaces, 1.0 and 1.1, that needs no external entity.
 
 import { describe, expect, it } from 'vitest';
 import { qualifiedName } from '../../workers/labels/names.ts';
 import { Kind } from '../../workers/labels/node-table.ts';
+import { xmlVersionOf } from '../../workers/segment/markup.ts';
 import { CORPUS, readCorpus } from '../support/corpus.ts';
 import { segmentOf } from '../support/in-memory.ts';
 import { Oracle } from '../support/libxml2.ts';
 
 /** By case, why our verdict is not the suite's. */
-const MISSES = {};
+const MISSES = Object.fromEntries(
+  [13, 14, 15].map((number) => [
+    `ibm-1-1-not-wf-P77-ibm77n${number}.xml`,
+    'The suite says that it needs no external entity, but its fault is in one. dtd-corpus.test.ts refuses it.',
+  ]),
+);
 
 function readCases() {
   const catalogue = new Oracle(readCorpus('xmlconf/xmlconf-flattened.xml'));
@@ -21,13 +27,8 @@ function readCases() {
   });
   catalogue.dispose();
   return cases.filter(
-    ({ TYPE, ENTITIES = 'none', RECOMMENDATION = 'XML1.0', VERSION = '1.0', EDITION = '5', NAMESPACE }) =>
-      TYPE !== 'error' &&
-      ENTITIES === 'none' &&
-      !RECOMMENDATION.includes('1.1') &&
-      VERSION.includes('1.0') &&
-      EDITION.includes('5') &&
-      NAMESPACE !== 'no',
+    ({ TYPE, ENTITIES = 'none', EDITION = '5', NAMESPACE }) =>
+      TYPE !== 'error' && ENTITIES === 'none' && EDITION.includes('5') && NAMESPACE !== 'no',
   );
 }
 
@@ -43,8 +44,10 @@ function parse({ folder, URI }) {
 /** James Clark's canonical form, in which the suite gives the expected content. */
 function canonical(segment, node) {
   const { nodes, names, values } = segment;
-  const escapes = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', '\t': '&#9;', '\n': '&#10;', '\r': '&#13;' };
-  const escaped = (inner) => values.string(inner).replace(/[&<>"\t\n\r]/g, (character) => escapes[character]);
+  const escapes = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+  const special = xmlVersionOf(segment, node) === '1.1' ? /[&<>"\p{Cc}\u2028]/gu : /[&<>"\t\n\r]/g;
+  const escaped = (inner) =>
+    values.string(inner).replace(special, (character) => escapes[character] ?? `&#${character.charCodeAt(0)};`);
   const nameOf = (inner) => {
     const name = names.names[nodes.name(inner)];
     return nodes.kind(inner) === Kind.Namespace
@@ -71,7 +74,7 @@ describe.skipIf(!CORPUS)('xmlconf', () => {
     const misses = cases
       .filter((each) => (parse(each) === undefined) !== (each.TYPE === 'not-wf'))
       .map((each) => each.ID);
-    expect(cases.length).toBe(1718);
+    expect(cases.length).toBe(1922);
     expect(misses).toEqual(Object.keys(MISSES));
   });
 
@@ -81,6 +84,7 @@ describe.skipIf(!CORPUS)('xmlconf', () => {
       // Notations, and instructions inside the DTD, are no part of XPath's data model.
       const expected = readCorpus(each.folder + each.OUTPUT)
         .toString()
+        .replace('<?xml version="1.1"?>', '')
         .replace(/^.*<!DOCTYPE[^\]]*\]>\n/s, '');
       return !canonical(parse(each), 0).endsWith(expected);
     });

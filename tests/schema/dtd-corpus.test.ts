@@ -26,12 +26,7 @@ function readCases(types) {
   });
   catalogue.dispose();
   return cases.filter(
-    ({ TYPE, RECOMMENDATION = 'XML1.0', VERSION = '1.0', EDITION = '5', NAMESPACE }) =>
-      types.includes(TYPE) &&
-      !RECOMMENDATION.includes('1.1') &&
-      VERSION.includes('1.0') &&
-      EDITION.includes('5') &&
-      NAMESPACE !== 'no',
+    ({ TYPE, EDITION = '5', NAMESPACE }) => types.includes(TYPE) && EDITION.includes('5') && NAMESPACE !== 'no',
   );
 }
 
@@ -81,13 +76,15 @@ describe.skipIf(!CORPUS)('xmlconf', () => {
     const cases = readCases(['valid', 'invalid']);
     const misses = cases.filter((each) => verdictOn(each) !== each.TYPE);
     expect(misses.map(({ ID }) => ID)).toEqual(Object.keys(MISSES));
-    expect(cases.length).toBe(948);
+    expect(cases.length).toBe(1040);
   });
 
   it('accepts no case whose external entities are not well-formed', () => {
-    const cases = readCases(['not-wf']).filter(({ ENTITIES = 'none' }) => ENTITIES !== 'none');
+    // The suite fails to mark these three as needing external entities.
+    const isUnmarked = (id) => /ibm-1-1-.*77n1[345]/.test(id);
+    const cases = readCases(['not-wf']).filter(({ ID, ENTITIES = 'none' }) => ENTITIES !== 'none' || isUnmarked(ID));
     expect(cases.filter((each) => verdictOn(each) === 'valid').map(({ ID }) => ID)).toEqual([]);
-    expect(cases.length).toBe(66);
+    expect(cases.length).toBe(95);
   });
 });
 
