@@ -25,6 +25,17 @@ it('prints the warnings of a schema when it is stored and when it is used', asyn
   }
 });
 
+it("finds a schema's parts through --catalog", async () => {
+  const cwd = folderWith('catalog');
+  const flags = ['--schema-file', 'shell/memo.dtd', '--catalog', 'catalog.xml', '--json'];
+  const check = await xylem(['validate', 'valid.xml', 'invalid.xml', ...flags], { cwd });
+  expect(Object.fromEntries(jsonLines(check).map(({ file, valid }) => [file, valid]))).toEqual({
+    'valid.xml': true,
+    'invalid.xml': false,
+  });
+  expect((await xylem(['validate', 'valid.xml', '--catalog', 'catalog.xml'], { cwd })).status).toBe(2);
+});
+
 it('sends the further catalogs and the parts that are needed, and no other file that a catalog names', () => {
   const catalog = (entries) => `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">${entries}</catalog>`;
   const folder = folderOf({

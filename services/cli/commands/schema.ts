@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import { ApiError } from '../client/api-error.ts';
 import { withClient } from '../client/connect.ts';
 import { putSchema, readSchema, tellWarnings } from '../client/schemas.ts';
-import { readSchemaFiles } from '../files/schema-files.ts';
+import { catalogOption, readSchemaFiles } from '../files/schema-files.ts';
 import { withLocationOptions } from '../location.ts';
 import { type CommonFlags, collectionOption, examples } from '../options.ts';
 import { counted, print, printJson, printLines, someOf, tell } from '../output.ts';
@@ -15,7 +15,7 @@ interface Schema {
 
 const EXAMPLES = examples(
   'xylem schema put order schemas/order.xsd',
-  'xylem schema put memo dtd/memo.dtd catalog.xml',
+  'xylem schema put memo dtd/memo.dtd --catalog catalog.xml',
   'xylem schema bind order -c orders',
   'xylem schema diagram order > order.mmd',
 );
@@ -26,7 +26,9 @@ export function schemaCommand(): Command {
     .addHelpText('afterAll', EXAMPLES);
   const add = (usage: string, description: string): Command => schema.command(usage).description(description);
   add('list', 'list the schemas, and the collections bound to each').action(list);
-  add('put <name> <files...>', 'store a schema from its main file, with the local files that it refers to').action(put);
+  add('put <name> <files...>', 'store a schema from its main file, with the local files that it refers to')
+    .addOption(catalogOption())
+    .action(put);
   add('get <name> [file]', "print a schema's main file, or another of its files").action(get);
   add('diagram <name>', 'print a Mermaid class diagram')
     .option('--root <element>', 'only this element and what it can hold')
@@ -55,8 +57,8 @@ function list(flags: CommonFlags): Promise<void> {
   });
 }
 
-function put(name: string, named: string[], flags: CommonFlags): Promise<void> {
-  const files = readSchemaFiles(named);
+function put(name: string, named: string[], flags: CommonFlags & { catalog?: string[] }): Promise<void> {
+  const files = readSchemaFiles([...named, ...(flags.catalog ?? [])]);
   return withClient(
     flags,
     async (client) => {

@@ -4,12 +4,12 @@ import type { Violation } from '../client/api-error.ts';
 import type { Client } from '../client/client.ts';
 import { withClient, withScratchClient } from '../client/connect.ts';
 import { putSchema, readSchema, type StoredSchema, tellWarnings } from '../client/schemas.ts';
-import { EXIT } from '../exit-codes.ts';
+import { EXIT, usageError } from '../exit-codes.ts';
 import type { Finder } from '../files/finder.ts';
 import { extensionsOption, findFiles, passedOverNote, pathsOrInput } from '../files/found.ts';
 import { contentOf, type Input, readSmall } from '../files/input.ts';
 import { describe, type Problem, problemOf, problemsFrom } from '../files/problems.ts';
-import { readSchemaFiles } from '../files/schema-files.ts';
+import { catalogOption, readSchemaFiles } from '../files/schema-files.ts';
 import { type LocationFlags, withLocationOptions } from '../location.ts';
 import { examples } from '../options.ts';
 import { counted, figure, printJson, printLines, tell } from '../output.ts';
@@ -17,6 +17,7 @@ import { counted, figure, printJson, printLines, tell } from '../output.ts';
 interface Flags extends LocationFlags {
   schema?: string;
   schemaFile?: string;
+  catalog?: string[];
   extensions?: string[];
   json?: boolean;
 }
@@ -40,6 +41,7 @@ export function validateCommand(): Command {
     .argument('[paths...]', 'files, folders, globs, .gz and .zip files, or - for standard input')
     .option('--schema <name>', 'a stored schema')
     .addOption(new Option('--schema-file <file>', 'an XSD or a DTD on disk; needs no store').conflicts('schema'))
+    .addOption(catalogOption())
     .addOption(extensionsOption())
     .option('--json', 'print one JSON object for each file')
     .addHelpText(
@@ -50,8 +52,10 @@ export function validateCommand(): Command {
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const { schema, schemaFile } = flags;
-  const schemaFiles = schemaFile === undefined ? undefined : readSchemaFiles([schemaFile]);
+  const { schema, schemaFile, catalog = [] } = flags;
+  if (catalog.length > 0 && schemaFile === undefined)
+    throw usageError('--catalog finds the parts of a schema on disk, so it needs --schema-file');
+  const schemaFiles = schemaFile === undefined ? undefined : readSchemaFiles([schemaFile, ...catalog]);
   const found = await findFiles(pathsOrInput(paths), flags.extensions);
   if (schema !== undefined) {
     return withClient(flags, async (client) => {

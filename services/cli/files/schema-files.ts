@@ -2,6 +2,7 @@
 
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { Option } from 'commander';
 import { CommandError } from '../exit-codes.ts';
 import { CatalogTargets, isCatalog } from './catalog-targets.ts';
 import { FileError } from './problems.ts';
@@ -21,6 +22,13 @@ const REFERENCE =
   /(?:\bschemaLocation\s*=|\bSYSTEM|\bPUBLIC\s+("[^"]*"|'[^']*'))\s*("[^"]+"|'[^']+')|\bnamespace\s*=\s*("[^"]+"|'[^']+')/g;
 /** A schema from elsewhere must not be able to have just any file of this machine uploaded. */
 const SCHEMA_NAME = /\.(?:xsd|dtd|ent|mod)$/i;
+
+export function catalogOption(): Option {
+  return new Option(
+    '--catalog <file>',
+    "an OASIS XML catalog that locates the schema's parts; may be repeated",
+  ).argParser((file: string, earlier: string[] = []) => [...earlier, file]);
+}
 
 /** The main file comes first. It is the first that is named and is not a catalog. */
 export function readSchemaFiles(named: string[]): SchemaFile[] {
