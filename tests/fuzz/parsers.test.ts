@@ -15,6 +15,7 @@ import { markupOf } from '../../workers/segment/markup.ts';
 import { hintsFor } from '../../workers/xpath/hints.ts';
 import { Query } from '../../workers/xpath/query.ts';
 import { toText } from '../../workers/xpath/values.ts';
+import published from '../fixtures/failing-inputs.json';
 import { xsd } from '../schema/xsd-support.ts';
 import { NAMESPACES, RandomXPath, randomDocument } from '../support/generated-xml.ts';
 import { documentsOf, NO_BINDINGS, segmentOf } from '../support/in-memory.ts';
@@ -83,6 +84,27 @@ describe('any input gives an answer or a coded error', { timeout: TEST_TIMEOUT_M
       (random) => changeMarkup(random, random.pick([...samples.DOCUMENTS, randomDocument(random, 8)])),
       useDocument,
     ));
+
+  it('XML 1.1', () => {
+    const additions = ['\u0085', '\u2028', '\r\u0085', '\x80', '&#1;', '&#x85;', ' xmlns:p=""'];
+    const generate = (random) => {
+      const body = random.pick(samples.DOCUMENTS).replace(/^\ufeff?<\?xml.*?\?>/s, '');
+      return `<?xml version="1.1"?>${mutate(random, body.replaceAll('\n', '\u0085'), additions)}`;
+    };
+    return fuzz(500, generate, useDocument);
+  });
+
+  it('catalogs, copies and vc: attributes', () => {
+    const schemas = published.filter(({ valid }) => valid);
+    const generate = (random) => {
+      const { files, valid } = random.pick(schemas);
+      const byUri = Object.fromEntries(files.map(({ uri, xml }) => [uri, xml]));
+      return changeOne(random, byUri, valid, (text) =>
+        random.chance(0.5) ? changeMarkup(random, text) : mutateMatches(random, text, VALUES, ODD_VALUES.map(escaped)),
+      );
+    };
+    return fuzz(500, generate, useSchema);
+  });
 
   it('XML in other encodings, with damaged bytes', () => {
     const encodings = vocabularyOf('UTF-8 UTF-16LE UTF-16BE UTF-32LE UTF-32BE ISO-8859-1 Shift_JIS GB18030 EUC-KR');
