@@ -34,6 +34,8 @@ it("finds a schema's parts through --catalog", async () => {
     'invalid.xml': false,
   });
   expect((await xylem(['validate', 'valid.xml', '--catalog', 'catalog.xml'], { cwd })).status).toBe(2);
+  const mistaken = await xylem(['schema', 'put', 'memo', 'shell/memo.dtd', '--catalog', 'valid.xml'], { cwd });
+  expect(mistaken).toMatchObject({ status: 2, stderr: expect.stringContaining('no catalog element') });
 });
 
 it('sends the further catalogs and the parts that are needed, and no other file that a catalog names', () => {

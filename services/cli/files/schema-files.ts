@@ -2,9 +2,9 @@
 
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import { CommandError } from '../exit-codes.ts';
-import { CatalogTargets, isCatalog } from './catalog-targets.ts';
+import { CATALOG_NAMESPACE, CatalogTargets, isCatalog } from './catalog-targets.ts';
 import { FileError } from './problems.ts';
 
 export interface SchemaFile {
@@ -27,7 +27,10 @@ export function catalogOption(): Option {
   return new Option(
     '--catalog <file>',
     "an OASIS XML catalog that locates the schema's parts; may be repeated",
-  ).argParser((file: string, earlier: string[] = []) => [...earlier, file]);
+  ).argParser((file: string, earlier: string[] = []) => {
+    if (isCatalog(textOf(read(file)))) return [...earlier, file];
+    throw new InvalidArgumentError(`It has no catalog element in the namespace ${CATALOG_NAMESPACE}.`);
+  });
 }
 
 /** The main file comes first. It is the first that is named and is not a catalog. */
