@@ -88,7 +88,8 @@ it('schema stores a main file with those it refers to, and binds, shows and dele
   ]);
   expect(jsonLines(await schema('put', 'p', 'prying.dtd', '--json'))[0].files).toEqual(['prying.dtd']);
   expect((await schema('put', 'b', 'broken.xsd')).stderr).toMatch(/^xylem: broken\.xsd:2:\d+: .*Missing/);
-  await schema('bind', 'a', '-c', 'numbers');
+  expect((await schema('bind', 'a', '-c', 'numbers')).stderr).toContain('Created the collection numbers.');
+  expect((await schema('bind', 'a', '-c', 'numbers')).stderr).not.toContain('Created');
   expect((await schema('list')).stdout).toBe('a\tXSD\tnumbers\np\tDTD\n');
   expect((await schema('get', 'a', 'common types/t.xsd')).stdout).toBe(
     readFileSync(`${cwd}/common types/t.xsd`, 'utf8'),

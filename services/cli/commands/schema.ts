@@ -96,11 +96,12 @@ function bind(schema: string | null, flags: CommonFlags): Promise<void> {
   return withClient(flags, async (client) => {
     // Binding creates a collection, but unbinding one that is misspelt should not.
     const lookup = 'query ($collection: String!) { collection(name: $collection) { name } }';
-    if (schema === null && !(await client.graphql<{ collection: unknown }>(lookup, { collection })).collection)
-      throw ApiError.coded('NOT_FOUND', `there is no collection ${collection}`);
+    const isNew = !(await client.graphql<{ collection: unknown }>(lookup, { collection })).collection;
+    if (schema === null && isNew) throw ApiError.coded('NOT_FOUND', `there is no collection ${collection}`);
     const query =
       'mutation ($collection: String!, $schema: String) { putCollection(name: $collection, schema: $schema) { name } }';
     await client.graphql(query, { collection, schema });
+    if (isNew) tell(`Created the collection ${collection}.`);
     tell(`The collection ${collection} has ${schema === null ? 'no schema' : `the schema ${schema}`} now.`);
     if (flags.json) await printJson([{ collection, schema }]);
   });
