@@ -1,5 +1,7 @@
 // A thread loads one file. That starts it several times as fast as hundreds of modules, and lets V8 fold their constants.
 export default {
+  // It has many small modules, and loading them one by one would slow the start of every thread.
+  ssr: { noExternal: ['@exodus/bytes'] },
   build: {
     ssr: 'thread.ts',
     outDir: '../dist/workers',
