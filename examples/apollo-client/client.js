@@ -1,8 +1,8 @@
-import { ApolloClient, ApolloLink, InMemoryCache } from '@apollo/client';
+import { ApolloClient, ApolloLink } from '@apollo/client';
 import { GraphQLWsLink } from '@apollo/client/link/subscriptions';
-import { relayStylePagination } from '@apollo/client/utilities';
 import UploadHttpLink from 'apollo-upload-client/UploadHttpLink.mjs';
 import { createClient } from 'graphql-ws';
+import { createCache } from './cache.js';
 
 // The server refuses a multipart request without this header, since a form on any site could send one.
 const http = new UploadHttpLink({ uri: '/graphql', headers: { 'Apollo-Require-Preflight': '1' } });
@@ -10,7 +10,5 @@ const socket = new GraphQLWsLink(createClient({ url: `${location.origin.replace(
 
 export const client = new ApolloClient({
   link: ApolloLink.split(({ operationType }) => operationType === 'subscription', socket, http),
-  cache: new InMemoryCache({
-    typePolicies: { Query: { fields: { select: relayStylePagination(['collection', 'xpath']) } } },
-  }),
+  cache: createCache(),
 });

@@ -11,7 +11,7 @@ const UPLOAD = gql`
 
 const RECIPES = gql`
   query Recipes($after: String) {
-    select(xpath: "/recipe", first: 3, after: $after) {
+    select(xpath: "/recipe", first: 3, after: $after) @connection(key: "recipes") {
       totalCount
       edges { cursor node { id title: value(xpath: "title") } }
       pageInfo { hasNextPage endCursor }

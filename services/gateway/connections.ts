@@ -1,23 +1,32 @@
-import type { Bindings, NodeInfo, NodePage, PlainField, XPathRequest } from '../database/database.ts';
+import type { NodeInfo, NodePage, PlainField, XPathRequest } from '../database/database.ts';
 import type { JoinStrategy } from './generated/types.ts';
-import type { Context, NodeConnectionModel, XmlNodeModel } from './models.ts';
+import type { Context, NodeConnectionModel, NodeOrigin, XmlNodeModel } from './models.ts';
 import { type PageArguments, readPageArguments } from './paging.ts';
-import { snapshotOf } from './scope.ts';
+import { addedTo, type BindingArguments, snapshotOf } from './scope.ts';
 import { badCursor, writeCursor } from './tokens.ts';
 
-export function nodeModel(
-  info: NodeInfo,
-  { collection, bindings }: { collection: string; bindings: Bindings },
-): XmlNodeModel {
+export function nodeModel(info: NodeInfo, { collection, bindings, isFixedVersion }: NodeOrigin): XmlNodeModel {
   // A spread takes several times as long, and this runs for every node.
   const { document, node, serial, kind, name, localName, namespace, level, fields } = info;
-  return { collection, bindings, document, node, serial, kind, name, localName, namespace, level, fields };
+  return {
+    collection,
+    bindings,
+    isFixedVersion,
+    document,
+    node,
+    serial,
+    kind,
+    name,
+    localName,
+    namespace,
+    level,
+    fields,
+  };
 }
 
 function connectionOf(
   { totalCount, hasPreviousPage, hasNextPage, plan, items }: NodePage,
-  collection: string,
-  bindings: Bindings,
+  from: NodeOrigin,
   findHints: () => Promise<string[]>,
   origin?: number,
 ): NodeConnectionModel {
@@ -26,7 +35,7 @@ function connectionOf(
     hasPreviousPage,
     hasNextPage,
     plan,
-    items: items.map((info) => nodeModel(info, { collection, bindings })),
+    items: items.map((info) => nodeModel(info, from)),
     cursorOf: ({ document: { commit, segment }, node }) => writeCursor({ commit, segment, node, origin }),
     findHints,
   };
@@ -45,7 +54,7 @@ export async function selectInCollection(
   const { commit } = await snapshotOf(context, collection, cursor);
   const found = await reader.run('select', { commit, strategy, page, ahead: reader.lookAhead(fields), ...request });
   reader.reply.spendOnNodes(found.items.length);
-  return connectionOf(found, collection, request.bindings, () =>
+  return connectionOf(found, { collection, bindings: request.bindings }, () =>
     reader.run('hints', { ...request, commit, hasMatches: found.totalCount > 0 }),
   );
 }
@@ -54,13 +63,14 @@ export async function selectFromNode(
   context: Context,
   from: XmlNodeModel,
   xpath: string,
-  args: PageArguments,
+  args: PageArguments & BindingArguments,
   valuesPerNode: number,
 ): Promise<NodeConnectionModel> {
   const { reader, settings } = context;
-  const { collection, bindings } = from;
+  const { collection, isFixedVersion } = from;
+  const bindings = addedTo(from.bindings, args);
   const { page, cursor } = readPageArguments(args, settings.maxPageSize);
-  let address = { ...from.document, node: from.node };
+  let address = { commit: from.document.commit, segment: from.document.segment, node: from.node };
   if (cursor) {
     if (cursor.origin === undefined) throw badCursor();
     await snapshotOf(context, collection, cursor);
@@ -69,8 +79,7 @@ export async function selectFromNode(
   const found = await reader.field(address, 'select', { xpath, bindings, page }, valuesPerNode);
   return connectionOf(
     found,
-    collection,
-    bindings,
+    { collection, bindings, isFixedVersion },
     () => reader.field(address, 'hints', { xpath, bindings, hasMatches: found.totalCount > 0 }),
     address.node,
   );

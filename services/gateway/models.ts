@@ -35,13 +35,16 @@ export type CollectionModel = CollectionState;
 
 export interface DocumentModel extends DocumentInfo {
   collection: string;
+  /** It was asked for by its version, so its id and those of its nodes name that version. */
+  isFixedVersion?: boolean;
 }
 
-export interface XmlNodeModel extends NodeInfo {
-  collection: string;
-  /** Those of the query that found it. */
+/** What a node inherits from the query that found it. */
+export interface NodeOrigin extends Pick<DocumentModel, 'collection' | 'isFixedVersion'> {
   bindings: Bindings;
 }
+
+export interface XmlNodeModel extends NodeInfo, NodeOrigin {}
 
 export interface NodeConnectionModel extends NodePage {
   items: XmlNodeModel[];
@@ -54,6 +57,7 @@ export interface XPathValueModel {
   number?: number;
   boolean?: boolean;
   nodes?: (page: PageArguments) => Promise<NodeConnectionModel>;
+  hints: () => Promise<string[]>;
 }
 
 export type SchemaModel = SchemaRevision;
@@ -84,3 +88,14 @@ export interface ViewRowModel {
 export interface CompositionModel {
   xml: string;
 }
+
+/** Finding hints runs the query again in several forms, so it waits until they are asked for. */
+interface PageWithHints<Item> {
+  totalCount: number;
+  nodes: Item[];
+  pageInfo: { hasNextPage: boolean; hasPreviousPage: boolean };
+  findHints: () => Promise<string[]>;
+}
+
+export type RowConnectionModel = PageWithHints<object>;
+export type HitConnectionModel = PageWithHints<HitModel>;

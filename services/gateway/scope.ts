@@ -25,13 +25,22 @@ export async function snapshotOf(
   throw new XylemError('NOT_FOUND', `there is no collection ${collection}; ${advice}`);
 }
 
-export function bindingsOf({
-  namespaces,
-  variables,
-}: {
+export interface BindingArguments {
   namespaces?: NamespaceInput[] | null;
   variables?: unknown;
-}): Bindings {
+}
+
+/** A field's own bindings, laid over those that its node has from the query that found it. */
+export function addedTo(inherited: Bindings, args: BindingArguments): Bindings {
+  if (!args.namespaces && !args.variables) return inherited;
+  const own = bindingsOf(args);
+  return {
+    namespaces: [...new Map([...inherited.namespaces, ...own.namespaces])],
+    variables: [...new Map([...inherited.variables, ...own.variables])],
+  };
+}
+
+export function bindingsOf({ namespaces, variables }: BindingArguments): Bindings {
   const given = variables ?? {};
   if (typeof given !== 'object' || Array.isArray(given))
     throw new XylemError('BAD_USER_INPUT', '`variables` must be an object, such as {id: "A-17"}');

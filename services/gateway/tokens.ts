@@ -17,26 +17,34 @@ function decode(token: string): unknown[] {
   }
 }
 
-export function documentId(collection: string, uri: string): string {
-  return encode(['d', collection, uri]);
+/** One version of a document. The key tells it from the same version of an earlier document with its URI. */
+interface Version {
+  key: string;
+  version: number;
 }
 
-export function nodeId(collection: string, { uri, key, serial }: NodeIdentity): string {
-  return encode(['n', collection, uri, key, serial]);
+/** With `fixed`, the id names that version. Without, it names whichever version is current. */
+export function documentId(collection: string, uri: string, fixed?: Version): string {
+  return encode(['d', collection, uri, ...(fixed ? [fixed.key, fixed.version] : [])]);
 }
 
-export function parseNodeId(id: string): NodeIdentity & { collection: string } {
-  const [type, collection, uri, key, serial] = decode(id);
+export function nodeId(collection: string, { uri, key, serial }: NodeIdentity, version?: number): string {
+  return encode(['n', collection, uri, key, serial, ...(version === undefined ? [] : [version])]);
+}
+
+export function parseNodeId(id: string): NodeIdentity & { collection: string; version?: number } {
+  const [type, collection, uri, key, serial, version] = decode(id);
   if (
     type !== 'n' ||
     typeof collection !== 'string' ||
     typeof uri !== 'string' ||
     !isOwnerId(key) ||
-    typeof serial !== 'number'
+    typeof serial !== 'number' ||
+    (version !== undefined && !isCount(version))
   ) {
     throw new XylemError('BAD_USER_INPUT', 'this is not the id of an XmlNode');
   }
-  return { collection, uri, key, serial };
+  return { collection, uri, key, serial, version };
 }
 
 export interface Cursor {

@@ -36,6 +36,42 @@ onEachStore('views', (newStore) => {
     expect([next.totalCount, next.nodes.map(({ values }) => values.n)]).toEqual([3001, [2, 3]]);
   });
 
+  it('keeps numbers exact, and tells of values that it cannot read', async () => {
+    const cells = [
+      ['9007199254740993', 'TRUE', '2026-02-30'],
+      ['9007199254740992', 'False', '2026-02-28'],
+      ['+09007199254740993.50', 'yes', ''],
+      ['1.50', '1', '28.2.2026'],
+      ['-1e999', '0', ''],
+    ];
+    await server.put('typed', { a: `<l>${cells.map(([n, b, d]) => `<i n="${n}" b="${b}" d="${d}"/>`).join('')}</l>` });
+    await server.data(
+      `mutation ($columns: [ColumnInput!]!) { putView(name: "typed", mappings: [{ collection: "typed", xpath: "//i", columns: $columns }],
+        fields: [{ name: "n", type: NUMBER }, { name: "b", type: BOOLEAN }, { name: "d", type: DATE_TIME }]) { name } }`,
+      { columns: columnsOf({ n: '@n', b: '@b', d: '@d' }) },
+    );
+    const query = `query ($where: [ViewFilter!]) { view(name: "typed") {
+      rows(where: $where, orderBy: [{ field: "n" }]) { nodes { values } warnings } } }`;
+    const { nodes, warnings } = (await server.data(query)).view.rows;
+    expect(nodes.map(({ values }) => [values.n, values.b])).toEqual([
+      ['-0.1e1000', false],
+      [1.5, true],
+      [9007199254740992, false],
+      ['9007199254740993', true],
+      ['9007199254740993.5', null],
+    ]);
+    expect(warnings).toEqual([
+      'd is null in 2 rows, whose values are not a DATE_TIME: "28.2.2026" in a at /l/i[4]; "2026-02-30" in a at /l/i[1]',
+      'b is null in 1 row, whose value is not a BOOLEAN: "yes" in a at /l/i[3]',
+    ]);
+    const matching = async (filter) =>
+      (await server.data(query, { where: [{ field: 'n', ...filter }] })).view.rows.nodes.map(({ values }) => values.n);
+    expect(await matching({ in: ['9007199254740993.0', 1.5] })).toEqual([1.5, '9007199254740993']);
+    expect(await matching({ greaterThan: '9007199254740993', lessThan: 1e18 })).toEqual(['9007199254740993.5']);
+    const rounded = await server.failure(query, { where: [{ field: 'n', equals: 2 ** 53 }] });
+    expect(rounded.message).toContain('give it as a string');
+  });
+
   it('refuses what it cannot mean, and deletes', async () => {
     for (const filter of [{ field: 'z', equals: 1 }, { field: 'n', equals: 'x' }, { field: 'n' }])
       expect((await server.failure(ROWS, { where: [filter] })).code).toBe('BAD_USER_INPUT');

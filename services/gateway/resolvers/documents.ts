@@ -23,7 +23,7 @@ async function put(
 
 async function elementAt(document: DocumentModel, oetid: string, { reader }: Context): Promise<XmlNodeModel | null> {
   const found = await reader.field(document, 'element', oetid);
-  return found && nodeModel(found, { collection: document.collection, bindings: NO_BINDINGS });
+  return found && nodeModel(found, { ...document, bindings: NO_BINDINGS });
 }
 
 export const documents: Resolvers = {
@@ -31,7 +31,11 @@ export const documents: Resolvers = {
     document: async (_, { collection, uri, version }, context) => {
       const { reader } = context;
       if (typeof version === 'number')
-        return { ...(await reader.history(await snapshotOf(context, collection), uri).document(version)), collection };
+        return {
+          ...(await reader.history(await snapshotOf(context, collection), uri).document(version)),
+          collection,
+          isFixedVersion: true,
+        };
       const state = await reader.state(collection);
       const found = state && (await reader.run('findDocument', { commit: state.commit, uri }));
       return found ? { ...found, collection } : null;
@@ -52,7 +56,7 @@ export const documents: Resolvers = {
   },
 
   Document: {
-    id: ({ collection, uri }) => documentId(collection, uri),
+    id: (document) => documentId(document.collection, document.uri, document.isFixedVersion ? document : undefined),
     updatedAt: ({ updatedAt }) => new Date(updatedAt).toISOString(),
     sha256: ({ sha256 }) => sha256 && Buffer.from(sha256, 'base64').toString('hex'),
     schema: (document, _, { reader }) => reader.schemaOf(document),

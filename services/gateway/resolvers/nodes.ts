@@ -3,7 +3,7 @@ import { nodeModel, selectFromNode } from '../connections.ts';
 import type { Resolvers } from '../generated/types.ts';
 import { valuesPerNode } from '../look-ahead.ts';
 import type { Context, XmlNodeModel } from '../models.ts';
-import { NO_BINDINGS } from '../scope.ts';
+import { addedTo, bindingsOf } from '../scope.ts';
 import { nodeId, parseNodeId } from '../tokens.ts';
 
 function read<Field extends keyof NodeFields>(
@@ -32,17 +32,22 @@ function childrenXPath(name: string | null | undefined): string {
 
 export const nodes: Resolvers = {
   Query: {
-    node: async (_, { id }, { reader }) => {
-      const { collection, ...identity } = parseNodeId(id);
+    node: async (_, args, { reader }) => {
+      const { collection, version, ...identity } = parseNodeId(args.id);
+      const origin = { collection, bindings: bindingsOf(args), isFixedVersion: version !== undefined };
       const state = await reader.state(collection);
-      const found = state && (await reader.run('findNode', { commit: state.commit, ...identity }));
-      return found ? nodeModel(found, { collection, bindings: NO_BINDINGS }) : null;
+      if (!state) return null;
+      const { commit } = version === undefined ? state : await reader.history(state, identity.uri).document(version);
+      const found = await reader.run('findNode', { commit, ...identity });
+      return found && nodeModel(found, origin);
     },
   },
 
   XmlNode: {
-    id: ({ collection, document: { uri, key }, serial }) => nodeId(collection, { uri, key, serial }),
-    document: ({ document, collection }) => ({ ...document, collection }),
+    id: ({ collection, document: { uri, key, version }, serial, isFixedVersion }) =>
+      nodeId(collection, { uri, key, serial }, isFixedVersion ? version : undefined),
+    currentId: ({ collection, document: { uri, key }, serial }) => nodeId(collection, { uri, key, serial }),
+    document: ({ document, collection, isFixedVersion }) => ({ ...document, collection, isFixedVersion }),
     oetid: (node, _, { reader }) => (node.kind === 'ELEMENT' ? reader.plainField(node, 'oetid') : null),
     path: (node, _, { reader }) => reader.plainField(node, 'path'),
     text: (node, _, { reader }) => reader.plainField(node, 'text'),
@@ -62,6 +67,7 @@ export const nodes: Resolvers = {
     children: (node, args, context, info) =>
       selectFromNode(context, node, childrenXPath(args.name), args, valuesPerNode(info)),
     select: (node, args, context, info) => selectFromNode(context, node, args.xpath, args, valuesPerNode(info)),
-    value: (node, { xpath }, context) => read(node, context, 'value', { xpath, bindings: node.bindings }),
+    value: (node, args, context) =>
+      read(node, context, 'value', { xpath: args.xpath, bindings: addedTo(node.bindings, args) }),
   },
 };

@@ -15,11 +15,13 @@ export const queries: Resolvers = {
       const request = { xpath: args.xpath, uri: args.uri ?? undefined, bindings: bindingsOf(args) };
       const { commit } = await snapshotOf(context, args.collection);
       const value = await reader.run('evaluate', { ...request, commit });
+      const hints = (): Promise<string[]> => reader.run('hints', { ...request, commit });
       if ('first' in value) {
         const { first } = value;
         return {
           string: () => (first ? reader.field({ ...first.document, node: first.node }, 'text', null) : ''),
           nodes: (page) => selectInCollection(context, args.collection, request, 'AUTO', page),
+          hints,
         };
       }
       const { atom, string } = value;
@@ -28,12 +30,14 @@ export const queries: Resolvers = {
         string: () => string,
         number: typeof atom === 'number' && Number.isFinite(atom) ? atom : undefined,
         boolean: typeof atom === 'boolean' ? atom : undefined,
+        hints,
       };
     },
   },
 
   XPathValue: {
     string: (value) => value.string(),
+    hints: (value) => value.hints(),
     nodes: (value, page) => value.nodes?.(page) ?? null,
   },
 

@@ -17,7 +17,10 @@ export const rows: Resolvers = {
         totalCount: found.totalCount,
         nodes: found.items.map(({ row }) => row),
         pageInfo: pageInfoOf(found, ({ segment, node }) => writeCursor({ commit, segment, node })),
+        findHints: () => context.reader.run('hints', { ...request, hasMatches: found.totalCount > 0 }),
       };
     },
   },
+
+  RowConnection: { hints: ({ findHints }) => findHints() },
 };

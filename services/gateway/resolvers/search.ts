@@ -31,9 +31,12 @@ export const search: Resolvers = {
         totalCount: found.totalCount,
         nodes: found.items.map(({ node, score }) => ({ node: nodeModel(node, { collection, bindings }), score, text })),
         pageInfo: pageInfoOf(found, ({ rank }) => writeRankCursor({ commit, rank })),
+        findHints: () => context.reader.run('hints', { ...units, commit, hasMatches: found.totalCount > 0 }),
       };
     },
   },
+
+  HitConnection: { hints: ({ findHints }) => findHints() },
 
   Hit: {
     snippet: ({ node, text }, _, { reader }) => reader.field({ ...node.document, node: node.node }, 'snippet', text),

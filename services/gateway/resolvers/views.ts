@@ -57,6 +57,7 @@ export const views: Resolvers = {
         nodes: found.items.map(({ values, node, mapping }) => ({ values, node: nodeModel(node, origins[mapping]) })),
         pageInfo: pageInfoOf<FoundRow>(found, ({ rank }) => writeViewCursor(view, commits, rank)),
         plan: found.plan,
+        warnings: found.warnings,
       };
     },
   },
