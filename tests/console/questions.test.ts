@@ -56,6 +56,9 @@ describe.skipIf(!chromiumPath())('asking in the console', () => {
     await eventually(() => texts('.value')).toEqual(['23']);
     await run('//line[@sku = ]');
     await eventually(() => tab.page.getByRole('alert').locator('mark').innerText()).toBe(']');
+    await run('count(//Line)');
+    await tab.button('count(//line)').click();
+    await eventually(() => texts('.value')).toEqual(['3']);
     await run('//Line');
     await tab.button('//line').click();
     await tab.sees('3 nodes');

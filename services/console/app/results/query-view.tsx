@@ -14,6 +14,7 @@ import { pathTo } from '../xpath/path-tree.ts';
 import { usePaths } from '../xpath/use-paths.ts';
 import { XPathBox } from '../xpath/xpath-box.tsx';
 import { Answer, ask, useAnswer } from './answer.tsx';
+import { Hints } from './hints.tsx';
 import { type LocatedNode, NodeLink } from './node-link.tsx';
 import { Plan, type PlanStep } from './plan.tsx';
 import { QuestionForm } from './question-form.tsx';
@@ -24,7 +25,7 @@ const PREVIEW_CHARACTERS = 3000;
 
 type Found = LocatedNode & { name: string | null; small: { nodes: { xml: string }[] } };
 type Selection = Connection<Found> & { plan: PlanStep[]; hints: string[] };
-type Result = { select: Selection } | { evaluate: { string: string } };
+type Result = { select: Selection } | { evaluate: { string: string; hints: string[] } };
 
 const selecting = (nodeFields: string): Operation<{ select: Selection }> => `query Select(
   $xpath: String!, $strategy: JoinStrategy! = AUTO, $after: String,
@@ -44,11 +45,12 @@ const selecting = (nodeFields: string): Operation<{ select: Selection }> => `que
 const SELECT = selecting(
   `id name parent { oetid } small: select(xpath: "${ifSmall(500, 50_000)}", first: 1) { nodes { xml } }`,
 );
-const EVALUATE: Operation<{ evaluate: { string: string } }> = `query Evaluate(
+const EVALUATE: Operation<{ evaluate: { string: string; hints: string[] } }> = `query Evaluate(
   $xpath: String!, ${SCOPE_VARIABLES}
 ) {
   evaluate(xpath: $xpath, ${SCOPE_ARGUMENTS}) {
     string
+    hints
   }
 }`;
 
@@ -107,7 +109,10 @@ export function QueryView({ collection: { name } }: { collection: Collection }):
             'select' in result ? (
               <Nodes collection={name} selection={result.select} />
             ) : (
-              <pre className="value card">{shorten(result.evaluate.string, 100_000) || '(an empty string)'}</pre>
+              <>
+                <pre className="value card">{shorten(result.evaluate.string, 100_000) || '(an empty string)'}</pre>
+                <Hints hints={result.evaluate.hints} />
+              </>
             )
           }
         </Answer>
@@ -133,20 +138,6 @@ function Culprit({ xpath, column }: { xpath: string; column?: number }): ReactNo
   );
 }
 
-function Hint({ hint }: { hint: string }): ReactNode {
-  const [, reason = hint, xpath] = /^(.*? Try:) (.*)$/s.exec(hint) ?? [];
-  return (
-    <p className="chips">
-      {reason}
-      {xpath && (
-        <button type="button" onClick={() => ask({ xpath })}>
-          {xpath}
-        </button>
-      )}
-    </p>
-  );
-}
-
 function Nodes({ collection, selection }: { collection: string; selection: Selection }): ReactNode {
   const { nodes, hints, plan, totalCount } = selection;
   return (
@@ -155,11 +146,10 @@ function Nodes({ collection, selection }: { collection: string; selection: Selec
         {totalCount === 0 && (
           <Empty icon="search" title="Nothing matches">
             {hints.length === 0 && <p>The plan shows the step at which the matches ran out.</p>}
-            {hints.map((hint) => (
-              <Hint key={hint} hint={hint} />
-            ))}
+            <Hints hints={hints} />
           </Empty>
         )}
+        {totalCount > 0 && <Hints hints={hints} />}
         <ol className="hits">
           {nodes.map((node) => (
             <li key={`${node.id} ${node.path}`}>

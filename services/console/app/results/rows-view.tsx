@@ -15,14 +15,16 @@ import { XPathBox } from '../xpath/xpath-box.tsx';
 import { Answer, ask, useAnswer } from './answer.tsx';
 import { ColumnPicker } from './column-picker.tsx';
 import { type Column, firstColumns } from './columns.ts';
+import { Hints } from './hints.tsx';
 import { QuestionForm } from './question-form.tsx';
 import { SCOPE_ARGUMENTS, SCOPE_VARIABLES, sharedVariables, splitPair, useScopeDraft } from './scope.tsx';
 import { Starters } from './starters.tsx';
 
 type Row = Record<string, string | number | boolean | null>;
+type RowPage = Connection<Row> & { hints: string[] };
 
 const CELL_CHARACTERS = 200;
-const ROWS: Operation<{ rows: Connection<Row> }> = `query Rows(
+const ROWS: Operation<{ rows: RowPage }> = `query Rows(
   $xpath: String!, $columns: [ColumnInput!]!, $after: String,
   ${SCOPE_VARIABLES}
 ) {
@@ -32,6 +34,7 @@ const ROWS: Operation<{ rows: Connection<Row> }> = `query Rows(
   ) {
     totalCount
     nodes
+    hints
     pageInfo { hasNextPage endCursor }
   }
 }`;
@@ -118,15 +121,16 @@ export function RowsView({ collection: { name } }: { collection: Collection }): 
   );
 }
 
-function Preview({ columns, page }: { columns: Column[]; page: Connection<Row> }): ReactNode {
+function Preview({ columns, page }: { columns: Column[]; page: RowPage }): ReactNode {
   if (page.totalCount === 0)
     return (
       <Empty icon="table" title="The XPath selects nothing">
-        <p>Run it under XPath for hints.</p>
+        <Hints hints={page.hints} />
       </Empty>
     );
   return (
     <>
+      <Hints hints={page.hints} />
       <div className="table">
         <table aria-label="Rows">
           <thead>

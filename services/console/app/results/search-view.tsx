@@ -10,6 +10,7 @@ import { Pager } from '../widgets/pager.tsx';
 import { usePaths } from '../xpath/use-paths.ts';
 import { XPathBox } from '../xpath/xpath-box.tsx';
 import { Answer, ask, useAnswer } from './answer.tsx';
+import { Hints } from './hints.tsx';
 import { type LocatedNode, NodeLink } from './node-link.tsx';
 import { QuestionForm } from './question-form.tsx';
 import { SCOPE_ARGUMENTS, SCOPE_VARIABLES, sharedVariables, useScopeDraft } from './scope.tsx';
@@ -19,7 +20,9 @@ interface Hit {
   snippet: { text: string; matched: boolean }[];
 }
 
-const SEARCH: Operation<{ search: Connection<Hit> }> = `query Search(
+type HitPage = Connection<Hit> & { hints: string[] };
+
+const SEARCH: Operation<{ search: HitPage }> = `query Search(
   $text: String!, $within: String, $after: String,
   ${SCOPE_VARIABLES}
 ) {
@@ -34,6 +37,7 @@ const SEARCH: Operation<{ search: Connection<Hit> }> = `query Search(
       snippet { text matched }
     }
     pageInfo { hasNextPage endCursor }
+    hints
   }
 }`;
 
@@ -90,7 +94,7 @@ export function SearchView({ collection: { name } }: { collection: Collection })
   );
 }
 
-function Hits({ collection, hits }: { collection: string; hits: Connection<Hit> }): ReactNode {
+function Hits({ collection, hits }: { collection: string; hits: HitPage }): ReactNode {
   if (hits.totalCount === 0)
     return (
       <Empty icon="search" title="Nothing matches">
@@ -98,6 +102,7 @@ function Hits({ collection, hits }: { collection: string; hits: Connection<Hit> 
           Try fewer words, or the start of one, such as <code>prun*</code>. Attributes are searched only when Within
           selects them.
         </p>
+        <Hints hints={hits.hints} parameter="within" />
       </Empty>
     );
   return (
