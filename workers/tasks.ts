@@ -3,8 +3,9 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { ParseRequest, RewriteRequest } from './collection/build.ts';
 import type { CommitDraft, CommitRequest } from './collection/commit.ts';
+import type { Verdict } from './collection/conformance.ts';
 import type { DocumentInfo, NodeInfo } from './collection/describe.ts';
-import type { EditRequest, PlaceRequest } from './collection/editing.ts';
+import type { EditRequest, FoundTargets, PlaceRequest } from './collection/editing.ts';
 import type { ImportTasks } from './collection/import-lookup.ts';
 import type { FieldBatch, FieldRequest } from './collection/node-fields.ts';
 import type { Page, PageRequest } from './collection/paging.ts';
@@ -56,7 +57,7 @@ export {
   stateAddress,
 } from './collection/state.ts';
 export type { Edit, Target } from './edit/editor.ts';
-export { type ErrorCode, missingDocument, replyTooLarge, tooManyValues, XylemError } from './errors.ts';
+export { type ErrorCode, missingDocument, replyTooLarge, tooManyValues, type Violation, XylemError } from './errors.ts';
 export { DEFAULT_LIMITS, limitsOf } from './limits.ts';
 export * from './reshape/task-types.ts';
 export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
@@ -94,12 +95,15 @@ export interface Tasks extends ImportTasks, ReshapeTasks, TransferTasks, VerifyT
   rewrite(input: At<RewriteRequest>): WrittenSegment;
   commit(input: CommitRequest): CommitDraft;
   dryRun(input: At<EditRequest>): Violation[];
+  findTargets(input: At<EditRequest>): FoundTargets;
   allowed(input: At<PlaceRequest>): Allowed | null;
 
   compileSchema(input: CompileRequest): WrittenSchema;
   /** Fails with INVALID_DOCUMENT unless `schema` suits the documents whose own schema is among `owners`. */
-  checkSegment(input: At<{ segment: string; owners: (string | null)[]; schema: SchemaRevision | null }>): void;
-  validate(input: { content: string | Uint8Array; schema: SchemaRevision | null }): Violation[];
+  checkSegment(
+    input: At<{ segment: string; owners: (string | null)[]; schema: SchemaRevision | null; strictDtd?: boolean }>,
+  ): void;
+  validate(input: { content: string | Uint8Array; schema: SchemaRevision | null }): Verdict;
   browse(input: { requests: BrowseRequest[]; maxBytes: number }): { answers: unknown[]; bytes: number };
 
   select(input: At<XPathRequest & { strategy: JoinStrategy; page: PageRequest; ahead?: LookAhead }>): NodePage;

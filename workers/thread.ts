@@ -7,7 +7,7 @@ import { encoded, parseUpload, rewriteSegments } from './collection/build.ts';
 import { Catalogue } from './collection/catalogue.ts';
 import { draftCommit } from './collection/commit.ts';
 import { checkSegment, validateSource } from './collection/conformance.ts';
-import { allowed, dryRun } from './collection/editing.ts';
+import { allowed, dryRun, findTargets } from './collection/editing.ts';
 import { importTasks } from './collection/import-lookup.ts';
 import { readAhead, readFields } from './collection/node-fields.ts';
 import {
@@ -51,13 +51,21 @@ const tasks: { [Name in TaskName]: (input: TaskInput<Name>) => TaskOutput<Name> 
     return draft;
   },
   dryRun: (input) => dryRun(catalogue, input.commit, input),
+  findTargets: (input) => findTargets(catalogue, input.commit, input),
   allowed: (input) => allowed(catalogue, input.commit, input),
 
   compileSchema: (input) => writeSchema(input, limits),
-  checkSegment: ({ commit, segment, owners, schema }) => {
+  checkSegment: ({ commit, segment, owners, schema, strictDtd }) => {
     const snapshot = catalogue.snapshot(commit);
     const live = snapshot.segment(segment);
-    if (live) checkSegment(snapshot.state.collection, live, owners, schemas.openIfAny(schema), limits);
+    if (live)
+      checkSegment(
+        { collection: snapshot.state.collection, strictDtd },
+        live,
+        owners,
+        schemas.openIfAny(schema),
+        limits,
+      );
   },
   validate: ({ content, schema }) => validateSource(content, schemas.openIfAny(schema), limits),
   browse: ({ requests, maxBytes }) => browse(schemas, requests, maxBytes),

@@ -13,7 +13,7 @@ export interface ScopeFlags extends CommonFlags {
   var?: Pair[];
 }
 
-/** The GraphQL type of each argument of `select`, `evaluate` and `search` that a command passes. */
+/** The GraphQL type of each argument of `select`, `evaluate`, `search` and `rows` that a command passes. */
 const ARGUMENT_TYPES = {
   collection: 'String!',
   uri: 'String',
@@ -22,6 +22,7 @@ const ARGUMENT_TYPES = {
   xpath: 'String!',
   text: 'String!',
   within: 'String',
+  columns: '[ColumnInput!]!',
   first: 'Int',
   after: 'String',
 };
@@ -46,7 +47,7 @@ export function scopeOf({ collection, uri, namespace = [], var: variables = [] }
 
 export async function ask<Answer>(
   client: Client,
-  field: 'select' | 'evaluate' | 'search',
+  field: 'select' | 'evaluate' | 'search' | 'rows',
   given: Arguments,
   selection: string,
 ): Promise<Answer> {

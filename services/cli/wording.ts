@@ -1,6 +1,7 @@
 // The server words its errors and hints for GraphQL clients. Here they name the command's own flags instead.
 
 import { flagOf, SETTINGS, type ServerSettings, variableOf } from '../gateway/settings.ts';
+import { tell } from './output.ts';
 
 const REWORDINGS: [RegExp, string][] = [
   [/store it with putSchema and name it in `schema`|name a stored schema in `schema`/, 'use --schema-file or --schema'],
@@ -10,6 +11,7 @@ const REWORDINGS: [RegExp, string][] = [
   [/`namespaces`/g, '--namespace'],
   [/\bin `variables`/g, 'with --var NAME=VALUE'],
   [/`variables`/g, '--var'],
+  [/`strictDtd`/g, '`xylem schema bind --strict-dtd`'],
   [/`within`/g, '--within'],
   [/`first`/g, '--limit'],
   [/\(--max-page-size\), and first is \d+/, '(--max-page-size)'],
@@ -27,4 +29,8 @@ export function inCommandTerms(message: string): string {
   return reworded.replace(/\((--[a-z-]+)\)/g, (whole, flag) =>
     SETTINGS_BY_FLAG.has(flag) ? `(${SETTINGS_BY_FLAG.get(flag)}, or ${flag} of \`xylem serve\`)` : whole,
   );
+}
+
+export function tellHints(hints: string[]): void {
+  for (const hint of hints) tell(`Hint: ${inCommandTerms(hint)}`);
 }

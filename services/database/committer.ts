@@ -20,6 +20,8 @@ export interface Committed {
   outcome: Exclude<Outcome, { type: 'refused' }>;
   /** The state that the operation left, or found if it changed nothing. */
   state: CollectionState | undefined;
+  /** It is stale because it is an edit whose XPaths may have been holding up other writes. */
+  isTooSlow?: boolean;
 }
 
 interface Waiting {
@@ -28,10 +30,15 @@ interface Waiting {
   reject: (error: unknown) => void;
   /** It was in a draft that failed, perhaps through its fault. */
   goesAlone?: boolean;
+  /** It was in a draft that held up other writes, and goes back to its writer. */
+  isTooSlow?: boolean;
 }
 
 const MAX_OPERATIONS_PER_COMMIT = 256;
 const MAX_RACES = 50;
+/** How long the XPaths of edits may keep other writes to their collection waiting. */
+const PATIENCE_MS = 300;
+const TOO_SLOW = new XylemError('TIMEOUT', 'the edit was holding up other writes');
 
 /** Operations that arrive while a commit is under way share the next one. */
 export class Committer {
@@ -56,6 +63,12 @@ export class Committer {
 
   private async drain(collection: string, queue: Waiting[]): Promise<void> {
     for (let races = 0; queue.length > 0; ) {
+      if (queue.some(({ isTooSlow }) => isTooSlow)) {
+        for (const waiting of queue.splice(0))
+          if (waiting.isTooSlow) waiting.resolve({ outcome: { type: 'stale' }, state: undefined, isTooSlow: true });
+          else queue.push(waiting);
+        continue;
+      }
       const batch = queue.slice(0, queue[0].goesAlone ? 1 : MAX_OPERATIONS_PER_COMMIT);
       try {
         const settled = await this.attempt(collection, batch);
@@ -100,12 +113,11 @@ export class Committer {
     const time = now();
     const commit = this.engine.newOwnerUnder(head);
     const draft = await this.draft({ collection, base: head.commit, commit, time, operations }).catch((error) => {
-      if (batch.length === 1) throw error;
+      if (error === TOO_SLOW) for (const waiting of ready) waiting.isTooSlow = runsXPath(waiting.operation);
+      else if (batch.length === 1) throw error;
+      else for (const waiting of ready) waiting.goesAlone = true;
     });
-    if (!draft) {
-      for (const waiting of ready) waiting.goesAlone = true;
-      return 0;
-    }
+    if (!draft) return 0;
 
     const isChanged = draft.outcomes.some((outcome) => outcome.type === 'applied');
     if (isChanged) {
@@ -127,8 +139,17 @@ export class Committer {
     if (!request.operations.some(({ type }) => type === 'edit')) return pool.run('commit', request);
     const ms = settings.queryTimeoutMs;
     const reason = `the edit ran past its limit of ${ms} ms (--query-timeout-ms); nothing was stored`;
-    return pool.run('commit', request, new WorkAccount(`(edits of ${request.collection})`, { ms, reason }));
+    const account = new WorkAccount(`(edits of ${request.collection})`, { ms, reason });
+    const stopIfOthersWait = (): unknown =>
+      (this.queues.get(request.collection)?.length ?? 0) > 1 && account.stop(TOO_SLOW);
+    const timer = request.operations.some(runsXPath) ? setInterval(stopIfOthersWait, PATIENCE_MS) : undefined;
+    return pool.run('commit', request, account).finally(() => clearInterval(timer));
   }
+}
+
+function runsXPath(operation: Operation): boolean {
+  if (operation.type !== 'edit' || operation.found) return false;
+  return operation.edits.some((edit) => 'xpath' in edit.target || ('to' in edit && 'xpath' in edit.to));
 }
 
 function schemaOf(operation: Operation): SchemaRevision | undefined {

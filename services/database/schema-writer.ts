@@ -48,10 +48,17 @@ export class SchemaWriter {
     await this.change(name, identity, async (state) => {
       // Which documents of a segment are concerned depends on the collection's binding.
       const owners = state.schema === name ? [name, null] : [name];
+      const { strictDtd = false } = state;
       for (const { id, readings } of state.segments) {
-        const key = `${id} ${owners.length}`;
+        const key = `${id} ${owners.length} ${strictDtd}`;
         if (checked.has(key) || !readings.some(({ schema }) => owners.includes(schema))) continue;
-        await engine.pool.run('checkSegment', { commit: state.commit, segment: id, owners, schema: identity });
+        await engine.pool.run('checkSegment', {
+          commit: state.commit,
+          segment: id,
+          owners,
+          schema: identity,
+          strictDtd,
+        });
         checked.add(key);
         users.add(state.collection);
       }

@@ -48,8 +48,9 @@ async function put(exchange: Exchange): Promise<void> {
   const content = await readBody(request, response, { settings, checkSize, hold });
   const terms = new Map([[uri, { conditions, importedFrom }]]);
   const source = { uri, content, charset: charsetOf(request) };
-  const [stored] = (await database.writer.putDocuments(collection, [source], { schema, terms })).result;
-  replyWithStored(exchange, stored.version === 1 ? 201 : 200, stored);
+  const { result, warnings } = await database.writer.putDocuments(collection, [source], { schema, terms });
+  const [stored] = result;
+  replyWithStored(exchange, stored.version === 1 ? 201 : 200, stored, warnings);
 }
 
 /** The request's conditions must hold for every document, since the batch itself is nothing that is stored. */
@@ -59,8 +60,13 @@ async function putBatch(exchange: Exchange): Promise<void> {
   const schema = await schemaNamed(exchange);
   const { sources, terms } = readBatch(await readBody(request, response, { settings: context.settings, hold }));
   const conditions = conditionsOf(request);
-  await context.database.writer.putDocuments(collection, sources, { schema, conditions, terms, isQuiet: true });
-  response.json({ collection, stored: sources.length });
+  const { warnings } = await context.database.writer.putDocuments(collection, sources, {
+    schema,
+    conditions,
+    terms,
+    isQuiet: true,
+  });
+  response.json({ collection, stored: sources.length, ...(warnings?.length && { warnings }) });
 }
 
 async function remove(exchange: Exchange): Promise<void> {

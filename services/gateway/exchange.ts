@@ -1,6 +1,7 @@
 // What the routes under /collections/{name} share: who may ask, and what the address says.
 
 import type { Request, RequestHandler, Response } from 'express';
+import type { Violation } from '../database/database.ts';
 import { type DocumentInfo, XylemError } from '../database/database.ts';
 import { checkCollectionName, checkUri } from '../database/names.ts';
 import type { Capacity, Hold } from './capacity.ts';
@@ -59,12 +60,24 @@ export function numberParameter(exchange: Exchange, name: string): number | unde
   throw new XylemError('BAD_USER_INPUT', `the parameter ${name} must be a whole number, not '${value}'`);
 }
 
-export function replyWithStored({ response, collection, uri }: Exchange, status: number, stored: DocumentInfo): void {
+export function replyWithStored(
+  { response, collection, uri }: Exchange,
+  status: number,
+  stored: DocumentInfo,
+  warnings: Violation[] = [],
+): void {
   const { version, encoding, updatedAt } = stored;
   response
     .status(status)
     .set('ETag', entityTag(stored))
-    .json({ collection, uri, version, encoding, updatedAt: new Date(updatedAt).toISOString() });
+    .json({
+      collection,
+      uri,
+      version,
+      encoding,
+      updatedAt: new Date(updatedAt).toISOString(),
+      ...(warnings.length > 0 && { warnings }),
+    });
 }
 
 export function documentNotFound({ collection, uri }: Exchange): XylemError {

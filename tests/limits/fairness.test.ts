@@ -67,6 +67,40 @@ onEachStore('beside heavy requests', (newStore) => {
   });
 });
 
+onEachStore('an edit with a slow XPath', (newStore) => {
+  const server = useServer(newStore, { workers: 2, queryTimeoutMs: 600_000 });
+  const EDIT = `mutation ($xpath: String!) { editDocument(collection: "c", uri: "list", edits: [
+    { setAttribute: { target: { xpath: "/r" }, name: "n", value: "1" } }, { delete: { xpath: $xpath } }]) { document { version } } }`;
+  const started = async () => {
+    const run = vi.spyOn(server.database.engine.pool, 'run');
+    await vi.waitFor(() => expect(run.mock.calls.map(([name]) => name)).toContain('commit'), 20_000);
+    return run;
+  };
+
+  it("does not hold up its collection's other writes", async () => {
+    await server.put('c', { list: LIST });
+    const leaving = new AbortController();
+    const [spied, endless] = [started(), server.request(EDIT, { xpath: ENDLESS }, { signal: leaving.signal })];
+    (await spied).mockRestore();
+    expect(await server.put('c', { other: '<a/>' })).toEqual([{ uri: 'other', version: 1 }]);
+    leaving.abort();
+    await Promise.allSettled([endless]);
+  });
+
+  it('lands on the right nodes, also if its document changes while they are being found', async () => {
+    await server.put('c', { list: LIST });
+    const xpath = '//e[position() < 3000][count(preceding::e[@v = position() - 1]) < 2][@v != 2]';
+    const [spied, edit] = [started(), server.data(EDIT, { xpath })];
+    const run = await spied;
+    await server.put('c', { other: '<a/>' });
+    await vi.waitFor(() => expect(run.mock.calls.map(([name]) => name)).toContain('findTargets'), 20_000);
+    await server.put('c', { list: '<r><x/><e v="0"/><e v="1"/><e v="2"/></r>' });
+    await edit;
+    run.mockRestore();
+    expect((await server.document('c', 'list', 'xml')).xml).toBe('<r n="1"><x/><e v="2"/></r>');
+  });
+});
+
 describe('a large reply', () => {
   const nested = (first, fields) =>
     `{ select(collection: "list", xpath: "//e", first: 10000) { nodes { select(xpath: "../e", first: ${first}) { nodes { ${fields} } } } } }`;

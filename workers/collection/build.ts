@@ -2,8 +2,9 @@
 
 import { type Violation, XylemError } from '../errors.ts';
 import type { Limits } from '../limits.ts';
+import { MAX_VIOLATIONS } from '../schema/check/report.ts';
 import type { StoredSchemas } from '../schema/stored.ts';
-import { violationsOf } from '../schema/stored-checks.ts';
+import { asWarning, loosenedRules, violationsUnder } from '../schema/stored-checks.ts';
 import { isOutdated, type SchemaRevision, type SchemaScope, schemaFor } from '../schema/stored-registry.ts';
 import { withEncodings } from '../segment/block-codec.ts';
 import type { Block } from '../segment/blocks.ts';
@@ -40,6 +41,7 @@ export interface ParseRequest {
   schema?: SchemaRevision | null;
   /** The schema was given for these documents, rather than bound to their collection. */
   isOwnSchema?: boolean;
+  strictDtd?: boolean;
   /** Other uploads are keeping the workers busy, so sharing this one out would only add trips. */
   isCrowded?: boolean;
 }
@@ -53,7 +55,7 @@ export function parseUpload(request: ParseRequest, catalogue: Catalogue): Writte
   if (isPacked) freeDeadBuffers();
   const outline = outlineSources(request, catalogue.limits, catalogue, isPacked);
   const isShared = isPacked || (outline.textBytes >= SHARED_INDEXING_BYTES && !request.isCrowded);
-  return isShared ? outline : encoded(complete(outline), outline);
+  return isShared ? outline : { ...encoded(complete(outline), outline), warnings: outline.warnings };
 }
 
 /** A huge segment's blocks are left to be encoded as they are stored, a few at a time. */
@@ -100,11 +102,16 @@ export function outlineSources(
     const document = read(source);
     if (schema) unchecked.push(document);
   }
+  const warnings: Violation[] = [];
   for (const document of unchecked) {
-    const violations = violationsOf(writer.tables, document, schema);
-    if (violations.length > 0) throw refusal(document.uri, violations);
+    const { uri } = document;
+    const violations = violationsUnder(writer.tables, document, schema, request.strictDtd);
+    if (violations.length > 0) throw refusal(uri, violations);
+    if (request.strictDtd || warnings.length === MAX_VIOLATIONS) continue;
+    const [loosened] = loosenedRules(writer.tables, document, schema);
+    if (loosened) warnings.push({ ...asWarning(loosened), uri });
   }
-  return writer.outline(inlineElements);
+  return { ...writer.outline(inlineElements), warnings };
 }
 
 export interface RewriteRequest {

@@ -26,8 +26,11 @@ interface Configuration {
   inlineElements?: string[];
   replacements: Replacement[];
   schema?: SchemaRevision | null;
-  /** The segments known to suit `schema`. */
+  strictDtd?: boolean;
+  /** The segments known to suit `schema` and `strictDtd`. */
   checked: string[];
+  /** Whether they were checked as `strictDtd` asks. */
+  isCheckedStrictly: boolean;
 }
 
 /** The log that deleted a document, and its version then. */
@@ -52,6 +55,8 @@ interface Put extends Precondition {
   after?: Deletion;
   schema: SchemaRevision | null;
   isOwnSchema: boolean;
+  /** As it was when the documents were checked. */
+  strictDtd: boolean;
   summary?: string[];
   /** Its outcome lists no documents. */
   isQuiet?: boolean;
@@ -180,9 +185,20 @@ class Draft {
     return { state, blocks: [own, ...amendments, ...log, ...this.deltas, ...imports.blocks] };
   }
 
-  private put({ segments, terms, schema, isOwnSchema, summary, after, isQuiet, ...precondition }: Put): Outcome {
+  private put({
+    segments,
+    terms,
+    schema,
+    isOwnSchema,
+    strictDtd,
+    summary,
+    after,
+    isQuiet,
+    ...precondition
+  }: Put): Outcome {
     const { state } = this;
     if (!isOwnSchema && (schema?.name ?? null) !== state.schema) return STALE;
+    if (state.strictDtd && !strictDtd) return STALE;
     if (segments.some((segment) => !sameNames(segment.inlineElements, state.inlineElements))) return STALE;
     const replaced = segments.map(({ id }) => {
       const segment = this.catalogue.segment(id);
@@ -244,10 +260,19 @@ class Draft {
     const record = old.live.document(old.ordinal);
     if ((record.schema ?? state.schema) !== (schema?.name ?? null)) return STALE;
     if (record.dtd !== dtdRevisionOf(schema ?? undefined)) return STALE;
+    const { found } = request;
+    if (found && (found.key !== record.key || found.version !== record.version || found.dtd !== record.dtd))
+      return STALE;
 
     const id = `${state.commit}.${this.deltas.length}`;
     const stamp = { version: record.version + 1, updatedAt: state.committedAt };
-    const { splicer, summary, violations } = makeEdits(catalogue, old, request, id, stamp);
+    const { splicer, summary, violations } = makeEdits(
+      catalogue,
+      old,
+      { ...request, strictDtd: state.strictDtd },
+      id,
+      stamp,
+    );
     if (violations.length > 0) throw invalidEdit(violations);
     const before = editedOf(old);
     const edited = { ...before, deltas: [...before.deltas, id] };
@@ -290,28 +315,32 @@ class Draft {
     inlineElements = this.state.inlineElements,
     replacements,
     schema,
+    strictDtd = this.state.strictDtd,
     checked,
+    isCheckedStrictly,
   }: Configuration): Outcome {
     const isCovered = ({ entry, segment }: LiveSegment): boolean =>
       sameNames(segment.manifest.inlineElements, inlineElements) ||
       replacements.some(({ inputs }) => inputs.includes(entry.id));
     if (!this.segments.all.every(isCovered)) return STALE;
-    if (schema !== undefined && !this.bind(schema, checked)) return STALE;
+    if (strictDtd && !isCheckedStrictly) return STALE;
+    const unchecked = this.segments.all.filter(({ entry }) => !checked.includes(entry.id));
+    if (strictDtd && !this.state.strictDtd && unchecked.some(hasCustomisedDtd)) return STALE;
+    if (schema !== undefined && !this.bind(schema, unchecked, strictDtd)) return STALE;
     for (const replacement of replacements) this.segments.replace(replacement);
-    Object.assign(this.state, { exists: true, inlineElements });
+    Object.assign(this.state, { exists: true, inlineElements, strictDtd });
     return APPLIED;
   }
 
   /** False if too much has arrived unchecked. */
-  private bind(identity: SchemaRevision | null, checked: string[]): boolean {
+  private bind(identity: SchemaRevision | null, unchecked: LiveSegment[], strictDtd: boolean | undefined): boolean {
     const name = identity?.name ?? null;
     if (name === this.state.schema) return true;
-    const late = this.segments.all.filter(
-      ({ entry }) => !checked.includes(entry.id) && isAffectedByBinding(entry, name),
-    );
+    const late = unchecked.filter(({ entry }) => isAffectedByBinding(entry, name));
     if (late.reduce((bytes, { entry }) => bytes + entry.textBytes, 0) > MAX_LATE_BYTES) return false;
     const { schemas, limits } = this.catalogue;
-    for (const live of late) checkSegment(this.state.collection, live, [null], schemas.openIfAny(identity), limits);
+    for (const live of late)
+      checkSegment({ collection: this.state.collection, strictDtd }, live, [null], schemas.openIfAny(identity), limits);
     this.state.schema = name;
     return true;
   }
@@ -322,12 +351,27 @@ class Draft {
   }
 }
 
+function hasCustomisedDtd({ entry, segment }: LiveSegment): boolean {
+  if (entry.readings.every(({ dtd }) => dtd === null)) return false;
+  for (let ordinal = 0; ordinal < entry.documentCount; ordinal++)
+    if (segment.documents.at(ordinal).customisesDtd) return true;
+  return false;
+}
+
 /** The settings of a collection that does not exist. */
 function absent(
   historyFrom: number,
 ): Pick<
   CollectionState,
-  'exists' | 'inlineElements' | 'schema' | 'lastDeletion' | 'historyFrom' | 'recordsAllImports'
+  'exists' | 'inlineElements' | 'schema' | 'lastDeletion' | 'historyFrom' | 'recordsAllImports' | 'strictDtd'
 > {
-  return { exists: false, inlineElements: [], schema: null, lastDeletion: 0, historyFrom, recordsAllImports: true };
+  return {
+    exists: false,
+    inlineElements: [],
+    schema: null,
+    strictDtd: false,
+    lastDeletion: 0,
+    historyFrom,
+    recordsAllImports: true,
+  };
 }

@@ -4,9 +4,10 @@ import { type Violation, XylemError } from '../errors.ts';
 import type { Limits } from '../limits.ts';
 import { MAX_VIOLATIONS } from '../schema/check/report.ts';
 import type { StoredSchema } from '../schema/stored.ts';
-import { violationsOf } from '../schema/stored-checks.ts';
+import { asWarning, loosenedRules, violationsOf, violationsUnder } from '../schema/stored-checks.ts';
 import { type ParsedDocument, SegmentWriter } from '../segment/segment-writer.ts';
 import type { LiveSegment } from './snapshot.ts';
+import type { CollectionState } from './state.ts';
 
 /** The id of a segment that is never stored. */
 const SCRATCH = 'scratch';
@@ -30,21 +31,30 @@ export function violationFrom({ message, details: { line, column, uri } }: Xylem
   return uri === undefined ? { message: cause, line, column, expected: [] } : { message, expected: [] };
 }
 
+export interface Verdict {
+  violations: Violation[];
+  warnings: Violation[];
+}
+
 /** Without a schema, the document is checked against its own DTD. */
 export function validateSource(
   content: string | Uint8Array,
   schema: StoredSchema | undefined,
   limits: Limits,
-): Violation[] {
+): Verdict {
   const writer = new SegmentWriter(SCRATCH, limits);
   let parsed: ParsedDocument;
   try {
     parsed = writer.parse('', content, { schema });
   } catch (error) {
-    if (breaksDtd(error)) return [violationFrom(error)];
+    if (breaksDtd(error)) return { violations: [violationFrom(error)], warnings: [] };
     throw error;
   }
-  return violationsOf(writer.tables, parsed, schema);
+  const violations = violationsOf(writer.tables, parsed, schema);
+  return {
+    violations,
+    warnings: violations.length > 0 ? [] : loosenedRules(writer.tables, parsed, schema).map(asWarning),
+  };
 }
 
 /**
@@ -52,7 +62,7 @@ export function validateSource(
  * They are parsed again, because a DTD that comes or goes changes what their text means.
  */
 export function checkSegment(
-  collection: string,
+  { collection, strictDtd }: Pick<CollectionState, 'collection' | 'strictDtd'>,
   live: LiveSegment,
   owners: (string | null)[],
   schema: StoredSchema | undefined,
@@ -76,7 +86,7 @@ export function checkSegment(
   }
   const violations: Violation[] = [];
   for (const document of schema ? documents : []) {
-    for (const found of violationsOf(writer.tables, document, schema))
+    for (const found of violationsUnder(writer.tables, document, schema, strictDtd))
       violations.push({ ...found, collection, uri: document.uri });
     if (violations.length >= MAX_VIOLATIONS) break;
   }

@@ -2,7 +2,7 @@
 
 import { serialize } from 'node:v8';
 import { reserveText, spend } from '../budget.ts';
-import { BudgetExceeded, type Failure, replyTooLarge, tooManyValues, XylemError } from '../errors.ts';
+import { BudgetExceeded, type Failure, replyTooLarge, tooManyValues, type Violation, XylemError } from '../errors.ts';
 import { qualifiedName } from '../labels/names.ts';
 import { Kind } from '../labels/node-table.ts';
 import { oetidOf } from '../labels/oetid.ts';
@@ -49,6 +49,8 @@ export interface NodeFields {
   hints: [Relative & { hasMatches: boolean }, string[]];
   value: [Relative, string | null];
   type: [SchemaRevision, string | null];
+  /** Of a document node. */
+  warnings: [SchemaRevision, Violation[]];
   snippet: [searchText: string, SnippetPart[]];
 }
 
@@ -232,6 +234,7 @@ class FieldReader {
       return hasMatches ? cautionsFor(xpath, bindings, documents) : hintsFor(xpath, bindings, documents, [ref]);
     },
     type: ({ segment, node }, schema) => (isNamespaceNode(node) ? null : this.types.nameOf(segment, node, schema)),
+    warnings: ({ segment, node }, schema) => this.types.warningsOf(segment, node, schema),
     snippet: ({ segment, node }, text) => {
       const key = `${segment.id} ${text}`;
       const snippets = this.snippets.get(key) ?? new Snippets(segment, parseSearchText(text));

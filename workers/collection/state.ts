@@ -40,6 +40,8 @@ export interface CollectionState {
   inlineElements: string[];
   /** The name of the schema that it is bound to. */
   schema: string | null;
+  /** A document's DOCTYPE cannot loosen the DTD that governs it. */
+  strictDtd?: boolean;
   segments: SegmentEntry[];
   /** Ascending. The last is the latest log. */
   logs: LogLink[];

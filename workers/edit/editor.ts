@@ -27,10 +27,15 @@ export type Edit =
 
 export class Editor {
   readonly operations: Operations;
+  /** What each XPath has selected, in the order in which they were run. */
+  readonly selected: number[][];
+  private xpathCount = 0;
   private readonly splicer: Splicer;
   private readonly bindings: Bindings;
 
-  constructor(splicer: Splicer, bindings: Bindings) {
+  /** `selected` is from an editor that made the same edits on the same version. No XPath is then run again. */
+  constructor(splicer: Splicer, bindings: Bindings, selected: number[][] = []) {
+    this.selected = selected;
     this.splicer = splicer;
     this.bindings = bindings;
     this.operations = new Operations(splicer, new Map(bindings.namespaces));
@@ -97,7 +102,11 @@ export class Editor {
     const { view } = this.splicer;
     if ('oetid' in target) return [elementAt(view.nodes, 0, target.oetid)];
     if ('serial' in target) return target.key === view.documents.at(0).key ? [this.operations.find(target.serial)] : [];
-    return [...(new Query(target.xpath, this.bindings, this.document).select().parts[0]?.inOrder() ?? [])];
+    const index = this.xpathCount++;
+    this.selected[index] ??= [
+      ...(new Query(target.xpath, this.bindings, this.document).select().parts[0]?.inOrder() ?? []),
+    ];
+    return this.selected[index];
   }
 }
 

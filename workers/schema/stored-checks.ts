@@ -52,6 +52,44 @@ export function violationsOf(
   return (lack && violations.length > 0 ? [lack, ...violations] : violations).slice(0, MAX_VIOLATIONS);
 }
 
+/**
+ * The violations that a document would have against the bound DTD alone, where its DOCTYPE has changed that DTD's rules.
+ * A library of DTD parts has no rules of its own.
+ */
+export function loosenedRules(
+  tree: Tree,
+  { node, prolog }: { node: number; prolog: Prolog },
+  stored: StoredSchema | undefined,
+): Violation[] {
+  return stored && mayLoosen(prolog, stored)
+    ? validateDocument(stored.components, tree, node, doctypeFacts(prolog))
+    : [];
+}
+
+export const mayLoosen = ({ ownDtd }: Prolog, { dtd }: StoredSchema): boolean =>
+  ownDtd !== undefined && dtd !== undefined && !dtd.isLibrary;
+
+/** With `strictDtd`, a document has to be valid against the bound DTD alone as well. */
+export function violationsUnder(
+  tree: Tree,
+  document: { node: number; prolog: Prolog },
+  stored: StoredSchema | undefined,
+  strictDtd: boolean | undefined,
+): Violation[] {
+  const violations = violationsOf(tree, document, stored);
+  return violations.length === 0 && strictDtd ? loosenedRules(tree, document, stored).map(heldStrictly) : violations;
+}
+
+export const heldStrictly = (violation: Violation): Violation => ({
+  ...violation,
+  message: `${violation.message}; this collection holds documents to its DTD alone, whatever their DOCTYPE declares`,
+});
+
+export const asWarning = (violation: Violation): Violation => ({
+  ...violation,
+  message: `the DOCTYPE loosens the DTD, by which alone ${violation.message}; \`strictDtd\` refuses such documents`,
+});
+
 function lackOfDtd({ doctype }: Prolog): Violation | undefined {
   if (doctype?.systemId === null) return undefined;
   const message = doctype

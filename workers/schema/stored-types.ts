@@ -1,5 +1,6 @@
 // The types of stored nodes and paths.
 
+import type { Violation } from '../errors.ts';
 import { Kind } from '../labels/node-table.ts';
 import type { Limits } from '../limits.ts';
 import { xmlVersionOf } from '../segment/markup.ts';
@@ -8,7 +9,7 @@ import { type Prolog, readProlog } from '../xml/parser.ts';
 import { typeAlong, typeNameOf } from './node-types.ts';
 import type { Schema, Type } from './schema.ts';
 import type { StoredSchema, StoredSchemas } from './stored.ts';
-import { componentsFor } from './stored-checks.ts';
+import { asWarning, componentsFor, loosenedRules } from './stored-checks.ts';
 import type { SchemaRevision } from './stored-registry.ts';
 
 /** A stored document's entities, defaults and declarations, read again from the text before its root element. */
@@ -44,6 +45,15 @@ export class NodeTypes {
     const schema = this.customised.get(key) ?? componentsFor(prologOf(segment, ordinal, stored, this.limits), stored);
     this.customised.set(key, schema);
     return typeNameOf(schema, segment, node);
+  }
+
+  /** Where a document is valid only by the declarations of its own DOCTYPE. */
+  warningsOf(segment: Segment, document: number, identity: SchemaRevision): Violation[] {
+    const ordinal = segment.documentOf(document);
+    if (!segment.documents.at(ordinal).customisesDtd) return [];
+    const stored = this.schemas.open(identity);
+    const prolog = prologOf(segment, ordinal, stored, this.limits);
+    return loosenedRules(segment, { node: document, prolog }, stored).map(asWarning);
   }
 }
 

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import type { Violation } from '../errors.ts';
 import { Labeller } from '../labels/labeller.ts';
 import type { NameTable } from '../labels/names.ts';
 import { Form, Kind, type NodeTable } from '../labels/node-table.ts';
@@ -27,6 +28,8 @@ export interface WrittenSegment {
   inlineElements: string[];
   readings: CountedReading[];
   blocks: Block[];
+  /** Of an upload, each with the URI of its document. They are not stored. */
+  warnings?: Violation[];
 }
 
 export interface CountedReading extends Reading {

@@ -5,7 +5,7 @@ import { PAGE_FIELDS, type Page, pagesOf } from '../client/pages.ts';
 import { argumentOrInput, examples, positiveInteger } from '../options.ts';
 import { asOneLine, printJson, printLines, tell } from '../output.ts';
 import { type Arguments, ask, type ScopeFlags, scopeOf, withScopeOptions } from '../scope.ts';
-import { inCommandTerms } from '../wording.ts';
+import { tellHints } from '../wording.ts';
 
 interface Flags extends ScopeFlags {
   text?: boolean;
@@ -25,6 +25,7 @@ interface Value {
   number: number | null;
   boolean: boolean | null;
   nodes: object | null;
+  hints: string[];
 }
 
 export function queryCommand(): Command {
@@ -55,8 +56,10 @@ async function run(given: string, flags: Flags): Promise<void> {
     // The string of a node-set is the whole text of its first node, so it is asked for only of other values.
     const { number, boolean, nodes } = await evaluate('number boolean nodes(first: 0) { __typename }');
     if (nodes) return printNodes(client, question, flags);
-    const value = (flags.json ? (number ?? boolean) : null) ?? (await evaluate('string')).string;
+    const { string, hints } = await evaluate('string hints');
+    const value = (flags.json ? (number ?? boolean) : null) ?? string;
     await (flags.json ? printJson([value]) : printLines([`${value}`]));
+    tellHints(hints);
   });
 }
 
@@ -69,19 +72,20 @@ async function printCount(client: Client, question: Arguments): Promise<void> {
 
 async function printNodes(client: Client, question: Arguments, { text, withUri, json, limit }: Flags): Promise<void> {
   const place = json ? 'document { uri } id oetid kind path' : withUri ? 'document { uri }' : '';
-  const fields = `${PAGE_FIELDS} hints nodes { ${place} ${text ? 'text' : 'xml'} }`;
+  const fields = `${PAGE_FIELDS} nodes { ${place} ${text ? 'text' : 'xml'} }`;
   const read = (range: Arguments) =>
-    ask<Page<Found> & { hints: string[] }>(client, 'select', { ...question, ...range }, fields);
+    ask<Page<Found> & { hints?: string[] }>(
+      client,
+      'select',
+      { ...question, ...range },
+      range.after ? fields : `${fields} hints`,
+    );
   const lineOf = ({ document, xml, text }: Found): string =>
     `${document ? `${asOneLine(document.uri)}\t` : ''}${xml ?? text}`;
-  for await (const { nodes, totalCount, hints } of pagesOf(read, limit)) {
+  for await (const { nodes, totalCount, hints = [] } of pagesOf(read, limit)) {
     if (json) await printJson(nodes.map(({ document, ...node }) => ({ ...document, ...node })));
     else await printLines(nodes.map(lineOf));
     if (totalCount === 0) tell('Nothing matches.');
     tellHints(hints);
   }
-}
-
-function tellHints(hints: string[]): void {
-  for (const hint of hints) tell(`Hint: ${inCommandTerms(hint)}`);
 }

@@ -3,7 +3,8 @@ import { collectionPath } from '../client/client.ts';
 import { withClient } from '../client/connect.ts';
 import { argumentOrInput, examples } from '../options.ts';
 import { printAll } from '../output.ts';
-import { type ScopeFlags, scopeOf, withScopeOptions } from '../scope.ts';
+import { ask, type ScopeFlags, scopeOf, withScopeOptions } from '../scope.ts';
+import { tellHints } from '../wording.ts';
 
 /** The `=` of `item[@kind = "a"]` names no column. */
 const NAMED = /^[^=[("']+=/;
@@ -24,12 +25,23 @@ export function rowsCommand(): Command {
   return withScopeOptions(command).action(run);
 }
 
-async function run(xpath: string, columns: string[], flags: ScopeFlags): Promise<void> {
-  const { collection, uri, namespaces, variables } = scopeOf(flags);
-  const parameters = new URLSearchParams({ xpath: await argumentOrInput(xpath), variables: JSON.stringify(variables) });
+function columnOf(given: string): { name: string; xpath: string } {
+  const name = NAMED.exec(given)?.[0];
+  return name ? { name: name.slice(0, -1), xpath: given.slice(name.length) } : { name: given, xpath: given };
+}
+
+async function run(given: string, written: string[], flags: ScopeFlags): Promise<void> {
+  const question = { xpath: await argumentOrInput(given), columns: written.map(columnOf), ...scopeOf(flags) };
+  const { xpath, columns, collection, uri, namespaces, variables } = question;
+  const parameters = new URLSearchParams({ xpath, variables: JSON.stringify(variables) });
   if (uri !== undefined) parameters.set('uri', uri);
   for (const { prefix, uri } of namespaces) parameters.append('namespace', `${prefix}=${uri}`);
-  for (const column of columns) parameters.append('column', NAMED.test(column) ? column : `${column}=${column}`);
+  for (const column of columns) parameters.append('column', `${column.name}=${column.xpath}`);
   const path = `${collectionPath(collection)}/rows.${flags.json ? 'jsonl' : 'csv'}?${parameters}`;
-  await withClient(flags, (client) => printAll(client.download(path)));
+  await withClient(flags, async (client) => {
+    await printAll(client.download(path));
+    // The rows are out by now. Hints are an extra, and on a huge collection they may run out of time.
+    const found = await ask<{ hints: string[] }>(client, 'rows', { ...question, first: 0 }, 'hints').catch(() => null);
+    tellHints(found?.hints ?? []);
+  });
 }

@@ -33,7 +33,11 @@ export function schemaCommand(): Command {
   add('diagram <name>', 'print a Mermaid class diagram')
     .option('--root <element>', 'only this element and what it can hold')
     .action(diagram);
-  add('bind <name>', 'make every document of a collection obey a schema').addOption(collectionOption()).action(bind);
+  add('bind <name>', 'make every document of a collection obey a schema')
+    .addOption(collectionOption())
+    .option('--strict-dtd', 'hold documents to the DTD alone, whatever their DOCTYPE declares')
+    .option('--no-strict-dtd', 'let a DOCTYPE extend the DTD again')
+    .action(bind);
   add('unbind', 'free a collection from its schema')
     .addOption(collectionOption())
     .action((flags: CommonFlags) => bind(null, flags));
@@ -91,7 +95,7 @@ function diagram(name: string, flags: CommonFlags & { root?: string }): Promise<
   });
 }
 
-function bind(schema: string | null, flags: CommonFlags): Promise<void> {
+function bind(schema: string | null, flags: CommonFlags & { strictDtd?: boolean }): Promise<void> {
   const { collection } = flags;
   return withClient(flags, async (client) => {
     // Binding creates a collection, but unbinding one that is misspelt should not.
@@ -99,8 +103,8 @@ function bind(schema: string | null, flags: CommonFlags): Promise<void> {
     const isNew = !(await client.graphql<{ collection: unknown }>(lookup, { collection })).collection;
     if (schema === null && isNew) throw ApiError.coded('NOT_FOUND', `there is no collection ${collection}`);
     const query =
-      'mutation ($collection: String!, $schema: String) { putCollection(name: $collection, schema: $schema) { name } }';
-    await client.graphql(query, { collection, schema });
+      'mutation ($collection: String!, $schema: String, $strictDtd: Boolean) { putCollection(name: $collection, schema: $schema, strictDtd: $strictDtd) { name } }';
+    await client.graphql(query, { collection, schema, strictDtd: flags.strictDtd });
     if (isNew) tell(`Created the collection ${collection}.`);
     tell(`The collection ${collection} has ${schema === null ? 'no schema' : `the schema ${schema}`} now.`);
     if (flags.json) await printJson([{ collection, schema }]);

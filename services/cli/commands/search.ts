@@ -4,6 +4,7 @@ import { PAGE_FIELDS, type Page, pagesOf } from '../client/pages.ts';
 import { argumentOrInput, examples, positiveInteger } from '../options.ts';
 import { asOneLine, figure, printJson, tell, write } from '../output.ts';
 import { type Arguments, ask, type ScopeFlags, scopeOf, withScopeOptions } from '../scope.ts';
+import { tellHints } from '../wording.ts';
 
 interface Flags extends ScopeFlags {
   within?: string;
@@ -45,6 +46,8 @@ async function run(words: string[], flags: Flags): Promise<void> {
       else await write(nodes.map(lineOf).join(''));
     }
     if (total === 0) tell('Nothing matches.');
+    if (flags.within)
+      tellHints((await ask<{ hints: string[] }>(client, 'search', { ...question, first: 0 }, 'hints')).hints);
     if (total > flags.limit) tell(`These are the best ${figure(flags.limit)} of ${figure(total)}; see --limit.`);
   });
 }

@@ -13,6 +13,7 @@ import { catalogOption, readSchemaFiles } from '../files/schema-files.ts';
 import { type LocationFlags, withLocationOptions } from '../location.ts';
 import { examples } from '../options.ts';
 import { counted, figure, printJson, printLines, tell } from '../output.ts';
+import { inCommandTerms } from '../wording.ts';
 
 interface Flags extends LocationFlags {
   schema?: string;
@@ -30,10 +31,11 @@ interface Verdict {
 const CHECKS_AT_ONCE = 4;
 const SCRATCH_SCHEMA = 'schema';
 const VALIDATE = `query ($uri: String, $base64: String, $file: Upload, $schema: String) {
-  validate(source: { uri: $uri, base64: $base64, file: $file }, schema: $schema) { violations { message line column } }
+  validate(source: { uri: $uri, base64: $base64, file: $file }, schema: $schema) {
+    violations { message line column }
+    warnings { message line column }
+  }
 }`;
-/** How the API's advice on naming a schema ends. */
-const API_ADVICE = /; (?:store it with putSchema and name it|name a stored schema) in `schema`$/;
 
 export function validateCommand(): Command {
   const command = new Command('validate')
@@ -79,14 +81,15 @@ async function* verdictsOn(found: Finder, client: Client, schema: string | undef
 }
 
 async function check(client: Client, input: Input, schema: string | undefined): Promise<Problem[]> {
-  type Data = { validate: { violations: Violation[] } };
+  type Data = { validate: { violations: Violation[]; warnings: Violation[] } };
   const variables = { uri: input.uri, schema };
   const content = await readSmall(input);
   const { validate } = await (content
     ? client.graphql<Data>(VALIDATE, { ...variables, base64: content.toString('base64') })
     : client.upload<Data>(VALIDATE, variables, () => contentOf(input)));
+  for (const warning of validate.warnings) tell(`Warning: ${inCommandTerms(describe(problemOf(input.file, warning)))}`);
   return validate.violations.map(({ message, ...place }) =>
-    problemOf(input.file, { ...place, message: message.replace(API_ADVICE, '; use --schema-file or --schema') }),
+    problemOf(input.file, { ...place, message: inCommandTerms(message) }),
   );
 }
 

@@ -11,6 +11,7 @@ import { readSchema } from '../client/schemas.ts';
 import { contentOf, type Input, readSmall, sha256Of } from '../files/input.ts';
 import { CODES_OF_A_FILE, FileError, type Problem, problemsFrom } from '../files/problems.ts';
 import { Progress } from '../progress.ts';
+import { inCommandTerms } from '../wording.ts';
 import { type ComparedFile, compareFiles, type Start, startImport } from './comparison.ts';
 import { type Destination, keptProblem, type Warning, warningsOn } from './notices.ts';
 
@@ -223,7 +224,19 @@ export class Importer {
       if (content) documents.push({ uri: input.uri, content, ifMatch, ifNoneMatch, importedFrom: input.folder });
       else await this.uploadLarge(input, parameters, ifMatch, ifNoneMatch);
     }
-    if (documents.length > 0) await this.client.json(batchCall(collection, parameters, documents));
+    if (documents.length > 0)
+      await this.send(
+        batchCall(collection, parameters, documents),
+        files.map(({ input }) => input),
+      );
+  }
+
+  private async send(call: Parameters<Client['json']>[0], inputs: Input[]): Promise<void> {
+    const { warnings = [] } = await this.client.json<{ warnings?: { uri: string; message: string }[] }>(call);
+    for (const { uri, message } of warnings) {
+      const { file } = inputs.find((input) => input.uri === uri) as Input;
+      this.warnings.push({ file, uri, message: inCommandTerms(message) });
+    }
   }
 
   private async uploadLarge(
@@ -233,16 +246,19 @@ export class Importer {
     ifNoneMatch: string | undefined,
   ): Promise<void> {
     const query = new URLSearchParams([...parameters, ['importedFrom', input.folder]]);
-    await this.client.json({
-      method: 'PUT',
-      path: `${documentPath(this.options.collection, input.uri)}?${query}`,
-      headers: {
-        'content-type': 'application/xml',
-        ...(ifMatch && { 'if-match': ifMatch }),
-        ...(ifNoneMatch && { 'if-none-match': ifNoneMatch }),
+    await this.send(
+      {
+        method: 'PUT',
+        path: `${documentPath(this.options.collection, input.uri)}?${query}`,
+        headers: {
+          'content-type': 'application/xml',
+          ...(ifMatch && { 'if-match': ifMatch }),
+          ...(ifNoneMatch && { 'if-none-match': ifNoneMatch }),
+        },
+        body: () => contentOf(input),
       },
-      body: () => contentOf(input),
-    });
+      [input],
+    );
   }
 
   private accept({ input, sentFor = NEW }: Pending): void {

@@ -11,8 +11,12 @@ export const collections: Resolvers = {
   },
 
   Mutation: {
-    putCollection: async (_, { name, inlineElements, schema }, { database, reader }) => {
-      const state = await database.writer.putCollection(name, { inlineElements: inlineElements ?? undefined, schema });
+    putCollection: async (_, { name, inlineElements, schema, strictDtd }, { database, reader }) => {
+      const state = await database.writer.putCollection(name, {
+        inlineElements: inlineElements ?? undefined,
+        schema,
+        strictDtd: strictDtd ?? undefined,
+      });
       reader.moveTo(name, state);
       return state;
     },
@@ -25,6 +29,7 @@ export const collections: Resolvers = {
 
   Collection: {
     name: ({ collection }) => collection,
+    strictDtd: ({ strictDtd }) => strictDtd === true,
     documentCount: ({ segments }) =>
       segments.reduce((count, segment) => count + segment.documentCount - segment.deletedCount, 0),
     levels: ({ commit }, _, { reader }) => reader.run('levels', { commit }),

@@ -53,8 +53,8 @@ export const composition: Resolvers = {
 
   Composition: {
     validate: async ({ xml }, { schema }, { reader }) => {
-      const violations = await reader.run('validate', { content: xml, schema: await reader.requireSchema(schema) });
-      return { valid: violations.length === 0, violations };
+      const verdict = await reader.run('validate', { content: xml, schema: await reader.requireSchema(schema) });
+      return { valid: verdict.violations.length === 0, ...verdict };
     },
   },
 };

@@ -60,6 +60,10 @@ export const documents: Resolvers = {
     updatedAt: ({ updatedAt }) => new Date(updatedAt).toISOString(),
     sha256: ({ sha256 }) => sha256 && Buffer.from(sha256, 'base64').toString('hex'),
     schema: (document, _, { reader }) => reader.schemaOf(document),
+    warnings: async (document, _, { reader }) => {
+      const schema = await reader.schemaOf(document);
+      return schema?.language === 'DTD' ? reader.field(document, 'warnings', schema) : [];
+    },
     xml: (document, _, { reader }) => reader.field(document, 'xml', null),
     root: (document, _, context) => elementAt(document, ROOT_OETID, context) as Promise<XmlNodeModel>,
     node: (document, { oetid }, context) => elementAt(document, oetid, context),

@@ -69,7 +69,7 @@ export const edits: Resolvers = {
         const violations = await reader.run('dryRun', { ...request, commit: state.commit, schema });
         return { document: { ...document, collection }, applied: false, violations };
       }
-      const { result, state } = await database.writer.editDocument(collection, request);
+      const { result, state } = await database.writer.editDocument(collection, request, reader.account);
       reader.moveTo(collection, state);
       return { document: { ...result, collection }, applied: true, violations: [] };
     },

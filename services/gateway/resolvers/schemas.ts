@@ -19,8 +19,8 @@ export const schemas: Resolvers = {
       const schema = typeof args.schema === 'string' ? await reader.requireSchema(args.schema) : null;
       const [source] = await readSources([{ ...args.source, uri: args.source.uri ?? UNNAMED_URI }], settings);
       checkSources([source], settings);
-      const violations = await reader.run('validate', { content: source.content, schema });
-      return { valid: violations.length === 0, violations };
+      const verdict = await reader.run('validate', { content: source.content, schema });
+      return { valid: verdict.violations.length === 0, ...verdict };
     },
   },
 

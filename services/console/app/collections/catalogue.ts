@@ -8,14 +8,15 @@ export interface Collection {
   name: string;
   documentCount: number;
   inlineElements: string[];
+  strictDtd: boolean;
   schema: { name: string } | null;
 }
 
 const COLLECTIONS: Operation<{ collections: Collection[] }> =
-  '{ collections { name documentCount inlineElements schema { name } } }';
+  '{ collections { name documentCount inlineElements strictDtd schema { name } } }';
 
-export const PUT_COLLECTION = `mutation ($name: String!, $schema: String, $inlineElements: [String!]) {
-  putCollection(name: $name, schema: $schema, inlineElements: $inlineElements) { name }
+export const PUT_COLLECTION = `mutation ($name: String!, $schema: String, $inlineElements: [String!], $strictDtd: Boolean) {
+  putCollection(name: $name, schema: $schema, inlineElements: $inlineElements, strictDtd: $strictDtd) { name }
 }`;
 
 /** The change feed is for one collection, so new ones are found by asking. */

@@ -45,6 +45,17 @@ export function SettingsView({ collection }: { collection: Collection }): ReactN
             {binding.isPending ? 'Checking the documents…' : schema || !collection.schema ? 'Bind' : 'Unbind'}
           </button>
         </div>
+        {schemas.some((bound) => bound.name === collection.schema?.name && bound.language === 'DTD') && (
+          <label>
+            <input
+              type="checkbox"
+              checked={collection.strictDtd}
+              disabled={binding.isPending}
+              onChange={(event) => binding.mutate({ strictDtd: event.target.checked })}
+            />{' '}
+            Hold documents to the DTD alone, whatever their DOCTYPE declares
+          </label>
+        )}
         <Failure error={binding.error} />
       </Form>
       <Form className="card stack" onSubmit={() => indexing.mutate({ inlineElements: inline.match(/[^\s,]+/g) ?? [] })}>
