@@ -2,10 +2,10 @@
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { lutimesSync, readdirSync, symlinkSync } from 'node:fs';
 import { createServer } from 'node:net';
 import path from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { openStore } from '../../dist/services/storage/open.js';
 import { folderOf } from '../cli/binary.ts';
 import { scratchPath } from '../support/server.ts';
@@ -71,6 +71,21 @@ describe.skipIf(!hasNamespaces)('as process 1', () => {
     await expect(servers[1].data(COUNT)).rejects.toMatchObject({ code: 'UNAUTHENTICATED' });
     process.kill(outerIdOf(servers[1].child), 'SIGTERM');
     expect(await servers[1].exited).toEqual([0, null]);
+  });
+
+  it("waits for its turn, and not on lmdb's lock, while another container writes", async () => {
+    const data = scratchPath();
+    await (await openStore({ data })).close();
+    const turn = path.join(data, 'xylem.mdb-turn');
+    symlinkSync('pid:[1] 1', turn);
+    const renewal = setInterval(() => lutimesSync(turn, new Date(), new Date()), 50);
+    onTestFinished(() => clearInterval(renewal));
+    const { child, result } = startXylem(['keys', 'list', '--data', data], inContainer);
+    await vi.waitFor(() => expect(readdirSync(data)).toContain('xylem.mdb-next'), { timeout: 60_000 });
+    expect(child.exitCode).toBeNull();
+    // The other container is killed.
+    clearInterval(renewal);
+    expect([(await result).code, readdirSync(data)]).toEqual([0, ['xylem.mdb', 'xylem.mdb-lock']]);
   });
 
   it('a backup stops on SIGTERM, and leaves no file', async () => {

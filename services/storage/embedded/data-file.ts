@@ -1,4 +1,5 @@
-import { accessSync, closeSync, constants, fstatSync, openSync } from 'node:fs';
+import { accessSync, closeSync, constants, existsSync, fstatSync, openSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { currentCommit, HEADER_BYTES, IS_LAYOUT_KNOWN, isWhole } from './pages.ts';
 
@@ -8,16 +9,17 @@ const LOOK_AGAIN_MS = 50;
 const REMEDY =
   'put back a whole copy, load a backup into a new folder with `xylem restore`, or delete the file to start with no data';
 
-/** `xylem.mdb`, watched from outside lmdb, which takes an empty file for a new store and crashes on a short one. */
+/** `xylem.mdb`, watched from outside lmdb, which takes an empty file for a new store and dies of SIGBUS on a short one. */
 export class DataFile {
   readonly path: string;
-  private readonly descriptor: number;
+  readonly descriptor: number;
   /** lmdb never makes the file shorter. */
-  private knownBytes = 0;
+  private knownBytes: number;
 
   constructor(path: string) {
     this.path = path;
     this.descriptor = openSync(path, 'r');
+    this.knownBytes = fstatSync(this.descriptor).size;
   }
 
   /** The same for every path to the file. */
@@ -61,7 +63,12 @@ export class DataFile {
   }
 }
 
-export function isWritable(path: string): boolean {
+/** lmdb needs to write to its lock file as well, and may have to create that. */
+export function mayWriteTo(path: string): boolean {
+  return isWritable(path) && isWritable(existsSync(`${path}-lock`) ? `${path}-lock` : dirname(path));
+}
+
+function isWritable(path: string): boolean {
   try {
     accessSync(path, constants.W_OK);
     return true;

@@ -8,7 +8,6 @@
 import { statSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import path from 'node:path';
-import type { Database } from 'lmdb';
 import {
   checkFormat,
   createdNotice,
@@ -22,7 +21,10 @@ import {
   type StoreStatus,
   upgradedNotice,
 } from '../store.ts';
-import { Environment } from './environment.ts';
+import { DataFile, mayWriteTo } from './data-file.ts';
+import type { Environment, Key, Table } from './environment.ts';
+import { LmdbEnvironment } from './lmdb-environment.ts';
+import { ReadOnlyEnvironment } from './read-only-environment.ts';
 
 /** Sorts after every owner id and every key. */
 const LAST = '~';
@@ -31,10 +33,10 @@ const LAST = '~';
 const unshared = (bytes: Buffer): Buffer => (bytes.buffer instanceof SharedArrayBuffer ? Buffer.from(bytes) : bytes);
 
 interface Tables {
-  meta: Database<number, string>;
-  heads: Database<Head, string>;
-  blocks: Database<Buffer, string>;
-  owners: Database<boolean, string[]>;
+  meta: Table<string, number>;
+  heads: Table<string, Head>;
+  blocks: Table<string, Buffer>;
+  owners: Table<string[], boolean>;
 }
 
 export class EmbeddedStore implements Store {
@@ -55,15 +57,21 @@ export class EmbeddedStore implements Store {
   static async open(givenFolder: string, options: OpenOptions): Promise<EmbeddedStore> {
     const folder = path.resolve(givenFolder);
     const file = path.join(folder, 'xylem.mdb');
-    if (!statSync(file, { throwIfNoEntry: false })) {
-      if (!options.mayCreate) throw new MissingStore(folder);
-      await mkdir(folder, { recursive: true });
-    }
+    const exists = statSync(file, { throwIfNoEntry: false }) !== undefined;
+    if (exists) {
+      const dataFile = new DataFile(file);
+      await dataFile.checkWhole().finally(() => dataFile.close());
+    } else if (options.mayCreate) await mkdir(folder, { recursive: true });
+    else throw new MissingStore(folder);
+    const isReadOnly = exists && !mayWriteTo(file);
+    const Kind = isReadOnly ? ReadOnlyEnvironment : LmdbEnvironment;
     let isNew = false;
-    const [environment, tables] = await Environment.open(file, ({ root, isReadOnly }): Tables => {
-      const table = <Value, Key extends string | string[]>(name: string, encoding: 'json' | 'binary') => {
-        const settings = { encoding, create: options.mayCreate };
-        const opened: Database<Value, Key> | undefined = root.openDB(name, settings);
+    const [environment, tables] = await Kind.open(file, (openTable): Tables => {
+      const table = <TableKey extends Key, Value>(
+        name: string,
+        encoding: 'json' | 'binary',
+      ): Table<TableKey, Value> => {
+        const opened = openTable<TableKey, Value>(name, encoding, options.mayCreate);
         if (!opened) throw new MissingStore(folder);
         return opened;
       };
@@ -74,7 +82,7 @@ export class EmbeddedStore implements Store {
         owners: table('owners', 'json'),
       };
       isNew = formatOf(opened) === undefined && options.mayCreate && !isReadOnly;
-      if (isNew) opened.meta.putSync('format', FORMAT);
+      if (isNew) opened.meta.put('format', FORMAT);
       return opened;
     });
     if (isNew) options.notify(createdNotice(folder));
@@ -109,7 +117,7 @@ export class EmbeddedStore implements Store {
   /** To be called inside a write transaction. False if the store had the mark already. */
   private markFormat(): boolean {
     if (formatOf(this.tables) === FORMAT) return false;
-    this.tables.meta.putSync('format', FORMAT);
+    this.tables.meta.put('format', FORMAT);
     return true;
   }
 
@@ -118,7 +126,8 @@ export class EmbeddedStore implements Store {
   }
 
   listHeads(): Promise<Head[]> {
-    return this.readChecked(() => Array.from(this.tables.heads.getRange(), ({ value }) => value));
+    const { heads } = this.tables;
+    return this.readChecked(() => heads.keys().flatMap((collection) => heads.get(collection) ?? []));
   }
 
   async swapHead(head: Head): Promise<boolean> {
@@ -127,7 +136,7 @@ export class EmbeddedStore implements Store {
     const isSwapped = await this.environment.write('durable', () => {
       if ((heads.get(head.collection)?.version ?? 0) !== head.version - 1) return false;
       isUpgraded = this.markFormat();
-      heads.putSync(head.collection, head);
+      heads.put(head.collection, head);
       return true;
     });
     if (isUpgraded) this.noteUpgrade();
@@ -138,18 +147,18 @@ export class EmbeddedStore implements Store {
   writeBlocks(collection: string, blocks: StoredBlock[]): Promise<void> {
     const owners = new Set(blocks.map(({ address }) => parseAddress(address).owner));
     return this.environment.write('visible', () => {
-      for (const owner of owners) this.tables.owners.putSync([collection, owner], true);
-      for (const { address, bytes } of blocks) this.tables.blocks.putSync(address, unshared(bytes));
+      for (const owner of owners) this.tables.owners.put([collection, owner], true);
+      for (const { address, bytes } of blocks) this.tables.blocks.put(address, unshared(bytes));
     });
   }
 
   readBlocks(addresses: string[]): Promise<(Buffer | undefined)[]> {
-    return this.environment.read(() => addresses.map((address) => this.tables.blocks.getBinary(address)));
+    return this.environment.read(() => addresses.map((address) => this.tables.blocks.get(address)));
   }
 
   listOwners(collection: string): Promise<string[]> {
     const range = { start: [collection, ''], end: [collection, LAST] };
-    return this.readChecked(() => Array.from(this.tables.owners.getKeys(range), ([, owner]) => owner));
+    return this.readChecked(() => this.tables.owners.keys(range).map(([, owner]) => owner));
   }
 
   listBlocks(_collection: string, owners: string[]): Promise<Omit<StoredBlock, 'bytes'>[]> {
@@ -159,14 +168,14 @@ export class EmbeddedStore implements Store {
   }
 
   private addressesOf(owner: string): string[] {
-    return [...this.tables.blocks.getKeys({ start: `${owner}/`, end: `${owner}/${LAST}` })];
+    return this.tables.blocks.keys({ start: `${owner}/`, end: `${owner}/${LAST}` });
   }
 
   deleteOwners(collection: string, owners: string[]): Promise<void> {
     return this.environment.write('durable', () => {
       for (const owner of owners) {
-        for (const address of this.addressesOf(owner)) this.tables.blocks.removeSync(address);
-        this.tables.owners.removeSync([collection, owner]);
+        for (const address of this.addressesOf(owner)) this.tables.blocks.remove(address);
+        this.tables.owners.remove([collection, owner]);
       }
     });
   }

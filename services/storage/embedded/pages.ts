@@ -1,12 +1,12 @@
-// Reads just enough of lmdb's file to tell whether it is all there. lmdb maps the file into memory and trusts its
-// length, so touching a page past the end kills the process with SIGBUS.
+// lmdb's file, read without lmdb: to tell whether it is all there, and for `read-only-environment.ts`.
 //
 // The layout is that of `mdb.c` in the lmdb package, on a 64-bit little-endian machine. Offsets are in bytes.
 //
 //   page    | 0 number | 18 flags u16 | 20 size of the node offsets u16 | 24 node offsets, u16 each, counted from 24 |
 //   node    | 0 size, or a child's number u32 | 4 flags, or the number's top u16 | 6 key size u16 | 8 key | data |
-//   header  | 24 magic u32 | 48 page size u32 | 52 flags u16 | 88, 136 the roots of two trees | 144 last page |
-//           | 152 transaction | 160 boot id |
+//   data    | the value, or | 0 first page | of a large one, or | 40 root | of a table |
+//   header  | 24 magic u32 | 48 page size u32 | 52 flags u16 | 88 root of the free pages | 136 root of the tables |
+//           | 144 last page | 152 transaction | 160 boot id |
 //
 // Pages 0 and 1 are the headers of the last two commits. The middle of page 0 has that of the last commit flushed.
 
@@ -15,21 +15,25 @@ import { endianness } from 'node:os';
 
 export const IS_LAYOUT_KNOWN = endianness() === 'LE' && /64/.test(process.arch);
 export const HEADER_BYTES = 168;
+/** The root of an empty tree. */
+export const NO_PAGE = Number(2n ** 64n - 1n);
 
 const MAGIC = 0xbeefc0de;
 const PAGE_HEADER_BYTES = 24;
 const BRANCH_PAGE = 0x01;
+const LEAF_PAGE = 0x02;
 const OVERFLOW_NODE = 0x01;
 const TABLE_NODE = 0x02;
 const UNFLUSHED = 0x1000;
-const NO_PAGE = Number(2n ** 64n - 1n);
+const BOOT_ID = bootId();
 
 export interface Commit {
   transaction: number;
   pageBytes: number;
   /** Some of the last may be free pages that were never written, so the file can be shorter than this and still whole. */
   pageCount: number;
-  roots: number[];
+  freePagesRoot: number;
+  tablesRoot: number;
   /** It was made before the system last started, and perhaps never reached the disk. */
   mayBeLost: boolean;
 }
@@ -37,7 +41,7 @@ export interface Commit {
 const numberAt = (bytes: Buffer, offset: number): number => Number(bytes.readBigUInt64LE(offset));
 
 /** Past the end of the file it gives zeros. */
-function bytesAt(file: number, position: number, length: number): Buffer {
+export function bytesAt(file: number, position: number, length: number): Buffer {
   const bytes = Buffer.alloc(length);
   readSync(file, bytes, 0, length, position);
   return bytes;
@@ -48,15 +52,15 @@ export function currentCommit(file: number): Commit | undefined {
   const start = bytesAt(file, 0, HEADER_BYTES);
   const pageBytes = start.readUInt32LE(48);
   if (start.readUInt32LE(24) !== MAGIC || pageBytes < 512 || pageBytes > 65_536) return undefined;
-  const boot = bootId();
   const [first, flushed, second] = [0, pageBytes / 2, pageBytes].map((position): Commit => {
-    const header = bytesAt(file, position, HEADER_BYTES);
+    const header = position === 0 ? start : bytesAt(file, position, HEADER_BYTES);
     return {
       transaction: numberAt(header, 152),
       pageBytes,
       pageCount: Math.max(2, numberAt(header, 144) + 1),
-      roots: [numberAt(header, 88), numberAt(header, 136)],
-      mayBeLost: (header.readUInt16LE(52) & UNFLUSHED) !== 0 && numberAt(header, 160) !== boot,
+      freePagesRoot: numberAt(header, 88),
+      tablesRoot: numberAt(header, 136),
+      mayBeLost: (header.readUInt16LE(52) & UNFLUSHED) !== 0 && numberAt(header, 160) !== BOOT_ID,
     };
   });
   return [flushed, second].reduce((one, other) => {
@@ -75,41 +79,102 @@ function bootId(): number | undefined {
   }
 }
 
+/** A page of a tree. Its methods throw a RangeError if its bytes make no sense. */
+export class Page {
+  readonly isBranch: boolean;
+  readonly count: number;
+  private readonly bytes: Buffer;
+
+  private constructor(bytes: Buffer) {
+    this.bytes = bytes;
+    this.isBranch = (bytes.readUInt16LE(18) & BRANCH_PAGE) !== 0;
+    this.count = bytes.readUInt16LE(20) >> 1;
+  }
+
+  static read(file: number, number: number, pageBytes: number): Page {
+    const bytes = bytesAt(file, number * pageBytes, pageBytes);
+    if (numberAt(bytes, 0) === number && bytes.readUInt16LE(18) & (BRANCH_PAGE | LEAF_PAGE)) return new Page(bytes);
+    throw new RangeError(`page ${number} is not part of a tree`);
+  }
+
+  key(index: number): Buffer {
+    return this.bytes.subarray(this.nodeAt(index) + 8, this.dataAt(index));
+  }
+
+  keys(): Buffer[] {
+    return Array.from({ length: this.count }, (_, index) => this.key(index));
+  }
+
+  /** -1 if every key is later. A branch's first node stands for all the keys before its second. */
+  lastAtOrBefore(key: Buffer): number {
+    let [low, high] = [this.isBranch ? 0 : -1, this.count - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.key(middle).compare(key) <= 0) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  child(index: number): number {
+    return this.bytes.readUIntLE(this.nodeAt(index), 6);
+  }
+
+  /** Undefined if the node is not a table. */
+  tableRoot(index: number): number | undefined {
+    return this.flagsOf(index) & TABLE_NODE ? numberAt(this.bytes, this.dataAt(index) + 40) : undefined;
+  }
+
+  /** Where the node's value lies in the file. Undefined if it is on this page, and so is its `data`. */
+  overflow(index: number): { position: number; length: number } | undefined {
+    if (!(this.flagsOf(index) & OVERFLOW_NODE)) return undefined;
+    const position = numberAt(this.bytes, this.dataAt(index)) * this.bytes.length + PAGE_HEADER_BYTES;
+    return { position, length: this.bytes.readUInt32LE(this.nodeAt(index)) };
+  }
+
+  data(index: number): Buffer {
+    const start = this.dataAt(index);
+    return this.bytes.subarray(start, start + this.bytes.readUInt32LE(this.nodeAt(index)));
+  }
+
+  private nodeAt(index: number): number {
+    return PAGE_HEADER_BYTES + this.bytes.readUInt16LE(PAGE_HEADER_BYTES + 2 * index);
+  }
+
+  private flagsOf(index: number): number {
+    return this.bytes.readUInt16LE(this.nodeAt(index) + 4);
+  }
+
+  private dataAt(index: number): number {
+    return this.nodeAt(index) + 8 + this.bytes.readUInt16LE(this.nodeAt(index) + 6);
+  }
+}
+
 /** Whether every page that the commit uses lies within `fileBytes`. Only a file that looks short is read further. */
-export function isWhole(file: number, fileBytes: number, { pageBytes, pageCount, roots }: Commit): boolean {
-  const presentPages = Math.floor(fileBytes / pageBytes);
-  if (presentPages >= pageCount) return true;
-  if (presentPages < 2) return false;
-  const waiting = [...roots];
+export function isWhole(file: number, fileBytes: number, commit: Commit): boolean {
+  const presentPages = Math.floor(fileBytes / commit.pageBytes);
+  if (presentPages >= commit.pageCount) return true;
+  try {
+    return presentPages >= 2 && treesEndWithin(file, presentPages, commit);
+  } catch (error) {
+    if (error instanceof RangeError) return false;
+    throw error;
+  }
+}
+
+function treesEndWithin(file: number, presentPages: number, { pageBytes, freePagesRoot, tablesRoot }: Commit): boolean {
+  const waiting = [freePagesRoot, tablesRoot];
   let visited = 0;
   for (let number = waiting.pop(); number !== undefined; number = waiting.pop()) {
     if (number === NO_PAGE) continue;
     // In a damaged file the pages could form a cycle.
     if (number >= presentPages || ++visited > presentPages) return false;
-    const links = linksOf(bytesAt(file, number * pageBytes, pageBytes));
-    if (!links || links.overflowEnd > presentPages) return false;
-    waiting.push(...links.children);
+    const page = Page.read(file, number, pageBytes);
+    for (let index = 0; index < page.count; index++) {
+      waiting.push(page.isBranch ? page.child(index) : (page.tableRoot(index) ?? NO_PAGE));
+      const large = page.isBranch ? undefined : page.overflow(index);
+      if (large && large.position + large.length > presentPages * pageBytes) return false;
+    }
   }
   return true;
-}
-
-/** The pages of trees that a page points to, and where its large values end. Undefined if it makes no sense. */
-function linksOf(page: Buffer): { children: number[]; overflowEnd: number } | undefined {
-  const links = { children: [] as number[], overflowEnd: 0 };
-  const isBranch = (page.readUInt16LE(18) & BRANCH_PAGE) !== 0;
-  try {
-    for (let offset = 0; offset < page.readUInt16LE(20); offset += 2) {
-      const node = PAGE_HEADER_BYTES + page.readUInt16LE(PAGE_HEADER_BYTES + offset);
-      const flags = page.readUInt16LE(node + 4);
-      const data = node + 8 + page.readUInt16LE(node + 6);
-      if (isBranch) links.children.push(page.readUIntLE(node, 6));
-      else if (flags & TABLE_NODE) links.children.push(numberAt(page, data + 40));
-      else if (flags & OVERFLOW_NODE)
-        links.overflowEnd = Math.max(links.overflowEnd, numberAt(page, data) + numberAt(page, data + 16));
-    }
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
-  return links;
 }

@@ -18,20 +18,16 @@ export class Transactions {
     this.folder = folder;
   }
 
-  /** Resolves once the transaction is on the disk. */
-  async durable<Result>(work: () => Result): Promise<Result> {
+  /** Resolves once the transaction is on the disk. `onVisible` is called earlier, once other processes can read it. */
+  async durable<Result>(work: () => Result, onVisible?: (result: Result) => void): Promise<Result> {
     const writing = this.root.transaction(work);
     // Asked for now, it is this transaction's flush. Later it could be that of one that fails.
     const flushed = this.root.flushed.then(() => {});
     flushed.catch(() => {});
     const result = await this.committed(writing);
+    onVisible?.(result);
     await flushed;
     return result;
-  }
-
-  /** Resolves once other processes can read the transaction. */
-  visible<Result>(work: () => Result): Promise<Result> {
-    return this.committed(this.root.transaction(work));
   }
 
   private async committed<Result>(writing: Promise<Result>): Promise<Result> {
