@@ -40,6 +40,8 @@ it.skipIf(!hasNamespaces)('works on a read-only folder, and sees what is written
     [['export', folderOf()], '1 document'],
   ];
   await expectToWork(commands, location, options);
+  const elsewhere = await xylem(['keys', 'create', '--role', 'read', '--data', `${location.data}/new`], options);
+  expect(elsewhere).toMatchObject({ code: 3, stderr: expect.stringContaining('cannot write there to create one') });
   const server = await ServerProcess.start(flagsOf(location), options);
   onTestFinished(() => server.kill());
   await expectToServe(server);

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, rmSync, statSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
-import { constants } from 'node:os';
 import path from 'node:path';
 import { Command } from 'commander';
 import { CommandError, messageOf, usageError } from '../exit-codes.ts';
@@ -54,12 +53,10 @@ async function intoFile<Result>(file: string, fill: (sink: Sink) => Promise<Resu
     throw new CommandError(`${file} cannot be written: ${messageOf(error)}`);
   });
   const discard = (): void => rmSync(partial, { force: true });
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+  for (const signal of ['SIGINT', 'SIGTERM']) {
     process.once(signal, () => {
       discard();
       process.kill(process.pid, signal);
-      // Only process 1 gets here, since the kernel drops the signals that it does not handle.
-      process.exit(128 + constants.signals[signal]);
     });
   }
   try {

@@ -6,7 +6,7 @@
 //   owners   [collection, owner] → true
 
 import { statSync } from 'node:fs';
-import { mkdir } from 'node:fs/promises';
+import { access, constants, mkdir } from 'node:fs/promises';
 import path from 'node:path';
 import {
   checkFormat,
@@ -61,7 +61,7 @@ export class EmbeddedStore implements Store {
     if (exists) {
       const dataFile = new DataFile(file);
       await dataFile.checkWhole().finally(() => dataFile.close());
-    } else if (options.mayCreate) await mkdir(folder, { recursive: true });
+    } else if (options.mayCreate) await makeWritableFolder(folder);
     else throw new MissingStore(folder);
     const isReadOnly = exists && !mayWriteTo(file);
     const Kind = isReadOnly ? ReadOnlyEnvironment : LmdbEnvironment;
@@ -182,6 +182,15 @@ export class EmbeddedStore implements Store {
 
   close(): Promise<void> {
     return this.environment.close();
+  }
+}
+
+async function makeWritableFolder(folder: string): Promise<void> {
+  try {
+    await mkdir(folder, { recursive: true });
+    await access(folder, constants.W_OK);
+  } catch (cause) {
+    throw new Error(`there is no store in ${folder}, and this process cannot write there to create one`, { cause });
   }
 }
 
