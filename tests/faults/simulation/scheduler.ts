@@ -102,11 +102,12 @@ export class Scheduler {
     engine.pause = () => this.pause(`${name} pause`);
 
     const run = pool.run.bind(pool);
-    pool.run = (task, ...rest) =>
+    pool.run = (task, input, account) =>
       new Promise((resolve, reject) => {
         const start = () => {
           gateway.isRunning = true;
-          run(task, ...rest)
+          // The committer stops a slow edit through its account, by real time, which must not decide anything here.
+          run(task, input, task === 'commit' ? undefined : account)
             .finally(() => {
               gateway.isRunning = false;
               this.wake();
