@@ -15,6 +15,7 @@ import { checkSchemaName, REGISTRY } from './names.ts';
 import { newOwner } from './owners.ts';
 import type { Registry } from './registry.ts';
 import { checkSources } from './source-checks.ts';
+import { untilCommitted } from './write-outcome.ts';
 
 const MAX_ATTEMPTS = 10;
 const HEADS_AT_ONCE = 32;
@@ -30,7 +31,17 @@ export class SchemaWriter {
     this.maintenance = maintenance;
   }
 
-  async put(name: string, files: Source[]): Promise<SchemaRevision> {
+  put(name: string, files: Source[]): Promise<SchemaRevision> {
+    return untilCommitted(() => this.store(name, files));
+  }
+
+  /** False if there was no such schema. */
+  delete(name: string): Promise<boolean> {
+    return untilCommitted(() => this.remove(name));
+  }
+
+  /** Nothing after the change may throw, or the error would say that nothing was stored. */
+  private async store(name: string, files: Source[]): Promise<SchemaRevision> {
     const { engine } = this;
     checkSchemaName(name);
     if (files.length === 0) throw new XylemError('BAD_USER_INPUT', 'a schema needs at least one file');
@@ -67,8 +78,7 @@ export class SchemaWriter {
     return identity;
   }
 
-  /** False if there was no such schema. */
-  async delete(name: string): Promise<boolean> {
+  private async remove(name: string): Promise<boolean> {
     checkSchemaName(name);
     return this.change(name, undefined, async ({ collection, schema, segments }) => {
       const hasOwners = segments.some(({ readings }) => readings.some((reading) => reading.schema === name));
@@ -108,7 +118,8 @@ export class SchemaWriter {
         await checkAll();
         if (await registry.replace(name, announced, next)) return true;
       } catch (error) {
-        await registry.callOff(announced);
+        // If this fails too, the next writer calls the change off. Its error must not hide that of the commit.
+        await registry.callOff(announced).catch(() => {});
         throw error;
       }
     }

@@ -27,6 +27,7 @@ import { checkCollectionName, checkElementName, checkUri } from './names.ts';
 import type { Registry } from './registry.ts';
 import { checkSources } from './source-checks.ts';
 import { WorkAccount } from './work-account.ts';
+import { untilCommitted } from './write-outcome.ts';
 
 /** An upload of many documents is cut into segments of about this size, which workers parse side by side. */
 const UPLOAD_SEGMENT_BYTES = 8 << 20;
@@ -223,7 +224,8 @@ export class Writer {
 
   private async remove(collection: string, operation: Operation, mustExist: boolean): Promise<Written<boolean>> {
     checkCollectionName(collection);
-    if (!mustExist && !(await this.engine.currentState(collection))) return { result: false, state: undefined };
+    if (!mustExist && !(await untilCommitted(() => this.engine.currentState(collection))))
+      return { result: false, state: undefined };
     const { outcome, state } = await this.commit(collection, async () => operation);
     return { result: outcome.type === 'applied', state };
   }
@@ -233,9 +235,8 @@ export class Writer {
     prepare: (attempt: number, wasTooSlow: boolean) => Promise<Operation>,
   ): Promise<Committed> {
     for (let attempt = 0, wasTooSlow = false; attempt < MAX_PREPARATIONS; attempt++) {
-      const { outcome, state, isTooSlow }: Committed = await this.committer.submit(
-        collection,
-        await prepare(attempt, wasTooSlow),
+      const { outcome, state, isTooSlow }: Committed = await untilCommitted(async () =>
+        this.committer.submit(collection, await prepare(attempt, wasTooSlow)),
       );
       wasTooSlow = isTooSlow === true;
       if (outcome.type === 'stale') continue;
