@@ -11,6 +11,7 @@ import {
 } from '../../workers/tasks.ts';
 import type { Engine } from './engine.ts';
 import type { Feed } from './feed.ts';
+import { isStoreFailure } from './guarded-store.ts';
 import { advanceHead, outlastedGrace } from './head-swap.ts';
 import { birthOf } from './owners.ts';
 import { isInForce, readRegistry } from './registry.ts';
@@ -114,7 +115,8 @@ export class Committer {
     const commit = this.engine.newOwnerUnder(head);
     const draft = await this.draft({ collection, base: head.commit, commit, time, operations }).catch((error) => {
       if (error === TOO_SLOW) for (const waiting of ready) waiting.isTooSlow = runsXPath(waiting.operation);
-      else if (batch.length === 1) throw error;
+      // Trying each alone against a silent store would make the last wait for every deadline in turn.
+      else if (batch.length === 1 || isStoreFailure(error)) throw error;
       else for (const waiting of ready) waiting.goesAlone = true;
     });
     if (!draft) return 0;
