@@ -9,6 +9,7 @@ import { describe } from '../files/problems.ts';
 import { importFiles } from '../import/import-files.ts';
 import { SETTING_NAMES, settingsFrom, typedPath } from '../location.ts';
 import { collectionOption, examples } from '../options.ts';
+import { tell } from '../output.ts';
 import { stopOnSignals } from '../signals.ts';
 import { storeArguments } from '../suggested-command.ts';
 
@@ -48,7 +49,7 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
   process.env.NODE_ENV ??= 'production';
   // Loaded here so that --help answers at once.
   const { startServer } = await import('../../gateway/server.ts');
-  const server = await startServer(settings);
+  const server = await startServer(settings, tell);
   const stop = new AbortController();
   const { signal } = stop;
   // npm passes a signal on to a child that has had it from the terminal already, so repeats are ignored.
