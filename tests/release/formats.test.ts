@@ -91,3 +91,11 @@ it.each(RECORDINGS)('%s recorded what the sample put in, on %s', (folder, name) 
   expect(feeds.gone.map(({ kind }) => kind)).toEqual(['PUT', 'DELETE']);
   expect(access).toMatchObject({ notes: ['notes'], revoked: 'UNAUTHENTICATED', none: 'UNAUTHENTICATED' });
 });
+
+it('recorded what format 2 added', () => {
+  expect(expectedIn('tests/fixtures/format-2', 'embedded').observed.answers.format2).toMatchObject({
+    collection: { strictDtd: true },
+    version11: { string: '\x1b\n' },
+    macRoman: { string: '€' },
+  });
+});

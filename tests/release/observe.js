@@ -76,6 +76,14 @@ export async function observe(server, keys) {
     unspaced: search(text: "日本") { nodes { node { document { uri } } } }
   }`);
 
+  if (catalogue.collections.some(({ name }) => name === 'strict')) {
+    answers.format2 = await ask(`{
+      collection(name: "strict") { strictDtd }
+      version11: evaluate(collection: "strict", xpath: "/") { string }
+      macRoman: evaluate(collection: "imported", xpath: "/") { string }
+    }`);
+  }
+
   const feeds = {};
   for (const [collection, count] of Object.entries(FEEDS))
     feeds[collection] = (await changesOf(server, keys.admin, collection, count)).slice(-40);

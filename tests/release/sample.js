@@ -133,6 +133,17 @@ export async function fillSample(location) {
       { setValue: { target: { xpath: '//first' }, value: 'moved & changed' } },
     );
 
+    // What format 2 added.
+    await run('mutation { putCollection(name: "strict", schema: "library", strictDtd: true) { name } }');
+    await put('strict', { 'v11.xml': '<?xml version="1.1"?><library><book id="a">&#x1b;\u0085</book></library>' });
+    const macRoman = bytes(declared('macintosh', '<t>\xdb</t>'));
+    for (const uri of ['kept.xml', 'deleted.xml'])
+      await fetch(`${server.url}/collections/imported/documents/${uri}?importedFrom=/sample`, {
+        method: 'PUT',
+        body: macRoman,
+      });
+    await run('mutation { deleteDocument(collection: "imported", uri: "deleted.xml") }');
+
     await put('gone', { 'a.xml': '<a/>' });
     await run('mutation { deleteCollection(name: "gone") }');
     await run(`mutation { putView(name: "notes", fields: [{ name: "n", type: NUMBER }, { name: "text" }],
