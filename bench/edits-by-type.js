@@ -3,20 +3,20 @@
 
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { outlineSources } from '../dist/workers/collection/build.js';
-import { segmentInMemory } from '../dist/workers/edit/delta.js';
-import { EditedSegment } from '../dist/workers/edit/edited-segment.js';
+import { outlineSources } from '../dist/workers/collection/write/build.js';
 import { Editor } from '../dist/workers/edit/editor.js';
-import { uneditedLayout } from '../dist/workers/edit/layout.js';
+import { segmentInMemory } from '../dist/workers/edit/overlay/delta.js';
+import { EditedSegment } from '../dist/workers/edit/overlay/edited-segment.js';
+import { uneditedLayout } from '../dist/workers/edit/overlay/piece-table.js';
 import { Splicer } from '../dist/workers/edit/splicer.js';
-import { DEFAULT_LIMITS as LIMITS } from '../dist/workers/limits.js';
+import { DEFAULT_LIMITS as LIMITS } from '../dist/workers/protocol/limits.js';
 import { checkEdit } from '../dist/workers/schema/incremental/check-edit.js';
 import { Schema } from '../dist/workers/schema/schema.js';
 import { StoredSchema } from '../dist/workers/schema/stored.js';
 import { writeSchema } from '../dist/workers/schema/stored-writer.js';
 import { validateDocument } from '../dist/workers/schema/validator.js';
 import { compileXsd } from '../dist/workers/schema/xsd/compile.js';
-import { complete } from '../dist/workers/segment/indexes.js';
+import { complete } from '../dist/workers/segment/writer/build-indexes.js';
 import { loadTagFinder } from '../dist/workers/xml/tag-finder.js';
 import { median, printTable, sample, spread } from './harness.js';
 import { ublOrder } from './ubl-order.js';

@@ -2,7 +2,7 @@
 // Each scheme is built over the same documents, and must give the right elements. An access is one seek in an index.
 
 import { XmlDocument } from 'libxml2-wasm';
-import { writeOrdinal } from '../dist/workers/labels/oetid.js';
+import { writeOrdinal } from '../dist/workers/nodes/oetid.js';
 import { printTable } from './harness.js';
 import { readPlays } from './plays.js';
 import { restaurantDocument } from './restaurants.js';

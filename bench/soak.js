@@ -4,9 +4,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { killRepeatedly } from '../tests/faults/kills.js';
-import { flagsOf, xylem } from '../tests/faults/server-process.js';
 import { startMongod } from '../tests/support/mongod.js';
+import { killRepeatedly } from '../tests/system/faults/kills.js';
+import { flagsOf, xylem } from '../tests/system/faults/server-process.js';
 
 const [kills = 200, seed = 1] = process.argv.slice(2).map(Number);
 

@@ -10,7 +10,9 @@ const root = new URL('../', import.meta.url);
 const folder = new URL('services/gateway/generated/', root);
 
 // A GraphQL type X resolves from XModel, where models.ts has one.
-const models = readFileSync(new URL('services/gateway/models.ts', root), 'utf8').matchAll(/^export \w+ (\w+)Model\b/gm);
+const models = readFileSync(new URL('services/gateway/graphql/resolver-types.ts', root), 'utf8').matchAll(
+  /^export \w+ (\w+)Model\b/gm,
+);
 
 const types = await codegen({
   filename: 'types.ts',
@@ -21,8 +23,8 @@ const types = await codegen({
   config: {
     useTypeImports: true,
     enumsAsTypes: true,
-    contextType: '../models.ts#Context',
-    mappers: Object.fromEntries([...models].map(([, name]) => [name, `../models.ts#${name}Model`])),
+    contextType: '../graphql/resolver-types.ts#Context',
+    mappers: Object.fromEntries([...models].map(([, name]) => [name, `../graphql/resolver-types.ts#${name}Model`])),
     scalars: {
       JSON: 'unknown',
       DateTime: 'string',

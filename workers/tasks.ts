@@ -1,15 +1,10 @@
 // The typed list of tasks: the only door into the workers. It loads none of the code behind it.
 
 import type { MessagePort } from 'node:worker_threads';
-import type { ParseRequest, RewriteRequest } from './collection/build.ts';
-import type { CommitDraft, CommitRequest } from './collection/commit.ts';
-import type { Verdict } from './collection/conformance.ts';
 import type { DocumentInfo, NodeInfo } from './collection/describe.ts';
-import type { EditRequest, FoundTargets, PlaceRequest } from './collection/editing.ts';
-import type { ImportTasks } from './collection/import-lookup.ts';
-import type { FieldBatch, FieldRequest } from './collection/node-fields.ts';
-import type { Page, PageRequest } from './collection/paging.ts';
-import type { LookAhead } from './collection/plain-fields.ts';
+import type { ImportTasks } from './collection/read/import-lookup.ts';
+import type { FieldBatch, FieldRequest } from './collection/read/node-fields.ts';
+import type { Page, PageRequest } from './collection/read/paging.ts';
 import type {
   DocumentFilter,
   Evaluation,
@@ -19,33 +14,38 @@ import type {
   NodePage,
   SearchRequest,
   XPathRequest,
-} from './collection/queries.ts';
-import type { NameLevels, PathSummary } from './collection/summaries.ts';
-import type { Failure, Violation } from './errors.ts';
-import type { Limits } from './limits.ts';
+} from './collection/read/queries.ts';
+import type { NameLevels, PathSummary } from './collection/read/summaries.ts';
+import type { ParseRequest, RewriteRequest } from './collection/write/build.ts';
+import type { CommitDraft, CommitRequest } from './collection/write/commit.ts';
+import type { Verdict } from './collection/write/conformance.ts';
+import type { EditRequest, FoundTargets, PlaceRequest } from './collection/write/editing.ts';
+import type { TransferTasks } from './download/task-types.ts';
+import type { Failure, Violation } from './protocol/errors.ts';
+import type { Limits } from './protocol/limits.ts';
+import type { LookAhead } from './protocol/plain-fields.ts';
+import type { JoinStrategy } from './query/plan/plan-report.ts';
 import type { ReshapeTasks } from './reshape/task-types.ts';
 import type { BrowseRequest } from './schema/browse.ts';
 import type { Allowed } from './schema/incremental/allowed.ts';
-import type { SchemaRevision, SchemaScope } from './schema/stored-registry.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
-import type { IndexInput, Outline, WrittenValues, WrittenWords } from './segment/outline.ts';
-import type { WrittenSegment } from './segment/segment-writer.ts';
-import type { TransferTasks } from './transfer/task-types.ts';
+import type { SchemaRevision, SchemaScope } from './segment/format/schema-revisions.ts';
+import type { IndexInput, Outline, WrittenValues, WrittenWords } from './segment/format/unindexed-segment.ts';
+import type { WrittenSegment } from './segment/writer/segment-writer.ts';
 import type { VerifyTasks } from './verify/task-types.ts';
-import type { JoinStrategy } from './xpath/plan.ts';
 
-export type { Source, StoredSource } from './collection/build.ts';
-export type { Deletion, DocumentTerms, Operation, Outcome } from './collection/commit.ts';
-export * from './collection/conditions.ts';
+export { freeDeadBuffers } from './budget/huge-uploads.ts';
 export type { NodeAddress } from './collection/describe.ts';
-export type { NewSegment, Replacement } from './collection/draft-segments.ts';
-export * from './collection/import-format.ts';
-export type { ImportTarget } from './collection/import-lookup.ts';
-export { CHANGES_PER_PAGE, type Change, changesAddress, type Log, logOwner, type Replaced } from './collection/log.ts';
-export type { FieldResult, NodeFields } from './collection/node-fields.ts';
-export type { Mark } from './collection/paging.ts';
-export { BYTES_PER_NODE, type LookAhead, PLAIN_FIELDS, type PlainField } from './collection/plain-fields.ts';
-export type { Precondition } from './collection/snapshot.ts';
+export * from './collection/format/import-format.ts';
+export {
+  CHANGES_PER_PAGE,
+  type Change,
+  changesAddress,
+  type Log,
+  logOwner,
+  type Replaced,
+} from './collection/format/log.ts';
+export * from './collection/format/preconditions.ts';
 export {
   type CollectionState,
   isAffectedByBinding,
@@ -55,19 +55,33 @@ export {
   type SegmentEntry,
   sameNames,
   stateAddress,
-} from './collection/state.ts';
+} from './collection/format/state.ts';
+export type { ImportTarget } from './collection/read/import-lookup.ts';
+export type { FieldResult, NodeFields } from './collection/read/node-fields.ts';
+export type { Mark } from './collection/read/paging.ts';
+export type { Precondition } from './collection/snapshot.ts';
+export type { Source, StoredSource } from './collection/write/build.ts';
+export type { Deletion, DocumentTerms, Operation, Outcome } from './collection/write/commit.ts';
+export type { NewSegment, Replacement } from './collection/write/draft-segments.ts';
+export * from './download/task-types.ts';
 export type { Edit, Target } from './edit/editor.ts';
-export { type ErrorCode, missingDocument, replyTooLarge, tooManyValues, type Violation, XylemError } from './errors.ts';
-export { DEFAULT_LIMITS, limitsOf } from './limits.ts';
+export {
+  type ErrorCode,
+  missingDocument,
+  replyTooLarge,
+  tooManyValues,
+  type Violation,
+  XylemError,
+} from './protocol/errors.ts';
+export { DEFAULT_LIMITS, limitsOf } from './protocol/limits.ts';
+export { BYTES_PER_NODE, type LookAhead, PLAIN_FIELDS, type PlainField } from './protocol/plain-fields.ts';
+export type { Bindings } from './query/plan/static-context.ts';
 export * from './reshape/task-types.ts';
 export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
-export { isOutdated } from './schema/stored-registry.ts';
-export { decodeBlock, encodeBlock, isIntact } from './segment/block-codec.ts';
-export { type Block, jsonBlock } from './segment/blocks.ts';
-export { freeDeadBuffers } from './segment/huge.ts';
-export { manifestBlock, nodeBlocks, type Outline, textBlocks } from './segment/outline.ts';
-export * from './transfer/task-types.ts';
-export type { Bindings } from './xpath/static-context.ts';
+export { decodeBlock, encodeBlock, isIntact } from './segment/format/block-codec.ts';
+export { type Block, jsonBlock } from './segment/format/blocks.ts';
+export { isOutdated } from './segment/format/schema-revisions.ts';
+export { manifestBlock, nodeBlocks, type Outline, textBlocks } from './segment/format/unindexed-segment.ts';
 export type {
   BrowseRequest,
   DocumentInfo,

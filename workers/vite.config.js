@@ -3,11 +3,11 @@ export default {
   // It has many small modules, and loading them one by one would slow the start of every thread.
   ssr: { noExternal: ['@exodus/bytes'] },
   build: {
-    ssr: 'thread.ts',
+    ssr: 'thread/entry.ts',
     outDir: '../dist/workers',
     emptyOutDir: false,
     sourcemap: true,
     target: 'node20',
-    rolldownOptions: { output: { topLevelVar: false } },
+    rolldownOptions: { output: { topLevelVar: false, entryFileNames: 'thread.js' } },
   },
 };

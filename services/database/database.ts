@@ -1,14 +1,14 @@
 import { type Opening, openStore, type StoreLocation } from '../storage/open.ts';
 import type { Store } from '../storage/store.ts';
-import { Committer } from './committer.ts';
-import { Engine } from './engine.ts';
-import { Feed } from './feed.ts';
-import { Maintenance } from './maintenance.ts';
-import { Reader } from './reader.ts';
-import { Registry } from './registry.ts';
-import { SchemaWriter } from './schema-writer.ts';
+import { Registry } from './catalog/schema-registry.ts';
+import { SchemaWriter } from './catalog/schema-writer.ts';
+import { Feed } from './history/feed.ts';
+import { Maintenance } from './maintenance/maintenance.ts';
+import { Reader } from './read/reader.ts';
+import { Engine } from './runtime/engine.ts';
 import type { Logger, Settings } from './settings.ts';
-import { Writer } from './writer.ts';
+import { Committer } from './write/committer.ts';
+import { Writer } from './write/writer.ts';
 
 export type * from '../../workers/tasks.ts';
 export { PLAIN_FIELDS, XylemError } from '../../workers/tasks.ts';

@@ -1,10 +1,10 @@
 import type { CollectionState, Database } from '../database/database.ts';
-import { Reader } from '../database/reader.ts';
-import type { Access } from './access.ts';
-import type { Context } from './models.ts';
-import { sharedError } from './repeated-errors.ts';
+import { Reader } from '../database/read/reader.ts';
+import type { Access } from './auth/access.ts';
+import { sharedError } from './graphql/repeated-errors.ts';
+import type { Context } from './graphql/resolver-types.ts';
+import type { Trace } from './observability/telemetry.ts';
 import type { ServerSettings } from './settings.ts';
-import type { Trace } from './telemetry.ts';
 
 /** Every snapshot comes from a reader, so no id, cursor or view leads past this one to another collection. */
 class LimitedReader extends Reader {

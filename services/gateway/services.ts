@@ -1,8 +1,8 @@
 import type { Database } from '../database/database.ts';
+import type { Gate } from './auth/authentication.ts';
 import type { Capacity } from './capacity.ts';
-import type { Gate } from './gate.ts';
+import type { Telemetry } from './observability/telemetry.ts';
 import type { ServerSettings } from './settings.ts';
-import type { Telemetry } from './telemetry.ts';
 
 /** What the HTTP routes and the WebSockets of one gateway share. */
 export interface Services {

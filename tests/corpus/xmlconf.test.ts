@@ -1,9 +1,9 @@
 // The W3C conformance suite: every case for XML and Namespaces, 1.0 and 1.1, that needs no external entity.
 
 import { describe, expect, it } from 'vitest';
-import { qualifiedName } from '../../workers/labels/names.ts';
-import { Kind } from '../../workers/labels/node-table.ts';
-import { xmlVersionOf } from '../../workers/segment/markup.ts';
+import { qualifiedName } from '../../workers/nodes/names.ts';
+import { Kind } from '../../workers/nodes/node-table.ts';
+import { xmlVersionOf } from '../../workers/segment/text/markup.ts';
 import { CORPUS, readCorpus } from '../support/corpus.ts';
 import { segmentOf } from '../support/in-memory.ts';
 import { Oracle } from '../support/libxml2.ts';

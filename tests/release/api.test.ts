@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { buildSchema, DangerousChangeType, findBreakingChanges, findDangerousChanges } from 'graphql';
 import { expect, it } from 'vitest';
-import { TYPE_DEFINITIONS } from '../../dist/services/gateway/type-definitions.js';
+import { TYPE_DEFINITIONS } from '../../dist/services/gateway/graphql/type-definitions.js';
 
 const RELEASED = readFileSync(new URL('released.graphql', import.meta.url), 'utf8');
 

@@ -1,6 +1,6 @@
 // Fills a store with every feature of the stored format. The fixture is made of it, and backups are tried on it.
 
-import { ApiKeys } from '../../dist/services/database/api-keys.js';
+import { ApiKeys } from '../../dist/services/database/catalog/api-keys.js';
 import { startServer } from '../../dist/services/gateway/server.js';
 import { resolveSettings } from '../../dist/services/gateway/settings.js';
 

@@ -8,8 +8,8 @@ import { expect, it, onTestFinished } from 'vitest';
 import { backUp, restore, verify } from '../../dist/services/database/backup/operations.js';
 import { startServer } from '../../dist/services/gateway/server.js';
 import { openStore } from '../../dist/services/storage/open.js';
-import { log } from '../faults/played.ts';
 import { onEachStore, testSettings } from '../support/server.ts';
+import { log } from '../system/faults/played.ts';
 import { request } from './sample.js';
 import { contentOf, loadStore, withDatabase } from './stored-files.js';
 

@@ -1,10 +1,10 @@
 // Edits in memory. Each version is also opened again from its stored deltas, as another worker would.
 
-import { writeDelta } from '../../workers/edit/delta.ts';
 import { Editor } from '../../workers/edit/editor.ts';
+import { writeDelta } from '../../workers/edit/overlay/delta.ts';
+import { EditedVersions } from '../../workers/edit/overlay/versions.ts';
 import { Splicer } from '../../workers/edit/splicer.ts';
-import { EditedVersions } from '../../workers/edit/versions.ts';
-import { SegmentWriter } from '../../workers/segment/segment-writer.ts';
+import { SegmentWriter } from '../../workers/segment/writer/segment-writer.ts';
 import { LIMITS, readerOf, segmentOf } from './in-memory.ts';
 
 let deltaCount = 0;

@@ -54,7 +54,7 @@ export function randomDocument(random, size = 40) {
     ]);
   };
   const root = element(0, ' xmlns:p="urn:p" xmlns:q="urn:q"');
-  // Never a node after the root without one before it: see tests/xpath/libxml2-departures.test.ts.
+  // Never a node after the root without one before it: see tests/workers/query/libxml2-departures.test.ts.
   return random.chance(0.3) ? `<!--before-->${root}<?go after?>` : root;
 }
 

@@ -2,14 +2,14 @@
 
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { outlineSources } from '../../workers/collection/build.ts';
-import { segmentInMemory } from '../../workers/edit/delta.ts';
-import { DEFAULT_LIMITS } from '../../workers/limits.ts';
-import { complete } from '../../workers/segment/indexes.ts';
+import { outlineSources } from '../../workers/collection/write/build.ts';
+import { segmentInMemory } from '../../workers/edit/overlay/delta.ts';
+import { DEFAULT_LIMITS } from '../../workers/protocol/limits.ts';
+import { Query } from '../../workers/query/query.ts';
+import { NodeSet, Part } from '../../workers/query/values/node-set.ts';
+import { toText } from '../../workers/query/values/values.ts';
+import { complete } from '../../workers/segment/writer/build-indexes.ts';
 import { loadTagFinder } from '../../workers/xml/tag-finder.ts';
-import { NodeSet, Part } from '../../workers/xpath/node-set.ts';
-import { Query } from '../../workers/xpath/query.ts';
-import { toText } from '../../workers/xpath/values.ts';
 
 const wasm = readFileSync(createRequire(import.meta.url).resolve('sax-wasm/lib/sax-wasm.wasm'));
 await loadTagFinder(await WebAssembly.compile(wasm));

@@ -1,7 +1,7 @@
 // Seeded edits of all seven kinds, drawn so that many leave a document valid and many do not.
 
-import { qualifiedName } from '../../workers/labels/names.ts';
-import { Kind } from '../../workers/labels/node-table.ts';
+import { qualifiedName } from '../../workers/nodes/names.ts';
+import { Kind } from '../../workers/nodes/node-table.ts';
 
 const POSITIONS = ['BEFORE', 'AFTER', 'FIRST', 'LAST'];
 const MAX_COPIED_BYTES = 1500;

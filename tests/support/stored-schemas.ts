@@ -1,6 +1,6 @@
 // Schemas stored and used: in memory, and through the API.
 
-import { validateSource } from '../../workers/collection/conformance.ts';
+import { validateSource } from '../../workers/collection/write/conformance.ts';
 import { StoredSchemas } from '../../workers/schema/stored.ts';
 import { writeSchema } from '../../workers/schema/stored-writer.ts';
 import { LIMITS } from './in-memory.ts';

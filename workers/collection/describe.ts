@@ -1,11 +1,11 @@
 // Documents and nodes as the plain data that crosses to the main thread.
 
-import { serialAt } from '../edit/serials.ts';
-import { qualifiedName } from '../labels/names.ts';
-import { Kind } from '../labels/node-table.ts';
-import type { Doctype } from '../xml/doctype.ts';
-import { kindOf, levelOf, type NodeRef, nameOf } from '../xpath/data-model.ts';
-import type { PlainFields } from './plain-fields.ts';
+import { qualifiedName } from '../nodes/names.ts';
+import { Kind } from '../nodes/node-table.ts';
+import type { PlainFields } from '../protocol/plain-fields.ts';
+import { kindOf, levelOf, type NodeRef, nameOf } from '../query/values/data-model.ts';
+import { serialAt } from '../segment/format/node-ids.ts';
+import type { Doctype } from '../xml/dtd/doctype.ts';
 import type { LiveSegment, Snapshot } from './snapshot.ts';
 
 /** Where a node is in one snapshot. */

@@ -1,12 +1,12 @@
-import { XylemError } from '../errors.ts';
-import { IntList } from '../labels/int-list.ts';
-import { pick, type Run } from '../labels/runs.ts';
-import { compareCodePoints, type StoredDocument } from '../segment/documents.ts';
+import { IntList } from '../nodes/int-list.ts';
+import { pick, type Run } from '../nodes/joins/runs.ts';
+import { XylemError } from '../protocol/errors.ts';
+import { NodeSet, Part } from '../query/values/node-set.ts';
+import { compareCodePoints, type StoredDocument } from '../segment/format/documents.ts';
 import type { Segment } from '../segment/segment.ts';
-import { NodeSet, Part } from '../xpath/node-set.ts';
-import { type Amendments, DELETED } from './amendments.ts';
-import { type Conditions, checkConditions } from './conditions.ts';
-import type { CollectionState, SegmentEntry } from './state.ts';
+import { type Conditions, checkConditions } from './format/preconditions.ts';
+import type { CollectionState, SegmentEntry } from './format/state.ts';
+import { type Amendments, DELETED } from './format/tombstones.ts';
 
 /** A segment as one commit sees it. */
 export class LiveSegment {

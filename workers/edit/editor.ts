@@ -1,15 +1,15 @@
 // Finds the targets of a batch of edits and makes them, each in the document that the ones before it have left.
 
-import { XylemError } from '../errors.ts';
-import { qualifiedName } from '../labels/names.ts';
-import { Kind } from '../labels/node-table.ts';
-import { elementAt } from '../labels/relatives.ts';
-import { isNamespaceNode } from '../xpath/data-model.ts';
-import { hintsFor } from '../xpath/hints.ts';
-import { pathOf } from '../xpath/node-path.ts';
-import { NodeSet, Part } from '../xpath/node-set.ts';
-import { Query } from '../xpath/query.ts';
-import type { Bindings } from '../xpath/static-context.ts';
+import { qualifiedName } from '../nodes/names.ts';
+import { Kind } from '../nodes/node-table.ts';
+import { elementAt } from '../nodes/relatives.ts';
+import { XylemError } from '../protocol/errors.ts';
+import { hintsFor } from '../query/hints/hints.ts';
+import type { Bindings } from '../query/plan/static-context.ts';
+import { Query } from '../query/query.ts';
+import { isNamespaceNode } from '../query/values/data-model.ts';
+import { pathOf } from '../query/values/node-path.ts';
+import { NodeSet, Part } from '../query/values/node-set.ts';
 import { Operations, type Position } from './operations.ts';
 import { invalidEdit, refusal } from './refusal.ts';
 import type { Splicer } from './splicer.ts';

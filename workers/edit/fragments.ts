@@ -1,12 +1,12 @@
 // Parses a piece of a document where it will stand: with the document's DTD, and the namespaces in scope there.
 
-import { placeAfter, XylemError } from '../errors.ts';
-import { Kind } from '../labels/node-table.ts';
-import type { Limits } from '../limits.ts';
+import { Kind } from '../nodes/node-table.ts';
+import { placeAfter, XylemError } from '../protocol/errors.ts';
+import type { Limits } from '../protocol/limits.ts';
 import type { StoredSchema } from '../schema/stored.ts';
-import { declarationMarkup, namespacesAt, xmlVersionOf } from '../segment/markup.ts';
 import type { Segment } from '../segment/segment.ts';
-import { SegmentWriter } from '../segment/segment-writer.ts';
+import { declarationMarkup, namespacesAt, xmlVersionOf } from '../segment/text/markup.ts';
+import { SegmentWriter } from '../segment/writer/segment-writer.ts';
 import { normaliseLineEnds } from '../xml/escapes.ts';
 import type { XmlVersion } from '../xml/version.ts';
 import { refusal } from './refusal.ts';

@@ -1,13 +1,13 @@
 // Every edit is a change of text, and the changed text is parsed again. Markup remembers which nodes began
 // where in it, so that they get their serials back.
 
-import { qualifiedName } from '../labels/names.ts';
-import { Kind } from '../labels/node-table.ts';
-import { xmlVersionOf } from '../segment/markup.ts';
+import { qualifiedName } from '../nodes/names.ts';
+import { Kind } from '../nodes/node-table.ts';
+import { addRun, type Serials, serialAt } from '../segment/format/node-ids.ts';
 import type { Segment } from '../segment/segment.ts';
+import { xmlVersionOf } from '../segment/text/markup.ts';
 import type { XmlVersion } from '../xml/version.ts';
 import { refusal } from './refusal.ts';
-import { addRun, type Serials, serialAt } from './serials.ts';
 
 interface Known {
   offset: number;

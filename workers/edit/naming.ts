@@ -1,9 +1,9 @@
 // Writes names so that they mean what the client meant, and moved nodes so that they mean what they did.
 
-import { type Name, qualifiedName } from '../labels/names.ts';
-import { Kind } from '../labels/node-table.ts';
-import { declarationMarkup, namespacesAt } from '../segment/markup.ts';
+import { type Name, qualifiedName } from '../nodes/names.ts';
+import { Kind } from '../nodes/node-table.ts';
 import type { Segment } from '../segment/segment.ts';
+import { declarationMarkup, namespacesAt } from '../segment/text/markup.ts';
 import { isQualifiedName } from '../xml/characters.ts';
 import { XML_NAMESPACE } from '../xml/namespaces.ts';
 import { refusal } from './refusal.ts';

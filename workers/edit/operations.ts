@@ -1,17 +1,17 @@
 // The seven edits, as cuts in the text. Positions are those of the splicer's current view.
 
-import type { Name } from '../labels/names.ts';
-import { Kind } from '../labels/node-table.ts';
-import { ancestorElements } from '../labels/relatives.ts';
-import { xmlVersionOf } from '../segment/markup.ts';
+import type { Name } from '../nodes/names.ts';
+import { Kind } from '../nodes/node-table.ts';
+import { ancestorElements } from '../nodes/relatives.ts';
+import { offsetOfSerial } from '../segment/format/node-ids.ts';
+import { xmlVersionOf } from '../segment/text/markup.ts';
 import { codePointLabel, isNcName, isQualifiedName } from '../xml/characters.ts';
 import { escapeAttribute, escapeText } from '../xml/escapes.ts';
 import type { XmlVersion } from '../xml/version.ts';
-import type { EditedSegment } from './edited-segment.ts';
 import { type Cut, excerpt, type Markup, serialOf, written } from './markup.ts';
 import { declarationsForMove, resolveName, spell } from './naming.ts';
+import type { EditedSegment } from './overlay/edited-segment.ts';
 import { refusal } from './refusal.ts';
-import { offsetOfSerial } from './serials.ts';
 import type { Splicer } from './splicer.ts';
 import { spaceBefore, tagsOf } from './tags.ts';
 

@@ -1,4 +1,4 @@
-import { type Place, type Violation, XylemError } from '../errors.ts';
+import { type Place, type Violation, XylemError } from '../protocol/errors.ts';
 
 export function invalidEdit(violations: Violation[]): XylemError {
   const [{ message, path, line, column }] = violations;

@@ -1,17 +1,17 @@
 // Turns cuts in the text into splices, by parsing again the least that they touch.
 
-import { XylemError } from '../errors.ts';
-import { Kind } from '../labels/node-table.ts';
-import type { Limits } from '../limits.ts';
+import { Kind } from '../nodes/node-table.ts';
+import { XylemError } from '../protocol/errors.ts';
+import type { Limits } from '../protocol/limits.ts';
+import type { Difference } from '../schema/incremental/difference.ts';
 import type { StoredSchema } from '../schema/stored.ts';
-import { namespacesAt, xmlVersionOf } from '../segment/markup.ts';
 import type { Segment } from '../segment/segment.ts';
-import { type Step, segmentInMemory } from './delta.ts';
-import type { Difference } from './difference.ts';
-import { EditedSegment, type Stamp } from './edited-segment.ts';
+import { namespacesAt, xmlVersionOf } from '../segment/text/markup.ts';
 import { FragmentParser, rootOf } from './fragments.ts';
-import { applySplice, type Splice } from './layout.ts';
 import { type Cut, excerpt, inheritSerials, type Markup, written } from './markup.ts';
+import { type Step, segmentInMemory } from './overlay/delta.ts';
+import { EditedSegment, type Stamp } from './overlay/edited-segment.ts';
+import { applySplice, type Splice } from './overlay/piece-table.ts';
 import { refusal } from './refusal.ts';
 import { tagsOf } from './tags.ts';
 

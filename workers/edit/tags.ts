@@ -1,6 +1,6 @@
 // Where the parts of an element's tags are in the text.
 
-import { qualifiedName } from '../labels/names.ts';
+import { qualifiedName } from '../nodes/names.ts';
 import type { Segment } from '../segment/segment.ts';
 import { GREATER_THAN, LESS_THAN, SLASH } from '../xml/characters.ts';
 

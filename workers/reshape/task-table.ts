@@ -1,5 +1,5 @@
-import type { Catalogue } from '../collection/catalogue.ts';
-import { within } from './allowance.ts';
+import { within } from '../budget/byte-budget.ts';
+import type { Catalogue } from '../collection/snapshot-cache.ts';
 import { compose } from './composition/compose.ts';
 import { collectionsOf } from './composition/recipe.ts';
 import { dtdFromClassDiagram } from './diagrams/dtd-writer.ts';

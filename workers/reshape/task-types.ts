@@ -1,10 +1,10 @@
 // The main thread loads this file, so it must bring in none of the tasks' code.
 
-import type { Source } from '../collection/build.ts';
-import type { Page, PageRequest } from '../collection/paging.ts';
-import type { SchemaRevision } from '../schema/stored-registry.ts';
-import type { Bindings } from '../xpath/static-context.ts';
-import type { Sized } from './allowance.ts';
+import type { Sized } from '../budget/byte-budget.ts';
+import type { Page, PageRequest } from '../collection/read/paging.ts';
+import type { Source } from '../collection/write/build.ts';
+import type { Bindings } from '../query/plan/static-context.ts';
+import type { SchemaRevision } from '../segment/format/schema-revisions.ts';
 import type { Recipe } from './composition/recipe.ts';
 import type { MappingRow } from './diagrams/mapping-table.ts';
 import type { DownloadRequest, SelectedRows } from './rows/download.ts';

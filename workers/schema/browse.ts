@@ -1,6 +1,7 @@
 // A stored schema as the plain data that the API shows.
 
-import { replyTooLarge } from '../errors.ts';
+import { replyTooLarge } from '../protocol/errors.ts';
+import type { SchemaRevision } from '../segment/format/schema-revisions.ts';
 import {
   type AttributeUse,
   type ComplexType,
@@ -17,7 +18,6 @@ import {
   typeKey,
 } from './components.ts';
 import type { StoredSchema, StoredSchemas } from './stored.ts';
-import type { SchemaRevision } from './stored-registry.ts';
 
 interface Named {
   name: string;

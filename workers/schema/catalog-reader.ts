@@ -1,8 +1,8 @@
 // Finds the OASIS XML catalogs among a schema's files, and reads their entries:
 // https://www.oasis-open.org/committees/download.php/14809/xml-catalogs.html#s.catalog.files
 
-import { XylemError } from '../errors.ts';
-import type { Limits } from '../limits.ts';
+import { XylemError } from '../protocol/errors.ts';
+import type { Limits } from '../protocol/limits.ts';
 import {
   type Catalog,
   type CatalogEntry,
@@ -10,7 +10,7 @@ import {
   type IdentifierKind,
   normalisePublicId,
   normaliseUri,
-} from '../xml/catalogs.ts';
+} from '../xml/dtd/catalogs.ts';
 import { XML_NAMESPACE } from '../xml/namespaces.ts';
 import { addressFrom, pathOf } from './addresses.ts';
 import { expandedName, localPart, namespacePart } from './components.ts';

@@ -1,7 +1,8 @@
 // Finds the type of a node or a path by going down from the root, loading only the types on the way.
 
-import type { Name } from '../labels/names.ts';
-import { Kind } from '../labels/node-table.ts';
+import { ANY_TYPE } from '../datatypes/built-ins.ts';
+import type { Name } from '../nodes/names.ts';
+import { Kind } from '../nodes/node-table.ts';
 import {
   type Assessment,
   assess,
@@ -14,7 +15,6 @@ import { Report } from './check/report.ts';
 import type { ContentModel, ContentState, Term } from './content/content-model.ts';
 import type { Schema, Type } from './schema.ts';
 import { schemaName, type Tree, TreeReader } from './tree.ts';
-import { ANY_TYPE } from './values/built-ins.ts';
 
 /** Null for an anonymous type, and for a node that has none. An element's own xsi:type wins. */
 export function typeNameOf(schema: Schema, tree: Tree, node: number): string | null {

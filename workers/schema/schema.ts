@@ -1,5 +1,7 @@
 // Reads a compiled schema. A record is loaded, and its automaton or patterns are built, when a check first needs it.
 
+import { BUILT_IN_TYPES } from '../datatypes/built-ins.ts';
+import { Datatype } from '../datatypes/datatype.ts';
 import {
   type AttributeDeclaration,
   type AttributeUse,
@@ -24,8 +26,6 @@ import {
 import { AllModel } from './content/all-model.ts';
 import type { ContentModel, ElementLookup } from './content/content-model.ts';
 import { OrderedModel } from './content/ordered-model.ts';
-import { BUILT_IN_TYPES } from './values/built-ins.ts';
-import { Datatype } from './values/datatype.ts';
 
 const NO_CHILDREN: Particle = { kind: 'sequence', particles: [], min: 1, max: 1 };
 /** Lax wildcards ask for the same undeclared names again and again, but documents can bring any number of them. */

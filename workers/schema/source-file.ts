@@ -1,16 +1,16 @@
 // An uploaded file that is an XML document, parsed, so that each of its nodes can say where it stands.
 
-import { type Place, placeAfter, XylemError } from '../errors.ts';
-import { Labeller } from '../labels/labeller.ts';
-import { Kind, NodeTable } from '../labels/node-table.ts';
-import type { Limits } from '../limits.ts';
-import { NodeValues } from '../segment/node-values.ts';
-import { SegmentText, TextWriter } from '../segment/text.ts';
-import { decodeSource } from '../xml/encoding.ts';
+import { normalise } from '../datatypes/value.ts';
+import { Labeller } from '../nodes/labeller.ts';
+import { Kind, NodeTable } from '../nodes/node-table.ts';
+import { type Place, placeAfter, XylemError } from '../protocol/errors.ts';
+import type { Limits } from '../protocol/limits.ts';
+import { NodeValues } from '../segment/text/node-values.ts';
+import { SegmentText, TextWriter } from '../segment/text/text.ts';
+import { decodeSource } from '../xml/encoding/encoding.ts';
 import { Parser } from '../xml/parser.ts';
 import { expandedName, type SchemaFile, XSD_NAMESPACE } from './components.ts';
 import { type Tree, TreeReader } from './tree.ts';
-import { normalise } from './values/value.ts';
 
 export class SourceFile {
   readonly uri: string;

@@ -1,6 +1,6 @@
 // Joins what the parser found in a document's DTD with what the validator finds in its nodes.
 
-import type { Violation } from '../errors.ts';
+import type { Violation } from '../protocol/errors.ts';
 import type { Prolog } from '../xml/parser.ts';
 import { MAX_VIOLATIONS } from './check/report.ts';
 import { compileDtd } from './dtd/compile.ts';

@@ -1,16 +1,16 @@
 // The types of stored nodes and paths.
 
-import type { Violation } from '../errors.ts';
-import { Kind } from '../labels/node-table.ts';
-import type { Limits } from '../limits.ts';
-import { xmlVersionOf } from '../segment/markup.ts';
+import { Kind } from '../nodes/node-table.ts';
+import type { Violation } from '../protocol/errors.ts';
+import type { Limits } from '../protocol/limits.ts';
+import type { SchemaRevision } from '../segment/format/schema-revisions.ts';
 import type { Segment } from '../segment/segment.ts';
+import { xmlVersionOf } from '../segment/text/markup.ts';
 import { type Prolog, readProlog } from '../xml/parser.ts';
 import { typeAlong, typeNameOf } from './node-types.ts';
 import type { Schema, Type } from './schema.ts';
 import type { StoredSchema, StoredSchemas } from './stored.ts';
 import { asWarning, componentsFor, loosenedRules } from './stored-checks.ts';
-import type { SchemaRevision } from './stored-registry.ts';
 
 /** A stored document's entities, defaults and declarations, read again from the text before its root element. */
 export function prologOf(segment: Segment, ordinal: number, stored: StoredSchema | undefined, limits: Limits): Prolog {

@@ -1,10 +1,11 @@
 // From uploaded files to the blocks of a revision, as stored.ts lays them out.
 
-import { XylemError } from '../errors.ts';
-import type { Limits } from '../limits.ts';
-import { type Block, bytesBlock, jsonBlock } from '../segment/blocks.ts';
-import { DtdFiles } from '../xml/dtd-files.ts';
-import { decodeSource } from '../xml/encoding.ts';
+import { XylemError } from '../protocol/errors.ts';
+import type { Limits } from '../protocol/limits.ts';
+import { type Block, bytesBlock, jsonBlock } from '../segment/format/blocks.ts';
+import type { SchemaRevision } from '../segment/format/schema-revisions.ts';
+import { DtdFiles } from '../xml/dtd/dtd-files.ts';
+import { decodeSource } from '../xml/encoding/encoding.ts';
 import { type FoundCatalogs, readCatalogs } from './catalog-reader.ts';
 import type { SchemaFile, SchemaRecords } from './components.ts';
 import { compileDtd, readDtd } from './dtd/compile.ts';
@@ -16,7 +17,6 @@ import {
   schemaManifestAddress,
   supplyAddress,
 } from './stored.ts';
-import type { SchemaRevision } from './stored-registry.ts';
 import { Warnings } from './warnings.ts';
 import { compileXsd } from './xsd/compile.ts';
 

@@ -6,15 +6,15 @@
 //   types/N            JSON: the record with the Nth key. Keys hold URIs of any length, so they are no addresses.
 
 import { LRUCache } from 'lru-cache';
-import { addressOf, type BlockSource, readJson } from '../segment/blocks.ts';
-import type { Catalogs } from '../xml/catalogs.ts';
-import type { BoundDtd } from '../xml/doctype.ts';
-import type { AttributeDeclaration } from '../xml/dtd.ts';
-import { DtdFiles, type VersionClash } from '../xml/dtd-files.ts';
-import type { Entity } from '../xml/entities.ts';
+import { addressOf, type BlockSource, readJson } from '../segment/format/blocks.ts';
+import type { SchemaRevision } from '../segment/format/schema-revisions.ts';
+import type { Catalogs } from '../xml/dtd/catalogs.ts';
+import type { BoundDtd } from '../xml/dtd/doctype.ts';
+import type { AttributeDeclaration } from '../xml/dtd/dtd.ts';
+import { DtdFiles, type VersionClash } from '../xml/dtd/dtd-files.ts';
+import type { Entity } from '../xml/dtd/entities.ts';
 import type { SchemaRecord } from './components.ts';
 import { Schema } from './schema.ts';
-import type { SchemaRevision } from './stored-registry.ts';
 
 export interface SchemaManifest {
   files: { uri: string; bytes: number }[];

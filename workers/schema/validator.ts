@@ -1,7 +1,8 @@
 // Checks a document, or any subtree of one, in a single pass over its nodes.
 
-import type { Violation } from '../errors.ts';
-import { Kind } from '../labels/node-table.ts';
+import { oneOf } from '../datatypes/value.ts';
+import { Kind } from '../nodes/node-table.ts';
+import type { Violation } from '../protocol/errors.ts';
 import type { Prolog } from '../xml/parser.ts';
 import type { XmlVersion } from '../xml/version.ts';
 import {
@@ -24,7 +25,6 @@ import { type ElementDeclaration, localPart, namespacePart, XSD_NAMESPACE } from
 import type { Term } from './content/content-model.ts';
 import type { Schema } from './schema.ts';
 import { type Tree, TreeReader } from './tree.ts';
-import { oneOf } from './values/value.ts';
 
 /** What a document's own prolog says. */
 export interface DoctypeFacts {

@@ -1,14 +1,14 @@
 // Joins the word index with a set of units: how long each is, and how often it holds each phrase.
 
-import { mergeAll, mergeAscending, type Run } from '../labels/runs.ts';
-import { gallop } from '../labels/seek.ts';
+import { gallop } from '../nodes/binary-search.ts';
+import { mergeAll, mergeAscending, type Run } from '../nodes/joins/runs.ts';
+import { isNamespaceNode } from '../query/values/data-model.ts';
+import { type Part, selectionOf } from '../query/values/node-set.ts';
 import type { Segment } from '../segment/segment.ts';
-import { isNamespaceNode } from '../xpath/data-model.ts';
-import { type Part, selectionOf } from '../xpath/node-set.ts';
+import { tokensOf } from '../segment/text/tokeniser.ts';
 import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
 import type { SearchText } from './search-text.ts';
 import { type Hits, hitsOf, spansOf } from './spans.ts';
-import { tokensOf } from './tokeniser.ts';
 
 /** The units of one run that might match, with what BM25 needs of each. The others hold no phrase. */
 export interface Counts {

@@ -1,10 +1,10 @@
 // Where phrases start: in the word index, or in tokens at hand.
 
-import { IntList } from '../labels/int-list.ts';
-import { areAlike, exceeds, gallop } from '../labels/seek.ts';
+import { areAlike, exceeds, gallop } from '../nodes/binary-search.ts';
+import { IntList } from '../nodes/int-list.ts';
 import type { Segment } from '../segment/segment.ts';
+import type { Token } from '../segment/text/tokeniser.ts';
 import type { Phrase, Term } from './search-text.ts';
-import type { Token } from './tokeniser.ts';
 
 /** Ascending token ordinals. */
 export function occurrencesInIndex(segment: Segment, { terms }: Phrase): Int32Array {

@@ -1,10 +1,10 @@
 // Ranks any node-set by BM25. Its statistics come from the units asked for,
 // so a score does not depend on how documents happen to be spread over segments.
 
+import type { NodeRef } from '../query/values/data-model.ts';
+import { NodeSet } from '../query/values/node-set.ts';
+import { OrderedNodes } from '../query/values/order.ts';
 import type { Segment } from '../segment/segment.ts';
-import type { NodeRef } from '../xpath/data-model.ts';
-import { NodeSet } from '../xpath/node-set.ts';
-import { OrderedNodes } from '../xpath/order.ts';
 import { type Counts, countIn } from './counts.ts';
 import type { SearchText } from './search-text.ts';
 

@@ -1,8 +1,8 @@
 // What a user types: words, "phrases", OR, -word and prefix*. OR binds tighter than the implied AND.
 
-import { XylemError } from '../errors.ts';
-import { THREAD_LIMITS } from '../thread-limits.ts';
-import { PAIR_MARK, type Token, tokensOf } from './tokeniser.ts';
+import { THREAD_LIMITS } from '../budget/thread-limits.ts';
+import { XylemError } from '../protocol/errors.ts';
+import { PAIR_MARK, type Token, tokensOf } from '../segment/text/tokeniser.ts';
 
 export interface Term {
   bytes: Buffer;

@@ -1,13 +1,13 @@
 // A snippet is an unchanged stretch of a hit's string value, cut into plain and matched parts.
 
-import { Kind } from '../labels/node-table.ts';
-import { firstIndex, lowerBound } from '../labels/seek.ts';
+import { firstIndex, lowerBound } from '../nodes/binary-search.ts';
+import { Kind } from '../nodes/node-table.ts';
 import type { Segment } from '../segment/segment.ts';
-import { TextFeeder } from './node-text.ts';
+import { TextFeeder } from '../segment/text/node-text.ts';
+import { type Token, Tokeniser, tokensOf } from '../segment/text/tokeniser.ts';
 import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
 import type { Phrase, SearchText } from './search-text.ts';
 import { isUnindexed } from './spans.ts';
-import { type Token, Tokeniser, tokensOf } from './tokeniser.ts';
 
 export interface SnippetPart {
   text: string;

@@ -1,8 +1,8 @@
 // Which tokens each unit of a run holds, and which unit holds a token.
 
-import { Kind } from '../labels/node-table.ts';
-import type { Run } from '../labels/runs.ts';
-import { gallop, lowerBound } from '../labels/seek.ts';
+import { gallop, lowerBound } from '../nodes/binary-search.ts';
+import type { Run } from '../nodes/joins/runs.ts';
+import { Kind } from '../nodes/node-table.ts';
 import type { Segment } from '../segment/segment.ts';
 
 export interface Spans {

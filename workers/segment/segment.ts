@@ -1,17 +1,17 @@
 // What queries read. A stored segment offers it, and so does a document with edits laid over one.
 
-import type { NameTable } from '../labels/names.ts';
-import type { Kind, NodeTable } from '../labels/node-table.ts';
-import type { Run } from '../labels/runs.ts';
-import type { DictionaryReader } from './dictionary.ts';
-import type { DocumentReader } from './documents.ts';
-import type { Manifest } from './manifest.ts';
-import type { NodeValues } from './node-values.ts';
-import type { PathTable } from './path-table.ts';
-import type { ListEntry, PostingsReader } from './postings.ts';
-import type { SegmentText } from './text.ts';
-import type { ValueMatches } from './value-index.ts';
-import type { TokenOffsets } from './word-index.ts';
+import type { Run } from '../nodes/joins/runs.ts';
+import type { NameTable } from '../nodes/names.ts';
+import type { Kind, NodeTable } from '../nodes/node-table.ts';
+import type { DocumentReader } from './format/documents.ts';
+import type { Manifest } from './format/manifest.ts';
+import type { PathTable } from './format/path-table.ts';
+import type { DictionaryReader } from './indexes/dictionary.ts';
+import type { ListEntry, PostingsReader } from './indexes/postings.ts';
+import type { ValueMatches } from './indexes/value-index.ts';
+import type { TokenOffsets } from './indexes/word-index.ts';
+import type { NodeValues } from './text/node-values.ts';
+import type { SegmentText } from './text/text.ts';
 
 export interface Segment {
   readonly id: string;

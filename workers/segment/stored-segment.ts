@@ -1,18 +1,18 @@
-import { NameTable, NO_NAME } from '../labels/names.ts';
-import { Kind, NodeTable, PAGE_NODES } from '../labels/node-table.ts';
-import type { Run } from '../labels/runs.ts';
-import { lowerBound } from '../labels/seek.ts';
-import { addressOf, type BlockKind, type BlockSource, pageLoader, readJson } from './blocks.ts';
-import { DictionaryReader } from './dictionary.ts';
-import { DocumentReader } from './documents.ts';
-import { type Manifest, manifestAddress, offsetsAddress, pathTableAddress, textAddress } from './manifest.ts';
-import { NodeValues } from './node-values.ts';
-import { readPathTable, type StoredPathTable } from './path-table.ts';
-import { type ListEntry, PostingsReader } from './postings.ts';
+import { lowerBound } from '../nodes/binary-search.ts';
+import type { Run } from '../nodes/joins/runs.ts';
+import { NameTable, NO_NAME } from '../nodes/names.ts';
+import { Kind, NodeTable, PAGE_NODES } from '../nodes/node-table.ts';
+import { addressOf, type BlockKind, type BlockSource, pageLoader, readJson } from './format/blocks.ts';
+import { DocumentReader } from './format/documents.ts';
+import { type Manifest, manifestAddress, offsetsAddress, pathTableAddress, textAddress } from './format/manifest.ts';
+import { readPathTable, type StoredPathTable } from './format/path-table.ts';
+import { DictionaryReader } from './indexes/dictionary.ts';
+import { type ListEntry, PostingsReader } from './indexes/postings.ts';
+import { ValueIndex, type ValueMatches } from './indexes/value-index.ts';
+import { offsetPageCount, TokenOffsets } from './indexes/word-index.ts';
 import type { Segment } from './segment.ts';
-import { SegmentText, TEXT_PAGE_BYTES } from './text.ts';
-import { ValueIndex, type ValueMatches } from './value-index.ts';
-import { offsetPageCount, TokenOffsets } from './word-index.ts';
+import { NodeValues } from './text/node-values.ts';
+import { SegmentText, TEXT_PAGE_BYTES } from './text/text.ts';
 
 /** Reads a stored segment. Only the manifest is fetched up front, and every other block when first needed. */
 export class StoredSegment implements Segment {

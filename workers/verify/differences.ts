@@ -1,13 +1,13 @@
 // Compares all that queries can read of two segments, whatever their bytes and their numbering of names and paths.
 
-import { NO_NAME } from '../labels/names.ts';
-import { Kind } from '../labels/node-table.ts';
-import type { Run } from '../labels/runs.ts';
-import { lowerBound } from '../labels/seek.ts';
-import { TextFeeder } from '../search/node-text.ts';
-import { Tokeniser } from '../search/tokeniser.ts';
-import { hasLists } from '../segment/postings.ts';
+import { lowerBound } from '../nodes/binary-search.ts';
+import type { Run } from '../nodes/joins/runs.ts';
+import { NO_NAME } from '../nodes/names.ts';
+import { Kind } from '../nodes/node-table.ts';
+import { hasLists } from '../segment/indexes/postings.ts';
 import type { Segment } from '../segment/segment.ts';
+import { TextFeeder } from '../segment/text/node-text.ts';
+import { Tokeniser } from '../segment/text/tokeniser.ts';
 
 /** Each gives the first difference in one structure. */
 type Comparison = (found: Segment, expected: Segment) => string | undefined;

@@ -1,12 +1,12 @@
 // Checks a segment by building it again from its own text.
 
-import type { Catalogue } from '../collection/catalogue.ts';
-import { segmentInMemory } from '../edit/delta.ts';
-import { XylemError } from '../errors.ts';
-import type { SchemaRevision } from '../schema/stored-registry.ts';
-import type { Block, BlockSource } from '../segment/blocks.ts';
+import type { Catalogue } from '../collection/snapshot-cache.ts';
+import { segmentInMemory } from '../edit/overlay/delta.ts';
+import { XylemError } from '../protocol/errors.ts';
+import type { Block, BlockSource } from '../segment/format/blocks.ts';
+import type { SchemaRevision } from '../segment/format/schema-revisions.ts';
 import type { Segment } from '../segment/segment.ts';
-import { SegmentWriter } from '../segment/segment-writer.ts';
+import { SegmentWriter } from '../segment/writer/segment-writer.ts';
 import { differencesOf } from './differences.ts';
 
 export function faultsOfStored(

@@ -1,6 +1,6 @@
-import type { Catalogue } from '../collection/catalogue.ts';
+import type { Catalogue } from '../collection/snapshot-cache.ts';
 import { type SchemaManifest, schemaManifestAddress } from '../schema/stored.ts';
-import { type BlockSource, readJson } from '../segment/blocks.ts';
+import { type BlockSource, readJson } from '../segment/format/blocks.ts';
 import { faultsOfEdited, faultsOfStored } from './rebuild.ts';
 import { faultsOfSnapshot } from './snapshot-faults.ts';
 import type { VerifyTasks } from './task-types.ts';

@@ -1,4 +1,4 @@
-import type { SchemaRevision } from '../schema/stored-registry.ts';
+import type { SchemaRevision } from '../segment/format/schema-revisions.ts';
 
 /** Each gives the faults that it found, in words. A block that cannot be read fails the task. */
 export interface VerifyTasks {

@@ -1,7 +1,7 @@
 // https://www.w3.org/TR/xml/#AVNormalize
 
 import { AMPERSAND, byteClass, isSpace, LESS_THAN, mayStartForbiddenCharacter, SPACE } from './characters.ts';
-import type { Entities } from './entities.ts';
+import type { Entities } from './dtd/entities.ts';
 import { PREDEFINED_ENTITIES } from './escapes.ts';
 import type { Scanner } from './scanner.ts';
 

@@ -1,8 +1,8 @@
 // Elements and what they hold: https://www.w3.org/TR/xml/#NT-content
 
-import type { Labeller } from '../labels/labeller.ts';
-import { NO_NAME } from '../labels/names.ts';
-import { Form, IMPLIED, Kind } from '../labels/node-table.ts';
+import type { Labeller } from '../nodes/labeller.ts';
+import { NO_NAME } from '../nodes/names.ts';
+import { Form, IMPLIED, Kind } from '../nodes/node-table.ts';
 import {
   AMPERSAND,
   byteClass,
@@ -15,9 +15,9 @@ import {
   RIGHT_BRACKET,
   SLASH,
 } from './characters.ts';
+import { readComment, readInstruction } from './comments-and-pis.ts';
+import { causeOfMismatch, withCause } from './error-hints.ts';
 import { PREDEFINED_ENTITIES } from './escapes.ts';
-import { readComment, readInstruction } from './misc.ts';
-import { causeOfMismatch, withCause } from './near-misses.ts';
 import { PendingText } from './pending-text.ts';
 import type { Scanner } from './scanner.ts';
 import type { Span, StartTagReader, TagContext } from './start-tag.ts';

@@ -1,18 +1,18 @@
 // https://www.w3.org/TR/xml/#NT-document
 
-import type { Labeller } from '../labels/labeller.ts';
-import { NO_NAME } from '../labels/names.ts';
-import { Kind } from '../labels/node-table.ts';
-import type { Limits } from '../limits.ts';
+import type { Labeller } from '../nodes/labeller.ts';
+import { NO_NAME } from '../nodes/names.ts';
+import { Kind } from '../nodes/node-table.ts';
+import type { Limits } from '../protocol/limits.ts';
 import { LESS_THAN, NAME_BYTE } from './characters.ts';
+import { readComment, readInstruction, readXmlDeclaration } from './comments-and-pis.ts';
 import { type ContentOptions, ContentReader } from './content.ts';
-import { type BoundDtd, type Doctype, DoctypeReader } from './doctype.ts';
-import { type AttributeLists, Dtd } from './dtd.ts';
-import { Entities } from './entities.ts';
-import { readComment, readInstruction, readXmlDeclaration } from './misc.ts';
-import { causeBeforeRoot } from './near-misses.ts';
+import { ShapeGuard, type ShapeLimits } from './document-limits.ts';
+import { type BoundDtd, type Doctype, DoctypeReader } from './dtd/doctype.ts';
+import { type AttributeLists, Dtd } from './dtd/dtd.ts';
+import { Entities } from './dtd/entities.ts';
+import { causeBeforeRoot } from './error-hints.ts';
 import { Scanner } from './scanner.ts';
-import { ShapeGuard, type ShapeLimits } from './shape.ts';
 import { StartTagReader } from './start-tag.ts';
 import type { XmlVersion } from './version.ts';
 

@@ -1,6 +1,6 @@
-import type { Labeller } from '../labels/labeller.ts';
-import { NO_NAME } from '../labels/names.ts';
-import { Form, IMPLIED, Kind } from '../labels/node-table.ts';
+import type { Labeller } from '../nodes/labeller.ts';
+import { NO_NAME } from '../nodes/names.ts';
+import { Form, IMPLIED, Kind } from '../nodes/node-table.ts';
 import { unescapeText } from './escapes.ts';
 import type { Span } from './start-tag.ts';
 

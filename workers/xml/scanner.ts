@@ -1,4 +1,4 @@
-import { type ErrorCode, type Place, placeAfter, XylemError } from '../errors.ts';
+import { type ErrorCode, type Place, placeAfter, XylemError } from '../protocol/errors.ts';
 import {
   APOSTROPHE,
   codePointLabel,
@@ -16,8 +16,8 @@ import {
   SEMICOLON,
   SPACE,
 } from './characters.ts';
+import { causeInMarkup, withCause } from './error-hints.ts';
 import { normaliseLineEnds } from './escapes.ts';
-import { causeInMarkup, withCause } from './near-misses.ts';
 import { findLiteralControl, withLineEndsMasked, type XmlVersion } from './version.ts';
 
 /** Where an entity was referred to. Faults in its replacement text are reported there. */

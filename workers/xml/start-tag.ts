@@ -1,16 +1,16 @@
 // https://www.w3.org/TR/xml/#sec-starttags
 
-import type { Labeller } from '../labels/labeller.ts';
-import { Form, IMPLIED, IS_ID, Kind } from '../labels/node-table.ts';
+import type { Labeller } from '../nodes/labeller.ts';
+import { Form, IMPLIED, IS_ID, Kind } from '../nodes/node-table.ts';
 import { collapseSpaces, readAttributeValue, skipPlainValue } from './attribute-value.ts';
 import { EQUALS, GREATER_THAN, NAME_BYTE, SLASH } from './characters.ts';
-import type { AttributeDeclaration, AttributeLists } from './dtd.ts';
-import type { Entities } from './entities.ts';
+import type { ShapeGuard } from './document-limits.ts';
+import type { AttributeDeclaration, AttributeLists } from './dtd/dtd.ts';
+import type { Entities } from './dtd/entities.ts';
+import { causeInMarkup } from './error-hints.ts';
 import { unescapeAttribute } from './escapes.ts';
 import { bindingFault, NamespaceScope } from './namespaces.ts';
-import { causeInMarkup } from './near-misses.ts';
 import type { Scanner } from './scanner.ts';
-import type { ShapeGuard } from './shape.ts';
 import { type TagName, TagNames } from './tag-names.ts';
 
 interface Attribute {

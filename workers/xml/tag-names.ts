@@ -1,6 +1,6 @@
-import { ByteInterner } from '../labels/byte-interner.ts';
+import { ByteInterner } from '../nodes/byte-interner.ts';
+import type { ShapeGuard } from './document-limits.ts';
 import type { Scanner } from './scanner.ts';
-import type { ShapeGuard } from './shape.ts';
 
 /** A checked element or attribute name, with what the parser has worked out about it. */
 export class TagName {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, Option } from 'commander';
-import type { ApiKey, ApiKeys, Role } from '../../database/api-keys.ts';
+import type { ApiKey, ApiKeys, Role } from '../../database/catalog/api-keys.ts';
 import { type StoreFlags, withStoreOptions } from '../location.ts';
 import { printJson, printLines, tell } from '../output.ts';
 import { ownStoreSettings, withOperations } from '../whole-store.ts';
@@ -104,7 +104,7 @@ type Use = (keys: ApiKeys, store: string) => Promise<void>;
 /** Ends only once every running server obeys the change. */
 async function change(flags: Flags, use: Use): Promise<void> {
   await open(flags, use);
-  await sleep((await import('../../database/api-keys.ts')).KEY_CACHE_MS);
+  await sleep((await import('../../database/catalog/api-keys.ts')).KEY_CACHE_MS);
 }
 
 async function open(flags: Flags, use: Use): Promise<void> {
@@ -112,7 +112,7 @@ async function open(flags: Flags, use: Use): Promise<void> {
   // Only `create` has a role, and only it may start a store.
   const opening = { mayCreate: 'role' in flags, notify: tell };
   // Loaded here so that --help answers at once.
-  const { withApiKeys } = await import('../../database/api-keys.ts');
-  const { createLogger } = await import('../../gateway/logger.ts');
+  const { withApiKeys } = await import('../../database/catalog/api-keys.ts');
+  const { createLogger } = await import('../../gateway/observability/logger.ts');
   await withOperations(() => withApiKeys(settings, createLogger('error'), use, opening));
 }

@@ -26,7 +26,7 @@ export function verifyCommand(): Command {
 
 async function run({ json, ...flags }: StoreFlags & { json?: boolean }): Promise<void> {
   const settings = ownStoreSettings({ ...flags, ...WIDEST_LIMITS, workers: 1 });
-  const { createLogger } = await import('../../gateway/logger.ts');
+  const { createLogger } = await import('../../gateway/observability/logger.ts');
   const { store, ...verdict } = await withOperations(
     ({ verify }) => verify(settings, createLogger('error')),
     EXIT.unavailable,

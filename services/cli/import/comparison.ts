@@ -1,6 +1,6 @@
 // Asks the server how files stand to their documents.
 
-import type { ComparedFile, ComparisonReply } from '../../gateway/import-route.ts';
+import type { ComparedFile, ComparisonReply } from '../../gateway/http/collections/import-route.ts';
 import { ApiError, hasCode } from '../client/api-error.ts';
 import { type Client, collectionPath } from '../client/client.ts';
 

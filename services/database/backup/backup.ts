@@ -6,9 +6,9 @@
 
 import { isIntact } from '../../../workers/tasks.ts';
 import { FORMAT, type Head, parseAddress, type Store } from '../../storage/store.ts';
-import { Blocks, damagedBlock, missingBlock } from '../blocks.ts';
+import { Blocks, damagedBlock, missingBlock } from '../runtime/block-cache.ts';
 import { ArchiveWriter } from './archive.ts';
-import { blocksOf, consistentHeads, holdingsNow, isMarkedSince, MAX_ROUNDS } from './survey.ts';
+import { blocksOf, consistentHeads, holdingsNow, isMarkedSince, MAX_ROUNDS } from './consistent-reads.ts';
 
 const CACHE_BYTES = 16 << 20;
 

@@ -2,15 +2,15 @@
 
 import type { Opening, StoreLocation } from '../../storage/open.ts';
 import type { Store } from '../../storage/store.ts';
-import { Engine } from '../engine.ts';
-import { GuardedStore, openOrFail } from '../guarded-store.ts';
+import { Engine } from '../runtime/engine.ts';
+import { GuardedStore, openOrFail } from '../runtime/guarded-store.ts';
 import type { Logger, Settings } from '../settings.ts';
 import { ArchiveReader } from './archive.ts';
 import { Backup, type Copied } from './backup.ts';
 import { Restore } from './restore.ts';
 import { type Verdict, Verification } from './verify.ts';
 
-export { isStoreFailure } from '../guarded-store.ts';
+export { isStoreFailure } from '../runtime/guarded-store.ts';
 
 export interface Described {
   store: string;

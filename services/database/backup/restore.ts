@@ -1,10 +1,10 @@
 // Loads a backup into an empty store: raise the flag of `restoring.ts`, store the blocks, set the heads, lower the flag.
 
 import type { Head, Store } from '../../storage/store.ts';
-import { deleteOwners } from '../garbage.ts';
+import { deleteOwners } from '../maintenance/garbage.ts';
 import { isSystemHead, RESTORING } from '../names.ts';
-import { newOwner } from '../owners.ts';
-import { showsRestore } from '../restoring.ts';
+import { newOwner } from '../runtime/block-groups.ts';
+import { showsRestore } from '../runtime/restore-flag.ts';
 import type { ArchiveReader, CollectionBlock } from './archive.ts';
 import type { Copied } from './backup.ts';
 

@@ -2,12 +2,12 @@
 
 import { type CollectionState, isIntact, ownersOf, type SchemaRevision } from '../../../workers/tasks.ts';
 import { type Head, parseAddress } from '../../storage/store.ts';
-import { damagedBlock, missingBlock } from '../blocks.ts';
-import type { Engine } from '../engine.ts';
-import { isStoreFailure } from '../guarded-store.ts';
+import type { RegistryState } from '../catalog/schema-registry.ts';
 import { isSystemHead, REGISTRY } from '../names.ts';
-import type { RegistryState } from '../registry.ts';
-import { blocksOf, consistentHeads, holdingsNow, isMarkedSince, MAX_ROUNDS } from './survey.ts';
+import { damagedBlock, missingBlock } from '../runtime/block-cache.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { isStoreFailure } from '../runtime/guarded-store.ts';
+import { blocksOf, consistentHeads, holdingsNow, isMarkedSince, MAX_ROUNDS } from './consistent-reads.ts';
 
 export interface Fault {
   /** A collection's name, or `schemas`, `keys` or `views` if `isSystem`. */

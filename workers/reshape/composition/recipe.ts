@@ -1,11 +1,11 @@
 // The two ways to ask for a composed document. A root with parts becomes a template too.
 
-import { XylemError } from '../../errors.ts';
-import type { Limits } from '../../limits.ts';
-import { declarationMarkup } from '../../segment/markup.ts';
+import { XylemError } from '../../protocol/errors.ts';
+import type { Limits } from '../../protocol/limits.ts';
+import type { Bindings } from '../../query/plan/static-context.ts';
+import { declarationMarkup } from '../../segment/text/markup.ts';
 import { isQualifiedName } from '../../xml/characters.ts';
 import { bindingFault } from '../../xml/namespaces.ts';
-import type { Bindings } from '../../xpath/static-context.ts';
 import { characterFault } from '../forbidden-character.ts';
 import { type Expression, type Origin, readTemplate, type Template, type TemplateNode } from './template.ts';
 

@@ -1,13 +1,13 @@
 // A template is an XML document with XPaths in braces, and with directives in a namespace of their own.
 
-import { placeAfter, XylemError } from '../../errors.ts';
-import { qualifiedName } from '../../labels/names.ts';
-import { Kind } from '../../labels/node-table.ts';
-import type { Limits } from '../../limits.ts';
-import { declarationMarkup } from '../../segment/markup.ts';
-import { type SegmentTables, SegmentWriter } from '../../segment/segment-writer.ts';
+import { qualifiedName } from '../../nodes/names.ts';
+import { Kind } from '../../nodes/node-table.ts';
+import { placeAfter, XylemError } from '../../protocol/errors.ts';
+import type { Limits } from '../../protocol/limits.ts';
+import type { Bindings } from '../../query/plan/static-context.ts';
+import { declarationMarkup } from '../../segment/text/markup.ts';
+import { type SegmentTables, SegmentWriter } from '../../segment/writer/segment-writer.ts';
 import type { XmlVersion } from '../../xml/version.ts';
-import type { Bindings } from '../../xpath/static-context.ts';
 import { piecesOf } from './placeholders.ts';
 import { attributeMarkup, textMarkup } from './version-11.ts';
 

@@ -1,7 +1,7 @@
 // A composition is put together as XML 1.0, with references for control characters. If it turns out to need XML 1.1,
 // it gets a declaration, and the characters that 1.1 would read otherwise become references too.
 
-import { XylemError } from '../../errors.ts';
+import { XylemError } from '../../protocol/errors.ts';
 import { codePointLabel } from '../../xml/characters.ts';
 import { characterReference, escapeAttribute, escapeText } from '../../xml/escapes.ts';
 import { unescapableIn } from '../forbidden-character.ts';

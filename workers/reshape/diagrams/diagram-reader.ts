@@ -1,6 +1,6 @@
 // Reads a class diagram line by line. Mermaid and PlantUML agree on so much that one reader serves both.
 
-import { XylemError } from '../../errors.ts';
+import { XylemError } from '../../protocol/errors.ts';
 import type { Occurrence } from '../../schema/components.ts';
 
 export interface Line {

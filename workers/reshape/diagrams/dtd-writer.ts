@@ -1,7 +1,7 @@
 // From classes to a DTD.
 
+import type { Allowance } from '../../budget/byte-budget.ts';
 import { isQualifiedName } from '../../xml/characters.ts';
-import type { Allowance } from '../allowance.ts';
 import { attributeOf } from './attribute-lists.ts';
 import {
   anyOrder,

@@ -1,6 +1,6 @@
 // A stored schema as elements that hold elements.
 
-import { XylemError } from '../../errors.ts';
+import { XylemError } from '../../protocol/errors.ts';
 import {
   type ComplexType,
   type ElementDeclaration,

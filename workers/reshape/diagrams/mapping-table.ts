@@ -1,10 +1,10 @@
 // The OETIDs of a schema's own element tree.
 
-import { XylemError } from '../../errors.ts';
-import { writeOrdinal } from '../../labels/oetid.ts';
+import type { Allowance } from '../../budget/byte-budget.ts';
+import { writeOrdinal } from '../../nodes/oetid.ts';
+import { XylemError } from '../../protocol/errors.ts';
 import { localPart, namespacePart } from '../../schema/components.ts';
 import type { Schema } from '../../schema/schema.ts';
-import type { Allowance } from '../allowance.ts';
 import { childrenOf, type Element, globalElement, identityOf, rootNamed } from './element-graph.ts';
 
 /** Shared types make the tree exponentially larger than the schema. */

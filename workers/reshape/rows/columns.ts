@@ -1,11 +1,11 @@
-import { XylemError } from '../../errors.ts';
-import type { NodeRef } from '../../xpath/data-model.ts';
-import type { NodeSet } from '../../xpath/node-set.ts';
-import { Query } from '../../xpath/query.ts';
-import type { Bindings } from '../../xpath/static-context.ts';
-import type { Atom } from '../../xpath/values.ts';
-import type { Allowance } from '../allowance.ts';
-import { blaming } from '../blame.ts';
+import type { Allowance } from '../../budget/byte-budget.ts';
+import { XylemError } from '../../protocol/errors.ts';
+import type { Bindings } from '../../query/plan/static-context.ts';
+import { Query } from '../../query/query.ts';
+import type { NodeRef } from '../../query/values/data-model.ts';
+import type { NodeSet } from '../../query/values/node-set.ts';
+import type { Atom } from '../../query/values/values.ts';
+import { blaming } from '../error-context.ts';
 
 export interface Column {
   name: string;

@@ -1,13 +1,13 @@
 // The three tasks of a download. Workers keep nothing between them: the main thread hands back what they need.
 
 import { Describer } from '../../collection/describe.ts';
-import { scopeOf } from '../../collection/queries.ts';
+import { scopeOf } from '../../collection/read/queries.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
-import { NodeSet } from '../../xpath/node-set.ts';
-import { OrderedNodes } from '../../xpath/order.ts';
-import { parseXPath } from '../../xpath/parser.ts';
-import { Query } from '../../xpath/query.ts';
-import type { Bindings } from '../../xpath/static-context.ts';
+import type { Bindings } from '../../query/plan/static-context.ts';
+import { Query } from '../../query/query.ts';
+import { parseXPath } from '../../query/syntax/parser.ts';
+import { NodeSet } from '../../query/values/node-set.ts';
+import { OrderedNodes } from '../../query/values/order.ts';
 import { ChunkBounds, sharedBytes } from '../chunk.ts';
 import { Columns } from './columns.ts';
 import { FORMATS, type RowFormat } from './formats.ts';

@@ -1,8 +1,8 @@
-import { type Mark, type Page, type PageRequest, pageOf } from '../../collection/paging.ts';
-import { scopeOf, type XPathRequest } from '../../collection/queries.ts';
+import type { Allowance } from '../../budget/byte-budget.ts';
+import { type Mark, type Page, type PageRequest, pageOf } from '../../collection/read/paging.ts';
+import { scopeOf, type XPathRequest } from '../../collection/read/queries.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
-import { Query } from '../../xpath/query.ts';
-import type { Allowance } from '../allowance.ts';
+import { Query } from '../../query/query.ts';
 import { type Column, Columns, type Row, rowOf } from './columns.ts';
 
 export interface RowsRequest extends XPathRequest {

@@ -2,10 +2,10 @@
 // grows with the collection. A window is a range of URIs, which makes it one range of ordinals in each segment.
 
 import type { Snapshot } from '../../collection/snapshot.ts';
-import { compareCodePoints } from '../../segment/documents.ts';
+import type { Expression } from '../../query/syntax/syntax.ts';
+import { NodeSet, Part } from '../../query/values/node-set.ts';
+import { compareCodePoints } from '../../segment/format/documents.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { NodeSet, Part } from '../../xpath/node-set.ts';
-import type { Expression } from '../../xpath/syntax.ts';
 
 const NODES_PER_WINDOW = 1 << 20;
 const MIN_NODES_PER_SEGMENT = 1 << 16;

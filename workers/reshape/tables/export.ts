@@ -1,14 +1,14 @@
 // A collection as SQL, one chunk for each task.
 
 import { createHash } from 'node:crypto';
-import { type Mark, resolveMark } from '../../collection/paging.ts';
+import { type Mark, resolveMark } from '../../collection/read/paging.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
-import type { Name } from '../../labels/names.ts';
-import { Form, Kind } from '../../labels/node-table.ts';
+import type { Name } from '../../nodes/names.ts';
+import { Form, Kind } from '../../nodes/node-table.ts';
+import { documentNodeOf, type NodeRef } from '../../query/values/data-model.ts';
+import { OrderedNodes } from '../../query/values/order.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { PREDEFINED_ENTITIES } from '../../xml/escapes.ts';
-import { documentNodeOf, type NodeRef } from '../../xpath/data-model.ts';
-import { OrderedNodes } from '../../xpath/order.ts';
 import { ChunkBounds, sharedBytes } from '../chunk.ts';
 import { Inserts } from './inserts.ts';
 import { CLOSING, OPENING } from './layout.ts';

@@ -2,10 +2,10 @@
 // and removed without numbering the rest again.
 
 import { isUtf8 } from 'node:buffer';
-import type { Source } from '../../collection/build.ts';
-import { XylemError } from '../../errors.ts';
-import type { Limits } from '../../limits.ts';
-import { declarationMarkup } from '../../segment/markup.ts';
+import type { Source } from '../../collection/write/build.ts';
+import { XylemError } from '../../protocol/errors.ts';
+import type { Limits } from '../../protocol/limits.ts';
+import { declarationMarkup } from '../../segment/text/markup.ts';
 import { codePointLabel, isNcName } from '../../xml/characters.ts';
 import { escapeAttribute, escapeText, PREDEFINED_ENTITIES } from '../../xml/escapes.ts';
 import { bindingFault, NamespaceScope } from '../../xml/namespaces.ts';

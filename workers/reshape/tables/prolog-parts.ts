@@ -1,8 +1,8 @@
 // The XML declaration and the DOCTYPE are no nodes. They lie in the gaps before the root element, already checked.
 
-import { Kind } from '../../labels/node-table.ts';
-import { xmlVersionOf } from '../../segment/markup.ts';
+import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
+import { xmlVersionOf } from '../../segment/text/markup.ts';
 import { normaliseLineEnds } from '../../xml/escapes.ts';
 
 export interface PrologParts {

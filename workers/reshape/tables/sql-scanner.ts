@@ -1,6 +1,6 @@
 // The tokens of a dump. Nothing in one is ever run: it is only read for its rows.
 
-import { placeAfter, XylemError } from '../../errors.ts';
+import { placeAfter, XylemError } from '../../protocol/errors.ts';
 
 export interface Token {
   kind: 'word' | 'string' | 'number' | 'sign' | 'end';

@@ -1,10 +1,10 @@
 // The tables that all files share, checked and indexed.
 
-import { XylemError } from '../../errors.ts';
-import type { Limits } from '../../limits.ts';
+import { XylemError } from '../../protocol/errors.ts';
+import type { Limits } from '../../protocol/limits.ts';
 import { isNcName, isQualifiedName } from '../../xml/characters.ts';
-import { DoctypeReader } from '../../xml/doctype.ts';
-import { Entities } from '../../xml/entities.ts';
+import { DoctypeReader } from '../../xml/dtd/doctype.ts';
+import { Entities } from '../../xml/dtd/entities.ts';
 import { Scanner } from '../../xml/scanner.ts';
 import { versionNamed, type XmlVersion } from '../../xml/version.ts';
 import { characterFault } from '../forbidden-character.ts';

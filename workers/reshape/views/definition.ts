@@ -1,10 +1,10 @@
 // A view as it is stored. Fields may be added to these records, but none may change its meaning.
 
-import { XylemError } from '../../errors.ts';
-import { NodeSet } from '../../xpath/node-set.ts';
-import { Query } from '../../xpath/query.ts';
-import type { Bindings } from '../../xpath/static-context.ts';
-import { blaming } from '../blame.ts';
+import { XylemError } from '../../protocol/errors.ts';
+import type { Bindings } from '../../query/plan/static-context.ts';
+import { Query } from '../../query/query.ts';
+import { NodeSet } from '../../query/values/node-set.ts';
+import { blaming } from '../error-context.ts';
 import { type Column, Columns, checkNames } from '../rows/columns.ts';
 
 export type FieldType = 'STRING' | 'NUMBER' | 'BOOLEAN' | 'DATE_TIME';

@@ -1,8 +1,8 @@
 // A view's typed values, and the filters on them.
 
-import { XylemError } from '../../errors.ts';
-import { compareCodePoints } from '../../segment/documents.ts';
-import { type Atom, toText } from '../../xpath/values.ts';
+import { XylemError } from '../../protocol/errors.ts';
+import { type Atom, toText } from '../../query/values/values.ts';
+import { compareCodePoints } from '../../segment/format/documents.ts';
 import type { Cell } from '../rows/columns.ts';
 import { normalDate } from './dates.ts';
 import { type FieldType, fieldIndex, type ViewDefinition } from './definition.ts';

@@ -1,12 +1,12 @@
 // One mapping of a view, over its collection.
 
 import type { Snapshot } from '../../collection/snapshot.ts';
-import type { NodeRef } from '../../xpath/data-model.ts';
-import { OrderedNodes } from '../../xpath/order.ts';
-import { parseXPath } from '../../xpath/parser.ts';
-import type { PlanStep } from '../../xpath/plan.ts';
-import { Query } from '../../xpath/query.ts';
-import type { Bindings } from '../../xpath/static-context.ts';
+import type { PlanStep } from '../../query/plan/plan-report.ts';
+import type { Bindings } from '../../query/plan/static-context.ts';
+import { Query } from '../../query/query.ts';
+import { parseXPath } from '../../query/syntax/parser.ts';
+import type { NodeRef } from '../../query/values/data-model.ts';
+import { OrderedNodes } from '../../query/values/order.ts';
 import { type Cell, Columns } from '../rows/columns.ts';
 import { namespacesOf, type ViewField, type ViewMapping } from './definition.ts';
 import { type Condition, typed } from './filters.ts';

@@ -1,9 +1,9 @@
+import type { Allowance } from '../../budget/byte-budget.ts';
 import { Describer, type NodeInfo } from '../../collection/describe.ts';
-import type { Page } from '../../collection/paging.ts';
+import type { Page } from '../../collection/read/paging.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
-import type { NodeRef } from '../../xpath/data-model.ts';
-import type { PlanStep } from '../../xpath/plan.ts';
-import type { Allowance } from '../allowance.ts';
+import type { PlanStep } from '../../query/plan/plan-report.ts';
+import type { NodeRef } from '../../query/values/data-model.ts';
 import { type Cell, type Row, rowOf } from '../rows/columns.ts';
 import { type FieldType, fieldIndex, type ViewDefinition } from './definition.ts';
 import { compareValues, conditionsOf, type ViewFilter } from './filters.ts';

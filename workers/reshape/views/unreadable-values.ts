@@ -1,7 +1,7 @@
-import { qualifiedName } from '../../labels/names.ts';
-import type { NodeRef } from '../../xpath/data-model.ts';
-import { pathOf } from '../../xpath/node-path.ts';
-import { uriOf } from '../../xpath/node-set.ts';
+import { qualifiedName } from '../../nodes/names.ts';
+import type { NodeRef } from '../../query/values/data-model.ts';
+import { pathOf } from '../../query/values/node-path.ts';
+import { uriOf } from '../../query/values/node-set.ts';
 import type { ViewField } from './definition.ts';
 
 const EXAMPLES_PER_FIELD = 3;

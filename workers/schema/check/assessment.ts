@@ -1,5 +1,8 @@
 // Which declaration and type govern an element or attribute: https://www.w3.org/TR/xmlschema-1/#cvc-elt
 
+import { ANY_TYPE } from '../../datatypes/built-ins.ts';
+import { parseBoolean, resolveQName } from '../../datatypes/primitives.ts';
+import { normalise, quoted } from '../../datatypes/value.ts';
 import {
   type AttributeDeclaration,
   type ElementDeclaration,
@@ -12,9 +15,6 @@ import { allowsNamespace } from '../content/wildcards.ts';
 import { blockOf, derivationSteps, methodOf } from '../derivation.ts';
 import type { Schema, Type } from '../schema.ts';
 import type { TreeReader } from '../tree.ts';
-import { ANY_TYPE } from '../values/built-ins.ts';
-import { parseBoolean, resolveQName } from '../values/primitives.ts';
-import { normalise, quoted } from '../values/value.ts';
 import type { Report } from './report.ts';
 
 export const XSI_TYPE = expandedName(XSI_NAMESPACE, 'type');

@@ -1,10 +1,10 @@
 // Runs an element's children through its content model, and says in plain words why one does not fit.
 
+import { oneOf } from '../../datatypes/value.ts';
 import { localPart, namespacePart } from '../components.ts';
 import type { ContentModel, ContentState, Term } from '../content/content-model.ts';
 import { describeWildcard } from '../content/wildcards.ts';
 import type { TreeReader } from '../tree.ts';
-import { oneOf } from '../values/value.ts';
 import type { CheckContext } from './assessment.ts';
 
 /** What may come next under `parent`, spelt with the prefixes in scope there. */

@@ -1,13 +1,13 @@
 // The checks of one element that need none of its relatives: its attributes, and its text.
 // https://www.w3.org/TR/xmlschema-1/#cvc-complex-type
 
-import { Form, Kind } from '../../labels/node-table.ts';
+import type { Datatype } from '../../datatypes/datatype.ts';
+import type { PrefixResolver } from '../../datatypes/primitives.ts';
+import { Fault, identityOf, normalise, oneOf, quoted, type Value } from '../../datatypes/value.ts';
+import { Form, Kind } from '../../nodes/node-table.ts';
 import { expandedName, namespacePart, type ValueConstraint, XSI_NAMESPACE } from '../components.ts';
 import { allowsNamespace, describeWildcard } from '../content/wildcards.ts';
 import type { Type } from '../schema.ts';
-import type { Datatype } from '../values/datatype.ts';
-import type { PrefixResolver } from '../values/primitives.ts';
-import { Fault, identityOf, normalise, oneOf, quoted, type Value } from '../values/value.ts';
 import {
   type Assessment,
   attributeDeclaration,

@@ -1,7 +1,7 @@
 // IDs, and the values that name IDs or entities: https://www.w3.org/TR/xmlschema-1/#cvc-id
 
-import { Kind } from '../../labels/node-table.ts';
-import { quoted, type Value } from '../values/value.ts';
+import { quoted, type Value } from '../../datatypes/value.ts';
+import { Kind } from '../../nodes/node-table.ts';
 import type { CheckContext } from './assessment.ts';
 
 export class References {

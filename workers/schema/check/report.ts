@@ -1,8 +1,8 @@
 // Collects what a check finds. Paths, lines and columns are worked out at the end, and only for the nodes at fault.
 
-import type { Place, Violation } from '../../errors.ts';
-import { Kind } from '../../labels/node-table.ts';
-import type { ByteRange } from '../../segment/text.ts';
+import { Kind } from '../../nodes/node-table.ts';
+import type { Place, Violation } from '../../protocol/errors.ts';
+import type { ByteRange } from '../../segment/text/text.ts';
 import { CARRIAGE_RETURN, LINE_FEED } from '../../xml/characters.ts';
 import type { XmlVersion } from '../../xml/version.ts';
 import type { Tree, TreeReader } from '../tree.ts';

@@ -1,8 +1,8 @@
 // Finds the elements that the paths of identity constraints select: https://www.w3.org/TR/xmlschema-1/#c-selector-xpath
 
-import { IntList } from '../../labels/int-list.ts';
-import { Kind } from '../../labels/node-table.ts';
-import { lowerBound } from '../../labels/seek.ts';
+import { lowerBound } from '../../nodes/binary-search.ts';
+import { IntList } from '../../nodes/int-list.ts';
+import { Kind } from '../../nodes/node-table.ts';
 import { type ConstraintPath, expandedName, namespacePart } from '../components.ts';
 import type { TreeReader } from '../tree.ts';
 

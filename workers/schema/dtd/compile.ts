@@ -1,11 +1,11 @@
 // From a DTD's declarations to the records of a schema.
 
-import { XylemError } from '../../errors.ts';
-import type { Limits } from '../../limits.ts';
-import type { AttributeDeclaration, ContentParticle, ContentSpecification, Dtd } from '../../xml/dtd.ts';
-import type { DtdFiles } from '../../xml/dtd-files.ts';
-import { Entities } from '../../xml/entities.ts';
-import { SubsetReader } from '../../xml/subset.ts';
+import { XylemError } from '../../protocol/errors.ts';
+import type { Limits } from '../../protocol/limits.ts';
+import type { AttributeDeclaration, ContentParticle, ContentSpecification, Dtd } from '../../xml/dtd/dtd.ts';
+import type { DtdFiles } from '../../xml/dtd/dtd-files.ts';
+import { Entities } from '../../xml/dtd/entities.ts';
+import { SubsetReader } from '../../xml/dtd/subset.ts';
 import {
   type AttributeUse,
   anonymousTypeKey,

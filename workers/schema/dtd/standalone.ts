@@ -1,7 +1,7 @@
 // A document that says standalone="yes" must read the same without its external declarations:
 // https://www.w3.org/TR/xml/#vc-check-rmd. The parser has already looked at its entity references.
 
-import { Form, Kind } from '../../labels/node-table.ts';
+import { Form, Kind } from '../../nodes/node-table.ts';
 import { normaliseLineEnds, unescapeAttribute } from '../../xml/escapes.ts';
 import type { Prolog } from '../../xml/parser.ts';
 import type { CheckContext } from '../check/assessment.ts';

@@ -1,16 +1,16 @@
 // Gives the verdict of validating a whole edited document, by checking only what the edit can affect.
 
-import type { Difference } from '../../edit/difference.ts';
-import type { Violation } from '../../errors.ts';
+import type { Violation } from '../../protocol/errors.ts';
 import { assess } from '../check/assessment.ts';
 import { checkStandalone } from '../dtd/standalone.ts';
 import type { Schema } from '../schema.ts';
 import type { Span } from '../tree.ts';
 import { type DoctypeFacts, Validator } from '../validator.ts';
+import { Reach, type Subtree } from './affected-nodes.ts';
 import { type Dangling, inOrder } from './dangling.ts';
+import type { Difference } from './difference.ts';
 import { checkIds } from './id-changes.ts';
 import { KeyChanges } from './key-changes.ts';
-import { Reach, type Subtree } from './reach.ts';
 import { unkeptSpans, ValueFinder } from './value-finder.ts';
 import { Version } from './version.ts';
 

@@ -1,6 +1,6 @@
 // References whose target an edit takes away, in the form that removing them needs.
 
-import { Kind } from '../../labels/node-table.ts';
+import { Kind } from '../../nodes/node-table.ts';
 import type { Version } from './version.ts';
 
 /** An attribute, or an element with simple content. A default is never one, since there is nothing to remove. */

@@ -1,11 +1,11 @@
 // Checks the IDs and IDREFs that an edit brings or takes away against those in the rest of the document.
 
-import { Kind } from '../../labels/node-table.ts';
+import { Kind } from '../../nodes/node-table.ts';
 import { XSI_TYPE } from '../check/assessment.ts';
 import { NodeChecks } from '../check/node-checks.ts';
 import { References } from '../check/references.ts';
 import { type Dangling, danglingIdrefs, tokensOf } from './dangling.ts';
-import { type IdRole, surveyOf } from './survey.ts';
+import { type IdRole, surveyOf } from './schema-summary.ts';
 import type { Indexing, ValueFinder } from './value-finder.ts';
 import type { Version } from './version.ts';
 

@@ -6,10 +6,10 @@ import { constraintTableOf } from '../check/constraint-table.ts';
 import { BROKEN, IdentityChecks, type Row } from '../check/identity.ts';
 import { ElementLists, elementsIn } from '../check/selection.ts';
 import type { IdentityConstraint } from '../components.ts';
+import type { ContinuedElement, Reach, Subtree } from './affected-nodes.ts';
 import { type Dangling, danglingField } from './dangling.ts';
 import { candidatesFor, type ElementSource, KeyRows, selects } from './key-rows.ts';
-import type { ContinuedElement, Reach, Subtree } from './reach.ts';
-import { surveyOf } from './survey.ts';
+import { surveyOf } from './schema-summary.ts';
 import type { ValueFinder } from './value-finder.ts';
 import type { Version } from './version.ts';
 

@@ -1,16 +1,16 @@
 // The rows of identity constraints in one version: those of given elements, and those with given values.
 
-import { Kind } from '../../labels/node-table.ts';
+import { PRIMITIVES } from '../../datatypes/primitives.ts';
+import { normalise, type Value } from '../../datatypes/value.ts';
+import { Kind } from '../../nodes/node-table.ts';
 import { anchorOf, constraintTableOf, lastTestOf } from '../check/constraint-table.ts';
 import { BROKEN, IdentityChecks, type Row } from '../check/identity.ts';
 import { elementsIn, leadsTo, passesTest } from '../check/selection.ts';
 import type { ConstraintXPath, IdentityConstraint } from '../components.ts';
 import type { Span } from '../tree.ts';
-import { PRIMITIVES } from '../values/primitives.ts';
-import { normalise, type Value } from '../values/value.ts';
 import { tokensOf } from './dangling.ts';
 import { countPassing, elementsPassing } from './named-elements.ts';
-import { surveyOf } from './survey.ts';
+import { surveyOf } from './schema-summary.ts';
 import type { Finds, Indexing, ValueFinder } from './value-finder.ts';
 import type { Version } from './version.ts';
 

@@ -1,8 +1,8 @@
 // The elements of a segment that pass name tests, found in its posting lists without reading any other node.
 
-import { Kind } from '../../labels/node-table.ts';
-import { lowerBound } from '../../labels/seek.ts';
-import type { ListEntry } from '../../segment/postings.ts';
+import { lowerBound } from '../../nodes/binary-search.ts';
+import { Kind } from '../../nodes/node-table.ts';
+import type { ListEntry } from '../../segment/indexes/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { localPart, namespacePart } from '../components.ts';
 import type { Span } from '../tree.ts';

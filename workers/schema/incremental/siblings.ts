@@ -1,8 +1,8 @@
 // Runs a content model over stored siblings without visiting each. What a block of them does to a state is remembered,
 // and blocks double in size, so any range of n siblings takes about log n steps.
 
-import { Kind } from '../../labels/node-table.ts';
-import { lowerBound } from '../../labels/seek.ts';
+import { lowerBound } from '../../nodes/binary-search.ts';
+import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { ContentModel, ContentState } from '../content/content-model.ts';
 import { schemaName } from '../tree.ts';

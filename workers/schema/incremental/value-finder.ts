@@ -3,12 +3,12 @@
 //
 // An index is a sorted array of these numbers:   | hash of the key, 22 bits | position, 31 bits |
 
-import type { Difference } from '../../edit/difference.ts';
-import { Kind } from '../../labels/node-table.ts';
-import { firstIndex } from '../../labels/seek.ts';
+import { firstIndex } from '../../nodes/binary-search.ts';
+import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { ElementLists } from '../check/selection.ts';
 import { type Span, TreeReader } from '../tree.ts';
+import type { Difference } from './difference.ts';
 import { elementsPassing } from './named-elements.ts';
 import { cachedFor } from './source-cache.ts';
 

@@ -1,8 +1,7 @@
 // One side of a difference: its children in stretches, and what governs any of its elements.
 
-import type { KeptStretch } from '../../edit/difference.ts';
-import { Kind, type NodeTable } from '../../labels/node-table.ts';
-import { firstIndex } from '../../labels/seek.ts';
+import { firstIndex } from '../../nodes/binary-search.ts';
+import { Kind, type NodeTable } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { type Assessment, assess, type CheckContext, declarationAt, skipsContent } from '../check/assessment.ts';
 import { Report } from '../check/report.ts';
@@ -11,6 +10,7 @@ import type { ConstraintPath } from '../components.ts';
 import type { ContentModel, ContentState, Term } from '../content/content-model.ts';
 import type { Schema } from '../schema.ts';
 import { TreeReader } from '../tree.ts';
+import type { KeptStretch } from './difference.ts';
 import { type Siblings, siblingsAt } from './siblings.ts';
 
 /** One child, or a kept stretch of them. */

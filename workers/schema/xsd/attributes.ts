@@ -1,5 +1,6 @@
 // Attributes, their groups and wildcards: https://www.w3.org/TR/xmlschema-1/#declare-attribute
 
+import { ANY_SIMPLE_TYPE } from '../../datatypes/built-ins.ts';
 import {
   type AttributeDeclaration,
   type AttributeUse,
@@ -9,7 +10,6 @@ import {
   XSI_NAMESPACE,
 } from '../components.ts';
 import { intersection } from '../content/wildcards.ts';
-import { ANY_SIMPLE_TYPE } from '../values/built-ins.ts';
 import type { Compilation } from './compilation.ts';
 import type { SourceElement } from './source.ts';
 import { compileValueConstraint, keepsFixedValue } from './value-constraints.ts';

@@ -1,11 +1,11 @@
 // From the files of an XML Schema 1.0 to its records.
 
-import { XylemError } from '../../errors.ts';
-import type { Limits } from '../../limits.ts';
-import { type Catalogs, NO_CATALOGS } from '../../xml/catalogs.ts';
+import { ANY_TYPE } from '../../datatypes/built-ins.ts';
+import { XylemError } from '../../protocol/errors.ts';
+import type { Limits } from '../../protocol/limits.ts';
+import { type Catalogs, NO_CATALOGS } from '../../xml/dtd/catalogs.ts';
 import { attributeKey, elementKey, GLOBALS_KEY, type SchemaFile, type SchemaRecords } from '../components.ts';
 import type { SourceFile } from '../source-file.ts';
-import { ANY_TYPE } from '../values/built-ins.ts';
 import { Warnings } from '../warnings.ts';
 import { compileAttribute, compileAttributeGroup } from './attributes.ts';
 import { Compilation, type TypeCompiler } from './compilation.ts';

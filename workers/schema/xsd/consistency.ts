@@ -1,12 +1,12 @@
 // What must hold within one complex type: each child matches one particle, and one name has one type.
 
+import { oneOf } from '../../datatypes/value.ts';
 import { localPart, namespacePart } from '../components.ts';
 import type { Move, Position } from '../content/automaton.ts';
 import type { Term } from '../content/content-model.ts';
 import { OrderedModel } from '../content/ordered-model.ts';
 import { allowsNamespace, overlap } from '../content/wildcards.ts';
 import type { Schema, Type } from '../schema.ts';
-import { oneOf } from '../values/value.ts';
 import type { SourceElement } from './source.ts';
 
 /** The search is quadratic, so it stops here. An ambiguity that it misses does no harm to the automaton. */

@@ -1,11 +1,11 @@
 // A schema file as a tree of its elements, each of which can say where it stands.
 
-import { Kind } from '../../labels/node-table.ts';
+import { parseBoolean, resolveQName } from '../../datatypes/primitives.ts';
+import { normalise } from '../../datatypes/value.ts';
+import { Kind } from '../../nodes/node-table.ts';
 import { namespaceBound, XML_NAMESPACE } from '../../xml/namespaces.ts';
 import { expandedName, type Literal, localPart, namespacePart, XSD_NAMESPACE } from '../components.ts';
 import type { SourceFile } from '../source-file.ts';
-import { parseBoolean, resolveQName } from '../values/primitives.ts';
-import { normalise } from '../values/value.ts';
 import type { Warnings } from '../warnings.ts';
 import { unmetCondition } from './conditional-inclusion.ts';
 

@@ -1,9 +1,9 @@
 // Finds, among the uploaded files, the one that a reference means. Nothing is fetched.
 
 import { posix } from 'node:path';
-import { XylemError } from '../../errors.ts';
-import type { Limits } from '../../limits.ts';
-import { type Catalogs, resolveExternalId, resolvePublicId, resolveUri } from '../../xml/catalogs.ts';
+import { XylemError } from '../../protocol/errors.ts';
+import type { Limits } from '../../protocol/limits.ts';
+import { type Catalogs, resolveExternalId, resolvePublicId, resolveUri } from '../../xml/dtd/catalogs.ts';
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
 import { addressFrom, isAbsolute, pathOf } from '../addresses.ts';
 import { type SchemaFile, XSD_NAMESPACE } from '../components.ts';

@@ -1,0 +1,44 @@
+// What a backup and a check share. They only read, so they hold nothing back from the collector, and must notice it.
+
+import type { Head, Store, StoredBlock } from '../../storage/store.ts';
+import { batchesOf } from '../batches.ts';
+import { type Holdings, holdingsOf } from '../maintenance/live-set.ts';
+import { REGISTRY } from '../names.ts';
+import type { Blocks } from '../runtime/block-cache.ts';
+import { refuseIfRestoring } from '../runtime/restore-flag.ts';
+
+const OWNERS_PER_LIST = 200;
+const BLOCKS_PER_READ = 128;
+export const MAX_ROUNDS = 30;
+
+/** The heads that have a commit, all read while the schemas stayed as they are. Each schema that they name is there. */
+export async function consistentHeads(store: Store): Promise<Head[]> {
+  for (let attempt = 0; attempt < MAX_ROUNDS; attempt++) {
+    const before = (await store.readHead(REGISTRY))?.commit ?? null;
+    const heads = await store.listHeads();
+    await refuseIfRestoring(store);
+    if (before === ((await store.readHead(REGISTRY))?.commit ?? null)) return heads.filter(({ commit }) => commit);
+  }
+  throw new Error('the schemas keep changing; try again');
+}
+
+export async function holdingsNow(store: Store, blocks: Blocks, head: Head): Promise<Holdings> {
+  return holdingsOf(blocks, head, head.mark?.history, await store.listOwners(head.collection));
+}
+
+/** If not, the collector has taken nothing that the head needs. */
+export async function isMarkedSince(store: Store, head: Head): Promise<boolean> {
+  return (await store.readHead(head.collection))?.mark?.at !== head.mark?.at;
+}
+
+export type ListedBlock = Omit<StoredBlock, 'bytes'> & { bytes: Buffer | undefined };
+
+/** What the store has of these owners, a batch at a time. */
+export async function* blocksOf(store: Store, collection: string, owners: string[]): AsyncGenerator<ListedBlock[]> {
+  for (const some of batchesOf(owners, () => 1, OWNERS_PER_LIST)) {
+    for (const batch of batchesOf(await store.listBlocks(collection, some), () => 1, BLOCKS_PER_READ)) {
+      const stored = await store.readBlocks(batch.map(({ address }) => address));
+      yield batch.map((block, index) => ({ ...block, bytes: stored[index] }));
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { XylemError } from '../../../workers/tasks.ts';
+import type { Opening, StoreLocation } from '../../storage/open.ts';
+import { checkCollectionName } from '../names.ts';
+import { Engine } from '../runtime/engine.ts';
+import { openOrFail } from '../runtime/guarded-store.ts';
+import type { Logger, Settings } from '../settings.ts';
+import { Ledger } from './system-list.ts';
+
+/** Each includes those before it. */
+export const ROLES = ['read', 'write', 'admin'] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface Grant {
+  role: Role;
+  /** Null for all of them. */
+  collections: string[] | null;
+}
+
+export interface ApiKey extends Grant {
+  /** Public: it names the key in lists and logs. */
+  id: string;
+  name: string;
+  sha256: string;
+  createdAt: number;
+  /** A revoked key stays listed, so that a store that has had keys goes on asking for one. */
+  revokedAt: number | null;
+}
+
+/** No gateway acts on a list of keys that it read longer ago than this. */
+export const KEY_CACHE_MS = 1000;
+
+/** A key holds 256 random bits, so a fast hash without salt is enough. */
+export const hashOfKey = (secret: string): string => createHash('sha256').update(secret).digest('hex');
+
+export class ApiKeys {
+  private readonly engine: Engine;
+  private readonly ledger: Ledger<ApiKey>;
+
+  constructor(engine: Engine) {
+    this.engine = engine;
+    this.ledger = new Ledger(engine, 'keys');
+  }
+
+  list(): Promise<ApiKey[]> {
+    return this.ledger.read();
+  }
+
+  /** The secret is not stored, and cannot be had again. */
+  async create({ role, collections }: Grant, name = ''): Promise<{ key: ApiKey; secret: string }> {
+    collections?.forEach(checkCollectionName);
+    if (!/^\P{Cc}{0,128}$/u.test(name))
+      throw new XylemError('BAD_USER_INPUT', "a key's name has at most 128 characters, and no control character");
+    const id = randomBytes(6).toString('hex');
+    const secret = `xylem_${id}_${randomBytes(32).toString('hex')}`;
+    const createdAt = this.engine.now();
+    const key = { id, name, role, collections, sha256: hashOfKey(secret), createdAt, revokedAt: null };
+    await this.ledger.update((keys) => [...keys, key]);
+    return { key, secret };
+  }
+
+  /** False if there is no such key. */
+  revoke(id: string): Promise<boolean> {
+    const revoked = (key: ApiKey): ApiKey => ({ ...key, revokedAt: key.revokedAt ?? this.engine.now() });
+    return this.ledger.update((keys) =>
+      keys.some((key) => key.id === id) ? keys.map((key) => (key.id === id ? revoked(key) : key)) : undefined,
+    );
+  }
+
+  /** Leaves the store as if it had never had a key. */
+  async reset(): Promise<void> {
+    await this.ledger.update((keys) => (keys.length > 0 ? [] : undefined));
+  }
+}
+
+/** Opens the store without merging or collecting, which would have to agree with a running server's settings. */
+export async function withApiKeys<Result>(
+  settings: Settings & StoreLocation,
+  log: Logger,
+  use: (keys: ApiKeys, storeDescription: string) => Promise<Result>,
+  opening: Opening = {},
+): Promise<Result> {
+  const engine = await Engine.start(await openOrFail(settings, opening), settings, log, Date.now);
+  try {
+    return await use(new ApiKeys(engine), engine.store.description);
+  } finally {
+    await engine.close();
+  }
+}

@@ -1,0 +1,85 @@
+// The list of schemas.
+
+import { type SchemaRevision, XylemError } from '../../../workers/tasks.ts';
+import { birthOf } from '../runtime/block-groups.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { type Link, outlastedGrace } from '../write/head-swap.ts';
+import { byName, changeSystemState, readSystemState } from './system-state.ts';
+
+export interface RegistryEntry extends SchemaRevision {
+  /** Set while the schema is about to be replaced or deleted. No write that relies on it commits meanwhile. */
+  change?: { id: string; announcedAt: number };
+}
+
+interface Schemas {
+  /** In order of name. */
+  schemas: RegistryEntry[];
+}
+
+export type RegistryState = Schemas & Link;
+
+/** How long writers wait for an announced change before they call it off. Safety does not depend on it. */
+const PATIENCE_MS = 5000;
+const POLL_MS = 20;
+
+export async function readRegistry(engine: Engine): Promise<RegistryEntry[]> {
+  return (await readSystemState<Schemas>(engine, 'schemas'))?.schemas ?? [];
+}
+
+export function isInForce({ revision }: SchemaRevision, registry: RegistryEntry[]): boolean {
+  return registry.some((entry) => entry.revision === revision && !entry.change);
+}
+
+export function unknownSchema(name: string, registry: RegistryEntry[]): XylemError {
+  const names = registry.slice(0, 20).map((entry) => entry.name);
+  const advice = names.length > 0 ? `there are: ${names.join(', ')}` : 'store it with putSchema first';
+  return new XylemError('NOT_FOUND', `there is no schema ${name}; ${advice}`);
+}
+
+export class Registry {
+  private readonly engine: Engine;
+  /** This gateway's changes take turns, so that only those of others can race with them. */
+  private lastTurn: Promise<unknown> = Promise.resolve();
+
+  constructor(engine: Engine) {
+    this.engine = engine;
+  }
+
+  /** The schema, once no change to it is announced. Calling a change off is what clears up after a crashed gateway. */
+  async settled(name: string): Promise<SchemaRevision | undefined> {
+    for (let waited = 0; ; waited += POLL_MS, await this.engine.pause(POLL_MS)) {
+      const entry = (await readRegistry(this.engine)).find((candidate) => candidate.name === name);
+      if (!entry?.change) return entry;
+      if (this.engine.now() < entry.change.announcedAt + PATIENCE_MS && waited < PATIENCE_MS) continue;
+      await this.callOff(entry);
+      waited = 0;
+    }
+  }
+
+  async require(name: string): Promise<SchemaRevision> {
+    const schema = await this.settled(name);
+    if (!schema) throw unknownSchema(name, await readRegistry(this.engine));
+    return schema;
+  }
+
+  async callOff(announced: RegistryEntry): Promise<void> {
+    await this.replace(announced.name, announced, { ...announced, change: undefined });
+  }
+
+  /** Sets a name's entry, if it still is `expected`. Undefined stands for no entry. */
+  replace(name: string, expected: RegistryEntry | undefined, next: RegistryEntry | undefined): Promise<boolean> {
+    const turn = this.lastTurn.then(() => this.commit(name, expected, next));
+    this.lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
+
+  private commit(name: string, expected?: RegistryEntry, next?: RegistryEntry): Promise<boolean> {
+    return changeSystemState<Schemas>(this.engine, 'schemas', ({ schemas } = { schemas: [] }, head) => {
+      const found = schemas.find((entry) => entry.name === name);
+      if (found?.revision !== expected?.revision || found?.change?.id !== expected?.change?.id) return undefined;
+      const horizon = head.mark?.horizon ?? 0;
+      if (next && next.revision !== found?.revision && birthOf(next.revision) < horizon) throw outlastedGrace();
+      return { schemas: [...schemas.filter((entry) => entry !== found), ...(next ? [next] : [])].sort(byName) };
+    });
+  }
+}

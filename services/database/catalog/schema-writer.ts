@@ -1,0 +1,135 @@
+// Replaces and deletes schemas, across any number of collections and gateways, with no transaction:
+//
+//   1. Check the documents concerned, while writes go on.
+//   2. Announce the change in the registry. The committer now holds back every write that relies on the schema.
+//   3. Fence: swap every head in place. A committer reads its head before the registry, so one that missed the
+//      announcement has either committed by now or will lose its swap and look again.
+//   4. Check what has arrived since step 1.
+//   5. Commit in the registry, unless a writer has tired of waiting and called the change off. Then start again.
+
+import { type CollectionState, type SchemaRevision, type Source, XylemError } from '../../../workers/tasks.ts';
+import { batchesOf } from '../batches.ts';
+import type { Maintenance } from '../maintenance/maintenance.ts';
+import { checkSchemaName, REGISTRY } from '../names.ts';
+import { newOwner } from '../runtime/block-groups.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { checkSources } from '../write/source-checks.ts';
+import { untilCommitted } from '../write/write-outcome.ts';
+import type { Registry } from './schema-registry.ts';
+
+const MAX_ATTEMPTS = 10;
+const HEADS_AT_ONCE = 32;
+
+export class SchemaWriter {
+  private readonly engine: Engine;
+  private readonly registry: Registry;
+  private readonly maintenance: Maintenance;
+
+  constructor(engine: Engine, registry: Registry, maintenance: Maintenance) {
+    this.engine = engine;
+    this.registry = registry;
+    this.maintenance = maintenance;
+  }
+
+  put(name: string, files: Source[]): Promise<SchemaRevision> {
+    return untilCommitted(() => this.store(name, files));
+  }
+
+  /** False if there was no such schema. */
+  delete(name: string): Promise<boolean> {
+    return untilCommitted(() => this.remove(name));
+  }
+
+  /** Nothing after the change may throw, or the error would say that nothing was stored. */
+  private async store(name: string, files: Source[]): Promise<SchemaRevision> {
+    const { engine } = this;
+    checkSchemaName(name);
+    if (files.length === 0) throw new XylemError('BAD_USER_INPUT', 'a schema needs at least one file');
+    checkSources(files, engine.settings);
+    const { identity, blocks } = await engine.pool.run('compileSchema', {
+      name,
+      revision: engine.newOwnerUnder(await engine.store.readHead(REGISTRY)),
+      files,
+    });
+    await engine.headForWriting(REGISTRY);
+    await engine.blocks.write(REGISTRY, blocks);
+
+    const users = new Set<string>();
+    const checked = new Set<string>();
+    await this.change(name, identity, async (state) => {
+      // Which documents of a segment are concerned depends on the collection's binding.
+      const owners = state.schema === name ? [name, null] : [name];
+      const { strictDtd = false } = state;
+      for (const { id, readings } of state.segments) {
+        const key = `${id} ${owners.length} ${strictDtd}`;
+        if (checked.has(key) || !readings.some(({ schema }) => owners.includes(schema))) continue;
+        await engine.pool.run('checkSegment', {
+          commit: state.commit,
+          segment: id,
+          owners,
+          schema: identity,
+          strictDtd,
+        });
+        checked.add(key);
+        users.add(state.collection);
+      }
+    });
+    for (const collection of users) await this.maintenance.parseOutdated(collection);
+    return identity;
+  }
+
+  private async remove(name: string): Promise<boolean> {
+    checkSchemaName(name);
+    return this.change(name, undefined, async ({ collection, schema, segments }) => {
+      const hasOwners = segments.some(({ readings }) => readings.some((reading) => reading.schema === name));
+      if (schema !== name && !hasOwners) return;
+      const user = schema === name ? 'is bound to' : 'is named by documents in';
+      throw new XylemError(
+        'CONFLICT',
+        `the schema ${name} ${user} the collection ${collection}, so it cannot be deleted`,
+      );
+    });
+  }
+
+  /** `check` throws if a collection stands in the way. Returns whether the name had a schema before. */
+  private async change(
+    name: string,
+    next: SchemaRevision | undefined,
+    check: (state: CollectionState) => Promise<void>,
+  ): Promise<boolean> {
+    const { engine, registry } = this;
+    const checkAll = async (): Promise<void> => {
+      for (const head of await engine.collectionHeads()) {
+        const state = await engine.stateAt(head);
+        if (state) await check(state);
+      }
+    };
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      const current = await registry.settled(name);
+      if (!current) {
+        if (!next || (await registry.replace(name, undefined, next))) return false;
+        continue;
+      }
+      await checkAll();
+      const announced = { ...current, change: { id: newOwner(engine.now()), announcedAt: engine.now() } };
+      if (!(await registry.replace(name, current, announced))) continue;
+      try {
+        await this.fence();
+        await checkAll();
+        if (await registry.replace(name, announced, next)) return true;
+      } catch (error) {
+        // If this fails too, the next writer calls the change off. Its error must not hide that of the commit.
+        await registry.callOff(announced).catch(() => {});
+        throw error;
+      }
+    }
+    throw new XylemError('CONFLICT', `the schema ${name} kept changing or was too busy; nothing was stored`);
+  }
+
+  /** A swap that loses has been beaten by another since the announcement, which does the same job. */
+  private async fence(): Promise<void> {
+    for (const heads of batchesOf(await this.engine.collectionHeads(), () => 1, HEADS_AT_ONCE)) {
+      await Promise.all(heads.map((head) => this.engine.store.swapHead({ ...head, version: head.version + 1 })));
+    }
+  }
+}

@@ -1,0 +1,47 @@
+// State that belongs to no collection: the schemas, the views and the keys. Each is committed and collected like a
+// collection, under a head of its own.
+
+import { jsonBlock, stateAddress, XylemError } from '../../../workers/tasks.ts';
+import type { Head } from '../../storage/store.ts';
+import { systemHead } from '../names.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { advanceHead, type Link } from '../write/head-swap.ts';
+import { untilCommitted } from '../write/write-outcome.ts';
+
+const MAX_RACES = 50;
+
+export const byName = (a: { name: string }, b: { name: string }): number =>
+  Buffer.compare(Buffer.from(a.name), Buffer.from(b.name));
+
+/** Reflects every change acknowledged before the call, to any gateway. Undefined before the first. */
+export async function readSystemState<Content>({ store, blocks }: Engine, name: string): Promise<Content | undefined> {
+  const commit = (await store.readHead(systemHead(name)))?.commit;
+  return commit ? blocks.state<Content & Link>(commit) : undefined;
+}
+
+type Change<Content> = (current: Content | undefined, head: Head) => Content | undefined;
+
+/** `change` is called again if another writer gets in first. It gives undefined, and this false, to change nothing. */
+export function changeSystemState<Content>(engine: Engine, name: string, change: Change<Content>): Promise<boolean> {
+  return untilCommitted(() => commitChange(engine, name, change));
+}
+
+async function commitChange<Content>(engine: Engine, name: string, change: Change<Content>): Promise<boolean> {
+  const collection = systemHead(name);
+  for (let races = 0; races <= MAX_RACES; races++) {
+    const head = (await engine.store.readHead(collection)) ?? { collection, version: 0, commit: null, mark: null };
+    const base = head.commit ? await engine.blocks.state<Content & Link>(head.commit) : undefined;
+    const content = change(base, head);
+    if (!content) return false;
+    // The first head is made only now, so that a request that changes nothing writes nothing.
+    if (!head.commit && (await engine.headForWriting(collection)).version !== head.version) continue;
+    const link = { commit: engine.newOwnerUnder(head), previous: head.commit, sequence: (base?.sequence ?? 0) + 1 };
+    const data = jsonBlock({ ...content, ...link });
+    await engine.blocks.write(head.collection, [
+      { address: stateAddress(link.commit), about: { sequence: link.sequence }, data },
+    ]);
+    if (await advanceHead(engine, head, link)) return true;
+    await engine.backOff(races);
+  }
+  throw new XylemError('UNAVAILABLE', `other writers are changing the ${name} too fast; nothing was stored`);
+}

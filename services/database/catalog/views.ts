@@ -1,0 +1,36 @@
+import { randomUUID } from 'node:crypto';
+import type { ViewDefinition } from '../../../workers/tasks.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { Ledger } from './system-list.ts';
+import { byName } from './system-state.ts';
+
+export interface StoredView extends ViewDefinition {
+  /** Tells a cursor that the view was replaced. */
+  revision: string;
+}
+
+export class Views {
+  private readonly ledger: Ledger<StoredView>;
+
+  constructor(engine: Engine) {
+    this.ledger = new Ledger(engine, 'views');
+  }
+
+  /** In order of name. */
+  all(): Promise<StoredView[]> {
+    return this.ledger.read();
+  }
+
+  async put(definition: ViewDefinition): Promise<StoredView> {
+    const view = { ...definition, revision: randomUUID() };
+    await this.ledger.update((views) => [...views.filter(({ name }) => name !== view.name), view].sort(byName));
+    return view;
+  }
+
+  delete(name: string): Promise<boolean> {
+    return this.ledger.update((views) => {
+      const others = views.filter((view) => view.name !== name);
+      return others.length < views.length ? others : undefined;
+    });
+  }
+}

@@ -1,0 +1,23 @@
+// Reads the logs that `workers/collection/format/log.ts` writes. A log that has been collected reads as undefined.
+
+import { type Change, changesAddress, type Log, type LogLink } from '../../../workers/tasks.ts';
+import type { Blocks } from '../runtime/block-cache.ts';
+
+/** `links` are those of any later log or state. */
+export async function findLog(blocks: Blocks, links: LogLink[], number: number): Promise<Log | undefined> {
+  for (let from = links; ; ) {
+    const nearest = from.find((link) => link.number >= number);
+    const log = nearest && (await blocks.stateIfKept<Log>(nearest.owner));
+    if (!log || log.number === number) return log;
+    from = log.logs;
+  }
+}
+
+export async function changesOn(blocks: Blocks, log: Log, page: number): Promise<Change[] | undefined> {
+  return page === 0 ? log.changes : blocks.jsonIfKept<Change[]>(changesAddress(log.commit, page));
+}
+
+export async function changeOf(blocks: Blocks, log: Log, uri: string): Promise<Change | undefined> {
+  const page = log.fences.findLastIndex((fence) => fence <= uri) + 1;
+  return (await changesOn(blocks, log, page))?.find((change) => change.uri === uri);
+}

@@ -1,0 +1,120 @@
+// A document's versions. Each names the log that made it, and that log has the version before.
+
+import {
+  type CollectionState,
+  type Deletion,
+  type DocumentInfo,
+  type Log,
+  leadingBlocksOf,
+  type Replaced,
+  XylemError,
+} from '../../../workers/tasks.ts';
+import type { Reader } from '../read/reader.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { changeOf, findLog } from './change-log.ts';
+
+export interface Version {
+  version: number;
+  updatedAt: number;
+  kind: 'PUT' | 'EDIT';
+  summary: string[];
+}
+
+/** A version, and the log that holds it unless it is the current one. */
+interface Step extends Pick<Replaced, 'version' | 'updatedAt' | 'isEdited' | 'log'> {
+  kept?: { holder: Log; segment: string; ordinal: number };
+}
+
+export class History {
+  private readonly engine: Engine;
+  private readonly reader: Reader;
+  private readonly state: CollectionState;
+  private readonly uri: string;
+
+  constructor(engine: Engine, reader: Reader, state: CollectionState, uri: string) {
+    this.engine = engine;
+    this.reader = reader;
+    this.state = state;
+    this.uri = uri;
+  }
+
+  /** The newest first. */
+  async versions(limit: number): Promise<Version[]> {
+    const versions: Version[] = [];
+    for await (const { version, updatedAt, isEdited, summary } of this.walk(await this.current())) {
+      if (versions.length === limit) break;
+      versions.push({ version, updatedAt, kind: isEdited ? 'EDIT' : 'PUT', summary });
+    }
+    return versions;
+  }
+
+  current(): Promise<DocumentInfo | null> {
+    return this.reader.run('findDocument', { commit: this.state.commit, uri: this.uri });
+  }
+
+  /** For a document that does not exist now. */
+  async deletion(): Promise<Deletion | undefined> {
+    const step = await this.lastDeleted();
+    return step?.kept && { log: step.kept.holder.number, version: step.version };
+  }
+
+  async document(wanted: number): Promise<DocumentInfo> {
+    const { uri } = this;
+    const current = await this.current();
+    if (current?.version === wanted) return current;
+    const notFound = (reason: string): XylemError => new XylemError('NOT_FOUND', reason, { uri });
+    let newest: number | undefined;
+    for await (const { version, kept } of this.walk(current)) {
+      newest ??= version;
+      if (wanted < 1 || wanted > newest) throw notFound(`${uri} has no version ${wanted}; the latest is ${newest}`);
+      if (version > wanted || !kept) continue;
+      const { holder, segment, ordinal } = kept;
+      // The settings may have been stricter when garbage was last collected.
+      if (!(await this.engine.blocks.areStored(holder.segments.flatMap(leadingBlocksOf)))) break;
+      return this.reader.run('documentAt', { commit: holder.commit, segment, ordinal });
+    }
+    if (newest === undefined)
+      throw notFound(`the collection ${this.state.collection} has no document ${uri}, and keeps no version of one`);
+    const { historyVersions, historyMs } = this.engine.settings;
+    throw notFound(
+      `version ${wanted} of ${uri} is no longer kept: history holds ${historyVersions} earlier versions (--history-versions), each for ${historyMs} ms after it is replaced (--history-ms)`,
+    );
+  }
+
+  private async *walk(current: DocumentInfo | null): AsyncGenerator<Step & { summary: string[] }> {
+    const { blocks, settings } = this.engine;
+    let step: Step | undefined = current ?? (await this.lastDeleted());
+    for (let earlier = current ? 0 : 1; step && earlier <= settings.historyVersions; earlier++) {
+      const log: Log | undefined = await findLog(blocks, step.kept?.holder.logs ?? this.state.logs, step.log);
+      const change = log && isRetained(this.engine, log) ? await changeOf(blocks, log, this.uri) : undefined;
+      yield { ...step, isEdited: change ? change.kind === 'EDIT' : step.isEdited, summary: change?.summary ?? [] };
+      step = log && change?.replaced && stepOf(log, change.replaced);
+      if (log && change?.revives) step = await this.deletedIn(await findLog(blocks, log.logs, change.revives));
+    }
+  }
+
+  private async deletedIn(log: Log | undefined): Promise<Step | undefined> {
+    const change = log && isRetained(this.engine, log) ? await changeOf(this.engine.blocks, log, this.uri) : undefined;
+    return log && change?.replaced && stepOf(log, change.replaced);
+  }
+
+  private async lastDeleted(): Promise<Step | undefined> {
+    const { blocks } = this.engine;
+    for (let later: CollectionState = this.state; later.lastDeletion > 0; ) {
+      const log = await findLog(blocks, later.logs, later.lastDeletion);
+      if (!log || !isRetained(this.engine, log)) break;
+      const step = await this.deletedIn(log);
+      if (step) return step;
+      later = log;
+    }
+    return undefined;
+  }
+}
+
+export function isRetained({ settings, now }: Engine, { committedAt }: Log): boolean {
+  return committedAt + settings.historyMs > now();
+}
+
+function stepOf(holder: Log, { segment, ordinal, ...version }: Replaced): Step {
+  return { ...version, kept: { holder, segment, ordinal } };
+}

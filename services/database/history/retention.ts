@@ -1,0 +1,91 @@
+// What history and the change feed keep from the collector. A garbage mark records the decision, so that the sweep,
+// a backup and a check all agree on it, whatever their own settings and clocks say.
+
+import { type CollectionState, changesAddress, type Log, logOwner, stateAddress } from '../../../workers/tasks.ts';
+import type { KeptHistory } from '../../storage/store.ts';
+import { type Blocks, missingBlock } from '../runtime/block-cache.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { changesOn } from './change-log.ts';
+
+const LOGS_PER_READ = 256;
+/** Before the first mark, nothing has been collected. */
+export const WHOLE_HISTORY: KeptHistory = { firstLog: 1, lastLog: 0, versions: 0, raisedAt: 0 };
+
+export interface KeptLog {
+  log: Log;
+  /** A log is opened as one snapshot, so if it holds a kept version it keeps all of its segments. */
+  keepsVersions: boolean;
+}
+
+/** What the settings keep at the time `at`. What `previous` gave up stays given up. */
+export async function historyToKeep(
+  { blocks, settings }: Engine,
+  state: CollectionState,
+  at: number,
+  previous: KeptHistory,
+  owners: string[],
+): Promise<KeptHistory> {
+  const lastLog = state.logs.at(-1)?.number ?? 0;
+  let firstLog = lastLog + 1;
+  for await (const log of logsBackFrom(blocks, state, previous.firstLog, owners)) {
+    if (log.committedAt + settings.historyMs <= at) break;
+    firstLog = log.number;
+  }
+  const versions = settings.historyVersions;
+  return { firstLog, lastLog, versions, raisedAt: versions > previous.versions ? previous.lastLog : previous.raisedAt };
+}
+
+/** The newest first. */
+export async function* keptLogs(
+  blocks: Blocks,
+  state: CollectionState,
+  { firstLog, lastLog, versions }: KeptHistory,
+  owners: string[],
+): AsyncGenerator<KeptLog> {
+  const laterVersions = new Map<string, number>();
+  for await (const log of logsBackFrom(blocks, state, firstLog, owners)) {
+    if (log.number < state.historyFrom || log.segments.length === 0) yield { log, keepsVersions: false };
+    else if (log.number > lastLog) yield { log, keepsVersions: true };
+    else {
+      let keepsVersions = false;
+      for (let page = 0; page <= log.fences.length; page++) {
+        const changes = await changesOn(blocks, log, page);
+        if (!changes) throw missingBlock(changesAddress(log.commit, page));
+        for (const { uri, replaced } of changes) {
+          if (!replaced) continue;
+          const later = laterVersions.get(uri) ?? 0;
+          laterVersions.set(uri, later + 1);
+          if (later < versions) keepsVersions = true;
+        }
+      }
+      yield { log, keepsVersions };
+    }
+  }
+}
+
+/**
+ * Follows the chain, so the logs of commits that lost their race are passed over. `owners` only serve to read ahead.
+ * A gap is an error: taking it for the end would let one lost block cost all the history before it.
+ */
+async function* logsBackFrom(
+  blocks: Blocks,
+  state: CollectionState,
+  firstLog: number,
+  owners: string[],
+): AsyncGenerator<Log> {
+  const oldestFirst = owners.filter((owner) => owner.endsWith(logOwner(''))).sort();
+  const places = new Map(oldestFirst.map((owner, place) => [owner, place]));
+  let read = new Map<string, () => Promise<Log | undefined>>();
+  for (let link = state.logs.at(-1); link && link.number >= firstLog; ) {
+    if (!read.has(link.owner)) {
+      const end = places.get(link.owner) ?? 0;
+      const batch = [...oldestFirst.slice(Math.max(0, end - LOGS_PER_READ), end), link.owner];
+      const logs = await blocks.jsonAhead<Log>(batch.map(stateAddress));
+      read = new Map(batch.map((owner, index) => [owner, logs[index]]));
+    }
+    const log: Log | undefined = await read.get(link.owner)?.();
+    if (!log) throw missingBlock(stateAddress(link.owner));
+    yield log;
+    link = log.logs.at(-1);
+  }
+}

@@ -1,0 +1,72 @@
+// Collects dead blocks in two steps, a grace period apart, with no transaction and no agreement between gateways.
+//
+// Mark: swap the head to record its commit, the history to keep, and a horizon one grace period back. From then on the
+// committer refuses owners born before the horizon. So such an owner that the marked commit does not name, and that
+// history does not keep, is dead for good.
+// Sweep: once the mark is a grace period old, no cursor from before it is owed anything. Delete those owners.
+//
+// So nothing that a head needs is deleted until that head has another mark. Backups and checks rely on this.
+
+import type { GarbageMark, Store } from '../../storage/store.ts';
+import { batchesOf } from '../batches.ts';
+import { historyToKeep, WHOLE_HISTORY } from '../history/retention.ts';
+import { isSystemHead } from '../names.ts';
+import { birthOf } from '../runtime/block-groups.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { holdingsOf } from './live-set.ts';
+
+const OWNERS_PER_DELETE = 500;
+const MARK_ATTEMPTS = 20;
+
+export async function collectGarbage(engine: Engine, collection: string): Promise<void> {
+  const { store, settings, now } = engine;
+  const mark = (await store.readHead(collection))?.mark;
+  if (mark && now() < mark.at + settings.graceMs) return;
+  const owners = await store.listOwners(collection);
+  const dead = new Set(mark ? await deadAt(engine, collection, mark, owners) : []);
+  await deleteOwners(store, collection, [...dead]);
+
+  const remaining = owners.filter((owner) => !dead.has(owner));
+  const next = await markAfter(engine, collection, mark, remaining);
+  if (!next) return;
+  // Nothing slow may come between this read and the swap, or steady writes would always win.
+  for (let attempt = 0; attempt < MARK_ATTEMPTS; attempt++) {
+    const head = await store.readHead(collection);
+    if (!head || head.mark?.at !== mark?.at) return;
+    const placed = { ...next, at: now(), commit: head.commit };
+    if (await store.swapHead({ ...head, version: head.version + 1, mark: placed })) return;
+  }
+}
+
+export async function deleteOwners(store: Store, collection: string, owners: string[]): Promise<void> {
+  for (const batch of batchesOf(owners, () => 1, OWNERS_PER_DELETE)) await store.deleteOwners(collection, batch);
+}
+
+/** Undefined if a mark would free nothing. */
+async function markAfter(
+  engine: Engine,
+  collection: string,
+  previous: GarbageMark | null | undefined,
+  owners: string[],
+): Promise<GarbageMark | undefined> {
+  const { store, blocks, settings, now } = engine;
+  const head = await store.readHead(collection);
+  if (!head || head.mark?.at !== previous?.at) return undefined;
+  const at = now();
+  const mark: GarbageMark = {
+    at,
+    horizon: Math.max(at - settings.graceMs, previous?.horizon ?? 0),
+    commit: head.commit,
+  };
+  if (!owners.some((owner) => birthOf(owner) < mark.horizon)) return undefined;
+  if (head.commit && !isSystemHead(collection)) {
+    const state = await blocks.state(head.commit);
+    mark.history = await historyToKeep(engine, state, at, previous?.history ?? WHOLE_HISTORY, owners);
+  }
+  return (await deadAt(engine, collection, mark, owners)).length > 0 ? mark : undefined;
+}
+
+async function deadAt({ blocks }: Engine, collection: string, mark: GarbageMark, owners: string[]): Promise<string[]> {
+  const { owners: needed } = await holdingsOf(blocks, { collection, commit: mark.commit }, mark.history, owners);
+  return owners.filter((owner) => birthOf(owner) < mark.horizon && !needed.has(owner));
+}

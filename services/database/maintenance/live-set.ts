@@ -1,0 +1,51 @@
+// The owners that a head needs: the collector spares them, a backup copies them, and a check reads them.
+
+import { type ImportPageEntry, importsAddress, ownersOf } from '../../../workers/tasks.ts';
+import type { KeptHistory } from '../../storage/store.ts';
+import type { RegistryState } from '../catalog/schema-registry.ts';
+import { keptLogs, WHOLE_HISTORY } from '../history/retention.ts';
+import { isSystemHead, REGISTRY } from '../names.ts';
+import type { Blocks } from '../runtime/block-cache.ts';
+
+export interface Holdings {
+  owners: Set<string>;
+  /** The logs that are snapshots of earlier versions, each with the stored segments that it reads. */
+  earlier: { commit: string; stored: string[] }[];
+}
+
+/** `stored` are the owners that the store listed for the head. */
+export async function holdingsOf(
+  blocks: Blocks,
+  { collection, commit }: { collection: string; commit: string | null },
+  history: KeptHistory | undefined,
+  stored: string[],
+): Promise<Holdings> {
+  const { owners, earlier }: Holdings = { owners: new Set(commit ? [commit] : []), earlier: [] };
+  if (commit && collection === REGISTRY)
+    for (const { revision } of (await blocks.state<RegistryState>(commit)).schemas) owners.add(revision);
+  if (!commit || isSystemHead(collection)) return { owners, earlier };
+
+  const state = await blocks.state(commit);
+  for (const entry of state.segments) {
+    for (const owner of ownersOf(entry)) owners.add(owner);
+    if (entry.amendedBy) owners.add(entry.amendedBy);
+  }
+  if (state.imports) for (const owner of await importOwners(blocks, state.imports)) owners.add(owner);
+  const kept = history ?? WHOLE_HISTORY;
+  const present = new Set(stored);
+  for await (const { log, keepsVersions } of keptLogs(blocks, state, kept, stored)) {
+    owners.add(log.commit);
+    if (!keepsVersions) continue;
+    const needed = log.segments.flatMap(ownersOf);
+    if (log.number <= kept.raisedAt && !needed.every((owner) => present.has(owner))) continue;
+    for (const owner of needed) owners.add(owner);
+    earlier.push({ commit: log.commit, stored: log.segments.map((entry) => ownersOf(entry)[0]) });
+  }
+  return { owners, earlier };
+}
+
+async function importOwners(blocks: Blocks, index: string): Promise<string[]> {
+  const [block] = await blocks.read([importsAddress(index)]);
+  const pages: ImportPageEntry[] = JSON.parse(Buffer.from(block).toString());
+  return [index, ...pages.map(({ owner }) => owner)];
+}

@@ -1,0 +1,232 @@
+import { deserialize } from 'node:v8';
+import DataLoader from 'dataloader';
+import {
+  type BrowseRequest,
+  type CollectionState,
+  type DocumentInfo,
+  type FieldRequest,
+  type FieldResult,
+  type LookAhead,
+  leadingBlocksOf,
+  missingDocument,
+  type NodeAddress,
+  type NodeFields,
+  type NodeInfo,
+  type PlainField,
+  type SchemaQuestions,
+  type SchemaRevision,
+  stateAddress,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+  XylemError,
+} from '../../../workers/tasks.ts';
+import { readRegistry, unknownSchema } from '../catalog/schema-registry.ts';
+import { byName } from '../catalog/system-state.ts';
+import { History } from '../history/history.ts';
+import { checkCollectionName } from '../names.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { nextTurn } from '../runtime/turns.ts';
+import { WorkAccount } from '../runtime/work-account.ts';
+import { ReplyAllowance } from './reply-budget.ts';
+
+const MAX_AHEAD_BYTES_A_PAGE = 1 << 20;
+const MAX_AHEAD_BYTES = 16 << 20;
+const MAX_OWN_FAILURES = 100;
+
+const expiredCursor = (): XylemError =>
+  new XylemError(
+    'NOT_FOUND',
+    'the cursor has expired, and its snapshot is gone (--grace-ms); start again from the first page',
+  );
+
+/** The reads of one request. It sees one snapshot of each collection, and has one allowance of time and reply size. */
+export class Reader {
+  readonly reply: ReplyAllowance;
+  readonly account: WorkAccount;
+  /** Gives the error that the fields of a failed batch share, from the hundredth on. */
+  shareFailure = (failure: Error): Error => failure;
+  private readonly engine: Engine;
+  private readonly states = new Map<string, Promise<CollectionState | undefined>>();
+  private fields: DataLoader<FieldRequest, unknown> | undefined;
+  private answers: DataLoader<BrowseRequest, unknown> | undefined;
+  private registry: Promise<SchemaRevision[]> | undefined;
+  private aheadBytes = 0;
+  private ownFailures = 0;
+
+  /** `client` names whoever asks, such as an API key. Workers are shared evenly between clients. */
+  constructor(engine: Engine, client = '') {
+    const ms = engine.settings.queryTimeoutMs;
+    this.engine = engine;
+    this.reply = new ReplyAllowance(engine.settings);
+    this.account = new WorkAccount(client, {
+      ms,
+      reason: `the query ran past its limit of ${ms} ms (--query-timeout-ms)`,
+    });
+  }
+
+  /** Undefined if the collection does not exist. */
+  state(collection: string): Promise<CollectionState | undefined> {
+    checkCollectionName(collection);
+    const state = this.states.get(collection) ?? this.engine.currentState(collection);
+    this.states.set(collection, state);
+    return state;
+  }
+
+  /** In order of name. */
+  async allStates(): Promise<CollectionState[]> {
+    const heads = await this.engine.collectionHeads();
+    heads.sort((a, b) => byName({ name: a.collection }, { name: b.collection }));
+    for (const head of heads)
+      if (!this.states.has(head.collection)) this.states.set(head.collection, this.engine.stateAt(head));
+    return (await Promise.all(heads.map((head) => this.state(head.collection)))).filter((state) => state !== undefined);
+  }
+
+  /** The snapshot that a cursor stays on. */
+  async stateAt(collection: string, commit: string): Promise<CollectionState> {
+    const { blocks } = this.engine;
+    const current = await this.state(collection);
+    if (current?.commit === commit) return current;
+    if (!(await blocks.areStored([stateAddress(commit)]))) throw expiredCursor();
+    const state = await blocks.state(commit);
+    if (state.collection !== collection)
+      throw new XylemError('BAD_USER_INPUT', 'the cursor belongs to another collection');
+    // A state can outlive its segments: it is younger than they are, and its commit may own amendments still in use.
+    const inUse = new Set(current?.segments.flatMap(leadingBlocksOf));
+    const atRisk = state.segments.flatMap(leadingBlocksOf).filter((address) => !inUse.has(address));
+    if (!(await blocks.areStored(atRisk))) throw expiredCursor();
+    return state;
+  }
+
+  async requireDocument({ collection, commit }: CollectionState, uri: string): Promise<DocumentInfo> {
+    const document = await this.run('findDocument', { commit, uri });
+    if (!document) throw missingDocument(collection, uri);
+    return document;
+  }
+
+  history(state: CollectionState, uri: string): History {
+    return new History(this.engine, this, state, uri);
+  }
+
+  /** In order of name. */
+  schemas(): Promise<SchemaRevision[]> {
+    this.registry ??= readRegistry(this.engine);
+    return this.registry;
+  }
+
+  async schema(name: string | null): Promise<SchemaRevision | null> {
+    return (name !== null && (await this.schemas()).find((schema) => schema.name === name)) || null;
+  }
+
+  async requireSchema(name: string): Promise<SchemaRevision> {
+    const schema = await this.schema(name);
+    if (!schema) throw unknownSchema(name, await this.schemas());
+    return schema;
+  }
+
+  async schemaOf({ ownSchema, commit }: DocumentInfo): Promise<SchemaRevision | null> {
+    return this.schema(ownSchema ?? (await this.engine.blocks.state(commit)).schema);
+  }
+
+  /** After a write, the request reads what it wrote, and its time starts again. */
+  moveTo(collection: string, state: CollectionState | undefined): void {
+    this.states.set(collection, Promise.resolve(state));
+    this.registry = undefined;
+    this.account.restartClock();
+  }
+
+  /** The same after a write to a schema, which may have touched any collection. */
+  moveOn(): void {
+    this.states.clear();
+    this.registry = undefined;
+    this.account.restartClock();
+  }
+
+  run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
+    return this.engine.pool.run(name, input, this.account);
+  }
+
+  /** Fields asked for in one turn of the event loop go to a worker as one task. */
+  field<Field extends keyof NodeFields>(
+    { commit, segment, node }: NodeAddress,
+    field: Field,
+    argument: NodeFields[Field][0],
+    valuesPerNode = 0,
+  ): Promise<NodeFields[Field][1]> {
+    this.fields ??= new DataLoader(
+      (requests) => this.readFields(requests).catch((error) => this.failures(requests.length, error)),
+      { cache: false },
+    );
+    return this.fields.load({ commit, segment, node, field, argument, valuesPerNode }) as Promise<NodeFields[Field][1]>;
+  }
+
+  browse<Question extends keyof SchemaQuestions>(
+    schema: SchemaRevision,
+    question: Question,
+    argument: SchemaQuestions[Question][0],
+  ): Promise<SchemaQuestions[Question][1]> {
+    this.answers ??= new DataLoader((requests) => this.readAnswers(requests), { cache: false });
+    return this.answers.load({ schema, question, argument }) as Promise<SchemaQuestions[Question][1]>;
+  }
+
+  /** Each page may take only a little, since many can be under way before the first of them is counted. */
+  lookAhead(fields: PlainField[]): LookAhead {
+    const room = Math.min(MAX_AHEAD_BYTES - this.aheadBytes, this.reply.room);
+    this.aheadBytes += MAX_AHEAD_BYTES_A_PAGE;
+    return { fields: room > 0 ? fields : [], maxBytes: Math.min(room, MAX_AHEAD_BYTES_A_PAGE) };
+  }
+
+  /** A field that may have come with its node. */
+  plainField({ document: { commit, segment }, node, fields }: NodeInfo, field: PlainField): string | Promise<string> {
+    const known = fields?.[field];
+    if (known !== undefined && this.reply.trySpend(known.length)) return known;
+    return this.field({ commit, segment, node }, field, null);
+  }
+
+  /** Fails the request's tasks with TIMEOUT, and frees their workers. */
+  stop(reason: string): void {
+    this.account.stop(new XylemError('TIMEOUT', reason));
+  }
+
+  private failures(count: number, failure: Error): Error[] {
+    // The request's other batches would only fail in the same way.
+    if (failure instanceof XylemError && failure.code === 'LIMIT_EXCEEDED') this.account.stop(failure);
+    const shared = this.shareFailure(failure);
+    return Array.from({ length: count }, () => (this.ownFailures++ < MAX_OWN_FAILURES ? failure : shared));
+  }
+
+  private async readAnswers(requests: readonly BrowseRequest[]): Promise<unknown[]> {
+    const { answers } = await this.reply.spendOn((maxBytes) =>
+      this.run('browse', { requests: [...requests], maxBytes }),
+    );
+    return answers;
+  }
+
+  /** A large batch comes in packed parts, and each is unpacked in a turn of its own. */
+  private async readFields(requests: readonly FieldRequest[]): Promise<unknown[]> {
+    const {
+      results,
+      packed,
+      values: expected,
+    } = await this.reply.spendOn((maxBytes) =>
+      this.run('readFields', { requests: [...requests], maxBytes, maxValues: this.reply.roomForValues }),
+    );
+    this.reply.expectValues(expected);
+    const values = results.map((result) => ('failure' in result ? XylemError.from(result.failure) : result.value));
+    let previous: Promise<unknown> = Promise.resolve();
+    for (const { count, bytes } of packed) {
+      const part = previous.then(nextTurn).then((): FieldResult[] => {
+        if (this.account.failure) throw this.shareFailure(this.account.failure);
+        return deserialize(bytes);
+      });
+      previous = part;
+      for (let index = 0; index < count; index++) values.push(part.then((found) => unwrap(found[index])));
+    }
+    return values;
+  }
+}
+
+function unwrap(result: FieldResult): unknown {
+  if ('failure' in result) throw XylemError.from(result.failure);
+  return result.value;
+}

@@ -1,0 +1,129 @@
+import { LRUCache } from 'lru-cache';
+import {
+  type Block,
+  type CollectionState,
+  decodeBlock,
+  encodeBlock,
+  stateAddress,
+  XylemError,
+} from '../../../workers/tasks.ts';
+import type { Store } from '../../storage/store.ts';
+import { batchesOf } from '../batches.ts';
+
+/** What an entry costs beyond its bytes. */
+const ENTRY_OVERHEAD = 512;
+const WRITE_BATCH_BYTES = 16 << 20;
+/** Workers are told to let go of their blocks each time this share of the budget has been evicted. */
+const RELEASE_SHARE = 1 / 4;
+
+/** Reads and writes blocks through the one cache. They never change, so nothing in it is ever out of date. */
+export class Blocks {
+  readonly evictions = new SharedArrayBuffer(4);
+  private readonly store: Store;
+  private readonly budget: number;
+  private readonly cache: LRUCache<string, SharedArrayBuffer>;
+  private readonly loading = new Map<string, Promise<SharedArrayBuffer>>();
+  private readonly states = new LRUCache<string, object>({ max: 1024 });
+  private evictedBytes = 0;
+
+  constructor(store: Store, budget: number) {
+    this.store = store;
+    this.budget = budget;
+    this.cache = new LRUCache({
+      maxSize: budget,
+      sizeCalculation: (data) => data.byteLength + ENTRY_OVERHEAD,
+      dispose: (data) => this.noteEviction(data),
+    });
+  }
+
+  async read(addresses: string[]): Promise<SharedArrayBuffer[]> {
+    const missing = [...new Set(addresses)].filter((address) => !this.cache.has(address) && !this.loading.has(address));
+    const stored = missing.length > 0 ? this.store.readBlocks(missing) : Promise.resolve([]);
+    for (const [index, address] of missing.entries()) {
+      const loaded = stored
+        .then((blocks) => this.admit(address, blocks[index]))
+        .finally(() => this.loading.delete(address));
+      this.loading.set(address, loaded);
+    }
+    return Promise.all(addresses.map((address) => this.loading.get(address) ?? this.cache.get(address))) as Promise<
+      SharedArrayBuffer[]
+    >;
+  }
+
+  async state<State extends object = CollectionState>(commit: string): Promise<State> {
+    const known = this.states.get(commit);
+    if (known) return known as State;
+    const [block] = await this.read([stateAddress(commit)]);
+    const state: State = JSON.parse(Buffer.from(block).toString());
+    this.states.set(commit, state);
+    return state;
+  }
+
+  /** Undefined if it has been collected. */
+  async stateIfKept<State extends object>(owner: string): Promise<State | undefined> {
+    const state = (this.states.get(owner) as State) ?? (await this.jsonIfKept<State>(stateAddress(owner)));
+    if (state) this.states.set(owner, state);
+    return state;
+  }
+
+  /** Undefined if it has been collected. Such blocks are read once, so they are kept out of the cache. */
+  async jsonIfKept<Value>(address: string): Promise<Value | undefined> {
+    return (await this.jsonAhead<Value>([address]))[0]();
+  }
+
+  /** The same for a batch. Each is decoded only when called for, so a damaged one that nobody needs does no harm. */
+  async jsonAhead<Value>(addresses: string[]): Promise<(() => Promise<Value | undefined>)[]> {
+    return (await this.store.readBlocks(addresses)).map(
+      (bytes, index) => async () => bytes && JSON.parse(Buffer.from(await decode(addresses[index], bytes)).toString()),
+    );
+  }
+
+  /** Whether the store still has all of these blocks, whatever the cache remembers. */
+  async areStored(addresses: string[]): Promise<boolean> {
+    return (await this.store.readBlocks(addresses)).every((bytes) => bytes !== undefined);
+  }
+
+  /** Each batch is compressed while the one before it is being stored. */
+  async write(collection: string, blocks: Block[], { caches = true } = {}): Promise<void> {
+    let storing = Promise.resolve();
+    for (const batch of batchesOf(blocks, (block) => block.data.byteLength, WRITE_BATCH_BYTES)) {
+      const encoding = Promise.all(
+        batch.map(async (block) => ({ address: block.address, about: block.about, bytes: await encodeBlock(block) })),
+      );
+      const [encoded] = await Promise.all([encoding, storing]);
+      storing = this.store.writeBlocks(collection, encoded);
+    }
+    await storing;
+    if (caches) for (const { address, data } of blocks) this.remember(address, data);
+  }
+
+  private async admit(address: string, stored: Buffer | undefined): Promise<SharedArrayBuffer> {
+    const data = await decode(address, stored);
+    this.remember(address, data);
+    return data;
+  }
+
+  private remember(address: string, data: SharedArrayBuffer): void {
+    if (data.byteLength + ENTRY_OVERHEAD > this.budget) this.noteEviction(data);
+    else this.cache.set(address, data);
+  }
+
+  private noteEviction(data: SharedArrayBuffer): void {
+    this.evictedBytes += data.byteLength + ENTRY_OVERHEAD;
+    if (this.evictedBytes < this.budget * RELEASE_SHARE) return;
+    this.evictedBytes = 0;
+    Atomics.add(new Int32Array(this.evictions), 0, 1);
+  }
+}
+
+async function decode(address: string, stored: Buffer | undefined): Promise<SharedArrayBuffer> {
+  const data = stored && (await decodeBlock(stored));
+  if (!data) throw stored ? damagedBlock(address) : missingBlock(address);
+  return data;
+}
+
+export const missingBlock = (address: string): XylemError =>
+  new XylemError('UNAVAILABLE', `the stored block ${address} is missing`);
+
+export const damagedBlock = (address: string): XylemError =>
+  new XylemError('UNAVAILABLE', `the stored block ${address} is damaged`);

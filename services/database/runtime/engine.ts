@@ -1,0 +1,143 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  type Block,
+  type CollectionState,
+  manifestBlock,
+  type NewSegment,
+  nodeBlocks,
+  type Outline,
+  type Replacement,
+  type SchemaScope,
+  textBlocks,
+  type WrittenSegment,
+} from '../../../workers/tasks.ts';
+import type { Head, Store } from '../../storage/store.ts';
+import { isSystemHead } from '../names.ts';
+import type { Logger, Settings } from '../settings.ts';
+import { storeHuge } from '../write/huge-segments.ts';
+import { Blocks } from './block-cache.ts';
+import { newOwner } from './block-groups.ts';
+import { GuardedStore } from './guarded-store.ts';
+import { Pool } from './pool.ts';
+import { refuseIfRestoring } from './restore-flag.ts';
+
+/** The store, the cache, the workers and the clock, with the few steps that several kinds of write share. */
+export class Engine {
+  readonly store: GuardedStore;
+  readonly blocks: Blocks;
+  readonly pool: Pool;
+  readonly settings: Settings;
+  readonly log: Logger;
+  readonly now: () => number;
+
+  private constructor(
+    store: GuardedStore,
+    blocks: Blocks,
+    pool: Pool,
+    settings: Settings,
+    log: Logger,
+    now: () => number,
+  ) {
+    this.store = store;
+    this.blocks = blocks;
+    this.pool = pool;
+    this.settings = settings;
+    this.log = log;
+    this.now = now;
+  }
+
+  static async start(rawStore: Store, settings: Settings, log: Logger, now: () => number): Promise<Engine> {
+    const store = new GuardedStore(rawStore);
+    const blocks = new Blocks(store, settings.cacheBytes);
+    try {
+      await refuseIfRestoring(store);
+      return new Engine(store, blocks, await Pool.start(settings, blocks, log), settings, log, now);
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+  }
+
+  /** Every wait goes through here, so that a simulation can decide when it ends. */
+  pause(ms: number): Promise<void> {
+    return sleep(ms);
+  }
+
+  /** After losing this many races in a row. */
+  backOff(races: number): Promise<void> {
+    return this.pause(Math.random() * Math.min(2 ** races, 100));
+  }
+
+  /** Never older than the head's horizon, or one moment of a clock set far ahead would stop all writes until then. */
+  newOwnerUnder(head: Head | undefined): string {
+    return newOwner(Math.max(this.now(), head?.mark?.horizon ?? 0));
+  }
+
+  async collectionHeads(): Promise<Head[]> {
+    return (await this.store.listHeads()).filter((head) => !isSystemHead(head.collection));
+  }
+
+  /** Undefined if the collection does not exist. */
+  async currentState(collection: string): Promise<CollectionState | undefined> {
+    return this.stateAt(await this.store.readHead(collection));
+  }
+
+  async stateAt(head: Head | undefined): Promise<CollectionState | undefined> {
+    const state = head?.commit ? await this.blocks.state(head.commit) : undefined;
+    return state?.exists ? state : undefined;
+  }
+
+  /** A collection has a head before it has a block, or the collector would never find what a failed write left. */
+  async headForWriting(collection: string): Promise<Head> {
+    for (;;) {
+      const head = await this.store.readHead(collection);
+      // A restore sets its flag and then swaps every head, so a writer sees the flag or loses its swap.
+      if (head && !head.commit) await refuseIfRestoring(this.store);
+      if (head) return head;
+      await this.store.swapHead({ collection, version: 1, commit: null, mark: null });
+    }
+  }
+
+  async storeSegment(collection: string, written: WrittenSegment | Outline): Promise<NewSegment> {
+    const { id, documentCount, textBytes, inlineElements, readings, blocks } = written;
+    if (!('input' in written)) await this.blocks.write(collection, blocks);
+    else if (written.input.isPacked) await storeHuge(this.blocks, this.pool, collection, written);
+    else {
+      const tables = [...blocks, ...nodeBlocks(written.input), ...textBlocks(written.input)];
+      await Promise.all([this.blocks.write(collection, tables), this.index(collection, written)]);
+    }
+    return { id, documentCount, textBytes, inlineElements, readings };
+  }
+
+  /** Builds and stores an outline's dictionaries, while its other blocks are being stored. */
+  private async index(collection: string, outline: Outline): Promise<void> {
+    const stored = async <Index extends { blocks: Block[] }>(building: Promise<Index>): Promise<Index> => {
+      const index = await building;
+      await this.blocks.write(collection, index.blocks);
+      return index;
+    };
+    const [values, words] = await Promise.all([
+      stored(this.pool.run('indexValues', outline.input)),
+      stored(this.pool.run('indexWords', outline.input)),
+    ]);
+    await this.blocks.write(collection, [manifestBlock(outline, values, words)]);
+  }
+
+  /** Copies the live documents of some segments into a new one, and stores it. */
+  async rewrite(
+    { collection, commit }: CollectionState,
+    inputs: string[],
+    inlineElements: string[],
+    signal?: AbortSignal,
+    scope?: SchemaScope,
+  ): Promise<Replacement> {
+    const id = this.newOwnerUnder(await this.store.readHead(collection));
+    const written = await this.pool.run('rewrite', { commit, id, inputs, inlineElements, scope }, signal);
+    return { basis: commit, inputs, output: await this.storeSegment(collection, written) };
+  }
+
+  async close(): Promise<void> {
+    await this.pool.close();
+    await this.store.close();
+  }
+}

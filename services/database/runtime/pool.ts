@@ -1,0 +1,133 @@
+// The two groups of workers: readers for queries, commits and small uploads, and builders for whatever takes seconds.
+
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import {
+  limitsOf,
+  type TaskInput,
+  type TaskName,
+  type TaskOutcome,
+  type TaskOutput,
+  type ThreadSetup,
+  XylemError,
+} from '../../../workers/tasks.ts';
+import type { Logger, Settings } from '../settings.ts';
+import type { Blocks } from './block-cache.ts';
+import { Threads } from './threads.ts';
+import { WorkAccount } from './work-account.ts';
+
+const BUILD_TASKS: TaskName[] = [
+  'parse',
+  'indexValues',
+  'indexWords',
+  'rewrite',
+  'compileSchema',
+  'checkSegment',
+  'validate',
+];
+/** One for each of a large upload's two indexes. */
+const READY_BUILDERS = 2;
+/** An upload up to this size is parsed by a reader, so that it does not wait behind large ones. */
+const SMALL_UPLOAD_BYTES = 128 << 10;
+/** The client on whose behalf the server does its own work. No key has this id. */
+const SERVER = '(server)';
+
+export class Pool {
+  /** Tasks submitted so far. */
+  taskCount = 0;
+  private builds = 0;
+  private isClosed = false;
+  private readonly builders: Threads;
+  private readonly readers: Threads;
+  private readonly settings: Settings;
+
+  private constructor(settings: Settings, setup: Omit<ThreadSetup, 'stopFlags'>, blocks: Blocks, log: Logger) {
+    const { workers } = settings;
+    const ready = Math.min(workers, READY_BUILDERS);
+    this.settings = settings;
+    this.builders = new Threads({ threads: workers, ready, slowSlots: workers }, setup, blocks, log);
+    // The extra reader is what keeps room for short work and commits.
+    this.readers = new Threads({ threads: workers + 1, ready: workers + 1, slowSlots: workers }, setup, blocks, log);
+  }
+
+  static async start(settings: Settings, blocks: Blocks, log: Logger): Promise<Pool> {
+    const wasm = await readFile(createRequire(import.meta.url).resolve('sax-wasm/lib/sax-wasm.wasm'));
+    return new Pool(
+      settings,
+      { limits: limitsOf(settings), tagFinder: await WebAssembly.compile(wasm), evictions: blocks.evictions },
+      blocks,
+      log,
+    );
+  }
+
+  get queued(): { queries: number; builds: number } {
+    return { queries: this.readers.scheduler.queued, builds: this.builders.scheduler.queued };
+  }
+
+  get isBuilding(): boolean {
+    return this.builds > 0;
+  }
+
+  /** Whether other builds would leave one more no idle builder to share its work with. */
+  get isCrowded(): boolean {
+    return this.isBuilding && this.builds + 1 >= this.settings.workers;
+  }
+
+  /** A task without an account is the server's own work, which a signal may stop. */
+  run<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    owner?: WorkAccount | AbortSignal,
+  ): Promise<TaskOutput<Name>> {
+    if (!(owner instanceof AbortSignal)) return this.submit(name, input, owner);
+    const account = new WorkAccount(SERVER);
+    const stop = (): void => account.stop(new XylemError('UNAVAILABLE', 'the work was called off'));
+    if (owner.aborted) stop();
+    owner.addEventListener('abort', stop);
+    return this.submit(name, input, account).finally(() => owner.removeEventListener('abort', stop));
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await Promise.all([this.builders.close(), this.readers.close()]);
+  }
+
+  private async submit<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    owner?: WorkAccount,
+  ): Promise<TaskOutput<Name>> {
+    const account = owner ?? new WorkAccount(SERVER);
+    const isBuild = BUILD_TASKS.includes(name) && !isSmallUpload(name, input);
+    const threads = isBuild ? this.builders : this.readers;
+    if (name !== 'commit' && !threads.scheduler.hasRoomFor(account, this.settings.maxQueue))
+      throw new XylemError('UNAVAILABLE', 'the server is overloaded (--max-queue); try again shortly');
+    // A commit has an account only if it runs a client's XPath. Otherwise it is the server's work, and must get done.
+    const isClientWork = !isBuild && (owner !== undefined || BUILD_TASKS.includes(name));
+    this.taskCount++;
+    if (isBuild) this.builds++;
+    try {
+      const reply = await threads.scheduler.run<TaskOutcome<Name>>(account, {
+        start: (stopFlag) =>
+          this.isClosed
+            ? { result: Promise.reject(new XylemError('UNAVAILABLE', 'the server is stopping')), interrupt() {} }
+            : threads.start({ name, input, stopFlag, hasMemoryLimit: isClientWork }),
+        isUrgent: name === 'commit',
+        mayMakeWay: isClientWork,
+      });
+      if ('failure' in reply) throw XylemError.from(reply.failure);
+      return reply.output;
+    } finally {
+      if (isBuild) this.builds--;
+    }
+  }
+}
+
+function isSmallUpload(name: TaskName, input: unknown): boolean {
+  if (name === 'validate') return (input as TaskInput<'validate'>).content.length <= SMALL_UPLOAD_BYTES;
+  if (name !== 'parse') return false;
+  let bytes = 0;
+  for (const source of (input as TaskInput<'parse'>).sources)
+    bytes += 'content' in source ? source.content.length : Number.POSITIVE_INFINITY;
+  return bytes <= SMALL_UPLOAD_BYTES;
+}

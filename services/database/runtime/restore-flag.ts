@@ -1,0 +1,15 @@
+// While a restore is unfinished the store says so, and nothing else starts on it, writes to it or collects from it.
+
+import { XylemError } from '../../../workers/tasks.ts';
+import type { Head, Store } from '../../storage/store.ts';
+import { RESTORING } from '../names.ts';
+
+export const showsRestore = (head: Head | undefined): boolean => head?.collection === RESTORING && head.commit !== null;
+
+export async function refuseIfRestoring(store: Store): Promise<void> {
+  if (!showsRestore(await store.readHead(RESTORING))) return;
+  throw new XylemError(
+    'UNAVAILABLE',
+    `a restore into ${store.description} is under way or was cut off; wait for it, or run \`xylem restore\` again`,
+  );
+}

@@ -1,0 +1,111 @@
+// One Piscina pool, with the scheduler that feeds it. Piscina is handed a task only when a thread is free for it.
+
+import { EventEmitter } from 'node:events';
+import { Piscina } from 'piscina';
+import {
+  type BlockChannel,
+  type BlockReply,
+  type TaskMessage,
+  type TaskName,
+  type TaskOutcome,
+  type TaskReply,
+  THREAD_ENTRY,
+  type ThreadSetup,
+  XylemError,
+} from '../../../workers/tasks.ts';
+import type { Logger } from '../settings.ts';
+import type { Blocks } from './block-cache.ts';
+import { INTERRUPTED, Scheduler, type Started } from './scheduler.ts';
+
+const IDLE_THREAD_MS = 60_000;
+/** A task that is told to stop gets this long to notice. Then its thread is replaced, which stops any loop. */
+const STOP_WAIT_MS = 250;
+
+export interface ThreadCounts {
+  threads: number;
+  /** How many are started at once, and kept while idle. */
+  ready: number;
+  slowSlots: number;
+}
+
+/** Stops a task as an AbortSignal does. Every task needs one, and an AbortController is slow to make. */
+class KillSwitch extends EventEmitter {
+  aborted = false;
+
+  abort(): void {
+    this.aborted = true;
+    this.emit('abort');
+  }
+}
+
+export class Threads {
+  readonly scheduler: Scheduler;
+  readonly piscina: Piscina;
+  private readonly stopFlags: Int32Array;
+
+  constructor(counts: ThreadCounts, setup: Omit<ThreadSetup, 'stopFlags'>, blocks: Blocks, log: Logger) {
+    this.scheduler = new Scheduler(counts.threads, counts.slowSlots);
+    this.stopFlags = new Int32Array(new SharedArrayBuffer(counts.threads * Int32Array.BYTES_PER_ELEMENT));
+    this.piscina = new Piscina({
+      filename: THREAD_ENTRY.href,
+      // Piscina tries require() first, and Node 20 aborts the process if a thread is stopped while that links modules.
+      execArgv: ['--no-experimental-require-module'],
+      workerData: { ...setup, stopFlags: this.stopFlags } satisfies ThreadSetup,
+      minThreads: counts.ready,
+      maxThreads: counts.threads,
+      recordTiming: false,
+      idleTimeout: IDLE_THREAD_MS,
+    });
+    this.piscina.on('message', (channel: BlockChannel) => serveBlocks(channel, blocks));
+    this.piscina.on('error', (error: unknown) => log.error({ err: error }, 'an idle worker failed'));
+  }
+
+  start<Name extends TaskName>(message: TaskMessage<Name>): Started<TaskOutcome<Name>> {
+    const signal = new KillSwitch();
+    let timer: NodeJS.Timeout | undefined;
+    Atomics.store(this.stopFlags, message.stopFlag, 0);
+    const result: Started<TaskOutcome<Name>>['result'] = this.piscina.run(message, { signal }).then(
+      (reply: TaskReply<Name>) => {
+        clearTimeout(timer);
+        return 'interrupted' in reply ? INTERRUPTED : reply;
+      },
+      (error: unknown) => {
+        clearTimeout(timer);
+        if (signal.aborted) return INTERRUPTED;
+        throw explained(error);
+      },
+    );
+    const interrupt = (): void => {
+      Atomics.store(this.stopFlags, message.stopFlag, 1);
+      timer = setTimeout(() => signal.abort(), STOP_WAIT_MS);
+    };
+    return { result, interrupt };
+  }
+
+  close(): Promise<void> {
+    // A stopped worker can exit after its pool is destroyed. Piscina would replace it, and so keep the process alive.
+    this.piscina.options.minThreads = 0;
+    return this.piscina.destroy();
+  }
+}
+
+function explained(cause: unknown): unknown {
+  if (!(cause instanceof Error)) return cause;
+  if ('code' in cause && cause.code === 'ERR_WORKER_OUT_OF_MEMORY')
+    return new XylemError('LIMIT_EXCEEDED', 'the request needs more memory than a worker has', {}, { cause });
+  if (cause.message.startsWith('worker exited with code'))
+    return new XylemError('UNAVAILABLE', 'the worker for this request died; try again', {}, { cause });
+  return cause;
+}
+
+function serveBlocks({ port, replied }: BlockChannel, blocks: Blocks): void {
+  port.on('message', async (addresses: string[]) => {
+    const reply: BlockReply = await blocks.read(addresses).then(
+      (found) => ({ blocks: found }),
+      (error: Error) => ({ failure: { code: 'UNAVAILABLE', message: error.message, details: {} } }),
+    );
+    port.postMessage(reply);
+    Atomics.store(replied, 0, 1);
+    Atomics.notify(replied, 0);
+  });
+}

@@ -1,0 +1,165 @@
+// The commit protocol for one collection: draft the next state, store it, then swap the head.
+
+import {
+  type CollectionState,
+  type Operation,
+  type Outcome,
+  type SchemaRevision,
+  type TaskInput,
+  type TaskOutput,
+  XylemError,
+} from '../../../workers/tasks.ts';
+import { isInForce, readRegistry } from '../catalog/schema-registry.ts';
+import type { Feed } from '../history/feed.ts';
+import { birthOf } from '../runtime/block-groups.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { isStoreFailure } from '../runtime/guarded-store.ts';
+import { WorkAccount } from '../runtime/work-account.ts';
+import { advanceHead, outlastedGrace } from './head-swap.ts';
+
+export interface Committed {
+  outcome: Exclude<Outcome, { type: 'refused' }>;
+  /** The state that the operation left, or found if it changed nothing. */
+  state: CollectionState | undefined;
+  /** It is stale because it is an edit whose XPaths may have been holding up other writes. */
+  isTooSlow?: boolean;
+}
+
+interface Waiting {
+  operation: Operation;
+  resolve: (committed: Committed) => void;
+  reject: (error: unknown) => void;
+  /** It was in a draft that failed, perhaps through its fault. */
+  goesAlone?: boolean;
+  /** It was in a draft that held up other writes, and goes back to its writer. */
+  isTooSlow?: boolean;
+}
+
+const MAX_OPERATIONS_PER_COMMIT = 256;
+const MAX_RACES = 50;
+/** How long the XPaths of edits may keep other writes to their collection waiting. */
+const PATIENCE_MS = 300;
+const TOO_SLOW = new XylemError('TIMEOUT', 'the edit was holding up other writes');
+
+/** Operations that arrive while a commit is under way share the next one. */
+export class Committer {
+  private readonly engine: Engine;
+  private readonly feed: Feed;
+  private readonly queues = new Map<string, Waiting[]>();
+
+  constructor(engine: Engine, feed: Feed) {
+    this.feed = feed;
+    this.engine = engine;
+  }
+
+  submit(collection: string, operation: Operation): Promise<Committed> {
+    return new Promise((resolve, reject) => {
+      const waiting = { operation, resolve, reject };
+      if (this.queues.get(collection)?.push(waiting)) return;
+      const queue = [waiting];
+      this.queues.set(collection, queue);
+      void this.drain(collection, queue);
+    });
+  }
+
+  private async drain(collection: string, queue: Waiting[]): Promise<void> {
+    for (let races = 0; queue.length > 0; ) {
+      if (queue.some(({ isTooSlow }) => isTooSlow)) {
+        for (const waiting of queue.splice(0))
+          if (waiting.isTooSlow) waiting.resolve({ outcome: { type: 'stale' }, state: undefined, isTooSlow: true });
+          else queue.push(waiting);
+        continue;
+      }
+      const batch = queue.slice(0, queue[0].goesAlone ? 1 : MAX_OPERATIONS_PER_COMMIT);
+      try {
+        const settled = await this.attempt(collection, batch);
+        races = settled > 0 ? 0 : races + 1;
+        queue.splice(0, settled);
+        if (races > MAX_RACES)
+          throw new XylemError(
+            'UNAVAILABLE',
+            'other gateways are writing to this collection too fast; nothing was stored',
+          );
+        if (races > 1) await this.engine.backOff(races);
+      } catch (error) {
+        for (const waiting of queue.splice(0, batch.length)) waiting.reject(error);
+        races = 0;
+      }
+    }
+    this.queues.delete(collection);
+  }
+
+  /** Settles some leading operations and says how many: none if another writer got in first. */
+  private async attempt(collection: string, batch: Waiting[]): Promise<number> {
+    const { blocks, now } = this.engine;
+    const head = await this.engine.headForWriting(collection);
+    // The collector may already have taken the blocks of a writer that stalled, and its mark is what says so.
+    const horizon = head.mark?.horizon ?? 0;
+    const isStalled = ({ operation }: Waiting): boolean =>
+      newOwnersOf(operation).some((owner) => birthOf(owner) < horizon);
+    // Read after the head: a schema change announced later than this also moves the head, and so defeats the swap.
+    const registry = batch.some(({ operation }) => schemaOf(operation)) ? await readRegistry(this.engine) : [];
+    const isOutOfForce = ({ operation }: Waiting): boolean => {
+      const schema = schemaOf(operation);
+      return schema !== undefined && !isInForce(schema, registry);
+    };
+    const held = batch.findIndex((waiting) => isStalled(waiting) || isOutOfForce(waiting));
+    if (held === 0) {
+      if (isStalled(batch[0])) batch[0].reject(outlastedGrace());
+      else batch[0].resolve({ outcome: { type: 'stale' }, state: undefined });
+      return 1;
+    }
+    const ready = held < 0 ? batch : batch.slice(0, held);
+    const operations = ready.map((waiting) => waiting.operation);
+    const time = now();
+    const commit = this.engine.newOwnerUnder(head);
+    const draft = await this.draft({ collection, base: head.commit, commit, time, operations }).catch((error) => {
+      if (error === TOO_SLOW) for (const waiting of ready) waiting.isTooSlow = runsXPath(waiting.operation);
+      // Trying each alone against a silent store would make the last wait for every deadline in turn.
+      else if (batch.length === 1 || isStoreFailure(error)) throw error;
+      else for (const waiting of ready) waiting.goesAlone = true;
+    });
+    if (!draft) return 0;
+
+    const isChanged = draft.outcomes.some((outcome) => outcome.type === 'applied');
+    if (isChanged) {
+      await blocks.write(collection, draft.blocks);
+      if (!(await advanceHead(this.engine, head, draft.state))) return 0;
+      this.feed.announce(collection, draft.state.logs);
+    }
+    const state = isChanged ? draft.state : head.commit ? await blocks.state(head.commit) : undefined;
+    for (const [index, outcome] of draft.outcomes.entries()) {
+      if (outcome.type === 'refused') batch[index].reject(XylemError.from(outcome.failure));
+      else batch[index].resolve({ outcome, state });
+    }
+    return draft.outcomes.length;
+  }
+
+  /** An edit runs its client's XPath while the collection's other writes wait, so it has a query's time limit. */
+  private async draft(request: TaskInput<'commit'>): Promise<TaskOutput<'commit'>> {
+    const { pool, settings } = this.engine;
+    if (!request.operations.some(({ type }) => type === 'edit')) return pool.run('commit', request);
+    const ms = settings.queryTimeoutMs;
+    const reason = `the edit ran past its limit of ${ms} ms (--query-timeout-ms); nothing was stored`;
+    const account = new WorkAccount(`(edits of ${request.collection})`, { ms, reason });
+    const stopIfOthersWait = (): unknown =>
+      (this.queues.get(request.collection)?.length ?? 0) > 1 && account.stop(TOO_SLOW);
+    const timer = request.operations.some(runsXPath) ? setInterval(stopIfOthersWait, PATIENCE_MS) : undefined;
+    return pool.run('commit', request, account).finally(() => clearInterval(timer));
+  }
+}
+
+function runsXPath(operation: Operation): boolean {
+  if (operation.type !== 'edit' || operation.found) return false;
+  return operation.edits.some((edit) => 'xpath' in edit.target || ('to' in edit && 'xpath' in edit.to));
+}
+
+function schemaOf(operation: Operation): SchemaRevision | undefined {
+  return ('schema' in operation && operation.schema) || undefined;
+}
+
+function newOwnersOf(operation: Operation): string[] {
+  if (operation.type === 'put') return operation.segments.map((segment) => segment.id);
+  if (operation.type === 'merge') return [operation.replacement.output.id];
+  return operation.type === 'configure' ? operation.replacements.map(({ output }) => output.id) : [];
+}

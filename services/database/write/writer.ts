@@ -1,0 +1,301 @@
+import { LRUCache } from 'lru-cache';
+import {
+  type CollectionState,
+  type Deletion,
+  type DocumentInfo,
+  type DocumentTerms,
+  type EditRequest,
+  type ImportRecord,
+  isAffectedByBinding,
+  missingDocument,
+  type NewSegment,
+  type Operation,
+  type Precondition,
+  type Replacement,
+  type SchemaRevision,
+  type Source,
+  type StoredSource,
+  sameNames,
+  type Violation,
+  XylemError,
+} from '../../../workers/tasks.ts';
+import { batchesOf } from '../batches.ts';
+import type { Registry } from '../catalog/schema-registry.ts';
+import type { Maintenance } from '../maintenance/maintenance.ts';
+import { checkCollectionName, checkElementName, checkUri } from '../names.ts';
+import type { Engine } from '../runtime/engine.ts';
+import { WorkAccount } from '../runtime/work-account.ts';
+import type { Committed, Committer } from './committer.ts';
+import { checkSources } from './source-checks.ts';
+import { untilCommitted } from './write-outcome.ts';
+
+/** An upload of many documents is cut into segments of about this size, which workers parse side by side. */
+const UPLOAD_SEGMENT_BYTES = 8 << 20;
+const MAX_PREPARATIONS = 10;
+
+export interface Written<Result> {
+  result: Result;
+  /** The collection just after the write. */
+  state: CollectionState | undefined;
+  /** Of an upload, each with the URI of its document. */
+  warnings?: Violation[];
+}
+
+export interface PutOptions extends Precondition {
+  /** Overrides the collection's. */
+  schema?: string;
+  /** By URI. */
+  terms?: Map<string, DocumentTerms>;
+  after?: Deletion;
+  /** Gives no documents back, which spares describing thousands. */
+  isQuiet?: boolean;
+}
+
+/** A setting that is undefined stays as it is. */
+export interface CollectionSettings {
+  inlineElements?: string[];
+  schema?: string | null;
+  strictDtd?: boolean;
+}
+
+/** Prepares writes, which may take seconds and run side by side, and then hands them to the committer. */
+export class Writer {
+  private readonly engine: Engine;
+  private readonly committer: Committer;
+  private readonly maintenance: Maintenance;
+  private readonly registry: Registry;
+  private readonly schemasOfEdits = new LRUCache<string, { schema: SchemaRevision | null }>({ max: 256 });
+
+  constructor(engine: Engine, committer: Committer, maintenance: Maintenance, registry: Registry) {
+    this.registry = registry;
+    this.engine = engine;
+    this.committer = committer;
+    this.maintenance = maintenance;
+  }
+
+  /** All or none. The documents come back in the order of `sources`. */
+  async putDocuments(
+    collection: string,
+    sources: Source[],
+    options: PutOptions = {},
+  ): Promise<Written<DocumentInfo[]>> {
+    checkCollectionName(collection);
+    checkSources(sources, this.engine.settings);
+    let warnings: Violation[] = [];
+    const { outcome, state } = await this.commit(collection, async () => {
+      const prepared = await this.preparePut(collection, sources, options);
+      warnings = prepared.warnings;
+      return prepared.operation;
+    });
+    const stored = new Map(
+      (outcome.type === 'applied' ? outcome.documents : []).map((document) => [document.uri, document]),
+    );
+    return { result: sources.flatMap(({ uri }) => stored.get(uri) ?? []), state, warnings };
+  }
+
+  async restoreDocument(
+    collection: string,
+    earlier: DocumentInfo,
+    options: PutOptions,
+  ): Promise<Written<DocumentInfo>> {
+    const sources = [{ uri: earlier.uri, stored: earlier }];
+    const summary = [`restore version ${earlier.version}`];
+    return soleDocument(
+      await this.commit(
+        collection,
+        async () => (await this.preparePut(collection, sources, options, summary)).operation,
+      ),
+    );
+  }
+
+  /**
+   * The edits are made and checked in the commit itself, and so on the state that they land on. If their XPaths turn
+   * out to hold up other writes there, those are run beforehand instead, on the request's own `account`.
+   */
+  async editDocument(
+    collection: string,
+    request: Omit<EditRequest, 'schema'>,
+    account?: WorkAccount,
+  ): Promise<Written<DocumentInfo>> {
+    const { engine, registry } = this;
+    const { uri } = request;
+    checkCollectionName(collection);
+    checkUri(uri);
+    let isSlow = false;
+    const prepare = async (attempt: number, wasTooSlow: boolean): Promise<Operation> => {
+      isSlow ||= wasTooSlow;
+      // The commit finds a wrong schema stale. So the first attempt assumes the last edit's, or else the collection's.
+      const recent = attempt === 0 ? this.schemasOfEdits.get(collection) : undefined;
+      if (recent) return { type: 'edit', ...request, schema: recent.schema };
+      if (attempt > 1) await this.maintenance.parseOutdated(collection);
+      const state = await engine.currentState(collection);
+      if (!state) throw missingDocument(collection, uri);
+      const { commit } = state;
+      const document = attempt > 0 ? await engine.pool.run('findDocument', { commit, uri }) : null;
+      const name = document?.ownSchema ?? state.schema;
+      const schema = (name !== null && (await registry.settled(name))) || null;
+      this.schemasOfEdits.set(collection, { schema });
+      const found = isSlow ? await engine.pool.run('findTargets', { ...request, commit, schema }, account) : undefined;
+      return { type: 'edit', ...request, schema, found };
+    };
+    return soleDocument(await this.commit(collection, prepare));
+  }
+
+  async deleteDocument(collection: string, uri: string, precondition: Precondition = {}): Promise<Written<boolean>> {
+    checkUri(uri);
+    const mustExist = Boolean(precondition.ifVersion || precondition.conditions?.ifMatch);
+    return this.remove(collection, { type: 'delete', uri, ...precondition }, mustExist);
+  }
+
+  /** For files that were compared with `state`, and that need not be stored. */
+  async recordImports({ collection, historyFrom }: CollectionState, records: ImportRecord[]): Promise<void> {
+    await this.commit(collection, async () => ({ type: 'recordImports', records, historyFrom }));
+  }
+
+  deleteCollection(collection: string): Promise<Written<boolean>> {
+    return this.remove(collection, { type: 'drop' }, false);
+  }
+
+  /** A new `inlineElements` takes effect in one commit, together with every segment indexed again. */
+  async putCollection(
+    collection: string,
+    { inlineElements, schema: name, strictDtd }: CollectionSettings,
+  ): Promise<CollectionState> {
+    checkCollectionName(collection);
+    inlineElements?.forEach(checkElementName);
+    const wanted = inlineElements && [...new Set(inlineElements)];
+    const reindexed = new Map<string, Replacement>();
+    const checked = new Map<string, Set<string>>();
+    const { state } = await this.commit(collection, async () => {
+      const schema = typeof name === 'string' ? await this.registry.require(name) : name;
+      const current = await this.engine.currentState(collection);
+      const isCheckedStrictly = strictDtd ?? current?.strictDtd ?? false;
+      const conditions = JSON.stringify([schema?.revision, current?.schema, isCheckedStrictly]);
+      const suiting = checked.get(conditions) ?? new Set<string>();
+      checked.set(conditions, suiting);
+      if (current) await this.checkDocuments(current, { schema, strictDtd }, suiting);
+      const replacements: Replacement[] = [];
+      for (const { id } of wanted && current && !sameNames(wanted, current.inlineElements) ? current.segments : []) {
+        const replacement =
+          reindexed.get(id) ?? (await this.engine.rewrite(current as CollectionState, [id], wanted ?? []));
+        reindexed.set(id, replacement);
+        replacements.push(replacement);
+      }
+      return {
+        type: 'configure',
+        inlineElements: wanted,
+        replacements,
+        schema,
+        strictDtd,
+        checked: [...suiting],
+        isCheckedStrictly,
+      };
+    });
+    if (name === undefined) return state as CollectionState;
+    await this.maintenance.parseOutdated(collection);
+    return (await this.engine.currentState(collection)) ?? (state as CollectionState);
+  }
+
+  /** Adds the segments that suit the new settings to `checked`, and throws at the first that does not. */
+  private async checkDocuments(
+    state: CollectionState,
+    { schema, strictDtd = state.strictDtd }: { schema?: SchemaRevision | null; strictDtd?: boolean },
+    checked: Set<string>,
+  ): Promise<void> {
+    const bound = schema === undefined ? state.schema : (schema?.name ?? null);
+    const isRebound = bound !== state.schema;
+    const isTightened = strictDtd && !state.strictDtd;
+    for (const entry of state.segments) {
+      if (checked.has(entry.id)) continue;
+      // Null stands for the documents that have no schema of their own.
+      const owners = new Set(
+        isTightened ? entry.readings.flatMap((reading) => (reading.dtd ? [reading.schema] : [])) : [],
+      );
+      if (isRebound && isAffectedByBinding(entry, bound)) owners.add(null);
+      for (const owner of owners) {
+        const name = owner ?? bound;
+        const governing = owner === null && isRebound ? schema : name !== null && (await this.registry.settled(name));
+        const check = { segment: entry.id, owners: [owner], schema: governing || null, strictDtd };
+        await this.engine.pool.run('checkSegment', { commit: state.commit, ...check });
+      }
+      if (owners.size > 0) checked.add(entry.id);
+    }
+  }
+
+  private async remove(collection: string, operation: Operation, mustExist: boolean): Promise<Written<boolean>> {
+    checkCollectionName(collection);
+    if (!mustExist && !(await untilCommitted(() => this.engine.currentState(collection))))
+      return { result: false, state: undefined };
+    const { outcome, state } = await this.commit(collection, async () => operation);
+    return { result: outcome.type === 'applied', state };
+  }
+
+  private async commit(
+    collection: string,
+    prepare: (attempt: number, wasTooSlow: boolean) => Promise<Operation>,
+  ): Promise<Committed> {
+    for (let attempt = 0, wasTooSlow = false; attempt < MAX_PREPARATIONS; attempt++) {
+      const { outcome, state, isTooSlow }: Committed = await untilCommitted(async () =>
+        this.committer.submit(collection, await prepare(attempt, wasTooSlow)),
+      );
+      wasTooSlow = isTooSlow === true;
+      if (outcome.type === 'stale') continue;
+      if (state) this.maintenance.considerMerging(state);
+      return { outcome, state: state?.exists ? state : undefined };
+    }
+    throw new XylemError(
+      'CONFLICT',
+      `the collection ${collection} kept changing while this write was prepared; nothing was stored`,
+    );
+  }
+
+  /** Nothing reaches the store until every source has parsed and is valid. */
+  private async preparePut(
+    collection: string,
+    sources: (Source | StoredSource)[],
+    { schema: own, ...conditions }: PutOptions,
+    summary?: string[],
+  ): Promise<{ operation: Operation; warnings: Violation[] }> {
+    const { engine, registry } = this;
+    const head = await engine.store.readHead(collection);
+    const { inlineElements = [], schema: bound = null, strictDtd = false } = (await engine.stateAt(head)) ?? {};
+    const isOwnSchema = own !== undefined;
+    // A bound schema that is gone was unbound since the head was read. The commit will find the write stale.
+    const schema = isOwnSchema
+      ? await registry.require(own)
+      : (bound !== null && (await registry.settled(bound))) || null;
+    // One account for all its parts, so that a large upload takes turns with the others.
+    const account = new WorkAccount(`(uploads to ${collection})`);
+    const written = await Promise.all(
+      batchesOf(sources, (source) => ('content' in source ? source.content.length : 0), UPLOAD_SEGMENT_BYTES).map(
+        (batch) =>
+          engine.pool.run(
+            'parse',
+            {
+              id: engine.newOwnerUnder(head),
+              sources: batch,
+              inlineElements,
+              namesDocument: sources.length > 1,
+              schema,
+              isOwnSchema,
+              strictDtd,
+              isCrowded: engine.pool.isCrowded,
+            },
+            account,
+          ),
+      ),
+    );
+    if (!head) await engine.headForWriting(collection);
+    const segments: NewSegment[] = [];
+    for (const segment of written) segments.push(await engine.storeSegment(collection, segment));
+    return {
+      operation: { type: 'put', segments, schema, isOwnSchema, strictDtd, summary, ...conditions },
+      warnings: written.flatMap(({ warnings }) => warnings ?? []),
+    };
+  }
+}
+
+function soleDocument({ outcome, state }: Committed): Written<DocumentInfo> {
+  if (outcome.type !== 'applied') throw new Error(`a write of one document was ${outcome.type}`);
+  return { result: outcome.documents[0], state };
+}

@@ -1,0 +1,103 @@
+// Who is asking. Every way in passes through here.
+
+import type { IncomingMessage } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { XylemError } from '../../database/database.ts';
+import { untilCommitted } from '../../database/write/write-outcome.ts';
+import { originsOf, type ServerSettings } from '../settings.ts';
+import { Access } from './access.ts';
+import type { Keyring } from './keyring.ts';
+import { isLoopback } from './loopback.ts';
+
+const BEARER = /^Bearer +(\S+) *$/i;
+const MONITOR_WAIT_MS = 500;
+
+export class Gate {
+  readonly keyring: Keyring;
+  /** Connections made inside this process, by whoever opened the store. */
+  readonly owners = new WeakSet<Duplex>();
+  private readonly settings: ServerSettings;
+  private readonly origins: string[];
+  private readonly mayBeOpen: boolean;
+
+  constructor(keyring: Keyring, settings: ServerSettings) {
+    this.keyring = keyring;
+    this.settings = settings;
+    this.origins = originsOf(settings.corsOrigins);
+    this.mayBeOpen = settings.allowUnauthenticated || isLoopback(settings.host);
+  }
+
+  /** As last read. */
+  get needsKey(): boolean {
+    return this.keyring.isLocked || !this.mayBeOpen;
+  }
+
+  identify(request: IncomingMessage, authorization = request.headers.authorization): Promise<Access> {
+    const refresh = (): Promise<void> => this.keyring.refresh();
+    // A client that meant to write learns that its request never began.
+    const isRead = request.method === 'GET' || request.method === 'HEAD';
+    return this.admit(request, authorization, isRead ? refresh : () => untilCommitted(refresh));
+  }
+
+  /** Metrics matter most while the store is away, so for them the keys as last read will do. */
+  identifyMonitor(request: IncomingMessage): Promise<Access> {
+    const refresh = (): Promise<void> =>
+      Promise.race([this.keyring.refresh().catch(() => {}), sleep(MONITOR_WAIT_MS, undefined, { ref: false })]);
+    return this.admit(request, request.headers.authorization, refresh);
+  }
+
+  private async admit(
+    request: IncomingMessage,
+    authorization: string | undefined,
+    refresh: () => Promise<void>,
+  ): Promise<Access> {
+    if (this.owners.has(request.socket)) return Access.FULL;
+    if (!this.keyring.isFresh) await refresh();
+    this.checkSender(request);
+    const known = this.accessOf(authorization);
+    if (known) return known;
+    if (!BEARER.test(authorization ?? ''))
+      throw new XylemError('UNAUTHENTICATED', 'this server needs an API key, sent as `Authorization: Bearer KEY`');
+    // The key may have been made a moment ago.
+    await refresh();
+    const access = this.accessOf(authorization);
+    if (access) return access;
+    throw new XylemError('UNAUTHENTICATED', 'the API key is unknown or has been revoked');
+  }
+
+  /** By the keys as last read. */
+  accessOf(authorization: string | undefined): Access | undefined {
+    if (!this.needsKey) return Access.FULL;
+    const secret = BEARER.exec(authorization ?? '')?.[1];
+    return secret === undefined ? undefined : this.keyring.find(secret);
+  }
+
+  /** Where no key is needed, any web page that the user has open could otherwise act for them. */
+  checkSender(request: IncomingMessage): void {
+    if (this.needsKey) return;
+    this.checkHost(request);
+    const { origin, host, 'sec-fetch-site': site = 'none', 'sec-fetch-mode': mode } = request.headers;
+    // A browser names no origin when a page loads an image or a script.
+    const isAllowed =
+      site === 'same-origin' ||
+      (origin === undefined
+        ? site === 'none' || mode === 'navigate'
+        : origin.replace(/^https?:\/\//, '') === host?.toLowerCase() ||
+          this.origins.some((allowed) => allowed === '*' || allowed === origin));
+    if (!isAllowed)
+      throw new XylemError(
+        'FORBIDDEN',
+        `pages from ${origin ?? 'other sites'} may not use this server (--cors-origins)`,
+      );
+  }
+
+  /** A web page can reach loopback by pointing its own host name there. */
+  checkHost({ headers: { host = '' } }: IncomingMessage): void {
+    if (this.needsKey || this.settings.allowUnauthenticated || isLoopback(host.replace(/:\d*$/, ''))) return;
+    throw new XylemError(
+      'FORBIDDEN',
+      'this server answers only to localhost; to serve other names, create a key with `xylem keys create`, or start it with --allow-unauthenticated',
+    );
+  }
+}

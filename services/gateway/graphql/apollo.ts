@@ -1,0 +1,118 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Socket } from 'node:net';
+import { pipeline } from 'node:stream/promises';
+import { ApolloServer, type ApolloServerPlugin, type GraphQLRequestListener, HeaderMap } from '@apollo/server';
+import {
+  ApolloServerPluginCacheControlDisabled,
+  ApolloServerPluginLandingPageDisabled,
+  ApolloServerPluginSchemaReportingDisabled,
+  ApolloServerPluginUsageReportingDisabled,
+} from '@apollo/server/plugin/disabled';
+import { type DocumentNode, type FormattedExecutionResult, GraphQLError } from 'graphql';
+import type { Logger } from 'pino';
+import type { ServerSettings } from '../settings.ts';
+import { causeOf, formatError } from './error-format.ts';
+import { jsonInTurns } from './json-in-turns.ts';
+import { faultsOf, limitBehind } from './query-limits.ts';
+import { withoutRepeats } from './repeated-errors.ts';
+import type { Context } from './resolver-types.ts';
+import { SCHEMA } from './schema.ts';
+
+const HEADERS_FOR_APOLLO = ['accept', 'content-type', 'apollo-require-preflight', 'x-apollo-operation-name'];
+
+export async function startApollo(settings: ServerSettings, log: Logger): Promise<ApolloServer<Context>> {
+  const apollo = new ApolloServer<Context>({
+    schema: SCHEMA,
+    logger: log,
+    introspection: true,
+    includeStacktraceInErrorResponses: false,
+    stopOnTerminationSignals: false,
+    parseOptions: { maxTokens: settings.maxQueryTokens },
+    // `checks` validates instead, because Apollo cannot apply limits first.
+    dangerouslyDisableValidation: true,
+    formatError: (formatted, error) => {
+      const isSyntax = formatted.extensions?.code === 'GRAPHQL_PARSE_FAILED';
+      return formatError(formatted, (isSyntax && limitBehind(formatted, settings)) || causeOf(error));
+    },
+    plugins: [
+      checks(settings),
+      // Nothing is loaded from Apollo's servers or reported to them.
+      ApolloServerPluginLandingPageDisabled(),
+      ApolloServerPluginUsageReportingDisabled(),
+      ApolloServerPluginSchemaReportingDisabled(),
+      ApolloServerPluginCacheControlDisabled(),
+    ],
+  });
+  await apollo.start();
+  return apollo;
+}
+
+export async function answerGraphql(
+  apollo: ApolloServer<Context>,
+  { method = 'GET', url = '', headers: given }: IncomingMessage,
+  response: ServerResponse,
+  body: unknown,
+  context: Context,
+): Promise<void> {
+  const headers = new HeaderMap();
+  for (const name of HEADERS_FOR_APOLLO) if (given[name] !== undefined) headers.set(name, `${given[name]}`);
+  if (method === 'GET') {
+    // A GET cannot change anything, and the gate has refused those that other sites send.
+    headers.set('apollo-require-preflight', 'true');
+    response.setHeader('Cache-Control', 'no-store');
+  }
+  const httpGraphQLRequest = { method, headers, search: url.replace(/^[^?]*/, ''), body };
+  try {
+    const reply = await apollo.executeHTTPGraphQLRequest({ httpGraphQLRequest, context: async () => context });
+    if (reply.body.kind !== 'complete') throw new Error('graphql 16 delivers no result in parts');
+    for (const [name, value] of reply.headers) response.setHeader(name, value);
+    response.statusCode = reply.status ?? 200;
+    const large = largeResults.get(context.reader);
+    if (!large) return void response.end(reply.body.string);
+    const { socket } = response;
+    if (socket instanceof Socket) response.setTimeout(context.settings.idleTimeoutMs, () => socket.resetAndDestroy());
+    // It fails only if the client has gone, or has stopped reading.
+    await pipeline(jsonInTurns(large), response).catch(() => {});
+  } finally {
+    context.reader.reply.release();
+  }
+}
+
+/** Results that are kept from Apollo, which would turn each into one string without a pause. It copies the context. */
+const largeResults = new WeakMap<Context['reader'], FormattedExecutionResult>();
+
+function checks(settings: ServerSettings): ApolloServerPlugin<Context> {
+  // Apollo keeps parsed documents, so a query that comes again is not checked again.
+  const valid = new WeakSet<DocumentNode>();
+  const listener: GraphQLRequestListener<Context> = {
+    async responseForOperation({ document, operation }) {
+      const faults = valid.has(document) ? [] : faultsOf(SCHEMA, document, settings);
+      if (faults.length === 0) valid.add(document);
+      if (operation?.operation === 'subscription')
+        faults.push(new GraphQLError('a subscription needs a WebSocket to /graphql, with the graphql-ws protocol'));
+      if (faults.length === 0) return null;
+      const errors = faults.map((fault) => formatError(fault.toJSON(), causeOf(fault)));
+      return { http: { status: 400, headers: new HeaderMap() }, body: { kind: 'single', singleResult: { errors } } };
+    },
+
+    async willSendResponse({ request, response: { http, body }, operationName, errors, contextValue: context }) {
+      const { trace, reader } = context;
+      trace.operation = operationName ?? undefined;
+      const shown = body.kind === 'single' ? body.singleResult.errors : undefined;
+      for (const [index, error] of shown?.entries() ?? []) trace.note(error, causeOf(errors?.[index]));
+      // https://graphql.github.io/graphql-over-http/draft/#sec-application-json
+      const knowsStatus = request.http?.headers.get('accept')?.includes('application/graphql-response+json');
+      if (http.status === 400 && !knowsStatus && shown?.[0].extensions?.code !== 'BAD_REQUEST') http.status = 200;
+      if (body.kind !== 'single') return;
+      if (shown) {
+        // After an error, fields that no longer matter may still be under way.
+        reader.stop('the request has been answered');
+        body.singleResult.errors = withoutRepeats(shown);
+      }
+      if (!reader.reply.isLarge || !body.singleResult.data) return;
+      largeResults.set(reader, { errors: body.singleResult.errors, data: body.singleResult.data });
+      body.singleResult = {};
+    },
+  };
+  return { requestDidStart: async () => listener };
+}

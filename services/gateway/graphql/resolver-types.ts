@@ -1,0 +1,101 @@
+// What resolvers pass to each other. The GraphQL type X resolves from XModel.
+
+import type { StoredView } from '../../database/catalog/views.ts';
+import type {
+  AttributeInfo,
+  Bindings,
+  CollectionState,
+  Database,
+  DocumentInfo,
+  ElementInfo,
+  NodeInfo,
+  NodePage,
+  SchemaRevision,
+  TypeInfo,
+} from '../../database/database.ts';
+import type { Reader } from '../../database/read/reader.ts';
+import type { Access } from '../auth/access.ts';
+import type { Trace } from '../observability/telemetry.ts';
+import type { ServerSettings } from '../settings.ts';
+import type { PageArguments } from './pagination/paging.ts';
+
+export interface Context {
+  database: Database;
+  reader: Reader;
+  settings: ServerSettings;
+  access: Access;
+  /** The values put into the reply since the request last let others use the main thread. */
+  valuesThisTurn: number;
+  /** The latest turn on the main thread that the request has asked for. */
+  lastTurn?: Promise<void>;
+  trace: Trace;
+}
+
+export type CollectionModel = CollectionState;
+
+export interface DocumentModel extends DocumentInfo {
+  collection: string;
+  /** It was asked for by its version, so its id and those of its nodes name that version. */
+  isFixedVersion?: boolean;
+}
+
+/** What a node inherits from the query that found it. */
+export interface NodeOrigin extends Pick<DocumentModel, 'collection' | 'isFixedVersion'> {
+  bindings: Bindings;
+}
+
+export interface XmlNodeModel extends NodeInfo, NodeOrigin {}
+
+export interface NodeConnectionModel extends NodePage {
+  items: XmlNodeModel[];
+  cursorOf: (node: XmlNodeModel) => string;
+  findHints: () => Promise<string[]>;
+}
+
+export interface XPathValueModel {
+  string: () => string | Promise<string>;
+  number?: number;
+  boolean?: boolean;
+  nodes?: (page: PageArguments) => Promise<NodeConnectionModel>;
+  hints: () => Promise<string[]>;
+}
+
+export type SchemaModel = SchemaRevision;
+
+interface InSchema {
+  schema: SchemaRevision;
+}
+
+export type SchemaFileModel = InSchema & { uri: string; index: number };
+export type SchemaElementModel = InSchema & ElementInfo;
+export type SchemaAttributeModel = InSchema & AttributeInfo;
+export type SchemaTypeModel = InSchema & TypeInfo;
+
+export interface HitModel {
+  node: XmlNodeModel;
+  score: number;
+  /** What was searched for. */
+  text: string;
+}
+
+export type ViewModel = StoredView;
+
+export interface ViewRowModel {
+  values: object;
+  node: XmlNodeModel;
+}
+
+export interface CompositionModel {
+  xml: string;
+}
+
+/** Finding hints runs the query again in several forms, so it waits until they are asked for. */
+interface PageWithHints<Item> {
+  totalCount: number;
+  nodes: Item[];
+  pageInfo: { hasNextPage: boolean; hasPreviousPage: boolean };
+  findHints: () => Promise<string[]>;
+}
+
+export type RowConnectionModel = PageWithHints<object>;
+export type HitConnectionModel = PageWithHints<HitModel>;

@@ -1,0 +1,79 @@
+import { type Edit, type Target, XylemError } from '../../../database/database.ts';
+import type { Edit as EditInput, Resolvers, Target as TargetInput } from '../../generated/types.ts';
+import { parseNodeId } from '../pagination/ids-and-cursors.ts';
+import { bindingsOf, snapshotOf } from '../scope.ts';
+
+interface Subject {
+  collection: string;
+  uri: string;
+}
+
+function targetOf({ id, oetid, xpath }: TargetInput, subject: Subject): Target {
+  if (xpath !== undefined) return { xpath };
+  if (oetid !== undefined) return { oetid };
+  const { collection, uri, key, serial } = parseNodeId(id);
+  if (collection === subject.collection && uri === subject.uri) return { key, serial };
+  throw new XylemError('BAD_USER_INPUT', `the target's id is of a node in another document than ${subject.uri}`);
+}
+
+function editOf(input: EditInput, subject: Subject): Edit {
+  const aimed = <Fields extends { target: TargetInput }>(
+    fields: Fields,
+  ): Omit<Fields, 'target'> & { target: Target } => ({
+    ...fields,
+    target: targetOf(fields.target, subject),
+  });
+  if (input.insert) return { type: 'insert', ...aimed({ ...input.insert }) };
+  if (input.delete) return { type: 'delete', target: targetOf(input.delete, subject) };
+  if (input.replace) return { type: 'replace', ...aimed(input.replace) };
+  if (input.setValue) return { type: 'setValue', ...aimed(input.setValue) };
+  if (input.setAttribute) return { type: 'setAttribute', ...aimed(input.setAttribute) };
+  if (input.rename) return { type: 'rename', ...aimed(input.rename) };
+  const { to, position = 'LAST' } = input.move;
+  return { type: 'move', ...aimed(input.move), to: targetOf(to, subject), position };
+}
+
+export const edits: Resolvers = {
+  Query: {
+    allowed: async (_, { collection, uri, target, position, namespaces }, context) => {
+      const { reader } = context;
+      const state = await snapshotOf(context, collection);
+      const found = await reader.run('allowed', {
+        commit: state.commit,
+        uri,
+        schema: await reader.schemaOf(await reader.requireDocument(state, uri)),
+        bindings: bindingsOf({ namespaces }),
+        target: targetOf(target, { collection, uri }),
+        position,
+      });
+      return found ? { ...found, constrained: true } : { constrained: false, elements: [], attributes: [], text: true };
+    },
+  },
+
+  Mutation: {
+    editDocument: async (_, args, context) => {
+      const { database, reader } = context;
+      const { collection, uri } = args;
+      const request = {
+        uri,
+        edits: args.edits.map((edit) => editOf(edit, args)),
+        bindings: bindingsOf(args),
+        ifVersion: args.ifVersion ?? undefined,
+        cascades: args.onDanglingReference === 'CASCADE',
+      };
+      if (request.edits.length === 0) throw new XylemError('BAD_USER_INPUT', '`edits` is empty');
+      if (args.dryRun) {
+        const state = await snapshotOf(context, collection);
+        const document = await reader.requireDocument(state, uri);
+        const schema = await reader.schemaOf(document);
+        const violations = await reader.run('dryRun', { ...request, commit: state.commit, schema });
+        return { document: { ...document, collection }, applied: false, violations };
+      }
+      const { result, state } = await database.writer.editDocument(collection, request, reader.account);
+      reader.moveTo(collection, state);
+      return { document: { ...result, collection }, applied: true, violations: [] };
+    },
+  },
+
+  AllowedName: { namespace: ({ namespace }) => namespace || null },
+};

@@ -1,0 +1,67 @@
+import type { SchemaRevision } from '../../../database/database.ts';
+import { checkSources } from '../../../database/write/source-checks.ts';
+import type { Resolvers } from '../../generated/types.ts';
+import type { Context, SchemaTypeModel } from '../resolver-types.ts';
+import { readSources } from '../sources.ts';
+
+/** A document that is only checked needs no name of its own. */
+const UNNAMED_URI = 'document';
+
+async function typeWithKey(schema: SchemaRevision, key: string, { reader }: Context): Promise<SchemaTypeModel> {
+  return { ...(await reader.browse(schema, 'type', key)), schema };
+}
+
+export const schemas: Resolvers = {
+  Query: {
+    schemas: (_, __, { reader }) => reader.schemas(),
+    schema: (_, { name }, { reader }) => reader.schema(name),
+    validate: async (_, args, { reader, settings }) => {
+      const schema = typeof args.schema === 'string' ? await reader.requireSchema(args.schema) : null;
+      const [source] = await readSources([{ ...args.source, uri: args.source.uri ?? UNNAMED_URI }], settings);
+      checkSources([source], settings);
+      const verdict = await reader.run('validate', { content: source.content, schema });
+      return { valid: verdict.violations.length === 0, ...verdict };
+    },
+  },
+
+  Mutation: {
+    putSchema: async (_, { name, files }, { database, reader, settings }) => {
+      const schema = await database.schemas.put(name, await readSources(files, settings));
+      reader.moveOn();
+      return schema;
+    },
+    deleteSchema: async (_, { name }, { database, reader }) => {
+      const existed = await database.schemas.delete(name);
+      reader.moveOn();
+      return existed;
+    },
+  },
+
+  Schema: {
+    files: async (schema, _, { reader }) =>
+      (await reader.browse(schema, 'files', null)).map((uri, index) => ({ schema, uri, index })),
+    warnings: (schema, _, { reader }) => reader.browse(schema, 'warnings', null),
+    elements: async (schema, { name }, { reader }) =>
+      (await reader.browse(schema, 'elements', name ?? null)).map((element) => ({ ...element, schema })),
+    types: async (schema, { name }, context) =>
+      (await context.reader.browse(schema, 'types', name ?? null)).map((key) => typeWithKey(schema, key, context)),
+  },
+
+  SchemaFile: {
+    text: ({ schema, index }, _, { reader }) => reader.browse(schema, 'fileText', index),
+  },
+
+  SchemaElement: {
+    type: ({ schema, typeKey }, _, context) => (typeKey === null ? null : typeWithKey(schema, typeKey, context)),
+  },
+
+  SchemaAttribute: {
+    type: ({ schema, typeKey }, _, context) => typeWithKey(schema, typeKey, context),
+  },
+
+  SchemaType: {
+    base: ({ schema, baseKey }, _, context) => (baseKey === null ? null : typeWithKey(schema, baseKey, context)),
+    children: ({ schema, children }) => children.map((child) => ({ ...child, schema })),
+    attributes: ({ schema, attributes }) => attributes.map((attribute) => ({ ...attribute, schema })),
+  },
+};

@@ -1,0 +1,60 @@
+// The arguments that say where a query looks and what its names mean.
+
+import { type Bindings, type CollectionState, XylemError } from '../../database/database.ts';
+import type { NamespaceInput } from '../generated/types.ts';
+import type { Context } from './resolver-types.ts';
+
+export const NO_BINDINGS: Bindings = { namespaces: [], variables: [] };
+
+/** The request's snapshot of a collection, or the one that a cursor stays on. */
+export async function snapshotOf(
+  { reader, access }: Context,
+  collection: string,
+  cursor?: { commit: string },
+): Promise<CollectionState> {
+  access.require('read', collection);
+  const state = await (cursor ? reader.stateAt(collection, cursor.commit) : reader.state(collection));
+  if (state) return state;
+  const names = (await reader.allStates()).slice(0, 20).map((other) => other.collection);
+  const advice =
+    names.length > 0
+      ? `there are: ${names.join(', ')}`
+      : access.isLimited
+        ? 'nothing has been stored in it yet'
+        : 'nothing has been stored yet';
+  throw new XylemError('NOT_FOUND', `there is no collection ${collection}; ${advice}`);
+}
+
+export interface BindingArguments {
+  namespaces?: NamespaceInput[] | null;
+  variables?: unknown;
+}
+
+/** A field's own bindings, laid over those that its node has from the query that found it. */
+export function addedTo(inherited: Bindings, args: BindingArguments): Bindings {
+  if (!args.namespaces && !args.variables) return inherited;
+  const own = bindingsOf(args);
+  return {
+    namespaces: [...new Map([...inherited.namespaces, ...own.namespaces])],
+    variables: [...new Map([...inherited.variables, ...own.variables])],
+  };
+}
+
+export function bindingsOf({ namespaces, variables }: BindingArguments): Bindings {
+  const given = variables ?? {};
+  if (typeof given !== 'object' || Array.isArray(given))
+    throw new XylemError('BAD_USER_INPUT', '`variables` must be an object, such as {id: "A-17"}');
+  const prefixes = new Map<string, string>();
+  for (const { prefix, uri } of namespaces ?? []) {
+    if ((prefixes.get(prefix) ?? uri) !== uri)
+      throw new XylemError('BAD_USER_INPUT', `\`namespaces\` binds the prefix '${prefix}' twice`);
+    prefixes.set(prefix, uri);
+  }
+  return {
+    namespaces: [...prefixes],
+    variables: Object.entries(given).map(([name, value]) => {
+      if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return [name, value];
+      throw new XylemError('BAD_USER_INPUT', `the variable $${name} must be a string, a number or a boolean`);
+    }),
+  };
+}

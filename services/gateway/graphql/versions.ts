@@ -1,0 +1,38 @@
+// Listing and restoring a document's versions, for GraphQL and plain HTTP alike.
+
+import type { DocumentInfo, Precondition } from '../../database/database.ts';
+import type { DocumentVersion } from '../generated/types.ts';
+import type { Context } from './resolver-types.ts';
+import { snapshotOf } from './scope.ts';
+
+/** The newest first. */
+export async function listVersions(
+  context: Context,
+  collection: string,
+  uri: string,
+  limit = Number.POSITIVE_INFINITY,
+): Promise<DocumentVersion[]> {
+  const versions = await context.reader.history(await snapshotOf(context, collection), uri).versions(limit);
+  return versions.map((version) => ({ ...version, updatedAt: new Date(version.updatedAt).toISOString() }));
+}
+
+/** Stores the text of an earlier version as the next one. */
+export async function restoreVersion(
+  context: Context,
+  collection: string,
+  uri: string,
+  version: number,
+  precondition: Precondition,
+): Promise<DocumentInfo> {
+  const { database, reader } = context;
+  const past = reader.history(await snapshotOf(context, collection), uri);
+  const earlier = await past.document(version);
+  const current = await past.current();
+  const { result, state } = await database.writer.restoreDocument(collection, earlier, {
+    ...precondition,
+    schema: (current ?? earlier).ownSchema ?? undefined,
+    after: current ? undefined : await past.deletion(),
+  });
+  reader.moveTo(collection, state);
+  return result;
+}

@@ -1,0 +1,120 @@
+// POST /collections/{name}/imports: an importer says which files it has, and learns how each stands to its document.
+// It needs the write role, because it records files, and because its reply names folders of importing machines.
+
+import { isUtf8 } from 'node:buffer';
+import { Router } from 'express';
+import { XylemError } from '../../../database/database.ts';
+import { checkUri } from '../../../database/names.ts';
+import {
+  type Comparison,
+  compareImport,
+  type ImportFile,
+  latestLogOf,
+  originOf,
+  type Standing,
+} from '../../../database/write/import-comparison.ts';
+import { allowOnly } from '../methods.ts';
+import { entityTag, passesWithoutTag } from '../preconditions.ts';
+import { readBody, requireMediaType } from '../request-body.ts';
+import type { Exchange, Handle } from './exchange.ts';
+
+const ROUTE = /^\/collections\/([^/]*)\/imports$/;
+/** These two keep the parsing and the reply short, since both are done on the main thread. */
+const MAX_FILES = 5000;
+const MAX_BODY_BYTES = 4 << 20;
+const MAX_FOLDER_LENGTH = 1024;
+
+export interface ComparedFile {
+  standing: Standing;
+  /** These are set if the document exists. */
+  etag?: string;
+  version?: number;
+  ownSchema?: string;
+  /** The other folder that the document came from, if that is known. */
+  importedFrom?: string;
+}
+
+export interface ComparisonReply {
+  exists: boolean;
+  /** The collection's. */
+  schema: string | null;
+  /** To be sent as `since` with the later requests of the same import. */
+  position: number;
+  /** Whether a version that is replaced can be restored. */
+  keepsHistory: boolean;
+  files: ComparedFile[];
+}
+
+export const isFolderName = (value: unknown): value is string =>
+  typeof value === 'string' && value.length <= MAX_FOLDER_LENGTH;
+
+export function importRoute(handle: Handle): Router {
+  return Router().all(ROUTE, allowOnly('POST'), handle('write', [], compare));
+}
+
+async function compare({ request, response, context, collection, hold }: Exchange): Promise<void> {
+  const { database, reader, settings } = context;
+  requireMediaType(request, response, 'application/json', 'a list of files');
+  passesWithoutTag(request, response);
+  const { files, since } = readFileList(await readBody(request, response, { settings, hold, checkSize }));
+  const state = await reader.state(collection);
+  const position = latestLogOf(state);
+  const comparisons = state && (await compareImport(database, reader, state, files, since ?? position));
+  const reply: ComparisonReply = {
+    exists: state !== undefined,
+    schema: state?.schema ?? null,
+    position,
+    keepsHistory: settings.historyVersions > 0 && settings.historyMs > 0,
+    files: files.map((_, index) => {
+      const comparison: Comparison = comparisons?.[index] ?? { standing: 'new' };
+      const { standing, document } = comparison;
+      return {
+        standing,
+        etag: document && entityTag(document),
+        version: document?.version,
+        ownSchema: document?.schema ?? undefined,
+        importedFrom: standing === 'foreign' || standing === 'displaced' ? originOf(comparison) : undefined,
+      };
+    }),
+  };
+  response.json(reply);
+}
+
+function checkSize(bytes: number): void {
+  if (bytes > MAX_BODY_BYTES) throw tooLong();
+}
+
+function tooLong(): XylemError {
+  return new XylemError('LIMIT_EXCEEDED', `a list can have ${MAX_FILES} files and ${MAX_BODY_BYTES} bytes at most`);
+}
+
+function readFileList(body: Uint8Array): { files: ImportFile[]; since: number | undefined } {
+  const refuse = (fault: string): never => {
+    throw new XylemError('BAD_USER_INPUT', `the list of files ${fault}`);
+  };
+  let list: { files?: unknown; since?: unknown } | null;
+  try {
+    list = JSON.parse(isUtf8(body) ? Buffer.from(body).toString() : '');
+  } catch {
+    return refuse('is not JSON in UTF-8');
+  }
+  const { files, since } = list ?? {};
+  if (!Array.isArray(files)) return refuse('has no array "files"');
+  if (since !== undefined && typeof since !== 'number') return refuse('has a "since" that is not a number');
+  if (files.length > MAX_FILES) throw tooLong();
+  return {
+    since,
+    files: files.map((file, index) => {
+      const { uri, sha256, folder } = file ?? {};
+      if (
+        typeof uri !== 'string' ||
+        typeof sha256 !== 'string' ||
+        !/^[0-9a-f]{64}$/.test(sha256) ||
+        !isFolderName(folder)
+      )
+        refuse(`needs a "uri", a "sha256" in hex and a "folder" for file ${index + 1}`);
+      checkUri(uri);
+      return { uri, sha256: Buffer.from(sha256, 'hex').toString('base64'), folder };
+    }),
+  };
+}

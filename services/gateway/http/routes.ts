@@ -1,0 +1,111 @@
+import { Socket } from 'node:net';
+import type { ApolloServer } from '@apollo/server';
+import cors from 'cors';
+import express, { type Express, type Request, type RequestHandler, type Response } from 'express';
+import { XylemError } from '../../database/database.ts';
+import { createContext } from '../context.ts';
+import { answerGraphql } from '../graphql/apollo.ts';
+import { readGraphqlBody } from '../graphql/graphql-body.ts';
+import type { Context } from '../graphql/resolver-types.ts';
+import { healthRoutes } from '../observability/health.ts';
+import { traceOf } from '../observability/telemetry.ts';
+import type { Services } from '../services.ts';
+import { originsOf } from '../settings.ts';
+import { documentRoutes } from './collections/document-routes.ts';
+import { type Admit, handlerMaker } from './collections/exchange.ts';
+import { importRoute } from './collections/import-route.ts';
+import { downloads } from './collections/table-downloads.ts';
+import { versionRoutes } from './collections/version-routes.ts';
+import { errorReply } from './error-replies.ts';
+import { allowOnly } from './methods.ts';
+import { checkIfMatchWithoutTag, passesWithoutTag } from './preconditions.ts';
+import { pages } from './static-files.ts';
+
+const PREFLIGHT_SECONDS = 600;
+const MONITORING = ['/healthz', '/readyz', '/metrics'];
+
+export function createApp(apollo: ApolloServer<Context>, services: Services): Express {
+  const { settings, gate, capacity, telemetry } = services;
+  const admitAs =
+    (route: string): Admit =>
+    async (request, response, collection, role = 'read') => {
+      traceOf(response).route = route;
+      const context = await enter(request, response, services);
+      context.access.require(role, collection);
+      dropIfStalled(response, settings.idleTimeoutMs);
+      return context;
+    };
+
+  const app = express().disable('x-powered-by').disable('etag');
+  app.use(telemetry.traceRequests, (request, response, next) => {
+    response.setHeader('X-Content-Type-Options', 'nosniff');
+    gate.checkHost(request);
+    // `OPTIONS *` asks about the server as a whole, and serves as a ping.
+    if (request.url === '*' && request.method === 'OPTIONS') response.status(204).end();
+    else next();
+  });
+  if (settings.corsOrigins) app.use(crossOrigin(originsOf(settings.corsOrigins)));
+
+  app.all('/graphql', allowOnly('GET', 'HEAD', 'POST'), graphql(apollo, services));
+  const handle = handlerMaker(admitAs('documents'), capacity);
+  app.use(
+    downloads(admitAs('downloads'), capacity),
+    documentRoutes(handle),
+    versionRoutes(handle),
+    importRoute(handle),
+  );
+  app.all(MONITORING, allowOnly('GET', 'HEAD'), (request, _response, next) => {
+    checkIfMatchWithoutTag(request);
+    next();
+  });
+  app.use(healthRoutes(services));
+  app.use(pages());
+  app.use((request, _response, next) =>
+    next(new XylemError('NOT_FOUND', `there is no ${request.method} ${request.path}; the API is at /graphql`)),
+  );
+  app.use(errorReply(telemetry));
+  return app;
+}
+
+async function enter(request: Request, response: Response, { database, settings, gate }: Services): Promise<Context> {
+  const { context, abandon } = createContext(database, settings, await gate.identify(request), traceOf(response));
+  response.once('close', () => response.writableEnded || abandon());
+  return context;
+}
+
+/** A client that stops reading a long reply would otherwise keep its memory, or its place among the requests, for ever. */
+function dropIfStalled(response: Response, ms: number): void {
+  const { socket } = response;
+  if (socket instanceof Socket) response.setTimeout(ms, () => socket.writableLength > 0 && socket.resetAndDestroy());
+}
+
+function graphql(apollo: ApolloServer<Context>, services: Services): RequestHandler {
+  return async (request, response) => {
+    traceOf(response).route = 'graphql';
+    const context = await enter(request, response, services);
+    if (!passesWithoutTag(request, response)) return;
+    await services.capacity.serve(async (hold) => {
+      const body = await readGraphqlBody(request, response, services.settings, hold);
+      await answerGraphql(apollo, headAsGet(request), response, body, context);
+    });
+    if (response.writableLength > 0) dropIfStalled(response, services.settings.idleTimeoutMs);
+  };
+}
+
+/** Apollo refuses HEAD. Node leaves the body out of the reply, since it knows the real method. */
+function headAsGet(request: Request): Request {
+  return request.method === 'HEAD' ? Object.create(request, { method: { value: 'GET' } }) : request;
+}
+
+function crossOrigin(origins: string[]): RequestHandler {
+  const options = {
+    origin: origins.includes('*') ? '*' : origins,
+    methods: ['GET', 'HEAD', 'POST', 'PUT', 'DELETE'],
+    exposedHeaders: ['ETag', 'Content-Disposition', 'Retry-After', 'X-Request-Id'],
+    maxAge: PREFLIGHT_SECONDS,
+  };
+  // An OPTIONS that is no browser's preflight goes on to its route, which knows the methods there.
+  return cors<Request>(({ headers }, use) =>
+    use(null, { ...options, preflightContinue: !('access-control-request-method' in headers) }),
+  );
+}

@@ -1,0 +1,50 @@
+// The console and GraphiQL. Their files hold no data, so they need no key.
+
+import { fileURLToPath } from 'node:url';
+import express, { type Request, type RequestHandler, Router } from 'express';
+import { XylemError } from '../../database/database.ts';
+import { allowOnly } from './methods.ts';
+
+const CONSOLE = fileURLToPath(new URL('../../console/app/', import.meta.url));
+const GRAPHIQL = fileURLToPath(new URL('../../../console/graphiql/', import.meta.url));
+const HOST = /^[\w.:-]+$/;
+
+export function pages(): Router {
+  const reading = allowOnly('GET', 'HEAD');
+  // The name of each asset holds a hash of its content.
+  const assets = (root: string): RequestHandler =>
+    express.static(`${root}assets`, { immutable: true, maxAge: '1y', redirect: false });
+  return Router()
+    .all('/', reading, page(CONSOLE))
+    .use('/assets', reading, assets(CONSOLE))
+    .all('/graphiql', reading, page(GRAPHIQL))
+    .use('/graphiql/assets', reading, assets(GRAPHIQL));
+}
+
+function page(root: string): RequestHandler {
+  return (request, response, next) =>
+    response
+      .set({ 'Content-Security-Policy': policyFor(request), 'Referrer-Policy': 'no-referrer' })
+      .sendFile('index.html', { root }, (error?: Error & { status?: number }) => {
+        if (!error || response.headersSent) return;
+        // A condition that fails, or a range past the end, comes with its own status.
+        if (error.status === 412 || error.status === 416) return next(error);
+        next(new XylemError('NOT_FOUND', 'this page has not been built; run `npm run build`', {}, { cause: error }));
+      });
+}
+
+function policyFor({ headers: { host = '' } }: Request): string {
+  // Older versions of Safari do not count WebSockets as 'self'.
+  const sockets = HOST.test(host) ? ` ws://${host} wss://${host}` : '';
+  return [
+    "default-src 'self'",
+    `connect-src 'self'${sockets}`,
+    "style-src 'self' 'unsafe-inline'",
+    "img-src 'self' data:",
+    "font-src 'self' data:",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "form-action 'self'",
+    "frame-ancestors 'none'",
+  ].join('; ');
+}

@@ -1,3 +1,0 @@
-import { readFileSync } from 'node:fs';
-
-export const TYPE_DEFINITIONS: string = readFileSync(new URL('../../../schema.graphql', import.meta.url), 'utf8');

@@ -1,0 +1,159 @@
+// graphql-ws pulls an event only once the one before has left, so a slow client holds just one of each subscription.
+
+import type { IncomingMessage } from 'node:http';
+import {
+  type DocumentNode,
+  type ExecutionArgs,
+  type ExecutionResult,
+  execute,
+  GraphQLError,
+  type GraphQLFormattedError,
+  getOperationAST,
+  locatedError,
+  parse,
+  subscribe,
+} from 'graphql';
+import type { SubscribePayload } from 'graphql-ws';
+import { XylemError } from '../../database/database.ts';
+import { createContext } from '../context.ts';
+import { causeOf, formatError } from '../graphql/error-format.ts';
+import { faultsOf, limitBehind } from '../graphql/query-limits.ts';
+import type { Context } from '../graphql/resolver-types.ts';
+import { SCHEMA } from '../graphql/schema.ts';
+import { Trace } from '../observability/telemetry.ts';
+import type { Services } from '../services.ts';
+
+type Results = AsyncGenerator<ExecutionResult, void, void>;
+
+const DONE = { done: true, value: undefined } as const;
+
+/** One operation, from its `subscribe` message to its last reply. */
+export class SocketOperation {
+  isSubscription = false;
+  private readonly services: Services;
+  private readonly trace = new Trace();
+  private isCounted = false;
+  private isStopped = false;
+  private abandon: (() => void) | undefined;
+  private context: Context | undefined;
+  private results: Results | undefined;
+  private wake: (() => void) | undefined;
+
+  constructor(services: Services) {
+    this.services = services;
+    this.trace.route = 'websocket';
+  }
+
+  /** Gives the arguments for `run`, or the reasons why it cannot run. */
+  async prepare(
+    { query, variables, operationName }: SubscribePayload,
+    request: IncomingMessage,
+    authorization: string | undefined,
+  ): Promise<ExecutionArgs | GraphQLError[]> {
+    const { database, settings, gate, capacity } = this.services;
+    try {
+      if (capacity.subscriptions >= settings.maxSubscriptions)
+        throw new XylemError(
+          'LIMIT_EXCEEDED',
+          `the server has ${settings.maxSubscriptions} subscriptions open already (--max-subscriptions)`,
+        );
+      capacity.subscriptions++;
+      this.isCounted = true;
+      const access = await gate.identify(request, authorization);
+      const { context, abandon } = createContext(database, settings, access, this.trace);
+      this.abandon = abandon;
+      this.context = context;
+      const document = this.parse(query);
+      const faults = faultsOf(SCHEMA, document, settings);
+      if (faults.length > 0) return faults;
+      const operation = getOperationAST(document, operationName);
+      this.trace.operation = operation?.name?.value;
+      this.isSubscription = operation?.operation === 'subscription';
+      return { schema: SCHEMA, document, operationName, variableValues: variables, contextValue: context };
+    } catch (error) {
+      return [error instanceof GraphQLError ? error : locatedError(error, undefined, [])];
+    }
+  }
+
+  async run(args: ExecutionArgs): Promise<ExecutionResult | Results> {
+    if (this.isStopped) return {};
+    try {
+      if (!this.isSubscription) return await execute(args);
+      const results = await subscribe(args);
+      if (!(Symbol.asyncIterator in results)) return results;
+      this.results = results;
+      if (this.isStopped) this.stop();
+      return this.stoppable(results, args.contextValue as Context);
+    } catch (error) {
+      return { errors: [locatedError(error, undefined, [])] };
+    }
+  }
+
+  format(errors: readonly GraphQLError[]): GraphQLFormattedError[] {
+    return [...new Set(errors)].map((given) => {
+      // graphql-ws wraps what an iterator throws once more.
+      const error =
+        !given.path && given.originalError instanceof GraphQLError && given.originalError.path
+          ? given.originalError
+          : given;
+      // An empty path marks an error that no field threw.
+      const { path, ...rest } = error.toJSON();
+      const cause = causeOf(error);
+      const formatted = formatError(path?.length ? { ...rest, path } : rest, cause);
+      this.trace.note(formatted, cause);
+      return formatted;
+    });
+  }
+
+  /** Its client no longer listens. A mutation that has started goes on to its end. */
+  stop(): void {
+    this.isStopped = true;
+    this.wake?.();
+    this.abandon?.();
+    // An iterator that has been told to stop may fail, and there is no one left to tell.
+    this.results?.return().catch(() => {});
+    this.results = undefined;
+  }
+
+  finish(): void {
+    if (this.results) this.stop();
+    if (this.isCounted) this.services.capacity.subscriptions--;
+    this.isCounted = false;
+    this.abandon?.();
+    this.context?.reader.reply.release();
+    this.services.telemetry.report(this.trace);
+  }
+
+  private parse(query: string): DocumentNode {
+    const { settings } = this.services;
+    try {
+      return parse(query, { maxTokens: settings.maxQueryTokens });
+    } catch (error) {
+      const { message, source, positions } = error as GraphQLError;
+      throw (
+        limitBehind({ message }, settings) ??
+        new GraphQLError(message, { source, positions, extensions: { code: 'GRAPHQL_PARSE_FAILED' } })
+      );
+    }
+  }
+
+  /** A generator that waits for an event takes no notice of `return`. This one ends at once. */
+  private stoppable(results: Results, { reader }: Context): Results {
+    const stoppable = {
+      next: () =>
+        new Promise<IteratorResult<ExecutionResult, void>>((resolve, reject) => {
+          if (this.isStopped) return resolve(DONE);
+          this.wake = () => resolve(DONE);
+          reader.reply.reset();
+          results.next().then(resolve, (error) => reject(locatedError(error, undefined, [])));
+        }),
+      return: async () => {
+        this.stop();
+        return DONE;
+      },
+      [Symbol.asyncIterator]: () => stoppable,
+      [Symbol.toStringTag]: 'AsyncGenerator',
+    };
+    return stoppable as unknown as Results;
+  }
+}

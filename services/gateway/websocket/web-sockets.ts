@@ -1,0 +1,81 @@
+// GraphQL over WebSockets, in the graphql-ws protocol.
+
+import { type IncomingMessage, type Server, STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { handleProtocols } from 'graphql-ws';
+import { WebSocketServer } from 'ws';
+import { XylemError } from '../../database/database.ts';
+import { overloaded } from '../capacity.ts';
+import { formatError } from '../graphql/error-format.ts';
+import { statusOf } from '../http/error-replies.ts';
+import { Trace } from '../observability/telemetry.ts';
+import type { Services } from '../services.ts';
+import { SocketSession } from './socket-session.ts';
+
+export class WebSockets {
+  private readonly services: Services;
+  private readonly upgrader: WebSocketServer;
+  private readonly sessions = new Set<SocketSession>();
+
+  constructor(server: Server, services: Services) {
+    this.services = services;
+    this.upgrader = new WebSocketServer({
+      noServer: true,
+      maxPayload: services.settings.maxMessageBytes,
+      autoPong: false,
+      handleProtocols,
+    });
+    server.on('upgrade', (request, socket, head) => this.upgrade(request, socket, head));
+    services.gate.keyring.onChange = () => {
+      for (const session of this.sessions) session.checkKey();
+    };
+  }
+
+  /** Resolves once every socket has closed. */
+  drain(): Promise<unknown> {
+    for (const session of this.sessions) session.drain();
+    return new Promise((resolve) => this.upgrader.close(resolve));
+  }
+
+  terminate(): void {
+    for (const client of this.upgrader.clients) client.terminate();
+  }
+
+  private upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const { gate, capacity, settings } = this.services;
+    try {
+      gate.checkSender(request);
+      if (!/^\/graphql\/?(?:\?|$)/.test(request.url ?? ''))
+        throw new XylemError('NOT_FOUND', 'the WebSocket is at /graphql');
+      if (capacity.sockets >= settings.maxSockets) throw overloaded('--max-sockets');
+    } catch (error) {
+      this.refuse(socket, error as XylemError);
+      return;
+    }
+    this.upgrader.handleUpgrade(request, socket, head, (client) => {
+      const session = new SocketSession(client, request, this.services);
+      this.sessions.add(session);
+      capacity.sockets++;
+      client.once('close', () => {
+        this.sessions.delete(session);
+        capacity.sockets--;
+      });
+    });
+  }
+
+  private refuse(socket: Duplex, error: XylemError): void {
+    const status = statusOf(error);
+    const formatted = formatError({ message: '' }, error);
+    const body = JSON.stringify({ errors: [formatted] });
+    const head = [
+      `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+      'Connection: close',
+      'Content-Type: application/json; charset=utf-8',
+      `Content-Length: ${Buffer.byteLength(body)}`,
+    ];
+    socket.on('error', () => {}).end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
+    const trace = Object.assign(new Trace(), { route: 'websocket' });
+    trace.note(formatted, error);
+    this.services.telemetry.report(trace, { method: 'GET', status });
+  }
+}

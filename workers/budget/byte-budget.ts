@@ -1,0 +1,31 @@
+import { replyTooLarge } from '../protocol/errors.ts';
+
+/** What a task's result may add to a reply. */
+export class Allowance {
+  spent = 0;
+  private readonly maxBytes: number;
+
+  constructor(maxBytes: number) {
+    this.maxBytes = maxBytes;
+  }
+
+  spend(bytes: number): void {
+    this.spent += bytes;
+    if (this.spent > this.maxBytes) throw replyTooLarge();
+  }
+
+  text(text: string): string {
+    this.spend(text.length);
+    return text;
+  }
+}
+
+export interface Sized<Result> {
+  result: Result;
+  bytes: number;
+}
+
+export function within<Result>(maxBytes: number, make: (allowance: Allowance) => Result): Sized<Result> {
+  const allowance = new Allowance(maxBytes);
+  return { result: make(allowance), bytes: allowance.spent };
+}

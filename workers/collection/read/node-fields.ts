@@ -1,0 +1,300 @@
+// The fields of nodes, read in batches.
+
+import { serialize } from 'node:v8';
+import { reserveText, spend } from '../../budget/task-budget.ts';
+import { qualifiedName } from '../../nodes/names.ts';
+import { Kind } from '../../nodes/node-table.ts';
+import { oetidOf } from '../../nodes/oetid.ts';
+import { ancestorElements, elementAt, siblingElement } from '../../nodes/relatives.ts';
+import {
+  BudgetExceeded,
+  type Failure,
+  replyTooLarge,
+  tooManyValues,
+  type Violation,
+  XylemError,
+} from '../../protocol/errors.ts';
+import { BYTES_PER_NODE, type LookAhead } from '../../protocol/plain-fields.ts';
+import { cautionsFor } from '../../query/hints/cautions.ts';
+import { hintsFor } from '../../query/hints/hints.ts';
+import type { Bindings } from '../../query/plan/static-context.ts';
+import { Query } from '../../query/query.ts';
+import {
+  isNamespaceNode,
+  kindOf,
+  type NodeRef,
+  nameOf,
+  parentOf,
+  stringValueOf,
+} from '../../query/values/data-model.ts';
+import { pathOf } from '../../query/values/node-path.ts';
+import { NodeSet } from '../../query/values/node-set.ts';
+import { nameWriter } from '../../query/values/scope.ts';
+import { toText } from '../../query/values/values.ts';
+import { NodeTypes } from '../../schema/stored-types.ts';
+import { parseSearchText } from '../../search/search-text.ts';
+import { type SnippetPart, Snippets } from '../../search/snippets.ts';
+import { bytesBlock } from '../../segment/format/blocks.ts';
+import type { SchemaRevision } from '../../segment/format/schema-revisions.ts';
+import { declarationMarkup, markupOf } from '../../segment/text/markup.ts';
+import { Describer, type NodeAddress, type NodeInfo } from '../describe.ts';
+import type { Catalogue } from '../snapshot-cache.ts';
+import { type PageRequest, pageOf, resolveMark } from './paging.ts';
+import type { NodePage } from './queries.ts';
+
+interface Relative {
+  xpath: string;
+  bindings: Bindings;
+}
+
+/** For each field: what it takes beside the node, and what it gives. */
+export interface NodeFields {
+  oetid: [null, string];
+  path: [null, string];
+  text: [null, string];
+  xml: [null, string];
+  attribute: [name: string, string | null];
+  attributes: [null, NodeInfo[]];
+  parent: [null, NodeInfo | null];
+  ancestors: [null, NodeInfo[]];
+  sibling: [{ next: boolean; sameName: boolean }, NodeInfo | null];
+  element: [oetid: string, NodeInfo | null];
+  select: [Relative & { page: PageRequest }, NodePage];
+  hints: [Relative & { hasMatches: boolean }, string[]];
+  value: [Relative, string | null];
+  type: [SchemaRevision, string | null];
+  /** Of a document node. */
+  warnings: [SchemaRevision, Violation[]];
+  snippet: [searchText: string, SnippetPart[]];
+}
+
+export type FieldRequest<Field extends keyof NodeFields = keyof NodeFields> = NodeAddress & {
+  field: Field;
+  argument: NodeFields[Field][0];
+  /** For a field that gives nodes: how many values the query asks of each. */
+  valuesPerNode: number;
+};
+
+export type FieldResult = { value: unknown } | { failure: Failure };
+
+export interface FieldBatch {
+  /** For the first requests. */
+  results: FieldResult[];
+  /** For the others, `count` at a time. Received as objects, a large batch would hold up the main thread for seconds. */
+  packed: { count: number; bytes: Uint8Array }[];
+  /** Roughly what the values add to the reply. */
+  bytes: number;
+  /** What the query is going to ask of the nodes in them. */
+  values: number;
+}
+
+/** What is left of a reply's limits. */
+export interface ReplyRoom {
+  maxBytes: number;
+  maxValues: number;
+}
+
+/** An error has a message, a path and a place in the query. */
+const BYTES_PER_FAILURE = 1000;
+const BYTES_PER_PART = 1 << 20;
+
+/** Everything is found and charged before any node is described, so that too large a reply is refused early. */
+export function readFields(catalogue: Catalogue, requests: FieldRequest[], room: ReplyRoom): FieldBatch {
+  const readers = new Map<string, FieldReader>();
+  const types = new NodeTypes(catalogue.schemas, catalogue.limits);
+  let bytes = 0;
+  let values = 0;
+  const charge = (extraBytes: number, extraValues = 0): void => {
+    bytes += extraBytes;
+    values += extraValues;
+    if (bytes > room.maxBytes) throw replyTooLarge();
+    if (values > room.maxValues) throw tooManyValues();
+  };
+  const found = requests.map((request): { result: () => FieldResult; bytesSoFar: number } => {
+    const reader =
+      readers.get(request.commit) ?? new FieldReader(new Describer(catalogue.snapshot(request.commit)), types, charge);
+    readers.set(request.commit, reader);
+    try {
+      const finish = reader.find(request);
+      return { result: () => ({ value: finish() }), bytesSoFar: bytes };
+    } catch (error) {
+      if (!(error instanceof XylemError) || error.code === 'UNAVAILABLE' || error instanceof BudgetExceeded)
+        throw error;
+      charge(BYTES_PER_FAILURE + error.message.length);
+      return { result: () => ({ failure: error.toFailure() }), bytesSoFar: bytes };
+    }
+  });
+
+  const batch: FieldBatch = { results: [], packed: [], bytes, values };
+  for (let from = 0, to = 0; from < found.length; from = to) {
+    const limit = (found[from - 1]?.bytesSoFar ?? 0) + BYTES_PER_PART;
+    do to++;
+    while (to < found.length && found[to].bytesSoFar <= limit);
+    const results = found.slice(from, to).map(({ result }) => result());
+    if (from === 0) batch.results = results;
+    else batch.packed.push({ count: results.length, bytes: inSharedMemory(serialize(results)) });
+  }
+  return batch;
+}
+
+/** Shared memory crosses to the main thread without being copied. */
+const inSharedMemory = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytesBlock(bytes));
+
+export function readAhead(catalogue: Catalogue, nodes: NodeInfo[], { fields, maxBytes }: LookAhead): void {
+  if (fields.length === 0 || nodes.length === 0) return;
+  const describer = new Describer(catalogue.snapshot(nodes[0].document.commit));
+  const reader = new FieldReader(describer, new NodeTypes(catalogue.schemas, catalogue.limits), () => {});
+  let room = maxBytes;
+  for (const info of nodes) {
+    const ref = describer.resolve({ segment: info.document.segment, node: info.node });
+    const { nodes: table } = ref.segment;
+    if (isNamespaceNode(ref.node) || table.to(ref.node) - table.from(ref.node) > room) continue;
+    info.fields = {};
+    for (const field of fields) {
+      if (field === 'oetid' && info.kind !== 'ELEMENT') continue;
+      const value = reader.fields[field](ref, null);
+      room -= value.length;
+      if (room < 0) return;
+      info.fields[field] = value;
+    }
+  }
+}
+
+type Readers = {
+  [Field in Exclude<keyof NodeFields, 'select'>]: (
+    ref: NodeRef,
+    argument: NodeFields[Field][0],
+  ) => NodeFields[Field][1];
+};
+
+class FieldReader {
+  private readonly describer: Describer;
+  private readonly types: NodeTypes;
+  private readonly charge: (bytes: number, values?: number) => void;
+  private readonly queries = new Map<string, Query>();
+  private readonly snippets = new Map<string, Snippets>();
+  private readonly nameWriters = new Map<string, ReturnType<typeof nameWriter>>();
+
+  constructor(describer: Describer, types: NodeTypes, charge: (bytes: number, values?: number) => void) {
+    this.types = types;
+    this.describer = describer;
+    this.charge = charge;
+  }
+
+  /** Charges for a field, and returns what gives its value. */
+  find(request: FieldRequest): () => unknown {
+    // The node of a `select` may come from a cursor, and so from a client.
+    const ref = resolveMark(this.describer.snapshot, request);
+    const { field, argument, valuesPerNode } = request;
+    spend(1);
+    if (field === 'select') return this.select(ref, argument as NodeFields['select'][0], valuesPerNode);
+    const value = this.fields[field](ref, argument as never);
+    if (typeof value === 'string') this.charge(value.length);
+    return () => value;
+  }
+
+  private select(ref: NodeRef, { page, ...relative }: NodeFields['select'][0], valuesPerNode: number): () => NodePage {
+    const query = this.query(ref, relative);
+    query.plan.clear();
+    const found = pageOf(this.describer.snapshot, query.select(ref), page, (item) => item);
+    const plan = query.plan.steps();
+    this.charge((found.items.length + 1) * BYTES_PER_NODE, found.items.length * valuesPerNode);
+    return () => {
+      spend(found.items.length);
+      return { ...found, items: found.items.map((item) => this.describer.node(item)), plan };
+    };
+  }
+
+  readonly fields: Readers = {
+    oetid: ({ segment, node }) => oetidOf(segment.nodes, node),
+    path: (ref) => this.path(ref),
+    text: ({ segment, node }) => stringValueOf(segment, node),
+    xml: ({ segment, node }) => {
+      if (isNamespaceNode(node))
+        return declarationMarkup(nameOf(segment, node).localName, stringValueOf(segment, node));
+      // Charged beforehand as well, so that a text too long for a string is never made.
+      const span = segment.nodes.to(node) - segment.nodes.from(node);
+      this.charge(span);
+      this.charge(-span);
+      reserveText(span);
+      return markupOf(segment, node);
+    },
+    attribute: (ref, name) => {
+      const found = attributesOf(ref).find((node) => qualifiedName(nameOf(ref.segment, node)) === name);
+      return found === undefined ? null : stringValueOf(ref.segment, found);
+    },
+    attributes: (ref) => attributesOf(ref).map((node) => this.describe({ ...ref, node })),
+    parent: (ref) => {
+      const parent = parentOf(ref.segment, ref.node);
+      return parent >= 0 && ref.segment.nodes.kind(parent) === Kind.Element
+        ? this.describe({ ...ref, node: parent })
+        : null;
+    },
+    ancestors: ({ segment, node }) =>
+      ancestorElements(segment.nodes, parentOf(segment, node)).map((ancestor) =>
+        this.describe({ segment, node: ancestor }),
+      ),
+    sibling: ({ segment, node }, { next, sameName }) => {
+      const sibling = isNamespaceNode(node) ? -1 : siblingElement(segment.nodes, segment.names, node, next, sameName);
+      return sibling < 0 ? null : this.describe({ segment, node: sibling });
+    },
+    element: ({ segment, node }, oetid) => {
+      const element = elementAt(segment.nodes, node, oetid);
+      return element < 0 ? null : this.describe({ segment, node: element });
+    },
+    hints: (ref, { hasMatches, ...relative }) => {
+      const { xpath, bindings } = relative;
+      const { documents } = this.query(ref, relative);
+      return hasMatches ? cautionsFor(xpath, bindings, documents) : hintsFor(xpath, bindings, documents, [ref]);
+    },
+    type: ({ segment, node }, schema) => (isNamespaceNode(node) ? null : this.types.nameOf(segment, node, schema)),
+    warnings: ({ segment, node }, schema) => this.types.warningsOf(segment, node, schema),
+    snippet: ({ segment, node }, text) => {
+      const key = `${segment.id} ${text}`;
+      const snippets = this.snippets.get(key) ?? new Snippets(segment, parseSearchText(text));
+      this.snippets.set(key, snippets);
+      const parts = snippets.of(node);
+      for (const part of parts) this.charge(part.text.length);
+      return parts;
+    },
+    value: (ref, relative) => {
+      const value = this.query(ref, relative).atom(ref);
+      return value === null ? null : toText(value);
+    },
+  };
+
+  private describe(ref: NodeRef): NodeInfo {
+    this.charge(BYTES_PER_NODE);
+    return this.describer.node(ref);
+  }
+
+  private ownDocument(ref: NodeRef): NodeSet {
+    return NodeSet.of([{ segment: ref.segment, node: this.describer.document(ref).node }]);
+  }
+
+  /** Prefixes are inferred from the collection, or where it leaves a doubt, from the node's own document. */
+  private query(ref: NodeRef, { xpath, bindings }: Relative): Query {
+    const key = JSON.stringify([xpath, bindings]);
+    try {
+      const query = this.queries.get(key) ?? new Query(xpath, bindings, this.describer.snapshot.documents());
+      this.queries.set(key, query);
+      return query;
+    } catch (error) {
+      if (!(error instanceof XylemError) || error.code !== 'INVALID_XPATH') throw error;
+      return new Query(xpath, bindings, this.ownDocument(ref));
+    }
+  }
+
+  private path(ref: NodeRef): string {
+    const { uri } = this.describer.document(ref);
+    const write = this.nameWriters.get(uri) ?? nameWriter(this.ownDocument(ref));
+    this.nameWriters.set(uri, write);
+    return pathOf(ref, write);
+  }
+}
+
+function attributesOf({ segment, node }: NodeRef): number[] {
+  if (kindOf(segment, node) !== Kind.Element) return [];
+  const inTag = Array.from({ length: segment.nodes.firstChild(node) - node - 1 }, (_, index) => node + 1 + index);
+  return inTag.filter((candidate) => segment.nodes.kind(candidate) === Kind.Attribute);
+}

@@ -1,0 +1,60 @@
+import { Kind } from '../../nodes/node-table.ts';
+import { XylemError } from '../../protocol/errors.ts';
+import { isNamespaceNode, type NodeRef, namespaceNodesOf } from '../../query/values/data-model.ts';
+import type { NodeSet } from '../../query/values/node-set.ts';
+import { OrderedNodes } from '../../query/values/order.ts';
+import type { Snapshot } from '../snapshot.ts';
+
+/** A node of the snapshot being read, as a client's cursor gives it. */
+export interface Mark {
+  segment: string;
+  node: number;
+}
+
+export interface PageRequest {
+  first?: number;
+  last?: number;
+  after?: Mark;
+  before?: Mark;
+}
+
+export interface Page<Item> {
+  totalCount: number;
+  items: Item[];
+  hasPreviousPage: boolean;
+  hasNextPage: boolean;
+}
+
+/** Whether a number that came from a client names a node that XPath can see. */
+export function isNode({ segment, node }: NodeRef): boolean {
+  if (!(node >= 0 && node < segment.manifest.nodeCount)) return false;
+  const stored = Math.floor(node);
+  if (!isNamespaceNode(node)) return segment.nodes.kind(node) !== Kind.Namespace;
+  return segment.nodes.kind(stored) === Kind.Element && namespaceNodesOf(segment, stored).includes(node);
+}
+
+export function resolveMark(snapshot: Snapshot, { segment, node }: Mark): NodeRef {
+  const live = snapshot.segment(segment);
+  if (!live || !isNode({ segment: live.segment, node }))
+    throw new XylemError('BAD_USER_INPUT', 'the cursor is not one that Xylem gave out');
+  return { segment: live.segment, node };
+}
+
+/** https://relay.dev/graphql/connections.htm#sec-Pagination-algorithm */
+export function pageOf<Item>(
+  snapshot: Snapshot,
+  set: NodeSet,
+  request: PageRequest,
+  describe: (ref: NodeRef) => Item,
+): Page<Item> {
+  const { first, last, after, before } = request;
+  const ordered = new OrderedNodes(set);
+  const totalCount = ordered.size;
+  if (after) ordered.keepAfter(resolveMark(snapshot, after));
+  const skipped = totalCount - ordered.size;
+  if (before) ordered.keepBefore(resolveMark(snapshot, before));
+  const end = skipped + Math.min(ordered.size, first ?? ordered.size);
+  const taken = first === undefined ? ordered.take(last ?? 0, true) : ordered.take(first);
+  const refs = taken.slice(Math.max(0, taken.length - (last ?? taken.length)));
+  return { totalCount, items: refs.map(describe), hasPreviousPage: end > refs.length, hasNextPage: end < totalCount };
+}

@@ -1,0 +1,95 @@
+// A collection's level table and path table: its segments' tables summed, less their deleted documents.
+
+import { inside } from '../../nodes/joins/level-join.ts';
+import type { Name } from '../../nodes/names.ts';
+import { Kind } from '../../nodes/node-table.ts';
+import { nameWriter } from '../../query/values/scope.ts';
+import type { StoredSchemas } from '../../schema/stored.ts';
+import { pathTypes } from '../../schema/stored-types.ts';
+import { compareCodePoints } from '../../segment/format/documents.ts';
+import { type SchemaScope, schemaFor } from '../../segment/format/schema-revisions.ts';
+import type { LiveSegment, Snapshot } from '../snapshot.ts';
+
+export interface NameLevels {
+  name: string;
+  namespace: string | null;
+  levels: number[];
+  count: number;
+}
+
+export interface PathSummary {
+  path: string;
+  count: number;
+  /** Null where no schema declares one, or two disagree. */
+  type: string | null;
+}
+
+export function levelTable(snapshot: Snapshot): NameLevels[] {
+  const rows = new Map<string, NameLevels>();
+  for (const live of snapshot.segments) {
+    const { postings, names } = live.segment;
+    for (const list of postings.lists) {
+      if (list.kind !== Kind.Element) continue;
+      const count =
+        live.entry.deletedCount === 0 ? list.count : inside(live.liveDocuments, postings.run(list)).starts.length;
+      if (count === 0) continue;
+      const { localName, namespace } = names.names[list.name];
+      const key = `${localName} ${namespace}`;
+      const row = rows.get(key) ?? { name: localName, namespace: namespace || null, levels: [], count: 0 };
+      if (!row.levels.includes(list.level)) row.levels.push(list.level);
+      row.count += count;
+      rows.set(key, row);
+    }
+  }
+  return [...rows]
+    .sort(([a], [b]) => compareCodePoints(a, b))
+    .map(([, row]) => ({ ...row, levels: row.levels.sort((a, b) => a - b) }));
+}
+
+export function pathTable(snapshot: Snapshot, scope: SchemaScope, schemas: StoredSchemas): PathSummary[] {
+  const write = nameWriter(snapshot.documents());
+  const rows = new Map<string, { count: number; types: Set<string> }>();
+  for (const live of snapshot.segments) {
+    const { paths, names } = live.segment;
+    const liveCounts = withoutDeleted(live);
+    const typings = live.entry.readings.flatMap((reading) => {
+      const schema = schemas.openIfAny(schemaFor(scope, reading.schema));
+      return schema ? [pathTypes(live.segment, schema)] : [];
+    });
+    const written = [''];
+    for (let path = 1; path < liveCounts.length; path++) {
+      const kind = paths.kind[path];
+      if (liveCounts[path] === 0 || (kind !== Kind.Element && kind !== Kind.Attribute)) continue;
+      // Without its own prefix, a name is written alike in every segment.
+      const name: Name = { ...names.names[paths.name[path]], prefix: '' };
+      written[path] = `${written[paths.parent[path]]}/${kind === Kind.Attribute ? '@' : ''}${write(name)}`;
+      const row = rows.get(written[path]) ?? { count: 0, types: new Set() };
+      row.count += liveCounts[path];
+      for (const type of typings.flatMap((types) => types[path] ?? [])) row.types.add(type);
+      rows.set(written[path], row);
+    }
+  }
+  return [...rows]
+    .sort(([a], [b]) => compareCodePoints(a, b))
+    .map(([path, { count, types }]) => ({ path, count, type: types.size === 1 ? [...types][0] : null }));
+}
+
+function withoutDeleted(live: LiveSegment): Int32Array {
+  const { paths, nodes, names, documentNodes } = live.segment;
+  if (live.entry.deletedCount === 0) return paths.count;
+  const counts = paths.count.slice();
+  const pathOf = new Map(
+    Array.from(paths.parent, (parent, path) => [`${parent} ${paths.kind[path]} ${paths.name[path]}`, path]),
+  );
+  for (const ordinal of live.amendments.keys()) {
+    if (live.isLive(ordinal)) continue;
+    const pathAbove = [0];
+    for (let node = documentNodes.starts[ordinal] + 1; node <= documentNodes.ends[ordinal]; node++) {
+      const level = nodes.level(node);
+      const path = pathOf.get(`${pathAbove[level]} ${nodes.kind(node)} ${names.expanded[nodes.name(node)]}`) ?? 0;
+      pathAbove[level + 1] = path;
+      counts[path]--;
+    }
+  }
+  return counts;
+}

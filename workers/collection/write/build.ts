@@ -1,0 +1,146 @@
+// New segments: from uploads, or from the live documents of other segments.
+
+import { freeDeadBuffers, isHuge } from '../../budget/huge-uploads.ts';
+import { type Violation, XylemError } from '../../protocol/errors.ts';
+import type { Limits } from '../../protocol/limits.ts';
+import { MAX_VIOLATIONS } from '../../schema/check/report.ts';
+import type { StoredSchemas } from '../../schema/stored.ts';
+import { asWarning, loosenedRules, violationsUnder } from '../../schema/stored-checks.ts';
+import { withEncodings } from '../../segment/format/block-codec.ts';
+import type { Block } from '../../segment/format/blocks.ts';
+import { compareCodePoints } from '../../segment/format/documents.ts';
+import { isOutdated, type SchemaRevision, type SchemaScope, schemaFor } from '../../segment/format/schema-revisions.ts';
+import type { Outline } from '../../segment/format/unindexed-segment.ts';
+import { complete } from '../../segment/writer/build-indexes.ts';
+import { type ParsedDocument, SegmentWriter, type WrittenSegment } from '../../segment/writer/segment-writer.ts';
+import { Describer, type NodeAddress } from '../describe.ts';
+import type { Snapshot } from '../snapshot.ts';
+import type { Catalogue } from '../snapshot-cache.ts';
+import { breaksDtd, invalidDocument, violationFrom } from './conformance.ts';
+
+export interface Source {
+  uri: string;
+  /** A string is already decoded, whatever its declaration says. */
+  content: string | Uint8Array;
+  /** The encoding that the sender gave for the bytes. */
+  charset?: string;
+}
+
+/** An earlier version, to be stored again. */
+export interface StoredSource {
+  uri: string;
+  stored: NodeAddress;
+}
+
+export interface ParseRequest {
+  id: string;
+  sources: (Source | StoredSource)[];
+  inlineElements: string[];
+  /** Start an error's message with the document's URI, since it is one of several. */
+  namesDocument: boolean;
+  schema?: SchemaRevision | null;
+  /** The schema was given for these documents, rather than bound to their collection. */
+  isOwnSchema?: boolean;
+  strictDtd?: boolean;
+  /** Other uploads are keeping the workers busy, so sharing this one out would only add trips. */
+  isCrowded?: boolean;
+}
+
+/** From this size, building the dictionaries on two workers is worth the trips. */
+const SHARED_INDEXING_BYTES = 1 << 20;
+
+/** A large segment is left as an outline. */
+export function parseUpload(request: ParseRequest, catalogue: Catalogue): WrittenSegment | Outline {
+  const isPacked = request.sources.some((source) => 'content' in source && isHuge(source.content.length));
+  if (isPacked) freeDeadBuffers();
+  const outline = outlineSources(request, catalogue.limits, catalogue, isPacked);
+  const isShared = isPacked || (outline.textBytes >= SHARED_INDEXING_BYTES && !request.isCrowded);
+  return isShared ? outline : { ...encoded(complete(outline), outline), warnings: outline.warnings };
+}
+
+/** A huge segment's blocks are left to be encoded as they are stored, a few at a time. */
+export function encoded<Part extends { blocks: Block[] }>(part: Part, { textBytes }: { textBytes: number }): Part {
+  return isHuge(textBytes) ? part : { ...part, blocks: withEncodings(part.blocks) };
+}
+
+export function outlineSources(
+  request: ParseRequest,
+  limits: Limits,
+  catalogue?: Catalogue,
+  isPacked = false,
+): Outline {
+  const { id, sources, inlineElements, namesDocument, isOwnSchema: isOwn } = request;
+  const schema = catalogue?.schemas.openIfAny(request.schema);
+  const refusal = (uri: string, violations: Violation[]): XylemError =>
+    invalidDocument(
+      `${uri} is not valid against ${schema?.identity.name}`,
+      violations.map((violation) => ({ ...violation, uri })),
+    );
+  const writer = new SegmentWriter(id, limits, isPacked);
+  const restore = (address: NodeAddress): ParsedDocument => {
+    const { segment, node } = new Describer((catalogue as Catalogue).snapshot(address.commit)).resolve(address);
+    return writer.restore(segment, segment.documentOf(node), { schema, isOwn });
+  };
+  const read = (source: Source | StoredSource): ParsedDocument => {
+    const { uri } = source;
+    try {
+      return 'stored' in source
+        ? restore(source.stored)
+        : writer.parse(uri, source.content, { schema, isOwn }, source.charset);
+    } catch (error) {
+      if (breaksDtd(error)) throw refusal(uri, [violationFrom(error)]);
+      if (!(error instanceof XylemError)) throw error;
+      throw new XylemError(error.code, namesDocument ? `${uri}: ${error.message}` : error.message, {
+        ...error.details,
+        uri,
+      });
+    }
+  };
+  // A prolog is a dozen maps, so thousands are kept only if they are to be validated.
+  const unchecked: ParsedDocument[] = [];
+  for (const source of sources.toSorted((a, b) => compareCodePoints(a.uri, b.uri))) {
+    const document = read(source);
+    if (schema) unchecked.push(document);
+  }
+  const warnings: Violation[] = [];
+  for (const document of unchecked) {
+    const { uri } = document;
+    const violations = violationsUnder(writer.tables, document, schema, request.strictDtd);
+    if (violations.length > 0) throw refusal(uri, violations);
+    if (request.strictDtd || warnings.length === MAX_VIOLATIONS) continue;
+    const [loosened] = loosenedRules(writer.tables, document, schema);
+    if (loosened) warnings.push({ ...asWarning(loosened), uri });
+  }
+  return { ...writer.outline(inlineElements), warnings };
+}
+
+export interface RewriteRequest {
+  id: string;
+  inputs: string[];
+  inlineElements: string[];
+  /** If given, documents that were read with another DTD than it has for them are parsed again. */
+  scope?: SchemaScope;
+}
+
+export function rewriteSegments(
+  snapshot: Snapshot,
+  { id, inputs, inlineElements, scope }: RewriteRequest,
+  limits: Limits,
+  schemas: StoredSchemas,
+): WrittenSegment {
+  const documents = snapshot.segments
+    .filter((live) => inputs.includes(live.entry.id))
+    .flatMap((live) => {
+      const ordinals = Array.from({ length: live.entry.documentCount }, (_, ordinal) => ordinal).filter((ordinal) =>
+        live.isLive(ordinal),
+      );
+      return ordinals.map((ordinal) => ({ segment: live.segment, ordinal, record: live.document(ordinal) }));
+    })
+    .sort((a, b) => compareCodePoints(a.record.uri, b.record.uri));
+  const writer = new SegmentWriter(id, limits);
+  for (const { segment, ordinal, record } of documents) {
+    if (!scope || !isOutdated(record, scope)) writer.copy(segment, ordinal, record);
+    else writer.parseAgain(segment, ordinal, record, schemas.openIfAny(schemaFor(scope, record.schema)));
+  }
+  return writer.finish(inlineElements);
+}

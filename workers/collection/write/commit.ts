@@ -1,0 +1,377 @@
+// Applies writes to a snapshot and gives the next state. Nothing is stored here: the main thread does that.
+
+import { writeDelta } from '../../edit/overlay/delta.ts';
+import { EditedSegment } from '../../edit/overlay/edited-segment.ts';
+import { invalidEdit } from '../../edit/refusal.ts';
+import { type Failure, missingDocument, XylemError } from '../../protocol/errors.ts';
+import { type Block, type BlockSource, jsonBlock } from '../../segment/format/blocks.ts';
+import type { StoredDocument } from '../../segment/format/documents.ts';
+import { dtdRevisionOf, type SchemaRevision } from '../../segment/format/schema-revisions.ts';
+import { type DocumentInfo, describeDocument } from '../describe.ts';
+import { type ImportRecord, shortHash } from '../format/import-format.ts';
+import type { Change } from '../format/log.ts';
+import { type Conditions, checkConditions } from '../format/preconditions.ts';
+import { type CollectionState, isAffectedByBinding, sameNames, stateAddress } from '../format/state.ts';
+import { DELETED } from '../format/tombstones.ts';
+import { type LiveSegment, type Located, locate, locateVersion, overlapping, type Precondition } from '../snapshot.ts';
+import type { Catalogue } from '../snapshot-cache.ts';
+import { checkSegment } from './conformance.ts';
+import { DraftLog } from './draft-log.ts';
+import { DraftSegments, editedOf, type NewSegment, type Replacement } from './draft-segments.ts';
+import { type EditRequest, makeEdits } from './editing.ts';
+import { ImportRecords } from './import-records.ts';
+
+/** A setting that is undefined stays as it is. */
+interface Configuration {
+  inlineElements?: string[];
+  replacements: Replacement[];
+  schema?: SchemaRevision | null;
+  strictDtd?: boolean;
+  /** The segments known to suit `schema` and `strictDtd`. */
+  checked: string[];
+  /** Whether they were checked as `strictDtd` asks. */
+  isCheckedStrictly: boolean;
+}
+
+/** The log that deleted a document, and its version then. */
+export interface Deletion {
+  log: number;
+  version: number;
+}
+
+/** What a write says of one of its documents, beside the content. */
+export interface DocumentTerms {
+  conditions?: Conditions;
+  /** The folder of the file that is being imported as this document. Empty for a pipe. */
+  importedFrom?: string;
+}
+
+/** Its own precondition must hold for every document. */
+interface Put extends Precondition {
+  segments: NewSegment[];
+  /** By URI. */
+  terms?: Map<string, DocumentTerms>;
+  /** If its one document is still deleted, its versions go on from here. */
+  after?: Deletion;
+  schema: SchemaRevision | null;
+  isOwnSchema: boolean;
+  /** As it was when the documents were checked. */
+  strictDtd: boolean;
+  summary?: string[];
+  /** Its outcome lists no documents. */
+  isQuiet?: boolean;
+}
+
+/** Files that an import found no need to store. */
+interface FoundImports {
+  records: ImportRecord[];
+  /** As it was when they were compared. It changes when the collection is deleted. */
+  historyFrom: number;
+}
+
+/** The committer lets an operation that has a `schema` through only while that revision is in force. */
+export type Operation =
+  | ({ type: 'put' } & Put)
+  | ({ type: 'edit' } & EditRequest)
+  | ({ type: 'delete'; uri: string } & Precondition)
+  | ({ type: 'configure' } & Configuration)
+  | ({ type: 'recordImports' } & FoundImports)
+  | { type: 'merge'; replacement: Replacement }
+  | { type: 'drop' };
+
+export type Outcome =
+  | { type: 'applied'; documents: DocumentInfo[] }
+  | { type: 'unchanged' }
+  /** It was prepared for settings that no longer hold, and has to be prepared again. */
+  | { type: 'stale' }
+  | { type: 'refused'; failure: Failure };
+
+export interface CommitRequest {
+  collection: string;
+  base: string | null;
+  commit: string;
+  time: number;
+  operations: Operation[];
+}
+
+export interface CommitDraft {
+  state: CollectionState;
+  blocks: Block[];
+  /** For the leading operations. The others would undo one of these, and wait for the next commit. */
+  outcomes: Outcome[];
+}
+
+/** Up to this size, a binding checks late arrivals in its own commit. Else steady writes would starve it. */
+const MAX_LATE_BYTES = 4 << 20;
+const APPLIED: Outcome = { type: 'applied', documents: [] };
+const STALE: Outcome = { type: 'stale' };
+
+export function draftCommit(catalogue: Catalogue, source: BlockSource, request: CommitRequest): CommitDraft {
+  const draft = new Draft(catalogue, source, request);
+  const outcomes: Outcome[] = [];
+  for (const operation of request.operations) {
+    if (outcomes.length > 0 && draft.wouldUndo(operation)) break;
+    try {
+      outcomes.push(draft.apply(operation));
+    } catch (error) {
+      if (!(error instanceof XylemError) || error.code === 'UNAVAILABLE') throw error;
+      outcomes.push({ type: 'refused', failure: error.toFailure() });
+    }
+    if (operation.type === 'drop') break;
+  }
+  return { ...draft.finish(), outcomes };
+}
+
+class Draft {
+  private readonly catalogue: Catalogue;
+  private readonly state: CollectionState;
+  private readonly segments: DraftSegments;
+  private readonly log: DraftLog;
+  private readonly imports: ImportRecords;
+  private readonly deltas: Block[] = [];
+
+  constructor(catalogue: Catalogue, source: BlockSource, { collection, base: previous, commit, time }: CommitRequest) {
+    const base = previous ? catalogue.snapshot(previous) : undefined;
+    this.catalogue = catalogue;
+    this.state = {
+      ...(base?.state ?? { ...absent(0), logs: [], segments: [] }),
+      collection,
+      commit,
+      previous,
+      sequence: (base?.state.sequence ?? 0) + 1,
+      committedAt: time,
+    };
+    this.log = new DraftLog(commit, base?.state);
+    this.imports = new ImportRecords(source, base?.state.imports);
+    this.segments = new DraftSegments(catalogue, { commit, time, log: this.log.number }, base?.segments ?? []);
+  }
+
+  /** Every version that is acknowledged must be visible in the commit that made it. */
+  wouldUndo(operation: Operation): boolean {
+    if (operation.type === 'delete' || operation.type === 'edit') return this.log.has(operation.uri);
+    if (operation.type === 'put')
+      return operation.segments.some(({ id }) => this.urisOf(id).some((uri) => this.log.has(uri)));
+    return operation.type !== 'merge' && operation.type !== 'recordImports';
+  }
+
+  /** An operation that is refused has changed nothing. */
+  apply(operation: Operation): Outcome {
+    switch (operation.type) {
+      case 'put':
+        return this.put(operation);
+      case 'edit':
+        return this.edit(operation);
+      case 'delete':
+        return this.delete(operation.uri, operation);
+      case 'configure':
+        return this.configure(operation);
+      case 'recordImports':
+        return this.recordImports(operation);
+      case 'merge':
+        if (!sameNames(operation.replacement.output.inlineElements, this.state.inlineElements)) return STALE;
+        this.segments.replace(operation.replacement);
+        return APPLIED;
+      case 'drop':
+        return this.drop();
+    }
+  }
+
+  finish(): Omit<CommitDraft, 'outcomes'> {
+    const { entries, blocks: amendments } = this.segments.finish();
+    const imports = this.state.exists ? this.imports.write(this.state.commit) : { owner: undefined, blocks: [] };
+    const { state, blocks: log } = this.log.finish({ ...this.state, segments: entries, imports: imports.owner });
+    const about = { sequence: state.sequence, segments: entries.map((entry) => entry.id) };
+    const own = { address: stateAddress(state.commit), about, data: jsonBlock(state) };
+    return { state, blocks: [own, ...amendments, ...log, ...this.deltas, ...imports.blocks] };
+  }
+
+  private put({
+    segments,
+    terms,
+    schema,
+    isOwnSchema,
+    strictDtd,
+    summary,
+    after,
+    isQuiet,
+    ...precondition
+  }: Put): Outcome {
+    const { state } = this;
+    if (!isOwnSchema && (schema?.name ?? null) !== state.schema) return STALE;
+    if (state.strictDtd && !strictDtd) return STALE;
+    if (segments.some((segment) => !sameNames(segment.inlineElements, state.inlineElements))) return STALE;
+    const replaced = segments.map(({ id }) => {
+      const segment = this.catalogue.segment(id);
+      const holders = overlapping(this.segments.all, segment);
+      return this.urisOf(id).map((uri, ordinal) => {
+        const old = locateVersion(holders, uri, precondition);
+        const own = terms?.get(uri);
+        return { uri, old, record: own && this.checkTerms(own, segment.documents.at(ordinal), old) };
+      });
+    });
+    const documents: DocumentInfo[] = [];
+    for (const [index, segment] of segments.entries()) {
+      let live = this.segments.add(segment);
+      for (const [ordinal, { uri, old, record }] of replaced[index].entries()) {
+        const revived = !old && after && after.log > state.historyFrom ? after : undefined;
+        const version = ((old ? old.live.document(old.ordinal) : revived)?.version ?? 0) + 1;
+        if (version > 1) live = this.segments.amend({ live, ordinal }, version);
+        this.succeed(old, { uri, version, kind: 'PUT', summary, revives: revived?.log });
+        if (record) this.imports.set(record);
+        if (!isQuiet) documents.push(describeDocument(state.commit, live, ordinal));
+      }
+    }
+    state.exists = true;
+    return { type: 'applied', documents };
+  }
+
+  /** Throws CONFLICT unless the terms hold. For a document that is being imported, gives its record. */
+  private checkTerms(
+    { conditions, importedFrom: folder }: DocumentTerms,
+    { uri, sha256 }: StoredDocument,
+    old: Located | undefined,
+  ): ImportRecord | undefined {
+    if (conditions) checkConditions(conditions, uri, old?.live.document(old.ordinal));
+    if (folder === undefined || sha256 === null) return undefined;
+    const hash = shortHash(sha256);
+    // Since this import looked and found nothing, another may have stored the file and somebody deleted it.
+    if (conditions && !old && this.imports.find(uri)?.hash === hash)
+      throw new XylemError('CONFLICT', `${uri} has been deleted since this file was imported`, { uri });
+    return { uri, hash, folder };
+  }
+
+  private recordImports({ records, historyFrom }: FoundImports): Outcome {
+    if (!this.state.exists || this.state.historyFrom !== historyFrom) return { type: 'unchanged' };
+    // Another import may have stored and recorded a newer file since these were compared.
+    const isStillTrue = ({ uri, hash }: ImportRecord): boolean => {
+      if (!this.imports.find(uri)) return true;
+      const found = locate(this.segments.all, uri);
+      return shortHash(found?.live.document(found.ordinal).sha256 ?? '') === hash;
+    };
+    for (const record of records.filter(isStillTrue)) this.imports.set(record);
+    return APPLIED;
+  }
+
+  private edit(request: EditRequest): Outcome {
+    const { catalogue, state } = this;
+    const { uri, schema } = request;
+    const old = locateVersion(this.segments.all, uri, request);
+    if (!old) throw missingDocument(state.collection, uri);
+    const record = old.live.document(old.ordinal);
+    if ((record.schema ?? state.schema) !== (schema?.name ?? null)) return STALE;
+    if (record.dtd !== dtdRevisionOf(schema ?? undefined)) return STALE;
+    const { found } = request;
+    if (found && (found.key !== record.key || found.version !== record.version || found.dtd !== record.dtd))
+      return STALE;
+
+    const id = `${state.commit}.${this.deltas.length}`;
+    const stamp = { version: record.version + 1, updatedAt: state.committedAt };
+    const { splicer, summary, violations } = makeEdits(
+      catalogue,
+      old,
+      { ...request, strictDtd: state.strictDtd },
+      id,
+      stamp,
+    );
+    if (violations.length > 0) throw invalidEdit(violations);
+    const before = editedOf(old);
+    const edited = { ...before, deltas: [...before.deltas, id] };
+    const view = new EditedSegment(id, splicer.view.layout, stamp);
+    catalogue.versions.remember(edited, view);
+    this.deltas.push(writeDelta(id, uri, stamp, splicer.steps));
+    const live = this.segments.addEdited(view, edited);
+    this.succeed(old, { uri, version: stamp.version, kind: 'EDIT', summary });
+    return { type: 'applied', documents: [describeDocument(state.commit, live, 0)] };
+  }
+
+  private succeed(old: Located | undefined, change: Change): void {
+    this.log.record(change, old);
+    if (old) this.segments.amend(old, DELETED);
+  }
+
+  private delete(uri: string, precondition: Precondition): Outcome {
+    const old = locateVersion(this.segments.all, uri, precondition);
+    if (!old) return { type: 'unchanged' };
+    this.log.record({ uri, kind: 'DELETE', version: old.live.document(old.ordinal).version }, old);
+    this.segments.amend(old, DELETED);
+    return APPLIED;
+  }
+
+  /** The feed tells of each document, but no version is kept, and no record of an import. */
+  private drop(): Outcome {
+    if (!this.state.exists) return { type: 'unchanged' };
+    for (const live of this.segments.all) {
+      for (let ordinal = 0; ordinal < live.entry.documentCount; ordinal++) {
+        const { uri, version } = live.document(ordinal);
+        if (live.isLive(ordinal)) this.log.record({ uri, kind: 'DELETE', version });
+      }
+    }
+    this.segments.all = [];
+    Object.assign(this.state, absent(this.log.number));
+    return APPLIED;
+  }
+
+  private configure({
+    inlineElements = this.state.inlineElements,
+    replacements,
+    schema,
+    strictDtd = this.state.strictDtd,
+    checked,
+    isCheckedStrictly,
+  }: Configuration): Outcome {
+    const isCovered = ({ entry, segment }: LiveSegment): boolean =>
+      sameNames(segment.manifest.inlineElements, inlineElements) ||
+      replacements.some(({ inputs }) => inputs.includes(entry.id));
+    if (!this.segments.all.every(isCovered)) return STALE;
+    if (strictDtd && !isCheckedStrictly) return STALE;
+    const unchecked = this.segments.all.filter(({ entry }) => !checked.includes(entry.id));
+    if (strictDtd && !this.state.strictDtd && unchecked.some(hasCustomisedDtd)) return STALE;
+    if (schema !== undefined && !this.bind(schema, unchecked, strictDtd)) return STALE;
+    for (const replacement of replacements) this.segments.replace(replacement);
+    Object.assign(this.state, { exists: true, inlineElements, strictDtd });
+    return APPLIED;
+  }
+
+  /** False if too much has arrived unchecked. */
+  private bind(identity: SchemaRevision | null, unchecked: LiveSegment[], strictDtd: boolean | undefined): boolean {
+    const name = identity?.name ?? null;
+    if (name === this.state.schema) return true;
+    const late = unchecked.filter(({ entry }) => isAffectedByBinding(entry, name));
+    if (late.reduce((bytes, { entry }) => bytes + entry.textBytes, 0) > MAX_LATE_BYTES) return false;
+    const { schemas, limits } = this.catalogue;
+    for (const live of late)
+      checkSegment({ collection: this.state.collection, strictDtd }, live, [null], schemas.openIfAny(identity), limits);
+    this.state.schema = name;
+    return true;
+  }
+
+  private urisOf(segment: string): string[] {
+    const { documents } = this.catalogue.segment(segment);
+    return Array.from({ length: documents.count }, (_, ordinal) => documents.at(ordinal).uri);
+  }
+}
+
+function hasCustomisedDtd({ entry, segment }: LiveSegment): boolean {
+  if (entry.readings.every(({ dtd }) => dtd === null)) return false;
+  for (let ordinal = 0; ordinal < entry.documentCount; ordinal++)
+    if (segment.documents.at(ordinal).customisesDtd) return true;
+  return false;
+}
+
+/** The settings of a collection that does not exist. */
+function absent(
+  historyFrom: number,
+): Pick<
+  CollectionState,
+  'exists' | 'inlineElements' | 'schema' | 'lastDeletion' | 'historyFrom' | 'recordsAllImports' | 'strictDtd'
+> {
+  return {
+    exists: false,
+    inlineElements: [],
+    schema: null,
+    strictDtd: false,
+    lastDeletion: 0,
+    historyFrom,
+    recordsAllImports: true,
+  };
+}

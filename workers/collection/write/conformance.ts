@@ -1,0 +1,94 @@
+// Documents against their schemas: uploads, and stored documents whose schema is about to change.
+
+import { type Violation, XylemError } from '../../protocol/errors.ts';
+import type { Limits } from '../../protocol/limits.ts';
+import { MAX_VIOLATIONS } from '../../schema/check/report.ts';
+import type { StoredSchema } from '../../schema/stored.ts';
+import { asWarning, loosenedRules, violationsOf, violationsUnder } from '../../schema/stored-checks.ts';
+import { type ParsedDocument, SegmentWriter } from '../../segment/writer/segment-writer.ts';
+import type { CollectionState } from '../format/state.ts';
+import type { LiveSegment } from '../snapshot.ts';
+
+/** The id of a segment that is never stored. */
+const SCRATCH = 'scratch';
+
+/** The message tells of the first violation, and `violations` has them all. */
+export function invalidDocument(subject: string, violations: Violation[]): XylemError {
+  const [{ line, column, message, uri }] = violations;
+  const place = line === undefined ? '' : `line ${line}, column ${column}: `;
+  const more = violations.length > 1 ? ` (and ${violations.length - 1} more)` : '';
+  const details = { ...(line !== undefined && { line, column }), ...(uri !== undefined && { uri }), violations };
+  return new XylemError('INVALID_DOCUMENT', `${subject}: ${place}${message}${more}`, details);
+}
+
+/** A bound DTD that was sound by itself can be broken by a document's internal subset. That is the document's fault. */
+export function breaksDtd(error: unknown): error is XylemError & { code: 'INVALID_SCHEMA' } {
+  return error instanceof XylemError && error.code === 'INVALID_SCHEMA';
+}
+
+export function violationFrom({ message, details: { line, column, uri } }: XylemError): Violation {
+  const cause = message.replace(/^line \d+, column \d+: /, '');
+  return uri === undefined ? { message: cause, line, column, expected: [] } : { message, expected: [] };
+}
+
+export interface Verdict {
+  violations: Violation[];
+  warnings: Violation[];
+}
+
+/** Without a schema, the document is checked against its own DTD. */
+export function validateSource(
+  content: string | Uint8Array,
+  schema: StoredSchema | undefined,
+  limits: Limits,
+): Verdict {
+  const writer = new SegmentWriter(SCRATCH, limits);
+  let parsed: ParsedDocument;
+  try {
+    parsed = writer.parse('', content, { schema });
+  } catch (error) {
+    if (breaksDtd(error)) return { violations: [violationFrom(error)], warnings: [] };
+    throw error;
+  }
+  const violations = violationsOf(writer.tables, parsed, schema);
+  return {
+    violations,
+    warnings: violations.length > 0 ? [] : loosenedRules(writer.tables, parsed, schema).map(asWarning),
+  };
+}
+
+/**
+ * Throws unless `schema` suits the live documents whose own schema is among `owners`, where null stands for none.
+ * They are parsed again, because a DTD that comes or goes changes what their text means.
+ */
+export function checkSegment(
+  { collection, strictDtd }: Pick<CollectionState, 'collection' | 'strictDtd'>,
+  live: LiveSegment,
+  owners: (string | null)[],
+  schema: StoredSchema | undefined,
+  limits: Limits,
+): void {
+  const refusal = (violations: Violation[]): XylemError => {
+    const fault = schema ? `is not valid against ${schema.identity.name}` : 'cannot be read without its DTD';
+    return invalidDocument(`${violations[0].uri} in the collection ${collection} ${fault}`, violations);
+  };
+  const writer = new SegmentWriter(SCRATCH, limits);
+  const documents: ParsedDocument[] = [];
+  for (let ordinal = 0; ordinal < live.entry.documentCount; ordinal++) {
+    const record = live.segment.documents.at(ordinal);
+    if (!live.isLive(ordinal) || !owners.includes(record.schema)) continue;
+    try {
+      documents.push(writer.parseAgain(live.segment, ordinal, record, schema));
+    } catch (error) {
+      if (!(error instanceof XylemError) || error.code === 'UNAVAILABLE') throw error;
+      throw refusal([{ ...violationFrom(error), collection, uri: record.uri }]);
+    }
+  }
+  const violations: Violation[] = [];
+  for (const document of schema ? documents : []) {
+    for (const found of violationsUnder(writer.tables, document, schema, strictDtd))
+      violations.push({ ...found, collection, uri: document.uri });
+    if (violations.length >= MAX_VIOLATIONS) break;
+  }
+  if (violations.length > 0) throw refusal(violations.slice(0, MAX_VIOLATIONS));
+}

@@ -1,0 +1,134 @@
+// The segments of a commit that is being drafted.
+
+import type { Edited } from '../../edit/overlay/versions.ts';
+import type { Block } from '../../segment/format/blocks.ts';
+import type { Segment } from '../../segment/segment.ts';
+import type { WrittenSegment } from '../../segment/writer/segment-writer.ts';
+import type { SegmentEntry } from '../format/state.ts';
+import { DELETED, writeAmendments } from '../format/tombstones.ts';
+import { LiveSegment, type Located } from '../snapshot.ts';
+import type { Catalogue } from '../snapshot-cache.ts';
+
+/** A segment whose blocks are in the store. */
+export type NewSegment = Omit<WrittenSegment, 'blocks'>;
+
+/** A segment that holds what was live in `inputs` at the commit `basis`. */
+export interface Replacement {
+  basis: string;
+  inputs: string[];
+  output: NewSegment;
+}
+
+export interface Origin {
+  commit: string;
+  time: number;
+  log: number;
+}
+
+export class DraftSegments {
+  all: LiveSegment[];
+  private readonly catalogue: Catalogue;
+  private readonly origin: Origin;
+
+  constructor(catalogue: Catalogue, origin: Origin, segments: LiveSegment[]) {
+    this.catalogue = catalogue;
+    this.origin = origin;
+    this.all = [...segments];
+  }
+
+  add(segment: NewSegment): LiveSegment {
+    return this.push(segment, this.catalogue.segment(segment.id));
+  }
+
+  addEdited(view: Segment, edited: Edited): LiveSegment {
+    const { schema, dtd } = view.documents.at(0);
+    const readings = [{ schema, dtd, count: 1 }];
+    return this.push({ id: view.id, documentCount: 1, textBytes: view.manifest.textBytes, readings }, view, edited);
+  }
+
+  /** Returns the segment as it now is. */
+  amend({ live, ordinal }: Located, version: number): LiveSegment {
+    const index = this.all.findIndex(({ entry }) => entry.id === live.entry.id);
+    const { entry, segment, amendments } = this.all[index];
+    const { commit } = this.origin;
+    // Snapshots share their live segments, so the first change makes a copy.
+    if (entry.amendedBy !== commit)
+      this.all[index] = new LiveSegment({ ...entry, amendedBy: commit }, segment, new Map(amendments));
+    const own = this.all[index];
+    own.amendments.set(ordinal, version);
+    if (version !== DELETED) return own;
+    const node = segment.documentNodes.starts[ordinal];
+    own.entry.deletedCount++;
+    own.entry.deletedBytes += segment.nodes.to(node) - segment.nodes.from(node);
+    const { schema, dtd } = segment.documents.at(ordinal);
+    own.entry.readings = own.entry.readings
+      .map((reading) =>
+        reading.schema === schema && reading.dtd === dtd ? { ...reading, count: reading.count - 1 } : reading,
+      )
+      .filter(({ count }) => count > 0);
+    return own;
+  }
+
+  /** Documents that left an input while it was being copied, for whatever reason, leave the output too. */
+  replace({ basis, inputs, output }: Replacement): void {
+    const merged = this.add(output);
+    for (const then of this.catalogue.snapshot(basis).segments) {
+      if (!inputs.includes(then.entry.id)) continue;
+      const now = this.all.find((live) => live.entry.id === then.entry.id);
+      if (now?.entry.amendedBy === then.entry.amendedBy) continue;
+      for (let ordinal = 0; ordinal < then.entry.documentCount; ordinal++) {
+        if (!then.isLive(ordinal) || now?.isLive(ordinal)) continue;
+        const copy = { live: merged, ordinal: merged.segment.documents.find(then.document(ordinal).uri) };
+        this.amend(copy, DELETED);
+        this.rebase({ live: then, ordinal }, copy);
+      }
+    }
+    this.all = this.all.filter((live) => !inputs.includes(live.entry.id));
+  }
+
+  finish(): { entries: SegmentEntry[]; blocks: Block[] } {
+    const { commit } = this.origin;
+    const kept = this.all.filter(({ entry }) => entry.deletedCount < entry.documentCount);
+    const blocks = kept
+      .filter(({ entry }) => entry.amendedBy === commit)
+      .map(({ entry, amendments }) => writeAmendments(commit, entry.id, amendments));
+    return { entries: kept.map((live) => live.entry), blocks };
+  }
+
+  /** Edits made since `copied` was taken now lie on its `copy`, or steady editing would never let a compaction land. */
+  private rebase(copied: Located, copy: Located): void {
+    const { base, ordinal, deltas } = editedOf(copied);
+    const index = this.all.findIndex(
+      ({ entry: { edited, deletedCount } }) =>
+        edited?.base === base &&
+        edited.ordinal === ordinal &&
+        edited.deltas.length > deltas.length &&
+        deletedCount === 0,
+    );
+    // A copy that was parsed again may have other nodes.
+    if (index < 0 || copy.live.document(copy.ordinal).dtd !== copied.live.document(copied.ordinal).dtd) return;
+    const { entry, amendments } = this.all[index];
+    const edited = { ...editedOf(copy), deltas: entry.edited?.deltas.slice(deltas.length) ?? [] };
+    this.all[index] = new LiveSegment({ ...entry, edited }, this.catalogue.versions.open(edited), amendments);
+  }
+
+  private push(
+    { id, documentCount, textBytes, readings }: Omit<NewSegment, 'inlineElements'>,
+    segment: Segment,
+    edited?: Edited,
+  ): LiveSegment {
+    const { time: committedAt, log } = this.origin;
+    const counts = { documentCount, textBytes, deletedCount: 0, deletedBytes: 0 };
+    const live = new LiveSegment(
+      { id, ...counts, committedAt, log, amendedBy: null, readings, edited },
+      segment,
+      new Map(),
+    );
+    this.all.push(live);
+    return live;
+  }
+}
+
+export function editedOf({ live, ordinal }: Located): Edited {
+  return live.entry.edited ?? { base: live.entry.id, ordinal, deltas: [] };
+}

@@ -1,0 +1,156 @@
+// Edits of a stored document, checked against its schema.
+
+import { removeReferences } from '../../edit/cascade.ts';
+import { type Edit, Editor, type Target } from '../../edit/editor.ts';
+import type { Position } from '../../edit/operations.ts';
+import type { EditedSegment, Stamp } from '../../edit/overlay/edited-segment.ts';
+import { Splicer } from '../../edit/splicer.ts';
+import { missingDocument, type Violation, XylemError } from '../../protocol/errors.ts';
+import type { Bindings } from '../../query/plan/static-context.ts';
+import { type Allowed, allowedAt } from '../../schema/incremental/allowed.ts';
+import { checkEdit } from '../../schema/incremental/check-edit.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { StoredSchema } from '../../schema/stored.ts';
+import { componentsFor, doctypeFacts, heldStrictly, mayLoosen } from '../../schema/stored-checks.ts';
+import { prologOf } from '../../schema/stored-types.ts';
+import type { DoctypeFacts } from '../../schema/validator.ts';
+import type { StoredDocument } from '../../segment/format/documents.ts';
+import type { SchemaRevision } from '../../segment/format/schema-revisions.ts';
+import { type Located, locateVersion } from '../snapshot.ts';
+import type { Catalogue } from '../snapshot-cache.ts';
+import { editedOf } from './draft-segments.ts';
+
+interface Subject {
+  uri: string;
+  bindings: Bindings;
+  /** The one that governs the document. */
+  schema: SchemaRevision | null;
+}
+
+export interface EditRequest extends Subject {
+  edits: Edit[];
+  ifVersion?: number;
+  cascades: boolean;
+  /** Set if its XPaths were run beforehand, so that the collection's other writes need not wait for them. */
+  found?: FoundTargets;
+}
+
+/** The nodes that an edit's XPaths select. They hold only for this version of this upload, read with this DTD. */
+export interface FoundTargets extends Pick<StoredDocument, 'key' | 'version' | 'dtd'> {
+  selected: number[][];
+}
+
+export interface PlaceRequest extends Subject {
+  target: Target;
+  position: Position;
+}
+
+interface Made {
+  splicer: Splicer;
+  summary: string[];
+  violations: Violation[];
+  selected: number[][];
+}
+
+/** For a version that is never stored. */
+const SCRATCH = 'scratch';
+const NO_STAMP: Stamp = { version: 0, updatedAt: 0 };
+const MAX_SUMMARY_LINES = 20;
+
+/** Throws INVALID_EDIT if an edit cannot be made at all. */
+export function makeEdits(
+  catalogue: Catalogue,
+  document: Located,
+  request: EditRequest & { strictDtd: boolean | undefined },
+  id: string,
+  stamp: Stamp,
+): Made {
+  const { maxEdits } = catalogue.limits;
+  if (request.edits.length > maxEdits)
+    throw new XylemError('LIMIT_EXCEEDED', `a batch can have at most ${maxEdits} edits (--max-edits)`);
+  const before = catalogue.versions.open(editedOf(document));
+  const stored = catalogue.schemas.openIfAny(request.schema);
+  const splicer = new Splicer(id, before, stamp, stored, catalogue.limits);
+  const editor = new Editor(splicer, request.bindings, request.found?.selected);
+  const { selected } = editor;
+  const lines = editor.apply(request.edits);
+  const summary = lines.slice(0, MAX_SUMMARY_LINES);
+  if (lines.length > summary.length) summary.push(`${lines.length - summary.length} more edits`);
+  if (!stored || splicer.steps.length === 0) return { splicer, summary, selected, violations: [] };
+
+  const { components, facts, isLoosened } = rulesOf(catalogue, before, stored);
+  for (;;) {
+    let { violations, dangling } = checkEdit(splicer.difference(), components, facts);
+    if (violations.length === 0 && isLoosened && request.strictDtd)
+      violations = checkEdit(splicer.difference(), stored.components, facts).violations.map(heldStrictly);
+    if (!request.cascades || dangling.length === 0) return { splicer, summary, selected, violations };
+    // What goes may be a key itself, and so leave more to remove.
+    removeReferences(splicer, editor.operations, dangling);
+    summary.push(`remove ${dangling.length} dangling ${dangling.length === 1 ? 'reference' : 'references'}`);
+  }
+}
+
+export function dryRun(catalogue: Catalogue, commit: string, request: EditRequest): Violation[] {
+  try {
+    const document = documentAt(catalogue, commit, request.uri, request.ifVersion);
+    return rehearse(catalogue, commit, document, request).violations;
+  } catch (error) {
+    if (error instanceof XylemError && error.details.violations) return error.details.violations;
+    throw error;
+  }
+}
+
+export function findTargets(catalogue: Catalogue, commit: string, request: EditRequest): FoundTargets {
+  const document = documentAt(catalogue, commit, request.uri, request.ifVersion);
+  const { key, version, dtd } = document.live.document(document.ordinal);
+  return { key, version, dtd, selected: rehearse(catalogue, commit, document, request).selected };
+}
+
+function rehearse(catalogue: Catalogue, commit: string, document: Located, request: EditRequest): Made {
+  const { strictDtd } = catalogue.snapshot(commit).state;
+  return makeEdits(catalogue, document, { ...request, strictDtd }, SCRATCH, NO_STAMP);
+}
+
+/** Null if the document has no schema. */
+export function allowed(catalogue: Catalogue, commit: string, request: PlaceRequest): Allowed | null {
+  const view = catalogue.versions.open(editedOf(documentAt(catalogue, commit, request.uri)));
+  const stored = catalogue.schemas.openIfAny(request.schema);
+  const editor = new Editor(new Splicer(SCRATCH, view, NO_STAMP, stored, catalogue.limits), request.bindings);
+  const { parent, at } = editor.operations.placeAt(editor.one(request.target), request.position);
+  if (!stored) return null;
+  const { components, isLoosened } = rulesOf(catalogue, view, stored);
+  const isHeldStrictly = isLoosened && catalogue.snapshot(commit).state.strictDtd;
+  return allowedAt(isHeldStrictly ? stored.components : components, view, parent, at);
+}
+
+function documentAt(catalogue: Catalogue, commit: string, uri: string, ifVersion?: number): Located {
+  const { state, segments } = catalogue.snapshot(commit);
+  const found = locateVersion(segments, uri, { ifVersion });
+  if (!found) throw missingDocument(state.collection, uri);
+  return found;
+}
+
+interface Rules {
+  stored: StoredSchema;
+  components: Schema;
+  facts: DoctypeFacts;
+  /** The document's DOCTYPE has changed the bound DTD's rules, so `components` may allow more than it does. */
+  isLoosened: boolean;
+}
+
+/** No edit reaches the DOCTYPE, so all the versions on one base share these. */
+const rulesByLineage = new WeakMap<object, Rules>();
+
+function rulesOf({ limits }: Catalogue, view: EditedSegment, stored: StoredSchema): Rules {
+  const known = rulesByLineage.get(view.layout.lineage);
+  if (known?.stored === stored) return known;
+  const prolog = prologOf(view, 0, stored, limits);
+  const rules = {
+    stored,
+    components: componentsFor(prolog, stored),
+    facts: doctypeFacts(prolog),
+    isLoosened: mayLoosen(prolog, stored),
+  };
+  rulesByLineage.set(view.layout.lineage, rules);
+  return rules;
+}

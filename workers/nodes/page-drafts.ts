@@ -1,0 +1,107 @@
+// The node pages of a segment while they are being filled.
+
+import { allocateColumns, readColumns, writeColumns } from './array-block.ts';
+import { NODE_PAGE, type NodePage, PAGE_MASK, PAGE_NODES, PAGE_SHIFT } from './node-table.ts';
+
+/** A fragment or a small document fits in this, and does not pay for a whole page. */
+export const FIRST_PAGE_NODES = 128;
+
+/** Gives a smaller copy of a finished page. */
+export type Pack = (page: SharedArrayBuffer) => SharedArrayBuffer;
+
+export interface DraftPage {
+  block: SharedArrayBuffer;
+  columns: NodePage;
+  /** By slot. */
+  stored: Map<number, string>;
+  pathIds: Int32Array;
+}
+
+export class PageDrafts {
+  /** By page, the id of each node's path. */
+  readonly pathIds: Int32Array[] = [];
+  /** By page. With `pack`, a page moves to `packed` once no node in it is open. */
+  private readonly drafts: (DraftPage | undefined)[] = [];
+  private readonly packed: SharedArrayBuffer[] = [];
+  private unpacked: number[] = [];
+  private readonly pack: Pack | undefined;
+
+  constructor(pack: Pack | undefined) {
+    this.pack = pack;
+    this.start(0, allocate(FIRST_PAGE_NODES));
+  }
+
+  /** For the latest node, or one that is open. */
+  of(node: number): DraftPage {
+    return this.drafts[node >>> PAGE_SHIFT] as DraftPage;
+  }
+
+  /** Replaces the short first page with a whole one. */
+  widenFirst(): DraftPage {
+    const short = this.of(0);
+    const page = this.start(0, allocate(PAGE_NODES));
+    page.stored = short.stored;
+    page.pathIds.set(short.pathIds);
+    for (const column of Object.keys(NODE_PAGE) as (keyof NodePage)[]) page.columns[column].set(short.columns[column]);
+    return page;
+  }
+
+  /** `parent` is the innermost open node, or -1. */
+  add(parent: number): DraftPage {
+    const spare = this.pack && this.packClosed(this.pack, parent);
+    return this.start(this.drafts.length, spare ?? allocate(PAGE_NODES));
+  }
+
+  /** All are packed if there is a `pack`. */
+  finish(nodeCount: number): SharedArrayBuffer[] {
+    return this.drafts.map((draft, index) => {
+      if (!draft) return this.packed[index];
+      const page = sealed(draft, Math.min(PAGE_NODES, nodeCount - index * PAGE_NODES));
+      return this.pack?.(page) ?? page;
+    });
+  }
+
+  private start(index: number, block: SharedArrayBuffer): DraftPage {
+    const columns = readColumns(NODE_PAGE, block);
+    const draft = { block, columns, stored: new Map(), pathIds: new Int32Array(columns.tag.length) };
+    this.drafts[index] = draft;
+    this.pathIds[index] = draft.pathIds;
+    return draft;
+  }
+
+  /** Gives back the memory of one of the pages, cleared, since V8 is slow to free shared buffers. */
+  private packClosed(pack: Pack, parent: number): SharedArrayBuffer | undefined {
+    const open = new Set<number>();
+    for (let node = parent, up = 1; node >= 0 && up > 0; node -= up) {
+      open.add(node >>> PAGE_SHIFT);
+      up = this.of(node).columns.up[node & PAGE_MASK];
+    }
+    const waiting = [...this.unpacked, this.drafts.length - 1];
+    this.unpacked = waiting.filter((index) => open.has(index));
+    let spare: DraftPage | undefined;
+    for (const index of waiting.filter((index) => !open.has(index))) {
+      spare = this.of(index * PAGE_NODES);
+      this.packed[index] = pack(sealed(spare, PAGE_NODES));
+      this.drafts[index] = undefined;
+    }
+    for (const column of Object.values(spare?.columns ?? {})) column.fill(0);
+    return spare?.block;
+  }
+}
+
+const allocate = (nodes: number): SharedArrayBuffer =>
+  allocateColumns(NODE_PAGE, (column) => (column.startsWith('stored') ? 0 : nodes));
+
+/** A full page with no stored values is handed over as it is. */
+function sealed({ block, columns, stored }: DraftPage, nodes: number): SharedArrayBuffer {
+  if (nodes === PAGE_NODES && stored.size === 0) return block;
+  const values = [...stored.values()].map((value) => Buffer.from(value));
+  let end = 0;
+  const trimmed = Object.entries(columns).map(([name, column]) => [name, column.subarray(0, nodes)]);
+  return writeColumns(NODE_PAGE, {
+    ...(Object.fromEntries(trimmed) as NodePage),
+    storedAt: [...stored.keys()],
+    storedEnds: values.map((value) => (end += value.length)),
+    storedBytes: Buffer.concat(values),
+  });
+}

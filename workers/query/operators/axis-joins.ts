@@ -1,0 +1,101 @@
+// Every axis as a join between a context and candidates, level by level.
+
+import { around, inside } from '../../nodes/joins/level-join.ts';
+import {
+  intersect,
+  mapRuns,
+  mergeAscending,
+  outermost,
+  type Regions,
+  runAt,
+  type Selection,
+  union,
+} from '../../nodes/joins/runs.ts';
+import type { Segment } from '../../segment/segment.ts';
+import type { Direction } from '../plan/steps.ts';
+import { NodeTest } from '../values/node-test.ts';
+import { documentRegions, endingInside, siblingRegions } from './axis-regions.ts';
+import type { Candidates } from './posting-lists.ts';
+
+const ANY_NODE = new NodeTest(null);
+
+/** The candidates that lie in `direction` from some node of `context`. All of one side pass `test`. */
+export function levelJoin(
+  segment: Segment,
+  direction: Direction,
+  context: Selection,
+  candidates: Candidates,
+  test = ANY_NODE,
+): Selection {
+  if (context.length === 0) return [];
+  switch (direction) {
+    case 'self':
+      return intersect(
+        candidates.read((level) => runAt(context, level) !== undefined),
+        context,
+      );
+    case 'child':
+      return insideAtOffset(context, candidates, 1);
+    case 'descendant':
+      return descendants(context, candidates);
+    case 'parent':
+      return mapRuns(
+        candidates.read((level) => runAt(context, level + 1) !== undefined),
+        (run) => around(run, runAt(context, run.level + 1)?.starts ?? run.starts),
+      );
+    case 'ancestor':
+      return ancestors(context, candidates);
+    case 'descendant-or-self':
+      return union(levelJoin(segment, 'self', context, candidates), descendants(context, candidates));
+    case 'ancestor-or-self':
+      return union(levelJoin(segment, 'self', context, candidates), ancestors(context, candidates));
+    case 'following-sibling':
+    case 'preceding-sibling':
+      return insideAtOffset(siblingRegions(segment, context, direction === 'following-sibling', test), candidates, 0);
+    case 'following':
+    case 'preceding': {
+      const regions = documentRegions(segment, context, direction === 'following');
+      const found = mapRuns(
+        candidates.read(() => true),
+        (run) => inside(regions, run),
+      );
+      return direction === 'following' ? found : endingInside(regions, found);
+    }
+    case 'namespace':
+      throw new Error('namespace nodes have no regions to join');
+  }
+}
+
+/** Joins the regions of each level with just the candidates `offset` levels down. */
+function insideAtOffset(regions: Selection, candidates: Candidates, offset: number): Selection {
+  return mapRuns(
+    candidates.read((level) => runAt(regions, level - offset) !== undefined),
+    (run) => {
+      const above = runAt(regions, run.level - offset);
+      return above && inside(above, run);
+    },
+  );
+}
+
+/** Each level is joined once, with the outermost context nodes above it, and not once for each level above it. */
+function descendants(context: Selection, candidates: Candidates): Selection {
+  let cover: Regions = context[0];
+  let next = 1;
+  return mapRuns(
+    candidates.read((level) => level > context[0].level),
+    (run) => {
+      for (; next < context.length && context[next].level < run.level; next++) cover = outermost(cover, context[next]);
+      return inside(cover, run);
+    },
+  );
+}
+
+function ancestors(context: Selection, candidates: Candidates): Selection {
+  let next = context.length - 1;
+  const deepest = context[next--];
+  let below = deepest.starts;
+  return mapRuns(candidates.read((level) => level < deepest.level).reverse(), (run) => {
+    for (; next >= 0 && context[next].level > run.level; next--) below = mergeAscending(below, context[next].starts);
+    return around(run, below);
+  }).reverse();
+}

@@ -1,0 +1,166 @@
+// Applies the predicates that do not depend on position to a whole set, within one segment.
+
+import { around, byCountInside } from '../../nodes/joins/level-join.ts';
+import {
+  among,
+  except,
+  intersect,
+  keepWhere,
+  mapRuns,
+  runAt,
+  type Selection,
+  sizeOf,
+  union,
+} from '../../nodes/joins/runs.ts';
+import { Kind } from '../../nodes/node-table.ts';
+import type { ValueMatches } from '../../segment/indexes/value-index.ts';
+import type { Segment } from '../../segment/segment.ts';
+import type { Shape } from '../plan/path-summary.ts';
+import type { Plan, PlanLine } from '../plan/plan-report.ts';
+import { FEW_NODES, type LookUp, matchesOf } from '../plan/planner.ts';
+import {
+  type Condition,
+  type Count,
+  type Equality,
+  INVERSE,
+  type NodeCheck,
+  type Predicate,
+  type Step,
+} from '../plan/steps.ts';
+import type { NodeTest } from '../values/node-test.ts';
+import { levelJoin } from './axis-joins.ts';
+import { withSiblings } from './axis-regions.ts';
+import { candidatesOf } from './posting-lists.ts';
+
+/** What is known of a selection and of every part of it. */
+export interface Known {
+  /** All its nodes pass this. */
+  test?: NodeTest;
+  /** They lie on these. */
+  paths?: number[];
+  /** The selection itself, if it has all the nodes of those paths. */
+  whole?: Selection;
+}
+
+/** Gives the context, and then what each step leaves. */
+type Trace = (context: Selection, steps: Step[], origin: Shape | undefined) => Selection[];
+
+const shapeOf = (selection: Selection, { paths, whole }: Known): Shape | undefined =>
+  paths && { paths, isExact: selection === whole };
+
+export class Conditions {
+  private readonly segment: Segment;
+  private readonly plan: Plan;
+  private readonly trace: Trace;
+  private readonly matches = new Map<Equality, { test: NodeTest; matches: ValueMatches }>();
+
+  constructor(segment: Segment, plan: Plan, trace: Trace) {
+    this.segment = segment;
+    this.plan = plan;
+    this.trace = trace;
+  }
+
+  /** The planner asks first, and the filter then asks the same. */
+  readonly lookUp: LookUp = (test, equality) => {
+    const known = this.matches.get(equality);
+    const matches = known?.test === test ? known.matches : matchesOf(this.segment, test, equality.value);
+    this.matches.set(equality, { test, matches });
+    return matches;
+  };
+
+  filter(selection: Selection, predicate: Predicate, known: Known = {}): Selection {
+    const line = this.plan.line(predicate.source);
+    const condition = predicate.condition ?? { type: 'other', holds: predicate.holds };
+    const kept = this.satisfying(selection, condition, known, line);
+    line.matches += sizeOf(kept);
+    return kept;
+  }
+
+  private satisfying(selection: Selection, condition: Condition, known: Known, line: PlanLine): Selection {
+    if (selection.length === 0) return selection;
+    switch (condition.type) {
+      case 'and':
+        return this.satisfying(this.satisfying(selection, condition.left, known, line), condition.right, known, line);
+      case 'or': {
+        const first = this.satisfying(selection, condition.left, known, line);
+        return union(first, this.satisfying(except(selection, first), condition.right, known, line));
+      }
+      case 'not':
+        return except(selection, this.satisfying(selection, condition.operand, known, line));
+      case 'exists':
+        line.operators.add('semi-join');
+        return this.leadingSomewhere(selection, condition.steps, known);
+      case 'count':
+        line.operators.add('count');
+        return this.counting(selection, condition, known);
+      case 'equals': {
+        const { test } = known;
+        if (condition.elementsOnly && test?.kind === Kind.Attribute) return [];
+        if (test?.isListed && sizeOf(selection) > FEW_NODES) return this.equalTo(selection, condition, test, line);
+        return this.holding(selection, condition, line);
+      }
+      case 'other':
+        return this.holding(selection, condition, line);
+    }
+  }
+
+  /** The context nodes from which `steps` select something: forwards to the end, then back along the inverse axes. */
+  private leadingSomewhere(context: Selection, steps: Step[], known: Known): Selection {
+    const sets = this.trace(context, steps, shapeOf(context, known));
+    let alive = sets[steps.length];
+    if (steps.every(({ direction }) => direction === 'child')) {
+      // Each node was reached from its one ancestor so many levels up, so the steps between need no second look.
+      return mapRuns(context, (run) => {
+        const reached = runAt(alive, run.level + steps.length);
+        return reached && steps.length > 0 ? around(run, reached.starts) : reached;
+      });
+    }
+    for (let index = steps.length - 1; index >= 0; index--) {
+      const direction = steps[index].direction as keyof typeof INVERSE;
+      const origins = direction.endsWith('sibling') ? withSiblings(this.segment, sets[index]) : sets[index];
+      if (direction === 'descendant-or-self' && steps[index].test.kind === null) {
+        // An attribute reaches itself, but its ancestors do not reach it.
+        const content = keepWhere(alive, (node) => this.segment.nodes.kind(node) !== Kind.Attribute);
+        alive = union(intersect(origins, alive), levelJoin(this.segment, 'ancestor', content, candidatesOf(origins)));
+      } else alive = levelJoin(this.segment, INVERSE[direction], alive, candidatesOf(origins), steps[index].test);
+    }
+    return alive;
+  }
+
+  private counting(context: Selection, { steps, accepts }: Count, known: Known): Selection {
+    const counted = this.trace(context, steps, shapeOf(context, known))[steps.length];
+    const isChildPath = steps[0].direction === 'child';
+    return mapRuns(context, (run) => {
+      const below = counted.filter(({ level }) =>
+        isChildPath ? level === run.level + steps.length : level > run.level,
+      );
+      return byCountInside(run, below, accepts);
+    });
+  }
+
+  private equalTo(selection: Selection, equality: Equality, test: NodeTest, line: PlanLine): Selection {
+    const { certain, possible } = this.lookUp(test, equality);
+    const doubtful = mapRuns(selection, (run) => among(run, possible));
+    line.operators.add('value index');
+    line.entriesRead += certain.length + sizeOf(doubtful);
+    return union(
+      mapRuns(selection, (run) => among(run, certain)),
+      this.checked(doubtful, equality),
+    );
+  }
+
+  private holding(selection: Selection, check: NodeCheck, line: PlanLine): Selection {
+    line.operators.add('filter');
+    line.entriesRead += sizeOf(selection);
+    return this.checked(selection, check);
+  }
+
+  private checked(selection: Selection, { holds, holdsFor }: NodeCheck): Selection {
+    const { segment } = this;
+    const { values } = segment;
+    return keepWhere(selection, (node) => {
+      const value = holdsFor && values.simpleBytes(node);
+      return value ? holdsFor(value) : holds({ segment, node, position: 1, size: 1 });
+    });
+  }
+}

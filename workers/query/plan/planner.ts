@@ -1,0 +1,133 @@
+// The cost-based choices of the AUTO strategy. Costs are counts of list entries and nodes, from the level
+// table, the path table and the value index.
+
+import { mergeAll, mergeAscending, type Selection, sizeOf } from '../../nodes/joins/runs.ts';
+import { Kind } from '../../nodes/node-table.ts';
+import type { ValueMatches } from '../../segment/indexes/value-index.ts';
+import type { Segment } from '../../segment/segment.ts';
+import type { Lists } from '../operators/posting-lists.ts';
+import type { NodeTest } from '../values/node-test.ts';
+import type { Shape } from './path-summary.ts';
+import { type Condition, type Direction, type Equality, isDownward, type Step } from './steps.ts';
+
+/** Up to this many nodes, the node table is quicker than setting up lists. */
+export const FEW_NODES = 16;
+/** What a node costs when reached by a jump, in units of one entry of a sequential join. */
+const JUMP_COST = 16;
+
+/** How many nodes lie below the context: counted if it is small, and otherwise taken to be all. */
+export function nodesBelow(segment: Segment, context: Selection): number {
+  if (sizeOf(context) > FEW_NODES) return segment.manifest.nodeCount;
+  let count = 0;
+  for (const { starts, ends } of context)
+    for (let index = 0; index < starts.length; index++) count += ends[index] - starts[index];
+  return count;
+}
+
+export function chooseOperator(
+  segment: Segment,
+  direction: Direction,
+  context: Selection,
+  lists: Lists,
+): 'node scan' | 'stack join' | 'level join' {
+  const size = sizeOf(context);
+  if (direction === 'self' || direction === 'parent' || direction.startsWith('ancestor')) {
+    return size <= FEW_NODES || !lists.isOneName ? 'node scan' : 'level join';
+  }
+  if (size <= FEW_NODES && isDownward({ direction }) && nodesBelow(segment, context) * JUMP_COST < lists.size)
+    return 'node scan';
+  if (!lists.isOneName) {
+    // A wildcard's lists have to be merged first, whatever the context.
+    const isNear = direction === 'child' || direction.endsWith('sibling');
+    const scanned = isNear
+      ? size * JUMP_COST
+      : direction.startsWith('descendant')
+        ? nodesBelow(segment, context)
+        : lists.size;
+    if (scanned * 4 < lists.size) return 'node scan';
+  }
+  if (direction !== 'descendant') return 'level join';
+  // The level join passes over the context once for each level, and the stack join over everything once.
+  const levelCost = size * Math.min(context.length, lists.levelCount);
+  const stackCost = 4 * (size * Math.log2(context.length + 1) + lists.size);
+  return stackCost < levelCost ? 'stack join' : 'level join';
+}
+
+export type LookUp = (test: NodeTest, equality: Equality) => ValueMatches;
+
+export function matchesOf(segment: Segment, test: NodeTest, value: string): ValueMatches {
+  const kind = test.kind ?? Kind.Element;
+  const names = test.namesIn(segment).filter((name) => segment.postings.listsOf(kind, name).length > 0);
+  const found = names.map((name) => segment.withValue(kind, name, value));
+  if (found.length === 0) return { certain: new Int32Array(0), possible: new Int32Array(0) };
+  return mergeAll(found, (left, right) => ({
+    certain: mergeAscending(left.certain, right.certain),
+    possible: mergeAscending(left.possible, right.possible),
+  }));
+}
+
+/** Where to start a path, if not at its beginning. */
+export interface Anchor {
+  /** The most selective step. */
+  index: number;
+  cost: number;
+  /** If an equality makes it so: the index's matches, and the steps from the anchor down to them. */
+  lookup?: Lookup;
+}
+
+export interface Lookup {
+  matches: ValueMatches;
+  steps: Step[];
+}
+
+const sizeOfLookup = ({ matches }: Lookup): number => matches.certain.length + matches.possible.length;
+
+/** Picks the step from which climbing back to the start costs clearly less than joining forwards to it. */
+export function chooseAnchor(
+  segment: Segment,
+  context: Selection,
+  steps: Step[],
+  shapes: Shape[],
+  listsOf: (step: Step) => Lists,
+  lookUp: LookUp,
+): Anchor | undefined {
+  // With one step and no equality, there is nowhere else to start.
+  if (steps.length === 1 && steps[0].filters.length === 0) return undefined;
+  const share = nodesBelow(segment, context) / segment.manifest.nodeCount;
+  let best: Anchor | undefined;
+  let forwardCost = 0;
+  for (const [index, step] of steps.entries()) {
+    if (!isDownward(step) || !step.test.isListed) break;
+    const lists = listsOf(step);
+    const ownCost = isAnsweredByShape(lists, shapes[index]) && lists.isOneName ? 0 : lists.size * share;
+    const lookup = lists.size * share > FEW_NODES ? bestLookup(lookUp, step) : undefined;
+    const cost = (lookup ? sizeOfLookup(lookup) : lists.size) * JUMP_COST;
+    const saved = lookup ? forwardCost + lists.size * share : forwardCost;
+    if (cost < saved && (!best || cost <= best.cost)) best = { index, cost, lookup };
+    forwardCost += ownCost + (step.filters.length > 0 ? lists.size * share : 0);
+  }
+  return best;
+}
+
+function isAnsweredByShape(lists: Lists, shape: Shape | undefined): boolean {
+  return shape?.isExact === true && ![...lists.accessTo(shape.paths).values()].includes('join');
+}
+
+/** Of the equalities that every match of `step` must satisfy, the one with the fewest nodes. */
+function bestLookup(lookUp: LookUp, step: Step): Lookup | undefined {
+  const lookups = step.filters.flatMap(({ condition }) => (condition ? lookupsIn(lookUp, step, condition) : []));
+  return lookups.sort((a, b) => sizeOfLookup(a) - sizeOfLookup(b))[0];
+}
+
+function lookupsIn(lookUp: LookUp, step: Step, condition: Condition): Lookup[] {
+  if (condition.type === 'and')
+    return [condition.left, condition.right].flatMap((side) => lookupsIn(lookUp, step, side));
+  if (condition.type === 'equals') {
+    return step.test.isListed ? [{ matches: lookUp(step.test, condition), steps: [] }] : [];
+  }
+  if (condition.type !== 'exists' || !condition.steps.every(isDownward)) return [];
+  return condition.steps.flatMap((inner, index) => {
+    const lookup = bestLookup(lookUp, inner);
+    return lookup ? { matches: lookup.matches, steps: [...condition.steps.slice(0, index + 1), ...lookup.steps] } : [];
+  });
+}

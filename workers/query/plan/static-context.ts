@@ -1,0 +1,87 @@
+// Resolves an expression's prefixes and variables.
+
+import { Kind } from '../../nodes/node-table.ts';
+import { XML_NAMESPACE } from '../../xml/namespaces.ts';
+import { invalidXPath, type NameTestSyntax, type StepSyntax, type Written } from '../syntax/syntax.ts';
+import type { NodeSet } from '../values/node-set.ts';
+import { NodeTest } from '../values/node-test.ts';
+import { namesInScope, namespacesOfPrefix } from '../values/scope.ts';
+import type { Atom } from '../values/values.ts';
+import type { Source } from './steps.ts';
+
+/** What a client gives beside an expression. Pairs, not objects: `__proto__` is a fine prefix. */
+export interface Bindings {
+  namespaces: [prefix: string, uri: string][];
+  variables: [name: string, value: Atom][];
+}
+
+/** No attribute has an empty name. */
+const NOTHING = { kind: Kind.Attribute, localName: '' };
+
+export class StaticContext {
+  readonly text: string;
+  readonly namespaces: Map<string, string>;
+  private readonly variables: Map<string, Atom>;
+  private readonly documents: NodeSet;
+
+  constructor(text: string, { namespaces, variables }: Bindings, documents: NodeSet) {
+    this.text = text;
+    this.namespaces = new Map([...namespaces, ['xml', XML_NAMESPACE]]);
+    this.variables = new Map(variables);
+    this.documents = documents;
+  }
+
+  fail(at: Written, cause: string): never {
+    throw invalidXPath(this.text, at.from, cause);
+  }
+
+  source(from: number, to: number): Source {
+    return { at: from, text: this.text.slice(from, to) };
+  }
+
+  variable(name: string, at: Written): Atom {
+    return (
+      this.variables.get(name) ?? this.fail(at, `the variable $${name} has no value; give it one in \`variables\``)
+    );
+  }
+
+  nodeTest({ axis, test }: StepSyntax): NodeTest {
+    const principal = axis === 'attribute' ? Kind.Attribute : axis === 'namespace' ? Kind.Namespace : Kind.Element;
+    if (test.type === 'name') return new NodeTest(principal, this.namespaceOf(test, principal), test.localName);
+    if (test.type === 'node') return new NodeTest(principal === Kind.Element ? null : principal);
+    if (principal !== Kind.Element) return new NodeTest(NOTHING.kind, null, NOTHING.localName);
+    if (test.type === 'processing-instruction') return new NodeTest(Kind.Instruction, null, test.target);
+    return new NodeTest(test.type === 'text' ? Kind.Text : Kind.Comment);
+  }
+
+  private namespaceOf(test: NameTestSyntax, principal: Kind): string | null {
+    const { prefix, uri } = test;
+    if (uri !== undefined) return uri;
+    if (prefix === null) return null;
+    if (prefix === '') return principal === Kind.Element ? (this.namespaces.get('') ?? '') : '';
+    const namespace = this.namespaces.get(prefix) ?? this.infer(prefix, test);
+    this.namespaces.set(prefix, namespace);
+    return namespace;
+  }
+
+  private infer(prefix: string, at: Written): string {
+    const candidates = namespacesOfPrefix(this.documents, prefix);
+    // With no document in scope nothing can match, whatever the prefix means.
+    if (candidates.length === 1 || this.documents.size === 0) return candidates[0] ?? '';
+    if (candidates.length > 1) {
+      this.fail(at, `the documents bind the prefix ${prefix} to ${listed(candidates)}; choose one in \`namespaces\``);
+    }
+    const bound = namesInScope(this.documents, Kind.Namespace, (name) => name.namespace !== '')
+      .map(({ localName, namespace }) => `xmlns${localName && `:${localName}`}="${namespace}"`)
+      .sort();
+    const known = bound.length > 0 ? `the documents declare ${listed(bound)}` : 'the documents declare no namespace';
+    this.fail(at, `the prefix ${prefix} is unknown; ${known}. Bind it in \`namespaces\``);
+  }
+}
+
+const MAX_LISTED = 20;
+
+function listed(items: string[]): string {
+  const rest = items.length - MAX_LISTED;
+  return items.slice(0, MAX_LISTED).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}

@@ -1,0 +1,60 @@
+import { Kind } from '../../nodes/node-table.ts';
+import type { ListEntry } from '../../segment/indexes/postings.ts';
+import type { Segment } from '../../segment/segment.ts';
+import { isNamespaceNode, nameOf } from './data-model.ts';
+
+/** A node test with its prefix resolved. Null stands for any. */
+export class NodeTest {
+  readonly kind: Kind | null;
+  readonly namespace: string | null;
+  readonly localName: string | null;
+  private segment: Segment | undefined;
+  private names: number[] = [];
+  private nameSet: Set<number> | undefined;
+
+  constructor(kind: Kind | null, namespace: string | null = null, localName: string | null = null) {
+    this.kind = kind;
+    this.namespace = namespace;
+    this.localName = localName;
+  }
+
+  /** Whether inverted lists hold the nodes that pass. */
+  get isListed(): boolean {
+    return this.kind === Kind.Element || this.kind === Kind.Attribute;
+  }
+
+  /** The expanded names that pass. */
+  namesIn(segment: Segment): number[] {
+    if (segment !== this.segment) {
+      this.segment = segment;
+      this.names = segment.names.matching(this.namespace, this.localName);
+      this.nameSet = this.names.length > 1 ? new Set(this.names) : undefined;
+    }
+    return this.names;
+  }
+
+  /** In ascending order of level. */
+  listsIn(segment: Segment): ListEntry[] {
+    const { kind } = this;
+    if (kind === null) return [];
+    const names = this.namesIn(segment);
+    if (names.length === 1) return segment.postings.listsOf(kind, names[0]);
+    return names.flatMap((name) => segment.postings.listsOf(kind, name)).sort((a, b) => a.level - b.level);
+  }
+
+  passes(segment: Segment, node: number): boolean {
+    if (this.kind === null) return true;
+    if (isNamespaceNode(node)) {
+      const isNamed = this.localName === null || this.localName === nameOf(segment, node).localName;
+      return this.kind === Kind.Namespace && !this.namespace && isNamed;
+    }
+    return segment.nodes.kind(node) === this.kind && this.passesName(segment, segment.nodes.name(node));
+  }
+
+  passesName(segment: Segment, name: number): boolean {
+    if (this.namespace === null && this.localName === null) return true;
+    const names = this.namesIn(segment);
+    const expanded = segment.names.expanded[name];
+    return this.nameSet ? this.nameSet.has(expanded) : names[0] === expanded;
+  }
+}

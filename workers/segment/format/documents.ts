@@ -1,0 +1,110 @@
+// A segment's documents, in code-point order of URI, as pages of 128 JSON records.
+// The first URI of each page, its fence, is kept in the manifest, and so is the last of all.
+
+import { firstIndex } from '../../nodes/binary-search.ts';
+import type { Doctype } from '../../xml/dtd/doctype.ts';
+import type { StoredEncoding } from '../../xml/encoding/codecs.ts';
+import { addressOf, type Block, jsonBlock, readJson } from './blocks.ts';
+import type { Manifest } from './manifest.ts';
+import type { Serials } from './node-ids.ts';
+import type { Reading } from './schema-revisions.ts';
+
+const DOCUMENTS_PER_PAGE = 128;
+
+export interface StoredDocument extends Reading, StoredEncoding {
+  uri: string;
+  /** The id of the segment that first held it, which tells this upload from others. Node ids carry it. */
+  key: string;
+  /** As of this segment's writing. The segment's amendments may overrule it. */
+  version: number;
+  /** Milliseconds since 1970, or 0 for the time of the commit that added the segment. */
+  updatedAt: number;
+  /** The number of the log that made this version, or 0 for that of the same commit. */
+  log: number;
+  /** Of the upload, in base64. Null once it has been edited. */
+  sha256: string | null;
+  byteOrderMark: boolean;
+  /** Absent for a document that is read as XML 1.0. In stored format 1 all are, whatever they declare. */
+  xmlVersion?: '1.1';
+  doctype: Doctype | null;
+  /** Parts of its text cannot be read without the DTD. */
+  usesDtd: boolean;
+  /** Its internal subset changes the DTD that it was read with, so the stored types do not describe it. */
+  customisesDtd: boolean;
+  /** If not 0, this many bytes follow the document's text: the upload, which the text would not encode back to. */
+  originalBytes: number;
+  /** Set once it has been edited. */
+  serials?: Serials;
+}
+
+/** JavaScript compares UTF-16 units, which puts U+10000 before U+E000. */
+export function compareCodePoints(left: string, right: string): number {
+  const length = Math.min(left.length, right.length);
+  for (let index = 0; index < length; index++) {
+    if (left.charCodeAt(index) !== right.charCodeAt(index)) {
+      return (left.codePointAt(index) ?? 0) - (right.codePointAt(index) ?? 0);
+    }
+  }
+  return left.length - right.length;
+}
+
+export function writeDocuments(owner: string, documents: StoredDocument[]): { blocks: Block[]; fences: string[] } {
+  const blocks: Block[] = [];
+  const fences: string[] = [];
+  for (let from = 0; from < documents.length; from += DOCUMENTS_PER_PAGE) {
+    const page = documents.slice(from, from + DOCUMENTS_PER_PAGE);
+    const about = { uris: page.map((document) => document.uri) };
+    blocks.push({ address: addressOf(owner, 'documents', blocks.length), about, data: jsonBlock(page) });
+    fences.push(page[0].uri);
+  }
+  return { blocks, fences };
+}
+
+/** Documents are known by ordinal: their place in the segment, from 0. */
+export class DocumentReader {
+  readonly count: number;
+  readonly firstUri: string;
+  readonly lastUri: string;
+  private readonly fences: string[];
+  private readonly loadPage: (index: number) => SharedArrayBuffer;
+  private readonly pages = new Map<number, StoredDocument[]>();
+
+  constructor({ documentCount, documentFences, lastUri }: Manifest, loadPage: (index: number) => SharedArrayBuffer) {
+    this.count = documentCount;
+    this.firstUri = documentFences[0] ?? '';
+    this.lastUri = lastUri;
+    this.fences = documentFences;
+    this.loadPage = loadPage;
+  }
+
+  at(ordinal: number): StoredDocument {
+    const index = Math.floor(ordinal / DOCUMENTS_PER_PAGE);
+    let page = this.pages.get(index);
+    if (!page) {
+      page = readJson<StoredDocument[]>(this.loadPage(index));
+      this.pages.set(index, page);
+    }
+    return page[ordinal % DOCUMENTS_PER_PAGE];
+  }
+
+  /** The first ordinal whose URI has `reached`, which must hold for all later URIs too. Reads at most one page. */
+  seek(reached: (uri: string) => boolean): number {
+    const page = firstIndex(0, this.fences.length, (index) => reached(this.fences[index])) - 1;
+    if (page < 0) return 0;
+    const from = page * DOCUMENTS_PER_PAGE;
+    return firstIndex(from, Math.min(from + DOCUMENTS_PER_PAGE, this.count), (ordinal) =>
+      reached(this.at(ordinal).uri),
+    );
+  }
+
+  /** -1 if the segment has no such document. */
+  find(uri: string): number {
+    if (compareCodePoints(uri, this.lastUri) > 0) return -1;
+    const ordinal = this.seek((other) => compareCodePoints(other, uri) > 0) - 1;
+    return ordinal >= 0 && this.at(ordinal).uri === uri ? ordinal : -1;
+  }
+
+  forget(): void {
+    this.pages.clear();
+  }
+}

@@ -1,0 +1,64 @@
+// Tokens are numbered through the whole segment. A dictionary leads from each term to its tokens, and
+// offset pages (one Int32 for each node, 32,768 to a page, and one more at the end) say how many tokens
+// begin before each node. So a node's tokens are a range, whatever unit a search asks for.
+
+import type { NameTable } from '../../nodes/names.ts';
+import type { NodeTable } from '../../nodes/node-table.ts';
+import { TextFeeder } from '../text/node-text.ts';
+import type { NodeValues } from '../text/node-values.ts';
+import { Tokeniser } from '../text/tokeniser.ts';
+import { DictionaryWriter } from './dictionary.ts';
+
+const OFFSET_SHIFT = 15;
+const OFFSETS_PER_PAGE = 1 << OFFSET_SHIFT;
+
+export const offsetPageCount = (nodeCount: number): number => Math.ceil((nodeCount + 1) / OFFSETS_PER_PAGE);
+
+export function writeWordIndex(
+  nodes: NodeTable,
+  nodeCount: number,
+  names: NameTable,
+  values: NodeValues,
+  inlineElements: string[],
+): ReturnType<DictionaryWriter['finish']> & { offsetPages: SharedArrayBuffer[] } {
+  const dictionary = new DictionaryWriter();
+  const tokeniser = new Tokeniser((term, length, ordinal) => dictionary.add(term, length, ordinal));
+  const feeder = new TextFeeder(nodes, values, names, inlineElements, tokeniser);
+  const offsetPages = Array.from({ length: offsetPageCount(nodeCount) }, (_, index) => {
+    const first = index * OFFSETS_PER_PAGE;
+    const page = new SharedArrayBuffer(Math.min(OFFSETS_PER_PAGE, nodeCount + 1 - first) * 4);
+    const offsets = new Int32Array(page);
+    for (let slot = 0; slot < offsets.length; slot++) {
+      offsets[slot] = tokeniser.count;
+      if (first + slot < nodeCount) feeder.feed(first + slot);
+    }
+    return page;
+  });
+  tokeniser.end();
+  return { ...dictionary.finish(), offsetPages };
+}
+
+export class TokenOffsets {
+  private readonly pages: (Int32Array | undefined)[];
+  private readonly loadPage: (index: number) => SharedArrayBuffer;
+
+  constructor(nodeCount: number, loadPage: (index: number) => SharedArrayBuffer) {
+    this.pages = new Array(offsetPageCount(nodeCount)).fill(undefined);
+    this.loadPage = loadPage;
+  }
+
+  /** How many tokens begin before `node`. */
+  before(node: number): number {
+    const index = node >>> OFFSET_SHIFT;
+    let page = this.pages[index];
+    if (!page) {
+      page = new Int32Array(this.loadPage(index));
+      this.pages[index] = page;
+    }
+    return page[node & (OFFSETS_PER_PAGE - 1)];
+  }
+
+  forget(): void {
+    this.pages.fill(undefined);
+  }
+}

@@ -1,0 +1,104 @@
+// A node as XML that stands alone.
+
+import { qualifiedName } from '../../nodes/names.ts';
+import { Form, Kind } from '../../nodes/node-table.ts';
+import { escapeAttribute, escapeText, normaliseLineEnds } from '../../xml/escapes.ts';
+import type { XmlVersion } from '../../xml/version.ts';
+import type { Segment } from '../segment.ts';
+
+/** The version of XML by whose rules the document that holds `node` is read. */
+export function xmlVersionOf(segment: Segment, node: number): XmlVersion {
+  return segment.documents.at(segment.documentOf(node)).xmlVersion ?? '1.0';
+}
+
+/** A part of a document has no declaration, so the line ends that only XML 1.1 has become line feeds in it. */
+export function markupOf(segment: Segment, node: number): string {
+  const { nodes, text } = segment;
+  const kind = nodes.kind(node);
+  if (kind === Kind.Document) return text.string(nodes.from(node), nodes.to(node));
+  const { usesDtd, xmlVersion: version = '1.0' } = segment.documents.at(segment.documentOf(node));
+  if (kind !== Kind.Element) return leafMarkup(segment, node, version);
+  const markup =
+    usesDtd && dependsOnDtd(segment, node) ? assemble(segment, node, version) : asWritten(segment, node, version);
+  return segment.names.hasNamespaces ? withInheritedNamespaces(segment, node, markup) : markup;
+}
+
+/** It is escaped for XML 1.1, which 1.0 reads alike. */
+export function declarationMarkup(prefix: string, uri: string): string {
+  return `xmlns${prefix && `:${prefix}`}="${escapeAttribute(uri, '1.1')}"`;
+}
+
+/** The bindings in scope at an element, by prefix, the innermost first. An empty URI undoes a binding. */
+export function namespacesAt({ nodes, names }: Segment, element: number): Map<string, string> {
+  const bindings = new Map<string, string>();
+  for (let owner = element; nodes.kind(owner) === Kind.Element; owner = nodes.parent(owner)) {
+    for (let node = owner + 1, end = nodes.firstChild(owner); node < end; node++) {
+      const { localName: prefix, namespace } = names.names[nodes.name(node)];
+      if (nodes.kind(node) === Kind.Namespace && !bindings.has(prefix)) bindings.set(prefix, namespace);
+    }
+  }
+  return bindings;
+}
+
+function asWritten({ nodes, text }: Segment, node: number, version: XmlVersion): string {
+  const markup = text.string(nodes.from(node), nodes.to(node));
+  return version === '1.1' && /[\u0085\u2028]/.test(markup) ? normaliseLineEnds(markup, version) : markup;
+}
+
+function leafMarkup(segment: Segment, node: number, version: XmlVersion): string {
+  const { nodes, names, values } = segment;
+  const kind = nodes.kind(node);
+  const name = names.names[nodes.name(node)];
+  if (kind === Kind.Namespace) return declarationMarkup(name.localName, name.namespace);
+  if (nodes.form(node) !== Form.Stored) return asWritten(segment, node, version);
+  const value = values.string(node);
+  if (kind === Kind.Attribute) return `${qualifiedName(name)}="${escapeAttribute(value, version)}"`;
+  if (kind === Kind.Comment) return `<!--${value}-->`;
+  return kind === Kind.Instruction ? `<?${name.localName}${value && ` ${value}`}?>` : escapeText(value, version);
+}
+
+/** Puts an element together from its nodes, with entities expanded and defaults written out. */
+function assemble(segment: Segment, element: number, version: XmlVersion): string {
+  const { nodes, names } = segment;
+  const nameOf = (node: number): string => qualifiedName(names.names[nodes.name(node)]);
+  const end = nodes.end(element);
+  const open: number[] = [];
+  let markup = '';
+  for (let node = element; node <= end; ) {
+    if (nodes.kind(node) === Kind.Element) {
+      const opened = node;
+      const firstChild = nodes.firstChild(opened);
+      markup += `<${nameOf(opened)}`;
+      for (node++; node < firstChild; node++) markup += ` ${leafMarkup(segment, node, version)}`;
+      markup += firstChild > nodes.end(opened) ? '/>' : '>';
+      if (firstChild <= nodes.end(opened)) open.push(opened);
+    } else markup += leafMarkup(segment, node++, version);
+    while (open.length > 0 && nodes.end(open[open.length - 1]) < node) markup += `</${nameOf(open.pop() ?? element)}>`;
+  }
+  return markup;
+}
+
+function dependsOnDtd({ nodes, text }: Segment, element: number): boolean {
+  for (let node = element, end = nodes.end(element); node <= end; node++) {
+    if (nodes.isImplied(node) || nodes.form(node) === Form.Stored) return true;
+  }
+  // An empty entity, or one in a namespace declaration, leaves no mark on any node.
+  return /&(?!#|(?:lt|gt|amp|apos|quot);)/.test(text.string(nodes.from(element), nodes.to(element)));
+}
+
+function withInheritedNamespaces(segment: Segment, element: number, markup: string): string {
+  const { nodes, names } = segment;
+  const inherited = namespacesAt(segment, nodes.parent(element));
+  if (inherited.size === 0) return markup;
+  for (let node = element + 1, end = nodes.firstChild(element); node < end; node++) {
+    if (nodes.kind(node) === Kind.Namespace) inherited.delete(names.names[nodes.name(node)].localName);
+  }
+  let declarations = '';
+  for (const [prefix, uri] of inherited) {
+    // Looking at the text also finds prefixes in values, such as xsi:type="cbc:Code".
+    const isNeeded = uri !== '' && (prefix ? markup.includes(`${prefix}:`) : /<[^/!?][^\s:/>]*[\s/>]/.test(markup));
+    if (isNeeded) declarations += ` ${declarationMarkup(prefix, uri)}`;
+  }
+  const nameEnd = '<'.length + qualifiedName(names.names[nodes.name(element)]).length;
+  return markup.slice(0, nameEnd) + declarations + markup.slice(nameEnd);
+}

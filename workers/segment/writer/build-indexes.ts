@@ -1,0 +1,66 @@
+// Builds the dictionaries of an outline.
+
+import { freeDeadBuffers } from '../../budget/huge-uploads.ts';
+import { NameTable } from '../../nodes/names.ts';
+import { NodeTable } from '../../nodes/node-table.ts';
+import { addressOf } from '../format/blocks.ts';
+import { offsetsAddress } from '../format/manifest.ts';
+import {
+  type IndexInput,
+  manifestBlock,
+  nodeBlocks,
+  type Outline,
+  textBlocks,
+  type WrittenValues,
+  type WrittenWords,
+} from '../format/unindexed-segment.ts';
+import { writeValueIndex } from '../indexes/value-index.ts';
+import { writeWordIndex } from '../indexes/word-index.ts';
+import { NodeValues } from '../text/node-values.ts';
+import { SegmentText } from '../text/text.ts';
+import { packedNodeTable } from './packed-nodes.ts';
+import type { SegmentTables, WrittenSegment } from './segment-writer.ts';
+
+export function tablesOf(
+  { nodePages, isPacked, textPages }: Pick<IndexInput, 'nodePages' | 'isPacked' | 'textPages'>,
+  names: NameTable,
+): SegmentTables {
+  const nodes = isPacked ? packedNodeTable(nodePages) : new NodeTable((index) => nodePages[index]);
+  const text = new SegmentText((index) => textPages[index]);
+  return { nodes, names, text, values: new NodeValues(nodes, text, names) };
+}
+
+export function indexValues(input: IndexInput): WrittenValues {
+  if (input.isPacked) freeDeadBuffers();
+  const { pages, fences, idNames } = writeValueIndex(tablesOf(input, new NameTable(input.names)), input.nodeCount);
+  const blocks = pages.map((data, page) => ({ address: addressOf(input.id, 'values', page), about: {}, data }));
+  return { idNames, valueFences: fences, blocks };
+}
+
+export function indexWords(input: IndexInput): WrittenWords {
+  if (input.isPacked) freeDeadBuffers();
+  const { id, nodeCount, inlineElements } = input;
+  const { nodes, names, values } = tablesOf(input, new NameTable(input.names));
+  const { pages, fences, offsetPages } = writeWordIndex(nodes, nodeCount, names, values, inlineElements);
+  const blocks = [
+    ...pages.map((data, page) => ({ address: addressOf(id, 'terms', page), about: {}, data })),
+    ...offsetPages.map((data, page) => ({ address: offsetsAddress(id, page), about: {}, data })),
+  ];
+  return { termFences: fences, blocks };
+}
+
+export function complete(outline: Outline): WrittenSegment {
+  const { manifest: _, input, blocks, ...summary } = outline;
+  const [values, words] = [indexValues(input), indexWords(input)];
+  return {
+    ...summary,
+    blocks: [
+      manifestBlock(outline, values, words),
+      ...blocks,
+      ...nodeBlocks(input),
+      ...textBlocks(input),
+      ...values.blocks,
+      ...words.blocks,
+    ],
+  };
+}

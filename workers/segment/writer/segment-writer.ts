@@ -1,0 +1,226 @@
+import { hash } from 'node:crypto';
+import { Labeller } from '../../nodes/labeller.ts';
+import type { NameTable } from '../../nodes/names.ts';
+import { Form, Kind, type NodeTable } from '../../nodes/node-table.ts';
+import type { Violation } from '../../protocol/errors.ts';
+import type { Limits } from '../../protocol/limits.ts';
+import type { StoredSchema } from '../../schema/stored.ts';
+import { ANY_SHAPE, type ShapeLimits } from '../../xml/document-limits.ts';
+import { decodeSource } from '../../xml/encoding/encoding.ts';
+import { Parser, type Prolog } from '../../xml/parser.ts';
+import type { Block } from '../format/blocks.ts';
+import { type StoredDocument, writeDocuments } from '../format/documents.ts';
+import { pathTableAddress } from '../format/manifest.ts';
+import { writePathTable } from '../format/path-table.ts';
+import { dtdRevisionOf, type Reading } from '../format/schema-revisions.ts';
+import type { Outline } from '../format/unindexed-segment.ts';
+import { writePostings } from '../indexes/postings.ts';
+import type { Segment } from '../segment.ts';
+import type { NodeValues } from '../text/node-values.ts';
+import { type SegmentText, TextWriter } from '../text/text.ts';
+import { complete, tablesOf } from './build-indexes.ts';
+import { packNodePage } from './packed-nodes.ts';
+
+export interface WrittenSegment {
+  id: string;
+  documentCount: number;
+  textBytes: number;
+  inlineElements: string[];
+  readings: CountedReading[];
+  blocks: Block[];
+  /** Of an upload, each with the URI of its document. They are not stored. */
+  warnings?: Violation[];
+}
+
+export interface CountedReading extends Reading {
+  count: number;
+}
+
+/** A segment's nodes and text without its indexes. */
+export interface SegmentTables {
+  nodes: NodeTable;
+  names: NameTable;
+  text: SegmentText;
+  values: NodeValues;
+}
+
+export interface ParsedDocument {
+  uri: string;
+  /** Its document node. */
+  node: number;
+  prolog: Prolog;
+}
+
+/** The schema that a document is read with. It is the collection's unless `isOwn`. */
+export interface Governing {
+  schema: StoredSchema | undefined;
+  isOwn?: boolean;
+}
+
+type Upload = Omit<StoredDocument, 'doctype' | 'usesDtd' | 'customisesDtd' | 'dtd'>;
+
+/** Builds a segment from documents added in code-point order of URI. */
+export class SegmentWriter {
+  private readonly id: string;
+  private readonly labeller: Labeller;
+  private readonly isPacked: boolean;
+  private readonly text = new TextWriter();
+  private readonly documents: StoredDocument[] = [];
+  private readonly parser: Parser;
+  private readonly nameMaps = new Map<Segment, number[]>();
+  private sealed: (SegmentTables & { nodePages: SharedArrayBuffer[]; textPages: Uint8Array[] }) | undefined;
+
+  /** A writer that `isPacked` gives only an outline. */
+  constructor(id: string, limits: Limits, isPacked = false) {
+    this.id = id;
+    this.isPacked = isPacked;
+    this.labeller = new Labeller(isPacked ? packNodePage : undefined);
+    this.parser = new Parser(this.labeller, limits);
+  }
+
+  parse(uri: string, content: string | Uint8Array, governing: Governing, charset?: string): ParsedDocument {
+    const { text, encoding, table, byteOrderMark, original } = decodeSource(content, charset);
+    const sha256 = hash('sha256', typeof content === 'string' ? text : content, 'base64');
+    const originalBytes = original?.length ?? 0;
+    const { key, version, updatedAt, log, schema } = this.firstVersion(governing);
+    const upload = { uri, key, version, updatedAt, log, schema, sha256, encoding, table, byteOrderMark, originalBytes };
+    const parsed = this.add(upload, text, typeof content === 'string', governing.schema);
+    if (original) this.text.append(original);
+    return parsed;
+  }
+
+  /** Takes over a document from another segment as if it were uploaded now. */
+  restore(source: Segment, ordinal: number, governing: Governing): ParsedDocument {
+    const record = { ...source.documents.at(ordinal), ...this.firstVersion(governing), serials: undefined };
+    return this.parseAgain(source, ordinal, record, governing.schema);
+  }
+
+  private firstVersion({ schema, isOwn }: Governing): Pick<Upload, 'key' | 'version' | 'updatedAt' | 'log' | 'schema'> {
+    return { key: this.id, version: 1, updatedAt: 0, log: 0, schema: isOwn && schema ? schema.identity.name : null };
+  }
+
+  /** Takes over a document from another segment, with the entities and defaults that `schema` gives it. */
+  parseAgain(
+    source: Segment,
+    ordinal: number,
+    record: StoredDocument,
+    schema: StoredSchema | undefined,
+  ): ParsedDocument {
+    const { nodes, text } = source;
+    const first = source.documentNodes.starts[ordinal];
+    const bytes = text.copy(nodes.from(first), nodes.to(first));
+    const parsed = this.add({ ...record }, bytes, true, schema, ANY_SHAPE, record.xmlVersion ?? '1.0');
+    this.text.append(text.copy(nodes.to(first), nodes.to(first) + record.originalBytes));
+    // Node ids count nodes. Once the count changes, an old id must find nothing rather than the wrong node.
+    const isRenumbered = this.labeller.count - parsed.node !== nodes.end(first) - first + 1;
+    if (isRenumbered) Object.assign(this.documents[this.documents.length - 1], { key: this.id, serials: undefined });
+    return parsed;
+  }
+
+  private add(
+    upload: Upload,
+    text: Buffer,
+    mayStartWithMark: boolean,
+    schema: StoredSchema | undefined,
+    shape?: ShapeLimits,
+    storedVersion?: Prolog['version'],
+  ): ParsedDocument {
+    const node = this.labeller.count;
+    this.labeller.textBase = this.text.length;
+    const prolog = this.parser.parse(text, mayStartWithMark, schema?.dtd, shape, storedVersion);
+    if (prolog.version === '1.1') upload.xmlVersion = prolog.version;
+    const dtd = dtdRevisionOf(schema?.identity);
+    const { doctype, entities, ownDtd } = prolog;
+    this.text.append(text);
+    // Copying `upload` into a new object took a tenth of the time to parse a small document.
+    const customisesDtd = Boolean(dtd && ownDtd);
+    this.documents.push(Object.assign(upload, { doctype, usesDtd: entities.used, dtd, customisesDtd }));
+    return { uri: upload.uri, node, prolog };
+  }
+
+  /** Takes over a document from another segment without parsing it again. */
+  copy(source: Segment, ordinal: number, record: StoredDocument): void {
+    const { labeller } = this;
+    const { nodes } = source;
+    const names = this.nameMaps.get(source) ?? [];
+    this.nameMaps.set(source, names);
+    const first = source.documentNodes.starts[ordinal];
+    labeller.textBase = this.text.length - nodes.from(first);
+    const open: number[] = [];
+    for (let node = first, end = nodes.end(first); node <= end; node++) {
+      const oldName = nodes.name(node);
+      const { prefix, localName, namespace } = source.names.names[oldName];
+      names[oldName] ??= labeller.names.intern(prefix, localName, namespace);
+      if (nodes.kind(node) <= Kind.Element) {
+        labeller.open(nodes.tag(node), names[oldName], nodes.from(node));
+        open.push(node);
+      } else {
+        const stored = nodes.form(node) === Form.Stored ? nodes.storedValue(node) : undefined;
+        labeller.leaf(nodes.tag(node), names[oldName], nodes.from(node), nodes.to(node), stored);
+      }
+      while (open.length > 0 && nodes.end(open[open.length - 1]) === node)
+        labeller.close(nodes.to(open.pop() ?? first));
+    }
+    this.text.append(source.text.copy(nodes.from(first), nodes.to(first) + record.originalBytes));
+    this.documents.push(record);
+  }
+
+  /** No document can be added once these have been asked for. */
+  get tables(): NonNullable<SegmentWriter['sealed']> {
+    if (this.sealed) return this.sealed;
+    const { names } = this.labeller;
+    const nodePages = this.labeller.finish();
+    const textPages = this.text.finish();
+    this.sealed = { ...tablesOf({ nodePages, isPacked: this.isPacked, textPages }, names), nodePages, textPages };
+    return this.sealed;
+  }
+
+  finish(inlineElements: string[]): WrittenSegment {
+    return complete(this.outline(inlineElements));
+  }
+
+  outline(inlineElements: string[]): Outline {
+    const { id } = this;
+    const { paths, count: nodeCount } = this.labeller;
+    const { nodes, names, nodePages, textPages } = this.tables;
+
+    const postings = writePostings(id, nodes, this.labeller);
+    const documents = writeDocuments(id, this.documents);
+    const summary = { documentCount: this.documents.length, textBytes: this.text.length, inlineElements };
+    const manifest = {
+      ...summary,
+      nodeCount,
+      pathCount: paths.length,
+      names: names.names,
+      lists: postings.lists,
+      documentFences: documents.fences,
+      lastUri: this.documents.at(-1)?.uri ?? '',
+    };
+    const blocks: Block[] = [
+      { address: pathTableAddress(id), about: { paths: paths.length }, data: writePathTable(paths, postings.pathRuns) },
+      ...documents.blocks,
+      ...postings.blocks,
+    ];
+    const input = {
+      id,
+      nodeCount,
+      textBytes: this.text.length,
+      names: names.names,
+      inlineElements,
+      nodePages,
+      isPacked: this.isPacked,
+      textPages,
+    };
+    return { id, ...summary, readings: countReadings(this.documents), blocks, manifest, input };
+  }
+}
+
+function countReadings(documents: StoredDocument[]): CountedReading[] {
+  const readings: CountedReading[] = [];
+  for (const { schema, dtd } of documents) {
+    const known = readings.find((reading) => reading.schema === schema && reading.dtd === dtd);
+    if (known) known.count++;
+    else readings.push({ schema, dtd, count: 1 });
+  }
+  return readings;
+}
