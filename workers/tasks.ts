@@ -1,8 +1,9 @@
-// The typed list of tasks: the only door into the workers. It loads none of the code behind it.
+// Every task that the main thread can ask of a worker: what it takes, what it gives, and which threads run it.
+// Its handler is in `thread/handlers/`. This file imports only types, so the main thread loads none of that code.
 
-import type { MessagePort } from 'node:worker_threads';
-import type { DocumentInfo, NodeInfo } from './collection/describe.ts';
-import type { ImportTasks } from './collection/read/import-lookup.ts';
+import type { Sized } from './budget/byte-budget.ts';
+import type { DocumentInfo, NodeAddress, NodeInfo } from './collection/describe.ts';
+import type { ImportTarget, KeptVersion } from './collection/read/import-lookup.ts';
 import type { FieldBatch, FieldRequest } from './collection/read/node-fields.ts';
 import type { Page, PageRequest } from './collection/read/paging.ts';
 import type {
@@ -16,126 +17,139 @@ import type {
   XPathRequest,
 } from './collection/read/queries.ts';
 import type { NameLevels, PathSummary } from './collection/read/summaries.ts';
-import type { ParseRequest, RewriteRequest } from './collection/write/build.ts';
+import type { ParseRequest, RewriteRequest, Source } from './collection/write/build.ts';
 import type { CommitDraft, CommitRequest } from './collection/write/commit.ts';
 import type { Verdict } from './collection/write/conformance.ts';
 import type { EditRequest, FoundTargets, PlaceRequest } from './collection/write/editing.ts';
-import type { TransferTasks } from './download/task-types.ts';
+import type { DocumentFile, Stretch } from './download/document-file.ts';
 import type { Failure, Violation } from './protocol/errors.ts';
-import type { Limits } from './protocol/limits.ts';
 import type { LookAhead } from './protocol/plain-fields.ts';
 import type { JoinStrategy } from './query/plan/plan-report.ts';
-import type { ReshapeTasks } from './reshape/task-types.ts';
+import type { Bindings } from './query/plan/static-context.ts';
+import type { Recipe } from './reshape/composition/recipe.ts';
+import type { MappingRow } from './reshape/diagrams/mapping-table.ts';
+import type { DownloadRequest, SelectedRows } from './reshape/rows/download.ts';
+import type { MarkedRow, RowsRequest } from './reshape/rows/page.ts';
+import type { ExportProgress } from './reshape/tables/export.ts';
+import type { ViewDefinition } from './reshape/views/definition.ts';
+import type { ViewPage, ViewRequest } from './reshape/views/query.ts';
 import type { BrowseRequest } from './schema/browse.ts';
 import type { Allowed } from './schema/incremental/allowed.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
 import type { SchemaRevision, SchemaScope } from './segment/format/schema-revisions.ts';
 import type { IndexInput, Outline, WrittenValues, WrittenWords } from './segment/format/unindexed-segment.ts';
-import type { WrittenSegment } from './segment/writer/segment-writer.ts';
-import type { VerifyTasks } from './verify/task-types.ts';
+import type { WrittenSegment } from './segment/format/written-segment.ts';
 
-export { freeDeadBuffers } from './budget/huge-uploads.ts';
-export type { NodeAddress } from './collection/describe.ts';
-export * from './collection/format/import-format.ts';
-export {
-  CHANGES_PER_PAGE,
-  type Change,
-  changesAddress,
-  type Log,
-  logOwner,
-  type Replaced,
-} from './collection/format/log.ts';
-export * from './collection/format/preconditions.ts';
-export {
-  type CollectionState,
-  isAffectedByBinding,
-  type LogLink,
-  leadingBlocksOf,
-  ownersOf,
-  type SegmentEntry,
-  sameNames,
-  stateAddress,
-} from './collection/format/state.ts';
-export type { ImportTarget } from './collection/read/import-lookup.ts';
-export type { FieldResult, NodeFields } from './collection/read/node-fields.ts';
-export type { Mark } from './collection/read/paging.ts';
-export type { Precondition } from './collection/snapshot.ts';
-export type { Source, StoredSource } from './collection/write/build.ts';
-export type { Deletion, DocumentTerms, Operation, Outcome } from './collection/write/commit.ts';
-export type { NewSegment, Replacement } from './collection/write/draft-segments.ts';
-export * from './download/task-types.ts';
-export type { Edit, Target } from './edit/editor.ts';
-export {
-  type ErrorCode,
-  missingDocument,
-  replyTooLarge,
-  tooManyValues,
-  type Violation,
-  XylemError,
-} from './protocol/errors.ts';
-export { DEFAULT_LIMITS, limitsOf } from './protocol/limits.ts';
-export { BYTES_PER_NODE, type LookAhead, PLAIN_FIELDS, type PlainField } from './protocol/plain-fields.ts';
-export type { Bindings } from './query/plan/static-context.ts';
-export * from './reshape/task-types.ts';
-export type { AttributeInfo, ElementInfo, SchemaQuestions, TypeInfo } from './schema/browse.ts';
-export { decodeBlock, encodeBlock, isIntact } from './segment/format/block-codec.ts';
-export { type Block, jsonBlock } from './segment/format/blocks.ts';
-export { isOutdated } from './segment/format/schema-revisions.ts';
-export { manifestBlock, nodeBlocks, type Outline, textBlocks } from './segment/format/unindexed-segment.ts';
-export type {
-  BrowseRequest,
-  DocumentInfo,
-  EditRequest,
-  FieldRequest,
-  Limits,
-  NodeIdentity,
-  NodeInfo,
-  NodePage,
-  Page,
-  PageRequest,
-  SchemaRevision,
-  SchemaScope,
-  WrittenSegment,
-  XPathRequest,
-};
+/** Readers run queries and commits, under a request's budget. Builders run whatever may take seconds. */
+export type PoolName = 'readers' | 'builders';
 
-/** A task that reads the snapshot of one commit. */
-type At<Input> = Input & { commit: string };
-
-export interface Tasks extends ImportTasks, ReshapeTasks, TransferTasks, VerifyTasks {
-  parse(input: ParseRequest): WrittenSegment | Outline;
-  indexValues(input: IndexInput): WrittenValues;
-  indexWords(input: IndexInput): WrittenWords;
-  rewrite(input: At<RewriteRequest>): WrittenSegment;
-  commit(input: CommitRequest): CommitDraft;
-  dryRun(input: At<EditRequest>): Violation[];
-  findTargets(input: At<EditRequest>): FoundTargets;
-  allowed(input: At<PlaceRequest>): Allowed | null;
-
-  compileSchema(input: CompileRequest): WrittenSchema;
-  /** Fails with INVALID_DOCUMENT unless `schema` suits the documents whose own schema is among `owners`. */
-  checkSegment(
-    input: At<{ segment: string; owners: (string | null)[]; schema: SchemaRevision | null; strictDtd?: boolean }>,
-  ): void;
-  validate(input: { content: string | Uint8Array; schema: SchemaRevision | null }): Verdict;
-  browse(input: { requests: BrowseRequest[]; maxBytes: number }): { answers: unknown[]; bytes: number };
-
-  select(input: At<XPathRequest & { strategy: JoinStrategy; page: PageRequest; ahead?: LookAhead }>): NodePage;
-  evaluate(input: At<XPathRequest>): Evaluation;
-  hints(input: At<HintsRequest>): string[];
-  search(input: At<SearchRequest & { ahead?: LookAhead }>): Page<Hit>;
-  findDocument(input: At<{ uri: string }>): DocumentInfo | null;
-  documentAt(input: At<{ segment: string; ordinal: number }>): DocumentInfo;
-  findNode(input: At<NodeIdentity>): NodeInfo | null;
-  listDocuments(input: At<DocumentFilter & { page: PageRequest }>): Page<DocumentInfo>;
-  levels(input: At<object>): NameLevels[];
-  paths(input: At<{ scope: SchemaScope }>): PathSummary[];
-  readFields(input: { requests: FieldRequest[]; maxBytes: number; maxValues: number }): FieldBatch;
+export interface Task<Input, Output> {
+  pool: PoolName;
+  /** Set for a builder's task whose work follows the size of an upload. A small one is given to a reader instead. */
+  uploadBytes?: (input: Input) => number;
+  /** Never set. It only carries the types. */
+  signature?: (input: Input) => Output;
 }
 
-export type TaskName = keyof Tasks;
-export type TaskInput<Name extends TaskName> = Parameters<Tasks[Name]>[0];
-export type TaskOutput<Name extends TaskName> = ReturnType<Tasks[Name]>;
+const task = <Input, Output>(pool: PoolName, uploadBytes?: (input: Input) => number): Task<Input, Output> => ({
+  pool,
+  uploadBytes,
+});
+
+/** The input of a task that reads the snapshot of one commit. */
+type At<Input> = Input & { commit: string };
+/** The input of a task whose result goes into a reply, and must fit what is left of it. */
+type Limited<Input> = Input & { maxBytes: number };
+
+export const TASKS = {
+  // Writing.
+  parse: task<ParseRequest, WrittenSegment | Outline>('builders', ({ sources }) =>
+    sources.reduce(
+      (bytes, source) => bytes + ('content' in source ? source.content.length : Number.POSITIVE_INFINITY),
+      0,
+    ),
+  ),
+  indexValues: task<IndexInput, WrittenValues>('builders'),
+  indexWords: task<IndexInput, WrittenWords>('builders'),
+  rewrite: task<At<RewriteRequest>, WrittenSegment>('builders'),
+  commit: task<CommitRequest, CommitDraft>('readers'),
+  dryRun: task<At<EditRequest>, Violation[]>('readers'),
+  findTargets: task<At<EditRequest>, FoundTargets>('readers'),
+  allowed: task<At<PlaceRequest>, Allowed | null>('readers'),
+  findImportTargets: task<At<{ uris: string[] }>, ImportTarget[]>('readers'),
+  /** Gives the SHA-256 of each version as it was uploaded, or null for one that an edit made. */
+  hashesOfVersions: task<{ versions: KeptVersion[] }, (string | null)[]>('readers'),
+
+  // Schemas.
+  compileSchema: task<CompileRequest, WrittenSchema>('builders'),
+  /** Fails with INVALID_DOCUMENT unless `schema` suits the documents whose own schema is among `owners`. */
+  checkSegment: task<
+    At<{ segment: string; owners: (string | null)[]; schema: SchemaRevision | null; strictDtd?: boolean }>,
+    void
+  >('builders'),
+  validate: task<{ content: string | Uint8Array; schema: SchemaRevision | null }, Verdict>(
+    'builders',
+    ({ content }) => content.length,
+  ),
+  browse: task<Limited<{ requests: BrowseRequest[] }>, { answers: unknown[]; bytes: number }>('readers'),
+
+  // Queries.
+  select: task<At<XPathRequest & { strategy: JoinStrategy; page: PageRequest; ahead?: LookAhead }>, NodePage>(
+    'readers',
+  ),
+  evaluate: task<At<XPathRequest>, Evaluation>('readers'),
+  hints: task<At<HintsRequest>, string[]>('readers'),
+  search: task<At<SearchRequest & { ahead?: LookAhead }>, Page<Hit>>('readers'),
+  findDocument: task<At<{ uri: string }>, DocumentInfo | null>('readers'),
+  documentAt: task<At<{ segment: string; ordinal: number }>, DocumentInfo>('readers'),
+  findNode: task<At<NodeIdentity>, NodeInfo | null>('readers'),
+  listDocuments: task<At<DocumentFilter & { page: PageRequest }>, Page<DocumentInfo>>('readers'),
+  levels: task<At<object>, NameLevels[]>('readers'),
+  paths: task<At<{ scope: SchemaScope }>, PathSummary[]>('readers'),
+  readFields: task<Limited<{ requests: FieldRequest[]; maxValues: number }>, FieldBatch>('readers'),
+
+  // Reshaping.
+  pageOfRows: task<Limited<At<RowsRequest & { page: PageRequest }>>, Sized<Page<MarkedRow>>>('readers'),
+  startRows: task<At<DownloadRequest>, { header: string; bindings: Bindings }>('readers'),
+  selectRows: task<At<RowsRequest & { firstUri: string }>, { selected: SelectedRows; next?: string }>('readers'),
+  writeRows: task<At<DownloadRequest & { selected: SelectedRows; from: number }>, { bytes: Uint8Array; to: number }>(
+    'readers',
+  ),
+  /** Gives no `progress` with the last chunk. */
+  writeTables: task<At<{ progress?: ExportProgress }>, { bytes: Uint8Array; progress?: ExportProgress }>('readers'),
+  readTables: task<Limited<Pick<Source, 'content'>>, Source[]>('readers'),
+  /** Undefined stands for the collection of the request. */
+  collectionsToCompose: task<Recipe, (string | undefined)[]>('readers'),
+  compose: task<Limited<{ recipe: Recipe; commits: Map<string | undefined, string> }>, Sized<string>>('readers'),
+  checkView: task<ViewDefinition, void>('readers'),
+  queryView: task<Limited<ViewRequest>, Sized<ViewPage>>('readers'),
+  dtdFromClassDiagram: task<Limited<{ diagram: string }>, Sized<string>>('readers'),
+  mappingTable: task<Limited<{ schema: SchemaRevision; root?: string; maxLevel?: number }>, Sized<MappingRow[]>>(
+    'readers',
+  ),
+  classDiagram: task<Limited<{ schema: SchemaRevision; root?: string }>, Sized<string>>('readers'),
+
+  // Downloading a document as a file.
+  planFile: task<At<{ uri: string }>, DocumentFile | null>('readers'),
+  /** For an earlier version, which is known by its place and not by its URI. */
+  planFileAt: task<NodeAddress, DocumentFile>('readers'),
+  /** Gives the first piece of a span of text. The rest starts at `next`. */
+  readPiece: task<Stretch, { bytes: Uint8Array; next: number }>('readers'),
+  /** Gives the size of that piece, or null if the document's encoding cannot hold it. */
+  measurePiece: task<Stretch, { size: number | null; next: number }>('readers'),
+
+  // Verification. Each gives the faults that it found, in words. `dtds` are the revisions that can still be read.
+  verifyStored: task<{ segment: string; dtds: SchemaRevision[] }, string[]>('readers'),
+  verifyEdited: task<At<{ segment: string; dtds: SchemaRevision[] }>, string[]>('readers'),
+  verifySnapshot: task<At<object>, string[]>('readers'),
+  verifyEarlier: task<At<object>, string[]>('readers'),
+  verifySchema: task<{ schema: SchemaRevision }, string[]>('readers'),
+};
+
+export type TaskName = keyof typeof TASKS;
+type Signature<Name extends TaskName> = NonNullable<(typeof TASKS)[Name]['signature']>;
+export type TaskInput<Name extends TaskName> = Parameters<Signature<Name>>[0];
+export type TaskOutput<Name extends TaskName> = ReturnType<Signature<Name>>;
 export type TaskOutcome<Name extends TaskName> = { output: TaskOutput<Name> } | { failure: Failure };
 export type TaskReply<Name extends TaskName> = TaskOutcome<Name> | { interrupted: true };
 
@@ -147,24 +161,5 @@ export interface TaskMessage<Name extends TaskName> {
   hasMemoryLimit: boolean;
 }
 
+/** The build bundles `thread/entry.ts` into this file. */
 export const THREAD_ENTRY = new URL('./thread.js', import.meta.url);
-
-export interface ThreadSetup {
-  limits: Limits;
-  tagFinder: WebAssembly.Module;
-  /** One Int32 that grows as the block cache evicts. Workers then let go of the blocks they hold. */
-  evictions: SharedArrayBuffer;
-  /** The main thread sets a task's flag to 1 to ask it to stop. */
-  stopFlags: Int32Array;
-}
-
-/**
- * A worker sends this once. It then posts lists of addresses on `port` and waits on `replied`,
- * which the main thread sets to 1 after posting a `BlockReply`.
- */
-export interface BlockChannel {
-  port: MessagePort;
-  replied: Int32Array;
-}
-
-export type BlockReply = { blocks: SharedArrayBuffer[] } | { failure: Failure };

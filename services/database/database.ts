@@ -10,9 +10,6 @@ import type { Logger, Settings } from './settings.ts';
 import { Committer } from './write/committer.ts';
 import { Writer } from './write/writer.ts';
 
-export type * from '../../workers/tasks.ts';
-export { PLAIN_FIELDS, XylemError } from '../../workers/tasks.ts';
-
 export interface DatabaseOptions extends Opening {
   /** A guest, such as a command that may run beside a server, collects no garbage. */
   isGuest?: boolean;

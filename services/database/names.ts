@@ -1,4 +1,4 @@
-import { XylemError } from '../../workers/tasks.ts';
+import { XylemError } from '../../workers/protocol/errors.ts';
 
 /** The name of a head that is not a collection's. No collection's name starts with a control character. */
 export const systemHead = (name: string): string => `\x7f${name}`;

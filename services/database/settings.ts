@@ -1,7 +1,6 @@
-import type { Limits } from '../../workers/tasks.ts';
+import type { Limits } from '../../workers/protocol/limits.ts';
 
 export type { Logger } from 'pino';
-export { DEFAULT_LIMITS } from '../../workers/tasks.ts';
 export type { Opening } from '../storage/open.ts';
 export { DEFAULT_STORE_TIMEOUT_MS, MissingStore } from '../storage/store.ts';
 

@@ -1,6 +1,6 @@
 // What all clients share. Past these limits a request is shed, and may well succeed a moment later.
 
-import { XylemError } from '../database/database.ts';
+import { XylemError } from '../../workers/protocol/errors.ts';
 import type { ServerSettings } from './settings.ts';
 
 /** Bodies up to this size are always taken, so that uploads cannot lock queries out. */

@@ -1,4 +1,5 @@
-import type { CollectionState, Database } from '../database/database.ts';
+import type { CollectionState } from '../../workers/collection/format/state.ts';
+import type { Database } from '../database/database.ts';
 import { Reader } from '../database/read/reader.ts';
 import type { Access } from './auth/access.ts';
 import { sharedError } from './graphql/repeated-errors.ts';

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { DEFAULT_STORE_TIMEOUT_MS, DEFAULT_LIMITS as LIMITS } from '../database/settings.ts';
+import { DEFAULT_LIMITS as LIMITS } from '../../workers/protocol/limits.ts';
+import { DEFAULT_STORE_TIMEOUT_MS } from '../database/settings.ts';
 
 const MIB = 1 << 20;
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];

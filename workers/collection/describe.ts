@@ -98,7 +98,8 @@ export class Describer {
     const ordinal = segment.documentOf(node);
     const key = `${segment.id} ${ordinal}`;
     const document =
-      this.documents.get(key) ?? describeDocument(this.snapshot.state.commit, this.live(segment.id), ordinal);
+      this.documents.get(key) ??
+      describeDocument(this.snapshot.state.commit, this.snapshot.requireSegment(segment.id), ordinal);
     this.documents.set(key, document);
     return document;
   }
@@ -123,12 +124,6 @@ export class Describer {
 
   /** For an address that came from this snapshot. */
   resolve({ segment, node }: Omit<NodeAddress, 'commit'>): NodeRef {
-    return { segment: this.live(segment).segment, node };
-  }
-
-  private live(segment: string): LiveSegment {
-    const live = this.snapshot.segment(segment);
-    if (!live) throw new Error(`the commit ${this.snapshot.state.commit} has no segment ${segment}`);
-    return live;
+    return { segment: this.snapshot.requireSegment(segment).segment, node };
   }
 }

@@ -115,6 +115,13 @@ export class Snapshot {
     return this.segments.find((live) => live.entry.id === id);
   }
 
+  /** For an id that came from this snapshot, and not from a client. */
+  requireSegment(id: string): LiveSegment {
+    const live = this.segment(id);
+    if (!live) throw new Error(`the commit ${this.state.commit} has no segment ${id}`);
+    return live;
+  }
+
   /** The document nodes of the whole collection, or of the one document with this URI. */
   documents(uri?: string): NodeSet {
     if (uri === undefined)

@@ -1,6 +1,6 @@
 // The primitive types: https://www.w3.org/TR/xmlschema-2/#built-in-primitive-datatypes
 
-import { expandedName } from '../schema/components.ts';
+import { expandedName } from '../nodes/expanded-names.ts';
 import { isQualifiedName } from '../xml/characters.ts';
 import {
   compareDurations,

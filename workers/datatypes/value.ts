@@ -1,5 +1,4 @@
-import type { Literal, WhiteSpace } from '../schema/components.ts';
-import type { Traits } from './built-ins.ts';
+import type { Traits } from '../schema/simple-types/built-ins.ts';
 import { PRIMITIVES, type PrefixResolver } from './primitives.ts';
 
 /** A text that a simple type has accepted. */
@@ -55,4 +54,14 @@ export function oneOf(choices: string[]): string {
   if (choices.length === 1) return choices[0];
   const more = choices.length > MAX_LISTED ? ` and ${choices.length - MAX_LISTED} more` : '';
   return `one of ${choices.slice(0, MAX_LISTED).join(', ')}${more}`;
+}
+
+/** `spaces` is a DTD's way to collapse, which leaves tabs and line ends alone. */
+export type WhiteSpace = 'preserve' | 'replace' | 'collapse' | 'spaces';
+
+/** A value as the schema wrote it. */
+export interface Literal {
+  text: string;
+  /** Pairs of prefix and namespace, kept where the value may hold QNames. */
+  bindings?: [string, string][];
 }

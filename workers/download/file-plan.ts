@@ -4,7 +4,7 @@ import { describeDocument } from '../collection/describe.ts';
 import type { Located } from '../collection/snapshot.ts';
 import { codecOf, type StoredEncoding } from '../xml/encoding/codecs.ts';
 import { DECLARATION_WINDOW, declareUtf8 } from '../xml/encoding/encoding.ts';
-import type { DocumentFile, FilePlan } from './task-types.ts';
+import type { DocumentFile, FilePlan } from './document-file.ts';
 
 const HOLDS_EVERY_CHARACTER = /^UTF-(?:16|32)[LB]E$/;
 

@@ -1,6 +1,6 @@
 import type { SegmentText } from '../segment/text/text.ts';
 import { codecOf } from '../xml/encoding/codecs.ts';
-import type { Stretch } from './task-types.ts';
+import type { Stretch } from './document-file.ts';
 
 const PIECE_BYTES = 1 << 20;
 /** The first byte of U+0300 to U+033F. Big5-HKSCS has single codes for a letter followed by one of these accents. */

@@ -8,7 +8,7 @@ import type { Segment } from '../segment/segment.ts';
 import { declarationMarkup, namespacesAt, xmlVersionOf } from '../segment/text/markup.ts';
 import { SegmentWriter } from '../segment/writer/segment-writer.ts';
 import { normaliseLineEnds } from '../xml/escapes.ts';
-import type { XmlVersion } from '../xml/version.ts';
+import type { XmlVersion } from '../xml/xml-version.ts';
 import { refusal } from './refusal.ts';
 
 const STAND_IN = 'xylem-fragment';

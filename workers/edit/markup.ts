@@ -6,7 +6,7 @@ import { Kind } from '../nodes/node-table.ts';
 import { addRun, type Serials, serialAt } from '../segment/format/node-ids.ts';
 import type { Segment } from '../segment/segment.ts';
 import { xmlVersionOf } from '../segment/text/markup.ts';
-import type { XmlVersion } from '../xml/version.ts';
+import type { XmlVersion } from '../xml/xml-version.ts';
 import { refusal } from './refusal.ts';
 
 interface Known {

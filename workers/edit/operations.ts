@@ -7,7 +7,7 @@ import { offsetOfSerial } from '../segment/format/node-ids.ts';
 import { xmlVersionOf } from '../segment/text/markup.ts';
 import { codePointLabel, isNcName, isQualifiedName } from '../xml/characters.ts';
 import { escapeAttribute, escapeText } from '../xml/escapes.ts';
-import type { XmlVersion } from '../xml/version.ts';
+import type { XmlVersion } from '../xml/xml-version.ts';
 import { type Cut, excerpt, type Markup, serialOf, written } from './markup.ts';
 import { declarationsForMove, resolveName, spell } from './naming.ts';
 import type { EditedSegment } from './overlay/edited-segment.ts';

@@ -1,7 +1,7 @@
 // Checks for text that has not been through the parser.
 
 import { codePointLabel } from '../xml/characters.ts';
-import type { XmlVersion } from '../xml/version.ts';
+import type { XmlVersion } from '../xml/xml-version.ts';
 
 const FORBIDDEN = {
   '1.0': /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u,

@@ -1,5 +1,6 @@
 // A stored schema as the plain data that the API shows.
 
+import { localPart, namespacePart } from '../nodes/expanded-names.ts';
 import { replyTooLarge } from '../protocol/errors.ts';
 import type { SchemaRevision } from '../segment/format/schema-revisions.ts';
 import {
@@ -10,8 +11,6 @@ import {
   GLOBALS_KEY,
   type Globals,
   type LeafParticle,
-  localPart,
-  namespacePart,
   type Occurrence,
   type Particle,
   type TypeDefinition,

@@ -1,6 +1,7 @@
 // Finds the OASIS XML catalogs among a schema's files, and reads their entries:
 // https://www.oasis-open.org/committees/download.php/14809/xml-catalogs.html#s.catalog.files
 
+import { expandedName, localPart, namespacePart } from '../nodes/expanded-names.ts';
 import { XylemError } from '../protocol/errors.ts';
 import type { Limits } from '../protocol/limits.ts';
 import {
@@ -13,7 +14,6 @@ import {
 } from '../xml/dtd/catalogs.ts';
 import { XML_NAMESPACE } from '../xml/namespaces.ts';
 import { addressFrom, pathOf } from './addresses.ts';
-import { expandedName, localPart, namespacePart } from './components.ts';
 import { SourceFile } from './source-file.ts';
 import type { Warnings } from './warnings.ts';
 

@@ -14,6 +14,9 @@
 // content with one repeated strict wildcard; (#PCDATA) is mixed content with no particle. An attribute's type is a
 // `dtdTypeKey`, or an anonymous restriction of one with an `enumeration`.
 
+import type { Literal, WhiteSpace } from '../datatypes/value.ts';
+import { expandedName } from '../nodes/expanded-names.ts';
+
 export const XSD_NAMESPACE = 'http://www.w3.org/2001/XMLSchema';
 export const XSI_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
 
@@ -65,9 +68,6 @@ export interface SimpleType {
   documentation?: string;
 }
 
-/** `spaces` is a DTD's way to collapse, which leaves tabs and line ends alone. */
-export type WhiteSpace = 'preserve' | 'replace' | 'collapse' | 'spaces';
-
 export interface Facets {
   whiteSpace?: WhiteSpace;
   length?: number;
@@ -82,13 +82,6 @@ export interface Facets {
   /** A value matches at least one. */
   patterns?: string[];
   enumeration?: Literal[];
-}
-
-/** A value as the schema wrote it. */
-export interface Literal {
-  text: string;
-  /** Pairs of prefix and namespace, kept where the value may hold QNames. */
-  bindings?: [string, string][];
 }
 
 /** Whole in itself: what it inherits is written out, and so are the groups it refers to. */
@@ -209,11 +202,6 @@ export interface ConstraintPath {
 
 export type DtdAttributeType =
   'CDATA' | 'ID' | 'IDREF' | 'IDREFS' | 'ENTITY' | 'ENTITIES' | 'NMTOKEN' | 'NMTOKENS' | 'NOTATION';
-
-export const expandedName = (namespace: string, local: string): string =>
-  namespace ? `{${namespace}}${local}` : local;
-export const localPart = (name: string): string => name.slice(name.lastIndexOf('}') + 1);
-export const namespacePart = (name: string): string => (name[0] === '{' ? name.slice(1, name.lastIndexOf('}')) : '');
 
 export const typeKey = (name: string): string => `type:${name}`;
 export const anonymousTypeKey = (ordinal: number): string => `type:#${ordinal}`;

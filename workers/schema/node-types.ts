@@ -1,6 +1,5 @@
 // Finds the type of a node or a path by going down from the root, loading only the types on the way.
 
-import { ANY_TYPE } from '../datatypes/built-ins.ts';
 import type { Name } from '../nodes/names.ts';
 import { Kind } from '../nodes/node-table.ts';
 import {
@@ -14,6 +13,7 @@ import {
 import { Report } from './check/report.ts';
 import type { ContentModel, ContentState, Term } from './content/content-model.ts';
 import type { Schema, Type } from './schema.ts';
+import { ANY_TYPE } from './simple-types/built-ins.ts';
 import { schemaName, type Tree, TreeReader } from './tree.ts';
 
 /** Null for an anonymous type, and for a node that has none. An element's own xsi:type wins. */

@@ -1,7 +1,6 @@
 // Reads a compiled schema. A record is loaded, and its automaton or patterns are built, when a check first needs it.
 
-import { BUILT_IN_TYPES } from '../datatypes/built-ins.ts';
-import { Datatype } from '../datatypes/datatype.ts';
+import { localPart, namespacePart } from '../nodes/expanded-names.ts';
 import {
   type AttributeDeclaration,
   type AttributeUse,
@@ -12,8 +11,6 @@ import {
   GLOBALS_KEY,
   type Globals,
   INDEX_KEY,
-  localPart,
-  namespacePart,
   type Particle,
   type RecordLoader,
   type SchemaIndex,
@@ -26,6 +23,8 @@ import {
 import { AllModel } from './content/all-model.ts';
 import type { ContentModel, ElementLookup } from './content/content-model.ts';
 import { OrderedModel } from './content/ordered-model.ts';
+import { BUILT_IN_TYPES } from './simple-types/built-ins.ts';
+import { Datatype } from './simple-types/datatype.ts';
 
 const NO_CHILDREN: Particle = { kind: 'sequence', particles: [], min: 1, max: 1 };
 /** Lax wildcards ask for the same undeclared names again and again, but documents can bring any number of them. */

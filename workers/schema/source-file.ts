@@ -1,6 +1,7 @@
 // An uploaded file that is an XML document, parsed, so that each of its nodes can say where it stands.
 
 import { normalise } from '../datatypes/value.ts';
+import { expandedName } from '../nodes/expanded-names.ts';
 import { Labeller } from '../nodes/labeller.ts';
 import { Kind, NodeTable } from '../nodes/node-table.ts';
 import { type Place, placeAfter, XylemError } from '../protocol/errors.ts';
@@ -9,7 +10,7 @@ import { NodeValues } from '../segment/text/node-values.ts';
 import { SegmentText, TextWriter } from '../segment/text/text.ts';
 import { decodeSource } from '../xml/encoding/encoding.ts';
 import { Parser } from '../xml/parser.ts';
-import { expandedName, type SchemaFile, XSD_NAMESPACE } from './components.ts';
+import { type SchemaFile, XSD_NAMESPACE } from './components.ts';
 import { type Tree, TreeReader } from './tree.ts';
 
 export class SourceFile {

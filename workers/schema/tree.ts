@@ -1,13 +1,13 @@
 // A document's nodes in the terms of a schema.
 
 import type { PrefixResolver } from '../datatypes/primitives.ts';
+import { expandedName, localPart, namespacePart } from '../nodes/expanded-names.ts';
 import { type Name, qualifiedName } from '../nodes/names.ts';
 import { Form, Kind, type NodeTable } from '../nodes/node-table.ts';
 import type { Segment } from '../segment/segment.ts';
 import type { ByteRange } from '../segment/text/text.ts';
 import { isSpace } from '../xml/characters.ts';
 import { namespaceBound, XML_NAMESPACE } from '../xml/namespaces.ts';
-import { expandedName, localPart, namespacePart } from './components.ts';
 
 export type Tree = Pick<Segment, 'nodes' | 'names' | 'values' | 'text'>;
 

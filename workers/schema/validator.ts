@@ -1,10 +1,11 @@
 // Checks a document, or any subtree of one, in a single pass over its nodes.
 
 import { oneOf } from '../datatypes/value.ts';
+import { localPart, namespacePart } from '../nodes/expanded-names.ts';
 import { Kind } from '../nodes/node-table.ts';
 import type { Violation } from '../protocol/errors.ts';
 import type { Prolog } from '../xml/parser.ts';
-import type { XmlVersion } from '../xml/version.ts';
+import type { XmlVersion } from '../xml/xml-version.ts';
 import {
   type Assessment,
   assess,
@@ -21,7 +22,7 @@ import { NodeChecks } from './check/node-checks.ts';
 import { References } from './check/references.ts';
 import { Report } from './check/report.ts';
 import { PathFollower } from './check/selection.ts';
-import { type ElementDeclaration, localPart, namespacePart, XSD_NAMESPACE } from './components.ts';
+import { type ElementDeclaration, XSD_NAMESPACE } from './components.ts';
 import type { Term } from './content/content-model.ts';
 import type { Schema } from './schema.ts';
 import { type Tree, TreeReader } from './tree.ts';

@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort, parentPort, receiveMessageOnPort } from 'node:worker_threads';
 import { XylemError } from '../protocol/errors.ts';
+import type { BlockChannel, BlockReply } from '../protocol/thread-setup.ts';
 import type { Block, BlockSource } from '../segment/format/blocks.ts';
-import type { BlockChannel, BlockReply } from '../tasks.ts';
 
 /** Gets blocks from the main thread's cache. Waiting for them keeps every algorithm synchronous. */
 export class BlockClient implements BlockSource {

@@ -19,3 +19,10 @@ export function faultsOfSnapshot({ segments }: Snapshot): string[] {
   }
   return faults;
 }
+
+/** A log is a snapshot of the versions that its commit replaced. Opening their segments applies their deltas. */
+export function faultsOfEarlierVersions({ segments }: Snapshot): string[] {
+  return segments.flatMap(({ entry, segment: { manifest } }) =>
+    manifest.textBytes === entry.textBytes ? [] : `${entry.id} has ${manifest.textBytes} bytes, not ${entry.textBytes}`,
+  );
+}

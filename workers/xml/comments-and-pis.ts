@@ -3,7 +3,8 @@
 import { GREATER_THAN, isSpace } from './characters.ts';
 import { causeOfLateDeclaration } from './error-hints.ts';
 import type { Scanner } from './scanner.ts';
-import { versionNamed, type XmlVersion } from './version.ts';
+import { versionNamed } from './version-11.ts';
+import type { XmlVersion } from './xml-version.ts';
 
 /** At `<!--`: returns the comment's text. */
 export function readComment(scanner: Scanner): string {

@@ -1,6 +1,6 @@
 // Between markup and the characters it stands for. The markup read here has already been checked.
 
-import type { XmlVersion } from './version.ts';
+import type { XmlVersion } from './xml-version.ts';
 
 export const PREDEFINED_ENTITIES: ReadonlyMap<string, string> = new Map([
   ['lt', '<'],

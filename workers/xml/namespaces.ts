@@ -1,6 +1,6 @@
 // https://www.w3.org/TR/xml-names/
 
-import type { XmlVersion } from './version.ts';
+import type { XmlVersion } from './xml-version.ts';
 
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';

@@ -14,7 +14,7 @@ import { Entities } from './dtd/entities.ts';
 import { causeBeforeRoot } from './error-hints.ts';
 import { Scanner } from './scanner.ts';
 import { StartTagReader } from './start-tag.ts';
-import type { XmlVersion } from './version.ts';
+import type { XmlVersion } from './xml-version.ts';
 
 export interface Prolog {
   /** The version by whose rules the document is read. */

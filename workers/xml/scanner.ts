@@ -18,7 +18,8 @@ import {
 } from './characters.ts';
 import { causeInMarkup, withCause } from './error-hints.ts';
 import { normaliseLineEnds } from './escapes.ts';
-import { findLiteralControl, withLineEndsMasked, type XmlVersion } from './version.ts';
+import { findLiteralControl, withLineEndsMasked } from './version-11.ts';
+import type { XmlVersion } from './xml-version.ts';
 
 /** Where an entity was referred to. Faults in its replacement text are reported there. */
 export interface Origin {

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { DEFAULT_LIMITS } from '../../database/settings.ts';
+import { DEFAULT_LIMITS } from '../../../workers/protocol/limits.ts';
 import { SETTINGS } from '../../gateway/settings.ts';
 import { CommandError, EXIT } from '../exit-codes.ts';
 import { type StoreFlags, withStoreOptions } from '../location.ts';

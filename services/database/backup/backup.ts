@@ -4,7 +4,7 @@
 //
 // An owner that the last round needs was never collected, so an earlier round's copy of it is whole.
 
-import { isIntact } from '../../../workers/tasks.ts';
+import { isIntact } from '../../../workers/segment/format/block-codec.ts';
 import { FORMAT, type Head, parseAddress, type Store } from '../../storage/store.ts';
 import { Blocks, damagedBlock, missingBlock } from '../runtime/block-cache.ts';
 import { ArchiveWriter } from './archive.ts';

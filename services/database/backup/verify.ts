@@ -1,6 +1,8 @@
 // Checks a store while it is in use: every block's checksum, that all that is needed is there, and indexes against text.
 
-import { type CollectionState, isIntact, ownersOf, type SchemaRevision } from '../../../workers/tasks.ts';
+import { type CollectionState, ownersOf } from '../../../workers/collection/format/state.ts';
+import { isIntact } from '../../../workers/segment/format/block-codec.ts';
+import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import { type Head, parseAddress } from '../../storage/store.ts';
 import type { RegistryState } from '../catalog/schema-registry.ts';
 import { isSystemHead, REGISTRY } from '../names.ts';

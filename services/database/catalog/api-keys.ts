@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { XylemError } from '../../../workers/tasks.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { Opening, StoreLocation } from '../../storage/open.ts';
 import { checkCollectionName } from '../names.ts';
 import { Engine } from '../runtime/engine.ts';

@@ -1,6 +1,7 @@
 // The list of schemas.
 
-import { type SchemaRevision, XylemError } from '../../../workers/tasks.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
+import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import { birthOf } from '../runtime/block-groups.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { type Link, outlastedGrace } from '../write/head-swap.ts';

@@ -7,7 +7,10 @@
 //   4. Check what has arrived since step 1.
 //   5. Commit in the registry, unless a writer has tired of waiting and called the change off. Then start again.
 
-import { type CollectionState, type SchemaRevision, type Source, XylemError } from '../../../workers/tasks.ts';
+import type { CollectionState } from '../../../workers/collection/format/state.ts';
+import type { Source } from '../../../workers/collection/write/build.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
+import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import { batchesOf } from '../batches.ts';
 import type { Maintenance } from '../maintenance/maintenance.ts';
 import { checkSchemaName, REGISTRY } from '../names.ts';

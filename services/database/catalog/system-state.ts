@@ -1,7 +1,9 @@
 // State that belongs to no collection: the schemas, the views and the keys. Each is committed and collected like a
 // collection, under a head of its own.
 
-import { jsonBlock, stateAddress, XylemError } from '../../../workers/tasks.ts';
+import { stateAddress } from '../../../workers/collection/format/state.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
+import { jsonBlock } from '../../../workers/segment/format/blocks.ts';
 import type { Head } from '../../storage/store.ts';
 import { systemHead } from '../names.ts';
 import type { Engine } from '../runtime/engine.ts';

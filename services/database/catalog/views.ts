@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { ViewDefinition } from '../../../workers/tasks.ts';
+import type { ViewDefinition } from '../../../workers/reshape/views/definition.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { Ledger } from './system-list.ts';
 import { byName } from './system-state.ts';

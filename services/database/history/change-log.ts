@@ -1,6 +1,7 @@
 // Reads the logs that `workers/collection/format/log.ts` writes. A log that has been collected reads as undefined.
 
-import { type Change, changesAddress, type Log, type LogLink } from '../../../workers/tasks.ts';
+import { type Change, changesAddress, type Log } from '../../../workers/collection/format/log.ts';
+import type { LogLink } from '../../../workers/collection/format/state.ts';
 import type { Blocks } from '../runtime/block-cache.ts';
 
 /** `links` are those of any later log or state. */

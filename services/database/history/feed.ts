@@ -1,6 +1,8 @@
 // The change feed. A subscriber pulls from the stored logs at its own pace, so nothing queues up for it.
 
-import { CHANGES_PER_PAGE, type Change, type LogLink, XylemError } from '../../../workers/tasks.ts';
+import { CHANGES_PER_PAGE, type Change } from '../../../workers/collection/format/log.ts';
+import type { LogLink } from '../../../workers/collection/format/state.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { checkCollectionName } from '../names.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { changesOn, findLog } from './change-log.ts';

@@ -1,15 +1,11 @@
 // A document's versions. Each names the log that made it, and that log has the version before.
 
-import {
-  type CollectionState,
-  type Deletion,
-  type DocumentInfo,
-  type Log,
-  leadingBlocksOf,
-  type Replaced,
-  XylemError,
-} from '../../../workers/tasks.ts';
-import type { Reader } from '../read/reader.ts';
+import type { DocumentInfo } from '../../../workers/collection/describe.ts';
+import type { Log, Replaced } from '../../../workers/collection/format/log.ts';
+import { type CollectionState, leadingBlocksOf } from '../../../workers/collection/format/state.ts';
+import type { Deletion } from '../../../workers/collection/write/commit.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
+import type { TaskInput, TaskName, TaskOutput } from '../../../workers/tasks.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { changeOf, findLog } from './change-log.ts';
 
@@ -25,13 +21,18 @@ interface Step extends Pick<Replaced, 'version' | 'updatedAt' | 'isEdited' | 'lo
   kept?: { holder: Log; segment: string; ordinal: number };
 }
 
+/** Runs tasks within the budget of the request that asks for the history. */
+interface TaskRunner {
+  run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>>;
+}
+
 export class History {
   private readonly engine: Engine;
-  private readonly reader: Reader;
+  private readonly reader: TaskRunner;
   private readonly state: CollectionState;
   private readonly uri: string;
 
-  constructor(engine: Engine, reader: Reader, state: CollectionState, uri: string) {
+  constructor(engine: Engine, reader: TaskRunner, state: CollectionState, uri: string) {
     this.engine = engine;
     this.reader = reader;
     this.state = state;

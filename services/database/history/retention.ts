@@ -1,7 +1,8 @@
 // What history and the change feed keep from the collector. A garbage mark records the decision, so that the sweep,
 // a backup and a check all agree on it, whatever their own settings and clocks say.
 
-import { type CollectionState, changesAddress, type Log, logOwner, stateAddress } from '../../../workers/tasks.ts';
+import { changesAddress, type Log, logOwner } from '../../../workers/collection/format/log.ts';
+import { type CollectionState, stateAddress } from '../../../workers/collection/format/state.ts';
 import type { KeptHistory } from '../../storage/store.ts';
 import { type Blocks, missingBlock } from '../runtime/block-cache.ts';
 import type { Engine } from '../runtime/engine.ts';

@@ -1,6 +1,7 @@
 // The owners that a head needs: the collector spares them, a backup copies them, and a check reads them.
 
-import { type ImportPageEntry, importsAddress, ownersOf } from '../../../workers/tasks.ts';
+import { type ImportPageEntry, importsAddress } from '../../../workers/collection/format/import-format.ts';
+import { ownersOf } from '../../../workers/collection/format/state.ts';
 import type { KeptHistory } from '../../storage/store.ts';
 import type { RegistryState } from '../catalog/schema-registry.ts';
 import { keptLogs, WHOLE_HISTORY } from '../history/retention.ts';

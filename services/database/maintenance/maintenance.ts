@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type CollectionState, isOutdated } from '../../../workers/tasks.ts';
+import type { CollectionState } from '../../../workers/collection/format/state.ts';
+import { isOutdated } from '../../../workers/segment/format/schema-revisions.ts';
 import { FORMAT } from '../../storage/store.ts';
 import { readRegistry } from '../catalog/schema-registry.ts';
 import { isSystemHead } from '../names.ts';

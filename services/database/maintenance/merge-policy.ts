@@ -1,4 +1,4 @@
-import type { SegmentEntry } from '../../../workers/tasks.ts';
+import type { SegmentEntry } from '../../../workers/collection/format/state.ts';
 import { batchesOf } from '../batches.ts';
 
 /** Each tier holds segments this many times larger than the last, and merges once it has this many. */

@@ -1,6 +1,6 @@
 // A stored document as the bytes of a file, read a piece at a time.
 
-import type { DocumentFile, FilePlan } from '../../../workers/tasks.ts';
+import type { DocumentFile, FilePlan } from '../../../workers/download/document-file.ts';
 import type { Engine } from '../runtime/engine.ts';
 
 export interface FileContent {

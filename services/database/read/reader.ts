@@ -1,26 +1,13 @@
 import { deserialize } from 'node:v8';
 import DataLoader from 'dataloader';
-import {
-  type BrowseRequest,
-  type CollectionState,
-  type DocumentInfo,
-  type FieldRequest,
-  type FieldResult,
-  type LookAhead,
-  leadingBlocksOf,
-  missingDocument,
-  type NodeAddress,
-  type NodeFields,
-  type NodeInfo,
-  type PlainField,
-  type SchemaQuestions,
-  type SchemaRevision,
-  stateAddress,
-  type TaskInput,
-  type TaskName,
-  type TaskOutput,
-  XylemError,
-} from '../../../workers/tasks.ts';
+import type { DocumentInfo, NodeAddress, NodeInfo } from '../../../workers/collection/describe.ts';
+import { type CollectionState, leadingBlocksOf, stateAddress } from '../../../workers/collection/format/state.ts';
+import type { FieldRequest, FieldResult, NodeFields } from '../../../workers/collection/read/node-fields.ts';
+import { missingDocument, XylemError } from '../../../workers/protocol/errors.ts';
+import type { LookAhead, PlainField } from '../../../workers/protocol/plain-fields.ts';
+import type { BrowseRequest, SchemaQuestions } from '../../../workers/schema/browse.ts';
+import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
+import type { TaskInput, TaskName, TaskOutput } from '../../../workers/tasks.ts';
 import { readRegistry, unknownSchema } from '../catalog/schema-registry.ts';
 import { byName } from '../catalog/system-state.ts';
 import { History } from '../history/history.ts';

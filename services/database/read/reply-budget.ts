@@ -1,5 +1,7 @@
 import { getHeapStatistics } from 'node:v8';
-import { BYTES_PER_NODE, replyTooLarge, type Sized, tooManyValues, XylemError } from '../../../workers/tasks.ts';
+import type { Sized } from '../../../workers/budget/byte-budget.ts';
+import { replyTooLarge, tooManyValues, XylemError } from '../../../workers/protocol/errors.ts';
+import { BYTES_PER_NODE } from '../../../workers/protocol/plain-fields.ts';
 import type { Settings } from '../settings.ts';
 
 /** What the main thread holds for each byte and each value that is charged, until the reply has been sent. */

@@ -1,6 +1,9 @@
 // Downloads, as chunks that workers write only when the consumer asks for them.
 
-import type { CollectionState, DownloadRequest, ExportProgress, TaskOutput } from '../../../workers/tasks.ts';
+import type { CollectionState } from '../../../workers/collection/format/state.ts';
+import type { DownloadRequest } from '../../../workers/reshape/rows/download.ts';
+import type { ExportProgress } from '../../../workers/reshape/tables/export.ts';
+import type { TaskOutput } from '../../../workers/tasks.ts';
 import type { Reader } from './reader.ts';
 
 export type Chunks = AsyncGenerator<string | Uint8Array, void>;

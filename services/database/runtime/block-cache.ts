@@ -1,12 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import {
-  type Block,
-  type CollectionState,
-  decodeBlock,
-  encodeBlock,
-  stateAddress,
-  XylemError,
-} from '../../../workers/tasks.ts';
+import { type CollectionState, stateAddress } from '../../../workers/collection/format/state.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
+import { decodeBlock, encodeBlock } from '../../../workers/segment/format/block-codec.ts';
+import type { Block } from '../../../workers/segment/format/blocks.ts';
 import type { Store } from '../../storage/store.ts';
 import { batchesOf } from '../batches.ts';
 

@@ -1,16 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { CollectionState } from '../../../workers/collection/format/state.ts';
+import type { NewSegment, Replacement } from '../../../workers/collection/write/draft-segments.ts';
+import type { Block } from '../../../workers/segment/format/blocks.ts';
+import type { SchemaScope } from '../../../workers/segment/format/schema-revisions.ts';
 import {
-  type Block,
-  type CollectionState,
   manifestBlock,
-  type NewSegment,
   nodeBlocks,
   type Outline,
-  type Replacement,
-  type SchemaScope,
   textBlocks,
-  type WrittenSegment,
-} from '../../../workers/tasks.ts';
+} from '../../../workers/segment/format/unindexed-segment.ts';
+import type { WrittenSegment } from '../../../workers/segment/format/written-segment.ts';
 import type { Head, Store } from '../../storage/store.ts';
 import { isSystemHead } from '../names.ts';
 import type { Logger, Settings } from '../settings.ts';

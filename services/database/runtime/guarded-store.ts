@@ -1,4 +1,4 @@
-import { XylemError } from '../../../workers/tasks.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { type Opening, openStore, type StoreLocation } from '../../storage/open.ts';
 import { type Head, MissingStore, type Store, type StoredBlock, type StoreStatus } from '../../storage/store.ts';
 import { StoreDeadlines, StoreTimeout } from './store-deadlines.ts';

@@ -2,29 +2,22 @@
 
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
+import { XylemError } from '../../../workers/protocol/errors.ts';
+import { limitsOf } from '../../../workers/protocol/limits.ts';
+import type { ThreadSetup } from '../../../workers/protocol/thread-setup.ts';
 import {
-  limitsOf,
+  TASKS,
+  type Task,
   type TaskInput,
   type TaskName,
   type TaskOutcome,
   type TaskOutput,
-  type ThreadSetup,
-  XylemError,
 } from '../../../workers/tasks.ts';
 import type { Logger, Settings } from '../settings.ts';
 import type { Blocks } from './block-cache.ts';
 import { Threads } from './threads.ts';
 import { WorkAccount } from './work-account.ts';
 
-const BUILD_TASKS: TaskName[] = [
-  'parse',
-  'indexValues',
-  'indexWords',
-  'rewrite',
-  'compileSchema',
-  'checkSegment',
-  'validate',
-];
 /** One for each of a large upload's two indexes. */
 const READY_BUILDERS = 2;
 /** An upload up to this size is parsed by a reader, so that it does not wait behind large ones. */
@@ -98,12 +91,14 @@ export class Pool {
     owner?: WorkAccount,
   ): Promise<TaskOutput<Name>> {
     const account = owner ?? new WorkAccount(SERVER);
-    const isBuild = BUILD_TASKS.includes(name) && !isSmallUpload(name, input);
+    const { pool, uploadBytes } = TASKS[name] as Task<TaskInput<Name>, unknown>;
+    const isSmallUpload = uploadBytes !== undefined && uploadBytes(input) <= SMALL_UPLOAD_BYTES;
+    const isBuild = pool === 'builders' && !isSmallUpload;
     const threads = isBuild ? this.builders : this.readers;
     if (name !== 'commit' && !threads.scheduler.hasRoomFor(account, this.settings.maxQueue))
       throw new XylemError('UNAVAILABLE', 'the server is overloaded (--max-queue); try again shortly');
     // A commit has an account only if it runs a client's XPath. Otherwise it is the server's work, and must get done.
-    const isClientWork = !isBuild && (owner !== undefined || BUILD_TASKS.includes(name));
+    const isClientWork = !isBuild && (owner !== undefined || isSmallUpload);
     this.taskCount++;
     if (isBuild) this.builds++;
     try {
@@ -121,13 +116,4 @@ export class Pool {
       if (isBuild) this.builds--;
     }
   }
-}
-
-function isSmallUpload(name: TaskName, input: unknown): boolean {
-  if (name === 'validate') return (input as TaskInput<'validate'>).content.length <= SMALL_UPLOAD_BYTES;
-  if (name !== 'parse') return false;
-  let bytes = 0;
-  for (const source of (input as TaskInput<'parse'>).sources)
-    bytes += 'content' in source ? source.content.length : Number.POSITIVE_INFINITY;
-  return bytes <= SMALL_UPLOAD_BYTES;
 }

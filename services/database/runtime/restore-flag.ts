@@ -1,6 +1,6 @@
 // While a restore is unfinished the store says so, and nothing else starts on it, writes to it or collects from it.
 
-import { XylemError } from '../../../workers/tasks.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { Head, Store } from '../../storage/store.ts';
 import { RESTORING } from '../names.ts';
 

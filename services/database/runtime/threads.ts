@@ -2,16 +2,14 @@
 
 import { EventEmitter } from 'node:events';
 import { Piscina } from 'piscina';
+import { XylemError } from '../../../workers/protocol/errors.ts';
+import type { BlockChannel, BlockReply, ThreadSetup } from '../../../workers/protocol/thread-setup.ts';
 import {
-  type BlockChannel,
-  type BlockReply,
   type TaskMessage,
   type TaskName,
   type TaskOutcome,
   type TaskReply,
   THREAD_ENTRY,
-  type ThreadSetup,
-  XylemError,
 } from '../../../workers/tasks.ts';
 import type { Logger } from '../settings.ts';
 import type { Blocks } from './block-cache.ts';

@@ -1,4 +1,4 @@
-import { XylemError } from '../../../workers/tasks.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 
 export interface TimeLimit {
   ms: number;

@@ -1,14 +1,10 @@
 // The commit protocol for one collection: draft the next state, store it, then swap the head.
 
-import {
-  type CollectionState,
-  type Operation,
-  type Outcome,
-  type SchemaRevision,
-  type TaskInput,
-  type TaskOutput,
-  XylemError,
-} from '../../../workers/tasks.ts';
+import type { CollectionState } from '../../../workers/collection/format/state.ts';
+import type { Operation, Outcome } from '../../../workers/collection/write/commit.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
+import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
+import type { TaskInput, TaskOutput } from '../../../workers/tasks.ts';
 import { isInForce, readRegistry } from '../catalog/schema-registry.ts';
 import type { Feed } from '../history/feed.ts';
 import { birthOf } from '../runtime/block-groups.ts';

@@ -1,4 +1,4 @@
-import { XylemError } from '../../../workers/tasks.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { Head } from '../../storage/store.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { isStoreTimeout } from '../runtime/guarded-store.ts';

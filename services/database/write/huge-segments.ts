@@ -1,14 +1,14 @@
 // Stores a huge upload a part at a time, and frees each part once it is stored.
 // Nothing is cached, which would keep it all in memory and evict what queries are using.
 
+import { freeDeadBuffers } from '../../../workers/budget/huge-uploads.ts';
+import type { Block } from '../../../workers/segment/format/blocks.ts';
 import {
-  type Block,
-  freeDeadBuffers,
   manifestBlock,
   nodeBlocks,
   type Outline,
   textBlocks,
-} from '../../../workers/tasks.ts';
+} from '../../../workers/segment/format/unindexed-segment.ts';
 import type { Blocks } from '../runtime/block-cache.ts';
 import type { Pool } from '../runtime/pool.ts';
 

@@ -1,6 +1,8 @@
 // How the files of an import stand to the documents that have their URIs.
 
-import { type CollectionState, type ImportRecord, type ImportTarget, shortHash } from '../../../workers/tasks.ts';
+import { type ImportRecord, shortHash } from '../../../workers/collection/format/import-format.ts';
+import type { CollectionState } from '../../../workers/collection/format/state.ts';
+import type { ImportTarget } from '../../../workers/collection/read/import-lookup.ts';
 import type { Database } from '../database.ts';
 import type { Reader } from '../read/reader.ts';
 import { findInHistory } from './imported-before.ts';

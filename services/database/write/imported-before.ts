@@ -2,7 +2,8 @@
 // bytes of a version that history still keeps, it was stored once already, and somebody has replaced or deleted it.
 
 import { LRUCache } from 'lru-cache';
-import { type Change, type CollectionState, type Log, leadingBlocksOf } from '../../../workers/tasks.ts';
+import type { Change, Log } from '../../../workers/collection/format/log.ts';
+import { type CollectionState, leadingBlocksOf } from '../../../workers/collection/format/state.ts';
 import { changesOn, findLog } from '../history/change-log.ts';
 import { isRetained } from '../history/history.ts';
 import type { Reader } from '../read/reader.ts';

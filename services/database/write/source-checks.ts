@@ -1,4 +1,5 @@
-import { type Source, XylemError } from '../../../workers/tasks.ts';
+import type { Source } from '../../../workers/collection/write/build.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { checkUri } from '../names.ts';
 import type { Settings } from '../settings.ts';
 

@@ -1,7 +1,7 @@
 // When the store fails during a write, the error says whether the write can have been stored. Only the swap of a head
 // commits, so a failure before that swap has stored nothing.
 
-import { XylemError } from '../../../workers/tasks.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { isStoreFailure } from '../runtime/guarded-store.ts';
 
 const UNKNOWN = '; the write may or may not have been stored';

@@ -1,24 +1,14 @@
 import { LRUCache } from 'lru-cache';
-import {
-  type CollectionState,
-  type Deletion,
-  type DocumentInfo,
-  type DocumentTerms,
-  type EditRequest,
-  type ImportRecord,
-  isAffectedByBinding,
-  missingDocument,
-  type NewSegment,
-  type Operation,
-  type Precondition,
-  type Replacement,
-  type SchemaRevision,
-  type Source,
-  type StoredSource,
-  sameNames,
-  type Violation,
-  XylemError,
-} from '../../../workers/tasks.ts';
+import type { DocumentInfo } from '../../../workers/collection/describe.ts';
+import type { ImportRecord } from '../../../workers/collection/format/import-format.ts';
+import { type CollectionState, isAffectedByBinding, sameNames } from '../../../workers/collection/format/state.ts';
+import type { Precondition } from '../../../workers/collection/snapshot.ts';
+import type { Source, StoredSource } from '../../../workers/collection/write/build.ts';
+import type { Deletion, DocumentTerms, Operation } from '../../../workers/collection/write/commit.ts';
+import type { NewSegment, Replacement } from '../../../workers/collection/write/draft-segments.ts';
+import type { EditRequest } from '../../../workers/collection/write/editing.ts';
+import { missingDocument, type Violation, XylemError } from '../../../workers/protocol/errors.ts';
+import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import { batchesOf } from '../batches.ts';
 import type { Registry } from '../catalog/schema-registry.ts';
 import type { Maintenance } from '../maintenance/maintenance.ts';

@@ -1,5 +1,5 @@
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { type Grant, ROLES, type Role } from '../../database/catalog/api-keys.ts';
-import { XylemError } from '../../database/database.ts';
 
 /** What a request may do. */
 export class Access {

@@ -3,7 +3,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { untilCommitted } from '../../database/write/write-outcome.ts';
 import { originsOf, type ServerSettings } from '../settings.ts';
 import { Access } from './access.ts';

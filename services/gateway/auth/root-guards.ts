@@ -2,7 +2,7 @@
 // and if it has none, as if it touched every collection.
 
 import { defaultFieldResolver, type GraphQLFieldResolver, type GraphQLSchema } from 'graphql';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { Context } from '../graphql/resolver-types.ts';
 import type { Access } from './access.ts';
 

@@ -1,5 +1,5 @@
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 
 /** What was thrown, without the errors that GraphQL has wrapped it in. A variable's fault is the wrapper's to tell. */
 export function causeOf(error: unknown): unknown {

@@ -1,7 +1,7 @@
 // Which fields of a page's nodes a query is going to ask for, so that they can come with the page.
 
 import { type FieldNode, type GraphQLResolveInfo, Kind } from 'graphql';
-import { PLAIN_FIELDS, type PlainField } from '../../database/database.ts';
+import { PLAIN_FIELDS, type PlainField } from '../../../workers/protocol/plain-fields.ts';
 import { fieldsBelow } from './query-cost.ts';
 
 /** Fields in fragments or under directives are left out. */

@@ -5,7 +5,7 @@ import type { IncomingMessage } from 'node:http';
 import { PassThrough } from 'node:stream';
 import type { Request, Response } from 'express';
 import processRequest from 'graphql-upload/processRequest.mjs';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { Hold } from '../capacity.ts';
 import { withStatus } from '../http/error-replies.ts';
 import { readBody, streamBody } from '../http/request-body.ts';

@@ -11,7 +11,7 @@ import {
   type SelectionSetNode,
   validate,
 } from 'graphql';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { ServerSettings } from '../settings.ts';
 
 /** An introspection field is answered once for each part of the schema, and is not charged as other lists are. */

@@ -1,23 +1,18 @@
 // What resolvers pass to each other. The GraphQL type X resolves from XModel.
 
+import type { DocumentInfo, NodeInfo } from '../../../workers/collection/describe.ts';
+import type { CollectionState } from '../../../workers/collection/format/state.ts';
+import type { NodePage } from '../../../workers/collection/read/queries.ts';
+import type { Bindings } from '../../../workers/query/plan/static-context.ts';
+import type { AttributeInfo, ElementInfo, TypeInfo } from '../../../workers/schema/browse.ts';
+import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import type { StoredView } from '../../database/catalog/views.ts';
-import type {
-  AttributeInfo,
-  Bindings,
-  CollectionState,
-  Database,
-  DocumentInfo,
-  ElementInfo,
-  NodeInfo,
-  NodePage,
-  SchemaRevision,
-  TypeInfo,
-} from '../../database/database.ts';
+import type { Database } from '../../database/database.ts';
 import type { Reader } from '../../database/read/reader.ts';
 import type { Access } from '../auth/access.ts';
 import type { Trace } from '../observability/telemetry.ts';
 import type { ServerSettings } from '../settings.ts';
-import type { PageArguments } from './pagination/paging.ts';
+import type { PageArguments, PageInfo } from './pagination/paging.ts';
 
 export interface Context {
   database: Database;
@@ -93,7 +88,7 @@ export interface CompositionModel {
 interface PageWithHints<Item> {
   totalCount: number;
   nodes: Item[];
-  pageInfo: { hasNextPage: boolean; hasPreviousPage: boolean };
+  pageInfo: PageInfo;
   findHints: () => Promise<string[]>;
 }
 

@@ -1,6 +1,8 @@
 // The arguments that say where a query looks and what its names mean.
 
-import { type Bindings, type CollectionState, XylemError } from '../../database/database.ts';
+import type { CollectionState } from '../../../workers/collection/format/state.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
+import type { Bindings } from '../../../workers/query/plan/static-context.ts';
 import type { NamespaceInput } from '../generated/types.ts';
 import type { Context } from './resolver-types.ts';
 

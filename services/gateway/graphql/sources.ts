@@ -1,7 +1,8 @@
 // A document arrives as a string, as base64, or as a file of a multipart request.
 
 import type { FileUpload } from 'graphql-upload/processRequest.mjs';
-import { type Source, XylemError } from '../../database/database.ts';
+import type { Source } from '../../../workers/collection/write/build.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { documentTooLarge } from '../../database/write/source-checks.ts';
 import type { SourceInput } from '../generated/types.ts';
 import type { ServerSettings } from '../settings.ts';

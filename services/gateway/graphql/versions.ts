@@ -1,6 +1,7 @@
 // Listing and restoring a document's versions, for GraphQL and plain HTTP alike.
 
-import type { DocumentInfo, Precondition } from '../../database/database.ts';
+import type { DocumentInfo } from '../../../workers/collection/describe.ts';
+import type { Precondition } from '../../../workers/collection/snapshot.ts';
 import type { DocumentVersion } from '../generated/types.ts';
 import type { Context } from './resolver-types.ts';
 import { snapshotOf } from './scope.ts';

@@ -1,7 +1,7 @@
 // Faults found outside GraphQL get the same shape and codes as those found in it.
 
 import type { ErrorRequestHandler, Request } from 'express';
-import { type ErrorCode, XylemError } from '../../database/database.ts';
+import { type ErrorCode, XylemError } from '../../../workers/protocol/errors.ts';
 import { formatError } from '../graphql/error-format.ts';
 import { type Telemetry, traceOf } from '../observability/telemetry.ts';
 

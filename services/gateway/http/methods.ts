@@ -1,5 +1,5 @@
 import type { RequestHandler } from 'express';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { withStatus } from './error-replies.ts';
 
 /**

@@ -1,8 +1,14 @@
 // The headers of conditional requests: https://www.rfc-editor.org/rfc/rfc9110#section-13
 
 import type { Request, Response } from 'express';
-import { isModifiedSince, versionTag } from '../../database/conditions.ts';
-import { type Conditions, type TaggedVersion, type Tags, XylemError } from '../../database/database.ts';
+import {
+  type Conditions,
+  isModifiedSince,
+  type TaggedVersion,
+  type Tags,
+  versionTag,
+} from '../../../workers/collection/format/preconditions.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { withStatus } from './error-replies.ts';
 import { parseHttpDate } from './http-date.ts';
 

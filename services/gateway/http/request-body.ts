@@ -2,7 +2,7 @@
 
 import { createGunzip } from 'node:zlib';
 import type { Request, Response } from 'express';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { allocate, joined, MIN_SHARED_BYTES, requestTooLarge } from '../graphql/sources.ts';
 import type { ServerSettings } from '../settings.ts';
 import { withStatus } from './error-replies.ts';

@@ -2,7 +2,7 @@ import { Socket } from 'node:net';
 import type { ApolloServer } from '@apollo/server';
 import cors from 'cors';
 import express, { type Express, type Request, type RequestHandler, type Response } from 'express';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { createContext } from '../context.ts';
 import { answerGraphql } from '../graphql/apollo.ts';
 import { readGraphqlBody } from '../graphql/graphql-body.ts';

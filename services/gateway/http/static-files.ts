@@ -2,7 +2,7 @@
 
 import { fileURLToPath } from 'node:url';
 import express, { type Request, type RequestHandler, Router } from 'express';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { allowOnly } from './methods.ts';
 
 const CONSOLE = fileURLToPath(new URL('../../console/app/', import.meta.url));

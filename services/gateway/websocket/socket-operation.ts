@@ -14,7 +14,7 @@ import {
   subscribe,
 } from 'graphql';
 import type { SubscribePayload } from 'graphql-ws';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { createContext } from '../context.ts';
 import { causeOf, formatError } from '../graphql/error-format.ts';
 import { faultsOf, limitBehind } from '../graphql/query-limits.ts';

@@ -5,7 +5,7 @@ import type { IncomingMessage } from 'node:http';
 import type { ExecutionArgs } from 'graphql';
 import { CloseCode, makeServer, type ServerOptions } from 'graphql-ws';
 import type { WebSocket } from 'ws';
-import { XylemError } from '../../database/database.ts';
+import { XylemError } from '../../../workers/protocol/errors.ts';
 import { formatError } from '../graphql/error-format.ts';
 import { Trace } from '../observability/telemetry.ts';
 import type { Services } from '../services.ts';

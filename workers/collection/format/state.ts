@@ -3,7 +3,7 @@
 import type { Edited } from '../../edit/overlay/versions.ts';
 import { addressOf } from '../../segment/format/blocks.ts';
 import { deltaAddress, manifestAddress } from '../../segment/format/manifest.ts';
-import type { CountedReading } from '../../segment/writer/segment-writer.ts';
+import type { CountedReading } from '../../segment/format/written-segment.ts';
 import { amendmentsAddress } from './tombstones.ts';
 
 export interface SegmentEntry {

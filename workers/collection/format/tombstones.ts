@@ -3,7 +3,6 @@
 
 import { readColumns, writeColumns } from '../../nodes/array-block.ts';
 import { addressOf, type Block, type BlockSource } from '../../segment/format/blocks.ts';
-import type { SegmentEntry } from './state.ts';
 
 const AMENDMENTS = { ordinals: Int32Array, versions: Int32Array };
 export const DELETED = 0;
@@ -14,7 +13,10 @@ export type Amendments = Map<number, number>;
 export const amendmentsAddress = (commit: string, segment: string): string =>
   addressOf(commit, 'documents', `amendments-${segment}`);
 
-export function readAmendments({ id, amendedBy }: SegmentEntry, source: BlockSource): Amendments {
+export function readAmendments(
+  { id, amendedBy }: { id: string; amendedBy: string | null },
+  source: BlockSource,
+): Amendments {
   if (!amendedBy) return new Map();
   const { ordinals, versions } = readColumns(AMENDMENTS, source.get(amendmentsAddress(amendedBy, id)));
   return new Map(Array.from(ordinals, (ordinal, index) => [ordinal, versions[index]]));

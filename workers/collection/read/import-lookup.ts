@@ -3,8 +3,7 @@
 import type { BlockSource } from '../../segment/format/blocks.ts';
 import type { StoredDocument } from '../../segment/format/documents.ts';
 import type { ImportRecord } from '../format/import-format.ts';
-import { locate } from '../snapshot.ts';
-import type { Catalogue } from '../snapshot-cache.ts';
+import { locate, type Snapshot } from '../snapshot.ts';
 import { ImportRecords } from '../write/import-records.ts';
 
 export interface ImportTarget {
@@ -19,29 +18,14 @@ export interface KeptVersion {
   ordinal: number;
 }
 
-export interface ImportTasks {
-  /** In the order of `uris`. */
-  findImportTargets(input: { commit: string; uris: string[] }): ImportTarget[];
-  /** The SHA-256 of each version as it was uploaded, or null for one that an edit made. */
-  hashesOfVersions(input: { versions: KeptVersion[] }): (string | null)[];
-}
-
-export function importTasks(catalogue: Catalogue, source: BlockSource): ImportTasks {
-  return {
-    findImportTargets: ({ commit, uris }) => {
-      const { state, segments } = catalogue.snapshot(commit);
-      const records = new ImportRecords(source, state.imports);
-      return uris.map((uri) => {
-        const found = locate(segments, uri);
-        const record = records.find(uri);
-        if (!found) return { record };
-        const { key, version, updatedAt, log, sha256, schema } = found.live.document(found.ordinal);
-        return { document: { key, version, updatedAt, log, sha256, schema }, record };
-      });
-    },
-    hashesOfVersions: ({ versions }) =>
-      versions.map(
-        ({ commit, segment, ordinal }) => catalogue.snapshot(commit).segment(segment)?.document(ordinal).sha256 ?? null,
-      ),
-  };
+/** In the order of `uris`. */
+export function findImportTargets({ state, segments }: Snapshot, source: BlockSource, uris: string[]): ImportTarget[] {
+  const records = new ImportRecords(source, state.imports);
+  return uris.map((uri) => {
+    const found = locate(segments, uri);
+    const record = records.find(uri);
+    if (!found) return { record };
+    const { key, version, updatedAt, log, sha256, schema } = found.live.document(found.ordinal);
+    return { document: { key, version, updatedAt, log, sha256, schema }, record };
+  });
 }

@@ -2,8 +2,8 @@
 
 import type { Edited } from '../../edit/overlay/versions.ts';
 import type { Block } from '../../segment/format/blocks.ts';
+import type { WrittenSegment } from '../../segment/format/written-segment.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { WrittenSegment } from '../../segment/writer/segment-writer.ts';
 import type { SegmentEntry } from '../format/state.ts';
 import { DELETED, writeAmendments } from '../format/tombstones.ts';
 import { LiveSegment, type Located } from '../snapshot.ts';

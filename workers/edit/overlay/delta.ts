@@ -9,9 +9,9 @@
 import { readColumns, writeColumns } from '../../nodes/array-block.ts';
 import { type Block, bytesBlock } from '../../segment/format/blocks.ts';
 import { deltaAddress } from '../../segment/format/manifest.ts';
+import type { WrittenSegment } from '../../segment/format/written-segment.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { StoredSegment } from '../../segment/stored-segment.ts';
-import type { WrittenSegment } from '../../segment/writer/segment-writer.ts';
 import type { Stamp } from './edited-segment.ts';
 import { applySplice, type Layout, type Splice } from './piece-table.ts';
 

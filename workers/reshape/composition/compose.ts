@@ -12,7 +12,7 @@ import { NodeSet } from '../../query/values/node-set.ts';
 import { inResultOrder } from '../../query/values/order.ts';
 import { toBoolean, toText, type Value } from '../../query/values/values.ts';
 import { declarationMarkup, markupOf, namespacesAt } from '../../segment/text/markup.ts';
-import type { XmlVersion } from '../../xml/version.ts';
+import type { XmlVersion } from '../../xml/xml-version.ts';
 import { blaming } from '../error-context.ts';
 import { characterFault } from '../forbidden-character.ts';
 import { expressionsIn, type Recipe, templateOf } from './recipe.ts';

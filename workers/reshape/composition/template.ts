@@ -6,8 +6,9 @@ import { placeAfter, XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
 import type { Bindings } from '../../query/plan/static-context.ts';
 import { declarationMarkup } from '../../segment/text/markup.ts';
-import { type SegmentTables, SegmentWriter } from '../../segment/writer/segment-writer.ts';
-import type { XmlVersion } from '../../xml/version.ts';
+import type { SegmentTables } from '../../segment/text/segment-tables.ts';
+import { SegmentWriter } from '../../segment/writer/segment-writer.ts';
+import type { XmlVersion } from '../../xml/xml-version.ts';
 import { piecesOf } from './placeholders.ts';
 import { attributeMarkup, textMarkup } from './version-11.ts';
 

@@ -1,11 +1,11 @@
 // A stored schema as elements that hold elements.
 
+import { localPart } from '../../nodes/expanded-names.ts';
 import { XylemError } from '../../protocol/errors.ts';
 import {
   type ComplexType,
   type ElementDeclaration,
   type LeafParticle,
-  localPart,
   type Particle,
   typeKey,
 } from '../../schema/components.ts';

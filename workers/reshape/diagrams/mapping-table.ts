@@ -1,9 +1,9 @@
 // The OETIDs of a schema's own element tree.
 
 import type { Allowance } from '../../budget/byte-budget.ts';
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import { writeOrdinal } from '../../nodes/oetid.ts';
 import { XylemError } from '../../protocol/errors.ts';
-import { localPart, namespacePart } from '../../schema/components.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { childrenOf, type Element, globalElement, identityOf, rootNamed } from './element-graph.ts';
 

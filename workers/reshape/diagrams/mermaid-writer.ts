@@ -1,10 +1,9 @@
 // A stored schema as a Mermaid class diagram: https://mermaid.js.org/syntax/classDiagram.html
 
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import {
   type AttributeUse,
   type ComplexType,
-  localPart,
-  namespacePart,
   type Occurrence,
   type Particle,
   typeKey,

@@ -1,19 +1,14 @@
 // Which declaration and type govern an element or attribute: https://www.w3.org/TR/xmlschema-1/#cvc-elt
 
-import { ANY_TYPE } from '../../datatypes/built-ins.ts';
 import { parseBoolean, resolveQName } from '../../datatypes/primitives.ts';
 import { normalise, quoted } from '../../datatypes/value.ts';
-import {
-  type AttributeDeclaration,
-  type ElementDeclaration,
-  expandedName,
-  namespacePart,
-  XSI_NAMESPACE,
-} from '../components.ts';
+import { expandedName, namespacePart } from '../../nodes/expanded-names.ts';
+import { type AttributeDeclaration, type ElementDeclaration, XSI_NAMESPACE } from '../components.ts';
 import type { Term } from '../content/content-model.ts';
 import { allowsNamespace } from '../content/wildcards.ts';
 import { blockOf, derivationSteps, methodOf } from '../derivation.ts';
 import type { Schema, Type } from '../schema.ts';
+import { ANY_TYPE } from '../simple-types/built-ins.ts';
 import type { TreeReader } from '../tree.ts';
 import type { Report } from './report.ts';
 

@@ -1,7 +1,7 @@
 // Runs an element's children through its content model, and says in plain words why one does not fit.
 
 import { oneOf } from '../../datatypes/value.ts';
-import { localPart, namespacePart } from '../components.ts';
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import type { ContentModel, ContentState, Term } from '../content/content-model.ts';
 import { describeWildcard } from '../content/wildcards.ts';
 import type { TreeReader } from '../tree.ts';

@@ -1,8 +1,9 @@
 // key, unique and keyref: https://www.w3.org/TR/xmlschema-1/#cvc-identity-constraint
 
-import { ANY_SIMPLE_TYPE } from '../../datatypes/built-ins.ts';
 import { Fault, identityOf, quoted, type Value } from '../../datatypes/value.ts';
-import { type ConstraintPath, type ConstraintXPath, type IdentityConstraint, localPart } from '../components.ts';
+import { localPart } from '../../nodes/expanded-names.ts';
+import type { ConstraintPath, ConstraintXPath, IdentityConstraint } from '../components.ts';
+import { ANY_SIMPLE_TYPE } from '../simple-types/built-ins.ts';
 import { type Assessment, attributeDeclaration, type CheckContext } from './assessment.ts';
 import { constraintTableOf } from './constraint-table.ts';
 import { readValue } from './node-checks.ts';

@@ -1,13 +1,14 @@
 // The checks of one element that need none of its relatives: its attributes, and its text.
 // https://www.w3.org/TR/xmlschema-1/#cvc-complex-type
 
-import type { Datatype } from '../../datatypes/datatype.ts';
 import type { PrefixResolver } from '../../datatypes/primitives.ts';
 import { Fault, identityOf, normalise, oneOf, quoted, type Value } from '../../datatypes/value.ts';
+import { expandedName, namespacePart } from '../../nodes/expanded-names.ts';
 import { Form, Kind } from '../../nodes/node-table.ts';
-import { expandedName, namespacePart, type ValueConstraint, XSI_NAMESPACE } from '../components.ts';
+import { type ValueConstraint, XSI_NAMESPACE } from '../components.ts';
 import { allowsNamespace, describeWildcard } from '../content/wildcards.ts';
 import type { Type } from '../schema.ts';
+import type { Datatype } from '../simple-types/datatype.ts';
 import {
   type Assessment,
   attributeDeclaration,

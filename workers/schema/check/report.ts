@@ -4,7 +4,7 @@ import { Kind } from '../../nodes/node-table.ts';
 import type { Place, Violation } from '../../protocol/errors.ts';
 import type { ByteRange } from '../../segment/text/text.ts';
 import { CARRIAGE_RETURN, LINE_FEED } from '../../xml/characters.ts';
-import type { XmlVersion } from '../../xml/version.ts';
+import type { XmlVersion } from '../../xml/xml-version.ts';
 import type { Tree, TreeReader } from '../tree.ts';
 
 export const MAX_VIOLATIONS = 100;

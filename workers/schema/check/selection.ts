@@ -1,9 +1,10 @@
 // Finds the elements that the paths of identity constraints select: https://www.w3.org/TR/xmlschema-1/#c-selector-xpath
 
 import { lowerBound } from '../../nodes/binary-search.ts';
+import { expandedName, namespacePart } from '../../nodes/expanded-names.ts';
 import { IntList } from '../../nodes/int-list.ts';
 import { Kind } from '../../nodes/node-table.ts';
-import { type ConstraintPath, expandedName, namespacePart } from '../components.ts';
+import type { ConstraintPath } from '../components.ts';
 import type { TreeReader } from '../tree.ts';
 
 /** Up to this many nodes, reading an element's content costs less than looking in lists. */

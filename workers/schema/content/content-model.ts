@@ -1,6 +1,7 @@
 // What the validator asks of a content model, whichever way it is matched.
 
-import { type ElementDeclaration, type LeafParticle, namespacePart } from '../components.ts';
+import { namespacePart } from '../../nodes/expanded-names.ts';
+import type { ElementDeclaration, LeafParticle } from '../components.ts';
 import { allowsNamespace } from './wildcards.ts';
 
 export type ElementLookup = (name: string) => ElementDeclaration | undefined;

@@ -1,8 +1,8 @@
 // What an editor may offer at one place in a valid document.
 
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { type Assessment, declarationAt, skipsContent } from '../check/assessment.ts';
-import { localPart, namespacePart } from '../components.ts';
 import type { Term } from '../content/content-model.ts';
 import { allowsNamespace } from '../content/wildcards.ts';
 import type { Schema } from '../schema.ts';

@@ -1,10 +1,10 @@
 // The elements of a segment that pass name tests, found in its posting lists without reading any other node.
 
 import { lowerBound } from '../../nodes/binary-search.ts';
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { localPart, namespacePart } from '../components.ts';
 import type { Span } from '../tree.ts';
 
 function listsPassing({ names, postings }: Segment, test: string): ListEntry[] {

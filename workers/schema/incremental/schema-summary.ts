@@ -1,9 +1,14 @@
 // What a whole schema says about names. It loads every type, so only edits that touch IDs, keys or prefixes ask for it.
 
-import type { Datatype } from '../../datatypes/datatype.ts';
-import type { AttributeDeclaration, ElementDeclaration, IdentityConstraint, Particle } from '../components.ts';
-import { typeKey } from '../components.ts';
+import {
+  type AttributeDeclaration,
+  type ElementDeclaration,
+  type IdentityConstraint,
+  type Particle,
+  typeKey,
+} from '../components.ts';
 import type { Schema } from '../schema.ts';
+import type { Datatype } from '../simple-types/datatype.ts';
 
 export type IdRole = 'id' | 'idref';
 

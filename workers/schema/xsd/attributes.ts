@@ -1,15 +1,9 @@
 // Attributes, their groups and wildcards: https://www.w3.org/TR/xmlschema-1/#declare-attribute
 
-import { ANY_SIMPLE_TYPE } from '../../datatypes/built-ins.ts';
-import {
-  type AttributeDeclaration,
-  type AttributeUse,
-  localPart,
-  namespacePart,
-  type Wildcard,
-  XSI_NAMESPACE,
-} from '../components.ts';
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
+import { type AttributeDeclaration, type AttributeUse, type Wildcard, XSI_NAMESPACE } from '../components.ts';
 import { intersection } from '../content/wildcards.ts';
+import { ANY_SIMPLE_TYPE } from '../simple-types/built-ins.ts';
 import type { Compilation } from './compilation.ts';
 import type { SourceElement } from './source.ts';
 import { compileValueConstraint, keepsFixedValue } from './value-constraints.ts';

@@ -1,6 +1,5 @@
 // What the parts of the compiler share: the records made so far, and the work put off until they are all there.
 
-import { BUILT_IN_TYPES } from '../../datatypes/built-ins.ts';
 import {
   anonymousTypeKey,
   type Derivation,
@@ -12,6 +11,7 @@ import {
   typeKey,
 } from '../components.ts';
 import { Schema, typeLabel } from '../schema.ts';
+import { BUILT_IN_TYPES } from '../simple-types/built-ins.ts';
 import type { Definitions } from './definitions.ts';
 import type { SourceElement } from './source.ts';
 

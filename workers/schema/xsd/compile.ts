@@ -1,10 +1,10 @@
 // From the files of an XML Schema 1.0 to its records.
 
-import { ANY_TYPE } from '../../datatypes/built-ins.ts';
 import { XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
 import { type Catalogs, NO_CATALOGS } from '../../xml/dtd/catalogs.ts';
 import { attributeKey, elementKey, GLOBALS_KEY, type SchemaFile, type SchemaRecords } from '../components.ts';
+import { ANY_TYPE } from '../simple-types/built-ins.ts';
 import type { SourceFile } from '../source-file.ts';
 import { Warnings } from '../warnings.ts';
 import { compileAttribute, compileAttributeGroup } from './attributes.ts';

@@ -1,8 +1,9 @@
 // Complex types, with all that they inherit written out: https://www.w3.org/TR/xmlschema-1/#declare-type
 
-import { ANY_TYPE } from '../../datatypes/built-ins.ts';
-import { type ComplexType, type Derivation, localPart, type Particle, type TypeDefinition } from '../components.ts';
+import { localPart } from '../../nodes/expanded-names.ts';
+import type { ComplexType, Derivation, Particle, TypeDefinition } from '../components.ts';
 import { union } from '../content/wildcards.ts';
+import { ANY_TYPE } from '../simple-types/built-ins.ts';
 import { compileAttributeSet } from './attributes.ts';
 import type { Compilation } from './compilation.ts';
 import { chargeModel, compileParticle } from './particles.ts';

@@ -2,12 +2,13 @@
 //
 // XSD 1.1 defines them, and asks 1.0 processors to obey them too. This is a 1.0 processor.
 
-import { BUILT_IN_TYPES } from '../../datatypes/built-ins.ts';
 import { compareDecimals, type Decimal, parseDecimal } from '../../datatypes/decimal.ts';
-import { FACET_TAGS } from '../../datatypes/facets.ts';
 import { type PrefixResolver, resolveQName } from '../../datatypes/primitives.ts';
 import { normalise } from '../../datatypes/value.ts';
-import { localPart, namespacePart, typeKey, XSD_NAMESPACE } from '../components.ts';
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
+import { typeKey, XSD_NAMESPACE } from '../components.ts';
+import { BUILT_IN_TYPES } from '../simple-types/built-ins.ts';
+import { FACET_TAGS } from '../simple-types/facets.ts';
 import type { SourceFile } from '../source-file.ts';
 import type { Warnings } from '../warnings.ts';
 

@@ -1,7 +1,7 @@
 // What must hold within one complex type: each child matches one particle, and one name has one type.
 
 import { oneOf } from '../../datatypes/value.ts';
-import { localPart, namespacePart } from '../components.ts';
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import type { Move, Position } from '../content/automaton.ts';
 import type { Term } from '../content/content-model.ts';
 import { OrderedModel } from '../content/ordered-model.ts';

@@ -1,9 +1,10 @@
 // Follows includes, imports and redefinitions, and lists every global definition by name:
 // https://www.w3.org/TR/xmlschema-1/#composition
 
-import { BUILT_IN_TYPES } from '../../datatypes/built-ins.ts';
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
-import { localPart, namespacePart, typeKey, XSD_NAMESPACE } from '../components.ts';
+import { typeKey, XSD_NAMESPACE } from '../components.ts';
+import { BUILT_IN_TYPES } from '../simple-types/built-ins.ts';
 import type { SourceFile } from '../source-file.ts';
 import { Warnings } from '../warnings.ts';
 import { Duplicates } from './duplicates.ts';

@@ -2,7 +2,7 @@
 // they use, so one upload often has the same namespace twice. Xerces and libxml2 then skip the second import. Here
 // the second file is read as well, and only the definitions that it repeats are dropped.
 
-import { localPart, namespacePart } from '../components.ts';
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import type { Warnings } from '../warnings.ts';
 import { REFERENCE_ATTRIBUTES, type SchemaDocument, type SourceElement } from './source.ts';
 

@@ -1,8 +1,8 @@
 // Element declarations and substitution groups: https://www.w3.org/TR/xmlschema-1/#declare-element
 
-import { ANY_TYPE } from '../../datatypes/built-ins.ts';
 import type { ElementDeclaration } from '../components.ts';
 import { blockOf, derivationSteps, methodOf } from '../derivation.ts';
+import { ANY_TYPE } from '../simple-types/built-ins.ts';
 import type { Compilation } from './compilation.ts';
 import { compileConstraint } from './identity-constraints.ts';
 import type { SourceElement } from './source.ts';

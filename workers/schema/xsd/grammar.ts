@@ -1,9 +1,10 @@
 // Which elements and attributes a schema file may have, and where: https://www.w3.org/TR/xmlschema-1/#normative-schemaSchema
 
-import { FACET_TAGS } from '../../datatypes/facets.ts';
 import { oneOf } from '../../datatypes/value.ts';
+import { namespacePart } from '../../nodes/expanded-names.ts';
 import { isNcName } from '../../xml/characters.ts';
-import { namespacePart, XSD_NAMESPACE } from '../components.ts';
+import { XSD_NAMESPACE } from '../components.ts';
+import { FACET_TAGS } from '../simple-types/facets.ts';
 import type { SourceElement } from './source.ts';
 
 interface Rule {

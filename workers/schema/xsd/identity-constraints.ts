@@ -1,7 +1,8 @@
 // key, unique and keyref, with their subset of XPath: https://www.w3.org/TR/xmlschema-1/#c-selector-xpath
 
+import { expandedName } from '../../nodes/expanded-names.ts';
 import { NC_NAME_PATTERN } from '../../xml/characters.ts';
-import { type ConstraintPath, type ConstraintXPath, expandedName, type IdentityConstraint } from '../components.ts';
+import type { ConstraintPath, ConstraintXPath, IdentityConstraint } from '../components.ts';
 import type { Compilation } from './compilation.ts';
 import type { SourceElement } from './source.ts';
 

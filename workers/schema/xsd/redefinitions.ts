@@ -1,6 +1,7 @@
 // A redefinition extends or restricts what it replaces: https://www.w3.org/TR/xmlschema-1/#src-redefine
 
-import { type ComplexType, localPart, type SchemaRecord } from '../components.ts';
+import { localPart } from '../../nodes/expanded-names.ts';
+import type { ComplexType, SchemaRecord } from '../components.ts';
 import { Schema } from '../schema.ts';
 import { compileAttributeGroup } from './attributes.ts';
 import type { Compilation } from './compilation.ts';

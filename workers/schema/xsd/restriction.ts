@@ -3,14 +3,15 @@
 // Content models are compared by running them side by side, which accepts every restriction that the spec's
 // particle-by-particle rules do, and the harmless ones that those rules refuse.
 
-import { ANYTHING } from '../../datatypes/built-ins.ts';
+import { expandedName, localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import { declarationAt } from '../check/assessment.ts';
-import { expandedName, localPart, namespacePart, type Wildcard } from '../components.ts';
+import type { Wildcard } from '../components.ts';
 import type { ContentModel, ContentState, Term } from '../content/content-model.ts';
 import { occurrenceRange } from '../content/occurrences.ts';
 import { allowsNamespace, isSubset } from '../content/wildcards.ts';
 import { derivationSteps, methodOf } from '../derivation.ts';
 import type { Schema, Type } from '../schema.ts';
+import { ANYTHING } from '../simple-types/built-ins.ts';
 import { keepsFixedValue } from './value-constraints.ts';
 
 /** Large counts make many states. Past this many, only the names, declarations and counts are compared. */

@@ -1,11 +1,11 @@
 // Simple types and their facets: https://www.w3.org/TR/xmlschema-2/#xr-defn
 
-import { ANY_SIMPLE_TYPE } from '../../datatypes/built-ins.ts';
-import type { Datatype } from '../../datatypes/datatype.ts';
-import { BOUND_NAMES, BOUNDS, type Bound, FACET_TAGS } from '../../datatypes/facets.ts';
-import { checkNewPattern, PatternError } from '../../datatypes/pattern.ts';
-import { Fault, normalise } from '../../datatypes/value.ts';
-import type { Facets, SimpleType, WhiteSpace } from '../components.ts';
+import { Fault, normalise, type WhiteSpace } from '../../datatypes/value.ts';
+import type { Facets, SimpleType } from '../components.ts';
+import { ANY_SIMPLE_TYPE } from '../simple-types/built-ins.ts';
+import type { Datatype } from '../simple-types/datatype.ts';
+import { BOUND_NAMES, BOUNDS, type Bound, FACET_TAGS } from '../simple-types/facets.ts';
+import { checkNewPattern, PatternError } from '../simple-types/pattern.ts';
 import type { Compilation } from './compilation.ts';
 import { COUNT } from './grammar.ts';
 import type { SourceElement } from './source.ts';

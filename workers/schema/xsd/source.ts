@@ -1,10 +1,11 @@
 // A schema file as a tree of its elements, each of which can say where it stands.
 
 import { parseBoolean, resolveQName } from '../../datatypes/primitives.ts';
-import { normalise } from '../../datatypes/value.ts';
+import { type Literal, normalise } from '../../datatypes/value.ts';
+import { expandedName, localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import { namespaceBound, XML_NAMESPACE } from '../../xml/namespaces.ts';
-import { expandedName, type Literal, localPart, namespacePart, XSD_NAMESPACE } from '../components.ts';
+import { XSD_NAMESPACE } from '../components.ts';
 import type { SourceFile } from '../source-file.ts';
 import type { Warnings } from '../warnings.ts';
 import { unmetCondition } from './conditional-inclusion.ts';

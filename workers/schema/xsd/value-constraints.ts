@@ -1,8 +1,8 @@
 // Default and fixed values: https://www.w3.org/TR/xmlschema-1/#cos-valid-default
 
-import type { Datatype } from '../../datatypes/datatype.ts';
 import { Fault, identityOf } from '../../datatypes/value.ts';
 import type { ValueConstraint } from '../components.ts';
+import type { Datatype } from '../simple-types/datatype.ts';
 import type { Compilation } from './compilation.ts';
 import type { SourceElement } from './source.ts';
 

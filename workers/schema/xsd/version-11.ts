@@ -1,6 +1,7 @@
 // What XSD 1.1 adds to a schema file. A schema that needs it is told so, and not that it is misspelt.
 
-import { localPart, namespacePart, XSD_NAMESPACE } from '../components.ts';
+import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
+import { XSD_NAMESPACE } from '../components.ts';
 import { REFERENCE_ATTRIBUTES, type SourceElement } from './source.ts';
 
 const TAGS = /^(?:assert|assertion|alternative|openContent|defaultOpenContent|override|explicitTimezone)$/;

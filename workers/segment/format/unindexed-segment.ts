@@ -3,9 +3,9 @@
 import type { Name } from '../../nodes/names.ts';
 import { PAGE_NODES } from '../../nodes/node-table.ts';
 import { TEXT_PAGE_BYTES } from '../text/text.ts';
-import type { WrittenSegment } from '../writer/segment-writer.ts';
 import { addressOf, type Block, bytesBlock, jsonBlock } from './blocks.ts';
 import { type Manifest, manifestAddress, textAddress } from './manifest.ts';
+import type { WrittenSegment } from './written-segment.ts';
 
 /** All that the dictionaries are built from. The pages are shared between threads, not copied. */
 export interface IndexInput {

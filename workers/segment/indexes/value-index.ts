@@ -14,8 +14,8 @@ import { mergeAscending } from '../../nodes/joins/runs.ts';
 import { nameKey } from '../../nodes/names.ts';
 import { IS_ID, KIND_BITS, Kind, PAGE_MASK } from '../../nodes/node-table.ts';
 import type { NodeValues } from '../text/node-values.ts';
+import type { SegmentTables } from '../text/segment-tables.ts';
 import { type ByteRange, equalsBytes } from '../text/text.ts';
-import type { SegmentTables } from '../writer/segment-writer.ts';
 import { sortPairs } from './pair-sort.ts';
 import { RecentValues } from './recent-values.ts';
 

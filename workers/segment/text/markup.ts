@@ -3,7 +3,7 @@
 import { qualifiedName } from '../../nodes/names.ts';
 import { Form, Kind } from '../../nodes/node-table.ts';
 import { escapeAttribute, escapeText, normaliseLineEnds } from '../../xml/escapes.ts';
-import type { XmlVersion } from '../../xml/version.ts';
+import type { XmlVersion } from '../../xml/xml-version.ts';
 import type { Segment } from '../segment.ts';
 
 /** The version of XML by whose rules the document that holds `node` is read. */

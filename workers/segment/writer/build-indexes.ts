@@ -14,12 +14,13 @@ import {
   type WrittenValues,
   type WrittenWords,
 } from '../format/unindexed-segment.ts';
+import type { WrittenSegment } from '../format/written-segment.ts';
 import { writeValueIndex } from '../indexes/value-index.ts';
 import { writeWordIndex } from '../indexes/word-index.ts';
 import { NodeValues } from '../text/node-values.ts';
+import type { SegmentTables } from '../text/segment-tables.ts';
 import { SegmentText } from '../text/text.ts';
 import { packedNodeTable } from './packed-nodes.ts';
-import type { SegmentTables, WrittenSegment } from './segment-writer.ts';
 
 export function tablesOf(
   { nodePages, isPacked, textPages }: Pick<IndexInput, 'nodePages' | 'isPacked' | 'textPages'>,

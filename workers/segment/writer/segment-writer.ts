@@ -1,48 +1,24 @@
 import { hash } from 'node:crypto';
 import { Labeller } from '../../nodes/labeller.ts';
-import type { NameTable } from '../../nodes/names.ts';
-import { Form, Kind, type NodeTable } from '../../nodes/node-table.ts';
-import type { Violation } from '../../protocol/errors.ts';
+import { Form, Kind } from '../../nodes/node-table.ts';
 import type { Limits } from '../../protocol/limits.ts';
-import type { StoredSchema } from '../../schema/stored.ts';
 import { ANY_SHAPE, type ShapeLimits } from '../../xml/document-limits.ts';
+import type { BoundDtd } from '../../xml/dtd/doctype.ts';
 import { decodeSource } from '../../xml/encoding/encoding.ts';
 import { Parser, type Prolog } from '../../xml/parser.ts';
 import type { Block } from '../format/blocks.ts';
 import { type StoredDocument, writeDocuments } from '../format/documents.ts';
 import { pathTableAddress } from '../format/manifest.ts';
 import { writePathTable } from '../format/path-table.ts';
-import { dtdRevisionOf, type Reading } from '../format/schema-revisions.ts';
+import { dtdRevisionOf, type SchemaRevision } from '../format/schema-revisions.ts';
 import type { Outline } from '../format/unindexed-segment.ts';
+import type { CountedReading, WrittenSegment } from '../format/written-segment.ts';
 import { writePostings } from '../indexes/postings.ts';
 import type { Segment } from '../segment.ts';
-import type { NodeValues } from '../text/node-values.ts';
-import { type SegmentText, TextWriter } from '../text/text.ts';
+import type { SegmentTables } from '../text/segment-tables.ts';
+import { TextWriter } from '../text/text.ts';
 import { complete, tablesOf } from './build-indexes.ts';
 import { packNodePage } from './packed-nodes.ts';
-
-export interface WrittenSegment {
-  id: string;
-  documentCount: number;
-  textBytes: number;
-  inlineElements: string[];
-  readings: CountedReading[];
-  blocks: Block[];
-  /** Of an upload, each with the URI of its document. They are not stored. */
-  warnings?: Violation[];
-}
-
-export interface CountedReading extends Reading {
-  count: number;
-}
-
-/** A segment's nodes and text without its indexes. */
-export interface SegmentTables {
-  nodes: NodeTable;
-  names: NameTable;
-  text: SegmentText;
-  values: NodeValues;
-}
 
 export interface ParsedDocument {
   uri: string;
@@ -51,9 +27,15 @@ export interface ParsedDocument {
   prolog: Prolog;
 }
 
+/** What the parser needs of a stored schema. */
+interface ParsingSchema {
+  identity: SchemaRevision;
+  dtd: BoundDtd | undefined;
+}
+
 /** The schema that a document is read with. It is the collection's unless `isOwn`. */
 export interface Governing {
-  schema: StoredSchema | undefined;
+  schema: ParsingSchema | undefined;
   isOwn?: boolean;
 }
 
@@ -104,7 +86,7 @@ export class SegmentWriter {
     source: Segment,
     ordinal: number,
     record: StoredDocument,
-    schema: StoredSchema | undefined,
+    schema: ParsingSchema | undefined,
   ): ParsedDocument {
     const { nodes, text } = source;
     const first = source.documentNodes.starts[ordinal];
@@ -121,7 +103,7 @@ export class SegmentWriter {
     upload: Upload,
     text: Buffer,
     mayStartWithMark: boolean,
-    schema: StoredSchema | undefined,
+    schema: ParsingSchema | undefined,
     shape?: ShapeLimits,
     storedVersion?: Prolog['version'],
   ): ParsedDocument {

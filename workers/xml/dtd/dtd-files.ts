@@ -3,7 +3,8 @@
 import { posix } from 'node:path';
 import { type Failure, type Place, placeAfter, XylemError } from '../../protocol/errors.ts';
 import { normaliseLineEnds } from '../escapes.ts';
-import { findLiteralControl, versionNamed, type XmlVersion } from '../version.ts';
+import { findLiteralControl, versionNamed } from '../version-11.ts';
+import type { XmlVersion } from '../xml-version.ts';
 import { type Catalogs, NO_CATALOGS, resolveExternalId, resolveUri } from './catalogs.ts';
 
 export interface DtdFile {

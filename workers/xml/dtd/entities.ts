@@ -1,6 +1,6 @@
 import type { Limits } from '../../protocol/limits.ts';
 import { Scanner } from '../scanner.ts';
-import type { XmlVersion } from '../version.ts';
+import type { XmlVersion } from '../xml-version.ts';
 import { Faults } from './dtd.ts';
 import type { DtdFiles } from './dtd-files.ts';
 import { standardEntity } from './standard-entities.ts';

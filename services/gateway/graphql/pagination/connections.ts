@@ -1,4 +1,6 @@
-import type { NodeInfo, NodePage, PlainField, XPathRequest } from '../../../database/database.ts';
+import type { NodeInfo } from '../../../../workers/collection/describe.ts';
+import type { NodePage, XPathRequest } from '../../../../workers/collection/read/queries.ts';
+import type { PlainField } from '../../../../workers/protocol/plain-fields.ts';
 import type { JoinStrategy } from '../../generated/types.ts';
 import type { Context, NodeConnectionModel, NodeOrigin, XmlNodeModel } from '../resolver-types.ts';
 import { addedTo, type BindingArguments, snapshotOf } from '../scope.ts';

@@ -1,6 +1,7 @@
 // Ids and cursors: JSON arrays in base64url. Clients keep ids, so their form is part of the stored format.
 
-import { type NodeIdentity, XylemError } from '../../../database/database.ts';
+import type { NodeIdentity } from '../../../../workers/collection/read/queries.ts';
+import { XylemError } from '../../../../workers/protocol/errors.ts';
 import type { FeedPosition } from '../../../database/history/feed.ts';
 import { isOwnerId } from '../../../database/runtime/block-groups.ts';
 

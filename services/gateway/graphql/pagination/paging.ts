@@ -1,5 +1,5 @@
-import { type Page, type PageRequest, XylemError } from '../../../database/database.ts';
-import type { PageInfo } from '../../generated/types.ts';
+import type { Page, PageRequest } from '../../../../workers/collection/read/paging.ts';
+import { XylemError } from '../../../../workers/protocol/errors.ts';
 import { type Cursor, parseCursor } from './ids-and-cursors.ts';
 
 const DEFAULT_PAGE_SIZE = 100;
@@ -42,6 +42,13 @@ export function readPageArguments(
   if (page.first === undefined && page.last === undefined)
     page[before && !after ? 'last' : 'first'] = defaultPageSize(limit);
   return { page, cursor: after ?? before };
+}
+
+export interface PageInfo {
+  hasPreviousPage: boolean;
+  hasNextPage: boolean;
+  startCursor: string | null;
+  endCursor: string | null;
 }
 
 export function pageInfoOf<Item>(

@@ -1,5 +1,5 @@
+import { XylemError } from '../../../../workers/protocol/errors.ts';
 import type { StoredView } from '../../../database/catalog/views.ts';
-import { XylemError } from '../../../database/database.ts';
 import { badCursor, parseRankCursor, type RankCursor, writeRankCursor } from './ids-and-cursors.ts';
 
 /** The view's revision, then a cursor for each mapping, since each has a snapshot of its own. */

@@ -1,4 +1,4 @@
-import type { DocumentInfo } from '../../../database/database.ts';
+import type { DocumentInfo } from '../../../../workers/collection/describe.ts';
 import type { Resolvers } from '../../generated/types.ts';
 import { writeCursor } from '../pagination/ids-and-cursors.ts';
 import { pageInfoOf, readPageArguments } from '../pagination/paging.ts';

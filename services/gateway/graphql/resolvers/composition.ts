@@ -1,4 +1,5 @@
-import { type Recipe, XylemError } from '../../../database/database.ts';
+import { XylemError } from '../../../../workers/protocol/errors.ts';
+import type { Recipe } from '../../../../workers/reshape/composition/recipe.ts';
 import type { CompositionInput, Resolvers } from '../../generated/types.ts';
 import type { Context } from '../resolver-types.ts';
 import { bindingsOf, snapshotOf } from '../scope.ts';

@@ -1,4 +1,5 @@
-import { type Edit, type Target, XylemError } from '../../../database/database.ts';
+import type { Edit, Target } from '../../../../workers/edit/editor.ts';
+import { XylemError } from '../../../../workers/protocol/errors.ts';
 import type { Edit as EditInput, Resolvers, Target as TargetInput } from '../../generated/types.ts';
 import { parseNodeId } from '../pagination/ids-and-cursors.ts';
 import { bindingsOf, snapshotOf } from '../scope.ts';

@@ -1,4 +1,4 @@
-import { XylemError } from '../../../database/database.ts';
+import { XylemError } from '../../../../workers/protocol/errors.ts';
 import type { FeedEvent } from '../../../database/history/feed.ts';
 import type { Change, Resolvers } from '../../generated/types.ts';
 import { parseFeedCursor, writeFeedCursor } from '../pagination/ids-and-cursors.ts';

@@ -1,4 +1,5 @@
-import type { NodeFields, NodeInfo } from '../../../database/database.ts';
+import type { NodeInfo } from '../../../../workers/collection/describe.ts';
+import type { NodeFields } from '../../../../workers/collection/read/node-fields.ts';
 import type { Resolvers } from '../../generated/types.ts';
 import { valuesPerNode } from '../field-prefetch.ts';
 import { nodeModel, selectFromNode } from '../pagination/connections.ts';

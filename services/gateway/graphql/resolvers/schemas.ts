@@ -1,4 +1,4 @@
-import type { SchemaRevision } from '../../../database/database.ts';
+import type { SchemaRevision } from '../../../../workers/segment/format/schema-revisions.ts';
 import { checkSources } from '../../../database/write/source-checks.ts';
 import type { Resolvers } from '../../generated/types.ts';
 import type { Context, SchemaTypeModel } from '../resolver-types.ts';

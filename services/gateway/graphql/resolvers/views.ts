@@ -1,5 +1,7 @@
+import { XylemError } from '../../../../workers/protocol/errors.ts';
+import type { ViewDefinition } from '../../../../workers/reshape/views/definition.ts';
+import type { FoundRow } from '../../../../workers/reshape/views/query.ts';
 import { Views } from '../../../database/catalog/views.ts';
-import { type FoundRow, type ViewDefinition, XylemError } from '../../../database/database.ts';
 import { checkCollectionName } from '../../../database/names.ts';
 import type { Resolvers } from '../../generated/types.ts';
 import { nodeModel } from '../pagination/connections.ts';

@@ -5,7 +5,9 @@
 // The line may also have `ifMatch` and `ifNoneMatch`, written like those headers, and `importedFrom`.
 
 import { isUtf8 } from 'node:buffer';
-import { type DocumentTerms, type Source, XylemError } from '../../../database/database.ts';
+import type { Source } from '../../../../workers/collection/write/build.ts';
+import type { DocumentTerms } from '../../../../workers/collection/write/commit.ts';
+import { XylemError } from '../../../../workers/protocol/errors.ts';
 import { tagConditions } from '../preconditions.ts';
 import { isFolderName } from './import-route.ts';
 

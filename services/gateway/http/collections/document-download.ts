@@ -3,8 +3,8 @@
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import type { Request } from 'express';
-import { checkConditions } from '../../../database/conditions.ts';
-import type { DocumentFile } from '../../../database/database.ts';
+import { checkConditions } from '../../../../workers/collection/format/preconditions.ts';
+import type { DocumentFile } from '../../../../workers/download/document-file.ts';
 import { readDocumentFile, storedSize } from '../../../database/read/document-file.ts';
 import { conditionsOf, entityTag, tagKnownToClient } from '../preconditions.ts';
 import { documentNotFound, type Exchange, numberParameter } from './exchange.ts';

@@ -1,8 +1,8 @@
 // Documents as files: GET, HEAD, PUT and DELETE /collections/{name}/documents/{uri}, and POST for many at once.
 
 import { type Request, Router } from 'express';
-import { checkConditions } from '../../../database/conditions.ts';
-import { XylemError } from '../../../database/database.ts';
+import { checkConditions } from '../../../../workers/collection/format/preconditions.ts';
+import { XylemError } from '../../../../workers/protocol/errors.ts';
 import { documentTooLarge } from '../../../database/write/source-checks.ts';
 import { allowOnly } from '../methods.ts';
 import { conditionsOf } from '../preconditions.ts';

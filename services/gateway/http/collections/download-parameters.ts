@@ -1,6 +1,8 @@
 // The query strings of downloads and uploads.
 
-import { type DownloadRequest, type RowFormat, XylemError } from '../../../database/database.ts';
+import { XylemError } from '../../../../workers/protocol/errors.ts';
+import type { DownloadRequest } from '../../../../workers/reshape/rows/download.ts';
+import type { RowFormat } from '../../../../workers/reshape/rows/formats.ts';
 import { bindingsOf } from '../../graphql/scope.ts';
 
 const refusal = (message: string): XylemError => new XylemError('BAD_USER_INPUT', message);

@@ -1,8 +1,8 @@
 // What the routes under /collections/{name} share: who may ask, and what the address says.
 
 import type { Request, RequestHandler, Response } from 'express';
-import type { Violation } from '../../../database/database.ts';
-import { type DocumentInfo, XylemError } from '../../../database/database.ts';
+import type { DocumentInfo } from '../../../../workers/collection/describe.ts';
+import { type Violation, XylemError } from '../../../../workers/protocol/errors.ts';
 import { checkCollectionName, checkUri } from '../../../database/names.ts';
 import type { Capacity, Hold } from '../../capacity.ts';
 import type { Context } from '../../graphql/resolver-types.ts';

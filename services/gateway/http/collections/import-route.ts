@@ -3,7 +3,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import { Router } from 'express';
-import { XylemError } from '../../../database/database.ts';
+import { XylemError } from '../../../../workers/protocol/errors.ts';
 import { checkUri } from '../../../database/names.ts';
 import {
   type Comparison,

@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { type Request, type Response, Router } from 'express';
-import type { CollectionState } from '../../../database/database.ts';
+import type { CollectionState } from '../../../../workers/collection/format/state.ts';
 import type { Reader } from '../../../database/read/reader.ts';
 import { type Chunks, rowChunks, tableChunks } from '../../../database/read/table-exports.ts';
 import type { Capacity } from '../../capacity.ts';

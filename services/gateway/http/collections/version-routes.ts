@@ -1,8 +1,8 @@
 // A document's history: GET /collections/{name}/versions/{uri} lists it, and POST stores an earlier version again.
 
 import { Router } from 'express';
-import { checkConditions } from '../../../database/conditions.ts';
-import { XylemError } from '../../../database/database.ts';
+import { checkConditions } from '../../../../workers/collection/format/preconditions.ts';
+import { XylemError } from '../../../../workers/protocol/errors.ts';
 import { snapshotOf } from '../../graphql/scope.ts';
 import { listVersions, restoreVersion } from '../../graphql/versions.ts';
 import { allowOnly } from '../methods.ts';

@@ -3,8 +3,8 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { XylemError } from '../../../../dist/services/database/database.js';
 import { SCHEMA } from '../../../../dist/services/gateway/graphql/schema.js';
+import { XylemError } from '../../../../dist/workers/protocol/errors.js';
 import { ask, bearer, codesOf, connect, createKey, keysOf, send } from '../../../support/http.ts';
 import { scratchPath, TestServer, useServer } from '../../../support/server.ts';
 

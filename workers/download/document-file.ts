@@ -1,4 +1,4 @@
-import type { DocumentInfo, NodeAddress } from '../collection/describe.ts';
+import type { DocumentInfo } from '../collection/describe.ts';
 import type { StoredEncoding } from '../xml/encoding/codecs.ts';
 
 /** A stretch of a segment's text. */
@@ -22,14 +22,4 @@ export interface DocumentFile {
   plan: FilePlan;
   /** In UTF-8, for when the encoding of `plan` turns out to lack a character. Null if it lacks none. */
   fallback: FilePlan | null;
-}
-
-export interface TransferTasks {
-  planFile(input: { commit: string; uri: string }): DocumentFile | null;
-  /** For an earlier version, which is known by its place and not by its URI. */
-  planFileAt(input: NodeAddress): DocumentFile;
-  /** The first piece of a stretch. The rest starts at `next`. */
-  readPiece(input: Stretch): { bytes: Uint8Array; next: number };
-  /** The size of that piece, or null if the encoding cannot hold it. */
-  measurePiece(input: Stretch): { size: number | null; next: number };
 }

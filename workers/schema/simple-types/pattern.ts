@@ -4,7 +4,7 @@
 // where xspattern would unroll, and remembers its steps, so a character usually costs one look-up.
 
 import { compile } from 'xspattern';
-import { Automaton, type Expression, type State } from '../schema/content/automaton.ts';
+import { Automaton, type Expression, type State } from '../content/automaton.ts';
 
 export class PatternError extends Error {}
 

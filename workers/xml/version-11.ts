@@ -5,8 +5,7 @@
 
 import { CARRIAGE_RETURN, codePointLabel, isControlOf11 } from './characters.ts';
 import { characterReference } from './escapes.ts';
-
-export type XmlVersion = '1.0' | '1.1';
+import type { XmlVersion } from './xml-version.ts';
 
 /** In UTF-8. */
 const LINE_ENDS_OF_11 = [Buffer.from('\u0085'), Buffer.from('\u2028')];

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { compilePattern, PatternError } from '../../../workers/datatypes/pattern.ts';
+import { compilePattern, PatternError } from '../../../workers/schema/simple-types/pattern.ts';
 
 const quantifier = fc.constantFrom('', '', '?', '*', '+', '{0}', '{2}', '{0,2}', '{2,3}', '{3,4}', '{2,}');
 const { branches: pattern } = fc.letrec((tie) => ({

@@ -1,10 +1,10 @@
 // Constraining facets as checks on a value: https://www.w3.org/TR/xmlschema-2/#rf-facets
 
-import type { Facets, Literal } from '../schema/components.ts';
-import type { Decimal } from './decimal.ts';
+import type { Decimal } from '../../datatypes/decimal.ts';
+import type { Primitive } from '../../datatypes/primitives.ts';
+import { Fault, identityOf, type Literal, oneOf, quoted, type Value } from '../../datatypes/value.ts';
+import type { Facets } from '../components.ts';
 import { compilePattern } from './pattern.ts';
-import type { Primitive } from './primitives.ts';
-import { Fault, identityOf, oneOf, quoted, type Value } from './value.ts';
 
 export const FACET_TAGS = [
   ...['length', 'minLength', 'maxLength', 'pattern', 'enumeration', 'whiteSpace', 'totalDigits', 'fractionDigits'],

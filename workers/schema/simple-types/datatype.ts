@@ -1,10 +1,18 @@
 // A simple type, ready to read values: https://www.w3.org/TR/xmlschema-2/#cvc-datatype-valid
 
-import type { Facets, Literal, SimpleType, WhiteSpace } from '../schema/components.ts';
+import { PRIMITIVES, type PrefixResolver, type Primitive } from '../../datatypes/primitives.ts';
+import {
+  Fault,
+  type Literal,
+  normalise,
+  quoted,
+  resolverOf,
+  type Value,
+  type WhiteSpace,
+} from '../../datatypes/value.ts';
+import type { Facets, SimpleType } from '../components.ts';
 import { ANY_SIMPLE_TYPE, BUILT_IN_TRAITS, type Traits } from './built-ins.ts';
 import { enumerationCheck, type FacetCheck, measureChecks, patternCheck } from './facets.ts';
-import { PRIMITIVES, type PrefixResolver, type Primitive } from './primitives.ts';
-import { Fault, normalise, quoted, resolverOf, type Value } from './value.ts';
 
 export class Datatype {
   readonly item: Datatype | undefined;

@@ -1,18 +1,18 @@
 // The types that every schema has: https://www.w3.org/TR/xmlschema-2/#built-in-datatypes
 
+import { PRIMITIVES } from '../../datatypes/primitives.ts';
+import { expandedName } from '../../nodes/expanded-names.ts';
+import { isName, isNameToken, isNcName } from '../../xml/characters.ts';
 import {
   type DtdAttributeType,
   dtdTypeKey,
-  expandedName,
   type Facets,
   type SimpleType,
   type TypeDefinition,
   type Wildcard,
   XSD_NAMESPACE,
   xsdTypeKey,
-} from '../schema/components.ts';
-import { isName, isNameToken, isNcName } from '../xml/characters.ts';
-import { PRIMITIVES } from './primitives.ts';
+} from '../components.ts';
 
 /** What a built-in type means beyond its facets. Types derived from it inherit this. */
 export interface Traits {

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { PRIMITIVES } from '../../../workers/datatypes/primitives.ts';
 import { Fault } from '../../../workers/datatypes/value.ts';
 import { xsdTypeKey } from '../../../workers/schema/components.ts';
-import { schemaOf } from '../schema/xsd-support.ts';
+import { schemaOf } from './xsd-support.ts';
 
 const builtIns = schemaOf('');
 const acceptedBy = (datatype, texts) =>

@@ -1,0 +1,12 @@
+import type { Catalogue } from '../../collection/snapshot-cache.ts';
+import type { TaskInput, TaskName, TaskOutput } from '../../tasks.ts';
+import type { BlockClient } from '../block-client.ts';
+
+/** What a worker keeps from one task to the next. */
+export interface Worker {
+  catalogue: Catalogue;
+  blocks: BlockClient;
+}
+
+/** The function that runs each task of `tasks.ts`. */
+export type Handlers = { [Name in TaskName]: (input: TaskInput<Name>, worker: Worker) => TaskOutput<Name> };

@@ -1,0 +1,12 @@
+import { type SchemaManifest, type StoredSchema, schemaManifestAddress } from '../schema/stored.ts';
+import { type BlockSource, readJson } from '../segment/format/blocks.ts';
+
+/** Reads every block of a stored schema, so that one which is missing or damaged fails the task. */
+export function faultsOfSchema(stored: StoredSchema, source: BlockSource): string[] {
+  const { keys, files } = readJson<SchemaManifest>(source.get(schemaManifestAddress(stored.identity.revision)));
+  stored.prefetch(keys);
+  void stored.dtd;
+  return files.flatMap(({ uri, bytes }, index) =>
+    Buffer.byteLength(stored.fileText(index)) === bytes ? [] : `the file ${uri} has the wrong length`,
+  );
+}

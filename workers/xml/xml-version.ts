@@ -1,0 +1,1 @@
+export type XmlVersion = '1.0' | '1.1';
