@@ -12,16 +12,16 @@ import type {
   HintsRequest,
   Hit,
   NodeIdentity,
-  NodePage,
+  PageOfNodes,
   SearchRequest,
   XPathRequest,
 } from './collection/read/queries.ts';
 import type { NameLevels, PathSummary } from './collection/read/summaries.ts';
-import type { ParseRequest, RewriteRequest, Source } from './collection/write/build.ts';
+import type { ParseRequest, RewriteRequest, UploadSource } from './collection/write/build.ts';
 import type { CommitDraft, CommitRequest } from './collection/write/commit.ts';
-import type { Verdict } from './collection/write/conformance.ts';
+import type { Validation } from './collection/write/conformance.ts';
 import type { EditRequest, FoundTargets, PlaceRequest } from './collection/write/editing.ts';
-import type { DocumentFile, Stretch } from './download/document-file.ts';
+import type { DocumentFile, TextSpan } from './download/document-file.ts';
 import type { Failure, Violation } from './protocol/errors.ts';
 import type { LookAhead } from './protocol/plain-fields.ts';
 import type { JoinStrategy } from './query/plan/plan-report.ts';
@@ -29,7 +29,7 @@ import type { Bindings } from './query/plan/static-context.ts';
 import type { Recipe } from './reshape/composition/recipe.ts';
 import type { MappingRow } from './reshape/diagrams/mapping-table.ts';
 import type { DownloadRequest, SelectedRows } from './reshape/rows/download.ts';
-import type { MarkedRow, RowsRequest } from './reshape/rows/page.ts';
+import type { PositionedRow, RowsRequest } from './reshape/rows/page.ts';
 import type { ExportProgress } from './reshape/tables/export.ts';
 import type { ViewDefinition } from './reshape/views/definition.ts';
 import type { ViewPage, ViewRequest } from './reshape/views/query.ts';
@@ -37,7 +37,7 @@ import type { BrowseRequest } from './schema/browse.ts';
 import type { Allowed } from './schema/incremental/allowed.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
 import type { SchemaRevision, SchemaScope } from './segment/format/schema-revisions.ts';
-import type { IndexInput, Outline, WrittenValues, WrittenWords } from './segment/format/unindexed-segment.ts';
+import type { IndexInput, UnindexedSegment, WrittenValues, WrittenWords } from './segment/format/unindexed-segment.ts';
 import type { WrittenSegment } from './segment/format/written-segment.ts';
 
 /** Readers run queries and commits, under a request's budget. Builders run whatever may take seconds. */
@@ -63,7 +63,7 @@ type Limited<Input> = Input & { maxBytes: number };
 
 export const TASKS = {
   // Writing.
-  parse: task<ParseRequest, WrittenSegment | Outline>('builders', ({ sources }) =>
+  parse: task<ParseRequest, WrittenSegment | UnindexedSegment>('builders', ({ sources }) =>
     sources.reduce(
       (bytes, source) => bytes + ('content' in source ? source.content.length : Number.POSITIVE_INFINITY),
       0,
@@ -87,14 +87,14 @@ export const TASKS = {
     At<{ segment: string; owners: (string | null)[]; schema: SchemaRevision | null; strictDtd?: boolean }>,
     void
   >('builders'),
-  validate: task<{ content: string | Uint8Array; schema: SchemaRevision | null }, Verdict>(
+  validate: task<{ content: string | Uint8Array; schema: SchemaRevision | null }, Validation>(
     'builders',
     ({ content }) => content.length,
   ),
   browse: task<Limited<{ requests: BrowseRequest[] }>, { answers: unknown[]; bytes: number }>('readers'),
 
   // Queries.
-  select: task<At<XPathRequest & { strategy: JoinStrategy; page: PageRequest; ahead?: LookAhead }>, NodePage>(
+  select: task<At<XPathRequest & { strategy: JoinStrategy; page: PageRequest; ahead?: LookAhead }>, PageOfNodes>(
     'readers',
   ),
   evaluate: task<At<XPathRequest>, Evaluation>('readers'),
@@ -109,7 +109,7 @@ export const TASKS = {
   readFields: task<Limited<{ requests: FieldRequest[]; maxValues: number }>, FieldBatch>('readers'),
 
   // Reshaping.
-  pageOfRows: task<Limited<At<RowsRequest & { page: PageRequest }>>, Sized<Page<MarkedRow>>>('readers'),
+  pageOfRows: task<Limited<At<RowsRequest & { page: PageRequest }>>, Sized<Page<PositionedRow>>>('readers'),
   startRows: task<At<DownloadRequest>, { header: string; bindings: Bindings }>('readers'),
   selectRows: task<At<RowsRequest & { firstUri: string }>, { selected: SelectedRows; next?: string }>('readers'),
   writeRows: task<At<DownloadRequest & { selected: SelectedRows; from: number }>, { bytes: Uint8Array; to: number }>(
@@ -117,7 +117,7 @@ export const TASKS = {
   ),
   /** Gives no `progress` with the last chunk. */
   writeTables: task<At<{ progress?: ExportProgress }>, { bytes: Uint8Array; progress?: ExportProgress }>('readers'),
-  readTables: task<Limited<Pick<Source, 'content'>>, Source[]>('readers'),
+  readTables: task<Limited<Pick<UploadSource, 'content'>>, UploadSource[]>('readers'),
   /** Undefined stands for the collection of the request. */
   collectionsToCompose: task<Recipe, (string | undefined)[]>('readers'),
   compose: task<Limited<{ recipe: Recipe; commits: Map<string | undefined, string> }>, Sized<string>>('readers'),
@@ -134,9 +134,9 @@ export const TASKS = {
   /** For an earlier version, which is known by its place and not by its URI. */
   planFileAt: task<NodeAddress, DocumentFile>('readers'),
   /** Gives the first piece of a span of text. The rest starts at `next`. */
-  readPiece: task<Stretch, { bytes: Uint8Array; next: number }>('readers'),
+  readPiece: task<TextSpan, { bytes: Uint8Array; next: number }>('readers'),
   /** Gives the size of that piece, or null if the document's encoding cannot hold it. */
-  measurePiece: task<Stretch, { size: number | null; next: number }>('readers'),
+  measurePiece: task<TextSpan, { size: number | null; next: number }>('readers'),
 
   // Verification. Each gives the faults that it found, in words. `dtds` are the revisions that can still be read.
   verifyStored: task<{ segment: string; dtds: SchemaRevision[] }, string[]>('readers'),

@@ -1,6 +1,6 @@
 import { type Opening, openStore, type StoreLocation } from '../storage/open.ts';
 import type { Store } from '../storage/store.ts';
-import { Registry } from './catalog/schema-registry.ts';
+import { SchemaRegistry } from './catalog/schema-registry.ts';
 import { SchemaWriter } from './catalog/schema-writer.ts';
 import { Feed } from './history/feed.ts';
 import { Maintenance } from './maintenance/maintenance.ts';
@@ -25,7 +25,7 @@ export class Database {
   private constructor(engine: Engine, isGuest: boolean) {
     this.feed = new Feed(engine);
     const committer = new Committer(engine, this.feed);
-    const registry = new Registry(engine);
+    const registry = new SchemaRegistry(engine);
     this.engine = engine;
     this.maintenance = new Maintenance(engine, committer, isGuest);
     this.writer = new Writer(engine, committer, this.maintenance, registry);

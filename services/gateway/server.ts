@@ -5,7 +5,7 @@ import type { Duplex } from 'node:stream';
 import { ApiKeys } from '../database/catalog/api-keys.ts';
 import { Database, type DatabaseOptions } from '../database/database.ts';
 import type { Opening } from '../database/settings.ts';
-import { Gate } from './auth/authentication.ts';
+import { Authenticator } from './auth/authentication.ts';
 import { Keyring } from './auth/keyring.ts';
 import { isLoopback } from './auth/loopback.ts';
 import { Capacity } from './capacity.ts';
@@ -76,10 +76,10 @@ async function assemble(
   const database = await Database.open(settings, log, { ...options, notify: tell });
   const apollo = await startApollo(settings, log);
   const keyring = new Keyring(new ApiKeys(database.engine));
-  const gate = new Gate(keyring, settings);
+  const authenticator = new Authenticator(keyring, settings);
   const capacity = new Capacity(settings);
   const telemetry = new Telemetry(new Metrics(database, capacity), log);
-  const services = { database, settings, gate, capacity, telemetry };
+  const services = { database, settings, authenticator, capacity, telemetry };
   const app = createApp(apollo, services);
   const server = createServer(
     {
@@ -103,7 +103,7 @@ async function assemble(
   const gateway: Gateway = {
     database,
     serveOwner: (connection) => {
-      gate.owners.add(connection);
+      authenticator.owners.add(connection);
       server.emit('connection', connection);
     },
     close: () => {

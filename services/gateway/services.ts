@@ -1,5 +1,5 @@
 import type { Database } from '../database/database.ts';
-import type { Gate } from './auth/authentication.ts';
+import type { Authenticator } from './auth/authentication.ts';
 import type { Capacity } from './capacity.ts';
 import type { Telemetry } from './observability/telemetry.ts';
 import type { ServerSettings } from './settings.ts';
@@ -8,7 +8,7 @@ import type { ServerSettings } from './settings.ts';
 export interface Services {
   database: Database;
   settings: ServerSettings;
-  gate: Gate;
+  authenticator: Authenticator;
   capacity: Capacity;
   telemetry: Telemetry;
 }

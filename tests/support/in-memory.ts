@@ -2,13 +2,13 @@
 
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { outlineSources } from '../../workers/collection/write/build.ts';
+import { parseSources } from '../../workers/collection/write/build.ts';
 import { segmentInMemory } from '../../workers/edit/overlay/delta.ts';
 import { DEFAULT_LIMITS } from '../../workers/protocol/limits.ts';
 import { Query } from '../../workers/query/query.ts';
-import { NodeSet, Part } from '../../workers/query/values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../../workers/query/values/node-set.ts';
 import { toText } from '../../workers/query/values/values.ts';
-import { complete } from '../../workers/segment/writer/build-indexes.ts';
+import { withIndexes } from '../../workers/segment/writer/build-indexes.ts';
 import { loadTagFinder } from '../../workers/xml/tag-finder.ts';
 
 const wasm = readFileSync(createRequire(import.meta.url).resolve('sax-wasm/lib/sax-wasm.wasm'));
@@ -25,12 +25,14 @@ export const readerOf = ({ id, blocks }) => segmentInMemory(id, blocks);
 export function segmentOf(contents, { inlineElements = [], limits = LIMITS } = {}) {
   const sources = [contents].flat().map((content, index) => ({ uri: `${index}`.padStart(6, '0'), content }));
   return readerOf(
-    complete(outlineSources({ id: `segment${segmentCount++}`, sources, inlineElements, namesDocument: false }, limits)),
+    withIndexes(
+      parseSources({ id: `segment${segmentCount++}`, sources, inlineElements, namesDocument: false }, limits),
+    ),
   );
 }
 
 export function documentsOf(segment) {
-  return new NodeSet([Part.ofRuns(segment, [segment.documentNodes])]);
+  return new NodeSet([SegmentNodes.ofRuns(segment, [segment.documentNodes])]);
 }
 
 /** The string value of an XPath over one document. */

@@ -17,10 +17,15 @@ export function storeSchema(files) {
     return data;
   };
   const schemas = new StoredSchemas({ get, prefetch() {} });
-  return { identity, schemas, reads, validate: (content) => validateSource(content, schemas.open(identity), LIMITS) };
+  return {
+    identity,
+    schemas,
+    reads,
+    validate: (content) => validateSource(content, schemas.open(identity), LIMITS).violations,
+  };
 }
 
-export const validateAlone = (content) => validateSource(content, undefined, LIMITS);
+export const validateAlone = (content) => validateSource(content, undefined, LIMITS).violations;
 
 export const PUT_SCHEMA =
   'mutation ($name: String!, $files: [SourceInput!]!) { putSchema(name: $name, files: $files) { name language } }';

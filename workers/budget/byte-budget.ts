@@ -1,7 +1,7 @@
 import { replyTooLarge } from '../protocol/errors.ts';
 
 /** What a task's result may add to a reply. */
-export class Allowance {
+export class ByteBudget {
   spent = 0;
   private readonly maxBytes: number;
 
@@ -25,7 +25,7 @@ export interface Sized<Result> {
   bytes: number;
 }
 
-export function within<Result>(maxBytes: number, make: (allowance: Allowance) => Result): Sized<Result> {
-  const allowance = new Allowance(maxBytes);
-  return { result: make(allowance), bytes: allowance.spent };
+export function withinBytes<Result>(maxBytes: number, make: (budget: ByteBudget) => Result): Sized<Result> {
+  const budget = new ByteBudget(maxBytes);
+  return { result: make(budget), bytes: budget.spent };
 }

@@ -6,11 +6,11 @@ import { type BlockSource, readJson } from '../segment/format/blocks.ts';
 import type { Segment } from '../segment/segment.ts';
 import { StoredSegment } from '../segment/stored-segment.ts';
 import { type CollectionState, leadingBlockOf, type SegmentEntry, stateAddress } from './format/state.ts';
-import { amendmentsAddress, readAmendments } from './format/tombstones.ts';
+import { readTombstones, tombstonesAddress } from './format/tombstones.ts';
 import { LiveSegment, Snapshot } from './snapshot.ts';
 
 /** A worker's open snapshots, segments and schemas. All are immutable, so none is ever out of date. */
-export class Catalogue {
+export class SnapshotCache {
   readonly schemas: StoredSchemas;
   readonly versions: EditedVersions;
   readonly limits: Limits;
@@ -33,7 +33,7 @@ export class Catalogue {
     this.source.prefetch(
       state.segments.flatMap((entry) => [
         leadingBlockOf(entry),
-        ...(entry.amendedBy ? [amendmentsAddress(entry.amendedBy, entry.id)] : []),
+        ...(entry.amendedBy ? [tombstonesAddress(entry.amendedBy, entry.id)] : []),
       ]),
     );
     const snapshot = new Snapshot(
@@ -56,7 +56,7 @@ export class Catalogue {
     const segment = this.segment(entry.id);
     const known = this.liveSegments.get(key);
     const live =
-      known?.segment === segment ? known : new LiveSegment(entry, segment, readAmendments(entry, this.source));
+      known?.segment === segment ? known : new LiveSegment(entry, segment, readTombstones(entry, this.source));
     this.liveSegments.set(key, live);
     return live;
   }

@@ -1,28 +1,28 @@
 import { IntList } from '../nodes/int-list.ts';
 import { pick, type Run } from '../nodes/joins/runs.ts';
 import { XylemError } from '../protocol/errors.ts';
-import { NodeSet, Part } from '../query/values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../query/values/node-set.ts';
 import { compareCodePoints, type StoredDocument } from '../segment/format/documents.ts';
 import type { Segment } from '../segment/segment.ts';
-import { type Conditions, checkConditions } from './format/preconditions.ts';
+import { checkConditions, type HttpConditions } from './format/preconditions.ts';
 import type { CollectionState, SegmentEntry } from './format/state.ts';
-import { type Amendments, DELETED } from './format/tombstones.ts';
+import { DELETED, type Tombstones } from './format/tombstones.ts';
 
 /** A segment as one commit sees it. */
 export class LiveSegment {
   readonly entry: SegmentEntry;
   readonly segment: Segment;
-  readonly amendments: Amendments;
+  readonly tombstones: Tombstones;
   private liveRun: Run | undefined;
 
-  constructor(entry: SegmentEntry, segment: Segment, amendments: Amendments) {
+  constructor(entry: SegmentEntry, segment: Segment, tombstones: Tombstones) {
     this.entry = entry;
     this.segment = segment;
-    this.amendments = amendments;
+    this.tombstones = tombstones;
   }
 
   isLive(ordinal: number): boolean {
-    return this.amendments.get(ordinal) !== DELETED;
+    return this.tombstones.get(ordinal) !== DELETED;
   }
 
   /** -1 unless a live document has this URI. */
@@ -34,7 +34,7 @@ export class LiveSegment {
   document(ordinal: number): StoredDocument {
     const stored = this.segment.documents.at(ordinal);
     return Object.assign({}, stored, {
-      version: this.amendments.get(ordinal) ?? stored.version,
+      version: this.tombstones.get(ordinal) ?? stored.version,
       updatedAt: stored.updatedAt || this.entry.committedAt,
       log: stored.log || this.entry.log,
     });
@@ -81,7 +81,7 @@ export interface Precondition {
   ifVersion?: number;
   /** Versions start again when a document is deleted and stored anew, and its key tells the two apart. */
   ifKey?: string;
-  conditions?: Conditions;
+  conditions?: HttpConditions;
 }
 
 /** Throws CONFLICT unless the precondition holds. */
@@ -125,10 +125,10 @@ export class Snapshot {
   /** The document nodes of the whole collection, or of the one document with this URI. */
   documents(uri?: string): NodeSet {
     if (uri === undefined)
-      return new NodeSet(this.segments.map((live) => Part.ofRuns(live.segment, [live.liveDocuments])));
+      return new NodeSet(this.segments.map((live) => SegmentNodes.ofRuns(live.segment, [live.liveDocuments])));
     const found = locate(this.segments, uri);
     if (!found) return new NodeSet([]);
     const { live, ordinal } = found;
-    return new NodeSet([Part.ofRuns(live.segment, [live.documentsBetween(ordinal, ordinal + 1)])]);
+    return new NodeSet([SegmentNodes.ofRuns(live.segment, [live.documentsBetween(ordinal, ordinal + 1)])]);
   }
 }

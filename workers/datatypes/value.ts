@@ -1,5 +1,12 @@
-import type { Traits } from '../schema/simple-types/built-ins.ts';
 import { PRIMITIVES, type PrefixResolver } from './primitives.ts';
+
+/** What a built-in type means beyond its facets. Types derived from it inherit this. */
+export interface Traits {
+  primitive?: string;
+  noun?: string;
+  isLexical?: (text: string) => boolean;
+  role?: 'id' | 'idref' | 'entity';
+}
 
 /** A text that a simple type has accepted. */
 export interface Value {

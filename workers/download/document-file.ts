@@ -2,7 +2,7 @@ import type { DocumentInfo } from '../collection/describe.ts';
 import type { StoredEncoding } from '../xml/encoding/codecs.ts';
 
 /** A stretch of a segment's text. */
-export interface Stretch {
+export interface TextSpan {
   commit: string;
   segment: string;
   from: number;
@@ -14,7 +14,7 @@ export interface Stretch {
 /** A document as a file: `opening`, and then the stretch. */
 export interface FilePlan {
   opening: Uint8Array;
-  stretch: Stretch;
+  stretch: TextSpan;
 }
 
 export interface DocumentFile {

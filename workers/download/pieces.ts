@@ -1,13 +1,13 @@
 import type { SegmentText } from '../segment/text/text.ts';
 import { codecOf } from '../xml/encoding/codecs.ts';
-import type { Stretch } from './document-file.ts';
+import type { TextSpan } from './document-file.ts';
 
 const PIECE_BYTES = 1 << 20;
 /** The first byte of U+0300 to U+033F. Big5-HKSCS has single codes for a letter followed by one of these accents. */
 const ACCENT_LEAD = 0xcc;
 const MAX_STEPS_BACK = 8;
 
-export function readPiece(text: SegmentText, stretch: Stretch): { bytes: Uint8Array; next: number } {
+export function readPiece(text: SegmentText, stretch: TextSpan): { bytes: Uint8Array; next: number } {
   const piece = cut(text, stretch);
   const bytes = stretch.encodeAs ? codecOf(stretch.encodeAs).encode(piece.toString()) : piece;
   if (!bytes) throw new Error('a piece that was measured cannot be encoded');
@@ -16,7 +16,7 @@ export function readPiece(text: SegmentText, stretch: Stretch): { bytes: Uint8Ar
   return { bytes: isWhole ? bytes : new Uint8Array(bytes), next: stretch.from + piece.length };
 }
 
-export function measurePiece(text: SegmentText, stretch: Stretch): { size: number | null; next: number } {
+export function measurePiece(text: SegmentText, stretch: TextSpan): { size: number | null; next: number } {
   const piece = cut(text, stretch);
   const characters = piece.toString();
   const codec = codecOf(stretch.encodeAs ?? { encoding: 'UTF-8' });
@@ -29,7 +29,7 @@ export function measurePiece(text: SegmentText, stretch: Stretch): { size: numbe
 }
 
 /** A piece ends where encoding it by itself gives the same bytes as encoding the whole. */
-function cut(text: SegmentText, { from, to, encodeAs }: Stretch): Buffer {
+function cut(text: SegmentText, { from, to, encodeAs }: TextSpan): Buffer {
   if (!encodeAs || to - from <= PIECE_BYTES) return text.copy(from, Math.min(to, from + PIECE_BYTES));
   const bytes = text.copy(from, from + PIECE_BYTES + 1);
   let end = PIECE_BYTES;

@@ -9,7 +9,7 @@ import type { Bindings } from '../query/plan/static-context.ts';
 import { Query } from '../query/query.ts';
 import { isNamespaceNode } from '../query/values/data-model.ts';
 import { pathOf } from '../query/values/node-path.ts';
-import { NodeSet, Part } from '../query/values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../query/values/node-set.ts';
 import { Operations, type Position } from './operations.ts';
 import { invalidEdit, refusal } from './refusal.ts';
 import type { Splicer } from './splicer.ts';
@@ -95,7 +95,7 @@ export class Editor {
 
   private get document(): NodeSet {
     const { view } = this.splicer;
-    return new NodeSet([Part.ofRuns(view, [view.documentNodes])]);
+    return new NodeSet([SegmentNodes.ofRuns(view, [view.documentNodes])]);
   }
 
   private find(target: Target): number[] {

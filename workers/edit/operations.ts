@@ -65,7 +65,7 @@ export class Operations {
     this.insertParts(before, parts.slice(0, main));
   }
 
-  private insertParts(place: Place, parts: { markup: Markup }[]): void {
+  private insertParts(place: InsertionPoint, parts: { markup: Markup }[]): void {
     for (const { markup } of parts.toReversed()) this.insertAt(place, markup);
   }
 
@@ -275,7 +275,7 @@ export class Operations {
   }
 
   /** A place between children: the position of the node after it, and its offset in the text. */
-  placeAt(target: number, position: Position): Place {
+  placeAt(target: number, position: Position): InsertionPoint {
     const { view } = this;
     const { nodes } = view;
     if (position === 'BEFORE' || position === 'AFTER') {
@@ -297,7 +297,7 @@ export class Operations {
       : { parent: target, at: nodes.end(target) + 1, offset: contentTo };
   }
 
-  private insertAt({ parent, at, offset }: Place, markup: Markup): void {
+  private insertAt({ parent, at, offset }: InsertionPoint, markup: Markup): void {
     this.splicer.replaceChildren(parent, at, at, [{ from: offset, to: offset, markup }]);
   }
 
@@ -353,7 +353,7 @@ export class Operations {
   }
 }
 
-export interface Place {
+export interface InsertionPoint {
   parent: number;
   at: number;
   offset: number;

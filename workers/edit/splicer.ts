@@ -9,21 +9,21 @@ import type { Segment } from '../segment/segment.ts';
 import { namespacesAt, xmlVersionOf } from '../segment/text/markup.ts';
 import { FragmentParser, rootOf } from './fragments.ts';
 import { type Cut, excerpt, inheritSerials, type Markup, written } from './markup.ts';
-import { type Step, segmentInMemory } from './overlay/delta.ts';
+import { type DeltaStep, segmentInMemory } from './overlay/delta.ts';
 import { EditedSegment, type Stamp } from './overlay/edited-segment.ts';
 import { applySplice, type Splice } from './overlay/piece-table.ts';
 import { refusal } from './refusal.ts';
 import { tagsOf } from './tags.ts';
 
 interface Parsed {
-  stored: Step['fragment'];
+  stored: DeltaStep['fragment'];
   segment: Segment;
   root: number;
   from: number;
 }
 
 export class Splicer {
-  readonly steps: Step[] = [];
+  readonly steps: DeltaStep[] = [];
   /** The document as the splices so far have left it. */
   view: EditedSegment;
   private readonly id: string;

@@ -4,13 +4,13 @@
 //
 // A layout names the columns in order. Columns may be added at its end: in an older block they read as empty.
 
-type Column = Uint8Array | Int16Array | Int32Array;
-interface ColumnType {
+type TypedArray = Uint8Array | Int16Array | Int32Array;
+interface ArrayType {
   readonly BYTES_PER_ELEMENT: number;
-  new (buffer: ArrayBufferLike, byteOffset: number, length: number): Column;
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): TypedArray;
 }
-export type Layout = Record<string, ColumnType>;
-export type Columns<Shape extends Layout> = {
+export type BlockLayout = Record<string, ArrayType>;
+export type BlockArrays<Shape extends BlockLayout> = {
   [Name in keyof Shape]: Shape[Name] extends Uint8ArrayConstructor
     ? Uint8Array
     : Shape[Name] extends Int16ArrayConstructor
@@ -20,7 +20,7 @@ export type Columns<Shape extends Layout> = {
 
 const padded = (bytes: number): number => Math.ceil(bytes / 4) * 4;
 
-export function allocateColumns<Shape extends Layout>(
+export function allocateArrays<Shape extends BlockLayout>(
   layout: Shape,
   lengthOf: (name: keyof Shape) => number,
 ): SharedArrayBuffer {
@@ -32,24 +32,24 @@ export function allocateColumns<Shape extends Layout>(
   return block;
 }
 
-export function writeColumns<Shape extends Layout>(
+export function writeArrays<Shape extends BlockLayout>(
   layout: Shape,
   values: Record<keyof Shape, ArrayLike<number>>,
 ): SharedArrayBuffer {
-  const block = allocateColumns(layout, (name) => values[name].length);
-  const columns = readColumns(layout, block);
+  const block = allocateArrays(layout, (name) => values[name].length);
+  const columns = readArrays(layout, block);
   for (const name of Object.keys(layout)) columns[name].set(values[name]);
   return block;
 }
 
-export function readColumns<Shape extends Layout>(layout: Shape, block: SharedArrayBuffer): Columns<Shape> {
+export function readArrays<Shape extends BlockLayout>(layout: Shape, block: SharedArrayBuffer): BlockArrays<Shape> {
   const header = new Uint32Array(block);
-  const columns: Record<string, Column> = {};
+  const columns: Record<string, TypedArray> = {};
   let offset = (header[0] + 1) * 4;
   Object.entries(layout).forEach(([name, Type], index) => {
     const length = index < header[0] ? header[index + 1] : 0;
     columns[name] = new Type(block, offset, length);
     offset += padded(length * Type.BYTES_PER_ELEMENT);
   });
-  return columns as Columns<Shape>;
+  return columns as BlockArrays<Shape>;
 }

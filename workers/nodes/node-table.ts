@@ -17,7 +17,7 @@
 // Three more columns hold the values that the markup alone does not give: `storedAt` (the nodes, ascending),
 // `storedEnds` and `storedBytes` (UTF-8, end to end).
 
-import { type Columns, readColumns } from './array-block.ts';
+import { type BlockArrays, readArrays } from './array-block.ts';
 import { lowerBound } from './binary-search.ts';
 
 export const Kind = {
@@ -67,7 +67,7 @@ export const NODE_PAGE = {
   storedEnds: Int32Array,
   storedBytes: Uint8Array,
 };
-export type NodePage = Columns<typeof NODE_PAGE>;
+export type NodePage = BlockArrays<typeof NODE_PAGE>;
 
 export class NodeTable {
   private readonly pages: (NodePage | undefined)[] = [];
@@ -89,7 +89,7 @@ export class NodeTable {
 
   private load(index: number): NodePage {
     const loaded = this.loadPage(index);
-    const page = loaded instanceof SharedArrayBuffer ? readColumns(NODE_PAGE, loaded) : loaded;
+    const page = loaded instanceof SharedArrayBuffer ? readArrays(NODE_PAGE, loaded) : loaded;
     while (this.pages.length <= index) this.pages.push(undefined);
     this.pages[index] = page;
     return page;

@@ -1,6 +1,6 @@
 // The node pages of a segment while they are being filled.
 
-import { allocateColumns, readColumns, writeColumns } from './array-block.ts';
+import { allocateArrays, readArrays, writeArrays } from './array-block.ts';
 import { NODE_PAGE, type NodePage, PAGE_MASK, PAGE_NODES, PAGE_SHIFT } from './node-table.ts';
 
 /** A fragment or a small document fits in this, and does not pay for a whole page. */
@@ -62,7 +62,7 @@ export class PageDrafts {
   }
 
   private start(index: number, block: SharedArrayBuffer): DraftPage {
-    const columns = readColumns(NODE_PAGE, block);
+    const columns = readArrays(NODE_PAGE, block);
     const draft = { block, columns, stored: new Map(), pathIds: new Int32Array(columns.tag.length) };
     this.drafts[index] = draft;
     this.pathIds[index] = draft.pathIds;
@@ -90,7 +90,7 @@ export class PageDrafts {
 }
 
 const allocate = (nodes: number): SharedArrayBuffer =>
-  allocateColumns(NODE_PAGE, (column) => (column.startsWith('stored') ? 0 : nodes));
+  allocateArrays(NODE_PAGE, (column) => (column.startsWith('stored') ? 0 : nodes));
 
 /** A full page with no stored values is handed over as it is. */
 function sealed({ block, columns, stored }: DraftPage, nodes: number): SharedArrayBuffer {
@@ -98,7 +98,7 @@ function sealed({ block, columns, stored }: DraftPage, nodes: number): SharedArr
   const values = [...stored.values()].map((value) => Buffer.from(value));
   let end = 0;
   const trimmed = Object.entries(columns).map(([name, column]) => [name, column.subarray(0, nodes)]);
-  return writeColumns(NODE_PAGE, {
+  return writeArrays(NODE_PAGE, {
     ...(Object.fromEntries(trimmed) as NodePage),
     storedAt: [...stored.keys()],
     storedEnds: values.map((value) => (end += value.length)),

@@ -3,7 +3,7 @@
 import { PathEvaluator } from './operators/paths.ts';
 import { Compiler } from './plan/compile.ts';
 import type { Compiled } from './plan/compile-steps.ts';
-import { type JoinStrategy, Plan } from './plan/plan-report.ts';
+import { type JoinStrategy, PlanReport } from './plan/plan-report.ts';
 import { type Bindings, StaticContext } from './plan/static-context.ts';
 import { parseXPath } from './syntax/parser.ts';
 import type { NodeRef } from './values/data-model.ts';
@@ -11,7 +11,7 @@ import { NodeSet } from './values/node-set.ts';
 import { type Atom, toText, type Value, type ValueType } from './values/values.ts';
 
 export class Query {
-  readonly plan = new Plan();
+  readonly plan = new PlanReport();
   readonly documents: NodeSet;
   private readonly context: StaticContext;
   private readonly paths: PathEvaluator;

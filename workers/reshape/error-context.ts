@@ -1,7 +1,7 @@
 import { XylemError } from '../protocol/errors.ts';
 
 /** A request may hold many XPaths, so an error in one has to say which. */
-export function blaming<Result>(subject: string | (() => string), action: () => Result): Result {
+export function withErrorContext<Result>(subject: string | (() => string), action: () => Result): Result {
   try {
     return action();
   } catch (error) {

@@ -3,7 +3,7 @@
 import { gallop } from '../nodes/binary-search.ts';
 import { mergeAll, mergeAscending, type Run } from '../nodes/joins/runs.ts';
 import { isNamespaceNode } from '../query/values/data-model.ts';
-import { type Part, selectionOf } from '../query/values/node-set.ts';
+import { levelRunsOf, type SegmentNodes } from '../query/values/node-set.ts';
 import type { Segment } from '../segment/segment.ts';
 import { tokensOf } from '../segment/text/tokeniser.ts';
 import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
@@ -21,11 +21,11 @@ export interface Counts {
   totalLength: number;
 }
 
-export function countIn(part: Part, search: SearchText): Counts[] {
+export function countIn(part: SegmentNodes, search: SearchText): Counts[] {
   const { segment } = part;
   const runs =
     part.asRuns() ??
-    selectionOf(
+    levelRunsOf(
       segment,
       [...part.inOrder()].filter((node) => !isNamespaceNode(node)),
     );

@@ -2,7 +2,7 @@
 
 import { workerData } from 'piscina';
 import { Interrupted, startTask } from '../budget/task-budget.ts';
-import { Catalogue } from '../collection/snapshot-cache.ts';
+import { SnapshotCache } from '../collection/snapshot-cache.ts';
 import { XylemError } from '../protocol/errors.ts';
 import type { ThreadSetup } from '../protocol/thread-setup.ts';
 import type { TaskMessage, TaskName, TaskReply } from '../tasks.ts';
@@ -19,9 +19,9 @@ import { WRITES } from './handlers/writes.ts';
 const HANDLERS: Handlers = { ...WRITES, ...SCHEMAS, ...QUERIES, ...RESHAPING, ...DOWNLOADS, ...VERIFICATION };
 
 const { limits, tagFinder, evictions, stopFlags } = workerData as ThreadSetup;
-const blocks: BlockClient = new BlockClient(evictions, () => catalogue.releaseBlocks());
-const catalogue = new Catalogue(blocks, limits);
-const worker = { catalogue, blocks };
+const blocks: BlockClient = new BlockClient(evictions, () => snapshotCache.releaseBlocks());
+const snapshotCache = new SnapshotCache(blocks, limits);
+const worker = { snapshotCache, blocks };
 await loadTagFinder(tagFinder);
 
 export default function run<Name extends TaskName>(message: TaskMessage<Name>): TaskReply<Name> {

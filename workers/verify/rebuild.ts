@@ -1,6 +1,6 @@
 // Checks a segment by building it again from its own text.
 
-import type { Catalogue } from '../collection/snapshot-cache.ts';
+import type { SnapshotCache } from '../collection/snapshot-cache.ts';
 import { segmentInMemory } from '../edit/overlay/delta.ts';
 import { XylemError } from '../protocol/errors.ts';
 import type { Block, BlockSource } from '../segment/format/blocks.ts';
@@ -10,21 +10,21 @@ import { SegmentWriter } from '../segment/writer/segment-writer.ts';
 import { differencesOf } from './differences.ts';
 
 export function faultsOfStored(
-  catalogue: Catalogue,
+  snapshotCache: SnapshotCache,
   source: BlockSource,
   id: string,
   dtds: SchemaRevision[],
 ): string[] {
-  const segment = catalogue.segment(id);
+  const segment = snapshotCache.segment(id);
   return judged(() => {
-    const blocks = rebuild(catalogue, segment, dtds);
+    const blocks = rebuild(snapshotCache, segment, dtds);
     // Equal bytes settle it quickly. Other bytes may still mean the same, say if an earlier release wrote them.
     return areStored(blocks, source) ? [] : differencesOf(segment, segmentInMemory(id, blocks));
   });
 }
 
-export function faultsOfEdited(catalogue: Catalogue, segment: Segment, dtds: SchemaRevision[]): string[] {
-  return judged(() => differencesOf(segment, segmentInMemory(segment.id, rebuild(catalogue, segment, dtds))));
+export function faultsOfEdited(snapshotCache: SnapshotCache, segment: Segment, dtds: SchemaRevision[]): string[] {
+  return judged(() => differencesOf(segment, segmentInMemory(segment.id, rebuild(snapshotCache, segment, dtds))));
 }
 
 function judged(compare: () => string[]): string[] {
@@ -37,7 +37,7 @@ function judged(compare: () => string[]): string[] {
 }
 
 /** A document whose DTD has since been replaced cannot be parsed as it was, so its nodes are taken as they are. */
-function rebuild({ schemas, limits }: Catalogue, segment: Segment, dtds: SchemaRevision[]): Block[] {
+function rebuild({ schemas, limits }: SnapshotCache, segment: Segment, dtds: SchemaRevision[]): Block[] {
   const writer = new SegmentWriter(segment.id, limits);
   for (let ordinal = 0; ordinal < segment.documents.count; ordinal++) {
     const record = segment.documents.at(ordinal);

@@ -22,7 +22,7 @@ import { findLiteralControl, withLineEndsMasked } from './version-11.ts';
 import type { XmlVersion } from './xml-version.ts';
 
 /** Where an entity was referred to. Faults in its replacement text are reported there. */
-export interface Origin {
+export interface TextOrigin {
   scanner: Scanner;
   from: number;
   to: number;
@@ -33,12 +33,12 @@ export class Scanner {
   /** What markup is scanned in. In XML 1.1 some line ends are masked here, so characters are read with `text`. */
   bytes: Buffer;
   /** Set when the bytes are an entity's replacement text. */
-  readonly origin: Origin | undefined;
+  readonly origin: TextOrigin | undefined;
   version: XmlVersion;
   at = 0;
   private readonly written: Buffer;
 
-  constructor(bytes: Buffer, origin?: Origin) {
+  constructor(bytes: Buffer, origin?: TextOrigin) {
     this.bytes = bytes;
     this.written = bytes;
     this.origin = origin;

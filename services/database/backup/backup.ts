@@ -6,9 +6,9 @@
 
 import { isIntact } from '../../../workers/segment/format/block-codec.ts';
 import { FORMAT, type Head, parseAddress, type Store } from '../../storage/store.ts';
-import { Blocks, damagedBlock, missingBlock } from '../runtime/block-cache.ts';
+import { BlockCache, damagedBlock, missingBlock } from '../runtime/block-cache.ts';
 import { ArchiveWriter } from './archive.ts';
-import { blocksOf, consistentHeads, holdingsNow, isMarkedSince, MAX_ROUNDS } from './consistent-reads.ts';
+import { blocksOf, consistentHeads, isMarkedSince, liveSetNow, MAX_ROUNDS } from './consistent-reads.ts';
 
 const CACHE_BYTES = 16 << 20;
 
@@ -28,14 +28,14 @@ interface Progress {
 
 export class Backup {
   private readonly store: Store;
-  private readonly blocks: Blocks;
+  private readonly blocks: BlockCache;
   private readonly write: (bytes: Buffer) => Promise<void>;
   private readonly archive = new ArchiveWriter();
   private readonly progress = new Map<string, Progress>();
 
   constructor(store: Store, write: (bytes: Buffer) => Promise<void>) {
     this.store = store;
-    this.blocks = new Blocks(store, CACHE_BYTES);
+    this.blocks = new BlockCache(store, CACHE_BYTES);
     this.write = write;
   }
 
@@ -75,11 +75,11 @@ export class Backup {
     this.progress.set(head.collection, progress);
     if (progress.settled === head.commit) return true;
     progress.settled = undefined;
-    const holdings = await holdingsNow(store, this.blocks, head).catch(async (error) => {
+    const liveSet = await liveSetNow(store, this.blocks, head).catch(async (error) => {
       if (!(await isMarkedSince(store, head))) throw error;
     });
-    if (!holdings) return false;
-    progress.needed = holdings.owners;
+    if (!liveSet) return false;
+    progress.needed = liveSet.owners;
     await this.copyOwners(head.collection, progress);
     if (await isMarkedSince(store, head)) return false;
     for (const [owner, fault] of progress.faults) if (progress.needed.has(owner)) throw fault;

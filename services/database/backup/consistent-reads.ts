@@ -2,9 +2,9 @@
 
 import type { Head, Store, StoredBlock } from '../../storage/store.ts';
 import { batchesOf } from '../batches.ts';
-import { type Holdings, holdingsOf } from '../maintenance/live-set.ts';
+import { type LiveSet, liveSetOf } from '../maintenance/live-set.ts';
 import { REGISTRY } from '../names.ts';
-import type { Blocks } from '../runtime/block-cache.ts';
+import type { BlockCache } from '../runtime/block-cache.ts';
 import { refuseIfRestoring } from '../runtime/restore-flag.ts';
 
 const OWNERS_PER_LIST = 200;
@@ -22,8 +22,8 @@ export async function consistentHeads(store: Store): Promise<Head[]> {
   throw new Error('the schemas keep changing; try again');
 }
 
-export async function holdingsNow(store: Store, blocks: Blocks, head: Head): Promise<Holdings> {
-  return holdingsOf(blocks, head, head.mark?.history, await store.listOwners(head.collection));
+export async function liveSetNow(store: Store, blocks: BlockCache, head: Head): Promise<LiveSet> {
+  return liveSetOf(blocks, head, head.mark?.history, await store.listOwners(head.collection));
 }
 
 /** If not, the collector has taken nothing that the head needs. */

@@ -9,7 +9,7 @@ import { isSystemHead, REGISTRY } from '../names.ts';
 import { damagedBlock, missingBlock } from '../runtime/block-cache.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { isStoreFailure } from '../runtime/guarded-store.ts';
-import { blocksOf, consistentHeads, holdingsNow, isMarkedSince, MAX_ROUNDS } from './consistent-reads.ts';
+import { blocksOf, consistentHeads, isMarkedSince, liveSetNow, MAX_ROUNDS } from './consistent-reads.ts';
 
 export interface Fault {
   /** A collection's name, or `schemas`, `keys` or `views` if `isSystem`. */
@@ -72,8 +72,8 @@ export class Verification {
   private async checkHead(head: Head): Promise<CollectionState | undefined> {
     const { store, blocks, pool } = this.engine;
     const commit = head.commit as string;
-    const holdings = await this.orFault(() => holdingsNow(store, blocks, head));
-    if (holdings) await this.checkBlocks(head.collection, holdings.owners);
+    const liveSet = await this.orFault(() => liveSetNow(store, blocks, head));
+    if (liveSet) await this.checkBlocks(head.collection, liveSet.owners);
     for (const schema of head.collection === REGISTRY ? (this.schemas ?? []) : [])
       await this.once(`the schema ${schema.name}`, schema.revision, () => pool.run('verifySchema', { schema }));
     if (isSystemHead(head.collection)) return undefined;
@@ -93,7 +93,7 @@ export class Verification {
       const check = (): Promise<string[]> => pool.run('verifyEdited', { commit, segment: entry.id, dtds });
       await this.once(`the edited document in ${entry.id}`, `${base} ${entry.id}`, check);
     }
-    for (const { commit, stored } of holdings?.earlier ?? []) {
+    for (const { commit, stored } of liveSet?.earlier ?? []) {
       for (const segment of stored) await this.checkStored(segment, dtds);
       await this.once(`the log ${commit}`, commit, () => pool.run('verifyEarlier', { commit }));
     }

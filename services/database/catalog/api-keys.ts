@@ -5,7 +5,7 @@ import { checkCollectionName } from '../names.ts';
 import { Engine } from '../runtime/engine.ts';
 import { openOrFail } from '../runtime/guarded-store.ts';
 import type { Logger, Settings } from '../settings.ts';
-import { Ledger } from './system-list.ts';
+import { SystemList } from './system-list.ts';
 
 /** Each includes those before it. */
 export const ROLES = ['read', 'write', 'admin'] as const;
@@ -35,15 +35,15 @@ export const hashOfKey = (secret: string): string => createHash('sha256').update
 
 export class ApiKeys {
   private readonly engine: Engine;
-  private readonly ledger: Ledger<ApiKey>;
+  private readonly stored: SystemList<ApiKey>;
 
   constructor(engine: Engine) {
     this.engine = engine;
-    this.ledger = new Ledger(engine, 'keys');
+    this.stored = new SystemList(engine, 'keys');
   }
 
   list(): Promise<ApiKey[]> {
-    return this.ledger.read();
+    return this.stored.read();
   }
 
   /** The secret is not stored, and cannot be had again. */
@@ -55,21 +55,21 @@ export class ApiKeys {
     const secret = `xylem_${id}_${randomBytes(32).toString('hex')}`;
     const createdAt = this.engine.now();
     const key = { id, name, role, collections, sha256: hashOfKey(secret), createdAt, revokedAt: null };
-    await this.ledger.update((keys) => [...keys, key]);
+    await this.stored.update((keys) => [...keys, key]);
     return { key, secret };
   }
 
   /** False if there is no such key. */
   revoke(id: string): Promise<boolean> {
     const revoked = (key: ApiKey): ApiKey => ({ ...key, revokedAt: key.revokedAt ?? this.engine.now() });
-    return this.ledger.update((keys) =>
+    return this.stored.update((keys) =>
       keys.some((key) => key.id === id) ? keys.map((key) => (key.id === id ? revoked(key) : key)) : undefined,
     );
   }
 
   /** Leaves the store as if it had never had a key. */
   async reset(): Promise<void> {
-    await this.ledger.update((keys) => (keys.length > 0 ? [] : undefined));
+    await this.stored.update((keys) => (keys.length > 0 ? [] : undefined));
   }
 }
 

@@ -37,7 +37,7 @@ export function unknownSchema(name: string, registry: RegistryEntry[]): XylemErr
   return new XylemError('NOT_FOUND', `there is no schema ${name}; ${advice}`);
 }
 
-export class Registry {
+export class SchemaRegistry {
   private readonly engine: Engine;
   /** This gateway's changes take turns, so that only those of others can race with them. */
   private lastTurn: Promise<unknown> = Promise.resolve();

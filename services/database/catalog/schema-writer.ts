@@ -8,7 +8,7 @@
 //   5. Commit in the registry, unless a writer has tired of waiting and called the change off. Then start again.
 
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
-import type { Source } from '../../../workers/collection/write/build.ts';
+import type { UploadSource } from '../../../workers/collection/write/build.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import { batchesOf } from '../batches.ts';
@@ -18,23 +18,23 @@ import { newOwner } from '../runtime/block-groups.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { checkSources } from '../write/source-checks.ts';
 import { untilCommitted } from '../write/write-outcome.ts';
-import type { Registry } from './schema-registry.ts';
+import type { SchemaRegistry } from './schema-registry.ts';
 
 const MAX_ATTEMPTS = 10;
 const HEADS_AT_ONCE = 32;
 
 export class SchemaWriter {
   private readonly engine: Engine;
-  private readonly registry: Registry;
+  private readonly registry: SchemaRegistry;
   private readonly maintenance: Maintenance;
 
-  constructor(engine: Engine, registry: Registry, maintenance: Maintenance) {
+  constructor(engine: Engine, registry: SchemaRegistry, maintenance: Maintenance) {
     this.engine = engine;
     this.registry = registry;
     this.maintenance = maintenance;
   }
 
-  put(name: string, files: Source[]): Promise<SchemaRevision> {
+  put(name: string, files: UploadSource[]): Promise<SchemaRevision> {
     return untilCommitted(() => this.store(name, files));
   }
 
@@ -44,7 +44,7 @@ export class SchemaWriter {
   }
 
   /** Nothing after the change may throw, or the error would say that nothing was stored. */
-  private async store(name: string, files: Source[]): Promise<SchemaRevision> {
+  private async store(name: string, files: UploadSource[]): Promise<SchemaRevision> {
     const { engine } = this;
     checkSchemaName(name);
     if (files.length === 0) throw new XylemError('BAD_USER_INPUT', 'a schema needs at least one file');

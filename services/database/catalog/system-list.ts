@@ -6,7 +6,7 @@ interface Entries<Entry> {
 }
 
 /** System state that is just a small list, such as the views. */
-export class Ledger<Entry> {
+export class SystemList<Entry> {
   private readonly engine: Engine;
   private readonly name: string;
 

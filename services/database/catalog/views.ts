@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ViewDefinition } from '../../../workers/reshape/views/definition.ts';
 import type { Engine } from '../runtime/engine.ts';
-import { Ledger } from './system-list.ts';
+import { SystemList } from './system-list.ts';
 import { byName } from './system-state.ts';
 
 export interface StoredView extends ViewDefinition {
@@ -10,25 +10,25 @@ export interface StoredView extends ViewDefinition {
 }
 
 export class Views {
-  private readonly ledger: Ledger<StoredView>;
+  private readonly stored: SystemList<StoredView>;
 
   constructor(engine: Engine) {
-    this.ledger = new Ledger(engine, 'views');
+    this.stored = new SystemList(engine, 'views');
   }
 
   /** In order of name. */
   all(): Promise<StoredView[]> {
-    return this.ledger.read();
+    return this.stored.read();
   }
 
   async put(definition: ViewDefinition): Promise<StoredView> {
     const view = { ...definition, revision: randomUUID() };
-    await this.ledger.update((views) => [...views.filter(({ name }) => name !== view.name), view].sort(byName));
+    await this.stored.update((views) => [...views.filter(({ name }) => name !== view.name), view].sort(byName));
     return view;
   }
 
   delete(name: string): Promise<boolean> {
-    return this.ledger.update((views) => {
+    return this.stored.update((views) => {
       const others = views.filter((view) => view.name !== name);
       return others.length < views.length ? others : undefined;
     });

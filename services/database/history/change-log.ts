@@ -2,10 +2,10 @@
 
 import { type Change, changesAddress, type Log } from '../../../workers/collection/format/log.ts';
 import type { LogLink } from '../../../workers/collection/format/state.ts';
-import type { Blocks } from '../runtime/block-cache.ts';
+import type { BlockCache } from '../runtime/block-cache.ts';
 
 /** `links` are those of any later log or state. */
-export async function findLog(blocks: Blocks, links: LogLink[], number: number): Promise<Log | undefined> {
+export async function findLog(blocks: BlockCache, links: LogLink[], number: number): Promise<Log | undefined> {
   for (let from = links; ; ) {
     const nearest = from.find((link) => link.number >= number);
     const log = nearest && (await blocks.stateIfKept<Log>(nearest.owner));
@@ -14,11 +14,11 @@ export async function findLog(blocks: Blocks, links: LogLink[], number: number):
   }
 }
 
-export async function changesOn(blocks: Blocks, log: Log, page: number): Promise<Change[] | undefined> {
+export async function changesOn(blocks: BlockCache, log: Log, page: number): Promise<Change[] | undefined> {
   return page === 0 ? log.changes : blocks.jsonIfKept<Change[]>(changesAddress(log.commit, page));
 }
 
-export async function changeOf(blocks: Blocks, log: Log, uri: string): Promise<Change | undefined> {
+export async function changeOf(blocks: BlockCache, log: Log, uri: string): Promise<Change | undefined> {
   const page = log.fences.findLastIndex((fence) => fence <= uri) + 1;
   return (await changesOn(blocks, log, page))?.find((change) => change.uri === uri);
 }

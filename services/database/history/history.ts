@@ -17,7 +17,7 @@ export interface Version {
 }
 
 /** A version, and the log that holds it unless it is the current one. */
-interface Step extends Pick<Replaced, 'version' | 'updatedAt' | 'isEdited' | 'log'> {
+interface VersionLink extends Pick<Replaced, 'version' | 'updatedAt' | 'isEdited' | 'log'> {
   kept?: { holder: Log; segment: string; ordinal: number };
 }
 
@@ -82,9 +82,9 @@ export class History {
     );
   }
 
-  private async *walk(current: DocumentInfo | null): AsyncGenerator<Step & { summary: string[] }> {
+  private async *walk(current: DocumentInfo | null): AsyncGenerator<VersionLink & { summary: string[] }> {
     const { blocks, settings } = this.engine;
-    let step: Step | undefined = current ?? (await this.lastDeleted());
+    let step: VersionLink | undefined = current ?? (await this.lastDeleted());
     for (let earlier = current ? 0 : 1; step && earlier <= settings.historyVersions; earlier++) {
       const log: Log | undefined = await findLog(blocks, step.kept?.holder.logs ?? this.state.logs, step.log);
       const change = log && isRetained(this.engine, log) ? await changeOf(blocks, log, this.uri) : undefined;
@@ -94,12 +94,12 @@ export class History {
     }
   }
 
-  private async deletedIn(log: Log | undefined): Promise<Step | undefined> {
+  private async deletedIn(log: Log | undefined): Promise<VersionLink | undefined> {
     const change = log && isRetained(this.engine, log) ? await changeOf(this.engine.blocks, log, this.uri) : undefined;
     return log && change?.replaced && stepOf(log, change.replaced);
   }
 
-  private async lastDeleted(): Promise<Step | undefined> {
+  private async lastDeleted(): Promise<VersionLink | undefined> {
     const { blocks } = this.engine;
     for (let later: CollectionState = this.state; later.lastDeletion > 0; ) {
       const log = await findLog(blocks, later.logs, later.lastDeletion);
@@ -116,6 +116,6 @@ export function isRetained({ settings, now }: Engine, { committedAt }: Log): boo
   return committedAt + settings.historyMs > now();
 }
 
-function stepOf(holder: Log, { segment, ordinal, ...version }: Replaced): Step {
+function stepOf(holder: Log, { segment, ordinal, ...version }: Replaced): VersionLink {
   return { ...version, kept: { holder, segment, ordinal } };
 }

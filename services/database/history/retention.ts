@@ -4,7 +4,7 @@
 import { changesAddress, type Log, logOwner } from '../../../workers/collection/format/log.ts';
 import { type CollectionState, stateAddress } from '../../../workers/collection/format/state.ts';
 import type { KeptHistory } from '../../storage/store.ts';
-import { type Blocks, missingBlock } from '../runtime/block-cache.ts';
+import { type BlockCache, missingBlock } from '../runtime/block-cache.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { changesOn } from './change-log.ts';
 
@@ -38,7 +38,7 @@ export async function historyToKeep(
 
 /** The newest first. */
 export async function* keptLogs(
-  blocks: Blocks,
+  blocks: BlockCache,
   state: CollectionState,
   { firstLog, lastLog, versions }: KeptHistory,
   owners: string[],
@@ -69,7 +69,7 @@ export async function* keptLogs(
  * A gap is an error: taking it for the end would let one lost block cost all the history before it.
  */
 async function* logsBackFrom(
-  blocks: Blocks,
+  blocks: BlockCache,
   state: CollectionState,
   firstLog: number,
   owners: string[],

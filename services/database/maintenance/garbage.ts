@@ -13,7 +13,7 @@ import { historyToKeep, WHOLE_HISTORY } from '../history/retention.ts';
 import { isSystemHead } from '../names.ts';
 import { birthOf } from '../runtime/block-groups.ts';
 import type { Engine } from '../runtime/engine.ts';
-import { holdingsOf } from './live-set.ts';
+import { liveSetOf } from './live-set.ts';
 
 const OWNERS_PER_DELETE = 500;
 const MARK_ATTEMPTS = 20;
@@ -67,6 +67,6 @@ async function markAfter(
 }
 
 async function deadAt({ blocks }: Engine, collection: string, mark: GarbageMark, owners: string[]): Promise<string[]> {
-  const { owners: needed } = await holdingsOf(blocks, { collection, commit: mark.commit }, mark.history, owners);
+  const { owners: needed } = await liveSetOf(blocks, { collection, commit: mark.commit }, mark.history, owners);
   return owners.filter((owner) => birthOf(owner) < mark.horizon && !needed.has(owner));
 }

@@ -6,22 +6,22 @@ import type { KeptHistory } from '../../storage/store.ts';
 import type { RegistryState } from '../catalog/schema-registry.ts';
 import { keptLogs, WHOLE_HISTORY } from '../history/retention.ts';
 import { isSystemHead, REGISTRY } from '../names.ts';
-import type { Blocks } from '../runtime/block-cache.ts';
+import type { BlockCache } from '../runtime/block-cache.ts';
 
-export interface Holdings {
+export interface LiveSet {
   owners: Set<string>;
   /** The logs that are snapshots of earlier versions, each with the stored segments that it reads. */
   earlier: { commit: string; stored: string[] }[];
 }
 
 /** `stored` are the owners that the store listed for the head. */
-export async function holdingsOf(
-  blocks: Blocks,
+export async function liveSetOf(
+  blocks: BlockCache,
   { collection, commit }: { collection: string; commit: string | null },
   history: KeptHistory | undefined,
   stored: string[],
-): Promise<Holdings> {
-  const { owners, earlier }: Holdings = { owners: new Set(commit ? [commit] : []), earlier: [] };
+): Promise<LiveSet> {
+  const { owners, earlier }: LiveSet = { owners: new Set(commit ? [commit] : []), earlier: [] };
   if (commit && collection === REGISTRY)
     for (const { revision } of (await blocks.state<RegistryState>(commit)).schemas) owners.add(revision);
   if (!commit || isSystemHead(collection)) return { owners, earlier };
@@ -45,7 +45,7 @@ export async function holdingsOf(
   return { owners, earlier };
 }
 
-async function importOwners(blocks: Blocks, index: string): Promise<string[]> {
+async function importOwners(blocks: BlockCache, index: string): Promise<string[]> {
   const [block] = await blocks.read([importsAddress(index)]);
   const pages: ImportPageEntry[] = JSON.parse(Buffer.from(block).toString());
   return [index, ...pages.map(({ owner }) => owner)];

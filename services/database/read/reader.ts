@@ -15,7 +15,7 @@ import { checkCollectionName } from '../names.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { nextTurn } from '../runtime/turns.ts';
 import { WorkAccount } from '../runtime/work-account.ts';
-import { ReplyAllowance } from './reply-budget.ts';
+import { ReplyBudget } from './reply-budget.ts';
 
 const MAX_AHEAD_BYTES_A_PAGE = 1 << 20;
 const MAX_AHEAD_BYTES = 16 << 20;
@@ -29,7 +29,7 @@ const expiredCursor = (): XylemError =>
 
 /** The reads of one request. It sees one snapshot of each collection, and has one allowance of time and reply size. */
 export class Reader {
-  readonly reply: ReplyAllowance;
+  readonly reply: ReplyBudget;
   readonly account: WorkAccount;
   /** Gives the error that the fields of a failed batch share, from the hundredth on. */
   shareFailure = (failure: Error): Error => failure;
@@ -45,7 +45,7 @@ export class Reader {
   constructor(engine: Engine, client = '') {
     const ms = engine.settings.queryTimeoutMs;
     this.engine = engine;
-    this.reply = new ReplyAllowance(engine.settings);
+    this.reply = new ReplyBudget(engine.settings);
     this.account = new WorkAccount(client, {
       ms,
       reason: `the query ran past its limit of ${ms} ms (--query-timeout-ms)`,

@@ -12,10 +12,10 @@ const LARGE_REPLY_HEAP_BYTES = 8 << 20;
 const HEAP_FOR_REPLIES = getHeapStatistics().heap_size_limit / 2;
 
 /** The large replies that are being built, the oldest first. All the servers of a process share its heap. */
-const largeReplies = new Set<ReplyAllowance>();
+const largeReplies = new Set<ReplyBudget>();
 
 /** What one reply may still hold. Everything that is read for the reply is paid from it. */
-export class ReplyAllowance {
+export class ReplyBudget {
   private readonly settings: Settings;
   private bytes = 0;
   private values = 0;

@@ -13,7 +13,7 @@ const WRITE_BATCH_BYTES = 16 << 20;
 const RELEASE_SHARE = 1 / 4;
 
 /** Reads and writes blocks through the one cache. They never change, so nothing in it is ever out of date. */
-export class Blocks {
+export class BlockCache {
   readonly evictions = new SharedArrayBuffer(4);
   private readonly store: Store;
   private readonly budget: number;

@@ -6,15 +6,15 @@ import type { SchemaScope } from '../../../workers/segment/format/schema-revisio
 import {
   manifestBlock,
   nodeBlocks,
-  type Outline,
   textBlocks,
+  type UnindexedSegment,
 } from '../../../workers/segment/format/unindexed-segment.ts';
 import type { WrittenSegment } from '../../../workers/segment/format/written-segment.ts';
 import type { Head, Store } from '../../storage/store.ts';
 import { isSystemHead } from '../names.ts';
 import type { Logger, Settings } from '../settings.ts';
 import { storeHuge } from '../write/huge-segments.ts';
-import { Blocks } from './block-cache.ts';
+import { BlockCache } from './block-cache.ts';
 import { newOwner } from './block-groups.ts';
 import { GuardedStore } from './guarded-store.ts';
 import { Pool } from './pool.ts';
@@ -23,7 +23,7 @@ import { refuseIfRestoring } from './restore-flag.ts';
 /** The store, the cache, the workers and the clock, with the few steps that several kinds of write share. */
 export class Engine {
   readonly store: GuardedStore;
-  readonly blocks: Blocks;
+  readonly blocks: BlockCache;
   readonly pool: Pool;
   readonly settings: Settings;
   readonly log: Logger;
@@ -31,7 +31,7 @@ export class Engine {
 
   private constructor(
     store: GuardedStore,
-    blocks: Blocks,
+    blocks: BlockCache,
     pool: Pool,
     settings: Settings,
     log: Logger,
@@ -47,7 +47,7 @@ export class Engine {
 
   static async start(rawStore: Store, settings: Settings, log: Logger, now: () => number): Promise<Engine> {
     const store = new GuardedStore(rawStore);
-    const blocks = new Blocks(store, settings.cacheBytes);
+    const blocks = new BlockCache(store, settings.cacheBytes);
     try {
       await refuseIfRestoring(store);
       return new Engine(store, blocks, await Pool.start(settings, blocks, log), settings, log, now);
@@ -97,7 +97,7 @@ export class Engine {
     }
   }
 
-  async storeSegment(collection: string, written: WrittenSegment | Outline): Promise<NewSegment> {
+  async storeSegment(collection: string, written: WrittenSegment | UnindexedSegment): Promise<NewSegment> {
     const { id, documentCount, textBytes, inlineElements, readings, blocks } = written;
     if (!('input' in written)) await this.blocks.write(collection, blocks);
     else if (written.input.isPacked) await storeHuge(this.blocks, this.pool, collection, written);
@@ -108,18 +108,18 @@ export class Engine {
     return { id, documentCount, textBytes, inlineElements, readings };
   }
 
-  /** Builds and stores an outline's dictionaries, while its other blocks are being stored. */
-  private async index(collection: string, outline: Outline): Promise<void> {
+  /** Builds and stores an unindexed's dictionaries, while its other blocks are being stored. */
+  private async index(collection: string, unindexed: UnindexedSegment): Promise<void> {
     const stored = async <Index extends { blocks: Block[] }>(building: Promise<Index>): Promise<Index> => {
       const index = await building;
       await this.blocks.write(collection, index.blocks);
       return index;
     };
     const [values, words] = await Promise.all([
-      stored(this.pool.run('indexValues', outline.input)),
-      stored(this.pool.run('indexWords', outline.input)),
+      stored(this.pool.run('indexValues', unindexed.input)),
+      stored(this.pool.run('indexWords', unindexed.input)),
     ]);
-    await this.blocks.write(collection, [manifestBlock(outline, values, words)]);
+    await this.blocks.write(collection, [manifestBlock(unindexed, values, words)]);
   }
 
   /** Copies the live documents of some segments into a new one, and stores it. */

@@ -14,7 +14,7 @@ import {
   type TaskOutput,
 } from '../../../workers/tasks.ts';
 import type { Logger, Settings } from '../settings.ts';
-import type { Blocks } from './block-cache.ts';
+import type { BlockCache } from './block-cache.ts';
 import { Threads } from './threads.ts';
 import { WorkAccount } from './work-account.ts';
 
@@ -34,7 +34,7 @@ export class Pool {
   private readonly readers: Threads;
   private readonly settings: Settings;
 
-  private constructor(settings: Settings, setup: Omit<ThreadSetup, 'stopFlags'>, blocks: Blocks, log: Logger) {
+  private constructor(settings: Settings, setup: Omit<ThreadSetup, 'stopFlags'>, blocks: BlockCache, log: Logger) {
     const { workers } = settings;
     const ready = Math.min(workers, READY_BUILDERS);
     this.settings = settings;
@@ -43,7 +43,7 @@ export class Pool {
     this.readers = new Threads({ threads: workers + 1, ready: workers + 1, slowSlots: workers }, setup, blocks, log);
   }
 
-  static async start(settings: Settings, blocks: Blocks, log: Logger): Promise<Pool> {
+  static async start(settings: Settings, blocks: BlockCache, log: Logger): Promise<Pool> {
     const wasm = await readFile(createRequire(import.meta.url).resolve('sax-wasm/lib/sax-wasm.wasm'));
     return new Pool(
       settings,

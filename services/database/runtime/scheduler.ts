@@ -22,7 +22,7 @@ export interface Started<Result> {
   interrupt(): void;
 }
 
-export interface Task<Result> {
+export interface ScheduledTask<Result> {
   /** `thread` is below the number of threads, and no two running tasks have the same. */
   start(thread: number): Started<Result>;
   /** Goes before all that are not, as long as it is not known to be slow. */
@@ -31,7 +31,7 @@ export interface Task<Result> {
 }
 
 interface Job {
-  task: Task<unknown>;
+  task: ScheduledTask<unknown>;
   resolve(result: unknown): void;
   reject(error: unknown): void;
 }
@@ -46,7 +46,7 @@ interface Request {
   onStop(failure: Error): void;
 }
 
-interface Run {
+interface RunningJob {
   request: Request;
   job: Job;
   started: Started<unknown>;
@@ -63,7 +63,7 @@ export class Scheduler {
   queued = 0;
   private readonly slowSlots: number;
   /** By thread. */
-  private readonly runs: (Run | undefined)[];
+  private readonly runs: (RunningJob | undefined)[];
   private readonly requests = new Map<WorkAccount, Request>();
   /** The one that has waited longest comes first. */
   private readonly waiting = new Set<Request>();
@@ -82,7 +82,7 @@ export class Scheduler {
     return (this.requests.get(account)?.waiting.length ? this.queued : this.waiting.size) < maxQueued;
   }
 
-  run<Result>(account: WorkAccount, task: Task<Result>): Promise<Result> {
+  run<Result>(account: WorkAccount, task: ScheduledTask<Result>): Promise<Result> {
     if (account.failure) return Promise.reject(account.failure);
     return new Promise((resolve, reject) => {
       const request = this.requests.get(account) ?? this.admit(account);
@@ -136,12 +136,18 @@ export class Scheduler {
   }
 
   /** The oldest first. */
-  private slowRuns(): Run[] {
+  private slowRuns(): RunningJob[] {
     const now = performance.now();
-    return (this.runs.filter((run) => run && run.slowFrom <= now) as Run[]).sort((a, b) => a.startedAt - b.startedAt);
+    return (this.runs.filter((run) => run && run.slowFrom <= now) as RunningJob[]).sort(
+      (a, b) => a.startedAt - b.startedAt,
+    );
   }
 
-  private fairest(kind: 'trial' | 'slow', held: Run[], isEligible: (request: Request) => boolean): Request | undefined {
+  private fairest(
+    kind: 'trial' | 'slow',
+    held: RunningJob[],
+    isEligible: (request: Request) => boolean,
+  ): Request | undefined {
     let best: { request: Request; rank: number[] } | undefined;
     for (const request of this.waiting) {
       if (!isEligible(request)) continue;
@@ -168,7 +174,14 @@ export class Scheduler {
     request.account.taskStarted();
     const startedAt = performance.now();
     const slowFrom = startedAt + (kind === 'trial' ? TRIALS_MS[request.failedTrials] : 0);
-    const run: Run = { request, job, started: job.task.start(thread), startedAt, slowFrom, isInterrupted: false };
+    const run: RunningJob = {
+      request,
+      job,
+      started: job.task.start(thread),
+      startedAt,
+      slowFrom,
+      isInterrupted: false,
+    };
     this.runs[thread] = run;
     run.started.result.then(
       (result) => {
@@ -182,7 +195,7 @@ export class Scheduler {
     );
   }
 
-  private end({ request, job, startedAt }: Run, thread: number, wasInterrupted: boolean): void {
+  private end({ request, job, startedAt }: RunningJob, thread: number, wasInterrupted: boolean): void {
     const madeWay = wasInterrupted && !request.account.failure;
     this.runs[thread] = undefined;
     request.running--;
@@ -199,7 +212,7 @@ export class Scheduler {
   }
 
   /** Some request is waiting, and cannot start. Interrupts a task for it, or looks again when that may be due. */
-  private makeWay(slow: Run[]): void {
+  private makeWay(slow: RunningJob[]): void {
     if (this.runs.some((run) => run?.isInterrupted)) return;
     // The oldest is never chosen, so some slow task always gets to its end.
     const candidates = slow.slice(1).filter((run) => run.job.task.mayMakeWay);
@@ -212,15 +225,15 @@ export class Scheduler {
   }
 }
 
-function interrupt(run: Run): void {
+function interrupt(run: RunningJob): void {
   if (!run.isInterrupted) run.started.interrupt();
   run.isInterrupted = true;
 }
 
-const heldByClient = (held: Run[], { account }: Request): number =>
+const heldByClient = (held: RunningJob[], { account }: Request): number =>
   held.filter((run) => run.request.account.client === account.client).length;
 
-function holdsTooMany(held: Run[], holder: Request, waiter: Request): boolean {
+function holdsTooMany(held: RunningJob[], holder: Request, waiter: Request): boolean {
   if (holder.account.client !== waiter.account.client)
     return heldByClient(held, holder) >= heldByClient(held, waiter) + 2;
   const heldBy = (request: Request): number => held.filter((run) => run.request === request).length;

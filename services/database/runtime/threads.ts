@@ -12,7 +12,7 @@ import {
   THREAD_ENTRY,
 } from '../../../workers/tasks.ts';
 import type { Logger } from '../settings.ts';
-import type { Blocks } from './block-cache.ts';
+import type { BlockCache } from './block-cache.ts';
 import { INTERRUPTED, Scheduler, type Started } from './scheduler.ts';
 
 const IDLE_THREAD_MS = 60_000;
@@ -41,7 +41,7 @@ export class Threads {
   readonly piscina: Piscina;
   private readonly stopFlags: Int32Array;
 
-  constructor(counts: ThreadCounts, setup: Omit<ThreadSetup, 'stopFlags'>, blocks: Blocks, log: Logger) {
+  constructor(counts: ThreadCounts, setup: Omit<ThreadSetup, 'stopFlags'>, blocks: BlockCache, log: Logger) {
     this.scheduler = new Scheduler(counts.threads, counts.slowSlots);
     this.stopFlags = new Int32Array(new SharedArrayBuffer(counts.threads * Int32Array.BYTES_PER_ELEMENT));
     this.piscina = new Piscina({
@@ -96,7 +96,7 @@ function explained(cause: unknown): unknown {
   return cause;
 }
 
-function serveBlocks({ port, replied }: BlockChannel, blocks: Blocks): void {
+function serveBlocks({ port, replied }: BlockChannel, blocks: BlockCache): void {
   port.on('message', async (addresses: string[]) => {
     const reply: BlockReply = await blocks.read(addresses).then(
       (found) => ({ blocks: found }),

@@ -6,17 +6,22 @@ import type { Block } from '../../../workers/segment/format/blocks.ts';
 import {
   manifestBlock,
   nodeBlocks,
-  type Outline,
   textBlocks,
+  type UnindexedSegment,
 } from '../../../workers/segment/format/unindexed-segment.ts';
-import type { Blocks } from '../runtime/block-cache.ts';
+import type { BlockCache } from '../runtime/block-cache.ts';
 import type { Pool } from '../runtime/pool.ts';
 
 const BLOCKS_AT_ONCE = 256;
 
-/** It uses the outline up. */
-export async function storeHuge(blocks: Blocks, pool: Pool, collection: string, outline: Outline): Promise<void> {
-  const { input } = outline;
+/** It uses the unindexed up. */
+export async function storeHuge(
+  blocks: BlockCache,
+  pool: Pool,
+  collection: string,
+  unindexed: UnindexedSegment,
+): Promise<void> {
+  const { input } = unindexed;
   const store = (some: Block[]): Promise<void> => blocks.write(collection, some, { caches: false });
   const drained = async <Part extends { blocks: Block[] }>(part: Part): Promise<Part> => {
     while (part.blocks.length > 0) await store(part.blocks.splice(0, BLOCKS_AT_ONCE));
@@ -24,7 +29,7 @@ export async function storeHuge(blocks: Blocks, pool: Pool, collection: string, 
     return part;
   };
   const storeTables = async (): Promise<void> => {
-    await drained(outline);
+    await drained(unindexed);
     await drained({ blocks: nodeBlocks(input) });
     for (let page = 0; page < input.textPages.length; page += BLOCKS_AT_ONCE)
       await drained({ blocks: textBlocks(input, page, page + BLOCKS_AT_ONCE) });
@@ -34,5 +39,5 @@ export async function storeHuge(blocks: Blocks, pool: Pool, collection: string, 
     pool.run('indexWords', input).then(drained),
     storeTables(),
   ]);
-  await blocks.write(collection, [manifestBlock(outline, values, words)]);
+  await blocks.write(collection, [manifestBlock(unindexed, values, words)]);
 }

@@ -31,7 +31,7 @@ export type Standing =
   | 'replaced'
   | 'deleted';
 
-export interface Comparison extends ImportTarget {
+export interface ImportComparison extends ImportTarget {
   standing: Standing;
 }
 
@@ -48,7 +48,7 @@ export async function compareImport(
   state: CollectionState,
   files: ImportFile[],
   since: number,
-): Promise<Comparison[]> {
+): Promise<ImportComparison[]> {
   if (files.length === 0) return [];
   const targets = await reader.run('findImportTargets', { commit: state.commit, uris: files.map(({ uri }) => uri) });
   const comparisons = targets.map((target, index) => ({
@@ -98,7 +98,7 @@ export function originOf({ document, record }: ImportTarget): string | undefined
   return document?.sha256 && record?.hash === shortHash(document.sha256) ? record.folder : undefined;
 }
 
-function isWorthRecording(file: ImportRecord, { record, standing }: Comparison): boolean {
+function isWorthRecording(file: ImportRecord, { record, standing }: ImportComparison): boolean {
   if (!record) return standing !== 'new' && standing !== 'foreign';
   // The file has caught up with its document. A copy elsewhere, such as an export, must not end the protection.
   return standing === 'same' && record.folder === file.folder && record.hash !== file.hash;

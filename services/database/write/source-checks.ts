@@ -1,4 +1,4 @@
-import type { Source } from '../../../workers/collection/write/build.ts';
+import type { UploadSource } from '../../../workers/collection/write/build.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import { checkUri } from '../names.ts';
 import type { Settings } from '../settings.ts';
@@ -7,7 +7,7 @@ export function documentTooLarge(uri: string, limit: number): XylemError {
   return new XylemError('LIMIT_EXCEEDED', `${uri} is larger than ${limit} bytes (--max-document-bytes)`, { uri });
 }
 
-export function checkSources(sources: Source[], { maxDocumentBytes }: Settings): void {
+export function checkSources(sources: UploadSource[], { maxDocumentBytes }: Settings): void {
   const uris = new Set<string>();
   for (const { uri, content } of sources) {
     checkUri(uri);

@@ -3,14 +3,14 @@ import type { DocumentInfo } from '../../../workers/collection/describe.ts';
 import type { ImportRecord } from '../../../workers/collection/format/import-format.ts';
 import { type CollectionState, isAffectedByBinding, sameNames } from '../../../workers/collection/format/state.ts';
 import type { Precondition } from '../../../workers/collection/snapshot.ts';
-import type { Source, StoredSource } from '../../../workers/collection/write/build.ts';
+import type { StoredSource, UploadSource } from '../../../workers/collection/write/build.ts';
 import type { Deletion, DocumentTerms, Operation } from '../../../workers/collection/write/commit.ts';
 import type { NewSegment, Replacement } from '../../../workers/collection/write/draft-segments.ts';
 import type { EditRequest } from '../../../workers/collection/write/editing.ts';
 import { missingDocument, type Violation, XylemError } from '../../../workers/protocol/errors.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import { batchesOf } from '../batches.ts';
-import type { Registry } from '../catalog/schema-registry.ts';
+import type { SchemaRegistry } from '../catalog/schema-registry.ts';
 import type { Maintenance } from '../maintenance/maintenance.ts';
 import { checkCollectionName, checkElementName, checkUri } from '../names.ts';
 import type { Engine } from '../runtime/engine.ts';
@@ -23,7 +23,7 @@ import { untilCommitted } from './write-outcome.ts';
 const UPLOAD_SEGMENT_BYTES = 8 << 20;
 const MAX_PREPARATIONS = 10;
 
-export interface Written<Result> {
+export interface WriteResult<Result> {
   result: Result;
   /** The collection just after the write. */
   state: CollectionState | undefined;
@@ -53,10 +53,10 @@ export class Writer {
   private readonly engine: Engine;
   private readonly committer: Committer;
   private readonly maintenance: Maintenance;
-  private readonly registry: Registry;
+  private readonly registry: SchemaRegistry;
   private readonly schemasOfEdits = new LRUCache<string, { schema: SchemaRevision | null }>({ max: 256 });
 
-  constructor(engine: Engine, committer: Committer, maintenance: Maintenance, registry: Registry) {
+  constructor(engine: Engine, committer: Committer, maintenance: Maintenance, registry: SchemaRegistry) {
     this.registry = registry;
     this.engine = engine;
     this.committer = committer;
@@ -66,9 +66,9 @@ export class Writer {
   /** All or none. The documents come back in the order of `sources`. */
   async putDocuments(
     collection: string,
-    sources: Source[],
+    sources: UploadSource[],
     options: PutOptions = {},
-  ): Promise<Written<DocumentInfo[]>> {
+  ): Promise<WriteResult<DocumentInfo[]>> {
     checkCollectionName(collection);
     checkSources(sources, this.engine.settings);
     let warnings: Violation[] = [];
@@ -87,7 +87,7 @@ export class Writer {
     collection: string,
     earlier: DocumentInfo,
     options: PutOptions,
-  ): Promise<Written<DocumentInfo>> {
+  ): Promise<WriteResult<DocumentInfo>> {
     const sources = [{ uri: earlier.uri, stored: earlier }];
     const summary = [`restore version ${earlier.version}`];
     return soleDocument(
@@ -106,7 +106,7 @@ export class Writer {
     collection: string,
     request: Omit<EditRequest, 'schema'>,
     account?: WorkAccount,
-  ): Promise<Written<DocumentInfo>> {
+  ): Promise<WriteResult<DocumentInfo>> {
     const { engine, registry } = this;
     const { uri } = request;
     checkCollectionName(collection);
@@ -131,7 +131,11 @@ export class Writer {
     return soleDocument(await this.commit(collection, prepare));
   }
 
-  async deleteDocument(collection: string, uri: string, precondition: Precondition = {}): Promise<Written<boolean>> {
+  async deleteDocument(
+    collection: string,
+    uri: string,
+    precondition: Precondition = {},
+  ): Promise<WriteResult<boolean>> {
     checkUri(uri);
     const mustExist = Boolean(precondition.ifVersion || precondition.conditions?.ifMatch);
     return this.remove(collection, { type: 'delete', uri, ...precondition }, mustExist);
@@ -142,7 +146,7 @@ export class Writer {
     await this.commit(collection, async () => ({ type: 'recordImports', records, historyFrom }));
   }
 
-  deleteCollection(collection: string): Promise<Written<boolean>> {
+  deleteCollection(collection: string): Promise<WriteResult<boolean>> {
     return this.remove(collection, { type: 'drop' }, false);
   }
 
@@ -212,7 +216,7 @@ export class Writer {
     }
   }
 
-  private async remove(collection: string, operation: Operation, mustExist: boolean): Promise<Written<boolean>> {
+  private async remove(collection: string, operation: Operation, mustExist: boolean): Promise<WriteResult<boolean>> {
     checkCollectionName(collection);
     if (!mustExist && !(await untilCommitted(() => this.engine.currentState(collection))))
       return { result: false, state: undefined };
@@ -242,7 +246,7 @@ export class Writer {
   /** Nothing reaches the store until every source has parsed and is valid. */
   private async preparePut(
     collection: string,
-    sources: (Source | StoredSource)[],
+    sources: (UploadSource | StoredSource)[],
     { schema: own, ...conditions }: PutOptions,
     summary?: string[],
   ): Promise<{ operation: Operation; warnings: Violation[] }> {
@@ -285,7 +289,7 @@ export class Writer {
   }
 }
 
-function soleDocument({ outcome, state }: Committed): Written<DocumentInfo> {
+function soleDocument({ outcome, state }: Committed): WriteResult<DocumentInfo> {
   if (outcome.type !== 'applied') throw new Error(`a write of one document was ${outcome.type}`);
   return { result: outcome.documents[0], state };
 }

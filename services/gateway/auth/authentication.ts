@@ -13,7 +13,7 @@ import { isLoopback } from './loopback.ts';
 const BEARER = /^Bearer +(\S+) *$/i;
 const MONITOR_WAIT_MS = 500;
 
-export class Gate {
+export class Authenticator {
   readonly keyring: Keyring;
   /** Connections made inside this process, by whoever opened the store. */
   readonly owners = new WeakSet<Duplex>();

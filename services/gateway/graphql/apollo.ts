@@ -57,7 +57,7 @@ export async function answerGraphql(
   const headers = new HeaderMap();
   for (const name of HEADERS_FOR_APOLLO) if (given[name] !== undefined) headers.set(name, `${given[name]}`);
   if (method === 'GET') {
-    // A GET cannot change anything, and the gate has refused those that other sites send.
+    // A GET cannot change anything, and the authenticator has refused those that other sites send.
     headers.set('apollo-require-preflight', 'true');
     response.setHeader('Cache-Control', 'no-store');
   }

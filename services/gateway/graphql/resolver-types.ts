@@ -2,7 +2,7 @@
 
 import type { DocumentInfo, NodeInfo } from '../../../workers/collection/describe.ts';
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
-import type { NodePage } from '../../../workers/collection/read/queries.ts';
+import type { PageOfNodes } from '../../../workers/collection/read/queries.ts';
 import type { Bindings } from '../../../workers/query/plan/static-context.ts';
 import type { AttributeInfo, ElementInfo, TypeInfo } from '../../../workers/schema/browse.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
@@ -41,7 +41,7 @@ export interface NodeOrigin extends Pick<DocumentModel, 'collection' | 'isFixedV
 
 export interface XmlNodeModel extends NodeInfo, NodeOrigin {}
 
-export interface NodeConnectionModel extends NodePage {
+export interface NodeConnectionModel extends PageOfNodes {
   items: XmlNodeModel[];
   cursorOf: (node: XmlNodeModel) => string;
   findHints: () => Promise<string[]>;

@@ -1,7 +1,7 @@
 // A document arrives as a string, as base64, or as a file of a multipart request.
 
 import type { FileUpload } from 'graphql-upload/processRequest.mjs';
-import type { Source } from '../../../workers/collection/write/build.ts';
+import type { UploadSource } from '../../../workers/collection/write/build.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import { documentTooLarge } from '../../database/write/source-checks.ts';
 import type { SourceInput } from '../generated/types.ts';
@@ -10,8 +10,8 @@ import type { ServerSettings } from '../settings.ts';
 /** Larger sources go into shared memory, which workers read without a copy. */
 export const MIN_SHARED_BYTES = 64 * 1024;
 
-export async function readSources(inputs: SourceInput[], settings: ServerSettings): Promise<Source[]> {
-  const sources: Source[] = [];
+export async function readSources(inputs: SourceInput[], settings: ServerSettings): Promise<UploadSource[]> {
+  const sources: UploadSource[] = [];
   let bytes = 0;
   const decoder = new Base64Decoder(inputs);
   for (const input of inputs) {
@@ -33,7 +33,7 @@ function checkForm({ xml, base64, file }: SourceInput): void {
     throw new XylemError('BAD_USER_INPUT', 'a source needs exactly one of `xml`, `base64` and `file`');
 }
 
-function readText({ uri, xml, base64 }: SourceInput, decoder: Base64Decoder): Source {
+function readText({ uri, xml, base64 }: SourceInput, decoder: Base64Decoder): UploadSource {
   if (uri === undefined || uri === null)
     throw new XylemError('BAD_USER_INPUT', 'a source given as `xml` or `base64` needs a `uri`');
   return { uri, content: xml ?? decoder.decode(base64 ?? '', uri) };
@@ -69,7 +69,7 @@ async function readFile(
   file: Promise<FileUpload>,
   givenUri: string | null | undefined,
   { maxDocumentBytes }: ServerSettings,
-): Promise<Source> {
+): Promise<UploadSource> {
   let uri = givenUri ?? 'the file';
   try {
     const { filename, createReadStream } = await file;

@@ -2,7 +2,7 @@
 
 import type { Request, Response } from 'express';
 import {
-  type Conditions,
+  type HttpConditions,
   isModifiedSince,
   type TaggedVersion,
   type Tags,
@@ -20,14 +20,17 @@ export function entityTag(document: TaggedVersion, coding: 'identity' | 'gzip' =
 }
 
 /** Undefined if the request has none. A date that cannot be read is ignored, as the standard says. */
-export function conditionsOf({ headers }: Request): Conditions | undefined {
+export function conditionsOf({ headers }: Request): HttpConditions | undefined {
   const conditions = tagConditions(headers['if-match'], headers['if-none-match']);
   const ifUnmodifiedSince = parseHttpDate(headers['if-unmodified-since']);
   return ifUnmodifiedSince === undefined ? conditions : { ...conditions, ifUnmodifiedSince };
 }
 
 /** From the values of the two headers. */
-export function tagConditions(ifMatch: string | undefined, ifNoneMatch: string | undefined): Conditions | undefined {
+export function tagConditions(
+  ifMatch: string | undefined,
+  ifNoneMatch: string | undefined,
+): HttpConditions | undefined {
   if (ifMatch === undefined && ifNoneMatch === undefined) return undefined;
   return {
     ifMatch: ifMatch === undefined ? undefined : versionTagsOf(listed(ifMatch)),

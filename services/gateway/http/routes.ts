@@ -25,7 +25,7 @@ const PREFLIGHT_SECONDS = 600;
 const MONITORING = ['/healthz', '/readyz', '/metrics'];
 
 export function createApp(apollo: ApolloServer<Context>, services: Services): Express {
-  const { settings, gate, capacity, telemetry } = services;
+  const { settings, authenticator, capacity, telemetry } = services;
   const admitAs =
     (route: string): Admit =>
     async (request, response, collection, role = 'read') => {
@@ -39,7 +39,7 @@ export function createApp(apollo: ApolloServer<Context>, services: Services): Ex
   const app = express().disable('x-powered-by').disable('etag');
   app.use(telemetry.traceRequests, (request, response, next) => {
     response.setHeader('X-Content-Type-Options', 'nosniff');
-    gate.checkHost(request);
+    authenticator.checkHost(request);
     // `OPTIONS *` asks about the server as a whole, and serves as a ping.
     if (request.url === '*' && request.method === 'OPTIONS') response.status(204).end();
     else next();
@@ -67,8 +67,17 @@ export function createApp(apollo: ApolloServer<Context>, services: Services): Ex
   return app;
 }
 
-async function enter(request: Request, response: Response, { database, settings, gate }: Services): Promise<Context> {
-  const { context, abandon } = createContext(database, settings, await gate.identify(request), traceOf(response));
+async function enter(
+  request: Request,
+  response: Response,
+  { database, settings, authenticator }: Services,
+): Promise<Context> {
+  const { context, abandon } = createContext(
+    database,
+    settings,
+    await authenticator.identify(request),
+    traceOf(response),
+  );
   response.once('close', () => response.writableEnded || abandon());
   return context;
 }

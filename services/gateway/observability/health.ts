@@ -30,9 +30,9 @@ function named(route: string): RequestHandler {
   };
 }
 
-function metrics({ gate, telemetry }: Services): RequestHandler {
+function metrics({ authenticator, telemetry }: Services): RequestHandler {
   return async (request, response) => {
-    const access = await gate.identifyMonitor(request);
+    const access = await authenticator.identifyMonitor(request);
     traceOf(response).keyId = access.keyId;
     access.require('read');
     response.type(telemetry.metrics.contentType).end(await telemetry.metrics.text());

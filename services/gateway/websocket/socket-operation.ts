@@ -50,7 +50,7 @@ export class SocketOperation {
     request: IncomingMessage,
     authorization: string | undefined,
   ): Promise<ExecutionArgs | GraphQLError[]> {
-    const { database, settings, gate, capacity } = this.services;
+    const { database, settings, authenticator, capacity } = this.services;
     try {
       if (capacity.subscriptions >= settings.maxSubscriptions)
         throw new XylemError(
@@ -59,7 +59,7 @@ export class SocketOperation {
         );
       capacity.subscriptions++;
       this.isCounted = true;
-      const access = await gate.identify(request, authorization);
+      const access = await authenticator.identify(request, authorization);
       const { context, abandon } = createContext(database, settings, access, this.trace);
       this.abandon = abandon;
       this.context = context;

@@ -55,7 +55,7 @@ export class SocketSession {
 
   /** To be called when keys have come or gone. */
   checkKey(): void {
-    if (this.isAdmitted && !this.services.gate.accessOf(this.authorization))
+    if (this.isAdmitted && !this.services.authenticator.accessOf(this.authorization))
       this.close(CloseCode.Unauthorized, 'UNAUTHENTICATED: this connection no longer has a valid API key');
   }
 
@@ -109,7 +109,7 @@ export class SocketSession {
   private async admit(given: unknown): Promise<boolean> {
     this.authorization = typeof given === 'string' ? given : this.request.headers.authorization;
     try {
-      await this.services.gate.identify(this.request, this.authorization);
+      await this.services.authenticator.identify(this.request, this.authorization);
       this.isAdmitted = true;
     } catch (error) {
       this.refuse(error);

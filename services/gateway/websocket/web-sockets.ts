@@ -26,7 +26,7 @@ export class WebSockets {
       handleProtocols,
     });
     server.on('upgrade', (request, socket, head) => this.upgrade(request, socket, head));
-    services.gate.keyring.onChange = () => {
+    services.authenticator.keyring.onChange = () => {
       for (const session of this.sessions) session.checkKey();
     };
   }
@@ -42,9 +42,9 @@ export class WebSockets {
   }
 
   private upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    const { gate, capacity, settings } = this.services;
+    const { authenticator, capacity, settings } = this.services;
     try {
-      gate.checkSender(request);
+      authenticator.checkSender(request);
       if (!/^\/graphql\/?(?:\?|$)/.test(request.url ?? ''))
         throw new XylemError('NOT_FOUND', 'the WebSocket is at /graphql');
       if (capacity.sockets >= settings.maxSockets) throw overloaded('--max-sockets');

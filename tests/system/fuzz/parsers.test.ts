@@ -3,7 +3,7 @@
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { seeded } from '../../../bench/random.js';
-import { Allowance } from '../../../workers/budget/byte-budget.ts';
+import { ByteBudget } from '../../../workers/budget/byte-budget.ts';
 import { hintsFor } from '../../../workers/query/hints/hints.ts';
 import { Query } from '../../../workers/query/query.ts';
 import { toText } from '../../../workers/query/values/values.ts';
@@ -60,7 +60,7 @@ function useSchema({ files, instance }) {
     ask('type', key);
   const { components } = schemas.open(schema);
   codeOf(() => classDiagramOf(components, undefined));
-  codeOf(() => mappingTableOf(components, {}, new Allowance(REPLY_BYTES)));
+  codeOf(() => mappingTableOf(components, {}, new ByteBudget(REPLY_BYTES)));
   validate(instance);
 }
 
@@ -75,7 +75,7 @@ describe('any input gives an answer or a coded error', { timeout: TEST_TIMEOUT_M
     for (const document of samples.DOCUMENTS) useDocument(document);
     expect(storeSchema(samples.DTD_FILES).validate(samples.DTD_INSTANCE)).toEqual([]);
     expect(storeSchema(samples.XSD_FILES).validate(samples.XSD_INSTANCE)).toEqual([]);
-    for (const diagram of samples.DIAGRAMS) dtdFromClassDiagram(diagram, new Allowance(REPLY_BYTES));
+    for (const diagram of samples.DIAGRAMS) dtdFromClassDiagram(diagram, new ByteBudget(REPLY_BYTES));
   });
 
   it('XML', () =>
@@ -229,7 +229,7 @@ describe('any input gives an answer or a coded error', { timeout: TEST_TIMEOUT_M
       ])();
     };
     return fuzz(1000, generate, (diagram) => {
-      const dtd = dtdFromClassDiagram(diagram, new Allowance(REPLY_BYTES));
+      const dtd = dtdFromClassDiagram(diagram, new ByteBudget(REPLY_BYTES));
       expect(() => storeSchema({ 'main.dtd': dtd }), dtd).not.toThrow();
     });
   });

@@ -1,7 +1,7 @@
 // SQL dumps and templates are refused with a code, or give documents that could be uploaded.
 
 import { describe, expect, it } from 'vitest';
-import { Allowance } from '../../../workers/budget/byte-budget.ts';
+import { ByteBudget } from '../../../workers/budget/byte-budget.ts';
 import { LiveSegment, Snapshot } from '../../../workers/collection/snapshot.ts';
 import { compose } from '../../../workers/reshape/composition/compose.ts';
 import { writeTables } from '../../../workers/reshape/tables/export.ts';
@@ -61,7 +61,7 @@ describe('SQL dumps', { timeout: TEST_TIMEOUT_MS }, () => {
 describe('templates', { timeout: TEST_TIMEOUT_MS }, () => {
   const composeAll = ({ template, value }) => {
     const bindings = { namespaces: [['p', 'urn:p']], variables: [['v', value]] };
-    const xml = compose({ template, bindings }, () => snapshot, LIMITS, new Allowance(MAX_BYTES));
+    const xml = compose({ template, bindings }, () => snapshot, LIMITS, new ByteBudget(MAX_BYTES));
     expect(faultOf(xml), xml).toBe('');
   };
 

@@ -1,7 +1,7 @@
 // Inputs that repeat one thing many times. Work in the square of that would take minutes, and count as a hang.
 
 import { expect, it } from 'vitest';
-import { Allowance } from '../../../workers/budget/byte-budget.ts';
+import { ByteBudget } from '../../../workers/budget/byte-budget.ts';
 import { dtdFromClassDiagram } from '../../../workers/reshape/diagrams/dtd-writer.ts';
 import { documentsFromTables } from '../../../workers/reshape/tables/import.ts';
 import { LIMITS, stringOf } from '../../support/in-memory.ts';
@@ -80,7 +80,7 @@ it.each([
     () =>
       dtdFromClassDiagram(
         each(20_000, (index) => `c${index} <|-- c${index + 1}\n`),
-        new Allowance(1 << 28),
+        new ByteBudget(1 << 28),
       ),
   ],
   [

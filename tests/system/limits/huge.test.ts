@@ -3,7 +3,7 @@
 import { hash } from 'node:crypto';
 import { expect, it } from 'vitest';
 import { isHuge } from '../../../workers/budget/huge-uploads.ts';
-import { outlineSources } from '../../../workers/collection/write/build.ts';
+import { parseSources } from '../../../workers/collection/write/build.ts';
 import { decodeNow } from '../../../workers/segment/format/block-codec.ts';
 import { LIMITS } from '../../support/in-memory.ts';
 import { scratchPath, useServer } from '../../support/server.ts';
@@ -35,7 +35,7 @@ it('finds the values and words of a huge upload, and gives its bytes back', asyn
 it('packs the same node pages as it would have kept, with elements open across them', () => {
   const xml = `<!DOCTYPE a [<!ENTITY t "th">]><a>${`<b>${'<c k="1">x</c>'.repeat(7000)}<c>&t;</c></b>`.repeat(3)}</a>`;
   const request = { id: 's', sources: [{ uri: 'a', content: xml }], inlineElements: [] };
-  const [plain, packed] = [false, true].map((isPacked) => outlineSources(request, LIMITS, undefined, isPacked));
+  const [plain, packed] = [false, true].map((isPacked) => parseSources(request, LIMITS, undefined, isPacked));
   const digests = (buffers) => buffers.map((buffer) => hash('sha256', Buffer.from(buffer)));
   expect(plain.input.nodePages.length).toBeGreaterThan(6);
   expect(digests(packed.input.nodePages.map((page) => decodeNow(Buffer.from(page))))).toEqual(

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { outlineSources } from '../../../workers/collection/write/build.ts';
+import { parseSources } from '../../../workers/collection/write/build.ts';
 import { Query } from '../../../workers/query/query.ts';
 import { toText } from '../../../workers/query/values/values.ts';
-import { complete } from '../../../workers/segment/writer/build-indexes.ts';
+import { withIndexes } from '../../../workers/segment/writer/build-indexes.ts';
 import { documentsOf, failureOf, LIMITS, NO_BINDINGS, readerOf } from '../../support/in-memory.ts';
 import { storeSchema, validateAlone } from '../../support/stored-schemas.ts';
 
@@ -11,7 +11,7 @@ const messages = (violations) => violations.map(({ message }) => message);
 function stringWith(files, content, xpath) {
   const { identity, schemas } = storeSchema(files);
   const request = { id: 's', sources: [{ uri: 'd', content }], inlineElements: [], schema: identity };
-  const segment = readerOf(complete(outlineSources(request, LIMITS, { schemas })));
+  const segment = readerOf(withIndexes(parseSources(request, LIMITS, { schemas })));
   return toText(new Query(xpath, NO_BINDINGS, documentsOf(segment)).evaluate());
 }
 

@@ -36,7 +36,7 @@ export class CheckedDocument {
   }
 
   validate(xml) {
-    return validateSource(xml, this.stored, LIMITS);
+    return validateSource(xml, this.stored, LIMITS).violations;
   }
 
   /** Undefined if the edits change nothing. */

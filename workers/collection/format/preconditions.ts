@@ -6,7 +6,7 @@ import { XylemError } from '../../protocol/errors.ts';
 /** The version tags that a header lists, or `*` for any. */
 export type Tags = '*' | string[];
 
-export interface Conditions {
+export interface HttpConditions {
   ifMatch?: Tags;
   ifNoneMatch?: Tags;
   /** Milliseconds since 1970, in whole seconds. */
@@ -26,7 +26,7 @@ export const versionTag = ({ key, version }: TaggedVersion): string => `${key}-$
 export const isModifiedSince = ({ updatedAt }: TaggedVersion, time: number): boolean => updatedAt >= time + 1000;
 
 /** Throws CONFLICT unless the conditions hold. `document` is undefined if there is none with this URI. */
-export function checkConditions(conditions: Conditions, uri: string, document: TaggedVersion | undefined): void {
+export function checkConditions(conditions: HttpConditions, uri: string, document: TaggedVersion | undefined): void {
   const { ifMatch, ifNoneMatch, ifUnmodifiedSince } = conditions;
   const isListed = (tags: Tags): boolean =>
     document !== undefined && (tags === '*' || tags.includes(versionTag(document)));

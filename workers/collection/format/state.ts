@@ -3,8 +3,8 @@
 import type { Edited } from '../../edit/overlay/versions.ts';
 import { addressOf } from '../../segment/format/blocks.ts';
 import { deltaAddress, manifestAddress } from '../../segment/format/manifest.ts';
-import type { CountedReading } from '../../segment/format/written-segment.ts';
-import { amendmentsAddress } from './tombstones.ts';
+import type { CountedBinding } from '../../segment/format/written-segment.ts';
+import { tombstonesAddress } from './tombstones.ts';
 
 export interface SegmentEntry {
   id: string;
@@ -18,7 +18,7 @@ export interface SegmentEntry {
   /** The commit that owns this segment's amendments, if it has any. */
   amendedBy: string | null;
   /** Of its live documents, so that a change of schema need not open the segments that it does not concern. */
-  readings: CountedReading[];
+  readings: CountedBinding[];
   /** Set if this is one edited document rather than a stored segment. Its id is then that of its last delta. */
   edited?: Edited;
 }
@@ -69,7 +69,7 @@ export const leadingBlockOf = ({ id, edited }: SegmentEntry): string =>
 /** One block of each owner that reading the segment takes. */
 export function leadingBlocksOf({ id, edited, amendedBy }: SegmentEntry): string[] {
   if (edited) return [manifestAddress(edited.base), ...edited.deltas.map(deltaAddress)];
-  return [manifestAddress(id), ...(amendedBy ? [amendmentsAddress(amendedBy, id)] : [])];
+  return [manifestAddress(id), ...(amendedBy ? [tombstonesAddress(amendedBy, id)] : [])];
 }
 
 /** Whether binding the collection to a schema, or to none, could make one of the segment's documents unacceptable. */

@@ -38,9 +38,9 @@ import { bytesBlock } from '../../segment/format/blocks.ts';
 import type { SchemaRevision } from '../../segment/format/schema-revisions.ts';
 import { declarationMarkup, markupOf } from '../../segment/text/markup.ts';
 import { Describer, type NodeAddress, type NodeInfo } from '../describe.ts';
-import type { Catalogue } from '../snapshot-cache.ts';
-import { type PageRequest, pageOf, resolveMark } from './paging.ts';
-import type { NodePage } from './queries.ts';
+import type { SnapshotCache } from '../snapshot-cache.ts';
+import { type PageRequest, pageOf, resolveCursor } from './paging.ts';
+import type { PageOfNodes } from './queries.ts';
 
 interface Relative {
   xpath: string;
@@ -59,7 +59,7 @@ export interface NodeFields {
   ancestors: [null, NodeInfo[]];
   sibling: [{ next: boolean; sameName: boolean }, NodeInfo | null];
   element: [oetid: string, NodeInfo | null];
-  select: [Relative & { page: PageRequest }, NodePage];
+  select: [Relative & { page: PageRequest }, PageOfNodes];
   hints: [Relative & { hasMatches: boolean }, string[]];
   value: [Relative, string | null];
   type: [SchemaRevision, string | null];
@@ -99,9 +99,9 @@ const BYTES_PER_FAILURE = 1000;
 const BYTES_PER_PART = 1 << 20;
 
 /** Everything is found and charged before any node is described, so that too large a reply is refused early. */
-export function readFields(catalogue: Catalogue, requests: FieldRequest[], room: ReplyRoom): FieldBatch {
+export function readFields(snapshotCache: SnapshotCache, requests: FieldRequest[], room: ReplyRoom): FieldBatch {
   const readers = new Map<string, FieldReader>();
-  const types = new NodeTypes(catalogue.schemas, catalogue.limits);
+  const types = new NodeTypes(snapshotCache.schemas, snapshotCache.limits);
   let bytes = 0;
   let values = 0;
   const charge = (extraBytes: number, extraValues = 0): void => {
@@ -112,7 +112,8 @@ export function readFields(catalogue: Catalogue, requests: FieldRequest[], room:
   };
   const found = requests.map((request): { result: () => FieldResult; bytesSoFar: number } => {
     const reader =
-      readers.get(request.commit) ?? new FieldReader(new Describer(catalogue.snapshot(request.commit)), types, charge);
+      readers.get(request.commit) ??
+      new FieldReader(new Describer(snapshotCache.snapshot(request.commit)), types, charge);
     readers.set(request.commit, reader);
     try {
       const finish = reader.find(request);
@@ -140,10 +141,10 @@ export function readFields(catalogue: Catalogue, requests: FieldRequest[], room:
 /** Shared memory crosses to the main thread without being copied. */
 const inSharedMemory = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytesBlock(bytes));
 
-export function readAhead(catalogue: Catalogue, nodes: NodeInfo[], { fields, maxBytes }: LookAhead): void {
+export function readAhead(snapshotCache: SnapshotCache, nodes: NodeInfo[], { fields, maxBytes }: LookAhead): void {
   if (fields.length === 0 || nodes.length === 0) return;
-  const describer = new Describer(catalogue.snapshot(nodes[0].document.commit));
-  const reader = new FieldReader(describer, new NodeTypes(catalogue.schemas, catalogue.limits), () => {});
+  const describer = new Describer(snapshotCache.snapshot(nodes[0].document.commit));
+  const reader = new FieldReader(describer, new NodeTypes(snapshotCache.schemas, snapshotCache.limits), () => {});
   let room = maxBytes;
   for (const info of nodes) {
     const ref = describer.resolve({ segment: info.document.segment, node: info.node });
@@ -184,7 +185,7 @@ class FieldReader {
   /** Charges for a field, and returns what gives its value. */
   find(request: FieldRequest): () => unknown {
     // The node of a `select` may come from a cursor, and so from a client.
-    const ref = resolveMark(this.describer.snapshot, request);
+    const ref = resolveCursor(this.describer.snapshot, request);
     const { field, argument, valuesPerNode } = request;
     spend(1);
     if (field === 'select') return this.select(ref, argument as NodeFields['select'][0], valuesPerNode);
@@ -193,7 +194,11 @@ class FieldReader {
     return () => value;
   }
 
-  private select(ref: NodeRef, { page, ...relative }: NodeFields['select'][0], valuesPerNode: number): () => NodePage {
+  private select(
+    ref: NodeRef,
+    { page, ...relative }: NodeFields['select'][0],
+    valuesPerNode: number,
+  ): () => PageOfNodes {
     const query = this.query(ref, relative);
     query.plan.clear();
     const found = pageOf(this.describer.snapshot, query.select(ref), page, (item) => item);

@@ -6,7 +6,7 @@ import { OrderedNodes } from '../../query/values/order.ts';
 import type { Snapshot } from '../snapshot.ts';
 
 /** A node of the snapshot being read, as a client's cursor gives it. */
-export interface Mark {
+export interface CursorPosition {
   segment: string;
   node: number;
 }
@@ -14,8 +14,8 @@ export interface Mark {
 export interface PageRequest {
   first?: number;
   last?: number;
-  after?: Mark;
-  before?: Mark;
+  after?: CursorPosition;
+  before?: CursorPosition;
 }
 
 export interface Page<Item> {
@@ -33,7 +33,7 @@ export function isNode({ segment, node }: NodeRef): boolean {
   return segment.nodes.kind(stored) === Kind.Element && namespaceNodesOf(segment, stored).includes(node);
 }
 
-export function resolveMark(snapshot: Snapshot, { segment, node }: Mark): NodeRef {
+export function resolveCursor(snapshot: Snapshot, { segment, node }: CursorPosition): NodeRef {
   const live = snapshot.segment(segment);
   if (!live || !isNode({ segment: live.segment, node }))
     throw new XylemError('BAD_USER_INPUT', 'the cursor is not one that Xylem gave out');
@@ -50,9 +50,9 @@ export function pageOf<Item>(
   const { first, last, after, before } = request;
   const ordered = new OrderedNodes(set);
   const totalCount = ordered.size;
-  if (after) ordered.keepAfter(resolveMark(snapshot, after));
+  if (after) ordered.keepAfter(resolveCursor(snapshot, after));
   const skipped = totalCount - ordered.size;
-  if (before) ordered.keepBefore(resolveMark(snapshot, before));
+  if (before) ordered.keepBefore(resolveCursor(snapshot, before));
   const end = skipped + Math.min(ordered.size, first ?? ordered.size);
   const taken = first === undefined ? ordered.take(last ?? 0, true) : ordered.take(first);
   const refs = taken.slice(Math.max(0, taken.length - (last ?? taken.length)));

@@ -6,7 +6,7 @@ import { hintsFor } from '../../query/hints/hints.ts';
 import type { JoinStrategy, PlanStep } from '../../query/plan/plan-report.ts';
 import type { Bindings } from '../../query/plan/static-context.ts';
 import { Query } from '../../query/query.ts';
-import { NodeSet, Part } from '../../query/values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../../query/values/node-set.ts';
 import { OrderedNodes } from '../../query/values/order.ts';
 import { type Atom, toText } from '../../query/values/values.ts';
 import { rank } from '../../search/ranking.ts';
@@ -23,7 +23,7 @@ export interface XPathRequest {
   uri?: string;
 }
 
-export interface NodePage extends Page<NodeInfo> {
+export interface PageOfNodes extends Page<NodeInfo> {
   plan: PlanStep[];
 }
 
@@ -40,7 +40,7 @@ export function select(
   { xpath, bindings, uri }: XPathRequest,
   strategy: JoinStrategy,
   page: PageRequest,
-): NodePage {
+): PageOfNodes {
   const query = new Query(xpath, bindings, scopeOf(snapshot, uri), strategy);
   const describer = new Describer(snapshot);
   return { ...pageOf(snapshot, query.select(), page, (ref) => describer.node(ref)), plan: query.plan.steps() };
@@ -140,14 +140,16 @@ export function listDocuments(
   page: PageRequest,
 ): Page<DocumentInfo> {
   const parts = snapshot.segments.map((live) => {
-    if (!uriPrefix && doctype === undefined) return Part.ofRuns(live.segment, [live.liveDocuments]);
+    if (!uriPrefix && doctype === undefined) return SegmentNodes.ofRuns(live.segment, [live.liveDocuments]);
     const { documents } = live.segment;
     const prefix = uriPrefix ?? '';
     const from = documents.seek((uri) => compareCodePoints(uri, prefix) >= 0);
     const to = documents.seek((uri) => compareCodePoints(uri, prefix) >= 0 && !uri.startsWith(prefix));
     const hasDoctype = (ordinal: number): boolean =>
       Object.values(documents.at(ordinal).doctype ?? {}).includes(doctype);
-    return Part.ofRuns(live.segment, [live.documentsBetween(from, to, doctype === undefined ? undefined : hasDoctype)]);
+    return SegmentNodes.ofRuns(live.segment, [
+      live.documentsBetween(from, to, doctype === undefined ? undefined : hasDoctype),
+    ]);
   });
   const describer = new Describer(snapshot);
   return pageOf(snapshot, new NodeSet(parts), page, (ref) => describer.document(ref));

@@ -1,6 +1,6 @@
 // A collection's level table and path table: its segments' tables summed, less their deleted documents.
 
-import { inside } from '../../nodes/joins/level-join.ts';
+import { containedIn } from '../../nodes/joins/level-join.ts';
 import type { Name } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import { nameWriter } from '../../query/values/scope.ts';
@@ -31,7 +31,7 @@ export function levelTable(snapshot: Snapshot): NameLevels[] {
     for (const list of postings.lists) {
       if (list.kind !== Kind.Element) continue;
       const count =
-        live.entry.deletedCount === 0 ? list.count : inside(live.liveDocuments, postings.run(list)).starts.length;
+        live.entry.deletedCount === 0 ? list.count : containedIn(live.liveDocuments, postings.run(list)).starts.length;
       if (count === 0) continue;
       const { localName, namespace } = names.names[list.name];
       const key = `${localName} ${namespace}`;
@@ -81,7 +81,7 @@ function withoutDeleted(live: LiveSegment): Int32Array {
   const pathOf = new Map(
     Array.from(paths.parent, (parent, path) => [`${parent} ${paths.kind[path]} ${paths.name[path]}`, path]),
   );
-  for (const ordinal of live.amendments.keys()) {
+  for (const ordinal of live.tombstones.keys()) {
     if (live.isLive(ordinal)) continue;
     const pathAbove = [0];
     for (let node = documentNodes.starts[ordinal] + 1; node <= documentNodes.ends[ordinal]; node++) {

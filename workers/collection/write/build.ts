@@ -10,16 +10,16 @@ import { withEncodings } from '../../segment/format/block-codec.ts';
 import type { Block } from '../../segment/format/blocks.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import { isOutdated, type SchemaRevision, type SchemaScope, schemaFor } from '../../segment/format/schema-revisions.ts';
-import type { Outline } from '../../segment/format/unindexed-segment.ts';
+import type { UnindexedSegment } from '../../segment/format/unindexed-segment.ts';
 import type { WrittenSegment } from '../../segment/format/written-segment.ts';
-import { complete } from '../../segment/writer/build-indexes.ts';
+import { withIndexes } from '../../segment/writer/build-indexes.ts';
 import { type ParsedDocument, SegmentWriter } from '../../segment/writer/segment-writer.ts';
 import { Describer, type NodeAddress } from '../describe.ts';
 import type { Snapshot } from '../snapshot.ts';
-import type { Catalogue } from '../snapshot-cache.ts';
+import type { SnapshotCache } from '../snapshot-cache.ts';
 import { breaksDtd, invalidDocument, violationFrom } from './conformance.ts';
 
-export interface Source {
+export interface UploadSource {
   uri: string;
   /** A string is already decoded, whatever its declaration says. */
   content: string | Uint8Array;
@@ -35,7 +35,7 @@ export interface StoredSource {
 
 export interface ParseRequest {
   id: string;
-  sources: (Source | StoredSource)[];
+  sources: (UploadSource | StoredSource)[];
   inlineElements: string[];
   /** Start an error's message with the document's URI, since it is one of several. */
   namesDocument: boolean;
@@ -50,13 +50,13 @@ export interface ParseRequest {
 /** From this size, building the dictionaries on two workers is worth the trips. */
 const SHARED_INDEXING_BYTES = 1 << 20;
 
-/** A large segment is left as an outline. */
-export function parseUpload(request: ParseRequest, catalogue: Catalogue): WrittenSegment | Outline {
+/** A large segment is left as an unindexed. */
+export function parseUpload(request: ParseRequest, snapshotCache: SnapshotCache): WrittenSegment | UnindexedSegment {
   const isPacked = request.sources.some((source) => 'content' in source && isHuge(source.content.length));
   if (isPacked) freeDeadBuffers();
-  const outline = outlineSources(request, catalogue.limits, catalogue, isPacked);
-  const isShared = isPacked || (outline.textBytes >= SHARED_INDEXING_BYTES && !request.isCrowded);
-  return isShared ? outline : { ...encoded(complete(outline), outline), warnings: outline.warnings };
+  const unindexed = parseSources(request, snapshotCache.limits, snapshotCache, isPacked);
+  const isShared = isPacked || (unindexed.textBytes >= SHARED_INDEXING_BYTES && !request.isCrowded);
+  return isShared ? unindexed : { ...encoded(withIndexes(unindexed), unindexed), warnings: unindexed.warnings };
 }
 
 /** A huge segment's blocks are left to be encoded as they are stored, a few at a time. */
@@ -64,14 +64,14 @@ export function encoded<Part extends { blocks: Block[] }>(part: Part, { textByte
   return isHuge(textBytes) ? part : { ...part, blocks: withEncodings(part.blocks) };
 }
 
-export function outlineSources(
+export function parseSources(
   request: ParseRequest,
   limits: Limits,
-  catalogue?: Catalogue,
+  snapshotCache?: SnapshotCache,
   isPacked = false,
-): Outline {
+): UnindexedSegment {
   const { id, sources, inlineElements, namesDocument, isOwnSchema: isOwn } = request;
-  const schema = catalogue?.schemas.openIfAny(request.schema);
+  const schema = snapshotCache?.schemas.openIfAny(request.schema);
   const refusal = (uri: string, violations: Violation[]): XylemError =>
     invalidDocument(
       `${uri} is not valid against ${schema?.identity.name}`,
@@ -79,10 +79,10 @@ export function outlineSources(
     );
   const writer = new SegmentWriter(id, limits, isPacked);
   const restore = (address: NodeAddress): ParsedDocument => {
-    const { segment, node } = new Describer((catalogue as Catalogue).snapshot(address.commit)).resolve(address);
+    const { segment, node } = new Describer((snapshotCache as SnapshotCache).snapshot(address.commit)).resolve(address);
     return writer.restore(segment, segment.documentOf(node), { schema, isOwn });
   };
-  const read = (source: Source | StoredSource): ParsedDocument => {
+  const read = (source: UploadSource | StoredSource): ParsedDocument => {
     const { uri } = source;
     try {
       return 'stored' in source
@@ -112,7 +112,7 @@ export function outlineSources(
     const [loosened] = loosenedRules(writer.tables, document, schema);
     if (loosened) warnings.push({ ...asWarning(loosened), uri });
   }
-  return { ...writer.outline(inlineElements), warnings };
+  return { ...writer.withoutIndexes(inlineElements), warnings };
 }
 
 export interface RewriteRequest {

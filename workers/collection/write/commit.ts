@@ -10,11 +10,11 @@ import { dtdRevisionOf, type SchemaRevision } from '../../segment/format/schema-
 import { type DocumentInfo, describeDocument } from '../describe.ts';
 import { type ImportRecord, shortHash } from '../format/import-format.ts';
 import type { Change } from '../format/log.ts';
-import { type Conditions, checkConditions } from '../format/preconditions.ts';
+import { checkConditions, type HttpConditions } from '../format/preconditions.ts';
 import { type CollectionState, isAffectedByBinding, sameNames, stateAddress } from '../format/state.ts';
 import { DELETED } from '../format/tombstones.ts';
 import { type LiveSegment, type Located, locate, locateVersion, overlapping, type Precondition } from '../snapshot.ts';
-import type { Catalogue } from '../snapshot-cache.ts';
+import type { SnapshotCache } from '../snapshot-cache.ts';
 import { checkSegment } from './conformance.ts';
 import { DraftLog } from './draft-log.ts';
 import { DraftSegments, editedOf, type NewSegment, type Replacement } from './draft-segments.ts';
@@ -41,7 +41,7 @@ export interface Deletion {
 
 /** What a write says of one of its documents, beside the content. */
 export interface DocumentTerms {
-  conditions?: Conditions;
+  conditions?: HttpConditions;
   /** The folder of the file that is being imported as this document. Empty for a pipe. */
   importedFrom?: string;
 }
@@ -106,8 +106,8 @@ const MAX_LATE_BYTES = 4 << 20;
 const APPLIED: Outcome = { type: 'applied', documents: [] };
 const STALE: Outcome = { type: 'stale' };
 
-export function draftCommit(catalogue: Catalogue, source: BlockSource, request: CommitRequest): CommitDraft {
-  const draft = new Draft(catalogue, source, request);
+export function draftCommit(snapshotCache: SnapshotCache, source: BlockSource, request: CommitRequest): CommitDraft {
+  const draft = new Draft(snapshotCache, source, request);
   const outcomes: Outcome[] = [];
   for (const operation of request.operations) {
     if (outcomes.length > 0 && draft.wouldUndo(operation)) break;
@@ -123,16 +123,20 @@ export function draftCommit(catalogue: Catalogue, source: BlockSource, request: 
 }
 
 class Draft {
-  private readonly catalogue: Catalogue;
+  private readonly snapshotCache: SnapshotCache;
   private readonly state: CollectionState;
   private readonly segments: DraftSegments;
   private readonly log: DraftLog;
   private readonly imports: ImportRecords;
   private readonly deltas: Block[] = [];
 
-  constructor(catalogue: Catalogue, source: BlockSource, { collection, base: previous, commit, time }: CommitRequest) {
-    const base = previous ? catalogue.snapshot(previous) : undefined;
-    this.catalogue = catalogue;
+  constructor(
+    snapshotCache: SnapshotCache,
+    source: BlockSource,
+    { collection, base: previous, commit, time }: CommitRequest,
+  ) {
+    const base = previous ? snapshotCache.snapshot(previous) : undefined;
+    this.snapshotCache = snapshotCache;
     this.state = {
       ...(base?.state ?? { ...absent(0), logs: [], segments: [] }),
       collection,
@@ -143,7 +147,7 @@ class Draft {
     };
     this.log = new DraftLog(commit, base?.state);
     this.imports = new ImportRecords(source, base?.state.imports);
-    this.segments = new DraftSegments(catalogue, { commit, time, log: this.log.number }, base?.segments ?? []);
+    this.segments = new DraftSegments(snapshotCache, { commit, time, log: this.log.number }, base?.segments ?? []);
   }
 
   /** Every version that is acknowledged must be visible in the commit that made it. */
@@ -177,12 +181,12 @@ class Draft {
   }
 
   finish(): Omit<CommitDraft, 'outcomes'> {
-    const { entries, blocks: amendments } = this.segments.finish();
+    const { entries, blocks: tombstones } = this.segments.finish();
     const imports = this.state.exists ? this.imports.write(this.state.commit) : { owner: undefined, blocks: [] };
     const { state, blocks: log } = this.log.finish({ ...this.state, segments: entries, imports: imports.owner });
     const about = { sequence: state.sequence, segments: entries.map((entry) => entry.id) };
     const own = { address: stateAddress(state.commit), about, data: jsonBlock(state) };
-    return { state, blocks: [own, ...amendments, ...log, ...this.deltas, ...imports.blocks] };
+    return { state, blocks: [own, ...tombstones, ...log, ...this.deltas, ...imports.blocks] };
   }
 
   private put({
@@ -201,7 +205,7 @@ class Draft {
     if (state.strictDtd && !strictDtd) return STALE;
     if (segments.some((segment) => !sameNames(segment.inlineElements, state.inlineElements))) return STALE;
     const replaced = segments.map(({ id }) => {
-      const segment = this.catalogue.segment(id);
+      const segment = this.snapshotCache.segment(id);
       const holders = overlapping(this.segments.all, segment);
       return this.urisOf(id).map((uri, ordinal) => {
         const old = locateVersion(holders, uri, precondition);
@@ -253,7 +257,7 @@ class Draft {
   }
 
   private edit(request: EditRequest): Outcome {
-    const { catalogue, state } = this;
+    const { snapshotCache, state } = this;
     const { uri, schema } = request;
     const old = locateVersion(this.segments.all, uri, request);
     if (!old) throw missingDocument(state.collection, uri);
@@ -267,7 +271,7 @@ class Draft {
     const id = `${state.commit}.${this.deltas.length}`;
     const stamp = { version: record.version + 1, updatedAt: state.committedAt };
     const { splicer, summary, violations } = makeEdits(
-      catalogue,
+      snapshotCache,
       old,
       { ...request, strictDtd: state.strictDtd },
       id,
@@ -277,7 +281,7 @@ class Draft {
     const before = editedOf(old);
     const edited = { ...before, deltas: [...before.deltas, id] };
     const view = new EditedSegment(id, splicer.view.layout, stamp);
-    catalogue.versions.remember(edited, view);
+    snapshotCache.versions.remember(edited, view);
     this.deltas.push(writeDelta(id, uri, stamp, splicer.steps));
     const live = this.segments.addEdited(view, edited);
     this.succeed(old, { uri, version: stamp.version, kind: 'EDIT', summary });
@@ -338,7 +342,7 @@ class Draft {
     if (name === this.state.schema) return true;
     const late = unchecked.filter(({ entry }) => isAffectedByBinding(entry, name));
     if (late.reduce((bytes, { entry }) => bytes + entry.textBytes, 0) > MAX_LATE_BYTES) return false;
-    const { schemas, limits } = this.catalogue;
+    const { schemas, limits } = this.snapshotCache;
     for (const live of late)
       checkSegment({ collection: this.state.collection, strictDtd }, live, [null], schemas.openIfAny(identity), limits);
     this.state.schema = name;
@@ -346,7 +350,7 @@ class Draft {
   }
 
   private urisOf(segment: string): string[] {
-    const { documents } = this.catalogue.segment(segment);
+    const { documents } = this.snapshotCache.segment(segment);
     return Array.from({ length: documents.count }, (_, ordinal) => documents.at(ordinal).uri);
   }
 }

@@ -31,7 +31,7 @@ export function violationFrom({ message, details: { line, column, uri } }: Xylem
   return uri === undefined ? { message: cause, line, column, expected: [] } : { message, expected: [] };
 }
 
-export interface Verdict {
+export interface Validation {
   violations: Violation[];
   warnings: Violation[];
 }
@@ -41,7 +41,7 @@ export function validateSource(
   content: string | Uint8Array,
   schema: StoredSchema | undefined,
   limits: Limits,
-): Verdict {
+): Validation {
   const writer = new SegmentWriter(SCRATCH, limits);
   let parsed: ParsedDocument;
   try {

@@ -3,14 +3,14 @@
 import type { Block } from '../../segment/format/blocks.ts';
 import { type Change, linksAfter, logOwner, writeLog } from '../format/log.ts';
 import type { CollectionState, SegmentEntry } from '../format/state.ts';
-import { type Amendments, writeAmendments } from '../format/tombstones.ts';
+import { type Tombstones, writeTombstones } from '../format/tombstones.ts';
 import type { Located } from '../snapshot.ts';
 
 export class DraftLog {
   readonly number: number;
   private readonly owner: string;
   private readonly changes = new Map<string, Change>();
-  private readonly replaced = new Map<string, { entry: SegmentEntry; versions: Amendments }>();
+  private readonly replaced = new Map<string, { entry: SegmentEntry; versions: Tombstones }>();
 
   constructor(commit: string, base: CollectionState | undefined) {
     this.number = (base?.logs.at(-1)?.number ?? 0) + 1;
@@ -48,7 +48,7 @@ export class DraftLog {
     const blocks = [
       ...writeLog({ ...state, commit: owner, number, segments, imports: undefined }, changes),
       ...replaced.flatMap(({ entry, versions }) =>
-        versions.size > 0 ? writeAmendments(owner, entry.id, versions) : [],
+        versions.size > 0 ? writeTombstones(owner, entry.id, versions) : [],
       ),
     ];
     const isDeletion = changes.some(({ kind, replaced }) => kind === 'DELETE' && replaced);

@@ -5,9 +5,9 @@ import type { Block } from '../../segment/format/blocks.ts';
 import type { WrittenSegment } from '../../segment/format/written-segment.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { SegmentEntry } from '../format/state.ts';
-import { DELETED, writeAmendments } from '../format/tombstones.ts';
+import { DELETED, writeTombstones } from '../format/tombstones.ts';
 import { LiveSegment, type Located } from '../snapshot.ts';
-import type { Catalogue } from '../snapshot-cache.ts';
+import type { SnapshotCache } from '../snapshot-cache.ts';
 
 /** A segment whose blocks are in the store. */
 export type NewSegment = Omit<WrittenSegment, 'blocks'>;
@@ -19,7 +19,7 @@ export interface Replacement {
   output: NewSegment;
 }
 
-export interface Origin {
+export interface CommitStamp {
   commit: string;
   time: number;
   log: number;
@@ -27,17 +27,17 @@ export interface Origin {
 
 export class DraftSegments {
   all: LiveSegment[];
-  private readonly catalogue: Catalogue;
-  private readonly origin: Origin;
+  private readonly snapshotCache: SnapshotCache;
+  private readonly origin: CommitStamp;
 
-  constructor(catalogue: Catalogue, origin: Origin, segments: LiveSegment[]) {
-    this.catalogue = catalogue;
+  constructor(snapshotCache: SnapshotCache, origin: CommitStamp, segments: LiveSegment[]) {
+    this.snapshotCache = snapshotCache;
     this.origin = origin;
     this.all = [...segments];
   }
 
   add(segment: NewSegment): LiveSegment {
-    return this.push(segment, this.catalogue.segment(segment.id));
+    return this.push(segment, this.snapshotCache.segment(segment.id));
   }
 
   addEdited(view: Segment, edited: Edited): LiveSegment {
@@ -49,13 +49,13 @@ export class DraftSegments {
   /** Returns the segment as it now is. */
   amend({ live, ordinal }: Located, version: number): LiveSegment {
     const index = this.all.findIndex(({ entry }) => entry.id === live.entry.id);
-    const { entry, segment, amendments } = this.all[index];
+    const { entry, segment, tombstones } = this.all[index];
     const { commit } = this.origin;
     // Snapshots share their live segments, so the first change makes a copy.
     if (entry.amendedBy !== commit)
-      this.all[index] = new LiveSegment({ ...entry, amendedBy: commit }, segment, new Map(amendments));
+      this.all[index] = new LiveSegment({ ...entry, amendedBy: commit }, segment, new Map(tombstones));
     const own = this.all[index];
-    own.amendments.set(ordinal, version);
+    own.tombstones.set(ordinal, version);
     if (version !== DELETED) return own;
     const node = segment.documentNodes.starts[ordinal];
     own.entry.deletedCount++;
@@ -72,7 +72,7 @@ export class DraftSegments {
   /** Documents that left an input while it was being copied, for whatever reason, leave the output too. */
   replace({ basis, inputs, output }: Replacement): void {
     const merged = this.add(output);
-    for (const then of this.catalogue.snapshot(basis).segments) {
+    for (const then of this.snapshotCache.snapshot(basis).segments) {
       if (!inputs.includes(then.entry.id)) continue;
       const now = this.all.find((live) => live.entry.id === then.entry.id);
       if (now?.entry.amendedBy === then.entry.amendedBy) continue;
@@ -91,7 +91,7 @@ export class DraftSegments {
     const kept = this.all.filter(({ entry }) => entry.deletedCount < entry.documentCount);
     const blocks = kept
       .filter(({ entry }) => entry.amendedBy === commit)
-      .map(({ entry, amendments }) => writeAmendments(commit, entry.id, amendments));
+      .map(({ entry, tombstones }) => writeTombstones(commit, entry.id, tombstones));
     return { entries: kept.map((live) => live.entry), blocks };
   }
 
@@ -107,9 +107,9 @@ export class DraftSegments {
     );
     // A copy that was parsed again may have other nodes.
     if (index < 0 || copy.live.document(copy.ordinal).dtd !== copied.live.document(copied.ordinal).dtd) return;
-    const { entry, amendments } = this.all[index];
+    const { entry, tombstones } = this.all[index];
     const edited = { ...editedOf(copy), deltas: entry.edited?.deltas.slice(deltas.length) ?? [] };
-    this.all[index] = new LiveSegment({ ...entry, edited }, this.catalogue.versions.open(edited), amendments);
+    this.all[index] = new LiveSegment({ ...entry, edited }, this.snapshotCache.versions.open(edited), tombstones);
   }
 
   private push(

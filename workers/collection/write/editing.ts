@@ -17,7 +17,7 @@ import type { DoctypeFacts } from '../../schema/validator.ts';
 import type { StoredDocument } from '../../segment/format/documents.ts';
 import type { SchemaRevision } from '../../segment/format/schema-revisions.ts';
 import { type Located, locateVersion } from '../snapshot.ts';
-import type { Catalogue } from '../snapshot-cache.ts';
+import type { SnapshotCache } from '../snapshot-cache.ts';
 import { editedOf } from './draft-segments.ts';
 
 interface Subject {
@@ -59,18 +59,18 @@ const MAX_SUMMARY_LINES = 20;
 
 /** Throws INVALID_EDIT if an edit cannot be made at all. */
 export function makeEdits(
-  catalogue: Catalogue,
+  snapshotCache: SnapshotCache,
   document: Located,
   request: EditRequest & { strictDtd: boolean | undefined },
   id: string,
   stamp: Stamp,
 ): Made {
-  const { maxEdits } = catalogue.limits;
+  const { maxEdits } = snapshotCache.limits;
   if (request.edits.length > maxEdits)
     throw new XylemError('LIMIT_EXCEEDED', `a batch can have at most ${maxEdits} edits (--max-edits)`);
-  const before = catalogue.versions.open(editedOf(document));
-  const stored = catalogue.schemas.openIfAny(request.schema);
-  const splicer = new Splicer(id, before, stamp, stored, catalogue.limits);
+  const before = snapshotCache.versions.open(editedOf(document));
+  const stored = snapshotCache.schemas.openIfAny(request.schema);
+  const splicer = new Splicer(id, before, stamp, stored, snapshotCache.limits);
   const editor = new Editor(splicer, request.bindings, request.found?.selected);
   const { selected } = editor;
   const lines = editor.apply(request.edits);
@@ -78,7 +78,7 @@ export function makeEdits(
   if (lines.length > summary.length) summary.push(`${lines.length - summary.length} more edits`);
   if (!stored || splicer.steps.length === 0) return { splicer, summary, selected, violations: [] };
 
-  const { components, facts, isLoosened } = rulesOf(catalogue, before, stored);
+  const { components, facts, isLoosened } = rulesOf(snapshotCache, before, stored);
   for (;;) {
     let { violations, dangling } = checkEdit(splicer.difference(), components, facts);
     if (violations.length === 0 && isLoosened && request.strictDtd)
@@ -90,41 +90,41 @@ export function makeEdits(
   }
 }
 
-export function dryRun(catalogue: Catalogue, commit: string, request: EditRequest): Violation[] {
+export function dryRun(snapshotCache: SnapshotCache, commit: string, request: EditRequest): Violation[] {
   try {
-    const document = documentAt(catalogue, commit, request.uri, request.ifVersion);
-    return rehearse(catalogue, commit, document, request).violations;
+    const document = documentAt(snapshotCache, commit, request.uri, request.ifVersion);
+    return rehearse(snapshotCache, commit, document, request).violations;
   } catch (error) {
     if (error instanceof XylemError && error.details.violations) return error.details.violations;
     throw error;
   }
 }
 
-export function findTargets(catalogue: Catalogue, commit: string, request: EditRequest): FoundTargets {
-  const document = documentAt(catalogue, commit, request.uri, request.ifVersion);
+export function findTargets(snapshotCache: SnapshotCache, commit: string, request: EditRequest): FoundTargets {
+  const document = documentAt(snapshotCache, commit, request.uri, request.ifVersion);
   const { key, version, dtd } = document.live.document(document.ordinal);
-  return { key, version, dtd, selected: rehearse(catalogue, commit, document, request).selected };
+  return { key, version, dtd, selected: rehearse(snapshotCache, commit, document, request).selected };
 }
 
-function rehearse(catalogue: Catalogue, commit: string, document: Located, request: EditRequest): Made {
-  const { strictDtd } = catalogue.snapshot(commit).state;
-  return makeEdits(catalogue, document, { ...request, strictDtd }, SCRATCH, NO_STAMP);
+function rehearse(snapshotCache: SnapshotCache, commit: string, document: Located, request: EditRequest): Made {
+  const { strictDtd } = snapshotCache.snapshot(commit).state;
+  return makeEdits(snapshotCache, document, { ...request, strictDtd }, SCRATCH, NO_STAMP);
 }
 
 /** Null if the document has no schema. */
-export function allowed(catalogue: Catalogue, commit: string, request: PlaceRequest): Allowed | null {
-  const view = catalogue.versions.open(editedOf(documentAt(catalogue, commit, request.uri)));
-  const stored = catalogue.schemas.openIfAny(request.schema);
-  const editor = new Editor(new Splicer(SCRATCH, view, NO_STAMP, stored, catalogue.limits), request.bindings);
+export function allowed(snapshotCache: SnapshotCache, commit: string, request: PlaceRequest): Allowed | null {
+  const view = snapshotCache.versions.open(editedOf(documentAt(snapshotCache, commit, request.uri)));
+  const stored = snapshotCache.schemas.openIfAny(request.schema);
+  const editor = new Editor(new Splicer(SCRATCH, view, NO_STAMP, stored, snapshotCache.limits), request.bindings);
   const { parent, at } = editor.operations.placeAt(editor.one(request.target), request.position);
   if (!stored) return null;
-  const { components, isLoosened } = rulesOf(catalogue, view, stored);
-  const isHeldStrictly = isLoosened && catalogue.snapshot(commit).state.strictDtd;
+  const { components, isLoosened } = rulesOf(snapshotCache, view, stored);
+  const isHeldStrictly = isLoosened && snapshotCache.snapshot(commit).state.strictDtd;
   return allowedAt(isHeldStrictly ? stored.components : components, view, parent, at);
 }
 
-function documentAt(catalogue: Catalogue, commit: string, uri: string, ifVersion?: number): Located {
-  const { state, segments } = catalogue.snapshot(commit);
+function documentAt(snapshotCache: SnapshotCache, commit: string, uri: string, ifVersion?: number): Located {
+  const { state, segments } = snapshotCache.snapshot(commit);
   const found = locateVersion(segments, uri, { ifVersion });
   if (!found) throw missingDocument(state.collection, uri);
   return found;
@@ -141,7 +141,7 @@ interface Rules {
 /** No edit reaches the DOCTYPE, so all the versions on one base share these. */
 const rulesByLineage = new WeakMap<object, Rules>();
 
-function rulesOf({ limits }: Catalogue, view: EditedSegment, stored: StoredSchema): Rules {
+function rulesOf({ limits }: SnapshotCache, view: EditedSegment, stored: StoredSchema): Rules {
   const known = rulesByLineage.get(view.layout.lineage);
   if (known?.stored === stored) return known;
   const prolog = prologOf(view, 0, stored, limits);

@@ -6,18 +6,18 @@
 //
 // A splice's segment holds just its new nodes, under a stand-in root, with their postings, values and terms.
 
-import { readColumns, writeColumns } from '../../nodes/array-block.ts';
+import { readArrays, writeArrays } from '../../nodes/array-block.ts';
 import { type Block, bytesBlock } from '../../segment/format/blocks.ts';
 import { deltaAddress } from '../../segment/format/manifest.ts';
 import type { WrittenSegment } from '../../segment/format/written-segment.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { StoredSegment } from '../../segment/stored-segment.ts';
 import type { Stamp } from './edited-segment.ts';
-import { applySplice, type Layout, type Splice } from './piece-table.ts';
+import { applySplice, type PieceTable, type Splice } from './piece-table.ts';
 
 const DELTA = { header: Uint8Array, ends: Int32Array, bytes: Uint8Array };
 
-export interface Step {
+export interface DeltaStep {
   splice: Splice;
   fragment: WrittenSegment | undefined;
 }
@@ -26,7 +26,7 @@ interface Header extends Stamp {
   steps: { splice: Splice; fragment?: { id: string; addresses: string[] } }[];
 }
 
-export function writeDelta(id: string, uri: string, stamp: Stamp, steps: Step[]): Block {
+export function writeDelta(id: string, uri: string, stamp: Stamp, steps: DeltaStep[]): Block {
   const header: Header = {
     ...stamp,
     steps: steps.map(({ splice, fragment }) => ({
@@ -37,12 +37,12 @@ export function writeDelta(id: string, uri: string, stamp: Stamp, steps: Step[])
   const blocks = steps.flatMap(({ fragment }) => fragment?.blocks.map((block) => new Uint8Array(block.data)) ?? []);
   const ends: number[] = [];
   for (const block of blocks) ends.push((ends.at(-1) ?? 0) + block.length);
-  const data = writeColumns(DELTA, { header: Buffer.from(JSON.stringify(header)), ends, bytes: Buffer.concat(blocks) });
+  const data = writeArrays(DELTA, { header: Buffer.from(JSON.stringify(header)), ends, bytes: Buffer.concat(blocks) });
   return { address: deltaAddress(id), about: { uri, version: stamp.version }, data };
 }
 
-export function applyDelta(previous: Layout, block: SharedArrayBuffer): { layout: Layout; stamp: Stamp } {
-  const { header, ends, bytes } = readColumns(DELTA, block);
+export function applyDelta(previous: PieceTable, block: SharedArrayBuffer): { layout: PieceTable; stamp: Stamp } {
+  const { header, ends, bytes } = readArrays(DELTA, block);
   const { steps, version, updatedAt }: Header = JSON.parse(Buffer.from(header).toString());
   let layout = previous;
   let index = 0;

@@ -7,21 +7,21 @@ import { nameKey } from '../../nodes/names.ts';
 import type { Kind } from '../../nodes/node-table.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
 import type { ValueMatches } from '../../segment/indexes/value-index.ts';
-import type { PathStep, Source } from './lineage.ts';
-import type { Layout } from './piece-table.ts';
+import type { PathStep, PieceSource } from './lineage.ts';
+import type { PieceTable } from './piece-table.ts';
 import type { Piece } from './pieces.ts';
 
 const isNamed = ({ source, first }: Piece, kind: Kind, name: number): boolean =>
   source.segment.nodes.kind(first) === kind && source.expandedName(first) === name;
 
 export class EditedLists {
-  private readonly layout: Layout;
+  private readonly layout: PieceTable;
   private table: { lists: ListEntry[]; byName: Map<number, ListEntry[]> } | undefined;
   private readonly runs = new Map<ListEntry, Run>();
   private readonly pathLists = new Map<number, ListEntry>();
   private readonly stepsOfList = new Map<ListEntry, PathStep[]>();
 
-  constructor(layout: Layout) {
+  constructor(layout: PieceTable) {
     this.layout = layout;
   }
 
@@ -104,7 +104,7 @@ export class EditedLists {
   /** An opened element may have any value by now, so it is always a candidate. */
   withValue(kind: Kind, name: number, value: string): ValueMatches {
     const found = { certain: new IntList(), possible: new IntList() };
-    const bySource = new Map<Source, ValueMatches>();
+    const bySource = new Map<PieceSource, ValueMatches>();
     for (const piece of this.layout.pieces) {
       const { source, first, start, count } = piece;
       const own = source.ownName(name);

@@ -2,7 +2,7 @@
 
 import { lowerBound } from '../../nodes/binary-search.ts';
 import { Kind, type NodePage, NodeTable, PAGE_MASK, PAGE_NODES, PAGE_SHIFT } from '../../nodes/node-table.ts';
-import { type Layout, nodeCountOf } from './piece-table.ts';
+import { nodeCountOf, type PieceTable } from './piece-table.ts';
 import { inSource, type Piece, pieceAt } from './pieces.ts';
 
 const NONE = new Int32Array(0);
@@ -18,7 +18,7 @@ export class EditedNodes extends NodeTable {
   /** By parent, kind and name: how many such siblings come before each of the parent's pieces. */
   private readonly earlier = new Map<string, Map<Piece, number>>();
 
-  constructor(layout: Layout) {
+  constructor(layout: PieceTable) {
     super((index) => assemblePage(layout, index));
     this.pieces = layout.pieces;
     this.reads = new Uint16Array(Math.ceil(nodeCountOf(layout) / PAGE_NODES));
@@ -136,7 +136,7 @@ function countSiblings({ source, first }: Piece, last: number, kind: Kind, name:
   return name === ANY_NAME ? nodes.sord(high) - nodes.sord(low) + 1 : nodes.ssord(high) - nodes.ssord(low) + 1;
 }
 
-function assemblePage(layout: Layout, index: number): NodePage {
+function assemblePage(layout: PieceTable, index: number): NodePage {
   const { pieces } = layout;
   const pageStart = index * PAGE_NODES;
   const length = Math.min(PAGE_NODES, nodeCountOf(layout) - pageStart);

@@ -11,14 +11,14 @@ import { EditedLists } from './edited-lists.ts';
 import { EditedNodes } from './edited-nodes.ts';
 import { EditedText } from './edited-text.ts';
 import { EditedWords } from './edited-words.ts';
-import { type Layout, nodeCountOf } from './piece-table.ts';
+import { nodeCountOf, type PieceTable } from './piece-table.ts';
 
 export type Stamp = Pick<StoredDocument, 'version' | 'updatedAt'>;
 
 /** One version of an edited document, as a segment of its own. Each part is put together when it is first needed. */
 export class EditedSegment implements Segment {
   readonly id: string;
-  readonly layout: Layout;
+  readonly layout: PieceTable;
   readonly manifest: Segment['manifest'];
   readonly names: NameTable;
   readonly nodes: EditedNodes;
@@ -30,7 +30,7 @@ export class EditedSegment implements Segment {
   private pathTable: PathTable | undefined;
   private words: EditedWords | undefined;
 
-  constructor(id: string, layout: Layout, stamp: Stamp) {
+  constructor(id: string, layout: PieceTable, stamp: Stamp) {
     const { lineage, pieces, serials, usesDtd } = layout;
     const base = lineage.base.segment;
     const nodeCount = nodeCountOf(layout);

@@ -12,7 +12,7 @@ import { Tokeniser } from '../../segment/text/tokeniser.ts';
 import type { Piece } from './pieces.ts';
 
 /** Nodes from `start` up to the next stretch, whose tokens are numbered from `firstToken`. */
-interface Stretch {
+interface TokenRange {
   start: number;
   firstToken: number;
   /** Either tokens that are a range in a source, */
@@ -23,8 +23,8 @@ interface Stretch {
 
 export class EditedWords {
   private readonly view: Segment;
-  private readonly stretches: Stretch[] = [];
-  private readonly bySource = new Map<Segment, Stretch[]>();
+  private readonly stretches: TokenRange[] = [];
+  private readonly bySource = new Map<Segment, TokenRange[]>();
   private readonly seamTokens = new Map<string, number[]>();
   private tokenCount = 0;
 

@@ -15,7 +15,7 @@ export interface PathStep {
 }
 
 /** A segment that pieces come from: the base, or the new nodes of one edit. It translates between the name tables. */
-export class Source {
+export class PieceSource {
   readonly segment: Segment;
   /** By the segment's name id, the lineage's. Undefined for the base, whose ids are the lineage's. */
   readonly nameIds: Int32Array | undefined;
@@ -93,7 +93,7 @@ interface PathRow {
 }
 
 export class Lineage {
-  readonly base: Source;
+  readonly base: PieceSource;
   readonly ordinal: number;
   readonly names: NameTable;
   private readonly rows: PathRow[] = [];
@@ -104,7 +104,7 @@ export class Lineage {
   /** Its first paths are the base's, under the same numbers. */
   constructor(base: Segment, ordinal: number) {
     this.names = new NameTable(base.names.names);
-    this.base = new Source(base, this.names, true);
+    this.base = new PieceSource(base, this.names, true);
     this.ordinal = ordinal;
     const { parent, kind, name } = base.paths;
     for (let path = 0; path < parent.length; path++) this.addPath(parent[path], kind[path] as Kind, name[path]);

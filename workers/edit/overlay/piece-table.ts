@@ -3,11 +3,11 @@
 import { Kind } from '../../nodes/node-table.ts';
 import { type Serials, spliceSerials, uploadSerials } from '../../segment/format/node-ids.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { Lineage, Source } from './lineage.ts';
+import { Lineage, PieceSource } from './lineage.ts';
 import { cutAt, openAt, type Piece, pieceAt } from './pieces.ts';
 import { changeText, type TextChange, type TextPiece } from './text-pieces.ts';
 
-export interface Layout {
+export interface PieceTable {
   lineage: Lineage;
   pieces: Piece[];
   text: TextPiece[];
@@ -37,7 +37,7 @@ export interface Splice {
 const growthOf = (change: TextChange | undefined): number =>
   change ? Buffer.byteLength(change.text) - (change.to - change.from) : 0;
 
-export function uneditedLayout(base: Segment, ordinal: number): Layout {
+export function uneditedLayout(base: Segment, ordinal: number): PieceTable {
   const lineage = new Lineage(base, ordinal);
   const { nodes, documentNodes, documents } = base;
   const first = documentNodes.starts[ordinal];
@@ -71,15 +71,15 @@ export function uneditedLayout(base: Segment, ordinal: number): Layout {
   return layout;
 }
 
-export function nodeCountOf({ pieces }: Layout): number {
+export function nodeCountOf({ pieces }: PieceTable): number {
   return (pieces[0].opened?.size ?? 0) + 1;
 }
 
 /** `fragment` is the splice's own segment. A splice that only removes has none. */
-export function applySplice(previous: Layout, splice: Splice, fragment: Segment | undefined): Layout {
+export function applySplice(previous: PieceTable, splice: Splice, fragment: Segment | undefined): PieceTable {
   const { parent, at, removed, first, count, isRetag, textShift, change, laterChange } = splice;
   const { lineage } = previous;
-  const layout: Layout = {
+  const layout: PieceTable = {
     lineage,
     pieces: [...previous.pieces],
     text: changeText(laterChange ? changeText(previous.text, laterChange) : previous.text, change),
@@ -94,7 +94,7 @@ export function applySplice(previous: Layout, splice: Splice, fragment: Segment 
   const own = pieceAt(pieces, parent);
   const owner = pieces[own];
   const parentEnd = parent + (owner.opened?.size ?? 0);
-  const source = fragment && new Source(fragment, lineage.names, false);
+  const source = fragment && new PieceSource(fragment, lineage.names, false);
   // A new name changes the path of everything inside.
   const isRenamed = isRetag && source?.expandedName(first - 1) !== owner.source.expandedName(owner.first);
   const recounted = isRenamed ? { from: own, to: pieceAt(pieces, parentEnd) + 1 } : { from, to };
@@ -138,7 +138,7 @@ export function applySplice(previous: Layout, splice: Splice, fragment: Segment 
 }
 
 /** Adds `change` to the count of each node's path, for the consecutive siblings that these pieces make up. */
-function tally({ lineage, pieces, pathCounts }: Layout, from: number, to: number, change: number): void {
+function tally({ lineage, pieces, pathCounts }: PieceTable, from: number, to: number, change: number): void {
   if (from === to) return;
   const above: Piece[] = [];
   for (let node = pieces[from].parent; node > 0; node = above[0].parent) above.unshift(pieces[pieceAt(pieces, node)]);

@@ -3,14 +3,14 @@
 // Positions are counted afresh in each version, so they stay dense and never run out.
 
 import { firstIndex } from '../../nodes/binary-search.ts';
-import type { Source } from './lineage.ts';
+import type { PieceSource } from './lineage.ts';
 
 export interface Piece {
   start: number;
   count: number;
   /** The position of the opened node that holds it, or -1. */
   parent: number;
-  source: Source;
+  source: PieceSource;
   /** Its first node's position in the source. */
   first: number;
   /** What to add to the source's levels and text offsets. */

@@ -6,7 +6,7 @@ import { indexScratch, pick, type Regions, type Run } from './runs.ts';
 const SMALL_COUNTS = 16;
 
 /** The entries of `run` that lie inside one of `regions`. */
-export function inside(regions: Regions, run: Run): Run {
+export function containedIn(regions: Regions, run: Run): Run {
   const { starts: lows, ends: highs } = regions;
   const { starts } = run;
   if (lows.length === 1) {
@@ -15,7 +15,7 @@ export function inside(regions: Regions, run: Run): Run {
     return { level: run.level, starts: starts.subarray(from, to), ends: run.ends.subarray(from, to) };
   }
   const picked = indexScratch(starts.length);
-  if (areAlike(lows.length, starts.length)) return pick(run, picked, mergeInside(lows, highs, starts, picked));
+  if (areAlike(lows.length, starts.length)) return pick(run, picked, mergeContainedIn(lows, highs, starts, picked));
   let count = 0;
   for (let region = 0, index = 0; region < lows.length && index < starts.length; ) {
     const node = starts[index];
@@ -32,10 +32,10 @@ export function inside(regions: Regions, run: Run): Run {
 }
 
 /** The entries of `run` that have one of the ascending `nodes` inside them. */
-export function around(run: Run, nodes: Int32Array): Run {
+export function containing(run: Run, nodes: Int32Array): Run {
   const { starts, ends } = run;
   const picked = indexScratch(Math.min(starts.length, nodes.length));
-  if (areAlike(starts.length, nodes.length)) return pick(run, picked, mergeAround(starts, ends, nodes, picked));
+  if (areAlike(starts.length, nodes.length)) return pick(run, picked, mergeContaining(starts, ends, nodes, picked));
   let count = 0;
   for (let index = 0, inner = 0; index < starts.length && inner < nodes.length; ) {
     const node = nodes[inner];
@@ -72,7 +72,7 @@ export function byCountInside(run: Run, below: Run[], accepts: (count: number) =
 }
 
 /** `inside`, an entry at a time. Each index is written to `picked`, and stays only if it is counted. */
-function mergeInside(lows: Int32Array, highs: Int32Array, starts: Int32Array, picked: Int32Array): number {
+function mergeContainedIn(lows: Int32Array, highs: Int32Array, starts: Int32Array, picked: Int32Array): number {
   let count = 0;
   for (let region = 0, index = 0; region < lows.length && index < starts.length; ) {
     const node = starts[index];
@@ -86,7 +86,7 @@ function mergeInside(lows: Int32Array, highs: Int32Array, starts: Int32Array, pi
 }
 
 /** `around`, in the same way. */
-function mergeAround(starts: Int32Array, ends: Int32Array, nodes: Int32Array, picked: Int32Array): number {
+function mergeContaining(starts: Int32Array, ends: Int32Array, nodes: Int32Array, picked: Int32Array): number {
   let count = 0;
   for (let index = 0, inner = 0; index < starts.length && inner < nodes.length; ) {
     const node = nodes[inner];

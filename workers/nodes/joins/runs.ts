@@ -16,7 +16,7 @@ export interface Run extends Regions {
 }
 
 /** Runs in ascending order of level, none of them empty. */
-export type Selection = Run[];
+export type LevelRuns = Run[];
 
 export class RunBuilder {
   readonly starts: IntList;
@@ -38,7 +38,7 @@ export class RunBuilder {
 }
 
 /** Sorts nodes into runs. The nodes of each level must arrive in document order. */
-export class SelectionBuilder {
+export class LevelRunsBuilder {
   private readonly byLevel: (RunBuilder | undefined)[] = [];
 
   add(level: number, start: number, end: number): void {
@@ -51,25 +51,25 @@ export class SelectionBuilder {
     builder.add(start, end);
   }
 
-  finish(): Selection {
+  finish(): LevelRuns {
     return this.byLevel.flatMap((builder, index) => builder?.finish(index - 1) ?? []);
   }
 }
 
-export function sizeOf(selection: Selection): number {
+export function sizeOf(selection: LevelRuns): number {
   let size = 0;
   for (const run of selection) size += run.starts.length;
   return size;
 }
 
-export function runAt(selection: Selection, level: number): Run | undefined {
+export function runAt(selection: LevelRuns, level: number): Run | undefined {
   for (const run of selection) if (run.level === level) return run;
   return undefined;
 }
 
 /** Applies `change` to each run, and drops those that come back empty. */
-export function mapRuns(selection: Selection, change: (run: Run) => Run | undefined): Selection {
-  const changed: Selection = [];
+export function mapRuns(selection: LevelRuns, change: (run: Run) => Run | undefined): LevelRuns {
+  const changed: LevelRuns = [];
   for (const run of selection) {
     const result = change(run);
     if (result && result.starts.length > 0) changed.push(result);
@@ -103,7 +103,7 @@ export function pick(run: Run, indexes: Int32Array, count: number): Run {
   return { level: run.level, starts, ends };
 }
 
-export function keepWhere(selection: Selection, holds: (node: number, end: number) => boolean): Selection {
+export function keepWhere(selection: LevelRuns, holds: (node: number, end: number) => boolean): LevelRuns {
   return mapRuns(selection, (run) => {
     const { starts, ends } = run;
     const kept = new IntList();
@@ -129,14 +129,14 @@ export function among(run: Run, nodes: Int32Array): Run {
   return pick(run, picked, count);
 }
 
-export function intersect(left: Selection, right: Selection): Selection {
+export function intersect(left: LevelRuns, right: LevelRuns): LevelRuns {
   return mapRuns(left, (run) => {
     const other = runAt(right, run.level);
     return other && among(run, other.starts);
   });
 }
 
-export function except(left: Selection, right: Selection): Selection {
+export function except(left: LevelRuns, right: LevelRuns): LevelRuns {
   return mapRuns(left, (run) => {
     const unwanted = runAt(right, run.level)?.starts;
     if (!unwanted) return run;
@@ -152,7 +152,7 @@ export function except(left: Selection, right: Selection): Selection {
   });
 }
 
-export function union(left: Selection, right: Selection): Selection {
+export function union(left: LevelRuns, right: LevelRuns): LevelRuns {
   const merged = left.map((run) => {
     const other = runAt(right, run.level);
     return other ? { level: run.level, ...outermost(run, other) } : run;
@@ -208,7 +208,7 @@ export function mergeAscending(left: Int32Array, right: Int32Array): Int32Array 
   return merged.subarray(0, count + rest.length);
 }
 
-export function inDocumentOrder(selection: Selection): Int32Array {
+export function inDocumentOrder(selection: LevelRuns): Int32Array {
   if (selection.length === 0) return new Int32Array(0);
   return mergeAll(
     selection.map((run) => run.starts),

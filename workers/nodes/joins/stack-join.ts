@@ -1,6 +1,6 @@
 // The classic stack-tree join, over whole lists in document order.
 
-import { mergeAll, type Selection, SelectionBuilder } from './runs.ts';
+import { type LevelRuns, LevelRunsBuilder, mergeAll } from './runs.ts';
 
 /** A list that is not split by level. Its regions may nest. */
 export interface WholeList {
@@ -9,7 +9,7 @@ export interface WholeList {
   levels: Int16Array;
 }
 
-export function wholeList(selection: Selection): WholeList {
+export function wholeList(selection: LevelRuns): WholeList {
   const lists = selection.map(({ level, starts, ends }) => ({
     starts,
     ends,
@@ -36,8 +36,8 @@ function mergeLists(left: WholeList, right: WholeList): WholeList {
 }
 
 /** The entries of `descendants` that have an ancestor in `ancestors`, or with `parentOnly` a parent. */
-export function stackJoin(ancestors: WholeList, descendants: WholeList, parentOnly: boolean): Selection {
-  const result = new SelectionBuilder();
+export function stackJoin(ancestors: WholeList, descendants: WholeList, parentOnly: boolean): LevelRuns {
+  const result = new LevelRunsBuilder();
   const stack: number[] = [];
   let depth = 0;
   let next = 0;

@@ -1,14 +1,14 @@
 // Every axis as a join between a context and candidates, level by level.
 
-import { around, inside } from '../../nodes/joins/level-join.ts';
+import { containedIn, containing } from '../../nodes/joins/level-join.ts';
 import {
   intersect,
+  type LevelRuns,
   mapRuns,
   mergeAscending,
   outermost,
   type Regions,
   runAt,
-  type Selection,
   union,
 } from '../../nodes/joins/runs.ts';
 import type { Segment } from '../../segment/segment.ts';
@@ -23,10 +23,10 @@ const ANY_NODE = new NodeTest(null);
 export function levelJoin(
   segment: Segment,
   direction: Direction,
-  context: Selection,
+  context: LevelRuns,
   candidates: Candidates,
   test = ANY_NODE,
-): Selection {
+): LevelRuns {
   if (context.length === 0) return [];
   switch (direction) {
     case 'self':
@@ -41,7 +41,7 @@ export function levelJoin(
     case 'parent':
       return mapRuns(
         candidates.read((level) => runAt(context, level + 1) !== undefined),
-        (run) => around(run, runAt(context, run.level + 1)?.starts ?? run.starts),
+        (run) => containing(run, runAt(context, run.level + 1)?.starts ?? run.starts),
       );
     case 'ancestor':
       return ancestors(context, candidates);
@@ -57,7 +57,7 @@ export function levelJoin(
       const regions = documentRegions(segment, context, direction === 'following');
       const found = mapRuns(
         candidates.read(() => true),
-        (run) => inside(regions, run),
+        (run) => containedIn(regions, run),
       );
       return direction === 'following' ? found : endingInside(regions, found);
     }
@@ -67,35 +67,35 @@ export function levelJoin(
 }
 
 /** Joins the regions of each level with just the candidates `offset` levels down. */
-function insideAtOffset(regions: Selection, candidates: Candidates, offset: number): Selection {
+function insideAtOffset(regions: LevelRuns, candidates: Candidates, offset: number): LevelRuns {
   return mapRuns(
     candidates.read((level) => runAt(regions, level - offset) !== undefined),
     (run) => {
       const above = runAt(regions, run.level - offset);
-      return above && inside(above, run);
+      return above && containedIn(above, run);
     },
   );
 }
 
 /** Each level is joined once, with the outermost context nodes above it, and not once for each level above it. */
-function descendants(context: Selection, candidates: Candidates): Selection {
+function descendants(context: LevelRuns, candidates: Candidates): LevelRuns {
   let cover: Regions = context[0];
   let next = 1;
   return mapRuns(
     candidates.read((level) => level > context[0].level),
     (run) => {
       for (; next < context.length && context[next].level < run.level; next++) cover = outermost(cover, context[next]);
-      return inside(cover, run);
+      return containedIn(cover, run);
     },
   );
 }
 
-function ancestors(context: Selection, candidates: Candidates): Selection {
+function ancestors(context: LevelRuns, candidates: Candidates): LevelRuns {
   let next = context.length - 1;
   const deepest = context[next--];
   let below = deepest.starts;
   return mapRuns(candidates.read((level) => level < deepest.level).reverse(), (run) => {
     for (; next >= 0 && context[next].level > run.level; next--) below = mergeAscending(below, context[next].starts);
-    return around(run, below);
+    return containing(run, below);
   }).reverse();
 }

@@ -4,24 +4,24 @@ import { spend } from '../../budget/task-budget.ts';
 import { gallop } from '../../nodes/binary-search.ts';
 import {
   keepWhere,
+  type LevelRuns,
   mapRuns,
   mergeAll,
   outermost,
   type Regions,
   type Run,
   RunBuilder,
-  type Selection,
 } from '../../nodes/joins/runs.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { NodeTest } from '../values/node-test.ts';
 import { NO_REGIONS, parentsFor } from './parents.ts';
 
-export function coverOf(selection: Selection): Regions {
+export function coverOf(selection: LevelRuns): Regions {
   return selection.length === 0 ? NO_REGIONS : mergeAll<Regions>(selection, outermost);
 }
 
 /** Documents and attributes have no siblings. */
-export function withSiblings({ nodes }: Segment, selection: Selection): Selection {
+export function withSiblings({ nodes }: Segment, selection: LevelRuns): LevelRuns {
   const children = selection.filter((run) => run.level >= 0);
   return children.some(hasLeaves) ? keepWhere(children, (node, end) => end > node || !nodes.isInTag(node)) : children;
 }
@@ -36,7 +36,7 @@ function hasLeaves({ starts, ends }: Run): boolean {
  * Under each parent, the stretch after the context's first node or before its last.
  * Parents with no child that passes `test` may be left out.
  */
-export function siblingRegions(segment: Segment, context: Selection, following: boolean, test: NodeTest): Selection {
+export function siblingRegions(segment: Segment, context: LevelRuns, following: boolean, test: NodeTest): LevelRuns {
   return mapRuns(withSiblings(segment, context), (run) => besideRun(run, parentsFor(segment, run, test), following));
 }
 
@@ -60,7 +60,7 @@ function besideRun({ level, starts, ends }: Run, parents: Regions, following: bo
 }
 
 /** In each document, the stretch after the context node that ends first, or before the one that starts last. */
-export function documentRegions(segment: Segment, context: Selection, following: boolean): Regions {
+export function documentRegions(segment: Segment, context: LevelRuns, following: boolean): Regions {
   const documents = segment.documentNodes;
   const bounds = new Map<number, number>();
   for (const { starts, ends } of context) {
@@ -81,7 +81,7 @@ export function documentRegions(segment: Segment, context: Selection, following:
 }
 
 /** A node that starts before the context node but ends after its start is an ancestor, not a predecessor. */
-export function endingInside(regions: Regions, selection: Selection): Selection {
+export function endingInside(regions: Regions, selection: LevelRuns): LevelRuns {
   let region = 0;
   let previous = -1;
   return keepWhere(selection, (node, end) => {

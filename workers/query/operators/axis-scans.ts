@@ -3,12 +3,12 @@
 import { spend } from '../../budget/task-budget.ts';
 import {
   keepWhere,
+  type LevelRuns,
+  LevelRunsBuilder,
   type Regions,
   type Run,
   RunBuilder,
   runAt,
-  type Selection,
-  SelectionBuilder,
   sizeOf,
   union,
 } from '../../nodes/joins/runs.ts';
@@ -31,7 +31,7 @@ export class NodeScan {
     this.line = line;
   }
 
-  along(direction: Direction, context: Selection): Selection {
+  along(direction: Direction, context: LevelRuns): LevelRuns {
     const { segment } = this;
     switch (direction) {
       case 'self':
@@ -62,7 +62,7 @@ export class NodeScan {
     }
   }
 
-  private passing(selection: Selection): Selection {
+  private passing(selection: LevelRuns): LevelRuns {
     if (this.test.kind === null) return selection;
     this.line.entriesRead += sizeOf(selection);
     return keepWhere(selection, (node) => this.test.passes(this.segment, node));
@@ -74,7 +74,7 @@ export class NodeScan {
   }
 
   /** Visits the outermost nodes in each region, which are `offset` levels below the regions' own. */
-  private hop(regions: Selection, offset: number): Selection {
+  private hop(regions: LevelRuns, offset: number): LevelRuns {
     const { nodes } = this.segment;
     const attributesOnly = this.test.kind === Kind.Attribute;
     return regions.flatMap(({ level, starts, ends }) => {
@@ -93,9 +93,9 @@ export class NodeScan {
     });
   }
 
-  private sweep({ starts, ends }: Regions): Selection {
+  private sweep({ starts, ends }: Regions): LevelRuns {
     const { nodes } = this.segment;
-    const found = new SelectionBuilder();
+    const found = new LevelRunsBuilder();
     for (let index = 0; index < starts.length; index++) {
       for (let node = starts[index] + 1; node <= ends[index]; node++) {
         if (this.accepts(node)) found.add(nodes.level(node), node, nodes.end(node));
@@ -112,8 +112,8 @@ export class NodeScan {
     return parents;
   }
 
-  private ancestors(context: Selection): Selection {
-    const found: Selection = [];
+  private ancestors(context: LevelRuns): LevelRuns {
+    const found: LevelRuns = [];
     for (let level = context.at(-1)?.level ?? -1; level >= 0; level--) {
       const own = runAt(context, level);
       const [run] = union(found.slice(-1), own ? [own] : []);

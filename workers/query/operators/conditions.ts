@@ -1,22 +1,22 @@
 // Applies the predicates that do not depend on position to a whole set, within one segment.
 
-import { around, byCountInside } from '../../nodes/joins/level-join.ts';
+import { byCountInside, containing } from '../../nodes/joins/level-join.ts';
 import {
   among,
   except,
   intersect,
   keepWhere,
+  type LevelRuns,
   mapRuns,
   runAt,
-  type Selection,
   sizeOf,
   union,
 } from '../../nodes/joins/runs.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import type { ValueMatches } from '../../segment/indexes/value-index.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { Shape } from '../plan/path-summary.ts';
-import type { Plan, PlanLine } from '../plan/plan-report.ts';
+import type { PathSummaryMatch } from '../plan/path-summary.ts';
+import type { PlanLine, PlanReport } from '../plan/plan-report.ts';
 import { FEW_NODES, type LookUp, matchesOf } from '../plan/planner.ts';
 import {
   type Condition,
@@ -39,25 +39,25 @@ export interface Known {
   /** They lie on these. */
   paths?: number[];
   /** The selection itself, if it has all the nodes of those paths. */
-  whole?: Selection;
+  whole?: LevelRuns;
 }
 
 /** Gives the context, and then what each step leaves. */
-type Trace = (context: Selection, steps: Step[], origin: Shape | undefined) => Selection[];
+type EvaluateSteps = (context: LevelRuns, steps: Step[], origin: PathSummaryMatch | undefined) => LevelRuns[];
 
-const shapeOf = (selection: Selection, { paths, whole }: Known): Shape | undefined =>
+const shapeOf = (selection: LevelRuns, { paths, whole }: Known): PathSummaryMatch | undefined =>
   paths && { paths, isExact: selection === whole };
 
-export class Conditions {
+export class PredicateEvaluator {
   private readonly segment: Segment;
-  private readonly plan: Plan;
-  private readonly trace: Trace;
+  private readonly plan: PlanReport;
+  private readonly evaluateSteps: EvaluateSteps;
   private readonly matches = new Map<Equality, { test: NodeTest; matches: ValueMatches }>();
 
-  constructor(segment: Segment, plan: Plan, trace: Trace) {
+  constructor(segment: Segment, plan: PlanReport, trace: EvaluateSteps) {
     this.segment = segment;
     this.plan = plan;
-    this.trace = trace;
+    this.evaluateSteps = trace;
   }
 
   /** The planner asks first, and the filter then asks the same. */
@@ -68,7 +68,7 @@ export class Conditions {
     return matches;
   };
 
-  filter(selection: Selection, predicate: Predicate, known: Known = {}): Selection {
+  filter(selection: LevelRuns, predicate: Predicate, known: Known = {}): LevelRuns {
     const line = this.plan.line(predicate.source);
     const condition = predicate.condition ?? { type: 'other', holds: predicate.holds };
     const kept = this.satisfying(selection, condition, known, line);
@@ -76,7 +76,7 @@ export class Conditions {
     return kept;
   }
 
-  private satisfying(selection: Selection, condition: Condition, known: Known, line: PlanLine): Selection {
+  private satisfying(selection: LevelRuns, condition: Condition, known: Known, line: PlanLine): LevelRuns {
     if (selection.length === 0) return selection;
     switch (condition.type) {
       case 'and':
@@ -89,7 +89,7 @@ export class Conditions {
         return except(selection, this.satisfying(selection, condition.operand, known, line));
       case 'exists':
         line.operators.add('semi-join');
-        return this.leadingSomewhere(selection, condition.steps, known);
+        return this.semiJoin(selection, condition.steps, known);
       case 'count':
         line.operators.add('count');
         return this.counting(selection, condition, known);
@@ -105,14 +105,14 @@ export class Conditions {
   }
 
   /** The context nodes from which `steps` select something: forwards to the end, then back along the inverse axes. */
-  private leadingSomewhere(context: Selection, steps: Step[], known: Known): Selection {
-    const sets = this.trace(context, steps, shapeOf(context, known));
+  private semiJoin(context: LevelRuns, steps: Step[], known: Known): LevelRuns {
+    const sets = this.evaluateSteps(context, steps, shapeOf(context, known));
     let alive = sets[steps.length];
     if (steps.every(({ direction }) => direction === 'child')) {
       // Each node was reached from its one ancestor so many levels up, so the steps between need no second look.
       return mapRuns(context, (run) => {
         const reached = runAt(alive, run.level + steps.length);
-        return reached && steps.length > 0 ? around(run, reached.starts) : reached;
+        return reached && steps.length > 0 ? containing(run, reached.starts) : reached;
       });
     }
     for (let index = steps.length - 1; index >= 0; index--) {
@@ -127,8 +127,8 @@ export class Conditions {
     return alive;
   }
 
-  private counting(context: Selection, { steps, accepts }: Count, known: Known): Selection {
-    const counted = this.trace(context, steps, shapeOf(context, known))[steps.length];
+  private counting(context: LevelRuns, { steps, accepts }: Count, known: Known): LevelRuns {
+    const counted = this.evaluateSteps(context, steps, shapeOf(context, known))[steps.length];
     const isChildPath = steps[0].direction === 'child';
     return mapRuns(context, (run) => {
       const below = counted.filter(({ level }) =>
@@ -138,7 +138,7 @@ export class Conditions {
     });
   }
 
-  private equalTo(selection: Selection, equality: Equality, test: NodeTest, line: PlanLine): Selection {
+  private equalTo(selection: LevelRuns, equality: Equality, test: NodeTest, line: PlanLine): LevelRuns {
     const { certain, possible } = this.lookUp(test, equality);
     const doubtful = mapRuns(selection, (run) => among(run, possible));
     line.operators.add('value index');
@@ -149,13 +149,13 @@ export class Conditions {
     );
   }
 
-  private holding(selection: Selection, check: NodeCheck, line: PlanLine): Selection {
+  private holding(selection: LevelRuns, check: NodeCheck, line: PlanLine): LevelRuns {
     line.operators.add('filter');
     line.entriesRead += sizeOf(selection);
     return this.checked(selection, check);
   }
 
-  private checked(selection: Selection, { holds, holdsFor }: NodeCheck): Selection {
+  private checked(selection: LevelRuns, { holds, holdsFor }: NodeCheck): LevelRuns {
     const { segment } = this;
     const { values } = segment;
     return keepWhere(selection, (node) => {

@@ -1,53 +1,54 @@
 // Follows steps a set at a time, within one segment.
 
-import { inside } from '../../nodes/joins/level-join.ts';
-import { mapRuns, mergeAscending, type Run, type Selection, sizeOf, union } from '../../nodes/joins/runs.ts';
+import { containedIn } from '../../nodes/joins/level-join.ts';
+import { type LevelRuns, mapRuns, mergeAscending, type Run, sizeOf, union } from '../../nodes/joins/runs.ts';
 import { stackJoin, wholeList } from '../../nodes/joins/stack-join.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { DOCUMENTS, type Shape, shapesOf } from '../plan/path-summary.ts';
-import type { JoinStrategy, Plan } from '../plan/plan-report.ts';
+import { DOCUMENTS, matchPathSummary, type PathSummaryMatch } from '../plan/path-summary.ts';
+import type { JoinStrategy, PlanReport } from '../plan/plan-report.ts';
 import { type Anchor, chooseAnchor, chooseOperator, FEW_NODES, nodesBelow } from '../plan/planner.ts';
 import { type Direction, isDownward, type Step } from '../plan/steps.ts';
-import { selectionOf } from '../values/node-set.ts';
+import { levelRunsOf } from '../values/node-set.ts';
 import { levelJoin } from './axis-joins.ts';
 import { NodeScan } from './axis-scans.ts';
-import { Conditions, type Known } from './conditions.ts';
+import { type Known, PredicateEvaluator } from './conditions.ts';
 import { selectByPosition } from './positions.ts';
-import { type Candidates, candidatesOf, Lists } from './posting-lists.ts';
+import { type Candidates, candidatesOf, PostingLists } from './posting-lists.ts';
 
-export class Selector {
-  readonly conditions: Conditions;
+export class JoinEvaluator {
+  readonly conditions: PredicateEvaluator;
   private readonly segment: Segment;
   private readonly strategy: JoinStrategy;
-  private readonly plan: Plan;
-  private readonly lists = new Map<Step, Lists>();
+  private readonly plan: PlanReport;
+  private readonly lists = new Map<Step, PostingLists>();
 
-  constructor(segment: Segment, strategy: JoinStrategy, plan: Plan) {
+  constructor(segment: Segment, strategy: JoinStrategy, plan: PlanReport) {
     this.segment = segment;
     this.strategy = strategy;
     this.plan = plan;
-    this.conditions = new Conditions(segment, plan, (context, steps, origin) =>
-      this.trace(context, steps, this.shapesFrom(context, origin, steps)),
+    this.conditions = new PredicateEvaluator(segment, plan, (context, steps, origin) =>
+      this.evaluateSteps(context, steps, this.shapesFrom(context, origin, steps)),
     );
   }
 
-  select(context: Selection, steps: Step[]): Selection {
+  select(context: LevelRuns, steps: Step[]): LevelRuns {
     const { segment } = this;
-    if (context.length !== 1 || context[0].level >= 0) return this.trace(context, steps, [])[steps.length];
+    if (context.length !== 1 || context[0].level >= 0) return this.evaluateSteps(context, steps, [])[steps.length];
     const shapes = this.shapesFrom(context, DOCUMENTS, steps);
-    if (sizeOf(context) < segment.documents.count) return this.trace(context, steps, shapes, context[0])[steps.length];
+    if (sizeOf(context) < segment.documents.count)
+      return this.evaluateSteps(context, steps, shapes, context[0])[steps.length];
     const direct = this.takeDirectly(steps, shapes);
-    return direct ?? this.trace(context, steps, shapes)[steps.length];
+    return direct ?? this.evaluateSteps(context, steps, shapes)[steps.length];
   }
 
-  private shapesFrom(context: Selection, origin: Shape | undefined, steps: Step[]): Shape[] {
+  private shapesFrom(context: LevelRuns, origin: PathSummaryMatch | undefined, steps: Step[]): PathSummaryMatch[] {
     const { segment } = this;
     const isWorthIt = this.strategy === 'AUTO' && nodesBelow(segment, context) >= segment.manifest.pathCount - 1;
-    return origin && isWorthIt ? shapesOf(segment, origin, steps) : [];
+    return origin && isWorthIt ? matchPathSummary(segment, origin, steps) : [];
   }
 
   /** A path with no predicate, through every document, needs the lists of its last step alone. */
-  private takeDirectly(steps: Step[], shapes: Shape[]): Selection | undefined {
+  private takeDirectly(steps: Step[], shapes: PathSummaryMatch[]): LevelRuns | undefined {
     const [last, shape] = [steps.at(-1), shapes[steps.length - 1]];
     if (!last || !shape?.isExact || last.filters.length + last.positional.length > 0) return undefined;
     const lists = this.listsOf(last);
@@ -63,7 +64,7 @@ export class Selector {
   }
 
   /** The context, then what each step leaves. `documents` are those in scope, if the shapes start at only some. */
-  private trace(context: Selection, steps: Step[], shapes: Shape[], documents?: Run): Selection[] {
+  private evaluateSteps(context: LevelRuns, steps: Step[], shapes: PathSummaryMatch[], documents?: Run): LevelRuns[] {
     const { segment } = this;
     const below = this.strategy === 'AUTO' ? nodesBelow(segment, context) : 0;
     const anchor =
@@ -76,10 +77,10 @@ export class Selector {
     for (const [index, step] of steps.entries()) {
       const from = sets[index];
       const [candidates, shape] = [narrowed[index], shapes[index]];
-      let reached: Selection;
+      let reached: LevelRuns;
       if (candidates) reached = levelJoin(segment, step.direction, from, candidatesOf(candidates));
-      else if (shape) reached = this.reachByShape(step, shape, documents, from);
-      else reached = this.reach(step, from);
+      else if (shape) reached = this.evaluateAxisByPaths(step, shape, documents, from);
+      else reached = this.evaluateAxis(step, from);
       this.plan.line(step.source).matches += sizeOf(reached);
       const isWhole = shape?.isExact === true && !documents && !anchor;
       const known = { test: step.test, paths: shape?.paths, whole: isWhole ? reached : undefined };
@@ -88,14 +89,14 @@ export class Selector {
     return sets;
   }
 
-  private listsOf(step: Step): Lists {
-    const lists = this.lists.get(step) ?? new Lists(this.segment, step.test, this.plan.line(step.source));
+  private listsOf(step: Step): PostingLists {
+    const lists = this.lists.get(step) ?? new PostingLists(this.segment, step.test, this.plan.line(step.source));
     this.lists.set(step, lists);
     return lists;
   }
 
   /** The nodes that pass the step's test and lie on its axis from the context. */
-  private reach(step: Step, context: Selection): Selection {
+  private evaluateAxis(step: Step, context: LevelRuns): LevelRuns {
     const { segment, strategy } = this;
     const { direction } = step;
     const line = this.plan.line(step.source);
@@ -117,7 +118,12 @@ export class Selector {
    * Takes lists as they are where the path table shows that all of one matches, and joins only the other useful
    * levels. `documents` are those in scope, unless all are.
    */
-  private reachByShape(step: Step, shape: Shape, documents: Run | undefined, context: Selection): Selection {
+  private evaluateAxisByPaths(
+    step: Step,
+    shape: PathSummaryMatch,
+    documents: Run | undefined,
+    context: LevelRuns,
+  ): LevelRuns {
     const { segment } = this;
     const lists = this.listsOf(step);
     const { operators } = this.plan.line(step.source);
@@ -125,11 +131,11 @@ export class Selector {
     const needsJoin = (level: number): boolean => !shape.isExact || access.get(level) === 'join';
     const hasJoin = [...access.keys()].some(needsJoin);
     const operator = chooseOperator(segment, step.direction, context, lists);
-    if (operator === 'node scan' || (hasJoin && operator === 'stack join')) return this.reach(step, context);
+    if (operator === 'node scan' || (hasJoin && operator === 'stack join')) return this.evaluateAxis(step, context);
 
     const candidates = lists.narrowed(access);
     const taken = candidates.read((level) => !needsJoin(level));
-    const whole = documents ? mapRuns(taken, (run) => inside(documents, run)) : taken;
+    const whole = documents ? mapRuns(taken, (run) => containedIn(documents, run)) : taken;
     if (whole.length > 0 || !hasJoin) operators.add('path table');
     if (!hasJoin) return whole;
     operators.add('level join');
@@ -138,26 +144,26 @@ export class Selector {
   }
 
   /** Climbs from the anchor to the first step, and gives each step the few candidates that can still matter. */
-  private narrow({ index, lookup }: Anchor, steps: Step[]): (Selection | undefined)[] {
+  private narrow({ index, lookup }: Anchor, steps: Step[]): (LevelRuns | undefined)[] {
     const chain = [...steps.slice(0, index + 1), ...(lookup?.steps ?? [])];
     const last = chain[chain.length - 1];
     const found = lookup && mergeAscending(lookup.matches.certain, lookup.matches.possible);
     const line = this.plan.line(last.source);
     line.operators.add(found ? 'value index' : 'level join');
     line.entriesRead += found?.length ?? 0;
-    let nodes = found ? selectionOf(this.segment, found) : this.listsOf(last).read(() => true);
+    let nodes = found ? levelRunsOf(this.segment, found) : this.listsOf(last).read(() => true);
 
-    const narrowed: (Selection | undefined)[] = [];
+    const narrowed: (LevelRuns | undefined)[] = [];
     for (let at = chain.length - 1; ; at--) {
       // Positions count siblings that lead nowhere too, so such a step keeps all its candidates.
       if (at === index || (at < index && chain[at].positional.length === 0)) narrowed[at] = nodes;
       if (at === 0) return narrowed;
       this.plan.line(chain[at - 1].source).operators.add('reverse join');
-      nodes = this.climb(chain[at - 1], chain[at].direction === 'child' ? 'parent' : 'ancestor', nodes);
+      nodes = this.reverseJoin(chain[at - 1], chain[at].direction === 'child' ? 'parent' : 'ancestor', nodes);
     }
   }
 
-  private climb(step: Step, direction: Direction, nodes: Selection): Selection {
+  private reverseJoin(step: Step, direction: Direction, nodes: LevelRuns): LevelRuns {
     const { segment } = this;
     const lists = step.test.isListed ? this.listsOf(step) : undefined;
     if (lists && chooseOperator(segment, direction, nodes, lists) === 'level join')
@@ -165,7 +171,7 @@ export class Selector {
     return new NodeScan(segment, step.test, this.plan.line(step.source)).along(direction, nodes);
   }
 
-  private applyPredicates(step: Step, context: Selection, reached: Selection, known: Known): Selection {
+  private applyPredicates(step: Step, context: LevelRuns, reached: LevelRuns, known: Known): LevelRuns {
     // After the last predicate that counts positions, the rest are plain filters again.
     const counting = step.positional.slice(0, step.positional.findLastIndex((predicate) => !predicate.condition) + 1);
     let kept = reached;

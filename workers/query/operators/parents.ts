@@ -1,7 +1,7 @@
 // Positions and siblings go by parents. The node table has each one at a jump, and the lists have them side by side.
 
 import { gallop } from '../../nodes/binary-search.ts';
-import { around } from '../../nodes/joins/level-join.ts';
+import { containing } from '../../nodes/joins/level-join.ts';
 import { mergeAll, outermost, type Regions, type Run, RunBuilder } from '../../nodes/joins/runs.ts';
 import type { Kind } from '../../nodes/node-table.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
@@ -34,7 +34,7 @@ export function parentsFor(segment: Segment, run: Run, test: NodeTest): Regions 
   postings.prefetch(lists);
   if (lists.length <= 1) return lists.length === 0 ? NO_REGIONS : postings.run(lists[0]);
   return mergeAll<Regions>(
-    lists.map((list) => around(postings.run(list), run.starts)),
+    lists.map((list) => containing(postings.run(list), run.starts)),
     outermost,
   );
 }

@@ -2,12 +2,12 @@
 
 import type { Segment } from '../../segment/segment.ts';
 import { ByOrigin, DOCUMENT, remembering, upwardSteps } from '../plan/invariants.ts';
-import type { JoinStrategy, Plan } from '../plan/plan-report.ts';
+import type { JoinStrategy, PlanReport } from '../plan/plan-report.ts';
 import { type Focus, firstPosition, lastPosition, type Predicate, type Step } from '../plan/steps.ts';
 import { documentNodeOf, isNamespaceNode } from '../values/data-model.ts';
-import { NodeSet, Part } from '../values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../values/node-set.ts';
 import { inResultOrder, OrderedNodes } from '../values/order.ts';
-import { Selector } from './join-evaluator.ts';
+import { JoinEvaluator } from './join-evaluator.ts';
 import { filterWindow, windowOf } from './positions.ts';
 import { isSideways, SidewaysPath } from './sideways-paths.ts';
 import { SHORT_WALK } from './simple-paths.ts';
@@ -22,9 +22,9 @@ export class PathEvaluator {
   outermostFocus: Focus | undefined;
   private readonly documents: NodeSet;
   private readonly strategy: JoinStrategy;
-  private readonly plan: Plan;
+  private readonly plan: PlanReport;
 
-  constructor(documents: NodeSet, strategy: JoinStrategy, plan: Plan) {
+  constructor(documents: NodeSet, strategy: JoinStrategy, plan: PlanReport) {
     this.documents = documents;
     this.strategy = strategy;
     this.plan = plan;
@@ -35,7 +35,7 @@ export class PathEvaluator {
     return remembering(DOCUMENT, (focus) => {
       if (!focus) return this.follow(this.documents, steps, focus);
       const { segment, node } = focus;
-      return new NodeSet([this.join(Part.ofNodes(segment, [documentNodeOf(segment, node)]), steps)]);
+      return new NodeSet([this.join(SegmentNodes.ofNodes(segment, [documentNodeOf(segment, node)]), steps)]);
     });
   }
 
@@ -44,15 +44,15 @@ export class PathEvaluator {
     return (focus) => {
       if (!focus) return this.follow(this.documents, steps, focus);
       const { segment, node } = focus;
-      if (focus === this.outermostFocus) return new NodeSet([this.join(Part.ofNodes(segment, [node]), steps)]);
+      if (focus === this.outermostFocus) return new NodeSet([this.join(SegmentNodes.ofNodes(segment, [node]), steps)]);
       return sideways?.(focus) ?? new NodeSet([this.fromNodes(segment, [node], steps)]);
     };
   }
 
-  private fromNodes(segment: Segment, nodes: number[], steps: Step[]): Part {
+  private fromNodes(segment: Segment, nodes: number[], steps: Step[]): SegmentNodes {
     return nodes.length === 1 && isShortWalk(segment, nodes[0], steps)
-      ? Part.ofNodes(segment, walkSteps(segment, nodes, steps))
-      : this.join(Part.ofNodes(segment, nodes), steps);
+      ? SegmentNodes.ofNodes(segment, walkSteps(segment, nodes, steps))
+      : this.join(SegmentNodes.ofNodes(segment, nodes), steps);
   }
 
   /** For steps that go sideways, perhaps after going up. It gives undefined where they are better followed afresh. */
@@ -88,7 +88,9 @@ export class PathEvaluator {
       set.parts.map((part) => {
         const { segment } = part;
         const isWalked = isInner && part.size === 1 && isShortWalk(segment, part.first, steps);
-        return isWalked ? Part.ofNodes(segment, walkSteps(segment, [part.first], steps)) : this.join(part, steps);
+        return isWalked
+          ? SegmentNodes.ofNodes(segment, walkSteps(segment, [part.first], steps))
+          : this.join(part, steps);
       }),
     );
   }
@@ -109,35 +111,35 @@ export class PathEvaluator {
     return NodeSet.of(kept);
   }
 
-  private filterPart(part: Part, predicate: Predicate): Part {
+  private filterPart(part: SegmentNodes, predicate: Predicate): SegmentNodes {
     const { segment } = part;
     const runs = part.asRuns();
-    if (runs) return Part.ofRuns(segment, this.selector(segment).conditions.filter(runs, predicate));
-    return Part.ofNodes(
+    if (runs) return SegmentNodes.ofRuns(segment, this.selector(segment).conditions.filter(runs, predicate));
+    return SegmentNodes.ofNodes(
       segment,
       [...part.inOrder()].filter((node) => predicate.holds({ segment, node, position: 1, size: 1 })),
     );
   }
 
   /** Joins up to the first namespace node, and walks from there. */
-  private join(part: Part, steps: Step[]): Part {
+  private join(part: SegmentNodes, steps: Step[]): SegmentNodes {
     if (steps.length === 0) return part;
     const { segment } = part;
     const runs = part.asRuns();
     const namespaceStep = runs ? steps.findIndex((step) => step.direction === 'namespace') : 0;
     const joinedSteps = namespaceStep < 0 ? steps : steps.slice(0, namespaceStep);
-    const joined = runs ? Part.ofRuns(segment, this.selector(segment).select(runs, joinedSteps)) : part;
+    const joined = runs ? SegmentNodes.ofRuns(segment, this.selector(segment).select(runs, joinedSteps)) : part;
     return steps.slice(joinedSteps.length).reduce((context, step) => {
       const nodes = walkSteps(segment, context.inOrder(), [step]);
       const line = this.plan.line(step.source);
       line.operators.add('node scan');
       line.matches += nodes.length;
-      return Part.ofNodes(segment, nodes);
+      return SegmentNodes.ofNodes(segment, nodes);
     }, joined);
   }
 
-  private selector(segment: Segment): Selector {
-    return new Selector(segment, this.strategy, this.plan);
+  private selector(segment: Segment): JoinEvaluator {
+    return new JoinEvaluator(segment, this.strategy, this.plan);
   }
 }
 

@@ -7,12 +7,12 @@ import {
   among,
   inDocumentOrder,
   indexScratch,
+  type LevelRuns,
   mapRuns,
   pick,
   type Regions,
   type Run,
   runAt,
-  type Selection,
 } from '../../nodes/joins/runs.ts';
 import type { Segment } from '../../segment/segment.ts';
 import {
@@ -69,9 +69,9 @@ export function selectByPosition(
   segment: Segment,
   step: Step,
   predicates: Predicate[],
-  context: Selection,
-  reached: Selection,
-): Selection {
+  context: LevelRuns,
+  reached: LevelRuns,
+): LevelRuns {
   if (step.countsPerParent) return mapRuns(reached, (run) => perParent(segment, step, run, predicates));
   const { direction } = step;
   if (direction === 'following-sibling' || direction === 'preceding-sibling') {
@@ -133,7 +133,7 @@ function perContext(
   segment: Segment,
   step: Step,
   predicates: Predicate[],
-  context: Selection,
+  context: LevelRuns,
   reached: Int32Array,
 ): Int32Array {
   const range = soleRange(predicates);

@@ -1,7 +1,7 @@
 // The nodes that a join may return, offered by level so that it reads only the levels that can match.
 
 import { LRUCache } from 'lru-cache';
-import { mergeAll, outermost, type Run, type Selection } from '../../nodes/joins/runs.ts';
+import { type LevelRuns, mergeAll, outermost, type Run } from '../../nodes/joins/runs.ts';
 import { type WholeList, wholeList } from '../../nodes/joins/stack-join.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
@@ -9,14 +9,14 @@ import type { PlanLine } from '../plan/plan-report.ts';
 import type { NodeTest } from '../values/node-test.ts';
 
 export interface Candidates {
-  read(wanted: (level: number) => boolean): Selection;
+  read(wanted: (level: number) => boolean): LevelRuns;
 }
 
-export function candidatesOf(selection: Selection): Candidates {
+export function candidatesOf(selection: LevelRuns): Candidates {
   return { read: (wanted) => selection.filter((run) => wanted(run.level)) };
 }
 
-export type Access = 'whole' | 'join' | number[];
+export type ListAccess = 'whole' | 'join' | number[];
 
 /** Lists merged across names (for `*`) or across levels (for the stack join). They are indexes, not results. */
 const MERGED = { maxSize: 64 << 20, sizeCalculation: (list: { starts: Int32Array }) => list.starts.length * 10 + 256 };
@@ -27,7 +27,7 @@ const serials = new WeakMap<Segment, number>();
 let serialCount = 0;
 
 /** The inverted lists of the names that pass a test. */
-export class Lists implements Candidates {
+export class PostingLists implements Candidates {
   readonly size: number = 0;
   readonly isOneName: boolean;
   private readonly segment: Segment;
@@ -52,7 +52,7 @@ export class Lists implements Candidates {
     return this.byLevel.size;
   }
 
-  read(wanted: (level: number) => boolean): Selection {
+  read(wanted: (level: number) => boolean): LevelRuns {
     const { postings } = this.segment;
     const groups: ListEntry[][] = [];
     for (const [level, lists] of this.byLevel) if (wanted(level)) groups.push(lists);
@@ -64,11 +64,11 @@ export class Lists implements Candidates {
    * By level, how to get just the nodes on these paths: as the whole list, from the paths' own lists, or with no
    * cheaper way than a join.
    */
-  accessTo(paths: number[]): Map<number, Access> {
+  accessTo(paths: number[]): Map<number, ListAccess> {
     const { level, count } = this.segment.paths;
     const byLevel = new Map<number, number[]>();
     for (const path of paths) if (!byLevel.get(level[path])?.push(path)) byLevel.set(level[path], [path]);
-    const access = new Map<number, Access>();
+    const access = new Map<number, ListAccess>();
     for (const [at, own] of byLevel) {
       const size = own.reduce((sum, path) => sum + count[path], 0);
       const listSize = (this.byLevel.get(at) ?? []).reduce((sum, list) => sum + list.count, 0);
@@ -79,8 +79,8 @@ export class Lists implements Candidates {
   }
 
   /** At each level the fewest entries that `access` allows. */
-  narrowed(access: Map<number, Access>): Candidates {
-    const read = (wanted: (level: number) => boolean): Selection => {
+  narrowed(access: Map<number, ListAccess>): Candidates {
+    const read = (wanted: (level: number) => boolean): LevelRuns => {
       const runs = this.read((level) => typeof access.get(level) === 'string' && wanted(level));
       for (const [level, paths] of access)
         if (typeof paths !== 'string' && wanted(level)) runs.push(this.onPaths(level, paths));

@@ -9,12 +9,12 @@ import { firstIndex } from '../../nodes/binary-search.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { Step } from '../plan/steps.ts';
 import { type NodeRef, stringValueOf } from '../values/data-model.ts';
-import { NodeSet, Part, type Sequence, sortedDistinct } from '../values/node-set.ts';
+import { NodeSet, SegmentNodes, type SortedNodeIds, sortedDistinct } from '../values/node-set.ts';
 import { ValueSummary } from '../values/value-summary.ts';
 import { chooseFromNode } from './positions.ts';
 
 /** Follows the steps that come after the sideways one. */
-type Follow = (nodes: number[]) => Sequence;
+type Follow = (nodes: number[]) => SortedNodeIds;
 
 export const isSideways = ({ direction }: Step): boolean =>
   direction.startsWith('following') || direction.startsWith('preceding');
@@ -50,7 +50,7 @@ export class SidewaysPath {
     const { segment, step } = this;
     if (step.positional.length > 0) {
       const chosen = sortedDistinct(chooseFromNode(segment, step, node, this.candidates));
-      return new NodeSet([Part.ofNodes(segment, [...this.follow(chosen)])]);
+      return new NodeSet([SegmentNodes.ofNodes(segment, [...this.follow(chosen)])]);
     }
     const ordered = this.ordered();
     const { nodes } = segment;
@@ -62,9 +62,9 @@ export class SidewaysPath {
     return new Prefix(this, this.resultCounts[reached]);
   }
 
-  partOf(count: number): Part {
+  partOf(count: number): SegmentNodes {
     spend(count);
-    return Part.ofNodes(this.segment, sortedDistinct(this.results.slice(0, count)));
+    return SegmentNodes.ofNodes(this.segment, sortedDistinct(this.results.slice(0, count)));
   }
 
   firstOf(count: number): NodeRef | undefined {
@@ -108,7 +108,7 @@ export class SidewaysPath {
 class Prefix extends NodeSet {
   private readonly path: SidewaysPath;
   private readonly count: number;
-  private copied: Part[] | undefined;
+  private copied: SegmentNodes[] | undefined;
 
   constructor(path: SidewaysPath, count: number) {
     super([]);
@@ -116,7 +116,7 @@ class Prefix extends NodeSet {
     this.count = count;
   }
 
-  override get parts(): Part[] {
+  override get parts(): SegmentNodes[] {
     this.copied ??= this.count === 0 ? [] : [this.path.partOf(this.count)];
     return this.copied;
   }

@@ -11,7 +11,7 @@ import type { NodeTest } from '../values/node-test.ts';
 /** Up to this many nodes, a walk is over before joins would be set up. */
 export const SHORT_WALK = 512;
 
-export class NearPath {
+export class SimplePath {
   private readonly ups: number;
   private readonly tests: NodeTest[];
   private last = -1;
@@ -22,12 +22,12 @@ export class NearPath {
   }
 
   /** Undefined unless the steps are `..` and then child or attribute steps, without predicates. */
-  static of(steps: Step[]): NearPath | undefined {
+  static of(steps: Step[]): SimplePath | undefined {
     if (steps.some(({ filters, positional }) => filters.length + positional.length > 0)) return undefined;
     const ups = steps.findLastIndex(({ direction }) => direction !== 'child') + 1;
     const isUp = ({ direction, test }: Step): boolean => direction === 'parent' && test.kind === null;
     return steps.slice(0, ups).every(isUp)
-      ? new NearPath(
+      ? new SimplePath(
           ups,
           steps.slice(ups).map(({ test }) => test),
         )

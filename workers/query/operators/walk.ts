@@ -5,14 +5,14 @@ import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { Direction, Predicate, Step } from '../plan/steps.ts';
 import { documentNodeOf, isNamespaceNode, kindOf, namespaceNodesOf, parentOf } from '../values/data-model.ts';
-import { type Sequence, sortedDistinct } from '../values/node-set.ts';
+import { type SortedNodeIds, sortedDistinct } from '../values/node-set.ts';
 import { filterWindow, windowOf } from './positions.ts';
 
 /** Returns false to end the walk. */
 type Visit = (node: number) => boolean;
 
-export function walkSteps(segment: Segment, context: Sequence, steps: Step[]): number[] {
-  let nodes: Sequence = context;
+export function walkSteps(segment: Segment, context: SortedNodeIds, steps: Step[]): number[] {
+  let nodes: SortedNodeIds = context;
   for (const step of steps) {
     const found: number[] = [];
     for (const node of nodes) walkStep(segment, node, step, found);

@@ -1,7 +1,7 @@
 // Turns steps and predicates into the forms that can run on whole sets.
 
 import { Kind } from '../../nodes/node-table.ts';
-import type { NearPath } from '../operators/simple-paths.ts';
+import type { SimplePath } from '../operators/simple-paths.ts';
 import { comparisonTest, textTest } from '../operators/value-tests.ts';
 import { walkSteps } from '../operators/walk.ts';
 import { type Comparison, type Expression, operandsOf, type StepSyntax } from '../syntax/syntax.ts';
@@ -29,7 +29,7 @@ export interface Compiled {
   /** Set if the value is known already. */
   constant?: Atom;
   /** Set if it is such a path. */
-  near?: NearPath;
+  near?: SimplePath;
   /** Set if the value depends on the focus only through some of its ancestors. */
   origin?: Origin;
 }

@@ -3,7 +3,7 @@
 import { FUNCTIONS, type FunctionDefinition, type ParameterType } from '../functions/functions.ts';
 import { ArgumentError } from '../functions/regex.ts';
 import type { PathEvaluator } from '../operators/paths.ts';
-import { NearPath } from '../operators/simple-paths.ts';
+import { SimplePath } from '../operators/simple-paths.ts';
 import { type Arithmetic, type Expression, operandsOf, type PathExpression } from '../syntax/syntax.ts';
 import type { NodeSet } from '../values/node-set.ts';
 import { type Atom, compare, toBoolean, toNumber, toText, type Value, type ValueType } from '../values/values.ts';
@@ -107,7 +107,7 @@ export class Compiler {
         };
       }
       case 'path': {
-        const near = expression.start === 'context' ? NearPath.of(this.steps.steps(expression.steps)) : undefined;
+        const near = expression.start === 'context' ? SimplePath.of(this.steps.steps(expression.steps)) : undefined;
         return { type: 'node-set', evaluate: this.path(expression), near };
       }
       case 'call':

@@ -5,19 +5,19 @@ import type { Segment } from '../../segment/segment.ts';
 import { isDownward, type Step } from './steps.ts';
 
 /** What the path table says of a set of nodes. */
-export interface Shape {
+export interface PathSummaryMatch {
   /** The paths that they may lie on, ascending. */
   paths: number[];
   /** They are all the nodes of those paths, in the documents in scope. */
   isExact: boolean;
 }
 
-export const DOCUMENTS: Shape = { paths: [0], isExact: true };
+export const DOCUMENTS: PathSummaryMatch = { paths: [0], isExact: true };
 
 /** One shape for each leading downward step, before its predicates. */
-export function shapesOf(segment: Segment, origin: Shape, steps: Step[]): Shape[] {
+export function matchPathSummary(segment: Segment, origin: PathSummaryMatch, steps: Step[]): PathSummaryMatch[] {
   const { parent, kind, name, count } = segment.paths;
-  const shapes: Shape[] = [];
+  const shapes: PathSummaryMatch[] = [];
   let { paths, isExact } = origin;
   for (const { direction, test, filters, positional } of steps) {
     if (!isDownward({ direction }) || !test.isListed) break;

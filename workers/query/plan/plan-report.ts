@@ -1,4 +1,4 @@
-import type { Source } from './steps.ts';
+import type { PlanLabel } from './steps.ts';
 
 export type JoinStrategy = 'AUTO' | 'LEVEL' | 'STACK';
 
@@ -33,10 +33,10 @@ export class PlanLine {
   matches = 0;
 }
 
-export class Plan {
-  private readonly lines = new Map<Source, PlanLine>();
+export class PlanReport {
+  private readonly lines = new Map<PlanLabel, PlanLine>();
 
-  line(source: Source): PlanLine {
+  line(source: PlanLabel): PlanLine {
     let line = this.lines.get(source);
     if (!line) {
       line = new PlanLine();

@@ -1,13 +1,13 @@
 // The cost-based choices of the AUTO strategy. Costs are counts of list entries and nodes, from the level
 // table, the path table and the value index.
 
-import { mergeAll, mergeAscending, type Selection, sizeOf } from '../../nodes/joins/runs.ts';
+import { type LevelRuns, mergeAll, mergeAscending, sizeOf } from '../../nodes/joins/runs.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import type { ValueMatches } from '../../segment/indexes/value-index.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { Lists } from '../operators/posting-lists.ts';
+import type { PostingLists } from '../operators/posting-lists.ts';
 import type { NodeTest } from '../values/node-test.ts';
-import type { Shape } from './path-summary.ts';
+import type { PathSummaryMatch } from './path-summary.ts';
 import { type Condition, type Direction, type Equality, isDownward, type Step } from './steps.ts';
 
 /** Up to this many nodes, the node table is quicker than setting up lists. */
@@ -16,7 +16,7 @@ export const FEW_NODES = 16;
 const JUMP_COST = 16;
 
 /** How many nodes lie below the context: counted if it is small, and otherwise taken to be all. */
-export function nodesBelow(segment: Segment, context: Selection): number {
+export function nodesBelow(segment: Segment, context: LevelRuns): number {
   if (sizeOf(context) > FEW_NODES) return segment.manifest.nodeCount;
   let count = 0;
   for (const { starts, ends } of context)
@@ -27,8 +27,8 @@ export function nodesBelow(segment: Segment, context: Selection): number {
 export function chooseOperator(
   segment: Segment,
   direction: Direction,
-  context: Selection,
-  lists: Lists,
+  context: LevelRuns,
+  lists: PostingLists,
 ): 'node scan' | 'stack join' | 'level join' {
   const size = sizeOf(context);
   if (direction === 'self' || direction === 'parent' || direction.startsWith('ancestor')) {
@@ -85,10 +85,10 @@ const sizeOfLookup = ({ matches }: Lookup): number => matches.certain.length + m
 /** Picks the step from which climbing back to the start costs clearly less than joining forwards to it. */
 export function chooseAnchor(
   segment: Segment,
-  context: Selection,
+  context: LevelRuns,
   steps: Step[],
-  shapes: Shape[],
-  listsOf: (step: Step) => Lists,
+  shapes: PathSummaryMatch[],
+  listsOf: (step: Step) => PostingLists,
   lookUp: LookUp,
 ): Anchor | undefined {
   // With one step and no equality, there is nowhere else to start.
@@ -109,7 +109,7 @@ export function chooseAnchor(
   return best;
 }
 
-function isAnsweredByShape(lists: Lists, shape: Shape | undefined): boolean {
+function isAnsweredByShape(lists: PostingLists, shape: PathSummaryMatch | undefined): boolean {
   return shape?.isExact === true && ![...lists.accessTo(shape.paths).values()].includes('join');
 }
 

@@ -7,7 +7,7 @@ import type { NodeSet } from '../values/node-set.ts';
 import { NodeTest } from '../values/node-test.ts';
 import { namesInScope, namespacesOfPrefix } from '../values/scope.ts';
 import type { Atom } from '../values/values.ts';
-import type { Source } from './steps.ts';
+import type { PlanLabel } from './steps.ts';
 
 /** What a client gives beside an expression. Pairs, not objects: `__proto__` is a fine prefix. */
 export interface Bindings {
@@ -35,7 +35,7 @@ export class StaticContext {
     throw invalidXPath(this.text, at.from, cause);
   }
 
-  source(from: number, to: number): Source {
+  source(from: number, to: number): PlanLabel {
     return { at: from, text: this.text.slice(from, to) };
   }
 

@@ -11,7 +11,7 @@ export interface Focus extends NodeRef {
 }
 
 /** The piece of the expression that a line of the plan is about. */
-export interface Source {
+export interface PlanLabel {
   at: number;
   text: string;
 }
@@ -20,7 +20,7 @@ export interface Source {
 export type Direction = Exclude<Axis, 'attribute'>;
 
 export interface Step {
-  source: Source;
+  source: PlanLabel;
   direction: Direction;
   /** Positions count among the nodes of one parent. So they do for `a[2]`, and for `//a[2]`, which is one step. */
   countsPerParent: boolean;
@@ -32,7 +32,7 @@ export interface Step {
 }
 
 export interface Predicate {
-  source: Source;
+  source: PlanLabel;
   holds: (focus: Focus) => boolean;
   /** Set if it does not depend on position: the form in which it can run on a whole set. */
   condition?: Condition;

@@ -1,40 +1,40 @@
 import { spend } from '../../budget/task-budget.ts';
 import { firstIndex } from '../../nodes/binary-search.ts';
-import { inDocumentOrder, type Selection, SelectionBuilder, sizeOf, union } from '../../nodes/joins/runs.ts';
+import { inDocumentOrder, type LevelRuns, LevelRunsBuilder, sizeOf, union } from '../../nodes/joins/runs.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { isNamespaceNode, type NodeRef, stringValueOf } from './data-model.ts';
 import { ValueSummary } from './value-summary.ts';
 
 /** Ascending nodes. Joins leave them in runs by level, and walks in one plain array. */
-export type Sequence = Int32Array | number[];
+export type SortedNodeIds = Int32Array | number[];
 
 /** The nodes of a node-set that lie in one segment. */
-export class Part {
+export class SegmentNodes {
   readonly segment: Segment;
-  private readonly runs: Selection | undefined;
+  private readonly runs: LevelRuns | undefined;
   private readonly nodes: number[] | undefined;
 
-  private constructor(segment: Segment, runs: Selection | undefined, nodes: number[] | undefined) {
+  private constructor(segment: Segment, runs: LevelRuns | undefined, nodes: number[] | undefined) {
     this.segment = segment;
     this.runs = runs;
     this.nodes = nodes;
   }
 
-  static ofRuns(segment: Segment, runs: Selection): Part {
-    return new Part(segment, runs, undefined);
+  static ofRuns(segment: Segment, runs: LevelRuns): SegmentNodes {
+    return new SegmentNodes(segment, runs, undefined);
   }
 
   /** `nodes` ascend. */
-  static ofNodes(segment: Segment, nodes: number[]): Part {
-    return new Part(segment, undefined, nodes);
+  static ofNodes(segment: Segment, nodes: number[]): SegmentNodes {
+    return new SegmentNodes(segment, undefined, nodes);
   }
 
   get size(): number {
     return this.nodes ? this.nodes.length : sizeOf(this.runs ?? []);
   }
 
-  get sequences(): Sequence[] {
+  get sequences(): SortedNodeIds[] {
     return this.nodes ? [this.nodes] : (this.runs ?? []).map((run) => run.starts);
   }
 
@@ -42,29 +42,29 @@ export class Part {
     return this.nodes ? this.nodes[0] : Math.min(...(this.runs ?? []).map((run) => run.starts[0]));
   }
 
-  inOrder(): Sequence {
+  inOrder(): SortedNodeIds {
     return this.nodes ?? inDocumentOrder(this.runs ?? []);
   }
 
   /** Undefined if it holds namespace nodes, which have no region. */
-  asRuns(): Selection | undefined {
+  asRuns(): LevelRuns | undefined {
     if (!this.nodes) return this.runs;
-    return this.nodes.some(isNamespaceNode) ? undefined : selectionOf(this.segment, this.nodes);
+    return this.nodes.some(isNamespaceNode) ? undefined : levelRunsOf(this.segment, this.nodes);
   }
 
-  union(other: Part): Part {
+  union(other: SegmentNodes): SegmentNodes {
     const [left, right] = this.runs || other.runs ? [this.asRuns(), other.asRuns()] : [];
-    if (left && right) return Part.ofRuns(this.segment, union(left, right));
-    return Part.ofNodes(this.segment, sortedDistinct([...this.inOrder(), ...other.inOrder()]));
+    if (left && right) return SegmentNodes.ofRuns(this.segment, union(left, right));
+    return SegmentNodes.ofNodes(this.segment, sortedDistinct([...this.inOrder(), ...other.inOrder()]));
   }
 }
 
 export class NodeSet {
-  private readonly ownParts: Part[];
+  private readonly ownParts: SegmentNodes[];
   private values: ValueSummary | undefined;
   private comparisons = 0;
 
-  constructor(parts: Part[]) {
+  constructor(parts: SegmentNodes[]) {
     this.ownParts = parts.some((part) => part.size === 0) ? parts.filter((part) => part.size > 0) : parts;
   }
 
@@ -72,11 +72,11 @@ export class NodeSet {
   static of(refs: NodeRef[]): NodeSet {
     const bySegment = new Map<Segment, number[]>();
     for (const { segment, node } of refs) if (!bySegment.get(segment)?.push(node)) bySegment.set(segment, [node]);
-    return new NodeSet([...bySegment].map(([segment, nodes]) => Part.ofNodes(segment, sortedDistinct(nodes))));
+    return new NodeSet([...bySegment].map(([segment, nodes]) => SegmentNodes.ofNodes(segment, sortedDistinct(nodes))));
   }
 
   /** None is empty, and no two are of one segment. */
-  get parts(): Part[] {
+  get parts(): SegmentNodes[] {
     return this.ownParts;
   }
 
@@ -147,16 +147,16 @@ export class NodeSet {
   }
 }
 
-export const includes = (sorted: Sequence, node: number): boolean =>
+export const includes = (sorted: SortedNodeIds, node: number): boolean =>
   sorted[firstIndex(0, sorted.length, (index) => sorted[index] >= node)] === node;
 
 export function uriOf({ segment, node }: NodeRef): string {
   return segment.documents.at(segment.documentOf(node)).uri;
 }
 
-export function selectionOf({ nodes }: Segment, ascending: Sequence): Selection {
+export function levelRunsOf({ nodes }: Segment, ascending: SortedNodeIds): LevelRuns {
   spend(ascending.length);
-  const builder = new SelectionBuilder();
+  const builder = new LevelRunsBuilder();
   for (const node of ascending) builder.add(nodes.level(node), node, nodes.end(node));
   return builder.finish();
 }

@@ -6,10 +6,10 @@ import { firstIndex } from '../../nodes/binary-search.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { NodeRef } from './data-model.ts';
-import { type NodeSet, type Sequence, uriOf } from './node-set.ts';
+import { type NodeSet, type SortedNodeIds, uriOf } from './node-set.ts';
 
-interface Stretch {
-  nodes: Sequence;
+interface NodeRange {
+  nodes: SortedNodeIds;
   from: number;
   to: number;
 }
@@ -17,16 +17,16 @@ interface Stretch {
 /** What is left of one segment's nodes. */
 class Lane {
   readonly segment: Segment;
-  stretches: Stretch[];
+  stretches: NodeRange[];
 
-  constructor(segment: Segment, sequences: Sequence[]) {
+  constructor(segment: Segment, sequences: SortedNodeIds[]) {
     this.segment = segment;
     this.stretches = sequences.map((nodes) => ({ nodes, from: 0, to: nodes.length }));
   }
 
   /** The stretch that holds the next node, if there is one. */
-  leading(backwards: boolean): Stretch | undefined {
-    let best: Stretch | undefined;
+  leading(backwards: boolean): NodeRange | undefined {
+    let best: NodeRange | undefined;
     for (const stretch of this.stretches) {
       if (stretch.from >= stretch.to) continue;
       if (!best || nextOf(stretch, backwards) > nextOf(best, backwards) === backwards) best = stretch;
@@ -44,7 +44,7 @@ class Lane {
   }
 }
 
-const nextOf = ({ nodes, from, to }: Stretch, backwards: boolean): number => nodes[backwards ? to - 1 : from];
+const nextOf = ({ nodes, from, to }: NodeRange, backwards: boolean): number => nodes[backwards ? to - 1 : from];
 
 export class OrderedNodes {
   private readonly lanes: Lane[];

@@ -1,6 +1,6 @@
 // What the documents in scope say about names.
 
-import { inside } from '../../nodes/joins/level-join.ts';
+import { containedIn } from '../../nodes/joins/level-join.ts';
 import type { Name } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
@@ -17,7 +17,7 @@ export function namesInScope(documents: NodeSet, kind: Kind, wanted: (name: Name
       if (list.kind !== kind || !wanted(name)) continue;
       const key = `${name.localName} ${name.namespace}`;
       if (found.has(key)) continue;
-      if (scope.starts.length === stored.count || inside(scope, postings.run(list)).starts.length > 0)
+      if (scope.starts.length === stored.count || containedIn(scope, postings.run(list)).starts.length > 0)
         found.set(key, name);
     }
   }

@@ -1,4 +1,4 @@
-import type { Allowance } from '../../budget/byte-budget.ts';
+import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { scopeOf } from '../../collection/read/queries.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
 import { qualifiedName } from '../../nodes/names.ts';
@@ -13,46 +13,51 @@ import { inResultOrder } from '../../query/values/order.ts';
 import { toBoolean, toText, type Value } from '../../query/values/values.ts';
 import { declarationMarkup, markupOf, namespacesAt } from '../../segment/text/markup.ts';
 import type { XmlVersion } from '../../xml/xml-version.ts';
-import { blaming } from '../error-context.ts';
+import { withErrorContext } from '../error-context.ts';
 import { characterFault } from '../forbidden-character.ts';
 import { expressionsIn, type Recipe, templateOf } from './recipe.ts';
-import type { Expression, TemplateElement, TemplateNode } from './template.ts';
+import type { TemplateElement, TemplateExpression, TemplateNode } from './template.ts';
 import { attributeMarkup, inVersionNeeded, textMarkup } from './version-11.ts';
 
 export function compose(
   recipe: Recipe,
   snapshotOf: (collection: string | undefined) => Snapshot,
   limits: Limits,
-  allowance: Allowance,
+  budget: ByteBudget,
 ): string {
   const { nodes: template, version } = templateOf(recipe, limits);
   // All are compiled first, so that a fault shows even in a branch that today's documents do not reach.
-  const queries = expressionsIn(template).map((expression): [Expression, Query] => {
+  const queries = expressionsIn(template).map((expression): [TemplateExpression, Query] => {
     const { xpath, origin, namespaces, subject } = expression;
     const bindings = { ...recipe.bindings, namespaces: [...recipe.bindings.namespaces, ...namespaces] };
     const documents = scopeOf(snapshotOf(origin.collection), origin.uri);
-    return [expression, blaming(subject, () => new Query(xpath, bindings, documents))];
+    return [expression, withErrorContext(subject, () => new Query(xpath, bindings, documents))];
   });
-  const composer = new Composer(new Map(queries), allowance, version, recipe.bindings);
+  const composer = new Composer(new Map(queries), budget, version, recipe.bindings);
   composer.content(template, undefined, '');
   const xml = inVersionNeeded(composer.xml);
-  allowance.text(xml.slice(composer.xml.length));
+  budget.text(xml.slice(composer.xml.length));
   return xml;
 }
 
 class Composer {
   xml = '';
-  private readonly queries: Map<Expression, Query>;
-  private readonly allowance: Allowance;
+  private readonly queries: Map<TemplateExpression, Query>;
+  private readonly budget: ByteBudget;
   /** The template's. */
   private readonly version: XmlVersion;
   private readonly variables: Bindings['variables'];
 
-  constructor(queries: Map<Expression, Query>, allowance: Allowance, version: XmlVersion, { variables }: Bindings) {
+  constructor(
+    queries: Map<TemplateExpression, Query>,
+    budget: ByteBudget,
+    version: XmlVersion,
+    { variables }: Bindings,
+  ) {
     this.version = version;
     this.variables = variables;
     this.queries = queries;
-    this.allowance = allowance;
+    this.budget = budget;
   }
 
   content(nodes: TemplateNode[], focus: NodeRef | undefined, defaultNamespace: string): void {
@@ -67,18 +72,22 @@ class Composer {
   }
 
   private write(markup: string): void {
-    this.xml += this.allowance.text(markup);
+    this.xml += this.budget.text(markup);
   }
 
-  private evaluate(expression: Expression, focus: NodeRef | undefined, how: 'evaluate' | 'select' = 'evaluate'): Value {
-    return blaming(expression.subject, () => (this.queries.get(expression) as Query)[how](focus));
+  private evaluate(
+    expression: TemplateExpression,
+    focus: NodeRef | undefined,
+    how: 'evaluate' | 'select' = 'evaluate',
+  ): Value {
+    return withErrorContext(expression.subject, () => (this.queries.get(expression) as Query)[how](focus));
   }
 
   /**
    * A variable, or a literal in the XPath of a part, can hold any character. A stray control among them must not turn
    * the result into XML 1.1, as one from a document does, unless the template asks for that version.
    */
-  private textOf(value: Value, { xpath, subject }: Expression): string {
+  private textOf(value: Value, { xpath, subject }: TemplateExpression): string {
     const text = toText(value);
     if (!characterFault(text, this.version)) return text;
     const given = [xpath, ...this.variables.map(([, variable]) => `${variable}`)].join('');

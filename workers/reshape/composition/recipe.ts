@@ -7,11 +7,17 @@ import { declarationMarkup } from '../../segment/text/markup.ts';
 import { isQualifiedName } from '../../xml/characters.ts';
 import { bindingFault } from '../../xml/namespaces.ts';
 import { characterFault } from '../forbidden-character.ts';
-import { type Expression, type Origin, readTemplate, type Template, type TemplateNode } from './template.ts';
+import {
+  readTemplate,
+  type Template,
+  type TemplateExpression,
+  type TemplateNode,
+  type TemplateScope,
+} from './template.ts';
 
 export type Recipe = { bindings: Bindings } & (
   | { template: string }
-  | { root: string; rootNamespace: string; parts: (Origin & { xpath: string })[] }
+  | { root: string; rootNamespace: string; parts: (TemplateScope & { xpath: string })[] }
 );
 
 export function templateOf(recipe: Recipe, limits: Limits): Template {
@@ -38,7 +44,7 @@ export function templateOf(recipe: Recipe, limits: Limits): Template {
   return { nodes, version: '1.0' };
 }
 
-export function expressionsIn(nodes: (TemplateNode | undefined)[]): Expression[] {
+export function expressionsIn(nodes: (TemplateNode | undefined)[]): TemplateExpression[] {
   return nodes.flatMap((node) => {
     if (typeof node !== 'object') return [];
     return 'xpath' in node

@@ -15,14 +15,14 @@ import { attributeMarkup, textMarkup } from './version-11.ts';
 const TEMPLATE_NAMESPACE = 'urn:xylem:template';
 
 /** Where XPaths look. Without a collection, it is the request's. */
-export interface Origin {
+export interface TemplateScope {
   collection?: string;
   uri?: string;
 }
 
-export interface Expression {
+export interface TemplateExpression {
   xpath: string;
-  origin: Origin;
+  origin: TemplateScope;
   namespaces: Bindings['namespaces'];
   /** Names it in an error. */
   subject: () => string;
@@ -31,18 +31,18 @@ export interface Expression {
 export interface TemplateElement {
   name: string;
   /** The namespace declarations and attributes. Strings are markup. */
-  attributes: (string | Expression)[];
+  attributes: (string | TemplateExpression)[];
   children: TemplateNode[];
   defaultNamespace: string;
   /** Its XPaths start from the documents of a new origin, whatever node the enclosing ones start from. */
   isNewOrigin?: boolean;
-  forEach?: Expression;
-  condition?: Expression;
+  forEach?: TemplateExpression;
+  condition?: TemplateExpression;
 }
 
-export type TemplateNode = string | Expression | TemplateElement;
+export type TemplateNode = string | TemplateExpression | TemplateElement;
 
-type Surroundings = Pick<Expression, 'origin' | 'namespaces'> & Pick<TemplateElement, 'defaultNamespace'>;
+type Surroundings = Pick<TemplateExpression, 'origin' | 'namespaces'> & Pick<TemplateElement, 'defaultNamespace'>;
 
 export interface Template {
   nodes: TemplateNode[];
@@ -118,13 +118,17 @@ class TemplateReader {
     };
   }
 
-  private pieces(node: number, around: Surroundings, toMarkup: (text: string) => string): (string | Expression)[] {
+  private pieces(
+    node: number,
+    around: Surroundings,
+    toMarkup: (text: string) => string,
+  ): (string | TemplateExpression)[] {
     return piecesOf(this.tables.values.string(node), (cause) => this.fail(node, cause)).map((piece) =>
       typeof piece === 'string' ? toMarkup(piece) : this.expression(piece.xpath, node, around),
     );
   }
 
-  private expression(xpath: string, node: number, { origin, namespaces }: Surroundings): Expression {
+  private expression(xpath: string, node: number, { origin, namespaces }: Surroundings): TemplateExpression {
     return {
       xpath,
       origin,

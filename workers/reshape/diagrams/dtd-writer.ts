@@ -1,6 +1,6 @@
 // From classes to a DTD.
 
-import type { Allowance } from '../../budget/byte-budget.ts';
+import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { isQualifiedName } from '../../xml/characters.ts';
 import { attributeOf } from './attribute-lists.ts';
 import {
@@ -33,12 +33,12 @@ const isText = ({ id }: UmlClass): boolean => id === TEXT_CLASS;
 const isElement = (owner: UmlClass): boolean =>
   !isText(owner) && !among(owner, groups) && !has(owner, OTHERS.abstract) && !has(owner, OTHERS.enumeration);
 
-export function dtdFromClassDiagram(diagram: string, allowance: Allowance): string {
+export function dtdFromClassDiagram(diagram: string, budget: ByteBudget): string {
   const classes = readDiagram(diagram);
   const writer = new DtdWriter(classes);
   const elements = classes.filter(isElement);
   if (elements.length === 0) refuse({ text: '', number: 1 }, 'the diagram has no class that could be an element');
-  return elements.map((element) => allowance.text(writer.declarationsOf(element))).join('');
+  return elements.map((element) => budget.text(writer.declarationsOf(element))).join('');
 }
 
 function checkClass(owner: UmlClass): void {

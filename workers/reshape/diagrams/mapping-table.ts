@@ -1,6 +1,6 @@
 // The OETIDs of a schema's own element tree.
 
-import type { Allowance } from '../../budget/byte-budget.ts';
+import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import { writeOrdinal } from '../../nodes/oetid.ts';
 import { XylemError } from '../../protocol/errors.ts';
@@ -31,7 +31,7 @@ function likelyRoot(schema: Schema): Element | undefined {
 export function mappingTableOf(
   schema: Schema,
   { root, maxLevel = Number.POSITIVE_INFINITY }: { root?: string; maxLevel?: number },
-  allowance: Allowance,
+  budget: ByteBudget,
 ): MappingRow[] {
   if (maxLevel < 0) throw new XylemError('BAD_USER_INPUT', 'maxLevel cannot be negative');
   const rows: MappingRow[] = [];
@@ -41,10 +41,10 @@ export function mappingTableOf(
     const identity = identityOf(element);
     const row = {
       // Each name is listed once under its parent, so SSORD is 1.
-      oetid: allowance.text(parent.oetid + writeOrdinal(sord) + writeOrdinal(1)),
+      oetid: budget.text(parent.oetid + writeOrdinal(sord) + writeOrdinal(1)),
       name,
-      namespace: allowance.text(namespacePart(element.name)) || null,
-      path: allowance.text(`${parent.path}/${name}`),
+      namespace: budget.text(namespacePart(element.name)) || null,
+      path: budget.text(`${parent.path}/${name}`),
       level: parent.level + 1,
       recursive: open.has(identity),
     };

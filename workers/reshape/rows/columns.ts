@@ -1,11 +1,11 @@
-import type { Allowance } from '../../budget/byte-budget.ts';
+import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { XylemError } from '../../protocol/errors.ts';
 import type { Bindings } from '../../query/plan/static-context.ts';
 import { Query } from '../../query/query.ts';
 import type { NodeRef } from '../../query/values/data-model.ts';
 import type { NodeSet } from '../../query/values/node-set.ts';
 import type { Atom } from '../../query/values/values.ts';
-import { blaming } from '../error-context.ts';
+import { withErrorContext } from '../error-context.ts';
 
 export interface Column {
   name: string;
@@ -30,9 +30,9 @@ export function checkNames(what: string, items: { name: string }[]): void {
 
 const cellOf = (atom: Atom | null): Cell => (typeof atom === 'number' && !Number.isFinite(atom) ? null : atom);
 
-export function rowOf(names: string[], cells: Cell[], allowance: Allowance): Row {
+export function rowOf(names: string[], cells: Cell[], budget: ByteBudget): Row {
   for (const [index, cell] of cells.entries())
-    allowance.spend(names[index].length + (typeof cell === 'string' ? cell.length : 0) + CELL_OVERHEAD);
+    budget.spend(names[index].length + (typeof cell === 'string' ? cell.length : 0) + CELL_OVERHEAD);
   return Object.fromEntries(names.map((name, index) => [name, cells[index]]));
 }
 
@@ -46,12 +46,12 @@ export class Columns {
     this.names = columns.map(({ name }) => name);
     this.subjects = this.names.map((name) => `the column ${name}`);
     this.queries = columns.map(({ xpath }, index) =>
-      blaming(this.subjects[index], () => new Query(xpath, bindings, documents)),
+      withErrorContext(this.subjects[index], () => new Query(xpath, bindings, documents)),
     );
   }
 
   cell(index: number, ref: NodeRef): Cell {
-    return blaming(this.subjects[index], () => cellOf(this.queries[index].atom(ref)));
+    return withErrorContext(this.subjects[index], () => cellOf(this.queries[index].atom(ref)));
   }
 
   cells(ref: NodeRef): Cell[] {

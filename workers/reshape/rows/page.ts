@@ -1,5 +1,5 @@
-import type { Allowance } from '../../budget/byte-budget.ts';
-import { type Mark, type Page, type PageRequest, pageOf } from '../../collection/read/paging.ts';
+import type { ByteBudget } from '../../budget/byte-budget.ts';
+import { type CursorPosition, type Page, type PageRequest, pageOf } from '../../collection/read/paging.ts';
 import { scopeOf, type XPathRequest } from '../../collection/read/queries.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
 import { Query } from '../../query/query.ts';
@@ -9,7 +9,7 @@ export interface RowsRequest extends XPathRequest {
   columns: Column[];
 }
 
-export interface MarkedRow extends Mark {
+export interface PositionedRow extends CursorPosition {
   row: Row;
 }
 
@@ -17,14 +17,14 @@ export function pageOfRows(
   snapshot: Snapshot,
   request: RowsRequest,
   page: PageRequest,
-  allowance: Allowance,
-): Page<MarkedRow> {
+  budget: ByteBudget,
+): Page<PositionedRow> {
   const documents = scopeOf(snapshot, request.uri);
   const query = new Query(request.xpath, request.bindings, documents);
   const columns = new Columns(request.columns, request.bindings, documents);
   return pageOf(snapshot, query.select(), page, (ref) => ({
     segment: ref.segment.id,
     node: ref.node,
-    row: rowOf(columns.names, columns.cells(ref), allowance),
+    row: rowOf(columns.names, columns.cells(ref), budget),
   }));
 }

@@ -3,7 +3,7 @@
 
 import type { Snapshot } from '../../collection/snapshot.ts';
 import type { Expression } from '../../query/syntax/syntax.ts';
-import { NodeSet, Part } from '../../query/values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../../query/values/node-set.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import type { Segment } from '../../segment/segment.ts';
 
@@ -40,7 +40,7 @@ export function windowFrom({ segments }: Snapshot, first: string): Window {
     .sort(compareCodePoints);
   const parts = segments.map((live, index) => {
     const end = next === undefined ? live.segment.documents.count : ordinalFrom(live.segment, next);
-    return Part.ofRuns(live.segment, [live.documentsBetween(starts[index], end)]);
+    return SegmentNodes.ofRuns(live.segment, [live.documentsBetween(starts[index], end)]);
   });
   return { documents: new NodeSet(parts), next };
 }

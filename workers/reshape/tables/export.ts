@@ -1,7 +1,7 @@
 // A collection as SQL, one chunk for each task.
 
 import { createHash } from 'node:crypto';
-import { type Mark, resolveMark } from '../../collection/read/paging.ts';
+import { type CursorPosition, resolveCursor } from '../../collection/read/paging.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
 import type { Name } from '../../nodes/names.ts';
 import { Form, Kind } from '../../nodes/node-table.ts';
@@ -19,7 +19,7 @@ export interface ExportProgress {
   /** The ids given so far, by what the row holds. */
   structure: Record<'dtd' | 'tag' | 'tag_attr', Map<string, number>>;
   files: number;
-  lastWritten?: Mark;
+  lastWritten?: CursorPosition;
 }
 
 export function writeTables(
@@ -65,7 +65,7 @@ class TableWriter {
     const { lastWritten } = this.progress;
     if (lastWritten) {
       // It may be a namespace declaration, which no cursor can name.
-      const { segment } = resolveMark(snapshot, { segment: lastWritten.segment, node: 0 });
+      const { segment } = resolveCursor(snapshot, { segment: lastWritten.segment, node: 0 });
       const last = { segment, node: lastWritten.node };
       documents.keepAfter(last);
       this.reopenAround(last);

@@ -2,7 +2,7 @@
 // and removed without numbering the rest again.
 
 import { isUtf8 } from 'node:buffer';
-import type { Source } from '../../collection/write/build.ts';
+import type { UploadSource } from '../../collection/write/build.ts';
 import { XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
 import { declarationMarkup } from '../../segment/text/markup.ts';
@@ -19,7 +19,7 @@ const NODE_TABLES = ['element', 'xmlns', 'attr_content', 'content', 'comment', '
 type NodeRow = { [Table in (typeof NODE_TABLES)[number]]: Placed<Table> }[(typeof NODE_TABLES)[number]];
 
 /** A DOCTYPE or a name is in the dump once and may be in every document, so only `maxBytes` bounds their size. */
-export function documentsFromTables(content: string | Uint8Array, limits: Limits, maxBytes: number): Source[] {
+export function documentsFromTables(content: string | Uint8Array, limits: Limits, maxBytes: number): UploadSource[] {
   const dump = readDump(decode(content));
   const structure = structureOf(dump, limits);
   const nodes = new Map([...structure.files.keys()].map((id): [number, NodeRow[]] => [id, []]));

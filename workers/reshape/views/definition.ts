@@ -4,7 +4,7 @@ import { XylemError } from '../../protocol/errors.ts';
 import type { Bindings } from '../../query/plan/static-context.ts';
 import { Query } from '../../query/query.ts';
 import { NodeSet } from '../../query/values/node-set.ts';
-import { blaming } from '../error-context.ts';
+import { withErrorContext } from '../error-context.ts';
 import { type Column, Columns, checkNames } from '../rows/columns.ts';
 
 export type FieldType = 'STRING' | 'NUMBER' | 'BOOLEAN' | 'DATE_TIME';
@@ -43,7 +43,7 @@ export function checkView(view: ViewDefinition): void {
   if (view.mappings.length === 0) throw new XylemError('BAD_USER_INPUT', 'at least one mapping is needed');
   for (const [index, mapping] of view.mappings.entries()) {
     for (const { name } of mapping.columns) fieldIndex(view, name);
-    blaming(`mapping ${index + 1}`, () => checkMapping(mapping));
+    withErrorContext(`mapping ${index + 1}`, () => checkMapping(mapping));
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Allowance } from '../../budget/byte-budget.ts';
+import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { Describer, type NodeInfo } from '../../collection/describe.ts';
 import type { Page } from '../../collection/read/paging.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
@@ -43,7 +43,7 @@ interface Match {
   keys: Cell[];
 }
 
-export function queryView(request: ViewRequest, snapshots: Snapshot[], allowance: Allowance): ViewPage {
+export function queryView(request: ViewRequest, snapshots: Snapshot[], budget: ByteBudget): ViewPage {
   const { view, where, orderBy, skip, count } = request;
   const conditions = where.flatMap((filter) => conditionsOf(view, filter));
   const sortFields = orderBy.map(({ field }) => fieldIndex(view, field));
@@ -75,7 +75,7 @@ export function queryView(request: ViewRequest, snapshots: Snapshot[], allowance
   const items = (isSorted ? best(kept).slice(skip) : kept).map(({ mapping, ref }, index) => {
     const cells = names.map((_, field) => sources[mapping].value(field, ref));
     return {
-      values: rowOf(names, cells, allowance),
+      values: rowOf(names, cells, budget),
       node: describers[mapping].node(ref),
       mapping,
       rank: skip + index + 1,

@@ -4,21 +4,21 @@
 // and may follow. So {1,99999} costs two numbers, not 99,999 states. A state is a set of configurations, so an
 // ambiguous expression is matched without backtracking.
 
-export type Expression<Term> = { min: number; max: number } & (
+export type RegularExpression<Term> = { min: number; max: number } & (
   | { kind: 'term'; term: Term }
-  | { kind: 'sequence' | 'choice'; items: Expression<Term>[] }
+  | { kind: 'sequence' | 'choice'; items: RegularExpression<Term>[] }
 );
 
 /** A way to go on from a position: into `entered`, leaving every repetition but the outer `kept` counters' own. */
 export interface Move<Term> {
-  entered: Position<Term>;
+  entered: AutomatonPosition<Term>;
   kept: number;
   /** It starts another round of `entered`. */
   repeats: boolean;
 }
 
 /** A node of the expression. */
-export class Position<Term> {
+export class AutomatonPosition<Term> {
   readonly id: number;
   readonly term: Term;
   readonly isCounted: boolean;
@@ -26,16 +26,20 @@ export class Position<Term> {
   readonly counters: number[];
   readonly isOptional: boolean;
   /** The outermost repetition around this node, or that it is. Once left, it is never entered again. */
-  readonly outerRepetition: Position<Term> | undefined;
-  private readonly expression: Expression<Term>;
-  private readonly parent: Position<Term> | undefined;
-  private readonly children: Position<Term>[];
+  readonly outerRepetition: AutomatonPosition<Term> | undefined;
+  private readonly expression: RegularExpression<Term>;
+  private readonly parent: AutomatonPosition<Term> | undefined;
+  private readonly children: AutomatonPosition<Term>[];
   /** From an earlier sibling. They all share it, as a long optional sequence has many such pairs. */
   private readonly entry: Move<Term>;
-  private firstTerms: Position<Term>[] | undefined;
+  private firstTerms: AutomatonPosition<Term>[] | undefined;
   private way: { moves: Move<Term>[]; mayEnd: boolean } | undefined;
 
-  constructor(expression: Expression<Term>, parent: Position<Term> | undefined, all: Position<Term>[]) {
+  constructor(
+    expression: RegularExpression<Term>,
+    parent: AutomatonPosition<Term> | undefined,
+    all: AutomatonPosition<Term>[],
+  ) {
     const { max } = expression;
     this.id = all.push(this) - 1;
     this.expression = expression;
@@ -49,11 +53,11 @@ export class Position<Term> {
     this.entry = { entered: this, kept: outer.length, repeats: false };
     this.counters = this.isCounted ? [...outer, min - 1, max - 1] : outer;
     const items = expression.kind === 'term' ? [] : expression.items.filter((item) => item.max > 0);
-    this.children = items.map((item) => new Position(item, this, all));
+    this.children = items.map((item) => new AutomatonPosition(item, this, all));
   }
 
   /** The terms that a round of this node can start with. */
-  get first(): Position<Term>[] {
+  get first(): AutomatonPosition<Term>[] {
     if (this.firstTerms) return this.firstTerms;
     const { children, expression } = this;
     const required = expression.kind === 'sequence' ? children.findIndex((child) => !child.isOptional) : -1;
@@ -83,14 +87,14 @@ export class Position<Term> {
   }
 }
 
-function isOptional<Term>(expression: Expression<Term>): boolean {
+function isOptional<Term>(expression: RegularExpression<Term>): boolean {
   if (expression.min === 0) return true;
   if (expression.kind === 'term') return false;
   return expression.kind === 'sequence' ? expression.items.every(isOptional) : expression.items.some(isOptional);
 }
 
 export interface Configuration<Term> {
-  position: Position<Term>;
+  position: AutomatonPosition<Term>;
   counters: number[];
 }
 
@@ -133,7 +137,7 @@ export class State<Term, Input> {
 
   /** The terms that may come next, in the order they are written. */
   expected(): Term[] {
-    const entered = new Set<Position<Term>>();
+    const entered = new Set<AutomatonPosition<Term>>();
     for (const { position, counters } of this.configurations) {
       for (const move of position.onward.moves) if (mayMove(counters, move)) entered.add(move.entered);
     }
@@ -145,7 +149,7 @@ export class State<Term, Input> {
 export class Automaton<Term, Input> {
   readonly start: State<Term, Input>;
   /** The first stands before any input; the others are the expression's terms. */
-  readonly positions: Position<Term>[];
+  readonly positions: AutomatonPosition<Term>[];
   private readonly matches: (term: Term, input: Input) => boolean;
   /** Tells the terms that take an input only where no other term does. */
   private readonly isFallback: ((term: Term) => boolean) | undefined;
@@ -154,13 +158,13 @@ export class Automaton<Term, Input> {
   private transitionCount = 0;
 
   constructor(
-    expression: Expression<Term>,
+    expression: RegularExpression<Term>,
     matches: (term: Term, input: Input) => boolean,
     isFallback?: (term: Term) => boolean,
   ) {
-    const all: Position<Term>[] = [];
-    const outset: Expression<Term> = { kind: 'sequence', items: [], min: 1, max: 1 };
-    new Position({ kind: 'sequence', items: [outset, expression], min: 1, max: 1 }, undefined, all);
+    const all: AutomatonPosition<Term>[] = [];
+    const outset: RegularExpression<Term> = { kind: 'sequence', items: [], min: 1, max: 1 };
+    new AutomatonPosition({ kind: 'sequence', items: [outset, expression], min: 1, max: 1 }, undefined, all);
     this.positions = [all[1], ...all.filter(({ term }) => term !== undefined)];
     this.matches = matches;
     this.isFallback = isFallback;
@@ -221,7 +225,7 @@ function mayMove<Term>(counters: number[], { entered, kept, repeats }: Move<Term
   return mayLeave(counters, kept) && !(repeats && entered.isCounted && counters[kept - 1] === 0);
 }
 
-function afterMove<Term>(before: number[], move: Move<Term>, position: Position<Term>): Configuration<Term> {
+function afterMove<Term>(before: number[], move: Move<Term>, position: AutomatonPosition<Term>): Configuration<Term> {
   const { kept } = move;
   if (kept === 0) return { position, counters: position.counters };
   const counters = position.counters.slice();
@@ -235,7 +239,7 @@ function afterMove<Term>(before: number[], move: Move<Term>, position: Position<
 
 /** Fewer configurations that accept the same. Without this, (a{1,99}){1,99} would keep every way to count. */
 function merged<Term>(configurations: Configuration<Term>[]): Configuration<Term>[] {
-  const byPosition = new Map<Position<Term>, number[][]>();
+  const byPosition = new Map<AutomatonPosition<Term>, number[][]>();
   const seen = configurations.length > MERGE_WINDOW ? new Set<string>() : undefined;
   for (const configuration of configurations) {
     if (seen && seen.size === seen.add(keyOf(configuration)).size) continue;

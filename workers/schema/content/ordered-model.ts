@@ -1,7 +1,13 @@
 // Content models made of sequences and choices.
 
 import type { Particle } from '../components.ts';
-import { Automaton, type Configuration, type Expression, type Position, type State } from './automaton.ts';
+import {
+  Automaton,
+  type AutomatonPosition,
+  type Configuration,
+  type RegularExpression,
+  type State,
+} from './automaton.ts';
 import { type ContentModel, type ElementLookup, type StandIn, Term } from './content-model.ts';
 
 type OrderedState = State<Term, string>;
@@ -26,7 +32,7 @@ export class OrderedModel implements ContentModel {
 
   missingBefore(state: OrderedState, name: string | null): Term | undefined {
     const from = state.configurations.map(({ position }) => position);
-    const isGoal = name === null ? (position: Position<Term>) => position.onward.mayEnd : precedes(name);
+    const isGoal = name === null ? (position: AutomatonPosition<Term>) => position.onward.mayEnd : precedes(name);
     const route = shortestRoute(from, isGoal);
     const missing = route?.find((position) => !shortestRoute(from, isGoal, position));
     // A term that is used up can be reached again only by a round that is not allowed.
@@ -66,12 +72,12 @@ export class OrderedModel implements ContentModel {
     return { state: shifted(state, -spare), restore: (end: OrderedState) => shifted(end, spare) };
   }
 
-  private positionsOf(name: string): Position<Term>[] {
+  private positionsOf(name: string): AutomatonPosition<Term>[] {
     return this.automaton.positions.slice(1).filter(({ term }) => term.matches(name));
   }
 }
 
-function expressionOf(particle: Particle, elementNamed: ElementLookup): Expression<Term> {
+function expressionOf(particle: Particle, elementNamed: ElementLookup): RegularExpression<Term> {
   const { min } = particle;
   const max = particle.max ?? Infinity;
   if (!('particles' in particle)) return { kind: 'term', term: new Term(particle, elementNamed), min, max };
@@ -80,8 +86,11 @@ function expressionOf(particle: Particle, elementNamed: ElementLookup): Expressi
 }
 
 /** What can come next, except by way of `seen`, which grows. All of a wide choice's positions share one way on. */
-function successors(positions: Position<Term>[], seen = new Set<Position<Term>>()): Position<Term>[] {
-  const found: Position<Term>[][] = [];
+function successors(
+  positions: AutomatonPosition<Term>[],
+  seen = new Set<AutomatonPosition<Term>>(),
+): AutomatonPosition<Term>[] {
+  const found: AutomatonPosition<Term>[][] = [];
   for (const { onward } of positions) {
     for (const { entered } of onward.moves) if (seen.size < seen.add(entered).size) found.push(entered.first);
   }
@@ -89,8 +98,8 @@ function successors(positions: Position<Term>[], seen = new Set<Position<Term>>(
 }
 
 /** Tells whether a child `name` can come right after a position. */
-function precedes(name: string): (position: Position<Term>) => boolean {
-  const starts = new Map<Position<Term>, boolean>();
+function precedes(name: string): (position: AutomatonPosition<Term>) => boolean {
+  const starts = new Map<AutomatonPosition<Term>, boolean>();
   return ({ onward }) =>
     onward.moves.some(({ entered }) => {
       if (!starts.has(entered))
@@ -104,16 +113,18 @@ function precedes(name: string): (position: Position<Term>) => boolean {
 
 /** The positions to pass, after one of `from`, to stand on a goal. Counters are ignored. */
 function shortestRoute(
-  from: Position<Term>[],
-  isGoal: (position: Position<Term>) => boolean,
-  avoided?: Position<Term>,
-): Position<Term>[] | undefined {
-  const previous = new Map<Position<Term>, Position<Term> | undefined>(from.map((position) => [position, undefined]));
-  const seen = new Set<Position<Term>>();
+  from: AutomatonPosition<Term>[],
+  isGoal: (position: AutomatonPosition<Term>) => boolean,
+  avoided?: AutomatonPosition<Term>,
+): AutomatonPosition<Term>[] | undefined {
+  const previous = new Map<AutomatonPosition<Term>, AutomatonPosition<Term> | undefined>(
+    from.map((position) => [position, undefined]),
+  );
+  const seen = new Set<AutomatonPosition<Term>>();
   for (const position of previous.keys()) {
     if (isGoal(position)) {
-      const route: Position<Term>[] = [];
-      for (let at: Position<Term> | undefined = position; at; at = previous.get(at)) route.push(at);
+      const route: AutomatonPosition<Term>[] = [];
+      for (let at: AutomatonPosition<Term> | undefined = position; at; at = previous.get(at)) route.push(at);
       return route.reverse().slice(1);
     }
     for (const next of successors([position], seen)) {

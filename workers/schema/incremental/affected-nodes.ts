@@ -10,7 +10,7 @@ import type { ContentModel, ContentState, Term } from '../content/content-model.
 import type { Validator } from '../validator.ts';
 import type { Difference, KeptStretch, OpenedNode } from './difference.ts';
 import { surveyOf } from './schema-summary.ts';
-import type { Part, Version } from './version.ts';
+import type { DocumentVersion, Part } from './version.ts';
 
 /** The root element has no term. */
 export interface Subtree {
@@ -22,20 +22,20 @@ export interface ContinuedElement extends OpenedNode {
   assessment: Assessment;
 }
 
-export class Reach {
+export class AffectedNodes {
   /** Those with a change in or below them, parents first. */
   readonly continued: ContinuedElement[] = [];
   /** Of the new version and of the old one, in document order. */
   readonly entered: Subtree[] = [];
   readonly left: Subtree[] = [];
-  private readonly before: Version;
-  private readonly after: Version;
+  private readonly before: DocumentVersion;
+  private readonly after: DocumentVersion;
   private readonly validator: Validator;
   private readonly opened: Map<number, OpenedNode>;
   /** For each node with a change in or below it, its children that have one too. */
   private readonly changed = new Map<number, number[]>();
 
-  constructor({ opened, kept }: Difference, before: Version, after: Version, validator: Validator) {
+  constructor({ opened, kept }: Difference, before: DocumentVersion, after: DocumentVersion, validator: Validator) {
     this.before = before;
     this.after = after;
     this.validator = validator;
@@ -189,13 +189,13 @@ export class Reach {
   }
 }
 
-function nodesOf({ nodes }: Version, { first, stretch }: Part): number[] {
+function nodesOf({ nodes }: DocumentVersion, { first, stretch }: Part): number[] {
   const siblings: number[] = [];
   for (let node = first; node < first + (stretch?.count ?? 1); node = nodes.end(node) + 1) siblings.push(node);
   return siblings;
 }
 
-function declaredPrefixes({ nodes, segment }: Version, element: number): string[] {
+function declaredPrefixes({ nodes, segment }: DocumentVersion, element: number): string[] {
   const prefixes: string[] = [];
   for (let node = element + 1, end = nodes.firstChild(element); node < end; node++) {
     if (nodes.kind(node) === Kind.Namespace) prefixes.push(segment.names.names[nodes.name(node)].localName);

@@ -7,7 +7,7 @@ import type { Term } from '../content/content-model.ts';
 import { allowsNamespace } from '../content/wildcards.ts';
 import type { Schema } from '../schema.ts';
 import { siblingsAt } from './siblings.ts';
-import { Version } from './version.ts';
+import { DocumentVersion } from './version.ts';
 
 export interface AllowedName {
   /** As it would be written there. Where no prefix is bound to its namespace, it is the local name. */
@@ -29,7 +29,7 @@ export interface Allowed {
 /** The place is in `parent`, before its child at position `before`, or at the end without one. */
 export function allowedAt(schema: Schema, segment: Segment, parent: number, before?: number | null): Allowed {
   const whole = { before: 0, after: 0, count: segment.manifest.nodeCount, source: segment, sourceFirst: 0 };
-  const version = new Version(schema, segment, [whole], 'after');
+  const version = new DocumentVersion(schema, segment, [whole], 'after');
   if (parent === 0) return { elements: [], text: false, attributes: [] };
   const assessment = version.assessmentOf(parent);
   // A wildcard skips this element, so anything goes and there are no names to offer.
@@ -47,7 +47,12 @@ export function allowedAt(schema: Schema, segment: Segment, parent: number, befo
   };
 }
 
-function elementsAt({ schema, segment }: Version, parent: number, { type }: Assessment, position: number): string[] {
+function elementsAt(
+  { schema, segment }: DocumentVersion,
+  parent: number,
+  { type }: Assessment,
+  position: number,
+): string[] {
   const { model } = type;
   const siblings = siblingsAt(segment, parent + 1, segment.nodes.end(parent) - parent, schema.isDtd);
   const { state, index } = siblings.advance(model, model.start, 0, siblings.indexAt(position));
@@ -63,7 +68,7 @@ function elementsAt({ schema, segment }: Version, parent: number, { type }: Asse
   });
 }
 
-function attributesOf({ schema, nodes, reader }: Version, element: number, { type }: Assessment): string[] {
+function attributesOf({ schema, nodes, reader }: DocumentVersion, element: number, { type }: Assessment): string[] {
   const wildcard = type.attributeWildcard;
   const globals = wildcard
     ? schema.globals.attributes.filter((name) => allowsNamespace(wildcard, namespacePart(name)))
@@ -76,7 +81,12 @@ function attributesOf({ schema, nodes, reader }: Version, element: number, { typ
   return [...names];
 }
 
-function describe({ schema, reader }: Version, name: string, element: number, isAttribute: boolean): AllowedName {
+function describe(
+  { schema, reader }: DocumentVersion,
+  name: string,
+  element: number,
+  isAttribute: boolean,
+): AllowedName {
   if (!schema.isDtd) {
     const localName = localPart(name);
     const spelt = reader.spell(name, element, isAttribute);

@@ -6,13 +6,13 @@ import { checkStandalone } from '../dtd/standalone.ts';
 import type { Schema } from '../schema.ts';
 import type { Span } from '../tree.ts';
 import { type DoctypeFacts, Validator } from '../validator.ts';
-import { Reach, type Subtree } from './affected-nodes.ts';
+import { AffectedNodes, type Subtree } from './affected-nodes.ts';
 import { type Dangling, inOrder } from './dangling.ts';
 import type { Difference } from './difference.ts';
 import { checkIds } from './id-changes.ts';
 import { KeyChanges } from './key-changes.ts';
 import { unkeptSpans, ValueFinder } from './value-finder.ts';
-import { Version } from './version.ts';
+import { DocumentVersion } from './version.ts';
 
 export interface EditVerdict {
   /** At most 100, in document order, with paths but no lines or columns. */
@@ -23,13 +23,13 @@ export interface EditVerdict {
 
 /** The old version must be valid. Tables are remembered for each `schema` object, so pass the same one each time. */
 export function checkEdit(difference: Difference, schema: Schema, facts: DoctypeFacts): EditVerdict {
-  const before = new Version(schema, difference.before, difference.kept, 'before');
-  const after = new Version(schema, difference.after, difference.kept, 'after');
+  const before = new DocumentVersion(schema, difference.before, difference.kept, 'before');
+  const after = new DocumentVersion(schema, difference.after, difference.kept, 'after');
   const validator = new Validator(schema, difference.after, facts);
   // The old version is checked in the same places, to learn which IDs were there.
   const recorder = new Validator(schema, difference.before, facts);
 
-  const reach = new Reach(difference, before, after, validator);
+  const reach = new AffectedNodes(difference, before, after, validator);
   for (const element of reach.continued) {
     const { assessment, isRetagged, isRefilled } = element;
     if (!isRetagged && !isRefilled) continue;

@@ -1,7 +1,7 @@
 // References whose target an edit takes away, in the form that removing them needs.
 
 import { Kind } from '../../nodes/node-table.ts';
-import type { Version } from './version.ts';
+import type { DocumentVersion } from './version.ts';
 
 /** An attribute, or an element with simple content. A default is never one, since there is nothing to remove. */
 export interface Dangling {
@@ -15,7 +15,7 @@ export interface Dangling {
 
 export const tokensOf = (text: string): string[] => text.split(/[ \t\n\r]+/).filter(Boolean);
 
-export function danglingIdrefs(version: Version, node: number, lost: Set<string>): Dangling | undefined {
+export function danglingIdrefs(version: DocumentVersion, node: number, lost: Set<string>): Dangling | undefined {
   if (version.nodes.isImplied(node)) return undefined;
   if (version.nodes.kind(node) === Kind.Element) {
     // An element also stands in for its attributes' defaults.
@@ -27,7 +27,7 @@ export function danglingIdrefs(version: Version, node: number, lost: Set<string>
   return missing.length > 0 ? { node, missing, remaining: tokens.filter((token) => !lost.has(token)) } : undefined;
 }
 
-export function danglingField({ nodes, segment }: Version, node: number): Dangling | undefined {
+export function danglingField({ nodes, segment }: DocumentVersion, node: number): Dangling | undefined {
   return nodes.isImplied(node) ? undefined : { node, missing: [segment.values.string(node)], remaining: [] };
 }
 

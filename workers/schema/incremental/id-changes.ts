@@ -7,13 +7,13 @@ import { References } from '../check/references.ts';
 import { type Dangling, danglingIdrefs, tokensOf } from './dangling.ts';
 import { type IdRole, surveyOf } from './schema-summary.ts';
 import type { Indexing, ValueFinder } from './value-finder.ts';
-import type { Version } from './version.ts';
+import type { DocumentVersion } from './version.ts';
 
 /** Stands for a holder that there was no need to find. */
 const ELSEWHERE = -1;
 
 /** `found` has what the checked part of the new version holds, and `old` what the same part held before. */
-export function checkIds(found: References, old: References, after: Version, finder: ValueFinder): Dangling[] {
+export function checkIds(found: References, old: References, after: DocumentVersion, finder: ValueFinder): Dangling[] {
   const index = new IdIndex(after, finder);
   for (const [id, node] of found.ids) {
     // An ID that was in the checked part was nowhere else.
@@ -38,12 +38,12 @@ export function checkIds(found: References, old: References, after: Version, fin
 }
 
 class IdIndex {
-  private readonly version: Version;
+  private readonly version: DocumentVersion;
   private readonly finder: ValueFinder;
   private readonly indexings: Partial<Record<IdRole, Indexing>> = {};
   private readonly references = new Map<number, References>();
 
-  constructor(version: Version, finder: ValueFinder) {
+  constructor(version: DocumentVersion, finder: ValueFinder) {
     this.version = version;
     this.finder = finder;
   }

@@ -6,20 +6,20 @@ import { constraintTableOf } from '../check/constraint-table.ts';
 import { BROKEN, IdentityChecks, type Row } from '../check/identity.ts';
 import { ElementLists, elementsIn } from '../check/selection.ts';
 import type { IdentityConstraint } from '../components.ts';
-import type { ContinuedElement, Reach, Subtree } from './affected-nodes.ts';
+import type { AffectedNodes, ContinuedElement, Subtree } from './affected-nodes.ts';
 import { type Dangling, danglingField } from './dangling.ts';
 import { candidatesFor, type ElementSource, KeyRows, selects } from './key-rows.ts';
 import { surveyOf } from './schema-summary.ts';
 import type { ValueFinder } from './value-finder.ts';
-import type { Version } from './version.ts';
+import type { DocumentVersion } from './version.ts';
 
 /** The elements of one version that are in or above a change. */
 class ReachedElements {
-  readonly version: Version;
+  readonly version: DocumentVersion;
   readonly rows: KeyRows;
   private readonly elements: ElementLists;
 
-  constructor(version: Version, continued: number[], subtrees: Subtree[]) {
+  constructor(version: DocumentVersion, continued: number[], subtrees: Subtree[]) {
     this.version = version;
     this.rows = new KeyRows(version);
     const inner = subtrees.flatMap(({ element }) => elementsIn(version.reader, element));
@@ -46,7 +46,13 @@ export class KeyChanges {
   private readonly before: ReachedElements;
   private readonly after: ReachedElements;
 
-  constructor(context: CheckContext, reach: Reach, before: Version, after: Version, finder: ValueFinder) {
+  constructor(
+    context: CheckContext,
+    reach: AffectedNodes,
+    before: DocumentVersion,
+    after: DocumentVersion,
+    finder: ValueFinder,
+  ) {
     const continued = (side: 'before' | 'after'): number[] => reach.continued.map((element) => element[side]);
     this.context = context;
     this.finder = finder;

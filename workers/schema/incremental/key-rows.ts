@@ -12,7 +12,7 @@ import { tokensOf } from './dangling.ts';
 import { countPassing, elementsPassing } from './named-elements.ts';
 import { surveyOf } from './schema-summary.ts';
 import type { Finds, Indexing, ValueFinder } from './value-finder.ts';
-import type { Version } from './version.ts';
+import type { DocumentVersion } from './version.ts';
 
 /** Up to this many nodes, reading a scope costs less than an index of the document. */
 const MAX_READ_SCOPE = 64;
@@ -25,12 +25,12 @@ export interface ScopedRow extends Row {
 }
 
 export class KeyRows {
-  private readonly version: Version;
+  private readonly version: DocumentVersion;
   private readonly identity: IdentityChecks;
   /** For scopes that were read whole: their rows by identity. */
   private readonly tables = new Map<string, Map<string, ScopedRow[]>>();
 
-  constructor(version: Version) {
+  constructor(version: DocumentVersion) {
     this.version = version;
     this.identity = new IdentityChecks(version, version);
   }
@@ -128,7 +128,7 @@ export class KeyRows {
   }
 }
 
-function declares(version: Version, scope: number, { name }: IdentityConstraint): boolean {
+function declares(version: DocumentVersion, scope: number, { name }: IdentityConstraint): boolean {
   const constraints = version.assessmentOf(scope)?.declaration?.constraints;
   return constraints !== undefined && constraintTableOf(constraints).has(name);
 }
@@ -142,14 +142,19 @@ function keysAs(primitive: keyof typeof PRIMITIVES, written: string): string[] {
 }
 
 /** A node and its ancestors, as far up as `outer`. */
-function lineTo({ nodes }: Version, node: number, outer: number): number[] {
+function lineTo({ nodes }: DocumentVersion, node: number, outer: number): number[] {
   const line: number[] = [];
   for (let step = node; step >= outer; step = nodes.parent(step)) line.push(step);
   return line;
 }
 
 /** `element` is `scope` or lies in it. */
-export function selects({ reader }: Version, scope: number, { paths }: ConstraintXPath, element: number): boolean {
+export function selects(
+  { reader }: DocumentVersion,
+  scope: number,
+  { paths }: ConstraintXPath,
+  element: number,
+): boolean {
   return paths.some((path) => leadsTo(reader, scope, path, element));
 }
 
@@ -158,7 +163,7 @@ export type ElementSource = (test: string, span: Span) => number[];
 
 /** Of a source's elements in and at `scope`, those that a selector could select, going by one name. They ascend. */
 export function candidatesFor(
-  { nodes }: Version,
+  { nodes }: DocumentVersion,
   source: ElementSource,
   scope: number,
   { paths }: ConstraintXPath,

@@ -27,7 +27,7 @@ export interface StretchElements {
 }
 
 /** As a context it is for looking things up: nobody reads its report. */
-export class Version implements CheckContext {
+export class DocumentVersion implements CheckContext {
   readonly schema: Schema;
   readonly segment: Segment;
   readonly nodes: NodeTable;

@@ -1,6 +1,7 @@
 // The types that every schema has: https://www.w3.org/TR/xmlschema-2/#built-in-datatypes
 
 import { PRIMITIVES } from '../../datatypes/primitives.ts';
+import type { Traits } from '../../datatypes/value.ts';
 import { expandedName } from '../../nodes/expanded-names.ts';
 import { isName, isNameToken, isNcName } from '../../xml/characters.ts';
 import {
@@ -13,14 +14,6 @@ import {
   XSD_NAMESPACE,
   xsdTypeKey,
 } from '../components.ts';
-
-/** What a built-in type means beyond its facets. Types derived from it inherit this. */
-export interface Traits {
-  primitive?: string;
-  noun?: string;
-  isLexical?: (text: string) => boolean;
-  role?: 'id' | 'idref' | 'entity';
-}
 
 export const ANY_TYPE = xsdTypeKey('anyType');
 export const ANY_SIMPLE_TYPE = xsdTypeKey('anySimpleType');

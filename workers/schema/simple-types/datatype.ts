@@ -1,6 +1,7 @@
 // A simple type, ready to read values: https://www.w3.org/TR/xmlschema-2/#cvc-datatype-valid
 
 import { PRIMITIVES, type PrefixResolver, type Primitive } from '../../datatypes/primitives.ts';
+import type { Traits } from '../../datatypes/value.ts';
 import {
   Fault,
   type Literal,
@@ -11,7 +12,7 @@ import {
   type WhiteSpace,
 } from '../../datatypes/value.ts';
 import type { Facets, SimpleType } from '../components.ts';
-import { ANY_SIMPLE_TYPE, BUILT_IN_TRAITS, type Traits } from './built-ins.ts';
+import { ANY_SIMPLE_TYPE, BUILT_IN_TRAITS } from './built-ins.ts';
 import { enumerationCheck, type FacetCheck, measureChecks, patternCheck } from './facets.ts';
 
 export class Datatype {

@@ -4,7 +4,7 @@
 // where xspattern would unroll, and remembers its steps, so a character usually costs one look-up.
 
 import { compile } from 'xspattern';
-import { Automaton, type Expression, type State } from '../content/automaton.ts';
+import { Automaton, type RegularExpression, type State } from '../content/automaton.ts';
 
 export class PatternError extends Error {}
 
@@ -53,17 +53,17 @@ class PatternParser {
     this.source = source;
   }
 
-  parse(): Expression<CharacterTest> {
+  parse(): RegularExpression<CharacterTest> {
     const expression = this.branches(0);
     if (this.at < this.source.length) throw new PatternError("a ')' has no '('");
     return expression;
   }
 
-  private branches(depth: number): Expression<CharacterTest> {
+  private branches(depth: number): RegularExpression<CharacterTest> {
     if (depth > MAX_NESTING) throw new PatternError(`its groups nest more than ${MAX_NESTING} deep`);
-    const branches: Expression<CharacterTest>[] = [];
+    const branches: RegularExpression<CharacterTest>[] = [];
     do {
-      const items: Expression<CharacterTest>[] = [];
+      const items: RegularExpression<CharacterTest>[] = [];
       while (this.at < this.source.length && !'|)'.includes(this.source[this.at])) {
         const atom = this.atom(depth);
         const [min, max] = this.quantifier();
@@ -74,7 +74,7 @@ class PatternParser {
     return { kind: 'choice', items: branches, min: 1, max: 1 };
   }
 
-  private atom(depth: number): Expression<CharacterTest> {
+  private atom(depth: number): RegularExpression<CharacterTest> {
     if (!this.take('(')) return { kind: 'term', term: this.characterTest(), min: 1, max: 1 };
     const group = this.branches(depth + 1);
     if (!this.take(')')) throw new PatternError("a '(' is not closed");

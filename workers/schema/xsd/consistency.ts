@@ -2,7 +2,7 @@
 
 import { oneOf } from '../../datatypes/value.ts';
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
-import type { Move, Position } from '../content/automaton.ts';
+import type { AutomatonPosition, Move } from '../content/automaton.ts';
 import type { Term } from '../content/content-model.ts';
 import { OrderedModel } from '../content/ordered-model.ts';
 import { allowsNamespace, overlap } from '../content/wildcards.ts';
@@ -13,7 +13,7 @@ import type { SourceElement } from './source.ts';
 const MAX_CANDIDATES = 500_000;
 
 interface Candidate {
-  position: Position<Term>;
+  position: AutomatonPosition<Term>;
   move: Move<Term>;
 }
 

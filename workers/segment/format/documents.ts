@@ -7,11 +7,11 @@ import type { StoredEncoding } from '../../xml/encoding/codecs.ts';
 import { addressOf, type Block, jsonBlock, readJson } from './blocks.ts';
 import type { Manifest } from './manifest.ts';
 import type { Serials } from './node-ids.ts';
-import type { Reading } from './schema-revisions.ts';
+import type { SchemaBinding } from './schema-revisions.ts';
 
 const DOCUMENTS_PER_PAGE = 128;
 
-export interface StoredDocument extends Reading, StoredEncoding {
+export interface StoredDocument extends SchemaBinding, StoredEncoding {
   uri: string;
   /** The id of the segment that first held it, which tells this upload from others. Node ids carry it. */
   key: string;

@@ -15,7 +15,7 @@ export interface SchemaScope {
 }
 
 /** How a document was stored. */
-export interface Reading {
+export interface SchemaBinding {
   /** Its own schema, which overrides the collection's. */
   schema: string | null;
   /** The revision of the DTD whose entities and defaults are in its nodes. */
@@ -30,5 +30,5 @@ export const dtdRevisionOf = (schema: SchemaRevision | undefined): string | null
   schema?.language === 'DTD' ? schema.revision : null;
 
 /** True if parsing the document's text again might give other nodes. */
-export const isOutdated = ({ schema, dtd }: Reading, scope: SchemaScope): boolean =>
+export const isOutdated = ({ schema, dtd }: SchemaBinding, scope: SchemaScope): boolean =>
   dtd !== dtdRevisionOf(schemaFor(scope, schema));

@@ -21,7 +21,7 @@ export interface IndexInput {
 }
 
 /** Its `blocks` leave out the nodes and the text, which `nodeBlocks` and `textBlocks` give. */
-export interface Outline extends WrittenSegment {
+export interface UnindexedSegment extends WrittenSegment {
   manifest: Omit<Manifest, 'idNames' | 'valueFences' | 'termFences'>;
   input: IndexInput;
 }
@@ -49,7 +49,7 @@ export function textBlocks({ id, textPages }: IndexInput, from = 0, to = textPag
 }
 
 export function manifestBlock(
-  { id, manifest }: Outline,
+  { id, manifest }: UnindexedSegment,
   { idNames, valueFences }: WrittenValues,
   { termFences }: WrittenWords,
 ): Block {

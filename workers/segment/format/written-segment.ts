@@ -2,19 +2,19 @@
 
 import type { Violation } from '../../protocol/errors.ts';
 import type { Block } from './blocks.ts';
-import type { Reading } from './schema-revisions.ts';
+import type { SchemaBinding } from './schema-revisions.ts';
 
 export interface WrittenSegment {
   id: string;
   documentCount: number;
   textBytes: number;
   inlineElements: string[];
-  readings: CountedReading[];
+  readings: CountedBinding[];
   blocks: Block[];
   /** Of an upload, each with the URI of its document. They are not stored. */
   warnings?: Violation[];
 }
 
-export interface CountedReading extends Reading {
+export interface CountedBinding extends SchemaBinding {
   count: number;
 }

@@ -5,14 +5,14 @@
 //
 // The first key of each page, its fence, is kept in the segment's manifest as a Latin-1 string.
 
-import { allocateColumns, type Columns, readColumns } from '../../nodes/array-block.ts';
+import { allocateArrays, type BlockArrays, readArrays } from '../../nodes/array-block.ts';
 import { firstIndex } from '../../nodes/binary-search.ts';
 import { ByteInterner } from '../../nodes/byte-interner.ts';
 import { PostingLog } from './posting-log.ts';
 import { sortKeys } from './radix-sort.ts';
 
 const DICTIONARY_PAGE = { keyEnds: Int32Array, keyBytes: Uint8Array, postingEnds: Int32Array, postings: Int32Array };
-type DictionaryPage = Columns<typeof DICTIONARY_PAGE>;
+type DictionaryPage = BlockArrays<typeof DICTIONARY_PAGE>;
 const PAGE_BYTES = 64 * 1024;
 const NO_POSTINGS = new Int32Array(0);
 
@@ -38,7 +38,7 @@ export class DictionaryWriter {
       return layOut(group, pool, offsets, counts, nextSlot);
     });
 
-    const targets = pages.map((page) => readColumns(DICTIONARY_PAGE, page).postings);
+    const targets = pages.map((page) => readArrays(DICTIONARY_PAGE, page).postings);
     this.log.distribute(targets, pageOfKey, nextSlot);
     return { pages, fences: groups.map(([first]) => pool.toString('latin1', offsets[first], offsets[first + 1])) };
   }
@@ -76,8 +76,8 @@ function layOut(
     lengths.keyBytes += offsets[group[at] + 1] - offsets[group[at]];
     lengths.postings += counts[group[at]];
   }
-  const block = allocateColumns(DICTIONARY_PAGE, (column) => lengths[column]);
-  const { keyEnds, keyBytes, postingEnds } = readColumns(DICTIONARY_PAGE, block);
+  const block = allocateArrays(DICTIONARY_PAGE, (column) => lengths[column]);
+  const { keyEnds, keyBytes, postingEnds } = readArrays(DICTIONARY_PAGE, block);
   for (let at = 0, keyEnd = 0, postingEnd = 0; at < group.length; at++) {
     const key = group[at];
     for (let offset = offsets[key]; offset < offsets[key + 1]; offset++) keyBytes[keyEnd++] = pool[offset];
@@ -125,7 +125,7 @@ export class DictionaryReader {
   }
 
   private page(index: number): DictionaryPage {
-    const page = this.pages.get(index) ?? readColumns(DICTIONARY_PAGE, this.loadPage(index));
+    const page = this.pages.get(index) ?? readArrays(DICTIONARY_PAGE, this.loadPage(index));
     this.pages.set(index, page);
     return page;
   }

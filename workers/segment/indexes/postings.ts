@@ -4,7 +4,7 @@
 // Where several paths end in one list, each also has a run of just its own nodes. The path table says where.
 // Documents, elements, attributes and namespace declarations have lists. Other nodes are found in the node table.
 
-import { allocateColumns, readColumns } from '../../nodes/array-block.ts';
+import { allocateArrays, readArrays } from '../../nodes/array-block.ts';
 import type { Run } from '../../nodes/joins/runs.ts';
 import type { Labeller, PathEntry } from '../../nodes/labeller.ts';
 import { type NameTable, nameKey, qualifiedName } from '../../nodes/names.ts';
@@ -54,9 +54,9 @@ export function writePostings(
   );
 
   const data = packs.map((members) =>
-    allocateColumns(POSTINGS, () => members.reduce((sum, list) => sum + list.count, 0)),
+    allocateArrays(POSTINGS, () => members.reduce((sum, list) => sum + list.count, 0)),
   );
-  const columns = data.map((block) => readColumns(POSTINGS, block));
+  const columns = data.map((block) => readArrays(POSTINGS, block));
   const cursors = new Map<ListEntry | undefined, Cursor>();
   for (const run of packs.flat())
     cursors.set(run, { starts: columns[run.block].starts, ends: columns[run.block].ends, next: run.offset });
@@ -170,7 +170,7 @@ export class PostingsReader {
     let run = this.runs.get(list);
     if (!run) {
       const { level, block, offset, count } = list;
-      const { starts, ends } = readColumns(POSTINGS, this.source.get(addressOf(this.owner, 'postings', block)));
+      const { starts, ends } = readArrays(POSTINGS, this.source.get(addressOf(this.owner, 'postings', block)));
       run = { level, starts: starts.subarray(offset, offset + count), ends: ends.subarray(offset, offset + count) };
       this.runs.set(list, run);
     }

@@ -7,7 +7,7 @@
 // Values are not stored, so a posting says what is known without them. Under a hashed key, `node` has the same
 // value as the posting before it, and `~node` may have any. One look at the text thus settles a whole stretch.
 
-import { type Columns, readColumns, writeColumns } from '../../nodes/array-block.ts';
+import { type BlockArrays, readArrays, writeArrays } from '../../nodes/array-block.ts';
 import { firstIndex, gallop, lowerBound } from '../../nodes/binary-search.ts';
 import { IntList } from '../../nodes/int-list.ts';
 import { mergeAscending } from '../../nodes/joins/runs.ts';
@@ -67,13 +67,16 @@ export function writeValueIndex(
 }
 
 /** A key is never split. One with a page's worth of postings gets its own page, so its neighbours stay cheap to read. */
-function paginate({ keys, postings }: Columns<typeof VALUE_PAGE>): { pages: SharedArrayBuffer[]; fences: number[] } {
+function paginate({ keys, postings }: BlockArrays<typeof VALUE_PAGE>): {
+  pages: SharedArrayBuffer[];
+  fences: number[];
+} {
   const pages: SharedArrayBuffer[] = [];
   const fences: number[] = [];
   for (let from = 0, to = 0; from < keys.length; from = to) {
     to = from + PAGE_ENTRIES < keys.length ? lowerBound(keys, keys[from + PAGE_ENTRIES], from) : keys.length;
     if (to === from) to = gallop(keys, keys[from] + 1, from);
-    pages.push(writeColumns(VALUE_PAGE, { keys: keys.subarray(from, to), postings: postings.subarray(from, to) }));
+    pages.push(writeArrays(VALUE_PAGE, { keys: keys.subarray(from, to), postings: postings.subarray(from, to) }));
     fences.push(keys[from]);
   }
   return { pages, fences };
@@ -83,7 +86,7 @@ export class ValueIndex {
   private readonly values: NodeValues;
   private readonly fences: number[];
   private readonly loadPage: (index: number) => SharedArrayBuffer;
-  private readonly pages = new Map<number, Columns<typeof VALUE_PAGE>>();
+  private readonly pages = new Map<number, BlockArrays<typeof VALUE_PAGE>>();
 
   constructor(values: NodeValues, fences: number[], loadPage: (index: number) => SharedArrayBuffer) {
     this.values = values;
@@ -123,7 +126,7 @@ export class ValueIndex {
   private postingsOf(key: number): Int32Array {
     const index = firstIndex(0, this.fences.length, (page) => this.fences[page] > key) - 1;
     if (index < 0) return NO_POSTINGS;
-    const page = this.pages.get(index) ?? readColumns(VALUE_PAGE, this.loadPage(index));
+    const page = this.pages.get(index) ?? readArrays(VALUE_PAGE, this.loadPage(index));
     this.pages.set(index, page);
     const from = lowerBound(page.keys, key);
     return page.postings.subarray(from, gallop(page.keys, key + 1, from));

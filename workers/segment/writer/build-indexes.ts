@@ -1,4 +1,4 @@
-// Builds the dictionaries of an outline.
+// Builds the dictionaries of an unindexed.
 
 import { freeDeadBuffers } from '../../budget/huge-uploads.ts';
 import { NameTable } from '../../nodes/names.ts';
@@ -9,8 +9,8 @@ import {
   type IndexInput,
   manifestBlock,
   nodeBlocks,
-  type Outline,
   textBlocks,
+  type UnindexedSegment,
   type WrittenValues,
   type WrittenWords,
 } from '../format/unindexed-segment.ts';
@@ -50,13 +50,13 @@ export function indexWords(input: IndexInput): WrittenWords {
   return { termFences: fences, blocks };
 }
 
-export function complete(outline: Outline): WrittenSegment {
-  const { manifest: _, input, blocks, ...summary } = outline;
+export function withIndexes(unindexed: UnindexedSegment): WrittenSegment {
+  const { manifest: _, input, blocks, ...summary } = unindexed;
   const [values, words] = [indexValues(input), indexWords(input)];
   return {
     ...summary,
     blocks: [
-      manifestBlock(outline, values, words),
+      manifestBlock(unindexed, values, words),
       ...blocks,
       ...nodeBlocks(input),
       ...textBlocks(input),

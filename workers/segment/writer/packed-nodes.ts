@@ -1,7 +1,7 @@
 // A huge upload's node pages are twice the size of its text. So each is encoded for the store as soon as it is
 // complete, and the later steps, which read the nodes in order, decode a few at a time.
 
-import { readColumns } from '../../nodes/array-block.ts';
+import { readArrays } from '../../nodes/array-block.ts';
 import { NODE_PAGE, NodeTable } from '../../nodes/node-table.ts';
 import { decodeNow, encodeNow } from '../format/block-codec.ts';
 import { bytesBlock } from '../format/blocks.ts';
@@ -17,7 +17,7 @@ export function packedNodeTable(pages: SharedArrayBuffer[]): NodeTable {
     const bytes = decodeNow(Buffer.from(pages[index]));
     // Columns are read from the start of a buffer.
     const { buffer } = bytes.byteOffset === 0 ? bytes : new Uint8Array(bytes);
-    return readColumns(NODE_PAGE, buffer as ArrayBufferLike as SharedArrayBuffer);
+    return readArrays(NODE_PAGE, buffer as ArrayBufferLike as SharedArrayBuffer);
   });
   return nodes;
 }

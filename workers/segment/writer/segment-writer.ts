@@ -11,13 +11,13 @@ import { type StoredDocument, writeDocuments } from '../format/documents.ts';
 import { pathTableAddress } from '../format/manifest.ts';
 import { writePathTable } from '../format/path-table.ts';
 import { dtdRevisionOf, type SchemaRevision } from '../format/schema-revisions.ts';
-import type { Outline } from '../format/unindexed-segment.ts';
-import type { CountedReading, WrittenSegment } from '../format/written-segment.ts';
+import type { UnindexedSegment } from '../format/unindexed-segment.ts';
+import type { CountedBinding, WrittenSegment } from '../format/written-segment.ts';
 import { writePostings } from '../indexes/postings.ts';
 import type { Segment } from '../segment.ts';
 import type { SegmentTables } from '../text/segment-tables.ts';
 import { TextWriter } from '../text/text.ts';
-import { complete, tablesOf } from './build-indexes.ts';
+import { tablesOf, withIndexes } from './build-indexes.ts';
 import { packNodePage } from './packed-nodes.ts';
 
 export interface ParsedDocument {
@@ -34,7 +34,7 @@ interface ParsingSchema {
 }
 
 /** The schema that a document is read with. It is the collection's unless `isOwn`. */
-export interface Governing {
+export interface EffectiveSchema {
   schema: ParsingSchema | undefined;
   isOwn?: boolean;
 }
@@ -52,7 +52,7 @@ export class SegmentWriter {
   private readonly nameMaps = new Map<Segment, number[]>();
   private sealed: (SegmentTables & { nodePages: SharedArrayBuffer[]; textPages: Uint8Array[] }) | undefined;
 
-  /** A writer that `isPacked` gives only an outline. */
+  /** A writer that `isPacked` gives only an unindexed. */
   constructor(id: string, limits: Limits, isPacked = false) {
     this.id = id;
     this.isPacked = isPacked;
@@ -60,7 +60,7 @@ export class SegmentWriter {
     this.parser = new Parser(this.labeller, limits);
   }
 
-  parse(uri: string, content: string | Uint8Array, governing: Governing, charset?: string): ParsedDocument {
+  parse(uri: string, content: string | Uint8Array, governing: EffectiveSchema, charset?: string): ParsedDocument {
     const { text, encoding, table, byteOrderMark, original } = decodeSource(content, charset);
     const sha256 = hash('sha256', typeof content === 'string' ? text : content, 'base64');
     const originalBytes = original?.length ?? 0;
@@ -72,12 +72,15 @@ export class SegmentWriter {
   }
 
   /** Takes over a document from another segment as if it were uploaded now. */
-  restore(source: Segment, ordinal: number, governing: Governing): ParsedDocument {
+  restore(source: Segment, ordinal: number, governing: EffectiveSchema): ParsedDocument {
     const record = { ...source.documents.at(ordinal), ...this.firstVersion(governing), serials: undefined };
     return this.parseAgain(source, ordinal, record, governing.schema);
   }
 
-  private firstVersion({ schema, isOwn }: Governing): Pick<Upload, 'key' | 'version' | 'updatedAt' | 'log' | 'schema'> {
+  private firstVersion({
+    schema,
+    isOwn,
+  }: EffectiveSchema): Pick<Upload, 'key' | 'version' | 'updatedAt' | 'log' | 'schema'> {
     return { key: this.id, version: 1, updatedAt: 0, log: 0, schema: isOwn && schema ? schema.identity.name : null };
   }
 
@@ -158,10 +161,10 @@ export class SegmentWriter {
   }
 
   finish(inlineElements: string[]): WrittenSegment {
-    return complete(this.outline(inlineElements));
+    return withIndexes(this.withoutIndexes(inlineElements));
   }
 
-  outline(inlineElements: string[]): Outline {
+  withoutIndexes(inlineElements: string[]): UnindexedSegment {
     const { id } = this;
     const { paths, count: nodeCount } = this.labeller;
     const { nodes, names, nodePages, textPages } = this.tables;
@@ -197,8 +200,8 @@ export class SegmentWriter {
   }
 }
 
-function countReadings(documents: StoredDocument[]): CountedReading[] {
-  const readings: CountedReading[] = [];
+function countReadings(documents: StoredDocument[]): CountedBinding[] {
+  const readings: CountedBinding[] = [];
   for (const { schema, dtd } of documents) {
     const known = readings.find((reading) => reading.schema === schema && reading.dtd === dtd);
     if (known) known.count++;

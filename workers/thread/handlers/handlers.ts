@@ -1,10 +1,10 @@
-import type { Catalogue } from '../../collection/snapshot-cache.ts';
+import type { SnapshotCache } from '../../collection/snapshot-cache.ts';
 import type { TaskInput, TaskName, TaskOutput } from '../../tasks.ts';
 import type { BlockClient } from '../block-client.ts';
 
 /** What a worker keeps from one task to the next. */
 export interface Worker {
-  catalogue: Catalogue;
+  snapshotCache: SnapshotCache;
   blocks: BlockClient;
 }
 

@@ -1,4 +1,4 @@
-import { within } from '../../budget/byte-budget.ts';
+import { withinBytes } from '../../budget/byte-budget.ts';
 import { compose } from '../../reshape/composition/compose.ts';
 import { collectionsOf } from '../../reshape/composition/recipe.ts';
 import { dtdFromClassDiagram } from '../../reshape/diagrams/dtd-writer.ts';
@@ -13,38 +13,42 @@ import { queryView } from '../../reshape/views/query.ts';
 import type { Handlers } from './handlers.ts';
 
 export const RESHAPING = {
-  pageOfRows: (input, { catalogue }) =>
-    within(input.maxBytes, (allowance) => pageOfRows(catalogue.snapshot(input.commit), input, input.page, allowance)),
-  startRows: (input, { catalogue }) => startRows(catalogue.snapshot(input.commit), input),
-  selectRows: (input, { catalogue }) => selectRows(catalogue.snapshot(input.commit), input, input.firstUri),
-  writeRows: (input, { catalogue }) => writeRows(catalogue.snapshot(input.commit), input, input.selected, input.from),
+  pageOfRows: (input, { snapshotCache }) =>
+    withinBytes(input.maxBytes, (budget) =>
+      pageOfRows(snapshotCache.snapshot(input.commit), input, input.page, budget),
+    ),
+  startRows: (input, { snapshotCache }) => startRows(snapshotCache.snapshot(input.commit), input),
+  selectRows: (input, { snapshotCache }) => selectRows(snapshotCache.snapshot(input.commit), input, input.firstUri),
+  writeRows: (input, { snapshotCache }) =>
+    writeRows(snapshotCache.snapshot(input.commit), input, input.selected, input.from),
 
-  writeTables: ({ commit, progress }, { catalogue }) => writeTables(catalogue.snapshot(commit), progress),
-  readTables: ({ content, maxBytes }, { catalogue }) => documentsFromTables(content, catalogue.limits, maxBytes),
+  writeTables: ({ commit, progress }, { snapshotCache }) => writeTables(snapshotCache.snapshot(commit), progress),
+  readTables: ({ content, maxBytes }, { snapshotCache }) =>
+    documentsFromTables(content, snapshotCache.limits, maxBytes),
 
-  collectionsToCompose: (recipe, { catalogue }) => collectionsOf(recipe, catalogue.limits),
-  compose: ({ recipe, commits, maxBytes }, { catalogue }) =>
-    within(maxBytes, (allowance) =>
+  collectionsToCompose: (recipe, { snapshotCache }) => collectionsOf(recipe, snapshotCache.limits),
+  compose: ({ recipe, commits, maxBytes }, { snapshotCache }) =>
+    withinBytes(maxBytes, (budget) =>
       compose(
         recipe,
-        (collection) => catalogue.snapshot(commits.get(collection) as string),
-        catalogue.limits,
-        allowance,
+        (collection) => snapshotCache.snapshot(commits.get(collection) as string),
+        snapshotCache.limits,
+        budget,
       ),
     ),
 
   checkView,
-  queryView: (input, { catalogue }) => {
-    const snapshots = input.commits.map((commit) => catalogue.snapshot(commit));
-    return within(input.maxBytes, (allowance) => queryView(input, snapshots, allowance));
+  queryView: (input, { snapshotCache }) => {
+    const snapshots = input.commits.map((commit) => snapshotCache.snapshot(commit));
+    return withinBytes(input.maxBytes, (budget) => queryView(input, snapshots, budget));
   },
 
   dtdFromClassDiagram: ({ diagram, maxBytes }) =>
-    within(maxBytes, (allowance) => dtdFromClassDiagram(diagram, allowance)),
-  mappingTable: (input, { catalogue }) =>
-    within(input.maxBytes, (allowance) =>
-      mappingTableOf(catalogue.schemas.open(input.schema).components, input, allowance),
+    withinBytes(maxBytes, (budget) => dtdFromClassDiagram(diagram, budget)),
+  mappingTable: (input, { snapshotCache }) =>
+    withinBytes(input.maxBytes, (budget) =>
+      mappingTableOf(snapshotCache.schemas.open(input.schema).components, input, budget),
     ),
-  classDiagram: ({ schema, root, maxBytes }, { catalogue }) =>
-    within(maxBytes, (allowance) => allowance.text(classDiagramOf(catalogue.schemas.open(schema).components, root))),
+  classDiagram: ({ schema, root, maxBytes }, { snapshotCache }) =>
+    withinBytes(maxBytes, (budget) => budget.text(classDiagramOf(snapshotCache.schemas.open(schema).components, root))),
 } satisfies Partial<Handlers>;

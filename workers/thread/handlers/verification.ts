@@ -4,10 +4,10 @@ import { faultsOfEarlierVersions, faultsOfSnapshot } from '../../verify/snapshot
 import type { Handlers } from './handlers.ts';
 
 export const VERIFICATION = {
-  verifyStored: ({ segment, dtds }, { catalogue, blocks }) => faultsOfStored(catalogue, blocks, segment, dtds),
-  verifyEdited: ({ commit, segment, dtds }, { catalogue }) =>
-    faultsOfEdited(catalogue, catalogue.snapshot(commit).requireSegment(segment).segment, dtds),
-  verifySnapshot: ({ commit }, { catalogue }) => faultsOfSnapshot(catalogue.snapshot(commit)),
-  verifyEarlier: ({ commit }, { catalogue }) => faultsOfEarlierVersions(catalogue.snapshot(commit)),
-  verifySchema: ({ schema }, { catalogue, blocks }) => faultsOfSchema(catalogue.schemas.open(schema), blocks),
+  verifyStored: ({ segment, dtds }, { snapshotCache, blocks }) => faultsOfStored(snapshotCache, blocks, segment, dtds),
+  verifyEdited: ({ commit, segment, dtds }, { snapshotCache }) =>
+    faultsOfEdited(snapshotCache, snapshotCache.snapshot(commit).requireSegment(segment).segment, dtds),
+  verifySnapshot: ({ commit }, { snapshotCache }) => faultsOfSnapshot(snapshotCache.snapshot(commit)),
+  verifyEarlier: ({ commit }, { snapshotCache }) => faultsOfEarlierVersions(snapshotCache.snapshot(commit)),
+  verifySchema: ({ schema }, { snapshotCache, blocks }) => faultsOfSchema(snapshotCache.schemas.open(schema), blocks),
 } satisfies Partial<Handlers>;

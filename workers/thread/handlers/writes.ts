@@ -6,25 +6,31 @@ import { indexValues, indexWords } from '../../segment/writer/build-indexes.ts';
 import type { Handlers } from './handlers.ts';
 
 export const WRITES = {
-  parse: (input, { catalogue }) => parseUpload(input, catalogue),
+  parse: (input, { snapshotCache }) => parseUpload(input, snapshotCache),
   indexValues: (input) => encoded(indexValues(input), input),
   indexWords: (input) => encoded(indexWords(input), input),
-  rewrite: (input, { catalogue }) => {
-    const written = rewriteSegments(catalogue.snapshot(input.commit), input, catalogue.limits, catalogue.schemas);
+  rewrite: (input, { snapshotCache }) => {
+    const written = rewriteSegments(
+      snapshotCache.snapshot(input.commit),
+      input,
+      snapshotCache.limits,
+      snapshotCache.schemas,
+    );
     return encoded(written, written);
   },
-  commit: (input, { catalogue, blocks }) => {
-    const draft = draftCommit(catalogue, blocks, input);
+  commit: (input, { snapshotCache, blocks }) => {
+    const draft = draftCommit(snapshotCache, blocks, input);
     if (draft.outcomes.some(({ type }) => type === 'applied')) blocks.keep(draft.blocks);
     return draft;
   },
-  dryRun: (input, { catalogue }) => dryRun(catalogue, input.commit, input),
-  findTargets: (input, { catalogue }) => findTargets(catalogue, input.commit, input),
-  allowed: (input, { catalogue }) => allowed(catalogue, input.commit, input),
-  findImportTargets: ({ commit, uris }, { catalogue, blocks }) =>
-    findImportTargets(catalogue.snapshot(commit), blocks, uris),
-  hashesOfVersions: ({ versions }, { catalogue }) =>
+  dryRun: (input, { snapshotCache }) => dryRun(snapshotCache, input.commit, input),
+  findTargets: (input, { snapshotCache }) => findTargets(snapshotCache, input.commit, input),
+  allowed: (input, { snapshotCache }) => allowed(snapshotCache, input.commit, input),
+  findImportTargets: ({ commit, uris }, { snapshotCache, blocks }) =>
+    findImportTargets(snapshotCache.snapshot(commit), blocks, uris),
+  hashesOfVersions: ({ versions }, { snapshotCache }) =>
     versions.map(
-      ({ commit, segment, ordinal }) => catalogue.snapshot(commit).segment(segment)?.document(ordinal).sha256 ?? null,
+      ({ commit, segment, ordinal }) =>
+        snapshotCache.snapshot(commit).segment(segment)?.document(ordinal).sha256 ?? null,
     ),
 } satisfies Partial<Handlers>;

@@ -1,5 +1,5 @@
 import type { NodeInfo } from '../../../../workers/collection/describe.ts';
-import type { NodePage, XPathRequest } from '../../../../workers/collection/read/queries.ts';
+import type { PageOfNodes, XPathRequest } from '../../../../workers/collection/read/queries.ts';
 import type { PlainField } from '../../../../workers/protocol/plain-fields.ts';
 import type { JoinStrategy } from '../../generated/types.ts';
 import type { Context, NodeConnectionModel, NodeOrigin, XmlNodeModel } from '../resolver-types.ts';
@@ -27,7 +27,7 @@ export function nodeModel(info: NodeInfo, { collection, bindings, isFixedVersion
 }
 
 function connectionOf(
-  { totalCount, hasPreviousPage, hasNextPage, plan, items }: NodePage,
+  { totalCount, hasPreviousPage, hasNextPage, plan, items }: PageOfNodes,
   from: NodeOrigin,
   findHints: () => Promise<string[]>,
   origin?: number,

@@ -5,7 +5,7 @@
 // The line may also have `ifMatch` and `ifNoneMatch`, written like those headers, and `importedFrom`.
 
 import { isUtf8 } from 'node:buffer';
-import type { Source } from '../../../../workers/collection/write/build.ts';
+import type { UploadSource } from '../../../../workers/collection/write/build.ts';
 import type { DocumentTerms } from '../../../../workers/collection/write/commit.ts';
 import { XylemError } from '../../../../workers/protocol/errors.ts';
 import { tagConditions } from '../preconditions.ts';
@@ -34,10 +34,10 @@ const FIELD_CHECKS = new Map<string, (value: unknown) => boolean>([
 ]);
 
 /** The sources are views of `body`. */
-export function readBatch(body: Uint8Array): { sources: Source[]; terms: Map<string, DocumentTerms> } {
+export function readBatch(body: Uint8Array): { sources: UploadSource[]; terms: Map<string, DocumentTerms> } {
   const { buffer, byteOffset, length } = body;
   const bytes = Buffer.from(buffer, byteOffset, length);
-  const sources: Source[] = [];
+  const sources: UploadSource[] = [];
   const terms = new Map<string, DocumentTerms>();
   let last: { header: Header; terms: DocumentTerms } | undefined;
   for (let at = 0; at < length; ) {

@@ -6,8 +6,8 @@ import { Router } from 'express';
 import { XylemError } from '../../../../workers/protocol/errors.ts';
 import { checkUri } from '../../../database/names.ts';
 import {
-  type Comparison,
   compareImport,
+  type ImportComparison,
   type ImportFile,
   latestLogOf,
   originOf,
@@ -66,7 +66,7 @@ async function compare({ request, response, context, collection, hold }: Exchang
     position,
     keepsHistory: settings.historyVersions > 0 && settings.historyMs > 0,
     files: files.map((_, index) => {
-      const comparison: Comparison = comparisons?.[index] ?? { standing: 'new' };
+      const comparison: ImportComparison = comparisons?.[index] ?? { standing: 'new' };
       const { standing, document } = comparison;
       return {
         standing,
