@@ -12,7 +12,12 @@ const DEFAULT_DATABASE = 'xylem';
 const SELECTION_SHARE = 0.9;
 const GOODBYE_MS = 500;
 
-const DURABLE: WriteConcernSettings = { w: 'majority', journal: true };
+const IN_MOST_JOURNALS: WriteConcernSettings = { w: 'majority', journal: true };
+/**
+ * For a server that is in no replica set. Asked for a majority, MongoDB 8.0 answers there before its journal is flushed,
+ * in spite of `journal`, and a crash then loses the write. With `w: 1` it waits.
+ */
+const IN_ITS_JOURNAL: WriteConcernSettings = { w: 1, journal: true };
 
 /** These decide what the driver makes of a record, and the string may set them too. */
 const PLAIN_VALUES = {
@@ -24,17 +29,14 @@ const PLAIN_VALUES = {
   ignoreUndefined: false,
 };
 
-/** A write that waits for a majority holds a connection, so MongoDB is told when nobody waits for it any more. */
-export function durableWithin(patienceMs: number | undefined): { writeConcern: WriteConcernSettings } {
-  return { writeConcern: patienceMs ? { ...DURABLE, wtimeoutMS: Math.ceil(patienceMs * 1.25) } : DURABLE };
-}
-
 export class Connection {
   readonly client: MongoClient;
   readonly database: Db;
   readonly description: string;
   /** The one given, or more if the string asks for a longer wait for a server. */
   readonly timeoutMs: number;
+  /** Whether the server, when it last answered, was in no replica set. */
+  isStandalone = false;
 
   constructor(uri: string, timeoutMs: number) {
     const isGiven = (option: string): boolean => new RegExp(`[?&]${option}=`, 'i').test(uri);
@@ -49,7 +51,7 @@ export class Connection {
       });
       const name = /^[^/]+\/\/[^/]+\/[^?]/.test(uri) ? this.client.options.dbName : DEFAULT_DATABASE;
       this.database = this.client.db(name, {
-        writeConcern: DURABLE,
+        writeConcern: IN_MOST_JOURNALS,
         readConcern: new ReadConcern('majority'),
         readPreference: 'primary',
       });
@@ -63,6 +65,33 @@ export class Connection {
     const { hosts, srvHost, serverSelectionTimeoutMS } = this.client.options;
     this.description = `MongoDB at ${srvHost ?? hosts.join(',')}, database ${this.database.databaseName}`;
     this.timeoutMs = Math.max(timeoutMs, Math.floor(serverSelectionTimeoutMS / SELECTION_SHARE) - 1);
+    this.client.on('serverDescriptionChanged', ({ newDescription: { type } }) => {
+      if (type !== 'Unknown') this.isStandalone = type === 'Standalone';
+    });
+  }
+
+  /**
+   * Runs `write` with the options that make it survive a crash. A write that waits for a majority holds a connection,
+   * so `patienceMs` tells MongoDB when nobody waits for it any more.
+   */
+  async durably<Result>(
+    patienceMs: number | undefined,
+    write: (options: { writeConcern: WriteConcernSettings }) => Promise<Result>,
+  ): Promise<Result> {
+    const { isStandalone } = this;
+    const concern = isStandalone ? IN_ITS_JOURNAL : IN_MOST_JOURNALS;
+    const result = await write({
+      writeConcern: patienceMs ? { ...concern, wtimeoutMS: Math.ceil(patienceMs * 1.25) } : concern,
+    });
+    // The server was restarted into or out of a replica set, so the write may have had the wrong options.
+    if (isStandalone !== this.isStandalone) await this.writeNothing(patienceMs);
+    return result;
+  }
+
+  /** Changes nothing, since no head has an empty name. Like a real write it may be refused, and waits for earlier ones. */
+  async writeNothing(patienceMs: number | undefined): Promise<void> {
+    const heads = this.database.collection<{ _id: string }>('heads');
+    await this.durably(patienceMs, (options) => heads.updateOne({ _id: '' }, { $set: { mark: null } }, options));
   }
 
   /** Whether the user may change Xylem's records. A server without authentication lets anyone. */

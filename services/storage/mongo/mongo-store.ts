@@ -15,7 +15,7 @@ import {
   type StoreStatus,
   upgradedNotice,
 } from '../store.ts';
-import { Connection, durableWithin } from './connection.ts';
+import { Connection } from './connection.ts';
 import { FormatMark, type HeadRecord } from './format-mark.ts';
 import { Primary } from './primary.ts';
 import { SharedReads } from './shared-reads.ts';
@@ -98,9 +98,8 @@ export class MongoStore implements Store {
     await this.primary.confirmMajority();
   }
 
-  /** No head has an empty name, so this changes nothing. It is still refused or held up as a real write would be. */
-  async checkWritable(): Promise<void> {
-    await this.writing(this.heads.updateOne({ _id: '' }, { $set: { format: FORMAT } }, durableWithin(this.timeoutMs)));
+  checkWritable(): Promise<void> {
+    return this.writing(this.connection.writeNothing(this.timeoutMs));
   }
 
   async status(): Promise<StoreStatus> {
@@ -146,13 +145,17 @@ export class MongoStore implements Store {
   async swapHead({ collection, ...fields }: Head, patienceMs?: number): Promise<boolean> {
     await this.upgrade();
     const record = { format: FORMAT, ...fields };
-    const options = durableWithin(patienceMs);
     if (fields.version > 1) {
       const previous = { _id: collection, version: fields.version - 1 };
-      return (await this.heads.replaceOne(previous, record, options)).matchedCount === 1;
+      const swap = await this.connection.durably(patienceMs, (options) =>
+        this.heads.replaceOne(previous, record, options),
+      );
+      return swap.matchedCount === 1;
     }
     try {
-      await this.heads.insertOne({ _id: collection, ...record }, options);
+      await this.connection.durably(patienceMs, (options) =>
+        this.heads.insertOne({ _id: collection, ...record }, options),
+      );
       return true;
     } catch (error) {
       if (error instanceof MongoServerError && error.code === DUPLICATE_KEY) return false;
@@ -174,7 +177,11 @@ export class MongoStore implements Store {
     });
     await Promise.all(
       byKind(records, (record) => record._id).map(([kind, group]) =>
-        this.writing(this.blocks(kind).insertMany(group, { ordered: false, ...durableWithin(patienceMs) })),
+        this.writing(
+          this.connection.durably(patienceMs, (options) =>
+            this.blocks(kind).insertMany(group, { ordered: false, ...options }),
+          ),
+        ),
       ),
     );
   }

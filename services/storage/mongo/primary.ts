@@ -3,21 +3,22 @@ import type { Connection } from './connection.ts';
 
 /** Makes sure that a read comes from the primary, and that the primary has caught up since it was elected. */
 export class Primary {
+  private readonly connection: Connection;
   private readonly database: Db;
   private readonly timeoutMs: number;
   private readonly isDirect: boolean;
-  private isStandalone = false;
   /** The election of the latest primary, and the latest whose primary is known to have caught up. */
   private election: string | undefined;
   private settledElection: string | undefined;
 
-  constructor({ client, database, timeoutMs }: Connection) {
+  constructor(connection: Connection) {
+    const { client, database, timeoutMs } = connection;
+    this.connection = connection;
     this.database = database;
     this.timeoutMs = timeoutMs;
     this.isDirect = client.options.directConnection;
     client.on('serverDescriptionChanged', ({ newDescription: { type, electionId } }) => {
       if (type === 'RSPrimary') this.election = `${electionId}`;
-      if (type !== 'Unknown') this.isStandalone = type === 'Standalone';
     });
   }
 
@@ -33,14 +34,14 @@ export class Primary {
         this.settledElection = election;
       }
       const result = await read();
-      if (this.isDirect && !this.isStandalone) await this.checkRole();
+      if (this.isDirect && !this.connection.isStandalone) await this.checkRole();
       if (election === this.election) return result;
     }
   }
 
   /** A linearizable read ends only once a majority has heard from the primary. It needs no right to write. */
   async confirmMajority(): Promise<void> {
-    if (this.isStandalone) return;
+    if (this.connection.isStandalone) return;
     await this.database
       .collection<{ _id: string }>('meta')
       .findOne({ _id: 'store' }, { readConcern: { level: 'linearizable' }, maxTimeMS: this.timeoutMs });
