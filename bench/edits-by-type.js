@@ -3,7 +3,7 @@
 
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { outlineSources } from '../dist/workers/collection/write/build.js';
+import { parseSources } from '../dist/workers/collection/write/build.js';
 import { Editor } from '../dist/workers/edit/editor.js';
 import { segmentInMemory } from '../dist/workers/edit/overlay/delta.js';
 import { EditedSegment } from '../dist/workers/edit/overlay/edited-segment.js';
@@ -16,7 +16,7 @@ import { StoredSchema } from '../dist/workers/schema/stored.js';
 import { writeSchema } from '../dist/workers/schema/stored-writer.js';
 import { validateDocument } from '../dist/workers/schema/validator.js';
 import { compileXsd } from '../dist/workers/schema/xsd/compile.js';
-import { complete } from '../dist/workers/segment/writer/build-indexes.js';
+import { withIndexes } from '../dist/workers/segment/writer/build-indexes.js';
 import { loadTagFinder } from '../dist/workers/xml/tag-finder.js';
 import { median, printTable, sample, spread } from './harness.js';
 import { ublOrder } from './ubl-order.js';
@@ -25,8 +25,8 @@ const STAMP = { version: 1, updatedAt: 0 };
 
 function differenceOf(fragment) {
   const sources = [{ uri: 'order.xml', content: ublOrder(10_000_000) }];
-  const { id, blocks } = complete(
-    outlineSources({ id: 'order', sources, inlineElements: [], namesDocument: false }, LIMITS),
+  const { id, blocks } = withIndexes(
+    parseSources({ id: 'order', sources, inlineElements: [], namesDocument: false }, LIMITS),
   );
   const view = new EditedSegment('unedited', uneditedLayout(segmentInMemory(id, blocks), 0), STAMP);
   const splicer = new Splicer('edit', view, STAMP, undefined, LIMITS);

@@ -54,7 +54,7 @@ it('reads nothing wrong while another process keeps reusing pages', async () => 
     blocks: open('blocks', 'binary'),
   }));
   const script = `
-    import { openStore } from '../../storage/dist/services/storage/open.js';
+    import { openStore } from './dist/services/storage/open.js';
     const store = await openStore({ data: process.argv[1] });
     for (let n = 0; n < 250; n++) {
       const block = (_, key) => ({ address: n + '/nodes/' + key, bytes: Buffer.alloc(1 + key * 900, n) });

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { seeded } from '../../../bench/random.js';
 import { chooseMerge } from '../../../dist/services/database/maintenance/merge-policy.js';
-import { Blocks } from '../../../dist/services/database/runtime/block-cache.js';
+import { BlockCache } from '../../../dist/services/database/runtime/block-cache.js';
 import { openStore } from '../../../dist/services/storage/open.js';
 import { flagsOf, ServerProcess } from './server-process.js';
 
@@ -126,7 +126,7 @@ async function rewriteDue(location) {
   const store = await openStore(location);
   try {
     const commit = (await store.readHead('default'))?.commit;
-    return commit ? chooseMerge((await new Blocks(store, 1 << 20).state(commit)).segments) : [];
+    return commit ? chooseMerge((await new BlockCache(store, 1 << 20).state(commit)).segments) : [];
   } finally {
     await store.close();
   }

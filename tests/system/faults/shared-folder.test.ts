@@ -21,7 +21,7 @@ it('loses no commit while another process opens the store again and again', asyn
   const store = await openStore({ data });
   onTestFinished(() => store.close());
   const script = `
-    import { openStore } from '../../faults/dist/services/storage/open.js';
+    import { openStore } from './dist/services/storage/open.js';
     for (let count = 0; count < 1000; count++) await (await openStore({ data: process.argv[1] })).close();`;
   const opener = spawn(process.execPath, ['--input-type=module', '-e', script, data], { stdio: 'inherit' });
   onTestFinished(() => opener.kill());

@@ -209,8 +209,8 @@ describe('--max-query-memory-bytes', () => {
 it('lets the process end when a worker that was stopped outlasts its pool', async () => {
   // Hashing cannot be interrupted, so this worker exits well after the idle ones.
   const script = `
-    import { Pool } from '../../limits/dist/services/database/pool.js';
-    import { resolveSettings } from '../../limits/dist/services/gateway/settings.js';
+    import { Pool } from './dist/services/database/runtime/pool.js';
+    import { resolveSettings } from './dist/services/gateway/settings.js';
     const pool = await Pool.start(resolveSettings({ workers: 1 }), { evictions: new SharedArrayBuffer(4) }, console);
     const parse = (content, signal) => pool.run('parse', { id: 's', sources: [{ uri: 'a', content }], inlineElements: [] }, signal);
     await parse('<a/>');

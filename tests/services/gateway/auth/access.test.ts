@@ -201,10 +201,10 @@ it.each([false, true])(
 );
 
 it('never opens a public address by itself, and fails shut while the keys cannot be read', async () => {
-  const { Gate } = await import('../../../../dist/services/gateway/auth/authentication.js');
+  const { Authenticator } = await import('../../../../dist/services/gateway/auth/authentication.js');
   const request = { headers: { host: 'localhost' }, socket: {} };
   const noKeys = { isFresh: true, isLocked: false };
-  await expect(new Gate(noKeys, { host: '0.0.0.0' }).identify(request)).rejects.toMatchObject({
+  await expect(new Authenticator(noKeys, { host: '0.0.0.0' }).identify(request)).rejects.toMatchObject({
     code: 'UNAUTHENTICATED',
   });
 

@@ -88,7 +88,7 @@ it('logs requests by id without their secrets, counts them, and drains on SIGTER
 
 it('keeps passwords out of the log, and out of the error for a bad connection string', async () => {
   const script = `
-    import { createLogger } from '../../../gateway/dist/services/gateway/logger.js';
+    import { createLogger } from './dist/services/gateway/observability/logger.js';
     const cause = new Error('cannot reach mongodb://me:hunter2@127.0.0.1/x');
     createLogger('info').error({ err: Object.assign(new Error('failed', { cause }), { body: 'hunter2' }) });`;
   const { stderr } = await node('--input-type=module', '-e', script);
