@@ -9,6 +9,7 @@ import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { namespacesAt } from '../../segment/text/markup.ts';
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
+import { isStored, type Tree } from '../trees/tree.ts';
 
 const FRACTION = 2 ** -20;
 
@@ -19,25 +20,25 @@ export interface NodeRef {
 
 export const isNamespaceNode = (node: number): boolean => !Number.isInteger(node);
 
-function bindingsAt(segment: Segment, element: number): [prefix: string, uri: string][] {
+function bindingsAt(segment: Tree, element: number): [prefix: string, uri: string][] {
   const declared = [...namespacesAt(segment, element)].filter(([prefix, uri]) => uri !== '' && prefix !== 'xml');
   return [['xml', XML_NAMESPACE], ...declared.reverse()];
 }
 
-export function namespaceNodesOf(segment: Segment, element: number): number[] {
+export function namespaceNodesOf(segment: Tree, element: number): number[] {
   return bindingsAt(segment, element).map((_, index) => element + (index + 1) * FRACTION);
 }
 
-function bindingOf(segment: Segment, node: number): [prefix: string, uri: string] {
+function bindingOf(segment: Tree, node: number): [prefix: string, uri: string] {
   return bindingsAt(segment, Math.floor(node))[(node % 1) / FRACTION - 1];
 }
 
-export function kindOf(segment: Segment, node: number): Kind {
+export function kindOf(segment: Tree, node: number): Kind {
   return isNamespaceNode(node) ? Kind.Namespace : segment.nodes.kind(node);
 }
 
 /** -1 for a document. */
-export function parentOf(segment: Segment, node: number): number {
+export function parentOf(segment: Tree, node: number): number {
   return isNamespaceNode(node) ? Math.floor(node) : segment.nodes.parent(node);
 }
 
@@ -45,16 +46,26 @@ export function levelOf(segment: Segment, node: number): number {
   return segment.nodes.level(Math.floor(node)) + (isNamespaceNode(node) ? 1 : 0);
 }
 
-export function nameOf(segment: Segment, node: number): Name {
+export function nameOf(segment: Tree, node: number): Name {
   if (isNamespaceNode(node)) return { prefix: '', localName: bindingOf(segment, node)[0], namespace: '' };
-  return segment.names.names[segment.nodes.name(node)];
+  const name = segment.names.names[segment.nodes.name(node)];
+  // A namespace node that a query constructs by itself is kept as a declaration, whose name holds the URI too.
+  return name.namespace !== '' && segment.nodes.kind(node) === Kind.Namespace ? { ...name, namespace: '' } : name;
 }
 
-export function stringValueOf(segment: Segment, node: number): string {
+export function stringValueOf(segment: Tree, node: number): string {
   if (isNamespaceNode(node)) return bindingOf(segment, node)[1];
   // Entities aside, a value is no longer than its markup.
-  reserveText(segment.nodes.to(node) - segment.nodes.from(node));
+  if (isStored(segment)) reserveText(segment.nodes.to(node) - segment.nodes.from(node));
   return segment.values.string(node);
+}
+
+/** The root of the node's tree. That of a stored node is a document node. */
+export function rootOf(segment: Tree, node: number): number {
+  if (isStored(segment)) return documentNodeOf(segment, node);
+  let root = node;
+  for (let parent = parentOf(segment, root); parent >= 0; parent = parentOf(segment, root)) root = parent;
+  return root;
 }
 
 export function documentNodeOf(segment: Segment, node: number): number {

@@ -29,9 +29,9 @@ export function declarationMarkup(prefix: string, uri: string): string {
 }
 
 /** The bindings in scope at an element, by prefix, the innermost first. An empty URI undoes a binding. */
-export function namespacesAt({ nodes, names }: Segment, element: number): Map<string, string> {
+export function namespacesAt({ nodes, names }: Pick<Segment, 'nodes' | 'names'>, element: number): Map<string, string> {
   const bindings = new Map<string, string>();
-  for (let owner = element; nodes.kind(owner) === Kind.Element; owner = nodes.parent(owner)) {
+  for (let owner = element; owner >= 0 && nodes.kind(owner) === Kind.Element; owner = nodes.parent(owner)) {
     for (let node = owner + 1, end = nodes.firstChild(owner); node < end; node++) {
       const { localName: prefix, namespace } = names.names[nodes.name(node)];
       if (nodes.kind(node) === Kind.Namespace && !bindings.has(prefix)) bindings.set(prefix, namespace);
