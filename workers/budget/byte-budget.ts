@@ -1,6 +1,6 @@
 import { replyTooLarge } from '../protocol/errors.ts';
 
-/** What a task's result may add to a reply. */
+/** Counts the bytes that a task's result adds to a reply, and throws once they pass the limit. */
 export class ByteBudget {
   spent = 0;
   private readonly maxBytes: number;
@@ -25,6 +25,7 @@ export interface Sized<Result> {
   bytes: number;
 }
 
+/** Runs `make` with a fresh budget, and returns its result with the bytes that it used. */
 export function withinBytes<Result>(maxBytes: number, make: (budget: ByteBudget) => Result): Sized<Result> {
   const budget = new ByteBudget(maxBytes);
   return { result: make(budget), bytes: budget.spent };

@@ -1,19 +1,24 @@
-// What the running task may use. Loops report their work with `spend`, and whatever is about to take much memory asks
-// first with `reserve`. That is where a task notices that it has been told to stop, or has run out of memory.
+// The budget of the task that this thread is running. Loops report their work with `spend`, and code that is about to
+// allocate much memory calls `reserve` first. These calls throw if the task was told to stop or is out of memory.
 
 import { getHeapStatistics } from 'node:v8';
 import { BudgetExceeded } from '../protocol/errors.ts';
 import { freeDeadBuffers } from './huge-uploads.ts';
 
-/** A unit of work is about one node visited. This many take well under a millisecond. */
+/** One unit of work is about one node visited, so checks are well under a millisecond apart. */
 const WORK_BETWEEN_CHECKS = 8192;
-/** What a unit of work is assumed to allocate, so that memory is also measured where nothing reserves it. */
+/**
+ * The memory that one unit of work is assumed to allocate, so that loops which never call `reserve` are measured too.
+ */
 const BYTES_PER_UNIT = 64;
 const BYTES_BETWEEN_MEASUREMENTS = 8 << 20;
-/** V8 ends the whole process when one large allocation overshoots a thread's heap, so the heap is never filled. */
+/**
+ * The share of a thread's heap that tasks may use. V8 ends the whole process when one large allocation overshoots the
+ * heap, so we leave a margin.
+ */
 const USABLE_HEAP_SHARE = 0.6;
 
-/** The main thread has asked for the task to end. Nothing may catch this but the thread's entry. */
+/** Thrown when the main thread has asked the task to stop. Only the worker's entry point may catch it. */
 export class Interrupted extends Error {}
 
 export interface TaskBudget {
@@ -27,7 +32,7 @@ let budget = UNLIMITED;
 let checkedWork = 0;
 let uncheckedWork = 0;
 let unmeasuredBytes = 0;
-/** What the thread held when the task was first measured. Most tasks end before that. */
+/** The lowest memory use measured during this task, as its baseline. Most tasks end before the first measurement. */
 let bytesAtStart: number | undefined;
 
 export function startTask(given: TaskBudget): void {
@@ -38,7 +43,7 @@ export function startTask(given: TaskBudget): void {
   bytesAtStart = undefined;
 }
 
-/** The units spent since the task started. */
+/** The units of work spent since the task started. */
 export const workDone = (): number => checkedWork + uncheckedWork;
 
 export function spend(units: number): void {
@@ -46,13 +51,13 @@ export function spend(units: number): void {
   if (uncheckedWork > WORK_BETWEEN_CHECKS) check();
 }
 
-/** To be called before allocating. Throws if the task has no room for so many more bytes. */
+/** Call before a large allocation. Throws if the task has no room for this many more bytes. */
 export function reserve(bytes: number): void {
   unmeasuredBytes += bytes;
   if (unmeasuredBytes > BYTES_BETWEEN_MEASUREMENTS) measure(bytes);
 }
 
-/** For a string that is about to be built. JavaScript takes up to two bytes for each UTF-16 unit. */
+/** Call before building a string of this length. JavaScript takes up to two bytes for each UTF-16 code unit. */
 export function reserveText(length: number): void {
   reserve(length * 2);
   spend(1 + (length >>> 6));
@@ -69,7 +74,7 @@ function check(): void {
 function measure(wanted: number): void {
   unmeasuredBytes = 0;
   if (budget.maxMemoryBytes === Number.POSITIVE_INFINITY || shortageFor(wanted) === undefined) return;
-  // What is in use includes garbage, until it has been collected.
+  // The measurement includes garbage, so collect it and measure again before failing the task.
   freeDeadBuffers();
   const shortage = shortageFor(wanted);
   if (shortage !== undefined) throw new BudgetExceeded(shortage);

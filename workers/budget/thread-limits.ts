@@ -1,5 +1,8 @@
 import { workerData } from 'piscina';
 import { DEFAULT_LIMITS, type Limits } from '../protocol/limits.ts';
 
-/** What this worker was started with. The parsers of XPath and search text read it, so no caller can leave it out. */
+/**
+ * The limits that this worker was started with. The XPath and search parsers read them from here, so that no caller can
+ * forget to pass them.
+ */
 export const THREAD_LIMITS: Limits = (workerData as { limits?: Limits } | undefined)?.limits ?? DEFAULT_LIMITS;

@@ -2,7 +2,7 @@
 //
 //   | column count u32 | length u32 × count | column 0 | column 1 | ...     each column starts on a multiple of 4
 //
-// A layout names the columns in order. Columns may be added at its end: in an older block they read as empty.
+// A layout names the columns in order. New columns may be added at its end, and read as empty in older blocks.
 
 type TypedArray = Uint8Array | Int16Array | Int32Array;
 interface ArrayType {

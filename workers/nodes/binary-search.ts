@@ -1,4 +1,7 @@
-/** The first index in `from..to` for which `reached` holds, or `to`. It must hold for every later index too. */
+/**
+ * Binary search: the first index in `from..to` for which `reached` is true, or `to` if there is none. Once `reached` is
+ * true, it must be true for every later index.
+ */
 export function firstIndex(from: number, to: number, reached: (index: number) => boolean): number {
   let low = from;
   let high = to;
@@ -22,7 +25,7 @@ export function lowerBound(sorted: Int32Array, target: number, from = 0, to = so
   return low;
 }
 
-/** `lowerBound` for a target that is probably near `from`: the cost grows with the log of the distance. */
+/** Galloping (exponential) search: like `lowerBound`, but the cost grows with the log of the distance from `from`. */
 export function gallop(sorted: Int32Array, target: number, from: number): number {
   let low = from;
   let stride = 1;
@@ -33,8 +36,11 @@ export function gallop(sorted: Int32Array, target: number, from: number): number
   return stride === 1 ? low : lowerBound(sorted, target, low, Math.min(low + stride - 1, sorted.length));
 }
 
-/** Sides this close in size interleave finely, and a mispredicted branch for each entry costs more than galloping saves. */
-export const areAlike = (left: number, right: number): boolean => left < right * 8 && right < left * 8;
+/**
+ * Whether two lists are within a factor of 8 in length. Such lists interleave finely, so a branch-free merge beats
+ * galloping, which would mispredict a branch for almost every entry.
+ */
+export const areSimilarInSize = (left: number, right: number): boolean => left < right * 8 && right < left * 8;
 
-/** 1 if `left > right`, and otherwise 0, with no branch. */
+/** 1 if `left > right`, otherwise 0. Computed without a branch. */
 export const exceeds = (left: number, right: number): number => (right - left) >>> 31;

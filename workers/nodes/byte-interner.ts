@@ -1,15 +1,15 @@
 import { IntList } from './int-list.ts';
 
 const EMPTY = -1;
-/** Chosen at start-up, so that no document can be written to make every key collide. */
+/** The hash seed is random, so that an attacker cannot write a document whose keys all collide. */
 const SEED = (Math.random() * 2 ** 32) | 0;
 
-/** Numbers distinct byte strings from 0, without making a JavaScript string of each occurrence. */
+/** Gives each distinct byte string an id, counting from 0, without making a JavaScript string of each occurrence. */
 export class ByteInterner {
-  /** Every key, end to end. Key `id` is `pool[offsets[id]]` up to `pool[offsets[id + 1]]`. */
+  /** The bytes of all keys, concatenated. Key `id` runs from `pool[offsets[id]]` up to `pool[offsets[id + 1]]`. */
   pool: Buffer = Buffer.allocUnsafe(1024);
   readonly offsets = new IntList();
-  /** Pairs of hash and id. */
+  /** An open-addressing hash table. Each slot is two integers: the hash and the id. */
   private slots = new Int32Array(128).fill(EMPTY);
 
   constructor() {

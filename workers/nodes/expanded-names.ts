@@ -1,4 +1,4 @@
-// An expanded name as one string: `{namespace}local`, or `local` in no namespace.
+// An expanded name as one string, in Clark notation: `{namespace}local`, or just `local` if it has no namespace.
 
 export const expandedName = (namespace: string, local: string): string =>
   namespace ? `{${namespace}}${local}` : local;

@@ -2,7 +2,10 @@ import { NameTable, nameKey } from './names.ts';
 import { KIND_BITS, Kind, PAGE_MASK } from './node-table.ts';
 import { type DraftPage, FIRST_PAGE_NODES, type Pack, PageDrafts } from './page-drafts.ts';
 
-/** A distinct root-to-node path. It also counts same-name siblings, since they all share it. */
+/**
+ * One distinct path from the document node to a node, such as `/a/b/@c`. Siblings of the same kind and name share a
+ * path, so the entry also holds the counter for their SSORD.
+ */
 export class PathEntry {
   readonly id: number;
   readonly parent: PathEntry | undefined;
@@ -10,10 +13,13 @@ export class PathEntry {
   readonly name: number;
   readonly level: number;
   children: Map<number, PathEntry> | undefined;
-  /** These three spare most look-ups in `children`. A path's `follower` is the sibling that last came after it. */
+  /**
+   * `text`, `lastChild` and `nextSibling` are caches that save most look-ups in `children`: the path of text children, the
+   * path of the latest other child, and the path of the sibling that last came after a node on this path.
+   */
   text: PathEntry | undefined;
   lastChild: PathEntry | undefined;
-  follower: PathEntry | undefined;
+  nextSibling: PathEntry | undefined;
   count = 0;
   lastParent = -1;
   lastSsord = 0;
@@ -27,18 +33,18 @@ export class PathEntry {
   }
 }
 
-/** Takes nodes in document order, and gives each its region, level and sibling ordinals. */
+/** Receives nodes in document order, and writes each to the node table with its region, level and sibling ordinals. */
 export class Labeller {
   readonly names = new NameTable();
   readonly paths: PathEntry[] = [new PathEntry(0, undefined, Kind.Document, 0)];
   readonly pages: PageDrafts;
   count = 0;
-  /** Added to every offset: where the current document starts in the segment's text. */
+  /** Where the current document starts in the segment's text. It is added to every offset passed in. */
   textBase = 0;
   private draft: DraftPage;
   private parent = -1;
   private parentPath: PathEntry | undefined;
-  /** By level, the SORD of the latest element under the open parent. */
+  /** For each level, the SORD (position among sibling elements) of the latest element under the open parent. */
   private readonly lastSord: number[] = [0];
 
   constructor(pack?: Pack) {
@@ -46,7 +52,7 @@ export class Labeller {
     this.draft = this.pages.of(0);
   }
 
-  /** Starts a document or an element. Its span ends with `close`. */
+  /** Starts a document or an element whose markup begins at offset `from`. `close` ends it. */
   open(tag: number, name: number, from: number): void {
     const path = this.append(tag, name, from, from);
     const node = this.count - 1;
@@ -66,7 +72,7 @@ export class Labeller {
     this.parentPath = this.parentPath?.parent;
   }
 
-  /** Adds a node that has no children. `stored` is its value when its form is `Stored`. */
+  /** Adds a node that has no children. If its form is `Form.Stored`, `stored` is its value. */
   leaf(tag: number, name: number, from: number, to: number, stored?: string): void {
     this.append(tag, name, from, to);
     if (stored !== undefined) this.draft.stored.set((this.count - 1) & PAGE_MASK, stored);
@@ -106,10 +112,10 @@ export class Labeller {
       return parent.text;
     }
     const last = parent.lastChild;
-    let path = last?.follower;
+    let path = last?.nextSibling;
     if (!path || path.name !== name || path.kind !== kind) {
       path = this.childOf(parent, kind, name);
-      if (last) last.follower = path;
+      if (last) last.nextSibling = path;
     }
     parent.lastChild = path;
     return path;

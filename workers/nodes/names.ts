@@ -1,6 +1,6 @@
 /**
- * A name as written. An instruction's target is a local name in no namespace.
- * A namespace declaration is named by what it declares: the prefix as `localName`, and the URI as `namespace`.
+ * A name as it is written in the document. A processing instruction's target is a local name in no namespace. For a
+ * namespace declaration, `localName` is the prefix that it declares and `namespace` is the URI.
  */
 export interface Name {
   prefix: string;
@@ -8,10 +8,10 @@ export interface Name {
   namespace: string;
 }
 
-/** The name of documents, text and comments. */
+/** The name id of nodes that have no name: documents, text and comments. */
 export const NO_NAME = 0;
 
-/** One number for a kind of node and an expanded name. The value index stores it. */
+/** Packs a node kind and the id of an expanded name into one number. The value index stores these numbers. */
 export const nameKey = (kind: number, name: number): number => (name << 3) | kind;
 
 export function qualifiedName({ prefix, localName }: Name): string {
@@ -22,11 +22,14 @@ export function qualifiedName({ prefix, localName }: Name): string {
 export class NameTable {
   hasNamespaces = false;
   readonly names: Name[] = [];
-  /** For each name, the first one with the same namespace and local name. Lists and paths go by that one. */
+  /**
+   * For each name id, the id of its expanded name: the first name with the same namespace and local name, whatever its
+   * prefix. Posting lists and paths are keyed by that id.
+   */
   readonly expanded: number[] = [];
   private readonly byLocalName = new Map<string, Map<string, number>>();
-  /** The names that are not the first of their expanded name, by that one and their prefix. */
-  private readonly respellings = new Map<string, number>();
+  /** The ids of names that differ from an earlier name only in their prefix, keyed by that name's id and the prefix. */
+  private readonly otherPrefixes = new Map<string, number>();
 
   constructor(names: Name[] = [{ prefix: '', localName: '', namespace: '' }]) {
     for (const { prefix, localName, namespace } of names) this.intern(prefix, localName, namespace);
@@ -36,17 +39,17 @@ export class NameTable {
     const byNamespace = this.byLocalName.get(localName) ?? new Map<string, number>();
     const first = byNamespace.get(namespace);
     const isFirst = first === undefined || this.names[first].prefix === prefix;
-    const known = isFirst ? first : this.respellings.get(`${first} ${prefix}`);
+    const known = isFirst ? first : this.otherPrefixes.get(`${first} ${prefix}`);
     if (known !== undefined) return known;
     const id = this.names.push({ prefix, localName, namespace }) - 1;
     this.expanded.push(first ?? id);
     if (namespace !== '') this.hasNamespaces = true;
     if (isFirst) this.byLocalName.set(localName, byNamespace.set(namespace, id));
-    else this.respellings.set(`${first} ${prefix}`, id);
+    else this.otherPrefixes.set(`${first} ${prefix}`, id);
     return id;
   }
 
-  /** The expanded names that match, where null matches anything. */
+  /** The ids of the expanded names that match. A null argument is a wildcard. */
   matching(namespace: string | null, localName: string | null): number[] {
     if (namespace !== null && localName !== null) {
       const name = this.byLocalName.get(localName)?.get(namespace);

@@ -1,8 +1,10 @@
+// The node table: the labels of every node in a segment, stored in pages of columns.
+//
 // Nodes are numbered in document order, across the documents of a segment. That position is the start of a
 // node's region and its index here. An element's namespace declarations and attributes follow it directly.
 //
-// A page holds 8,192 nodes, one column per field. Small relative numbers are stored where they will do,
-// because they compress well:
+// A page holds 8,192 nodes, one column per field. Where possible a field is a small relative number,
+// because those compress well:
 //
 //   tag u8      | is ID 1 bit | implied 1 bit | form 2 bits | kind 3 bits |
 //   level i16   -1 for a document, 0 for its root element
@@ -14,8 +16,8 @@
 //   from i32    where the node's markup starts in the segment's text, and
 //   length i32  how many bytes it has
 //
-// Three more columns hold the values that the markup alone does not give: `storedAt` (the nodes, ascending),
-// `storedEnds` and `storedBytes` (UTF-8, end to end).
+// Three more columns hold the values that cannot be read from the markup alone: `storedAt` (the nodes, ascending),
+// `storedEnds` (where each value ends) and `storedBytes` (the values in UTF-8, concatenated).
 
 import { type BlockArrays, readArrays } from './array-block.ts';
 import { lowerBound } from './binary-search.ts';
@@ -27,24 +29,24 @@ export const Kind = {
   Text: 3,
   Comment: 4,
   Instruction: 5,
-  /** A declaration. XPath's namespace nodes are derived from these. */
+  /** A namespace declaration. XPath's namespace nodes are derived from these. */
   Namespace: 6,
 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
 
-/** How a node's value follows from its markup. */
+/** How to get a node's value from its markup. A `Plain` value is the bytes as they stand. */
 export const Form = {
   Plain: 0,
-  /** It has line ends, CDATA sections or references that need no DTD. */
+  /** The markup must be decoded: it has line ends to normalise, CDATA sections, or references that need no DTD. */
   Escaped: 1 << 3,
-  /** It depends on the DTD, or has line ends of XML 1.1, and is in the page's stored values. */
+  /** The value depends on the DTD or has XML 1.1 line ends, so the page stores it. */
   Stored: 2 << 3,
 } as const;
 export type Form = (typeof Form)[keyof typeof Form];
 
-/** The node came from an entity or an attribute default. Its span is the reference, or is empty. */
+/** Tag bit: the node came from an entity or an attribute default. Its span is the entity reference, or is empty. */
 export const IMPLIED = 1 << 5;
-/** An `xml:id`, or an attribute that the DTD declares as an ID. */
+/** Tag bit: the node is an `xml:id`, or an attribute that the DTD declares as an ID. */
 export const IS_ID = 1 << 6;
 export const KIND_BITS = 0b111;
 export const FORM_BITS = 0b11 << 3;
@@ -82,7 +84,10 @@ export class NodeTable {
     return (index < this.pages.length ? this.pages[index] : undefined) ?? this.load(index);
   }
 
-  /** Undefined where getting the page would cost more than reading a few nodes without it. */
+  /**
+   * The node's page, if it is cheap to get. The table of an edited document returns undefined when building the page
+   * would cost more than reading a few nodes without it.
+   */
   pageAtHand(node: number): NodePage | undefined {
     return this.pageOf(node);
   }
@@ -95,6 +100,7 @@ export class NodeTable {
     return page;
   }
 
+  /** Drops the references to loaded pages, so that their memory can be freed. They are loaded again when needed. */
   forget(): void {
     this.pages.length = 0;
   }
@@ -134,13 +140,13 @@ export class NodeTable {
     return node + this.pageOf(node).size[node & PAGE_MASK];
   }
 
-  /** -1 for a document. */
+  /** The node's parent, or -1 for a document node. */
   parent(node: number): number {
     const up = this.pageOf(node).up[node & PAGE_MASK];
     return up === 0 ? -1 : node - up;
   }
 
-  /** Past `end(node)` if there is none. */
+  /** The node's first child, or a position past `end(node)` if it has none. */
   firstChild(node: number): number {
     const end = this.end(node);
     let child = node + 1;
@@ -148,7 +154,7 @@ export class NodeTable {
     return child;
   }
 
-  /** -1 if there is none. The node just before `node` lies in its previous sibling's region. */
+  /** The node's previous sibling, or -1. It is found by climbing from the position just before `node`. */
   previousSibling(node: number): number {
     const parent = this.parent(node);
     if (parent < 0 || node - 1 === parent) return -1;

@@ -1,5 +1,8 @@
-// An element's OETID is its parent's, then its SORD, then its SSORD. An ordinal from 1 to 61 is one base-62
-// digit; a larger one is `~`, a digit giving its length, and its digits. Byte order is then document order.
+// OETIDs: labels that spell out an element's path from the root. An element's OETID is its parent's OETID, then its
+// SORD (position among sibling elements), then its SSORD (position among sibling elements of the same name).
+//
+// An ordinal from 1 to 61 is one base-62 digit. A larger one is `~`, a digit that gives its length, and its digits.
+// This makes OETIDs sort in document order when compared as bytes.
 
 import { Kind, type NodeTable } from './node-table.ts';
 
@@ -26,7 +29,7 @@ export function oetidOf(nodes: NodeTable, element: number): string {
   return oetid;
 }
 
-/** The ordinals at each level from the root down, or undefined if the text is no OETID. */
+/** The ordinals at each level from the root down, or undefined if the text is not a valid OETID. */
 export function parseOetid(oetid: string): Ordinals[] | undefined {
   const ordinals: number[] = [];
   for (let at = 0; at < oetid.length; ) {

@@ -1,26 +1,26 @@
-// The node pages of a segment while they are being filled.
+// The pages of a segment's node table while the labeller is still filling them.
 
 import { allocateArrays, readArrays, writeArrays } from './array-block.ts';
 import { NODE_PAGE, type NodePage, PAGE_MASK, PAGE_NODES, PAGE_SHIFT } from './node-table.ts';
 
-/** A fragment or a small document fits in this, and does not pay for a whole page. */
+/** The first page starts with room for only this many nodes, so that a small document does not allocate a full page. */
 export const FIRST_PAGE_NODES = 128;
 
-/** Gives a smaller copy of a finished page. */
+/** Compresses a finished page. Huge uploads use this to save memory. */
 export type Pack = (page: SharedArrayBuffer) => SharedArrayBuffer;
 
 export interface DraftPage {
   block: SharedArrayBuffer;
   columns: NodePage;
-  /** By slot. */
+  /** The values of nodes whose form is `Form.Stored`, by the node's index in the page. */
   stored: Map<number, string>;
   pathIds: Int32Array;
 }
 
 export class PageDrafts {
-  /** By page, the id of each node's path. */
+  /** For each page, the path id of each node. */
   readonly pathIds: Int32Array[] = [];
-  /** By page. With `pack`, a page moves to `packed` once no node in it is open. */
+  /** Indexed by page number. If there is a `pack` function, a page moves to `packed` once all its nodes are closed. */
   private readonly drafts: (DraftPage | undefined)[] = [];
   private readonly packed: SharedArrayBuffer[] = [];
   private unpacked: number[] = [];
@@ -31,12 +31,12 @@ export class PageDrafts {
     this.start(0, allocate(FIRST_PAGE_NODES));
   }
 
-  /** For the latest node, or one that is open. */
+  /** The page that holds `node`, which must be the latest node or an open one. Other pages may be packed already. */
   of(node: number): DraftPage {
     return this.drafts[node >>> PAGE_SHIFT] as DraftPage;
   }
 
-  /** Replaces the short first page with a whole one. */
+  /** Replaces the short first page with one of full size. */
   widenFirst(): DraftPage {
     const short = this.of(0);
     const page = this.start(0, allocate(PAGE_NODES));
@@ -46,17 +46,17 @@ export class PageDrafts {
     return page;
   }
 
-  /** `parent` is the innermost open node, or -1. */
+  /** Starts the next page. `parent` is the innermost open node, or -1. */
   add(parent: number): DraftPage {
     const spare = this.pack && this.packClosed(this.pack, parent);
     return this.start(this.drafts.length, spare ?? allocate(PAGE_NODES));
   }
 
-  /** All are packed if there is a `pack`. */
+  /** Returns the finished pages. If there is a `pack` function, they are all packed. */
   finish(nodeCount: number): SharedArrayBuffer[] {
     return this.drafts.map((draft, index) => {
       if (!draft) return this.packed[index];
-      const page = sealed(draft, Math.min(PAGE_NODES, nodeCount - index * PAGE_NODES));
+      const page = finishPage(draft, Math.min(PAGE_NODES, nodeCount - index * PAGE_NODES));
       return this.pack?.(page) ?? page;
     });
   }
@@ -69,7 +69,10 @@ export class PageDrafts {
     return draft;
   }
 
-  /** Gives back the memory of one of the pages, cleared, since V8 is slow to free shared buffers. */
+  /**
+   * Packs the pages that have no open node left. Returns the cleared buffer of one of them for reuse, because V8 is
+   * slow to free shared buffers.
+   */
   private packClosed(pack: Pack, parent: number): SharedArrayBuffer | undefined {
     const open = new Set<number>();
     for (let node = parent, up = 1; node >= 0 && up > 0; node -= up) {
@@ -81,7 +84,7 @@ export class PageDrafts {
     let spare: DraftPage | undefined;
     for (const index of waiting.filter((index) => !open.has(index))) {
       spare = this.of(index * PAGE_NODES);
-      this.packed[index] = pack(sealed(spare, PAGE_NODES));
+      this.packed[index] = pack(finishPage(spare, PAGE_NODES));
       this.drafts[index] = undefined;
     }
     for (const column of Object.values(spare?.columns ?? {})) column.fill(0);
@@ -92,8 +95,8 @@ export class PageDrafts {
 const allocate = (nodes: number): SharedArrayBuffer =>
   allocateArrays(NODE_PAGE, (column) => (column.startsWith('stored') ? 0 : nodes));
 
-/** A full page with no stored values is handed over as it is. */
-function sealed({ block, columns, stored }: DraftPage, nodes: number): SharedArrayBuffer {
+/** Turns a draft into a finished page of `nodes` nodes. A full page without stored values needs no copy. */
+function finishPage({ block, columns, stored }: DraftPage, nodes: number): SharedArrayBuffer {
   if (nodes === PAGE_NODES && stored.size === 0) return block;
   const values = [...stored.values()].map((value) => Buffer.from(value));
   let end = 0;

@@ -1,10 +1,10 @@
-// An element's relatives, from its labels.
+// Finds an element's ancestors, its siblings, and the element that has a given OETID, from the node table alone.
 
 import type { NameTable } from './names.ts';
 import { Kind, type NodeTable } from './node-table.ts';
 import { parseOetid } from './oetid.ts';
 
-/** From the root element down to the parent. */
+/** The elements from the root element down to `parent`, inclusive. */
 export function ancestorElements(nodes: NodeTable, parent: number): number[] {
   const ancestors: number[] = [];
   for (let node = parent; node >= 0 && nodes.kind(node) === Kind.Element; node = nodes.parent(node))
@@ -12,7 +12,7 @@ export function ancestorElements(nodes: NodeTable, parent: number): number[] {
   return ancestors.reverse();
 }
 
-/** The nearest element among a child node's siblings, or -1. */
+/** The next or previous sibling element of `node`, or -1. With `sameName`, only elements of the same name count. */
 export function siblingElement(
   nodes: NodeTable,
   { expanded }: NameTable,
@@ -42,7 +42,10 @@ export function elementAt(nodes: NodeTable, document: number, oetid: string): nu
   return element;
 }
 
-/** Bisects the parent's region: any node in it leads up to a child, whose SORD says which half to keep. */
+/**
+ * The child element with this SORD, or -1. It is a binary search of the parent's region: from the middle node it climbs
+ * to a child of `parent`, whose SORD tells which half to keep.
+ */
 function childAt(nodes: NodeTable, parent: number, sord: number): number {
   for (let low = nodes.firstChild(parent), high = nodes.end(parent); low <= high; ) {
     let first = (low + high) >>> 1;

@@ -13,7 +13,7 @@ export type ErrorCode =
   | 'FORBIDDEN'
   | 'UNAVAILABLE';
 
-/** A place in a text. Both count from 1, and columns count characters. */
+/** A position in a text. Line and column count from 1, and columns count characters, not bytes. */
 export interface Place {
   line: number;
   column: number;
@@ -22,22 +22,22 @@ export interface Place {
 /** One way in which a document breaks its schema. */
 export interface Violation extends Partial<Place> {
   message: string;
-  /** An XPath of the node at fault. */
+  /** An XPath that selects the invalid node. */
   path?: string;
   /** What the schema would have allowed here. */
   expected: string[];
-  /** The document at fault, where a request concerns stored documents. */
+  /** The invalid document, when the request validates stored documents. */
   uri?: string;
   collection?: string;
 }
 
-/** What an error carries beside its code. Clients find it in `extensions`. */
+/** Extra facts about an error. GraphQL clients find them in the error's `extensions`. */
 export interface ErrorDetails extends Partial<Place> {
   uri?: string;
   violations?: Violation[];
 }
 
-/** An error as plain data: class and fields do not survive a trip between threads. */
+/** An error as plain data, for sending between threads: structured cloning drops an Error's class and own fields. */
 export interface Failure {
   code: ErrorCode;
   message: string;
@@ -68,7 +68,7 @@ export class XylemError extends Error {
   }
 }
 
-/** The place just after `text`. */
+/** The line and column just after the end of `text`. */
 export function placeAfter(text: string): Place {
   let line = 1;
   let column = 1;
@@ -86,7 +86,7 @@ export function missingDocument(collection: string, uri: string): XylemError {
   return new XylemError('NOT_FOUND', `the collection ${collection} has no document ${uri}`, { uri });
 }
 
-/** The whole request is over its budget, so there is no use in going on with its other fields. */
+/** The whole request is over its budget, so its other fields should not be resolved either. */
 export class BudgetExceeded extends XylemError {
   constructor(message: string) {
     super('LIMIT_EXCEEDED', message);

@@ -1,4 +1,4 @@
-/** The limits that workers enforce. Each is a setting, which `services/gateway/settings.ts` describes. */
+/** The default limits that workers enforce. Each is a setting, described in `services/gateway/settings.ts`. */
 export const DEFAULT_LIMITS = {
   maxDepth: 1000,
   maxEntityBytes: 64 << 20,
@@ -20,7 +20,7 @@ export const DEFAULT_LIMITS = {
 
 export type Limits = typeof DEFAULT_LIMITS;
 
-/** Just the limits, out of all the settings. */
+/** Picks the limits out of an object that holds other settings too. */
 export function limitsOf(settings: Limits): Limits {
   const names = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
   return Object.fromEntries(names.map((name) => [name, settings[name]])) as Limits;

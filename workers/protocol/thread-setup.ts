@@ -1,4 +1,4 @@
-// What the main thread and a worker agree on when the worker starts.
+// The data and channels that the main thread and a worker exchange when the worker starts.
 
 import type { MessagePort } from 'node:worker_threads';
 import type { Failure } from './errors.ts';
@@ -7,15 +7,17 @@ import type { Limits } from './limits.ts';
 export interface ThreadSetup {
   limits: Limits;
   tagFinder: WebAssembly.Module;
-  /** One Int32 that grows as the block cache evicts. Workers then let go of the blocks they hold. */
+  /**
+   * One Int32, which the block cache increases as it evicts. A worker that sees it change drops the blocks it holds.
+   */
   evictions: SharedArrayBuffer;
   /** The main thread sets a task's flag to 1 to ask it to stop. */
   stopFlags: Int32Array;
 }
 
 /**
- * A worker sends this once. It then posts lists of addresses on `port` and waits on `replied`,
- * which the main thread sets to 1 after posting a `BlockReply`.
+ * How a worker fetches blocks synchronously. It sends this channel to the main thread once. For each fetch it posts a
+ * list of addresses on `port` and waits on `replied`, which the main thread sets to 1 after posting a `BlockReply`.
  */
 export interface BlockChannel {
   port: MessagePort;

@@ -1,4 +1,5 @@
-// Joins the word index with a set of units: how long each is, and how often it holds each phrase.
+// Joins the word index with the search units (the nodes being ranked), to count each unit's tokens and how often it
+// contains each phrase.
 
 import { gallop } from '../nodes/binary-search.ts';
 import { mergeAll, mergeAscending, type Run } from '../nodes/joins/runs.ts';
@@ -10,14 +11,16 @@ import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
 import type { SearchText } from './search-text.ts';
 import { type Hits, hitsOf, spansOf } from './spans.ts';
 
-/** The units of one run that might match, with what BM25 needs of each. The others hold no phrase. */
+/**
+ * The units of one run that might match, with the counts that BM25 needs. Units left out contain none of the phrases.
+ */
 export interface Counts {
   segment: Segment;
   units: Int32Array;
   lengths: Int32Array;
-  /** By phrase, then by unit. */
+  /** How often each phrase occurs in each unit: `frequencies[phrase][unit]`. */
   frequencies: Int32Array[];
-  /** Of all the run's units. */
+  /** The number of tokens in all of the run's units, including those left out. */
   totalLength: number;
 }
 
@@ -67,7 +70,7 @@ function gather(values: Int32Array, indexes: Int32Array): Int32Array {
   return gathered;
 }
 
-/** The frequency for each of the `chosen` indexes, which include the hits' own. */
+/** The frequency for each of the `chosen` indexes, or 0 where there is no hit. `chosen` includes every hit's index. */
 function scatter({ indexes, frequencies }: Hits, chosen: Int32Array): Int32Array {
   if (indexes.length === chosen.length) return frequencies;
   const scattered = new Int32Array(chosen.length);

@@ -1,12 +1,12 @@
-// Where phrases start: in the word index, or in tokens at hand.
+// Finds where a phrase starts, either in a segment's word index or in an array of tokens.
 
-import { areAlike, exceeds, gallop } from '../nodes/binary-search.ts';
+import { areSimilarInSize, exceeds, gallop } from '../nodes/binary-search.ts';
 import { IntList } from '../nodes/int-list.ts';
 import type { Segment } from '../segment/segment.ts';
 import type { Token } from '../segment/text/tokeniser.ts';
 import type { Phrase, Term } from './search-text.ts';
 
-/** Ascending token ordinals. */
+/** The ordinals of the tokens at which the phrase starts in the segment, ascending. */
 export function occurrencesInIndex(segment: Segment, { terms }: Phrase): Int32Array {
   const lists = terms.map((term) => ({ offset: term.offset, tokens: tokensOfTerm(segment, term) }));
   if (lists.length === 1) return lists[0].tokens;
@@ -19,10 +19,13 @@ export function occurrencesInIndex(segment: Segment, { terms }: Phrase): Int32Ar
   return starts.subarray(0, count);
 }
 
-/** Moves to the front those of `own` that have one of `tokens` at this distance, and counts them. */
+/**
+ * Keeps each entry of `own` for which `entry + distance` is in `tokens`. Moves them to the front and returns their
+ * count.
+ */
 function keepFollowed(own: Int32Array, distance: number, tokens: Int32Array): number {
   let kept = 0;
-  if (areAlike(own.length, tokens.length)) {
+  if (areSimilarInSize(own.length, tokens.length)) {
     for (let index = 0, at = 0; index < own.length && at < tokens.length; ) {
       const token = own[index];
       const isAhead = exceeds(token + distance, tokens[at]);
@@ -50,7 +53,7 @@ function tokensOfTerm({ terms }: Segment, { bytes, isPrefix }: Term): Int32Array
   return all.view().sort();
 }
 
-/** Ascending indexes into `tokens`. */
+/** The indexes in `tokens` at which the phrase starts, ascending. */
 export function occurrencesInTokens(tokens: Token[], { terms, length }: Phrase): number[] {
   const wanted = terms.map((term) => ({ ...term, text: term.bytes.toString('latin1') }));
   const starts: number[] = [];

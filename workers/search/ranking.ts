@@ -1,5 +1,5 @@
-// Ranks any node-set by BM25. Its statistics come from the units asked for,
-// so a score does not depend on how documents happen to be spread over segments.
+// Ranks the nodes of any node-set, called units, by BM25. The statistics come from those units alone, so a score does
+// not depend on how documents are spread over segments.
 
 import type { NodeRef } from '../query/values/data-model.ts';
 import { NodeSet } from '../query/values/node-set.ts';
@@ -22,7 +22,7 @@ export interface Ranked extends NodeRef {
   score: number;
 }
 
-/** The best `count` hits, best first and then in result order, and how many there are in all. */
+/** The best `count` hits and the total number of hits. Equal scores are in the order of XPath results. */
 export function rank(units: NodeSet, search: SearchText, count: number): { totalCount: number; best: Ranked[] } {
   const counted = units.parts.flatMap((part) => countIn(part, search));
   const averageLength = total(counted, ({ totalLength }) => totalLength) / units.size;
@@ -43,7 +43,7 @@ function countNonZero(values: Int32Array): number {
   return count;
 }
 
-/** It uses the counts up. */
+/** Scores the units that match the search, and drops the others. It overwrites `units`. */
 function score(
   { segment, units, lengths, frequencies }: Counts,
   { groups, wanted }: SearchText,
@@ -54,7 +54,7 @@ function score(
   for (const phrase of wanted) addScores(scores, frequencies[phrase], lengths, weights[phrase], averageLength);
   const satisfied = new Uint8Array(units.length);
   for (const [index, group] of groups.entries())
-    for (const { phrase, isExcluded } of group) noteSatisfied(satisfied, index, frequencies[phrase], isExcluded);
+    for (const { phrase, isExcluded } of group) applyClause(satisfied, index, frequencies[phrase], isExcluded);
   let count = 0;
   for (let unit = 0; unit < units.length; unit++) {
     if (satisfied[unit] !== groups.length) continue;
@@ -79,14 +79,16 @@ function addScores(
   }
 }
 
-/** `satisfied` counts the leading groups that each unit satisfies. */
-function noteSatisfied(satisfied: Uint8Array, group: number, frequencies: Int32Array, isExcluded: boolean): void {
+/** Applies one clause of `group`. `satisfied[unit]` is how many groups, from the first on, the unit has satisfied. */
+function applyClause(satisfied: Uint8Array, group: number, frequencies: Int32Array, isExcluded: boolean): void {
   for (let unit = 0; unit < satisfied.length; unit++) {
     if ((frequencies[unit] === 0) === isExcluded && satisfied[unit] === group) satisfied[unit]++;
   }
 }
 
-/** The lowest of the `count` highest scores. Most scores lose to the heap's least, in one comparison. */
+/**
+ * The lowest of the `count` highest scores, found with a min-heap. Most scores cost only one comparison with its top.
+ */
 function thresholdOf(scored: Scored[], count: number): number {
   const heap = new Float64Array(
     Math.min(
@@ -115,7 +117,7 @@ function bestOf(scored: Scored[], count: number): Ranked[] {
   const threshold = thresholdOf(scored, count);
   const tied = new Map<number, NodeRef[]>();
   for (const { segment, units, scores } of scored) {
-    // A run is in result order, so only its first ties can be among the best.
+    // A run is in result order, so of its units that tie at the threshold only the first `count` can be needed.
     for (let index = 0, ties = 0; index < scores.length; index++) {
       if (scores[index] < threshold || (scores[index] === threshold && ++ties > count)) continue;
       const ref = { segment, node: units[index] };

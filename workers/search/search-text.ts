@@ -1,4 +1,5 @@
-// What a user types: words, "phrases", OR, -word and prefix*. OR binds tighter than the implied AND.
+// Parses the search text that a user types: words, "phrases", OR, -word and prefix*. OR binds tighter than the implied
+// AND.
 
 import { THREAD_LIMITS } from '../budget/thread-limits.ts';
 import { XylemError } from '../protocol/errors.ts';
@@ -6,15 +7,15 @@ import { PAIR_MARK, type Token, tokensOf } from '../segment/text/tokeniser.ts';
 
 export interface Term {
   bytes: Buffer;
-  /** Tokens from the start of the phrase. */
+  /** The term's position in its phrase, in tokens. */
   offset: number;
   isPrefix: boolean;
 }
 
-/** A word is a phrase of one term. */
+/** A sequence of terms. A single word is a phrase of one term. */
 export interface Phrase {
   terms: Term[];
-  /** How many tokens it covers. */
+  /** The phrase's length in tokens. */
   length: number;
 }
 
@@ -26,9 +27,9 @@ export interface Clause {
 
 export interface SearchText {
   phrases: Phrase[];
-  /** A unit matches if it satisfies one clause of each group. */
+  /** The search as an AND of ORs: a node matches if it satisfies at least one clause of every group. */
   groups: Clause[][];
-  /** The phrases that count for ranking and are marked in snippets. */
+  /** Indexes of the phrases that are not excluded. Only these add to a score and are marked in snippets. */
   wanted: number[];
 }
 
@@ -47,7 +48,7 @@ export function parseSearchText(text: string): SearchText {
   const pieces = [...text.matchAll(PIECE)];
   let joinsGroup = false;
   for (const [at, [piece, minus, quoted, star, word]] of pieces.entries()) {
-    // With nothing on one side, OR is just a word.
+    // At the start or the end of the text, OR is an ordinary word.
     if (piece === 'OR' && groups.length > 0 && at < pieces.length - 1) {
       joinsGroup = true;
       continue;
@@ -78,7 +79,8 @@ function phraseOf(text: string): Phrase {
     token?.term.slice(0, -1).includes(String.fromCharCode(PAIR_MARK)) ?? false;
   const terms = tokens.flatMap((token, offset) => {
     const isLoneCharacter = token.term.charCodeAt(token.term.length - 1) === PAIR_MARK;
-    // The pair before it has checked this character already, and in the text any other may follow it.
+    // Scripts without spaces are indexed as overlapping pairs of characters. The phrase's last character needs no term
+    // of its own, because the pair before it covers it and any character may follow it in the document.
     if (isLoneCharacter && isPair(tokens[offset - 1])) return [];
     const isStarred = bytes[token.to] === '*'.charCodeAt(0) && !isPair(token);
     return { bytes: Buffer.from(token.term, 'latin1'), offset, isPrefix: isLoneCharacter || isStarred };

@@ -1,4 +1,4 @@
-// A snippet is an unchanged stretch of a hit's string value, cut into plain and matched parts.
+// Builds snippets. A snippet is an unchanged excerpt of a hit's string value, split into plain and matched parts.
 
 import { firstIndex, lowerBound } from '../nodes/binary-search.ts';
 import { Kind } from '../nodes/node-table.ts';
@@ -14,16 +14,23 @@ export interface SnippetPart {
   matched: boolean;
 }
 
-/** All in tokens. Matches that start within REACH of each other can share a snippet. */
+/**
+ * Sizes in tokens. A snippet shows LEAD tokens before its first match, the matches that start within REACH of that one,
+ * and TAIL tokens more.
+ */
 const LEAD = 8;
 const REACH = 20;
 const TAIL = 8;
-/** A common word in a whole book need not be weighed everywhere. */
-const MAX_WEIGHED = 500;
-/** Text without any word, such as a long rule of dashes, is cut off after this many bytes. */
+/**
+ * How many occurrences of a phrase are tried as the snippet's start. This bounds the cost of a common word in a book.
+ */
+const MAX_CANDIDATES = 500;
+/**
+ * Text before the first word or after the last, such as a long line of dashes, is left out if it is longer than this.
+ */
 const MAX_MARGIN_BYTES = 120;
 
-/** Tokens, and the bytes that their offsets count. */
+/** The tokens to show, and the text that their byte offsets refer to. */
 interface Excerpt {
   bytes: Buffer;
   tokens: Token[];
@@ -97,7 +104,7 @@ export class Snippets {
     };
   }
 
-  /** The index says where to look, so only the text nodes around that place are read. */
+  /** Finds the best place with the word index, and reads only the text nodes around it. */
   private fromIndex(unit: number): Excerpt {
     const { nodes, values, names, tokenOffsets, manifest } = this.segment;
     const lastNode = nodes.end(unit);
@@ -111,7 +118,8 @@ export class Snippets {
     const firstNode =
       from === firstToken ? unit : firstIndex(unit, lastNode + 1, (node) => tokenOffsets.before(node) > from) - 1;
 
-    // If the first node goes on with a word from before it, ordinals here are one ahead. The margins absorb that.
+    // If the first node continues a word from an earlier node, the ordinals here are one too high. LEAD and TAIL leave
+    // enough room that this does no harm.
     const skipped = tokenOffsets.before(firstNode);
     const tokens: Token[] = [];
     const tokeniser = new Tokeniser((term, length, ordinal, start, end) => {
@@ -130,11 +138,11 @@ export class Snippets {
   }
 }
 
-/** The first occurrence that has the most different phrases starting within reach of it. */
+/** Where to start the snippet: the first occurrence that has the most distinct phrases within REACH tokens after it. */
 function bestStart(occurrences: ArrayLike<number>[], fallback: number): number {
   let best = { start: fallback, phrases: 0 };
   for (const starts of occurrences) {
-    for (let index = 0; index < Math.min(starts.length, MAX_WEIGHED); index++) {
+    for (let index = 0; index < Math.min(starts.length, MAX_CANDIDATES); index++) {
       const start = starts[index];
       const phrases = occurrences.filter(
         (other) => other[firstIndex(0, other.length, (at) => other[at] >= start)] < start + REACH,

@@ -1,4 +1,5 @@
-// Which tokens each unit of a run holds, and which unit holds a token.
+// Maps between search units (the nodes being ranked) and token ordinals: which range of tokens each unit of a run
+// covers, and which unit contains a given token.
 
 import { gallop, lowerBound } from '../nodes/binary-search.ts';
 import type { Run } from '../nodes/joins/runs.ts';
@@ -6,18 +7,20 @@ import { Kind } from '../nodes/node-table.ts';
 import type { Segment } from '../segment/segment.ts';
 
 export interface Spans {
-  /** Each unit's first token, and at the end one that is past them all. */
+  /** The ordinal of each unit's first token, followed by a sentinel that is larger than any ordinal. */
   firsts: Int32Array;
   lengths: Int32Array;
   totalLength: number;
-  /** The indexes of the units that `isUnindexed`. */
+  /** The indexes of the units for which `isUnindexed` is true. */
   unindexed: number[];
-  /** For every 2^shift tokens from the first unit's on, the last unit that starts no later. */
+  /**
+   * A look-up table from token to unit: entry i is the last unit that starts at or before `firsts[0] + (i << shift)`.
+   */
   directory: Int32Array;
   shift: number;
 }
 
-/** The indexes of the units that hold a phrase, and how often each does. */
+/** The indexes of the units that contain a phrase, and how often each contains it. */
 export interface Hits {
   indexes: Int32Array;
   frequencies: Int32Array;
@@ -25,10 +28,10 @@ export interface Hits {
 
 const PAST_ALL = 2 ** 31 - 1;
 
-/** A stored list is the same array in every query, so its spans are worked out once, whatever is searched for. */
+/** Caches spans by posting list. A stored list is the same array in every query, so all searches share its spans. */
 const spansByList = new WeakMap<Int32Array, Spans>();
 
-/** Attributes, comments and instructions are no part of the indexed text. */
+/** Whether the word index leaves this node out, as it does attributes, comments and processing instructions. */
 export function isUnindexed({ nodes }: Segment, node: number): boolean {
   return nodes.kind(node) > Kind.Element && nodes.kind(node) !== Kind.Text;
 }
@@ -54,7 +57,7 @@ function measure(segment: Segment, { starts, ends }: Run): Spans {
   return { firsts, lengths, totalLength, unindexed, ...directoryOf(firsts, lengths) };
 }
 
-/** With one or two entries for each unit. */
+/** Builds `Spans.directory`, with `shift` chosen to give about one or two entries for each unit. */
 function directoryOf(firsts: Int32Array, lengths: Int32Array): Pick<Spans, 'directory' | 'shift'> {
   const last = lengths.length - 1;
   const tokens = firsts[last] + lengths[last] - firsts[0];
@@ -67,7 +70,7 @@ function directoryOf(firsts: Int32Array, lengths: Int32Array): Pick<Spans, 'dire
   return { directory, shift };
 }
 
-/** A phrase counts for a unit only if all of it lies inside. */
+/** Counts a phrase's occurrences in each unit. An occurrence counts only if all of it lies inside the unit. */
 export function hitsOf(
   occurrences: Int32Array,
   phraseLength: number,
@@ -84,7 +87,7 @@ export function hitsOf(
     unit = Math.max(unit, directory[(token - origin) >> shift]);
     while (firsts[unit + 1] <= token) unit++;
     if (token + phraseLength > firsts[unit] + lengths[unit]) {
-      // Units may be few and far apart.
+      // Skip to the next unit's first token, since units may be far apart.
       at = gallop(occurrences, firsts[unit + 1], at + 1) - 1;
       continue;
     }

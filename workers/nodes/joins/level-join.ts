@@ -1,6 +1,7 @@
-// The level structural join. Neither side nests, so it needs no stack, and it gallops over whatever cannot match.
+// The level structural join: a join of regions with the run of nodes at one level. The regions on each side never nest,
+// so the join needs no stack, and it can gallop past entries that cannot match.
 
-import { areAlike, exceeds, gallop } from '../binary-search.ts';
+import { areSimilarInSize, exceeds, gallop } from '../binary-search.ts';
 import { indexScratch, pick, type Regions, type Run } from './runs.ts';
 
 const SMALL_COUNTS = 16;
@@ -15,7 +16,7 @@ export function containedIn(regions: Regions, run: Run): Run {
     return { level: run.level, starts: starts.subarray(from, to), ends: run.ends.subarray(from, to) };
   }
   const picked = indexScratch(starts.length);
-  if (areAlike(lows.length, starts.length)) return pick(run, picked, mergeContainedIn(lows, highs, starts, picked));
+  if (areSimilarInSize(lows.length, starts.length)) return pick(run, picked, mergeContainedIn(lows, highs, starts, picked));
   let count = 0;
   for (let region = 0, index = 0; region < lows.length && index < starts.length; ) {
     const node = starts[index];
@@ -31,11 +32,11 @@ export function containedIn(regions: Regions, run: Run): Run {
   return pick(run, picked, count);
 }
 
-/** The entries of `run` that have one of the ascending `nodes` inside them. */
+/** The entries of `run` that contain at least one of `nodes`, which must be ascending. */
 export function containing(run: Run, nodes: Int32Array): Run {
   const { starts, ends } = run;
   const picked = indexScratch(Math.min(starts.length, nodes.length));
-  if (areAlike(starts.length, nodes.length)) return pick(run, picked, mergeContaining(starts, ends, nodes, picked));
+  if (areSimilarInSize(starts.length, nodes.length)) return pick(run, picked, mergeContaining(starts, ends, nodes, picked));
   let count = 0;
   for (let index = 0, inner = 0; index < starts.length && inner < nodes.length; ) {
     const node = nodes[inner];
@@ -49,7 +50,7 @@ export function containing(run: Run, nodes: Int32Array): Run {
   return pick(run, picked, count);
 }
 
-/** The entries of `run` that have an acceptable number of the nodes of `below` inside them. */
+/** The entries of `run` for which `accepts` is true of the number of nodes of `below` that they contain. */
 export function byCountInside(run: Run, below: Run[], accepts: (count: number) => boolean): Run {
   const { starts, ends } = run;
   const counts = indexScratch(starts.length).fill(0, 0, starts.length);
@@ -60,7 +61,8 @@ export function byCountInside(run: Run, below: Run[], accepts: (count: number) =
       counts[index] += inner - from;
     }
   }
-  // Most counts are small, so each of those is judged once. The picked indexes overwrite counts that are done with.
+  // Most counts are small, so `accepts` is called once for each small count and the result is looked up. The picked
+  // indexes are written over the counts that have been read already.
   const verdicts = Uint8Array.from({ length: SMALL_COUNTS }, (_, count) => Number(accepts(count)));
   let picked = 0;
   for (let index = 0; index < starts.length; index++) {
@@ -71,7 +73,10 @@ export function byCountInside(run: Run, below: Run[], accepts: (count: number) =
   return pick(run, counts, picked);
 }
 
-/** `inside`, an entry at a time. Each index is written to `picked`, and stays only if it is counted. */
+/**
+ * `containedIn` as a branch-free merge. Every index is written to `picked`, but the count only moves past it if it
+ * matches. Returns the count.
+ */
 function mergeContainedIn(lows: Int32Array, highs: Int32Array, starts: Int32Array, picked: Int32Array): number {
   let count = 0;
   for (let region = 0, index = 0; region < lows.length && index < starts.length; ) {
@@ -85,7 +90,7 @@ function mergeContainedIn(lows: Int32Array, highs: Int32Array, starts: Int32Arra
   return count;
 }
 
-/** `around`, in the same way. */
+/** `containing` as a branch-free merge, in the same way as `mergeContainedIn`. */
 function mergeContaining(starts: Int32Array, ends: Int32Array, nodes: Int32Array, picked: Int32Array): number {
   let count = 0;
   for (let index = 0, inner = 0; index < starts.length && inner < nodes.length; ) {

@@ -1,5 +1,5 @@
-// Sets of nodes, kept the way the inverted lists are: one run per level. Nodes at one level never nest,
-// so a run's starts and its ends both ascend.
+// Sets of nodes in the same form as the posting lists: one run of regions for each level. Nodes at one level never
+// nest, so both the starts and the ends of a run are ascending.
 
 import { spend } from '../../budget/task-budget.ts';
 import { gallop } from '../binary-search.ts';
@@ -11,11 +11,12 @@ export interface Regions {
   ends: Int32Array;
 }
 
+/** The regions of some nodes that are all at one level, in document order. */
 export interface Run extends Regions {
   level: number;
 }
 
-/** Runs in ascending order of level, none of them empty. */
+/** A set of nodes: its runs in ascending order of level, none of them empty. */
 export type LevelRuns = Run[];
 
 export class RunBuilder {
@@ -37,7 +38,7 @@ export class RunBuilder {
   }
 }
 
-/** Sorts nodes into runs. The nodes of each level must arrive in document order. */
+/** Groups nodes into one run for each level. The nodes of each level must be added in document order. */
 export class LevelRunsBuilder {
   private readonly byLevel: (RunBuilder | undefined)[] = [];
 
@@ -79,13 +80,16 @@ export function mapRuns(selection: LevelRuns, change: (run: Run) => Run | undefi
 
 let scratch = new Int32Array(0);
 
-/** Room for `count` indexes to hand to `pick`. There is only one, so a caller must not nest its use. */
+/** A scratch array with room for `count` indexes, to pass to `pick`. All callers share it, so uses must not nest. */
 export function indexScratch(count: number): Int32Array {
   if (scratch.length < count) scratch = new Int32Array(count);
   return scratch;
 }
 
-/** The entries at the first `count` of the ascending `indexes`. An unbroken stretch is shared, not copied. */
+/**
+ * The entries of `run` at the first `count` of the ascending `indexes`. If those are consecutive, the result is a view
+ * of `run` and not a copy.
+ */
 export function pick(run: Run, indexes: Int32Array, count: number): Run {
   spend(count + 1);
   const first = count === 0 ? 0 : indexes[0];
@@ -160,7 +164,7 @@ export function union(left: LevelRuns, right: LevelRuns): LevelRuns {
   return [...merged, ...right.filter((run) => !runAt(left, run.level))].sort((a, b) => a.level - b.level);
 }
 
-/** Merges two sets of nodes' regions, leaving out each one that equals another or lies inside it. */
+/** Merges two lists of node regions, and drops each region that repeats another or lies inside another. */
 export function outermost(left: Regions, right: Regions): Regions {
   const { starts: leftStarts, ends: leftEnds } = left;
   const { starts: rightStarts, ends: rightEnds } = right;
@@ -183,14 +187,14 @@ export function outermost(left: Regions, right: Regions): Regions {
   return { starts: starts.subarray(0, count), ends: ends.subarray(0, count) };
 }
 
-/** Combines any number of items pair by pair, so that each entry is copied a logarithmic number of times. */
+/** Merges one or more items in a balanced tree of pairs, so that each entry is copied only O(log n) times. */
 export function mergeAll<Item>(items: Item[], merge: (left: Item, right: Item) => Item): Item {
   if (items.length === 1) return items[0];
   const middle = items.length >> 1;
   return merge(mergeAll(items.slice(0, middle), merge), mergeAll(items.slice(middle), merge));
 }
 
-/** Merges two ascending arrays, keeping one of each value. */
+/** Merges two ascending arrays. A value that is in both appears once. */
 export function mergeAscending(left: Int32Array, right: Int32Array): Int32Array {
   const merged = new Int32Array(left.length + right.length);
   spend(merged.length);

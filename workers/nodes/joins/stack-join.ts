@@ -1,8 +1,8 @@
-// The classic stack-tree join, over whole lists in document order.
+// The classic stack-tree structural join. It reads whole lists in document order, not split by level.
 
 import { type LevelRuns, LevelRunsBuilder, mergeAll } from './runs.ts';
 
-/** A list that is not split by level. Its regions may nest. */
+/** A list of nodes from all levels, in document order. Unlike in a run, its regions may nest. */
 export interface WholeList {
   starts: Int32Array;
   ends: Int32Array;
@@ -35,7 +35,7 @@ function mergeLists(left: WholeList, right: WholeList): WholeList {
   return merged;
 }
 
-/** The entries of `descendants` that have an ancestor in `ancestors`, or with `parentOnly` a parent. */
+/** The entries of `descendants` that have an ancestor in `ancestors`. With `parentOnly`, it must be their parent. */
 export function stackJoin(ancestors: WholeList, descendants: WholeList, parentOnly: boolean): LevelRuns {
   const result = new LevelRunsBuilder();
   const stack: number[] = [];
