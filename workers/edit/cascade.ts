@@ -3,7 +3,10 @@ import { serialOf } from './markup.ts';
 import type { Operations } from './operations.ts';
 import type { Splicer } from './splicer.ts';
 
-/** Takes the lost IDs out of the nodes that name them, and deletes those nodes that named nothing else. */
+/**
+ * Cascades a deletion: removes the deleted IDs from the nodes that refer to them, and deletes each such node that has
+ * no other ID left.
+ */
 export function removeReferences({ view }: Splicer, operations: Operations, dangling: Dangling[]): void {
   const referrers = dangling.map(({ node, remaining }) => ({ serial: serialOf(view, node), remaining }));
   for (const { serial, remaining } of referrers)

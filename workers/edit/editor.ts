@@ -1,4 +1,4 @@
-// Finds the targets of a batch of edits and makes them, each in the document that the ones before it have left.
+// Applies a batch of edits to one document. Each edit's target is looked up in the result of the edits before it.
 
 import { qualifiedName } from '../nodes/names.ts';
 import { Kind } from '../nodes/node-table.ts';
@@ -27,13 +27,16 @@ export type Edit =
 
 export class Editor {
   readonly operations: Operations;
-  /** What each XPath has selected, in the order in which they were run. */
+  /** The nodes that each target XPath selected, in the order in which the XPaths ran. */
   readonly selected: number[][];
   private xpathCount = 0;
   private readonly splicer: Splicer;
   private readonly bindings: Bindings;
 
-  /** `selected` is from an editor that made the same edits on the same version. No XPath is then run again. */
+  /**
+   * Pass `selected` from an earlier editor that made the same edits on the same version, to avoid running the XPaths
+   * again.
+   */
   constructor(splicer: Splicer, bindings: Bindings, selected: number[][] = []) {
     this.selected = selected;
     this.splicer = splicer;
@@ -41,7 +44,7 @@ export class Editor {
     this.operations = new Operations(splicer, new Map(bindings.namespaces));
   }
 
-  /** Returns a few words on each edit, for the history. */
+  /** Applies the edits in order, and returns a short description of each for the document's history. */
   apply(edits: Edit[]): string[] {
     return edits.map((edit, index) => {
       try {

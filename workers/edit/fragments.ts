@@ -1,4 +1,5 @@
-// Parses a piece of a document where it will stand: with the document's DTD, and the namespaces in scope there.
+// Parses a fragment of markup in the context where it will be inserted: with the document's DTD, and with the
+// namespaces that are in scope there. The fragment is wrapped in a temporary root element that declares them.
 
 import { Kind } from '../nodes/node-table.ts';
 import { placeAfter, XylemError } from '../protocol/errors.ts';
@@ -11,11 +12,11 @@ import { normaliseLineEnds } from '../xml/escapes.ts';
 import type { XmlVersion } from '../xml/xml-version.ts';
 import { refusal } from './refusal.ts';
 
-const STAND_IN = 'xylem-fragment';
+const WRAPPER_NAME = 'xylem-fragment';
 
 export interface Fragment {
   writer: SegmentWriter;
-  /** Where the markup starts in the writer's text. */
+  /** The offset in the writer's text at which the fragment starts, after the prolog and the wrapper's start tag. */
   from: number;
 }
 
@@ -32,24 +33,27 @@ export class FragmentParser {
     this.limits = { ...limits, maxDepth: limits.maxDepth + 1 };
   }
 
-  /** Places in errors are given only for markup that `isClients`. */
-  parse(id: string, view: Segment, parent: number, markup: string, isClients: boolean): Fragment {
+  /**
+   * Parses `markup` as content of `parent`. Errors give a line and column only if the markup is what the client sent.
+   */
+  parse(id: string, view: Segment, parent: number, markup: string, isFromClient: boolean): Fragment {
     const declarations = [...namespacesAt(view, parent)].map(([prefix, uri]) => ` ${declarationMarkup(prefix, uri)}`);
-    const opening = `${this.prolog}<${STAND_IN}${declarations.join('')}>`;
+    const opening = `${this.prolog}<${WRAPPER_NAME}${declarations.join('')}>`;
     const writer = new SegmentWriter(id, this.limits);
     try {
-      const { prolog } = writer.parse('', `${opening}${markup}</${STAND_IN}>`, { schema: this.schema });
-      // Such as an undeclared entity, which leaves no node that a later check could find.
+      const { prolog } = writer.parse('', `${opening}${markup}</${WRAPPER_NAME}>`, { schema: this.schema });
+      // A DTD violation that the parser found, such as an undeclared entity, leaves no node for later validation to
+      // see.
       const [fault] = this.schema?.dtd ? prolog.entities.faults.violations() : [];
       if (fault) throw refusal(fault.message);
     } catch (error) {
       if (!(error instanceof XylemError) || !['MALFORMED_XML', 'LIMIT_EXCEEDED'].includes(error.code)) throw error;
       const cause = error.message
         .replace(/^line \d+, column \d+: /, '')
-        .replace(`expected </${STAND_IN}>, found`, 'nothing is open for')
-        .replace(`</${STAND_IN}>`, 'the end of the fragment');
+        .replace(`expected </${WRAPPER_NAME}>, found`, 'nothing is open for')
+        .replace(`</${WRAPPER_NAME}>`, 'the end of the fragment');
       if (error.code === 'LIMIT_EXCEEDED') throw new XylemError(error.code, cause);
-      if (!isClients) throw refusal(`the document would not be well-formed: ${cause}`);
+      if (!isFromClient) throw refusal(`the document would not be well-formed: ${cause}`);
       const start = placeAfter(normaliseLineEnds(opening, this.version));
       const { line = start.line, column = start.column } = error.details;
       const place = { line: line - start.line + 1, column: line === start.line ? column - start.column + 1 : column };
@@ -62,7 +66,7 @@ export class FragmentParser {
 function prologFor(view: Segment, version: XmlVersion): string {
   if (!view.documents.at(0).doctype) return version === '1.1' ? '<?xml version="1.1"?>' : '';
   const prolog = view.text.string(0, view.nodes.from(rootOf(view)));
-  // In stored format 1, a document that declares 1.1 is read as 1.0, and so must its fragments be.
+  // Stored format 1 read documents that declare XML 1.1 as 1.0. Their fragments must be read the same way.
   return version === '1.1' ? prolog : prolog.replace(/(?<=^\ufeff?<\?xml\s+version\s*=\s*["'])1\.1(?=["'])/, '1.0');
 }
 

@@ -1,5 +1,6 @@
-// Every edit is a change of text, and the changed text is parsed again. Markup remembers which nodes began
-// where in it, so that they get their serials back.
+// Builds the markup that an edit parses again. Every edit changes the document's text and reparses the changed part.
+// The markup records where each existing node starts in it, so that the reparsed nodes keep their serials (the numbers
+// in their ids).
 
 import { qualifiedName } from '../nodes/names.ts';
 import { Kind } from '../nodes/node-table.ts';
@@ -9,21 +10,22 @@ import { xmlVersionOf } from '../segment/text/markup.ts';
 import type { XmlVersion } from '../xml/xml-version.ts';
 import { refusal } from './refusal.ts';
 
-interface Known {
+/** An existing node that starts at `offset` in the markup, and whose serial the reparsed node should keep. */
+interface ExistingNode {
   offset: number;
   kind: Kind;
-  /** Set for implied nodes, several of which can share an offset. */
+  /** Set only for nodes from an entity or an attribute default, to tell apart several that share an offset. */
   name: string | undefined;
   serial: number;
 }
 
 export interface Markup {
   bytes: Buffer;
-  /** In order of offset. */
-  known: Known[];
+  /** The existing nodes in `bytes`, in order of offset. */
+  existing: ExistingNode[];
 }
 
-/** Replaces a range of the document's text. */
+/** A replacement of the range `from..to` of the document's text. */
 export interface Cut {
   from: number;
   to: number;
@@ -38,53 +40,58 @@ function impliedName({ nodes, names }: Segment, node: number): string | undefine
   return nodes.isImplied(node) ? qualifiedName(names.names[nodes.name(node)]) : undefined;
 }
 
-/** New text. The node that it starts with may take over an old one's serial. */
-export function written(text: string, heir?: { kind: Kind; serial: number; offset?: number }): Markup {
+/** Markup for new text. With `heir`, the node at the given offset (0 by default) keeps an existing node's serial. */
+export function newMarkup(text: string, heir?: { kind: Kind; serial: number; offset?: number }): Markup {
   if (!text.isWellFormed()) throw refusal('the text holds half of a UTF-16 surrogate pair');
-  return { bytes: Buffer.from(text), known: heir ? [{ offset: 0, name: undefined, ...heir }] : [] };
+  return { bytes: Buffer.from(text), existing: heir ? [{ offset: 0, name: undefined, ...heir }] : [] };
 }
 
-/** What must stand between two texts that come to meet, for each to read as it did. */
-function seamBetween(left: string, right: string, version: XmlVersion): string {
-  // Both are bytes, read as Latin-1. In XML 1.1, CR and NEL make one line end as CR and LF do.
+/** The text to put between two pieces that become adjacent, so that they do not form a new CR LF pair or `]]>`. */
+function separatorBetween(left: string, right: string, version: XmlVersion): string {
+  // `left` and `right` are UTF-8 bytes read as Latin-1. In XML 1.1, CR NEL is one line end, just like CR LF.
   const pairsWithReturn = right.startsWith('\n') || (version === '1.1' && right === '\xc2\x85');
   if (left.endsWith('\r') && pairsWithReturn) return '\n';
   return (left + right).includes(']]>') ? '<![CDATA[]]>' : '';
 }
 
-/** The document's text `from..to`, which holds the nodes `first..end`, with the ascending `cuts` made. */
+/**
+ * The document's text `from..to`, which holds the nodes `first..end`, with `cuts` applied. The cuts must be ascending.
+ */
 export function excerpt(view: Segment, first: number, end: number, from: number, to: number, cuts: Cut[] = []): Markup {
   const { nodes, text } = view;
   const chunks: Buffer[] = [];
-  const known: Known[] = [];
+  const existing: ExistingNode[] = [];
   let length = 0;
   let tail = '';
-  const append = (bytes: Buffer, inner: Known[]): void => {
-    const seam = Buffer.from(seamBetween(tail, bytes.toString('latin1', 0, 2), xmlVersionOf(view, 0)));
-    for (const each of inner) known.push({ ...each, offset: length + seam.length + each.offset });
+  const append = (bytes: Buffer, inner: ExistingNode[]): void => {
+    const seam = Buffer.from(separatorBetween(tail, bytes.toString('latin1', 0, 2), xmlVersionOf(view, 0)));
+    for (const each of inner) existing.push({ ...each, offset: length + seam.length + each.offset });
     chunks.push(seam, bytes);
     length += seam.length + bytes.length;
     tail = (tail + seam + bytes.toString('latin1', Math.max(0, bytes.length - 2))).slice(-2);
   };
   let at = from;
   let node = first;
-  for (const cut of [...cuts, { from: to, to, markup: written('') }]) {
-    const inherited: Known[] = [];
+  for (const cut of [...cuts, { from: to, to, markup: newMarkup('') }]) {
+    const inherited: ExistingNode[] = [];
     for (; node < end && nodes.from(node) < cut.from; node++) {
       const offset = nodes.from(node) - at;
       if (offset >= 0)
         inherited.push({ offset, kind: nodes.kind(node), name: impliedName(view, node), serial: serialOf(view, node) });
     }
     append(text.copy(at, cut.from), inherited);
-    append(cut.markup.bytes, cut.markup.known);
+    append(cut.markup.bytes, cut.markup.existing);
     at = cut.to;
   }
-  return { bytes: Buffer.concat(chunks), known };
+  return { bytes: Buffer.concat(chunks), existing };
 }
 
-/** Serials for the nodes that `markup` has just been parsed into, where it starts at the text offset `from`. */
+/**
+ * Assigns serials to the nodes that `markup` was parsed into. A node that matches an existing one keeps its serial, and
+ * the others get new ones from `next` on. `from` is the markup's offset in the fragment's text.
+ */
 export function inheritSerials(
-  { known }: Markup,
+  { existing }: Markup,
   fragment: Segment,
   first: number,
   count: number,
@@ -93,18 +100,18 @@ export function inheritSerials(
 ): Serials {
   const { nodes } = fragment;
   const serials: Serials = { offsets: [], firsts: [], next };
-  const claimed = new Set<Known>();
+  const claimed = new Set<ExistingNode>();
   for (let node = first, low = 0; node < first + count; node++) {
     const offset = nodes.from(node) - from;
     const kind = nodes.kind(node);
     const name = impliedName(fragment, node);
-    // Text that has grown at its front is still the same node.
+    // A text node keeps its serial when text is added before it, so match anywhere in its span.
     const last = kind === Kind.Text && name === undefined ? nodes.to(node) - from - 1 : offset;
-    while (low < known.length && (known[low].offset < offset || claimed.has(known[low]))) low++;
+    while (low < existing.length && (existing[low].offset < offset || claimed.has(existing[low]))) low++;
     let match = low;
-    const isSame = (other: Known): boolean => other.kind === kind && other.name === name && !claimed.has(other);
-    while (match < known.length && known[match].offset <= last && !isSame(known[match])) match++;
-    const heir = known[match]?.offset <= last ? known[match] : undefined;
+    const isSame = (other: ExistingNode): boolean => other.kind === kind && other.name === name && !claimed.has(other);
+    while (match < existing.length && existing[match].offset <= last && !isSame(existing[match])) match++;
+    const heir = existing[match]?.offset <= last ? existing[match] : undefined;
     if (heir) claimed.add(heir);
     addRun(serials, node - first, heir ? heir.serial : serials.next++);
   }

@@ -1,4 +1,5 @@
-// Writes names so that they mean what the client meant, and moved nodes so that they mean what they did.
+// Handles namespaces in edits: resolves the names that a client gives, picks prefixes to write them with, and adds the
+// declarations that a moved element needs.
 
 import { type Name, qualifiedName } from '../nodes/names.ts';
 import { Kind } from '../nodes/node-table.ts';
@@ -8,7 +9,7 @@ import { isQualifiedName } from '../xml/characters.ts';
 import { XML_NAMESPACE } from '../xml/namespaces.ts';
 import { refusal } from './refusal.ts';
 
-/** The request's `namespaces` come first, and then those in scope at `element`. */
+/** Resolves a qualified name. Its prefix is looked up in the request's namespaces (`given`), then at `element`. */
 export function resolveName(
   view: Segment,
   element: number,
@@ -25,8 +26,16 @@ export function resolveName(
   return { prefix, localName, namespace: namespace ?? '' };
 }
 
-/** How to write a name in the tag of `element`, and the declaration to add there, if any. No binding in scope changes. */
-export function spell(view: Segment, element: number, name: Name, kind: Kind): { text: string; declaration: string } {
+/**
+ * How to write a name in the tag of `element`, and the namespace declaration to add there, if one is needed. It never
+ * rebinds a prefix that is in scope.
+ */
+export function spellName(
+  view: Segment,
+  element: number,
+  name: Name,
+  kind: Kind,
+): { text: string; declaration: string } {
   const { prefix, localName, namespace } = name;
   const scope = namespacesAt(view, element).set('xml', XML_NAMESPACE);
   const means = (candidate: string): string =>
@@ -44,7 +53,7 @@ export function spell(view: Segment, element: number, name: Name, kind: Kind): {
   return { text: `${fresh}:${localName}`, declaration: ` ${declarationMarkup(fresh, namespace)}` };
 }
 
-/** The declarations that `element`, whose text is `markup`, needs in order to keep its meaning under `parent`. */
+/** The namespace declarations that `element`, whose text is `markup`, needs to keep its meaning under `parent`. */
 export function declarationsForMove(view: Segment, element: number, markup: string, parent: number): string {
   const { nodes, names } = view;
   const inherited = new Map([['', ''], ...namespacesAt(view, nodes.parent(element))]);

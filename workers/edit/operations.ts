@@ -1,4 +1,5 @@
-// The seven edits, as cuts in the text. Positions are those of the splicer's current view.
+// The seven kinds of edit, each expressed as cuts (replacements of ranges) in the document's text. Node arguments are
+// positions in the splicer's current view, and are out of date after each splice.
 
 import type { Name } from '../nodes/names.ts';
 import { Kind } from '../nodes/node-table.ts';
@@ -8,8 +9,8 @@ import { xmlVersionOf } from '../segment/text/markup.ts';
 import { codePointLabel, isNcName, isQualifiedName } from '../xml/characters.ts';
 import { escapeAttribute, escapeText } from '../xml/escapes.ts';
 import type { XmlVersion } from '../xml/xml-version.ts';
-import { type Cut, excerpt, type Markup, serialOf, written } from './markup.ts';
-import { declarationsForMove, resolveName, spell } from './naming.ts';
+import { type Cut, excerpt, type Markup, newMarkup, serialOf } from './markup.ts';
+import { declarationsForMove, resolveName, spellName } from './naming.ts';
 import type { EditedSegment } from './overlay/edited-segment.ts';
 import { refusal } from './refusal.ts';
 import type { Splicer } from './splicer.ts';
@@ -17,7 +18,7 @@ import { spaceBefore, tagsOf } from './tags.ts';
 
 export type Position = 'BEFORE' | 'AFTER' | 'FIRST' | 'LAST';
 
-/** Beyond this many, deleted nodes go in one splice over the stretch that holds them all. */
+/** When more nodes than this are deleted, one splice covers the range that holds them all, instead of one for each. */
 const MAX_SINGLE_DELETIONS = 32;
 
 export class Operations {
@@ -35,7 +36,7 @@ export class Operations {
     return this.splicer.view;
   }
 
-  /** -1 once the node is gone. */
+  /** The current position of the node with this serial, or -1 if it has been deleted. */
   find(serial: number): number {
     return offsetOfSerial(this.view.layout.serials, serial, this.view.manifest.nodeCount);
   }
@@ -43,14 +44,18 @@ export class Operations {
   insert(target: number, position: Position, xml: string): void {
     const place = this.placeAt(target, position);
     if (place.parent === 0) this.insertParts(place, this.splicer.topLevelParts(xml));
-    else this.insertAt(place, this.splicer.checked(place.parent, xml));
+    else this.insertAt(place, this.splicer.checkFragment(place.parent, xml));
   }
 
   replace(target: number, xml: string): void {
     const { nodes } = this.view;
-    this.requireWritten(target);
+    this.requireEditable(target);
     if (nodes.parent(target) === 0) this.replaceAtTopLevel(target, xml);
-    else this.overwrite(target, nodes.isInTag(target) ? written(xml) : this.splicer.checked(nodes.parent(target), xml));
+    else
+      this.overwrite(
+        target,
+        nodes.isInTag(target) ? newMarkup(xml) : this.splicer.checkFragment(nodes.parent(target), xml),
+      );
   }
 
   private replaceAtTopLevel(target: number, xml: string): void {
@@ -69,7 +74,7 @@ export class Operations {
     for (const { markup } of parts.toReversed()) this.insertAt(place, markup);
   }
 
-  /** `targets` ascend. */
+  /** Deletes the nodes, which must be in document order. */
   delete(targets: number[]): void {
     const { view } = this;
     const { nodes } = view;
@@ -79,11 +84,11 @@ export class Operations {
       covered = nodes.end(node);
       return true;
     });
-    for (const node of outermost) this.requireWritten(node);
+    for (const node of outermost) this.requireEditable(node);
     const inner = outermost.filter((node) => nodes.level(node) > 0);
     const single =
       inner.length > MAX_SINGLE_DELETIONS ? outermost.filter((node) => nodes.level(node) === 0) : outermost;
-    // Text goes first, before the removal of a neighbour merges it with text that is to stay.
+    // Delete text nodes first. Otherwise deleting a neighbour could merge one with text that should stay.
     const serials = single
       .toSorted((a, b) => Number(nodes.kind(b) === Kind.Text) - Number(nodes.kind(a) === Kind.Text))
       .map((node) => serialOf(view, node));
@@ -99,11 +104,11 @@ export class Operations {
       this.putAttribute(nodes.parent(target), names.names[nodes.name(target)], value);
       return;
     }
-    this.requireWritten(target);
+    this.requireEditable(target);
     if (kind !== Kind.Element) {
       this.overwrite(
         target,
-        written(leafMarkup(kind, names.names[nodes.name(target)].localName, value, this.version), {
+        newMarkup(leafMarkup(kind, names.names[nodes.name(target)].localName, value, this.version), {
           kind,
           serial: serialOf(view, target),
         }),
@@ -117,7 +122,7 @@ export class Operations {
         ? { kind: Kind.Text, serial: serialOf(view, first) }
         : undefined;
     this.splicer.replaceChildren(target, first, nodes.end(target) + 1, [
-      { from: contentFrom, to: contentTo, markup: written(escapeText(value, this.version), heir) },
+      { from: contentFrom, to: contentTo, markup: newMarkup(escapeText(value, this.version), heir) },
     ]);
   }
 
@@ -127,7 +132,11 @@ export class Operations {
       this.putAttribute(element, resolveName(this.view, element, name, Kind.Attribute, this.namespaces), value);
       return;
     }
-    const declared = this.inTag(element, Kind.Namespace, ({ localName }) => localName === name.slice('xmlns:'.length));
+    const declared = this.findInTag(
+      element,
+      Kind.Namespace,
+      ({ localName }) => localName === name.slice('xmlns:'.length),
+    );
     this.splicer.retag(element, [this.valueCut(element, declared, name, '', value)]);
   }
 
@@ -135,11 +144,11 @@ export class Operations {
     const { view } = this;
     const { nodes, names, values } = view;
     const kind = nodes.kind(target);
-    this.requireWritten(target);
+    this.requireEditable(target);
     const heir = { kind, serial: serialOf(view, target) };
     if (kind === Kind.Instruction) {
       if (!isNcName(text)) throw refusal(`'${text}' is not allowed as the target of a processing instruction`);
-      this.overwrite(target, written(leafMarkup(kind, text, values.string(target), this.version), heir));
+      this.overwrite(target, newMarkup(leafMarkup(kind, text, values.string(target), this.version), heir));
       return;
     }
     if (kind !== Kind.Element && kind !== Kind.Attribute)
@@ -147,7 +156,7 @@ export class Operations {
     if (kind === Kind.Attribute && text === 'xmlns')
       throw refusal('an attribute cannot become a namespace declaration');
     const element = kind === Kind.Element ? target : nodes.parent(target);
-    const spelled = spell(view, element, resolveName(view, element, text, kind, this.namespaces), kind);
+    const spelled = spellName(view, element, resolveName(view, element, text, kind, this.namespaces), kind);
     const { prefix, localName } = names.names[nodes.name(target)];
     const from = nodes.from(target) + (kind === Kind.Element ? '<'.length : 0);
     const { attributesEnd } = tagsOf(view, element);
@@ -155,9 +164,9 @@ export class Operations {
       {
         from,
         to: from + Buffer.byteLength(prefix ? `${prefix}:${localName}` : localName),
-        markup: written(spelled.text, kind === Kind.Attribute ? heir : undefined),
+        markup: newMarkup(spelled.text, kind === Kind.Attribute ? heir : undefined),
       },
-      { from: attributesEnd, to: attributesEnd, markup: written(spelled.declaration) },
+      { from: attributesEnd, to: attributesEnd, markup: newMarkup(spelled.declaration) },
     ];
     this.splicer.retag(element, cuts, kind === Kind.Element ? spelled.text : undefined);
   }
@@ -165,7 +174,7 @@ export class Operations {
   move(target: number, to: number, position: Position): void {
     const { view } = this;
     const { nodes, text } = view;
-    this.requireWritten(target);
+    this.requireEditable(target);
     if (nodes.kind(target) === Kind.Attribute) {
       this.moveAttribute(target, to);
       return;
@@ -181,12 +190,12 @@ export class Operations {
       cuts.push({
         from: attributesEnd,
         to: attributesEnd,
-        markup: written(declarationsForMove(view, target, text.string(from, until), place.parent)),
+        markup: newMarkup(declarationsForMove(view, target, text.string(from, until), place.parent)),
       });
     }
     const markup = excerpt(view, target, end, from, until, cuts);
 
-    // The later of the two changes goes first, so that the other's position and offsets still hold.
+    // Make the change that is later in the text first, so that the other's position and offsets stay valid.
     if (place.offset >= until) {
       this.insertAt(place, markup);
       this.cut(target, this.removalOf(target));
@@ -205,22 +214,24 @@ export class Operations {
     const existing = this.attributeNamed(element, name);
     if (existing !== undefined && !nodes.isImplied(existing))
       throw refusal(`the element already has the attribute ${name.localName}`);
-    // The value goes as it is written, since it may hold a reference that cannot be read.
+    // Copy the value's markup as it is, because it may refer to an entity whose text is unknown.
     const quoted = text.string(nodes.from(attribute), nodes.to(attribute)).replace(/^[^"']*/, '');
     const [serial, elementSerial] = [serialOf(view, attribute), serialOf(view, element)];
     this.cut(attribute, this.removalOf(attribute));
     const moved = this.find(elementSerial);
-    const spelled = spell(this.view, moved, name, Kind.Attribute);
-    this.splicer.retag(moved, [this.additionTo(moved, spelled.text, spelled.declaration, quoted, serial)]);
+    const spelled = spellName(this.view, moved, name, Kind.Attribute);
+    this.splicer.retag(moved, [this.attributeAddition(moved, spelled.text, spelled.declaration, quoted, serial)]);
   }
 
   private putAttribute(element: number, name: Name, value: string): void {
-    this.requireWritten(element);
-    const { text, declaration } = spell(this.view, element, name, Kind.Attribute);
+    this.requireEditable(element);
+    const { text, declaration } = spellName(this.view, element, name, Kind.Attribute);
     this.splicer.retag(element, [this.valueCut(element, this.attributeNamed(element, name), text, declaration, value)]);
   }
 
-  /** Changes just what is between the quotes, or else adds the attribute. */
+  /**
+   * A cut that replaces the text between an attribute's quotes, or adds the attribute if it is not written in the tag.
+   */
   private valueCut(
     element: number,
     existing: number | undefined,
@@ -233,19 +244,19 @@ export class Operations {
     const escaped = escapeAttribute(value, this.version);
     if (existing === undefined || nodes.isImplied(existing)) {
       const serial = existing === undefined ? undefined : serialOf(view, existing);
-      return this.additionTo(element, name, declaration, `"${escaped}"`, serial);
+      return this.attributeAddition(element, name, declaration, `"${escaped}"`, serial);
     }
     const bytes = text.copy(nodes.from(existing), nodes.to(existing));
     const quote = bytes[bytes.length - 1];
     return {
       from: nodes.from(existing) + bytes.indexOf(quote) + 1,
       to: nodes.to(existing) - 1,
-      markup: written(quote === '"'.charCodeAt(0) ? escaped : escaped.replaceAll("'", '&apos;')),
+      markup: newMarkup(quote === '"'.charCodeAt(0) ? escaped : escaped.replaceAll("'", '&apos;')),
     };
   }
 
-  /** An attribute after the others. It takes over `serial`, if there is one. */
-  private additionTo(
+  /** A cut that adds an attribute at the end of the start tag. If `serial` is given, the attribute keeps it. */
+  private attributeAddition(
     element: number,
     name: string,
     declaration: string,
@@ -255,18 +266,18 @@ export class Operations {
     const { attributesEnd } = tagsOf(this.view, element);
     const heir =
       serial === undefined ? undefined : { kind: Kind.Attribute, serial, offset: Buffer.byteLength(declaration) + 1 };
-    return { from: attributesEnd, to: attributesEnd, markup: written(`${declaration} ${name}=${quoted}`, heir) };
+    return { from: attributesEnd, to: attributesEnd, markup: newMarkup(`${declaration} ${name}=${quoted}`, heir) };
   }
 
   private attributeNamed(element: number, wanted: Name): number | undefined {
-    return this.inTag(
+    return this.findInTag(
       element,
       Kind.Attribute,
       ({ localName, namespace }) => localName === wanted.localName && namespace === wanted.namespace,
     );
   }
 
-  private inTag(element: number, kind: Kind, isWanted: (name: Name) => boolean): number | undefined {
+  private findInTag(element: number, kind: Kind, isWanted: (name: Name) => boolean): number | undefined {
     const { nodes, names } = this.view;
     for (let node = element + 1, end = nodes.firstChild(element); node < end; node++) {
       if (nodes.kind(node) === kind && isWanted(names.names[nodes.name(node)])) return node;
@@ -274,12 +285,12 @@ export class Operations {
     return undefined;
   }
 
-  /** A place between children: the position of the node after it, and its offset in the text. */
+  /** Where content inserted at `position` relative to `target` goes. */
   placeAt(target: number, position: Position): InsertionPoint {
     const { view } = this;
     const { nodes } = view;
     if (position === 'BEFORE' || position === 'AFTER') {
-      this.requireWritten(target);
+      this.requireEditable(target);
       if (nodes.isInTag(target)) throw refusal('nothing can be inserted beside an attribute; setAttribute adds one');
       const parent = nodes.parent(target);
       return position === 'BEFORE'
@@ -311,11 +322,11 @@ export class Operations {
     else this.splicer.replaceChildren(nodes.parent(node), node, nodes.end(node) + 1, [cut]);
   }
 
-  /** An attribute takes the space before it along. */
+  /** A cut that removes the node. For an attribute it also removes the white space before it. */
   private removalOf(node: number): Cut {
     const { nodes } = this.view;
     const from = nodes.isInTag(node) ? spaceBefore(this.view, node) : nodes.from(node);
-    return { from, to: nodes.to(node), markup: written('') };
+    return { from, to: nodes.to(node), markup: newMarkup('') };
   }
 
   private deleteTogether(targets: number[]): void {
@@ -337,10 +348,11 @@ export class Operations {
 
   private requireElement(node: number, ability: string): void {
     if (this.view.nodes.kind(node) !== Kind.Element) throw refusal(`only elements ${ability}`);
-    this.requireWritten(node);
+    this.requireEditable(node);
   }
 
-  private requireWritten(node: number): void {
+  /** Refuses the document node, and nodes that come from an entity or a DTD default and so have no markup to edit. */
+  private requireEditable(node: number): void {
     const { nodes } = this.view;
     if (node === 0)
       throw refusal('the document node itself cannot be changed so; putDocument and deleteDocument do that');
@@ -353,13 +365,17 @@ export class Operations {
   }
 }
 
+/** A place between children of `parent`. `at` is the position of the node after it, and `offset` is in the text. */
 export interface InsertionPoint {
   parent: number;
   at: number;
   offset: number;
 }
 
-/** Comments and instructions have no escapes, so some values cannot be written at all. */
+/**
+ * The markup of a text node, comment or processing instruction. The last two have no escapes, so some values are
+ * refused.
+ */
 function leafMarkup(kind: Kind, target: string, value: string, version: XmlVersion): string {
   if (kind === Kind.Text) return escapeText(value, version);
   const unescapable = version === '1.1' ? /(?![\t\n])[\p{Cc}\u2028]/u : /\r/;

@@ -9,7 +9,7 @@ export function invalidEdit(violations: Violation[]): XylemError {
   });
 }
 
-/** An edit that cannot be made, whatever the schema. */
+/** The error for an edit that is impossible under any schema. */
 export function refusal(message: string, place?: Place): XylemError {
   return invalidEdit([{ message, ...place, expected: [] }]);
 }

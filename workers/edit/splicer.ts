@@ -1,4 +1,5 @@
-// Turns cuts in the text into splices, by parsing again the least that they touch.
+// Turns cuts in a document's text into splices of its piece table, by parsing again the smallest range of nodes that
+// the cuts can affect.
 
 import { Kind } from '../nodes/node-table.ts';
 import { XylemError } from '../protocol/errors.ts';
@@ -8,7 +9,7 @@ import type { StoredSchema } from '../schema/stored.ts';
 import type { Segment } from '../segment/segment.ts';
 import { namespacesAt, xmlVersionOf } from '../segment/text/markup.ts';
 import { FragmentParser, rootOf } from './fragments.ts';
-import { type Cut, excerpt, inheritSerials, type Markup, written } from './markup.ts';
+import { type Cut, excerpt, inheritSerials, type Markup, newMarkup } from './markup.ts';
 import { type DeltaStep, segmentInMemory } from './overlay/delta.ts';
 import { EditedSegment, type Stamp } from './overlay/edited-segment.ts';
 import { applySplice, type Splice } from './overlay/piece-table.ts';
@@ -24,7 +25,7 @@ interface Parsed {
 
 export class Splicer {
   readonly steps: DeltaStep[] = [];
-  /** The document as the splices so far have left it. */
+  /** The document after the splices made so far. */
   view: EditedSegment;
   private readonly id: string;
   private readonly before: EditedSegment;
@@ -41,16 +42,21 @@ export class Splicer {
     this.parser = new FragmentParser(before, schema, limits);
   }
 
-  /** A client's markup has to be complete by itself, and not only together with the text beside it. */
-  checked(parent: number, xml: string): Markup {
-    const markup = written(xml);
+  /**
+   * Parses a client's markup alone first: it must be well-formed by itself, not just together with the text around it.
+   */
+  checkFragment(parent: number, xml: string): Markup {
+    const markup = newMarkup(xml);
     this.parser.parse(this.id, this.view, parent, xml, true);
     return markup;
   }
 
-  /** White space outside the root element is no node, so markup for there is cut into parts of one node each. */
+  /**
+   * Splits markup that goes directly under the document node into parts of one node each. White space there is not a
+   * node, and a splice can drop it only before its first node and after its last.
+   */
   topLevelParts(xml: string): { markup: Markup; isElement: boolean }[] {
-    const { bytes } = written(xml);
+    const { bytes } = newMarkup(xml);
     const { writer, from } = this.parser.parse(this.id, this.view, 0, xml, true);
     const { nodes } = writer.tables;
     const root = rootOf({ nodes });
@@ -59,19 +65,19 @@ export class Splicer {
       if (nodes.kind(node) !== Kind.Text) children.push(node);
     const starts = [0, ...children.slice(1).map((node) => nodes.from(node) - from)];
     return starts.map((start, index) => ({
-      markup: { bytes: bytes.subarray(start, starts[index + 1]), known: [] },
+      markup: { bytes: bytes.subarray(start, starts[index + 1]), existing: [] },
       isElement: children.length > 0 && nodes.kind(children[index]) === Kind.Element,
     }));
   }
 
-  /** Makes ascending cuts in and between the children `first..end` of `parent`, which may be none. */
+  /** Applies ascending cuts that lie in or between the children `first..end` of `parent`. That range may be empty. */
   replaceChildren(parent: number, first: number, end: number, cuts: Cut[]): void {
     const { view } = this;
     const { nodes } = view;
     const range = { first, end, from: cuts[0].from, to: cuts[cuts.length - 1].to };
     if (first < end) range.from = Math.min(range.from, nodes.from(first));
     for (let node = first; node < end; node = nodes.end(node) + 1) range.to = Math.max(range.to, nodes.to(node));
-    // Neighbouring text may merge with the new nodes, and the nodes of one entity reference go together.
+    // Widen the range to adjacent text, which may merge with the new nodes, and to all nodes of an entity reference.
     for (let node = siblingBefore(view, parent, first); node >= 0; node = nodes.previousSibling(node)) {
       if (nodes.to(node) <= range.from && (nodes.kind(node) !== Kind.Text || range.first < first)) break;
       range.first = node;
@@ -104,7 +110,7 @@ export class Splicer {
     );
   }
 
-  /** Makes ascending cuts in an element's start tag. If they rename it, `name` is its new name. */
+  /** Applies ascending cuts to an element's start tag. If they rename it, `name` is the new name, for the end tag. */
   retag(element: number, cuts: Cut[], name?: string): void {
     const { view } = this;
     const { nodes } = view;
@@ -133,8 +139,8 @@ export class Splicer {
       defaultOf(old) !== defaultOf(bindings) ||
       [...old].some(([prefix, uri]) => prefix && bindings.get(prefix) !== uri)
     ) {
-      // The names inside the element mean something else now.
-      const endCuts = laterChange ? [{ ...laterChange, markup: written(laterChange.text) }] : [];
+      // A namespace binding changed, which may change any name inside the element, so parse all of it again.
+      const endCuts = laterChange ? [{ ...laterChange, markup: newMarkup(laterChange.text) }] : [];
       this.replaceChildren(parent, element, nodes.end(element) + 1, [...cuts, ...endCuts]);
       return;
     }
@@ -172,7 +178,7 @@ export class Splicer {
     return { stored, segment, root: rootOf(segment), from };
   }
 
-  /** `from` is where the markup will start in the document's text. */
+  /** Records a splice and applies it to `view`. `from` is where the markup will start in the document's text. */
   private splice(
     outline: Omit<Splice, 'serials' | 'textShift'>,
     markup: Markup,
@@ -201,17 +207,19 @@ export class Splicer {
     );
   }
 
-  /** There must have been a splice. */
+  /** What the splices changed, for incremental validation. Call it only after at least one splice. */
   difference(): Difference {
-    const old = this.view.layout.pieces.filter((piece) => piece.was >= 0);
+    const old = this.view.layout.pieces.filter((piece) => piece.previousStart >= 0);
     return {
       before: this.before,
       after: this.view,
-      kept: old.flatMap(({ opened, was, start, count, source, first }) =>
-        opened ? [] : { before: was, after: start, count, source: source.segment, sourceFirst: first },
+      kept: old.flatMap(({ opened, previousStart, start, count, source, first }) =>
+        opened ? [] : { before: previousStart, after: start, count, source: source.segment, sourceFirst: first },
       ),
-      opened: old.flatMap(({ opened, was, start }) =>
-        opened ? { before: was, after: start, isRetagged: opened.isRetagged, isRefilled: opened.isRefilled } : [],
+      opened: old.flatMap(({ opened, previousStart, start }) =>
+        opened
+          ? { before: previousStart, after: start, isRetagged: opened.isRetagged, isRefilled: opened.isRefilled }
+          : [],
       ),
     };
   }

@@ -1,4 +1,4 @@
-// Where the parts of an element's tags are in the text.
+// Finds the byte offsets of the parts of an element's start and end tags.
 
 import { qualifiedName } from '../nodes/names.ts';
 import type { Segment } from '../segment/segment.ts';
@@ -7,13 +7,13 @@ import { GREATER_THAN, LESS_THAN, SLASH } from '../xml/characters.ts';
 export interface Tags {
   name: string;
   nameEnd: number;
-  /** After the last attribute, or else the name. */
+  /** Just after the last attribute, or after the name if there is none. */
   attributesEnd: number;
-  /** At the start tag's `>` or `/>`. */
+  /** The offset of the start tag's `>` or `/>`. */
   closing: number;
-  /** After the start tag. */
+  /** Just after the start tag. */
   contentFrom: number;
-  /** At the end tag. Undefined for `<name/>`. */
+  /** The offset of the end tag, or undefined for `<name/>`. */
   contentTo: number | undefined;
 }
 

@@ -1,8 +1,8 @@
 const CHUNK_CHARACTERS = 1 << 19;
-/** Other queries get their turn at the worker this often. */
+/** A chunk ends after this long, so that other queries get a turn on the worker. */
 const CHUNK_MS = 100;
 
-/** Tells a task that writes a piece of a download when to stop. */
+/** Tells a task that writes one chunk of a download when the chunk is large enough or has taken long enough. */
 export class ChunkBounds {
   private readonly deadline = performance.now() + CHUNK_MS;
 
@@ -11,7 +11,7 @@ export class ChunkBounds {
   }
 }
 
-/** In shared memory, which crosses to the main thread without a copy. */
+/** Encodes text as UTF-8 in shared memory, which reaches the main thread without being copied. */
 export function sharedBytes(text: string): Uint8Array {
   const bytes = Buffer.from(new SharedArrayBuffer(Buffer.byteLength(text)));
   bytes.write(text);

@@ -1,6 +1,6 @@
 import { XylemError } from '../protocol/errors.ts';
 
-/** A request may hold many XPaths, so an error in one has to say which. */
+/** Runs `action`, and puts `subject` before the message of any XPath error, since a request may hold many XPaths. */
 export function withErrorContext<Result>(subject: string | (() => string), action: () => Result): Result {
   try {
     return action();

@@ -1,4 +1,4 @@
-// Checks for text that has not been through the parser.
+// Finds characters that XML forbids, in text that has not been through the XML parser.
 
 import { codePointLabel } from '../xml/characters.ts';
 import type { XmlVersion } from '../xml/xml-version.ts';
@@ -8,7 +8,9 @@ const FORBIDDEN = {
   '1.1': /[\0\ufffe\uffff\p{Surrogate}]/u,
 };
 
-/** No escape can write these: https://www.w3.org/TR/xml/#charsets */
+/**
+ * An error message if the text has a character that not even a reference can write: https://www.w3.org/TR/xml/#charsets
+ */
 export function characterFault(text: string, version: XmlVersion = '1.0'): string | undefined {
   const found = FORBIDDEN[version].exec(text)?.[0];
   if (!found) return undefined;
@@ -16,7 +18,7 @@ export function characterFault(text: string, version: XmlVersion = '1.0'): strin
   return FORBIDDEN['1.1'].test(found) ? fault : `${fault}, unless it is version 1.1`;
 }
 
-/** The first character that only a reference can write, and that a comment or an instruction therefore cannot hold. */
+/** The first character that can be written only as a reference, and so not in a comment or a processing instruction. */
 export function unescapableIn(text: string, version: XmlVersion): string | undefined {
   return version === '1.1' ? /(?![\t\n\r])[\p{Cc}\u2028]/u.exec(text)?.[0] : undefined;
 }

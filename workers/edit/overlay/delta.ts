@@ -1,10 +1,11 @@
-// What one editDocument stores: a single block of three columns.
+// A delta is what one `editDocument` stores. It is a single block of three columns:
 //
-//   header u8    JSON: the new version, and the splices, each with the addresses of its own segment's blocks
-//   ends i32     where each of those blocks ends in
-//   bytes u8     the blocks, end to end
+//   header u8    JSON: the new version, and the splices, each with the addresses of its segment's blocks
+//   ends i32     where each of those blocks ends in `bytes`
+//   bytes u8     the blocks, concatenated
 //
-// A splice's segment holds just its new nodes, under a stand-in root, with their postings, values and terms.
+// Each splice has a tiny segment of its own. That holds just the new nodes, under a temporary root element, with their
+// posting lists, value index and word index.
 
 import { readArrays, writeArrays } from '../../nodes/array-block.ts';
 import { type Block, bytesBlock } from '../../segment/format/blocks.ts';

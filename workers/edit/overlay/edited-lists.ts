@@ -1,4 +1,5 @@
-// The inverted lists and the value index of an edited document: its sources' own, cut to the pieces and shifted.
+// The posting lists and the value index of an edited document. They are built on demand from those of the source
+// segments, by taking the entries inside each piece and shifting them to their new positions.
 
 import { lowerBound } from '../../nodes/binary-search.ts';
 import { IntList } from '../../nodes/int-list.ts';
@@ -45,7 +46,7 @@ export class EditedLists {
     return this.table;
   }
 
-  /** `path` is not the document's. */
+  /** The posting list of the nodes on a path. `path` must not be 0, the path of the document node. */
   listOfPath(path: number): ListEntry {
     let list = this.pathLists.get(path);
     if (!list) {
@@ -76,7 +77,7 @@ export class EditedLists {
     const { kind, name, level, count } = list;
     const steps = this.stepsOfList.get(list);
     const run = { level, starts: new Int32Array(count), ends: new Int32Array(count) };
-    /** For the list of a path: the opened nodes that lie on it, and how many of its steps lead to each. */
+    /** For a path's list: maps each opened node on that path to the number of steps that lead to it. */
     const depths = new Map([[0, 0]]);
     let filled = 0;
     for (const piece of this.layout.pieces) {
@@ -101,7 +102,10 @@ export class EditedLists {
     return run;
   }
 
-  /** An opened element may have any value by now, so it is always a candidate. */
+  /**
+   * Looks a value up in the sources' value indexes. An edit may have changed an opened element's value, so an opened
+   * element with this name is always a possible match.
+   */
   withValue(kind: Kind, name: number, value: string): ValueMatches {
     const found = { certain: new IntList(), possible: new IntList() };
     const bySource = new Map<PieceSource, ValueMatches>();
@@ -126,7 +130,10 @@ export class EditedLists {
   }
 }
 
-/** Puts the piece's part of a source's run into `target` at `filled`, and says where that ends. */
+/**
+ * Copies the entries of a source's run that lie in the piece to `target`, from index `filled`. Returns the next free
+ * index.
+ */
 function copyShifted({ starts, ends }: Run, { first, count, start }: Piece, target: Run, filled: number): number {
   const { starts: targetStarts, ends: targetEnds } = target;
   const shift = start - first;

@@ -1,21 +1,24 @@
-// The node table of an edited document. Nodes are read through their pieces, until a page is read enough to put it together.
+// The node table of an edited document. At first each node is read from its source segment through its piece. Once a
+// page has had many reads, it is assembled in full, which makes further reads faster.
 
 import { lowerBound } from '../../nodes/binary-search.ts';
 import { Kind, type NodePage, NodeTable, PAGE_MASK, PAGE_NODES, PAGE_SHIFT } from '../../nodes/node-table.ts';
 import { nodeCountOf, type PieceTable } from './piece-table.ts';
-import { inSource, type Piece, pieceAt } from './pieces.ts';
+import { type Piece, pieceAt, sourcePosition } from './pieces.ts';
 
 const NONE = new Int32Array(0);
-/** Stands for every element name. */
+/** A wildcard in place of a name id. */
 const ANY_NAME = -1;
-/** An edit reads a few nodes from each of many pages, and each version would have to put those together anew. */
+/**
+ * An edit reads a few nodes from each of many pages. Assembling all those pages for every version would be wasteful.
+ */
 const READS_BEFORE_ASSEMBLY = 1024;
 
 export class EditedNodes extends NodeTable {
   private readonly pieces: Piece[];
-  /** By page. */
+  /** How many reads each page has had. */
   private readonly reads: Uint16Array;
-  /** By parent, kind and name: how many such siblings come before each of the parent's pieces. */
+  /** A cache, keyed by parent, kind and name: how many such siblings come before each piece under that parent. */
   private readonly earlier = new Map<string, Map<Piece, number>>();
 
   constructor(layout: PieceTable) {
@@ -24,7 +27,7 @@ export class EditedNodes extends NodeTable {
     this.reads = new Uint16Array(Math.ceil(nodeCountOf(layout) / PAGE_NODES));
   }
 
-  /** Undefined once the node's page serves better. */
+  /** Counts a read, and returns the node's piece. Returns undefined once the assembled page should be used instead. */
   private pieceFor(node: number): Piece | undefined {
     const page = node >>> PAGE_SHIFT;
     if (!(this.reads[page] < READS_BEFORE_ASSEMBLY)) return undefined;
@@ -39,50 +42,50 @@ export class EditedNodes extends NodeTable {
 
   override tag(node: number): number {
     const piece = this.pieceFor(node);
-    return piece ? piece.source.segment.nodes.tag(inSource(piece, node)) : super.tag(node);
+    return piece ? piece.source.segment.nodes.tag(sourcePosition(piece, node)) : super.tag(node);
   }
 
   override level(node: number): number {
     const piece = this.pieceFor(node);
-    return piece ? piece.source.segment.nodes.level(inSource(piece, node)) + piece.levelShift : super.level(node);
+    return piece ? piece.source.segment.nodes.level(sourcePosition(piece, node)) + piece.levelShift : super.level(node);
   }
 
   override name(node: number): number {
     const piece = this.pieceFor(node);
     if (!piece) return super.name(node);
-    const own = piece.source.segment.nodes.name(inSource(piece, node));
+    const own = piece.source.segment.nodes.name(sourcePosition(piece, node));
     return piece.source.nameIds?.[own] ?? own;
   }
 
   override end(node: number): number {
     const piece = this.pieceFor(node);
     if (!piece) return super.end(node);
-    const own = inSource(piece, node);
+    const own = sourcePosition(piece, node);
     return node + (piece.opened?.size ?? piece.source.segment.nodes.end(own) - own);
   }
 
   override parent(node: number): number {
     const piece = this.pieceFor(node);
     if (!piece) return super.parent(node);
-    const own = piece.source.segment.nodes.parent(inSource(piece, node));
+    const own = piece.source.segment.nodes.parent(sourcePosition(piece, node));
     return own < piece.first ? piece.parent : own - piece.first + piece.start;
   }
 
   override from(node: number): number {
     const piece = this.pieceFor(node);
-    return piece ? piece.source.segment.nodes.from(inSource(piece, node)) + piece.textShift : super.from(node);
+    return piece ? piece.source.segment.nodes.from(sourcePosition(piece, node)) + piece.textShift : super.from(node);
   }
 
   override to(node: number): number {
     const piece = this.pieceFor(node);
     if (!piece) return super.to(node);
     if (piece.opened) return this.from(node) + piece.opened.length;
-    return piece.source.segment.nodes.to(inSource(piece, node)) + piece.textShift;
+    return piece.source.segment.nodes.to(sourcePosition(piece, node)) + piece.textShift;
   }
 
   override storedValue(node: number): string {
     const piece = this.pieces[pieceAt(this.pieces, node)];
-    return piece.source.segment.nodes.storedValue(inSource(piece, node));
+    return piece.source.segment.nodes.storedValue(sourcePosition(piece, node));
   }
 
   override sord(node: number): number {
@@ -93,11 +96,14 @@ export class EditedNodes extends NodeTable {
     return this.ordinal(node, true);
   }
 
-  /** Only a piece's outermost nodes have had their siblings changed. */
+  /**
+   * A node's SORD, or with `sameName` its SSORD. Only a piece's outermost nodes can have gained or lost siblings, so
+   * the nodes inside them keep the ordinals of their source.
+   */
   private ordinal(node: number, sameName: boolean): number {
     const piece = this.pieces[pieceAt(this.pieces, node)];
     const { nodes } = piece.source.segment;
-    const own = inSource(piece, node);
+    const own = sourcePosition(piece, node);
     if (nodes.parent(own) >= piece.first) return sameName ? nodes.ssord(own) : nodes.sord(own);
     const kind = nodes.kind(own);
     const name = sameName ? piece.source.expandedName(own) : ANY_NAME;
@@ -158,7 +164,7 @@ function assemblePage(layout: PieceTable, index: number): NodePage {
   };
   for (let at = pieceAt(pieces, pageStart), slot = 0; slot < length; ) {
     const piece = pieces[at];
-    const own = inSource(piece, pageStart + slot);
+    const own = sourcePosition(piece, pageStart + slot);
     const left = piece.first + piece.count - own;
     const count = Math.min(left, length - slot, PAGE_NODES - (own & PAGE_MASK));
     copyNodes(piece, own, count, page, slot);
@@ -168,7 +174,9 @@ function assemblePage(layout: PieceTable, index: number): NodePage {
   return page;
 }
 
-/** `count` nodes from the source position `own`, all in one of the source's pages. */
+/**
+ * Copies `count` nodes, from position `own` in the source, to `page` at `slot`. They must all be in one source page.
+ */
 function copyNodes(piece: Piece, own: number, count: number, page: NodePage, slot: number): void {
   const { source, first, start, parent, levelShift, textShift, opened } = piece;
   const stored = source.segment.nodes.pageOf(own);
@@ -180,7 +188,7 @@ function copyNodes(piece: Piece, own: number, count: number, page: NodePage, slo
   if (textShift !== 0) for (let at = slot; at < end; at++) page.from[at] += textShift;
   if (levelShift !== 0) for (let at = slot; at < end; at++) page.level[at] += levelShift;
   if (nameIds) for (let at = slot; at < end; at++) page.name[at] = nameIds[page.name[at]];
-  // An inner node's subtree is skipped whole, so this visits little more than the outermost nodes.
+  // Point the piece's outermost nodes at their new parent. Subtrees are skipped, since parents inside them are right.
   for (let at = slot; at < end && parent >= 0; at += page.size[at] + 1) {
     const offset = own - first + at - slot;
     if (page.up[at] > offset) page.up[at] = start + offset - parent;

@@ -15,7 +15,7 @@ import { nodeCountOf, type PieceTable } from './piece-table.ts';
 
 export type Stamp = Pick<StoredDocument, 'version' | 'updatedAt'>;
 
-/** One version of an edited document, as a segment of its own. Each part is put together when it is first needed. */
+/** One version of an edited document, presented as a segment that holds only it. Its parts are built on first use. */
 export class EditedSegment implements Segment {
   readonly id: string;
   readonly layout: PieceTable;

@@ -1,10 +1,12 @@
 import { SegmentText, TEXT_PAGE_BYTES } from '../../segment/text/text.ts';
 import { readText, type TextPiece } from './text-pieces.ts';
 
-/** An edit, or the query after it, reads a few short strings, and putting their pages together would take longer. */
+/**
+ * An edit, or a query after it, usually reads only a few short strings, which is cheaper than assembling text pages.
+ */
 const READS_BEFORE_ASSEMBLY = 64;
 
-/** The text of an edited document. */
+/** The text of an edited document. It is read from the text pieces, and assembled into pages only after many reads. */
 export class EditedText extends SegmentText {
   private readonly read: (from: number, to: number) => Buffer;
   private reads = 0;

@@ -1,5 +1,6 @@
-// The word index of an edited document. Tokens inside a piece are its source's, renumbered. But a word, or a pair
-// of unspaced characters, can reach across tags, so the text nodes on either side of each seam are tokenised again.
+// The word index of an edited document. Tokens inside a piece come from its source's index, renumbered. But a word, or
+// a pair of characters in a script without spaces, can span tags. So the text nodes on both sides of each seam (a
+// boundary between pieces) are tokenised again.
 
 import { firstIndex, lowerBound } from '../../nodes/binary-search.ts';
 import { IntList } from '../../nodes/int-list.ts';
@@ -11,19 +12,21 @@ import { TextFeeder } from '../../segment/text/node-text.ts';
 import { Tokeniser } from '../../segment/text/tokeniser.ts';
 import type { Piece } from './pieces.ts';
 
-/** Nodes from `start` up to the next stretch, whose tokens are numbered from `firstToken`. */
+/**
+ * The tokens of the nodes from `start` up to the next range, numbered from `firstToken`. It has `source` or `terms`.
+ */
 interface TokenRange {
   start: number;
   firstToken: number;
-  /** Either tokens that are a range in a source, */
+  /** The tokens `from..to` of a source segment, unchanged. */
   source?: { segment: Segment; nodeShift: number; from: number; to: number };
-  /** or the terms themselves, as Latin-1 strings. */
+  /** The terms of a node that was tokenised again, as UTF-8 bytes in Latin-1 strings. */
   terms?: string[];
 }
 
 export class EditedWords {
   private readonly view: Segment;
-  private readonly stretches: TokenRange[] = [];
+  private readonly ranges: TokenRange[] = [];
   private readonly bySource = new Map<Segment, TokenRange[]>();
   private readonly seamTokens = new Map<string, number[]>();
   private tokenCount = 0;
@@ -48,9 +51,9 @@ export class EditedWords {
         from: segment.tokenOffsets.before(from),
         to: segment.tokenOffsets.before(to),
       };
-      const stretch = { start: from + nodeShift, firstToken: this.tokenCount, source };
-      this.stretches.push(stretch);
-      if (!this.bySource.get(segment)?.push(stretch)) this.bySource.set(segment, [stretch]);
+      const range = { start: from + nodeShift, firstToken: this.tokenCount, source };
+      this.ranges.push(range);
+      if (!this.bySource.get(segment)?.push(range)) this.bySource.set(segment, [range]);
       this.tokenCount += source.to - source.from;
     };
     let next = first;
@@ -63,7 +66,7 @@ export class EditedWords {
   }
 
   private addTerms(start: number, terms: string[]): void {
-    this.stretches.push({ start, firstToken: this.tokenCount, terms });
+    this.ranges.push({ start, firstToken: this.tokenCount, terms });
     for (const term of terms) {
       if (!this.seamTokens.get(term)?.push(this.tokenCount)) this.seamTokens.set(term, [this.tokenCount]);
       this.tokenCount++;
@@ -71,9 +74,8 @@ export class EditedWords {
   }
 
   before(node: number): number {
-    const { stretches } = this;
-    const { firstToken, source } =
-      stretches[firstIndex(0, stretches.length, (index) => stretches[index].start > node) - 1];
+    const { ranges } = this;
+    const { firstToken, source } = ranges[firstIndex(0, ranges.length, (index) => ranges[index].start > node) - 1];
     return source ? firstToken + source.segment.tokenOffsets.before(node - source.nodeShift) - source.from : firstToken;
   }
 
@@ -91,10 +93,10 @@ export class EditedWords {
   }
 
   private fromSources(listsOf: (segment: Segment) => Int32Array[]): Int32Array[] {
-    return [...this.bySource].flatMap(([segment, stretches]) =>
+    return [...this.bySource].flatMap(([segment, ranges]) =>
       listsOf(segment).flatMap((tokens) => {
         const kept = new IntList();
-        for (const { firstToken, source } of tokens.length > 0 ? stretches : []) {
+        for (const { firstToken, source } of tokens.length > 0 ? ranges : []) {
           if (!source) continue;
           for (
             let index = lowerBound(tokens, source.from);
@@ -110,8 +112,11 @@ export class EditedWords {
   }
 }
 
-/** After a character that is no mere mark, the tokeniser's state no longer depends on what came before. */
-function settlesState({ nodes, values }: Segment, node: number): boolean {
+/**
+ * Whether the tokeniser's state after this node is independent of the text before it. That is so for a text node with
+ * any character that does not just extend the one before, as a combining mark does.
+ */
+function resetsTokeniser({ nodes, values }: Segment, node: number): boolean {
   if (nodes.kind(node) !== Kind.Text) return false;
   for (const character of values.string(node)) {
     if (fold(character.codePointAt(0) ?? 0).some(({ role }) => role !== Role.Extender)) return true;
@@ -119,14 +124,17 @@ function settlesState({ nodes, values }: Segment, node: number): boolean {
   return false;
 }
 
-/** The text nodes of a piece whose tokens may depend on its neighbours: the first ones, and the one with its last token. */
+/**
+ * The text nodes of a piece whose tokens may depend on neighbouring pieces: those at its start, and the one in which
+ * its last token begins.
+ */
 function seamNodes(segment: Segment, first: number, end: number): number[] {
   const { nodes, tokenOffsets } = segment;
   const found: number[] = [];
   let node = first;
   for (let isSettled = false; node < end && !isSettled; node++) {
     if (nodes.kind(node) === Kind.Text) found.push(node);
-    isSettled = settlesState(segment, node);
+    isSettled = resetsTokeniser(segment, node);
   }
   const tokens = tokenOffsets.before(end);
   if (tokenOffsets.before(node) < tokens)
@@ -137,7 +145,7 @@ function seamNodes(segment: Segment, first: number, end: number): number[] {
 function termsBeginningIn(view: Segment, node: number): string[] {
   const { nodes, values, names, manifest } = view;
   let from = Math.max(0, node - 1);
-  while (from > 0 && !settlesState(view, from)) from--;
+  while (from > 0 && !resetsTokeniser(view, from)) from--;
   const terms: string[] = [];
   let firstOwn = Number.POSITIVE_INFINITY;
   const tokeniser = new Tokeniser((term, length, ordinal) => {

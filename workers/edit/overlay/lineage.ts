@@ -1,4 +1,5 @@
-// What all the edited versions of one stored document share: a name table and a path table that only grow.
+// What all edited versions of one stored document share: the base segment, a name table and a path table. The tables
+// only grow, so a name id or path id means the same in every version.
 
 import type { Run } from '../../nodes/joins/runs.ts';
 import { NameTable, nameKey } from '../../nodes/names.ts';
@@ -8,16 +9,19 @@ import type { PathTable } from '../../segment/format/path-table.ts';
 import { hasLists, type ListEntry } from '../../segment/indexes/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
 
-/** In the lineage's names. */
+/** One step of a path. `name` is an id in the lineage's name table. */
 export interface PathStep {
   kind: Kind;
   name: number;
 }
 
-/** A segment that pieces come from: the base, or the new nodes of one edit. It translates between the name tables. */
+/**
+ * A segment that pieces come from: the base, or the new nodes of one splice. It translates name ids between that
+ * segment and the lineage.
+ */
 export class PieceSource {
   readonly segment: Segment;
-  /** By the segment's name id, the lineage's. Undefined for the base, whose ids are the lineage's. */
+  /** Maps the segment's name ids to the lineage's. Undefined for the base, which has the same ids as the lineage. */
   readonly nameIds: Int32Array | undefined;
   private readonly names: NameTable;
   private readonly ownNames = new Map<number, number>();
@@ -33,13 +37,13 @@ export class PieceSource {
     for (const [own, id] of this.nameIds.entries()) this.ownNames.set(names.expanded[id], segment.names.expanded[own]);
   }
 
-  /** A node's expanded name in the lineage's table. */
+  /** The id of a node's expanded name in the lineage's name table. */
   expandedName(node: number): number {
     const own = this.segment.nodes.name(node);
     return this.names.expanded[this.nameIds ? this.nameIds[own] : own];
   }
 
-  /** The segment's own id for an expanded name, or -1. */
+  /** Translates the lineage's id of an expanded name to the segment's, or -1 if the segment lacks the name. */
   ownName(name: number): number {
     if (this.nameIds) return this.ownNames.get(name) ?? -1;
     return name < this.segment.names.names.length ? name : -1;
@@ -52,7 +56,7 @@ export class PieceSource {
     return list && postings.run(list);
   }
 
-  /** The run of the path that leads from a node of the segment through these steps. */
+  /** The segment's posting list for the path made of `node`'s own path followed by `steps`. */
   runBelow(node: number, steps: PathStep[]): Run | undefined {
     let path = this.pathOf(node);
     for (const { kind, name } of steps) path = path < 0 ? path : this.childPath(path, kind, this.ownName(name));
@@ -67,7 +71,7 @@ export class PieceSource {
     );
   }
 
-  /** -1 if the segment has no such path. */
+  /** The id of a child path in the segment's path table, or -1 if it has no such path. */
   private childPath(above: number, ownKind: Kind, ownName: number): number {
     if (!this.childPaths) {
       const { parent, kind, name } = this.segment.paths;
@@ -87,7 +91,7 @@ interface PathRow {
   kind: Kind;
   name: number;
   level: number;
-  /** An index into `lists`, or -1. */
+  /** The index in `lists` of the posting list that holds this path's nodes, or -1 if their kind has no lists. */
   list: number;
   children?: Map<number, number>;
 }
@@ -101,7 +105,9 @@ export class Lineage {
   private readonly listIndexes = new Map<string, number>();
   private columns: Omit<PathTable, 'count'> | undefined;
 
-  /** Its first paths are the base's, under the same numbers. */
+  /**
+   * The path table starts as a copy of the base's, with the same ids. `ordinal` is the document's place in the base.
+   */
   constructor(base: Segment, ordinal: number) {
     this.names = new NameTable(base.names.names);
     this.base = new PieceSource(base, this.names, true);
@@ -118,7 +124,7 @@ export class Lineage {
     return this.rows[parent].children?.get(nameKey(kind, name)) ?? this.addPath(parent, kind, name);
   }
 
-  /** From the root element down. */
+  /** The steps of a path, from the root element down. */
   stepsOf(path: number): PathStep[] {
     const steps: PathStep[] = [];
     for (let own = path; own > 0; own = this.rows[own].parent) steps.push(this.rows[own]);
@@ -136,7 +142,7 @@ export class Lineage {
     return path;
   }
 
-  /** The path table of a version that has these counts. Paths that it no longer has stay, with a count of 0. */
+  /** The path table of a version with these node counts for each path. Paths that it lacks have a count of 0. */
   pathTable(counts: number[]): PathTable {
     const { rows } = this;
     if (this.columns?.parent.length !== rows.length) {

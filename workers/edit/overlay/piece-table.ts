@@ -1,10 +1,11 @@
-// One version of an edited document, and the single operation that leads to the next.
+// The piece table that describes one version of an edited document, and the splice: the only operation that turns one
+// version into the next.
 
 import { Kind } from '../../nodes/node-table.ts';
 import { type Serials, spliceSerials, uploadSerials } from '../../segment/format/node-ids.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { Lineage, PieceSource } from './lineage.ts';
-import { cutAt, openAt, type Piece, pieceAt } from './pieces.ts';
+import { openAt, type Piece, pieceAt, splitAt } from './pieces.ts';
 import { changeText, type TextChange, type TextPiece } from './text-pieces.ts';
 
 export interface PieceTable {
@@ -12,24 +13,30 @@ export interface PieceTable {
   pieces: Piece[];
   text: TextPiece[];
   serials: Serials;
-  /** By the lineage's path number. */
+  /** The number of nodes on each path, indexed by the lineage's path id. */
   pathCounts: number[];
   usesDtd: boolean;
 }
 
-/** Replaces some of one node's children, or its tags with their attributes. It speaks only of the version before it. */
+/**
+ * Replaces `removed` nodes at position `at`, under `parent`. They are either some of its children, or with `isRetag`
+ * its tags and attributes. Positions refer to the version just before the splice. Deltas store this as JSON.
+ */
 export interface Splice {
   parent: number;
   at: number;
   removed: number;
-  /** The new nodes, in the splice's own segment. When tags are replaced, the node before them is the new element. */
+  /**
+   * The new nodes are `count` nodes from position `first` in the splice's own segment. With `isRetag` they are the
+   * attributes, and the node before them is the new element.
+   */
   first: number;
   count: number;
   isRetag: boolean;
-  /** From offsets in that segment's text to offsets in the new version's. */
+  /** Added to an offset in the text of the splice's segment, it gives the offset in the new version's text. */
   textShift: number;
   change: TextChange;
-  /** A new end tag. */
+  /** The change to the end tag, when an element is renamed. */
   laterChange?: TextChange;
   serials: Serials;
 }
@@ -53,7 +60,7 @@ export function uneditedLayout(base: Segment, ordinal: number): PieceTable {
       levelShift: 0,
       textShift: -from,
       opened: undefined,
-      was: 0,
+      previousStart: 0,
     },
   ];
   openAt(pieces, 0);
@@ -67,7 +74,7 @@ export function uneditedLayout(base: Segment, ordinal: number): PieceTable {
     pathCounts,
     usesDtd,
   };
-  if (documents.count > 1) tally(layout, 1, pieces.length, 1);
+  if (documents.count > 1) updatePathCounts(layout, 1, pieces.length, 1);
   return layout;
 }
 
@@ -75,7 +82,9 @@ export function nodeCountOf({ pieces }: PieceTable): number {
   return (pieces[0].opened?.size ?? 0) + 1;
 }
 
-/** `fragment` is the splice's own segment. A splice that only removes has none. */
+/**
+ * Returns the version after a splice. `fragment` is the segment with its new nodes, or undefined if it only removes.
+ */
 export function applySplice(previous: PieceTable, splice: Splice, fragment: Segment | undefined): PieceTable {
   const { parent, at, removed, first, count, isRetag, textShift, change, laterChange } = splice;
   const { lineage } = previous;
@@ -89,16 +98,16 @@ export function applySplice(previous: PieceTable, splice: Splice, fragment: Segm
   };
   const { pieces } = layout;
   openAt(pieces, parent);
-  const from = cutAt(pieces, at);
-  const to = cutAt(pieces, at + removed);
+  const from = splitAt(pieces, at);
+  const to = splitAt(pieces, at + removed);
   const own = pieceAt(pieces, parent);
   const owner = pieces[own];
   const parentEnd = parent + (owner.opened?.size ?? 0);
   const source = fragment && new PieceSource(fragment, lineage.names, false);
-  // A new name changes the path of everything inside.
+  // Renaming an element changes the path of every node inside it, so all of those are counted again.
   const isRenamed = isRetag && source?.expandedName(first - 1) !== owner.source.expandedName(owner.first);
   const recounted = isRenamed ? { from: own, to: pieceAt(pieces, parentEnd) + 1 } : { from, to };
-  tally(layout, recounted.from, recounted.to, -1);
+  updatePathCounts(layout, recounted.from, recounted.to, -1);
 
   const growth = growthOf(change);
   const totalGrowth = growth + growthOf(laterChange);
@@ -126,19 +135,30 @@ export function applySplice(previous: PieceTable, splice: Splice, fragment: Segm
 
   const added: Piece[] = [];
   if (source) {
-    // In its own segment the new nodes' parent is the stand-in root, or for a new tag that root's child.
+    // In the splice's segment, the new nodes' parent is the temporary root (level 0), or for a retag its child (level
+    // 1).
     const levelShift = owner.source.segment.nodes.level(owner.first) + owner.levelShift - (isRetag ? 1 : 0);
     if (isRetag) pieces[own] = { ...pieces[own], source, first: first - 1, levelShift, textShift };
     if (count > 0)
-      added.push({ start: at, count, parent, source, first, levelShift, textShift, opened: undefined, was: -1 });
+      added.push({
+        start: at,
+        count,
+        parent,
+        source,
+        first,
+        levelShift,
+        textShift,
+        opened: undefined,
+        previousStart: -1,
+      });
   }
   pieces.splice(from, to - from, ...added);
-  tally(layout, recounted.from, recounted.to + added.length - (to - from), 1);
+  updatePathCounts(layout, recounted.from, recounted.to + added.length - (to - from), 1);
   return layout;
 }
 
-/** Adds `change` to the count of each node's path, for the consecutive siblings that these pieces make up. */
-function tally({ lineage, pieces, pathCounts }: PieceTable, from: number, to: number, change: number): void {
+/** Adds `change` to the path count of every node in the pieces `from..to`, which must make up consecutive siblings. */
+function updatePathCounts({ lineage, pieces, pathCounts }: PieceTable, from: number, to: number, change: number): void {
   if (from === to) return;
   const above: Piece[] = [];
   for (let node = pieces[from].parent; node > 0; node = above[0].parent) above.unshift(pieces[pieceAt(pieces, node)]);

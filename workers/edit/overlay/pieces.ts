@@ -1,6 +1,8 @@
-// An edited document is a list of pieces in document order. A piece is a stretch of complete siblings from some
-// segment, untouched, or else a single opened node: one that has had an edit somewhere inside it.
-// Positions are counted afresh in each version, so they stay dense and never run out.
+// The pieces of a piece table. An edited document is a list of pieces in document order. A piece is either a range of
+// unchanged siblings from some segment, with their subtrees, or a single opened node. An opened node is one that has
+// had an edit somewhere inside it, so that its content is in the pieces that follow.
+//
+// Each version numbers its nodes from 0 again, so positions stay dense and there are no gaps to run out of.
 
 import { firstIndex } from '../../nodes/binary-search.ts';
 import type { PieceSource } from './lineage.ts';
@@ -8,34 +10,36 @@ import type { PieceSource } from './lineage.ts';
 export interface Piece {
   start: number;
   count: number;
-  /** The position of the opened node that holds it, or -1. */
+  /** The position of the opened node that is its parent, or -1 for the document node. */
   parent: number;
   source: PieceSource;
-  /** Its first node's position in the source. */
+  /** The position of its first node in the source segment. `start` is that node's position in this version. */
   first: number;
-  /** What to add to the source's levels and text offsets. */
+  /** Added to the source's levels and text offsets, these give the ones in this version. */
   levelShift: number;
   textShift: number;
   opened: Opened | undefined;
-  /** Its start before the edits now being made, or -1 if they brought it in. */
-  was: number;
+  /** Its `start` before the current batch of edits, or -1 if that batch inserted it. */
+  previousStart: number;
 }
 
+/** An opened node's current extent: `size` is the number of nodes inside it, and `length` the bytes of its markup. */
 export interface Opened {
   size: number;
   length: number;
-  /** By the edits now being made. */
+  /** Whether the current batch of edits has replaced its tags (`isRetagged`) or any of its children (`isRefilled`). */
   isRetagged: boolean;
   isRefilled: boolean;
 }
 
+/** The index of the piece that holds `node`. */
 export function pieceAt(pieces: Piece[], node: number): number {
   return firstIndex(0, pieces.length, (index) => pieces[index].start > node) - 1;
 }
 
-export const inSource = (piece: Piece, node: number): number => piece.first + node - piece.start;
+export const sourcePosition = (piece: Piece, node: number): number => piece.first + node - piece.start;
 
-function part(piece: Piece, from: number, to: number, parent = piece.parent): Piece {
+function slicePiece(piece: Piece, from: number, to: number, parent = piece.parent): Piece {
   const offset = from - piece.first;
   return {
     ...piece,
@@ -43,16 +47,16 @@ function part(piece: Piece, from: number, to: number, parent = piece.parent): Pi
     count: to - from,
     parent,
     first: from,
-    was: piece.was < 0 ? -1 : piece.was + offset,
+    previousStart: piece.previousStart < 0 ? -1 : piece.previousStart + offset,
   };
 }
 
-/** Opens an element and all above it, in place. */
+/** Splits pieces, in place, until the element and each of its ancestors is an opened piece of its own. */
 export function openAt(pieces: Piece[], element: number): void {
   for (let index = pieceAt(pieces, element); !pieces[index].opened; index = pieceAt(pieces, element)) {
     const piece = pieces[index];
     const { nodes } = piece.source.segment;
-    let outermost = inSource(piece, element);
+    let outermost = sourcePosition(piece, element);
     while (nodes.parent(outermost) >= piece.first) outermost = nodes.parent(outermost);
     const end = nodes.end(outermost);
     const opened = {
@@ -61,25 +65,30 @@ export function openAt(pieces: Piece[], element: number): void {
       isRetagged: false,
       isRefilled: false,
     };
-    const own = { ...part(piece, outermost, outermost + 1), opened };
+    const own = { ...slicePiece(piece, outermost, outermost + 1), opened };
     const parts = [
-      part(piece, piece.first, outermost),
+      slicePiece(piece, piece.first, outermost),
       own,
-      part(piece, outermost + 1, end + 1, own.start),
-      part(piece, end + 1, piece.first + piece.count),
+      slicePiece(piece, outermost + 1, end + 1, own.start),
+      slicePiece(piece, end + 1, piece.first + piece.count),
     ];
     pieces.splice(index, 1, ...parts.filter(({ count }) => count > 0));
   }
 }
 
-/** Makes a piece start at `node`, whose parent is opened, and returns its index. */
-export function cutAt(pieces: Piece[], node: number): number {
+/** Splits a piece if needed so that one starts at `node`, and returns its index. The node's parent must be opened. */
+export function splitAt(pieces: Piece[], node: number): number {
   const index = pieceAt(pieces, node);
   const piece = pieces[index];
   if (piece.start === node) return index;
   if (node < piece.start + piece.count) {
-    const middle = inSource(piece, node);
-    pieces.splice(index, 1, part(piece, piece.first, middle), part(piece, middle, piece.first + piece.count));
+    const middle = sourcePosition(piece, node);
+    pieces.splice(
+      index,
+      1,
+      slicePiece(piece, piece.first, middle),
+      slicePiece(piece, middle, piece.first + piece.count),
+    );
   }
   return index + 1;
 }

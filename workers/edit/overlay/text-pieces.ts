@@ -1,4 +1,4 @@
-// An edited document's text, as stretches of the base's text and of the text that edits put in.
+// The piece table for an edited document's text: ranges of the base's text, and text that edits inserted.
 
 import { firstIndex } from '../../nodes/binary-search.ts';
 import type { SegmentText } from '../../segment/text/text.ts';
@@ -6,7 +6,7 @@ import type { SegmentText } from '../../segment/text/text.ts';
 export interface TextPiece {
   start: number;
   length: number;
-  /** An offset in the base's text, or the bytes themselves. */
+  /** An offset in the base's text, or the inserted bytes themselves. */
   content: number | Buffer;
 }
 
@@ -16,7 +16,7 @@ export interface TextChange {
   text: string;
 }
 
-/** The pieces that hold `from..to`, trimmed to it, and moved to start at `start`. */
+/** The pieces that cover `from..to`, trimmed to that range and shifted so that the first begins at `start`. */
 function between(pieces: TextPiece[], from: number, to: number, start: number): TextPiece[] {
   const found: TextPiece[] = [];
   for (

@@ -6,14 +6,19 @@ import { applyDelta } from './delta.ts';
 import { EditedSegment } from './edited-segment.ts';
 import { uneditedLayout } from './piece-table.ts';
 
-/** An edited document as stored: a document of some segment, and the deltas since, oldest first. */
+/**
+ * An edited document as it is stored: the document at `ordinal` in the `base` segment, and its deltas, oldest first.
+ */
 export interface Edited {
   base: string;
   ordinal: number;
   deltas: string[];
 }
 
-/** A worker's open versions of edited documents. Each is reached from the latest earlier one that it still has. */
+/**
+ * A worker's cache of versions of edited documents. A version that is not cached is built by applying deltas to the
+ * latest earlier one that is.
+ */
 export class EditedVersions {
   private readonly source: BlockSource;
   private readonly openBase: (id: string) => Segment;
@@ -41,7 +46,7 @@ export class EditedVersions {
     return version;
   }
 
-  /** The version before it is now seldom read, and gives up the pages that it had put together. */
+  /** Caches a version. Earlier versions will seldom be read now, so they drop the pages that they had assembled. */
   remember(edited: Edited, version: EditedSegment): void {
     for (let applied = 0; applied < edited.deltas.length; applied++)
       this.versions.peek(keyOf(edited, applied))?.forget();
@@ -59,6 +64,6 @@ export class EditedVersions {
   }
 }
 
-/** After a compaction the same delta lies on another base, and the old one may be collected. */
+/** The key includes the base, because compaction moves a delta onto a new base and the old one may then be deleted. */
 const keyOf = ({ base, ordinal, deltas }: Edited, applied: number): string =>
   `${base} ${ordinal} ${deltas[applied - 1]}`;

@@ -16,7 +16,8 @@ export function containedIn(regions: Regions, run: Run): Run {
     return { level: run.level, starts: starts.subarray(from, to), ends: run.ends.subarray(from, to) };
   }
   const picked = indexScratch(starts.length);
-  if (areSimilarInSize(lows.length, starts.length)) return pick(run, picked, mergeContainedIn(lows, highs, starts, picked));
+  if (areSimilarInSize(lows.length, starts.length))
+    return pick(run, picked, mergeContainedIn(lows, highs, starts, picked));
   let count = 0;
   for (let region = 0, index = 0; region < lows.length && index < starts.length; ) {
     const node = starts[index];
@@ -36,7 +37,8 @@ export function containedIn(regions: Regions, run: Run): Run {
 export function containing(run: Run, nodes: Int32Array): Run {
   const { starts, ends } = run;
   const picked = indexScratch(Math.min(starts.length, nodes.length));
-  if (areSimilarInSize(starts.length, nodes.length)) return pick(run, picked, mergeContaining(starts, ends, nodes, picked));
+  if (areSimilarInSize(starts.length, nodes.length))
+    return pick(run, picked, mergeContaining(starts, ends, nodes, picked));
   let count = 0;
   for (let index = 0, inner = 0; index < starts.length && inner < nodes.length; ) {
     const node = nodes[inner];

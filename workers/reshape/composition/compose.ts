@@ -1,3 +1,5 @@
+// Composes a new XML document from a template, by evaluating the template's XPaths against stored documents.
+
 import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { scopeOf } from '../../collection/read/queries.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
@@ -26,7 +28,7 @@ export function compose(
   budget: ByteBudget,
 ): string {
   const { nodes: template, version } = templateOf(recipe, limits);
-  // All are compiled first, so that a fault shows even in a branch that today's documents do not reach.
+  // Compile every XPath first, so that an error is reported even in a branch that the current documents never reach.
   const queries = expressionsIn(template).map((expression): [TemplateExpression, Query] => {
     const { xpath, origin, namespaces, subject } = expression;
     const bindings = { ...recipe.bindings, namespaces: [...recipe.bindings.namespaces, ...namespaces] };
@@ -44,7 +46,7 @@ class Composer {
   xml = '';
   private readonly queries: Map<TemplateExpression, Query>;
   private readonly budget: ByteBudget;
-  /** The template's. */
+  /** The XML version that the template declares. */
   private readonly version: XmlVersion;
   private readonly variables: Bindings['variables'];
 
@@ -67,7 +69,7 @@ class Composer {
         const value = this.evaluate(node, focus);
         if (value instanceof NodeSet) for (const ref of inResultOrder(value)) this.copy(ref, defaultNamespace);
         else this.write(textMarkup(this.textOf(value, node)));
-      } else for (const own of this.focusesOf(node, node.isNewOrigin ? undefined : focus)) this.element(node, own);
+      } else for (const own of this.contextNodesOf(node, node.isNewOrigin ? undefined : focus)) this.element(node, own);
     }
   }
 
@@ -84,8 +86,9 @@ class Composer {
   }
 
   /**
-   * A variable, or a literal in the XPath of a part, can hold any character. A stray control among them must not turn
-   * the result into XML 1.1, as one from a document does, unless the template asks for that version.
+   * A value as text. A control character that comes from a document turns the result into XML 1.1. One that comes from
+   * a variable or a literal in the XPath is more likely a mistake, so it is refused unless the template declares XML
+   * 1.1.
    */
   private textOf(value: Value, { xpath, subject }: TemplateExpression): string {
     const text = toText(value);
@@ -97,7 +100,7 @@ class Composer {
     return text;
   }
 
-  private focusesOf({ forEach, condition }: TemplateElement, focus: NodeRef | undefined): (NodeRef | undefined)[] {
+  private contextNodesOf({ forEach, condition }: TemplateElement, focus: NodeRef | undefined): (NodeRef | undefined)[] {
     const focuses = forEach ? inResultOrder(this.evaluate(forEach, focus, 'select') as NodeSet) : [focus];
     return condition ? focuses.filter((ref) => toBoolean(this.evaluate(condition, ref))) : focuses;
   }
@@ -123,7 +126,10 @@ class Composer {
   }
 }
 
-/** The markup brings the prefixes that it needs. It must also keep out a default namespace that is not its own. */
+/**
+ * A stored element's markup, for copying. `markupOf` already declares the prefixes that it uses. This also declares its
+ * default namespace, if that differs from the one in force in the result.
+ */
 function elementMarkup({ segment, node }: NodeRef, outerDefault: string): string {
   const markup = markupOf(segment, node);
   const ownDefault = namespacesAt(segment, node).get('') ?? '';

@@ -1,7 +1,10 @@
 /** Literal text, or the XPath of a placeholder. */
 export type Piece = string | { xpath: string };
 
-/** Within a placeholder, a brace may stand in a string literal or in `Q{uri}name`. */
+/**
+ * Matches an escaped brace, a whole placeholder, a lone brace or plain text. A placeholder may have braces inside
+ * string literals and in `Q{uri}name`.
+ */
 const TOKEN = /\{\{|\}\}|\{((?:Q\{[^{}]*\}|'[^']*'|"[^"]*"|[^{}'"])*)\}|[{}]|[^{}]+/g;
 
 export function piecesOf(text: string, fail: (cause: string) => never): Piece[] {

@@ -1,4 +1,5 @@
-// The two ways to ask for a composed document. A root with parts becomes a template too.
+// A recipe is a request for a composed document. It is either a template, or a root element's name with a list of parts
+// (XPaths), which is turned into a template here.
 
 import { XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
@@ -53,7 +54,7 @@ export function expressionsIn(nodes: (TemplateNode | undefined)[]): TemplateExpr
   });
 }
 
-/** The collections that it reads. Undefined stands for the request's. */
+/** The collections that the recipe reads. `undefined` means the collection named in the request. */
 export function collectionsOf(recipe: Recipe, limits: Limits): (string | undefined)[] {
   return [...new Set(expressionsIn(templateOf(recipe, limits).nodes).map(({ origin }) => origin.collection))];
 }

@@ -1,4 +1,5 @@
-// A template is an XML document with XPaths in braces, and with directives in a namespace of their own.
+// Parses a composition template: an XML document with XPaths in braces, and with directives (`for-each`, `if`,
+// `collection`, `uri`) as attributes in the template namespace.
 
 import { qualifiedName } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
@@ -14,7 +15,7 @@ import { attributeMarkup, textMarkup } from './version-11.ts';
 
 const TEMPLATE_NAMESPACE = 'urn:xylem:template';
 
-/** Where XPaths look. Without a collection, it is the request's. */
+/** The documents that XPaths are evaluated on. The collection defaults to the one named in the request. */
 export interface TemplateScope {
   collection?: string;
   uri?: string;
@@ -24,17 +25,20 @@ export interface TemplateExpression {
   xpath: string;
   origin: TemplateScope;
   namespaces: Bindings['namespaces'];
-  /** Names it in an error. */
+  /** Describes the expression for error messages. */
   subject: () => string;
 }
 
 export interface TemplateElement {
   name: string;
-  /** The namespace declarations and attributes. Strings are markup. */
+  /** The element's namespace declarations and attributes, as literal markup and expressions. */
   attributes: (string | TemplateExpression)[];
   children: TemplateNode[];
   defaultNamespace: string;
-  /** Its XPaths start from the documents of a new origin, whatever node the enclosing ones start from. */
+  /**
+   * Whether it has a `collection` or `uri` directive. Its XPaths then start from those documents, and not from the
+   * enclosing element's context node.
+   */
   isNewOrigin?: boolean;
   forEach?: TemplateExpression;
   condition?: TemplateExpression;
@@ -42,7 +46,7 @@ export interface TemplateElement {
 
 export type TemplateNode = string | TemplateExpression | TemplateElement;
 
-type Surroundings = Pick<TemplateExpression, 'origin' | 'namespaces'> & Pick<TemplateElement, 'defaultNamespace'>;
+type TemplateContext = Pick<TemplateExpression, 'origin' | 'namespaces'> & Pick<TemplateElement, 'defaultNamespace'>;
 
 export interface Template {
   nodes: TemplateNode[];
@@ -63,7 +67,7 @@ class TemplateReader {
     this.tables = tables;
   }
 
-  children(parent: number, around: Surroundings): TemplateNode[] {
+  children(parent: number, around: TemplateContext): TemplateNode[] {
     const { nodes, names, values } = this.tables;
     const children: TemplateNode[][] = [];
     for (let node = nodes.firstChild(parent); node <= nodes.end(parent); node = nodes.end(node) + 1) {
@@ -77,7 +81,7 @@ class TemplateReader {
     return children.flat();
   }
 
-  private element(element: number, outer: Surroundings): TemplateElement {
+  private element(element: number, outer: TemplateContext): TemplateElement {
     const { nodes, names, values } = this.tables;
     const nameOf = (node: number) => names.names[nodes.name(node)];
     if (nameOf(element).namespace === TEMPLATE_NAMESPACE) this.fail(element, 'directives are attributes, not elements');
@@ -120,7 +124,7 @@ class TemplateReader {
 
   private pieces(
     node: number,
-    around: Surroundings,
+    around: TemplateContext,
     toMarkup: (text: string) => string,
   ): (string | TemplateExpression)[] {
     return piecesOf(this.tables.values.string(node), (cause) => this.fail(node, cause)).map((piece) =>
@@ -128,7 +132,7 @@ class TemplateReader {
     );
   }
 
-  private expression(xpath: string, node: number, { origin, namespaces }: Surroundings): TemplateExpression {
+  private expression(xpath: string, node: number, { origin, namespaces }: TemplateContext): TemplateExpression {
     return {
       xpath,
       origin,

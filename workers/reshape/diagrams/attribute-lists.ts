@@ -1,4 +1,4 @@
-// A class's attributes as those of an element.
+// Turns the attributes of a UML class into the attribute definitions of a DTD's ATTLIST.
 
 import { isNameToken, isQualifiedName, isXmlCharacter } from '../../xml/characters.ts';
 import { escapeAttribute } from '../../xml/escapes.ts';
@@ -24,7 +24,10 @@ function literalsOf(members: Line[]): string[] {
   return [...new Set(literals)];
 }
 
-/** `type name`, `name : type` or a bare name. `enumerationOf` gives the members of the enumeration with some name. */
+/**
+ * Parses a member written as `type name`, `name : type` or just a name. `enumerationOf` returns the values of the
+ * enumeration with a given name, if there is one.
+ */
 export function attributeOf(
   line: Line,
   enumerationOf: (type: string) => Line[] | undefined,

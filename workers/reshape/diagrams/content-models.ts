@@ -1,5 +1,5 @@
-// Builds a DTD's content models, which have no counts and no any-order connector, and must be deterministic:
-// https://www.w3.org/TR/xml/#determinism
+// Builds content models for a DTD. A DTD has no numeric bounds and no any-order connector, so both are expanded into
+// sequences and choices. The result must be deterministic: https://www.w3.org/TR/xml/#determinism
 
 import type { Occurrence } from '../../schema/components.ts';
 import { type Line, refuse } from './diagram-reader.ts';
@@ -8,9 +8,9 @@ import { type Line, refuse } from './diagram-reader.ts';
 const MAX_DEPTH = 100;
 const MAX_NAMES = 2500;
 
-type Mark = '' | '?' | '*' | '+';
+type Quantifier = '' | '?' | '*' | '+';
 
-export type Model = { mark: Mark; size: number; depth: number; line: Line } & (
+export type Model = { mark: Quantifier; size: number; depth: number; line: Line } & (
   | { name: string }
   | { connector: ', ' | ' | '; items: Model[] }
 );
@@ -35,22 +35,25 @@ function tooLarge(line: Line): never {
   refuse(line, `spelled out for a DTD, this needs over ${MAX_NAMES} names or ${MAX_DEPTH} nested groups; use * or +`);
 }
 
-function marked(model: Model, mark: Mark): Model {
+function quantified(model: Model, mark: Quantifier): Model {
   return { ...model, mark: model.mark === '' || model.mark === mark ? mark : '*' };
 }
 
-/** `2..4` is `a, a, (a, a?)?`. The plainer `a, a, a?, a?` would not be deterministic. */
+/** Expands occurrence bounds: `2..4` becomes `a, a, (a, a?)?`. The simpler `a, a, a?, a?` is not deterministic. */
 export function repeated(model: Model, { min, max }: Occurrence, line: Line): Model {
   if ((max ?? min) > MAX_NAMES) tooLarge(line);
-  if (max === null && min === 0) return marked(model, '*');
+  if (max === null && min === 0) return quantified(model, '*');
   const required: Model[] = Array(min).fill(model);
-  if (max === null) return sequence([...required.slice(1), marked(model, '+')], line);
+  if (max === null) return sequence([...required.slice(1), quantified(model, '+')], line);
   let rest: Model[] = [];
-  for (let count = min; count < max; count++) rest = [marked(sequence([model, ...rest], line), '?')];
+  for (let count = min; count < max; count++) rest = [quantified(sequence([model, ...rest], line), '?')];
   return sequence([...required, ...rest], line);
 }
 
-/** A choice of what comes next, then the same for what is left. A part that needs no more counting may come anywhere. */
+/**
+ * Expands "these parts in any order" into a choice of the next part, followed by the same expansion of what is left. A
+ * part with bounds `0..*` needs no counting, so it may come before every choice.
+ */
 export function anyOrder(parts: (Occurrence & { model: Model })[], line: Line, depth = 0): Model {
   if (depth > MAX_DEPTH) tooLarge(line);
   const isFree = ({ min, max }: Occurrence): boolean => min === 0 && max === null;
@@ -61,10 +64,10 @@ export function anyOrder(parts: (Occurrence & { model: Model })[], line: Line, d
     const rest = parts.map((part) => (part === next ? fewer : part)).filter(({ max }) => max !== 0);
     return rest.length > 0 ? sequence([next.model, anyOrder(rest, line, depth + 1)], line) : next.model;
   });
-  const steps = free.length > 0 ? [marked(choice(free, line), '*')] : [];
+  const steps = free.length > 0 ? [quantified(choice(free, line), '*')] : [];
   if (branches.length > 0) {
     const next = choice(branches, line);
-    steps.push(counted.every(({ min }) => min === 0) ? marked(next, '?') : next);
+    steps.push(counted.every(({ min }) => min === 0) ? quantified(next, '?') : next);
   }
   return sequence(steps, line);
 }
@@ -79,15 +82,21 @@ function written(model: Model): string {
 
 export const notationOf = (model: Model): string => ('name' in model ? `(${written(model)})` : written(model));
 
-/** One mention of a name. The same model may stand in several places, so it cannot serve as that. */
+/**
+ * One occurrence of a name in a content model. A `Model` cannot play this role, since one may be reused in several
+ * places.
+ */
 interface Position {
   name: string;
   line: Line;
-  /** What may come next, by name. */
+  /** The positions that may come next, by name. */
   follow: Map<string, Position>;
 }
 
-/** Glushkov's construction: no two mentions of one name may be possible at the same point. */
+/**
+ * Checks determinism with Glushkov's construction: two positions with one name must never be possible at the same
+ * point.
+ */
 export function checkDeterministic(model: Model, element: string): void {
   const offer = (options: Map<string, Position>, positions: Position[]): void => {
     for (const position of positions) {

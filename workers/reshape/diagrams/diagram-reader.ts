@@ -1,4 +1,4 @@
-// Reads a class diagram line by line. Mermaid and PlantUML agree on so much that one reader serves both.
+// Parses a class diagram line by line. Mermaid and PlantUML are so alike that one parser reads both.
 
 import { XylemError } from '../../protocol/errors.ts';
 import type { Occurrence } from '../../schema/components.ts';
@@ -10,7 +10,7 @@ export interface Line {
 
 export interface UmlClass {
   id: string;
-  /** Its label, if it has one. */
+  /** Its label, or its id if it has none. */
   name: string;
   /** Where it is first mentioned. */
   line: Line;
@@ -29,7 +29,7 @@ const WORD = String.raw`[\p{L}\p{M}\p{N}_]+`;
 const ID = String.raw`(?:\x60[^\x60]+\x60|"[^"]+"|${WORD}(?:[.-]${WORD})*)`;
 const pattern = (source: string): RegExp => new RegExp(`^${source}$`, 'u');
 
-/** Only about looks. */
+/** Statements that only affect how the diagram is drawn. They are ignored. */
 const DECORATION =
   /^(?:classDiagram(?:-v2)?$|@startuml|@enduml|(?:left to right|top to bottom) direction$|acc(?:Title|Descr)\s*:|!(?:theme|pragma) |(?:direction|title|caption|header|footer|scale|skinparam|hide|show|style|classDef|cssClass|click|link|callback|note|legend)(?: |$))/;
 const BLOCKS: [start: RegExp, end: RegExp][] = [
@@ -105,7 +105,7 @@ class DiagramReader {
     const declaration = CLASS.exec(text)?.groups;
     const member = (MEMBER.exec(text) ?? ANNOTATION.exec(text))?.groups;
     const [, end] = BLOCKS.find(([start]) => start.test(text)) ?? [];
-    // Classes may be called `title` or `note`, so what reads as a class or a relation is one.
+    // Try classes, members and relations before decorations, because a class may be named `title` or `note`.
     if (declaration) this.declare(declaration, line);
     else if (member && !/^acc(?:Title|Descr)$/.test(member.id))
       this.addMember(this.classOf(member.id, line), { ...line, text: member.member ?? member.stereotype });

@@ -1,4 +1,4 @@
-// From classes to a DTD.
+// Writes a DTD from the classes of a UML class diagram.
 
 import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { isQualifiedName } from '../../xml/characters.ts';
@@ -22,16 +22,16 @@ const MAX_LINEAGE = 1000;
 const { connectors, groups, ...OTHERS } = STEREOTYPES;
 const KNOWN: string[] = [connectors, groups, OTHERS].flatMap(Object.values);
 
-/** `<<any order>>` and `<<AnyOrder>>` are one. */
-const spelling = (stereotype: string): string => stereotype.toLowerCase().replace(/[\s_-]/g, '');
+/** Normalises a stereotype, so that `<<any order>>` and `<<AnyOrder>>` are the same. */
+const normalisedStereotype = (stereotype: string): string => stereotype.toLowerCase().replace(/[\s_-]/g, '');
 
 const has = ({ stereotypes }: UmlClass, wanted: string): boolean =>
-  stereotypes.some(({ text }) => spelling(text) === spelling(wanted));
-const among = (owner: UmlClass, table: Record<Connector, string>): Connector | undefined =>
+  stereotypes.some(({ text }) => normalisedStereotype(text) === normalisedStereotype(wanted));
+const connectorOf = (owner: UmlClass, table: Record<Connector, string>): Connector | undefined =>
   (Object.keys(table) as Connector[]).find((connector) => has(owner, table[connector]));
 const isText = ({ id }: UmlClass): boolean => id === TEXT_CLASS;
 const isElement = (owner: UmlClass): boolean =>
-  !isText(owner) && !among(owner, groups) && !has(owner, OTHERS.abstract) && !has(owner, OTHERS.enumeration);
+  !isText(owner) && !connectorOf(owner, groups) && !has(owner, OTHERS.abstract) && !has(owner, OTHERS.enumeration);
 
 export function dtdFromClassDiagram(diagram: string, budget: ByteBudget): string {
   const classes = readDiagram(diagram);
@@ -44,11 +44,11 @@ export function dtdFromClassDiagram(diagram: string, budget: ByteBudget): string
 function checkClass(owner: UmlClass): void {
   const { id, stereotypes, members, parts, parents } = owner;
   for (const line of stereotypes) {
-    if (!KNOWN.some((known) => spelling(known) === spelling(line.text)))
+    if (!KNOWN.some((known) => normalisedStereotype(known) === normalisedStereotype(line.text)))
       refuse(line, `a DTD has nothing for <<${line.text}>>; the stereotypes are: ${KNOWN.join(', ')}`);
   }
-  const kinds = stereotypes.filter(({ text }) => spelling(text) !== OTHERS.abstract);
-  if (new Set(kinds.map(({ text }) => spelling(text))).size > 1)
+  const kinds = stereotypes.filter(({ text }) => normalisedStereotype(text) !== OTHERS.abstract);
+  if (new Set(kinds.map(({ text }) => normalisedStereotype(text))).size > 1)
     refuse(kinds[1], `${id} has stereotypes that contradict`);
   const relation = parts[0]?.line ?? parents[0]?.line;
   if (isText(owner) && (relation ?? members[0]))
@@ -57,15 +57,15 @@ function checkClass(owner: UmlClass): void {
       'text stands for character data; for an element of that name, give a class the label "text"',
     );
   if (has(owner, OTHERS.enumeration) && relation) refuse(relation, `the enumeration ${id} can only have values`);
-  if (among(owner, groups) && (members[0] ?? parents[0]))
+  if (connectorOf(owner, groups) && (members[0] ?? parents[0]))
     refuse(members[0] ?? parents[0].line, `the group ${id} is no element, so it can only have parts`);
 }
 
 class DtdWriter {
   private readonly enumerations = new Map<string, Line[]>();
-  /** For each class, itself and what it inherits from, the most general first. */
+  /** For each class, the classes that it inherits from, the most general first, and then itself. */
   private readonly lineages = new Map<UmlClass, UmlClass[]>();
-  /** For each class, the elements that can stand for it. */
+  /** For each class, the elements that may appear in its place: itself and its subclasses, where those are elements. */
   private readonly instances = new Map<UmlClass, UmlClass[]>();
   private readonly declared = new Set<string>();
 
@@ -94,7 +94,7 @@ class DtdWriter {
         owner.parents.flatMap(({ parent, line }) => {
           if (parent === owner || heirs.includes(parent)) refuse(line, `${parent.id} inherits from itself`);
           if (heirs.length > MAX_NESTING) refuse(line, `inheritance goes more than ${MAX_NESTING} deep`);
-          if (among(parent, groups) || has(parent, OTHERS.enumeration))
+          if (connectorOf(parent, groups) || has(parent, OTHERS.enumeration))
             refuse(line, `${parent.id} cannot be inherited`);
           return this.lineageOf(parent, [...heirs, owner]);
         }),
@@ -130,7 +130,7 @@ class DtdWriter {
   }
 
   private modelOfWhole(whole: UmlClass, openGroups: UmlClass[]): Model {
-    const connector = among(whole, groups) ?? among(whole, connectors) ?? 'sequence';
+    const connector = connectorOf(whole, groups) ?? connectorOf(whole, connectors) ?? 'sequence';
     const line = whole.stereotypes[0] ?? whole.line;
     if (whole.parts.length === 0) refuse(line, `the group ${whole.id} has no parts`);
     const parts = whole.parts.map((part) => ({ ...part, model: this.modelOfPart(part.part, part.line, openGroups) }));
@@ -140,7 +140,7 @@ class DtdWriter {
   }
 
   private modelOfPart(part: UmlClass, line: Line, openGroups: UmlClass[]): Model {
-    if (among(part, groups)) {
+    if (connectorOf(part, groups)) {
       if (openGroups.includes(part)) refuse(line, `the group ${part.id} holds itself`);
       if (openGroups.length > MAX_NESTING) refuse(line, `groups are nested more than ${MAX_NESTING} deep`);
       return this.modelOfWhole(part, [...openGroups, part]);

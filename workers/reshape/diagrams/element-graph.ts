@@ -1,4 +1,4 @@
-// A stored schema as elements that hold elements.
+// Reads a stored schema as a graph of elements and the elements that they may contain.
 
 import { localPart } from '../../nodes/expanded-names.ts';
 import { XylemError } from '../../protocol/errors.ts';
@@ -11,7 +11,7 @@ import {
 } from '../../schema/components.ts';
 import type { Schema } from '../../schema/schema.ts';
 
-/** A DTD may mention an element that it never declares. Such a one has no type. */
+/** An element declaration. `type` is missing for an element that a DTD mentions but never declares. */
 export type Element = Pick<ElementDeclaration, 'name' | 'abstract' | 'substitutes'> & { type?: string };
 
 export const identityOf = ({ name, type = typeKey('') }: Element): string => `${name} ${type}`;
@@ -25,7 +25,7 @@ export function globalElement(schema: Schema, name: string): Element {
   return schema.element(name) ?? { name };
 }
 
-/** The elements that may stand where the particle does: its own, and the members of its substitution group. */
+/** The elements that a particle matches: its own element and the members of its substitution group. */
 export function elementsAt(schema: Schema, leaf: LeafParticle): Element[] {
   if (leaf.kind === 'any') return [];
   if (leaf.kind === 'element') return [leaf.element];
@@ -43,13 +43,13 @@ function elementsIn(schema: Schema, particle: Particle): Element[] {
     : elementsAt(schema, particle);
 }
 
-/** Each name once, in the order of first mention. */
+/** The elements that `element` may contain. Each name is listed once, in the order of its first mention. */
 export function childrenOf(schema: Schema, element: Element): Element[] {
   const particle = complexTypeOf(schema, element)?.particle;
   return [...new Map((particle ? elementsIn(schema, particle) : []).map((child) => [child.name, child])).values()];
 }
 
-/** `name` is a local name, or `{namespace}local`. */
+/** Finds a global element by its local name or by `{namespace}local`. */
 export function rootNamed(schema: Schema, name: string): Element {
   const { elements } = schema.globals;
   const found = elements.includes(name) ? name : elements.find((other) => localPart(other) === name);

@@ -1,4 +1,4 @@
-// The OETIDs of a schema's own element tree.
+// Builds a schema's mapping table: its elements expanded into a tree, with the OETID of each.
 
 import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
@@ -7,7 +7,7 @@ import { XylemError } from '../../protocol/errors.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { childrenOf, type Element, globalElement, identityOf, rootNamed } from './element-graph.ts';
 
-/** Shared types make the tree exponentially larger than the schema. */
+/** Types that are used in several places can make the tree exponentially larger than the schema. */
 const MAX_ROWS = 100_000;
 
 export interface MappingRow {
@@ -19,7 +19,9 @@ export interface MappingRow {
   recursive: boolean;
 }
 
-/** A DTD does not say which element is the root. Take the first that no other holds. */
+/**
+ * A schema does not say which element is the root, so take the first global one that no other global element contains.
+ */
 function likelyRoot(schema: Schema): Element | undefined {
   const globals = schema.globals.elements.map((name) => globalElement(schema, name)).filter((one) => !one.abstract);
   const held = new Set(

@@ -1,4 +1,4 @@
-// A stored schema as a Mermaid class diagram: https://mermaid.js.org/syntax/classDiagram.html
+// Writes a stored schema as a Mermaid class diagram: https://mermaid.js.org/syntax/classDiagram.html
 
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import {
@@ -15,7 +15,7 @@ import { complexTypeOf, type Element, elementsAt, globalElement, identityOf, roo
 import { type Connector, STEREOTYPES, TEXT_CLASS } from './notation.ts';
 
 const ONCE: Occurrence = { min: 1, max: 1 };
-/** Words of Mermaid's grammar, and the one class with a meaning of its own. */
+/** Names that a class id must avoid: Mermaid's keywords, and the class that stands for text. */
 const RESERVED = [
   ...'accDescr accTitle call callback class classDef classDiagram click cssClass direction href link'.split(' '),
   ...'namespace note o style _blank _parent _self _top'.split(' '),
@@ -36,7 +36,7 @@ export function classDiagramOf(schema: Schema, root: string | undefined): string
   return writer.write(roots);
 }
 
-/** Mermaid's own escape, for whatever could end a member, start a method or be read as markup. */
+/** Uses Mermaid's `#code;` escape for any character that could end a member, start a method or be read as markup. */
 const escaped = (text: string): string =>
   text.replace(/[^\p{L}\p{N} _.,:/@=?!+-]/gu, (character) => `#${character.codePointAt(0)};`);
 
@@ -53,7 +53,7 @@ class MermaidWriter {
   private readonly known = new Map<string, Box>();
   private readonly ids = new Set(RESERVED);
   private readonly relations: string[] = [];
-  /** A queue, because a chain of elements can be longer than the stack is deep. */
+  /** Boxes still to fill in. A queue replaces recursion, because a long chain of elements could overflow the stack. */
   private readonly pending: (() => void)[] = [];
 
   constructor(schema: Schema) {
@@ -163,7 +163,10 @@ class MermaidWriter {
     return required ? head : `${head} [0..1]`;
   }
 
-  /** An enumeration is a class. Any other type goes by the nearest name among its bases. */
+  /**
+   * The type name to show for an attribute. An enumeration gets a class of its own, and an anonymous type takes the
+   * name of its nearest named base.
+   */
   private attributeType(nameIfAnonymous: string, key: string): string {
     if (/^type:#\D/.test(key)) return key.slice(typeKey('#').length);
     const type = this.schema.definition(key);

@@ -1,16 +1,16 @@
-// What the writer and the reader of class diagrams agree on.
+// The class diagram notation that both the diagram writer and the diagram reader use.
 
 import type { GroupParticle } from '../../schema/components.ts';
 
-/** A class that inherits this one holds character data. */
+/** A class that inherits from this one holds character data. */
 export const TEXT_CLASS = 'text';
 
 export type Connector = GroupParticle['kind'];
 
 export const STEREOTYPES = {
-  /** On an element, how its parts combine. */
+  /** Stereotypes for an element's class, which say how its parts combine. */
   connectors: { sequence: 'sequence', choice: 'choice', all: 'anyOrder' },
-  /** The same for a class that is no element, and only stands for its parts. */
+  /** The same stereotypes for a class that is not an element but a model group. */
   groups: { sequence: 'sequenceGroup', choice: 'choiceGroup', all: 'anyOrderGroup' },
   abstract: 'abstract',
   enumeration: 'enumeration',

@@ -1,3 +1,5 @@
+// Evaluates the columns of a row: one XPath for each, with the row's node as its context.
+
 import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { XylemError } from '../../protocol/errors.ts';
 import type { Bindings } from '../../query/plan/static-context.ts';
@@ -15,7 +17,7 @@ export interface Column {
 export type Cell = Atom | null;
 export type Row = Record<string, Cell>;
 
-/** What quotes, a colon, a comma and a number take in JSON. */
+/** The bytes that JSON needs for a cell beside its name and text: quotes, a colon, a comma and perhaps a number. */
 const CELL_OVERHEAD = 12;
 
 export function checkNames(what: string, items: { name: string }[]): void {

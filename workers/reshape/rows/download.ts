@@ -1,4 +1,5 @@
-// The three tasks of a download. Workers keep nothing between them: the main thread hands back what they need.
+// The three tasks that download rows as a file: `startRows`, then `selectRows` for each window of documents, and
+// `writeRows` for each chunk. Workers keep no state between them, so the main thread passes each result to the next.
 
 import { Describer } from '../../collection/describe.ts';
 import { scopeOf } from '../../collection/read/queries.ts';
@@ -20,16 +21,19 @@ export interface DownloadRequest extends RowsRequest {
   format: RowFormat;
 }
 
-/** The nodes of one window in result order, in shared memory. */
+/** The nodes selected in one window of documents, in result order. The arrays are in shared memory. */
 export interface SelectedRows {
   segments: string[];
   /** For each row, an index in `segments`. */
   segmentOf: Uint32Array;
-  /** Namespace nodes have fractions. */
+  /** For each row, its node's position. These are floats because XPath namespace nodes have fractional positions. */
   nodes: Float64Array;
 }
 
-/** Checks the request, and settles what its prefixes mean over the whole scope, which no window could tell. */
+/**
+ * Checks the request and returns the file's header. It also resolves namespace prefixes against the whole scope,
+ * because single windows could resolve them differently.
+ */
 export function startRows(snapshot: Snapshot, request: DownloadRequest): { header: string; bindings: Bindings } {
   const { xpath, bindings, uri, format } = request;
   const documents = scopeOf(snapshot, uri);
@@ -63,7 +67,7 @@ export function selectRows(
   return { selected: { segments: set.parts.map(({ segment }) => segment.id), segmentOf, nodes }, next };
 }
 
-/** Writes rows from `from` on, and tells where it stopped. */
+/** Writes one chunk of rows, starting at row `from`. `to` is the row to continue with. */
 export function writeRows(
   snapshot: Snapshot,
   request: DownloadRequest,
@@ -72,7 +76,7 @@ export function writeRows(
 ): { bytes: Uint8Array; to: number } {
   const describer = new Describer(snapshot);
   const segments = ids.map((segment) => describer.resolve({ segment, node: 0 }).segment);
-  // Prefixes are settled and each column starts from a node, so the columns need no scope.
+  // The columns need no documents as scope: their prefixes are resolved, and each is evaluated from the row's node.
   const columns = new Columns(request.columns, request.bindings, new NodeSet([]));
   const { line } = FORMATS[request.format](columns.names);
   const bounds = new ChunkBounds();

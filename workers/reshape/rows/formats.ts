@@ -10,11 +10,13 @@ interface Lines {
 
 /** Without it, Excel reads a CSV file in the system's legacy encoding. */
 const BYTE_ORDER_MARK = '\ufeff';
-/** Spreadsheets in East Asian locales take the full-width signs too. */
+/**
+ * The start of a cell that a spreadsheet would run as a formula. East Asian locales accept the full-width signs too.
+ */
 const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
-/** With a point or a comma, as the spreadsheet's locale may want it. */
+/** A signed number, which is safe although it starts like a formula. It may use a decimal point or a decimal comma. */
 const SIGNED_NUMBER = /^ *[+-](?:[0-9]+(?:[.,][0-9]+)*\.?|[.,][0-9]+)(?:e[+-]?[0-9]+)?%? *$/i;
-/** Some locales split at semicolons or tabs. */
+/** Semicolons and tabs are quoted too, because spreadsheets in some locales split at them. */
 const NEEDS_QUOTES = /[",;\t\r\n]|^$/;
 
 function csvField(cell: Cell): string {
@@ -24,7 +26,7 @@ function csvField(cell: Cell): string {
   return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-/** https://www.rfc-editor.org/rfc/rfc4180. Readers skip a blank line, so a lone null is written as an empty string. */
+/** A line as in https://www.rfc-editor.org/rfc/rfc4180. Readers skip blank lines, so a lone null is written as `""`. */
 const csvLine = (cells: Cell[]): string => `${cells.map(csvField).join(',') || '""'}\r\n`;
 
 export const FORMATS: Record<RowFormat, (names: string[]) => Lines> = {

@@ -1,5 +1,5 @@
-// A download selects from one window of documents at a time, so that neither its memory nor the time of any one task
-// grows with the collection. A window is a range of URIs, which makes it one range of ordinals in each segment.
+// A download selects from one window of documents at a time, so that neither its memory use nor the time of one task
+// grows with the collection. A window is a range of URIs, and therefore one range of documents in each segment.
 
 import type { Snapshot } from '../../collection/snapshot.ts';
 import type { Expression } from '../../query/syntax/syntax.ts';
@@ -16,7 +16,10 @@ export interface Window {
   next?: string;
 }
 
-/** Whether it selects the same from each document alone. `(//a)[1]` and `id(//@ref)` do not. */
+/**
+ * Whether evaluating the XPath on each document separately selects the same nodes as on all at once. That is not so for
+ * `(//a)[1]` or `id(//@ref)`.
+ */
 export function staysWithinDocuments(expression: Expression): boolean {
   if (expression.type === 'union')
     return staysWithinDocuments(expression.left) && staysWithinDocuments(expression.right);

@@ -1,26 +1,27 @@
-// The rows of our tables in a file from `tables.sql`, `sqlite3 .dump` or `pg_dump`.
+// Reads the rows of Xylem's tables from an SQL file: a `tables.sql` download, or output of `sqlite3 .dump` or
+// `pg_dump`.
 
 import { isTableName, type RowOf, type SqlValue, TABLE_NAMES, TABLES, type TableName } from './layout.ts';
 import { SqlScanner } from './sql-scanner.ts';
 import { copyValues, readList, readValue } from './sql-values.ts';
 
-/** `at` is where the row stands in the file. */
-export type Placed<Table extends TableName> = RowOf<Table> & { table: Table; at: number };
+/** A row with its table and its offset in the file (`at`), for error messages. */
+export type DumpRow<Table extends TableName> = RowOf<Table> & { table: Table; at: number };
 export type Refuse = (row: { table: TableName; at: number }, cause: string) => never;
 
 export interface Dump {
-  rows: { [Table in TableName]: Placed<Table>[] };
+  rows: { [Table in TableName]: DumpRow<Table>[] };
   refuse: Refuse;
 }
 
-/** Statements that say nothing about our rows. Nor does a DELETE from another table, which sqlite3 writes. */
-const PASSED_OVER = new Set('alter analyze comment create drop grant pragma revoke select set'.split(' '));
+/** Statements that add no rows, and are skipped. So is a DELETE from a table that is not ours, which sqlite3 writes. */
+const SKIPPED_STATEMENTS = new Set('alter analyze comment create drop grant pragma revoke select set'.split(' '));
 const NOT_COLUMNS = new Set('check constraint exclude foreign primary unique'.split(' '));
 
 export function readDump(sql: string): Dump {
   const reader = new DumpReader(sql);
   reader.read();
-  // pg_dump writes no transaction, but it does sign off.
+  // pg_dump writes no COMMIT, so a truncated file is recognised by its missing closing comment.
   if (
     /^--\s+-- PostgreSQL database dump\s/.test(sql) &&
     !/\n-- PostgreSQL database dump complete\s/.test(sql.slice(-500))
@@ -32,7 +33,7 @@ export function readDump(sql: string): Dump {
 class DumpReader {
   readonly rows = Object.fromEntries(TABLE_NAMES.map((table) => [table, []])) as unknown as Dump['rows'];
   readonly scanner: SqlScanner;
-  /** As the file's CREATE TABLE has them: people add columns of their own. */
+  /** Each table's columns according to the file's CREATE TABLE, since users may have added their own. */
   private readonly columns = new Map<TableName, string[]>();
   private isInTransaction = false;
 
@@ -54,10 +55,10 @@ class DumpReader {
     if (verb === 'insert') this.readInsert();
     else if (verb === 'copy') this.readCopy();
     else {
-      if (verb === 'create' && scanner.take('table')) this.readCreation();
+      if (verb === 'create' && scanner.take('table')) this.readCreateTable();
       else if (verb === 'create' && scanner.take('trigger')) this.skipTrigger();
       else if (verb === 'begin' || verb === 'commit') this.isInTransaction = verb === 'begin';
-      else if (!PASSED_OVER.has(verb) && !(verb === 'delete' && scanner.take('from') && !this.readTable()))
+      else if (!SKIPPED_STATEMENTS.has(verb) && !(verb === 'delete' && scanner.take('from') && !this.readTable()))
         scanner.fail(`expected a statement of an SQL dump, found ${JSON.stringify(verb.slice(0, 40))}`, at);
       this.skipStatement();
     }
@@ -68,7 +69,7 @@ class DumpReader {
     while (!scanner.take(';')) if (scanner.next().kind === 'end') scanner.failExpecting("';'");
   }
 
-  /** SQLite's has statements of its own, up to `; END`. */
+  /** Skips a CREATE TRIGGER. In SQLite its body holds further statements, up to `; END`. */
   private skipTrigger(): void {
     const { scanner } = this;
     while (!scanner.sees(';') && !scanner.sees('begin') && scanner.token.kind !== 'end') scanner.next();
@@ -81,14 +82,14 @@ class DumpReader {
     return this.scanner.next().text;
   }
 
-  /** Undefined for a table that is not ours. */
+  /** Reads a table's name. Returns undefined if it is not one of Xylem's tables. */
   private readTable(): TableName | undefined {
     let name = this.readName();
     while (this.scanner.take('.')) name = this.readName();
     return isTableName(name) ? name : undefined;
   }
 
-  private readCreation(): void {
+  private readCreateTable(): void {
     const { scanner } = this;
     if (scanner.take('if')) for (const word of ['not', 'exists']) scanner.expect(word);
     const table = this.readTable();
@@ -117,7 +118,7 @@ class DumpReader {
     scanner.expect('into');
     const table = this.readTable();
     if (table) {
-      const add = this.adder(table, this.readColumns(table));
+      const add = this.rowAdder(table, this.readColumns(table));
       scanner.expect('values');
       do
         add(
@@ -133,13 +134,13 @@ class DumpReader {
     const { scanner } = this;
     const table = this.readTable();
     const columns = this.readColumns(table ?? 'file');
-    const add = table && this.adder(table, columns);
+    const add = table && this.rowAdder(table, columns);
     for (const word of ['from', 'stdin']) scanner.expect(word);
     if (!scanner.sees(';')) scanner.failExpecting("';'");
     for (const { line, at } of scanner.copyLines()) add?.(at, copyValues(line));
   }
 
-  private adder(table: TableName, given: string[]): (at: number, values: SqlValue[]) => void {
+  private rowAdder(table: TableName, given: string[]): (at: number, values: SqlValue[]) => void {
     const columns = Object.entries(TABLES[table]).map(([name, definition]) => ({
       name,
       index: given.indexOf(name),

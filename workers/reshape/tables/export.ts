@@ -1,4 +1,4 @@
-// A collection as SQL, one chunk for each task.
+// Exports a collection as SQL statements. Each task writes one chunk.
 
 import { createHash } from 'node:crypto';
 import { type CursorPosition, resolveCursor } from '../../collection/read/paging.ts';
@@ -14,9 +14,9 @@ import { Inserts } from './inserts.ts';
 import { CLOSING, OPENING } from './layout.ts';
 import { prologPartsOf } from './prolog-parts.ts';
 
-/** What one task leaves for the next. It grows with the collection's structure, and not with its content. */
+/** The state that one task passes to the next. Its size depends on the collection's structure, not on its content. */
 export interface ExportProgress {
-  /** The ids given so far, by what the row holds. */
+  /** For each structure table, the ids assigned so far, keyed by the row's content. */
   structure: Record<'dtd' | 'tag' | 'tag_attr', Map<string, number>>;
   files: number;
   lastWritten?: CursorPosition;
@@ -39,7 +39,7 @@ const nameColumns = ({ prefix, localName, namespace }: Name) => ({
   namespace: namespace || null,
 });
 
-/** A reference to an entity that could not be read stands in the value as written. */
+/** The names of the entities in a node whose text was unknown to the parser. Their references remain in the value. */
 function unreadEntities({ nodes, text }: Segment, node: number, value: string): string | null {
   if (nodes.form(node) === Form.Plain || !value.includes('&')) return null;
   const markup = text.string(nodes.from(node), nodes.to(node));
@@ -52,19 +52,19 @@ class TableWriter {
   readonly inserts = new Inserts();
   private readonly progress: ExportProgress;
   private readonly bounds = new ChunkBounds();
-  /** Of the open elements, by level. */
+  /** The `tag_id` of each open element, by level. */
   private readonly tags: number[] = [];
 
   constructor(progress: ExportProgress) {
     this.progress = progress;
   }
 
-  /** False if it stopped before the end of the collection. */
+  /** Writes one chunk. Returns true if it reached the end of the collection. */
   write(snapshot: Snapshot): boolean {
     const documents = new OrderedNodes(snapshot.documents());
     const { lastWritten } = this.progress;
     if (lastWritten) {
-      // It may be a namespace declaration, which no cursor can name.
+      // Resolve only the segment: the last node may be a namespace declaration, which a cursor cannot point to.
       const { segment } = resolveCursor(snapshot, { segment: lastWritten.segment, node: 0 });
       const last = { segment, node: lastWritten.node };
       documents.keepAfter(last);

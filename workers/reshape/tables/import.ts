@@ -1,5 +1,5 @@
-// Documents from tables. The tree follows from `parent_id`, and `node_id` only orders siblings, so rows can be added
-// and removed without numbering the rest again.
+// Rebuilds XML documents from the tables of an SQL dump. `parent_id` defines the tree and `node_id` only orders
+// siblings, so users can add and remove rows without renumbering the rest.
 
 import { isUtf8 } from 'node:buffer';
 import type { UploadSource } from '../../collection/write/build.ts';
@@ -12,13 +12,16 @@ import { bindingFault, NamespaceScope } from '../../xml/namespaces.ts';
 import { versionNamed } from '../../xml/version-11.ts';
 import type { XmlVersion } from '../../xml/xml-version.ts';
 import { characterFault, unescapableIn } from '../forbidden-character.ts';
-import { type Placed, type Refuse, readDump } from './dump.ts';
+import { type DumpRow, type Refuse, readDump } from './dump.ts';
 import { indexBy, type Structure, structureOf } from './structure.ts';
 
 const NODE_TABLES = ['element', 'xmlns', 'attr_content', 'content', 'comment', 'pi'] as const;
-type NodeRow = { [Table in (typeof NODE_TABLES)[number]]: Placed<Table> }[(typeof NODE_TABLES)[number]];
+type NodeRow = { [Table in (typeof NODE_TABLES)[number]]: DumpRow<Table> }[(typeof NODE_TABLES)[number]];
 
-/** A DOCTYPE or a name is in the dump once and may be in every document, so only `maxBytes` bounds their size. */
+/**
+ * `maxBytes` limits the documents' total size. The dump's own size does not, because a DOCTYPE or a name that it holds
+ * once may be repeated in every document.
+ */
 export function documentsFromTables(content: string | Uint8Array, limits: Limits, maxBytes: number): UploadSource[] {
   const dump = readDump(decode(content));
   const structure = structureOf(dump, limits);
@@ -43,7 +46,7 @@ export function documentsFromTables(content: string | Uint8Array, limits: Limits
 
 function decode(content: string | Uint8Array): string {
   if (typeof content === 'string') return content.replace(/^\ufeff/, '');
-  // Windows PowerShell writes UTF-16 when it redirects.
+  // Windows PowerShell writes UTF-16 when output is redirected to a file.
   if (content[0] === 0xff && content[1] === 0xfe) return new TextDecoder('utf-16le').decode(content);
   if (isUtf8(content)) return new TextDecoder().decode(content);
   throw new XylemError('BAD_USER_INPUT', 'the dump is not SQL text in UTF-8; for pg_dump, use --encoding=UTF8');
@@ -69,7 +72,7 @@ class DocumentBuilder {
     }
   }
 
-  build(file: Placed<'file'>): string {
+  build(file: DumpRow<'file'>): string {
     const top = this.children.get(null) ?? [];
     const [root, second] = top.filter((row) => row.table === 'element');
     if (!root) this.refuse(file, `${file.uri} has no root element`);
@@ -86,7 +89,7 @@ class DocumentBuilder {
     return `${[...this.declaration(file), ...lines].join('\n')}\n`;
   }
 
-  private declaration(file: Placed<'file'>): string[] {
+  private declaration(file: DumpRow<'file'>): string[] {
     const { xml_version: version, standalone } = file;
     if (version === null && standalone === null) return [];
     if (!/^1\.[0-9]+$/.test(version ?? '')) this.refuse(file, 'xml_version must be like 1.0');
@@ -94,11 +97,11 @@ class DocumentBuilder {
     return [`<?xml version="${version}" encoding="UTF-8"${standalone ? ` standalone="${standalone}"` : ''}?>`];
   }
 
-  /** With a stack of its own, because documents may be deeper than the call stack. */
-  private tree(root: Placed<'element'>): string {
+  /** Writes an element and its subtree. It uses an explicit stack, since a document may be too deep for recursion. */
+  private tree(root: DumpRow<'element'>): string {
     const open: { name: string; tag: number; rest: NodeRow[] }[] = [];
     let xml = '';
-    const enter = (element: Placed<'element'>): void => {
+    const enter = (element: DumpRow<'element'>): void => {
       const tag = this.structure.tags.get(element.tag_id) ?? this.refuse(element, `there is no tag ${element.tag_id}`);
       if (tag.parent_tag_id !== (open.at(-1)?.tag ?? null))
         this.refuse(element, `the tag ${tag.tag_id} has a parent_tag_id that is not the tag of this element's parent`);
@@ -126,7 +129,7 @@ class DocumentBuilder {
     return xml;
   }
 
-  private declare(rows: Placed<'xmlns'>[], depth: number): string {
+  private declare(rows: DumpRow<'xmlns'>[], depth: number): string {
     const seen = new Set<string>();
     let markup = '';
     for (const row of rows) {
@@ -145,7 +148,7 @@ class DocumentBuilder {
     return markup;
   }
 
-  private nameOf({ table, prefix, name, namespace }: Placed<'tag'> | Placed<'tag_attr'>, user: NodeRow): string {
+  private nameOf({ table, prefix, name, namespace }: DumpRow<'tag'> | DumpRow<'tag_attr'>, user: NodeRow): string {
     const written = prefix ? `${prefix}:${name}` : name;
     const inScope = prefix || table === 'tag' ? this.scope.lookUp(prefix ?? '') : '';
     if (inScope === (namespace ?? '')) return written;
@@ -153,7 +156,7 @@ class DocumentBuilder {
     return this.refuse(user, `${table} has ${written} in ${wanted}, but the rows of xmlns do not say so here`);
   }
 
-  private attributes(rows: Placed<'attr_content'>[], tag: Placed<'tag'>): string {
+  private attributes(rows: DumpRow<'attr_content'>[], tag: DumpRow<'tag'>): string {
     const seen = new Set<string>();
     let markup = '';
     for (const row of rows) {

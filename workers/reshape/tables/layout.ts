@@ -1,13 +1,14 @@
-// The tables, in SQL that SQLite and PostgreSQL share. People build on them, so columns may be added but never changed.
+// The tables of the SQL export, in SQL that both SQLite and PostgreSQL accept. Users write queries against them, so
+// columns may be added but never changed.
 //
-// `tag`, `tag_attr` and `dtd` hold structure, each piece once for the whole collection. The others hold one row for
+// `tag`, `tag_attr` and `dtd` describe structure, once for the whole collection. The node tables have one row for
 // each node. `node_id` is a depth-first number within the file, and `parent_id` is that of the parent element.
 
 const NODE = { file_id: 'INTEGER NOT NULL REFERENCES file', node_id: 'INTEGER NOT NULL' } as const;
 const UNDER_ELEMENT = { ...NODE, parent_id: 'INTEGER NOT NULL' } as const;
 const UNDER_ANY = { ...NODE, parent_id: 'INTEGER' } as const;
 
-/** In an order in which they can be filled. */
+/** A table comes after those that it references, so they can be filled in this order. */
 export const TABLES = {
   dtd: {
     dtd_id: 'INTEGER NOT NULL PRIMARY KEY',
@@ -67,19 +68,19 @@ export type RowOf<Table extends TableName> = {
 export const TABLE_NAMES = Object.keys(TABLES) as TableName[];
 export const isTableName = (name: string): name is TableName => Object.hasOwn(TABLES, name);
 
-const isOfNodes = (table: TableName): boolean => 'node_id' in TABLES[table];
+const isNodeTable = (table: TableName): boolean => 'node_id' in TABLES[table];
 
-function creationOf(table: TableName): string {
+function createTableSql(table: TableName): string {
   const columns = Object.entries(TABLES[table]).map(([name, definition]) => `${name} ${definition}`);
-  if (isOfNodes(table)) columns.push('PRIMARY KEY (file_id, node_id)');
+  if (isNodeTable(table)) columns.push('PRIMARY KEY (file_id, node_id)');
   return `CREATE TABLE ${table} (\n  ${columns.join(',\n  ')}\n);\n`;
 }
 
-/** One transaction, so that a file that was cut short loads nothing. */
-export const OPENING = `BEGIN;\n${TABLE_NAMES.map(creationOf).join('')}`;
+/** The export is one transaction, so that a truncated file loads nothing. */
+export const OPENING = `BEGIN;\n${TABLE_NAMES.map(createTableSql).join('')}`;
 
 export const CLOSING = [
-  ...TABLE_NAMES.filter(isOfNodes).map((table) => `CREATE INDEX ${table}_parent ON ${table} (file_id, parent_id);`),
+  ...TABLE_NAMES.filter(isNodeTable).map((table) => `CREATE INDEX ${table}_parent ON ${table} (file_id, parent_id);`),
   'CREATE INDEX element_tag ON element (tag_id);',
   'CREATE INDEX attr_content_attr ON attr_content (attr_id);',
   ...TABLE_NAMES.map((table) => `ANALYZE ${table};`),

@@ -1,4 +1,5 @@
-// The XML declaration and the DOCTYPE are no nodes. They lie in the gaps before the root element, already checked.
+// Reads the XML declaration and the DOCTYPE of a stored document. They are not nodes, so they are found in the text
+// between the nodes before the root element. That text is known to be well-formed.
 
 import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
@@ -9,7 +10,7 @@ export interface PrologParts {
   version: string | null;
   standalone: string | null;
   internalSubset: string | null;
-  /** The node that follows the DOCTYPE, counted from the document node. */
+  /** The node that follows the DOCTYPE, as an offset from the document node. */
   doctypeBefore: number | null;
 }
 

@@ -1,15 +1,15 @@
-// The tokens of a dump. Nothing in one is ever run: it is only read for its rows.
+// Splits an SQL dump into tokens. The SQL is never executed, only read for its rows.
 
 import { placeAfter, XylemError } from '../../protocol/errors.ts';
 
 export interface Token {
   kind: 'word' | 'string' | 'number' | 'sign' | 'end';
-  /** A word is in lower case, and neither it nor a string has its quotes. */
+  /** The token's text without any quotes. Words are in lower case. */
   text: string;
   at: number;
 }
 
-/** White space, a comment, or one of psql's own commands. */
+/** White space, a comment, or a psql backslash command. */
 const SKIPPED = /\s+|--[^\n]*|\/\*[\s\S]*?\*\/|\\[^\n]*/y;
 const PLAIN = /([0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?)|([\p{L}_][\p{L}\p{N}_$]*)|(\$\w*\$)/uy;
 
@@ -32,7 +32,7 @@ export class SqlScanner {
     this.fail(`expected ${what}, found ${kind === 'end' ? 'the end of the file' : JSON.stringify(text.slice(0, 40))}`);
   }
 
-  /** Gives the current token, and moves on. */
+  /** Returns the current token and advances to the next. */
   next(): Token {
     const { token } = this;
     this.token = this.scan();
@@ -51,7 +51,7 @@ export class SqlScanner {
     if (!this.take(text)) this.failExpecting(text.toUpperCase());
   }
 
-  /** At the semicolon of a COPY: the lines of data that follow it. */
+  /** Yields the data lines of a COPY statement. The current token must be that statement's semicolon. */
   *copyLines(): Generator<{ line: string; at: number }> {
     const { sql } = this;
     for (let end = sql.indexOf('\n', this.at); end >= 0 && end + 1 < sql.length; ) {

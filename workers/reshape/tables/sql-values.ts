@@ -1,4 +1,4 @@
-// Values as Xylem, sqlite3 and pg_dump write them.
+// Parses SQL values in the forms that Xylem, sqlite3 and pg_dump write.
 
 import type { SqlValue } from './layout.ts';
 import type { SqlScanner } from './sql-scanner.ts';
@@ -7,11 +7,14 @@ const MAX_NESTING = 8;
 const MAX_CODE_POINT = 0x10ffff;
 const COPY_ESCAPES: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
-/** A code that is out of range becomes a character that XML forbids, and is refused with those. */
+/** An out-of-range code becomes U+0000, which the later check for characters that XML forbids will refuse. */
 const characterOf = (code: number): string =>
   Number.isInteger(code) && code >= 0 && code <= MAX_CODE_POINT ? String.fromCodePoint(code) : '\0';
 
-/** Each gives undefined for arguments that no dump has. None can make a text much longer than it is written. */
+/**
+ * The SQL functions that dumps use to write strings. Each returns undefined for arguments that no real dump has, so
+ * that a short expression cannot expand into a huge string.
+ */
 const FUNCTIONS = new Map<string, (...texts: string[]) => string | undefined>([
   ['char', (...codes) => codes.map((code) => characterOf(Number(code))).join('')],
   ['chr', (code) => characterOf(Number(code))],

@@ -1,4 +1,4 @@
-// The tables that all files share, checked and indexed.
+// Checks and indexes the tables of a dump that do not hold nodes: `file`, `tag`, `tag_attr` and `dtd`.
 
 import { XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
@@ -9,14 +9,14 @@ import { Scanner } from '../../xml/scanner.ts';
 import { versionNamed } from '../../xml/version-11.ts';
 import type { XmlVersion } from '../../xml/xml-version.ts';
 import { characterFault } from '../forbidden-character.ts';
-import type { Dump, Placed, Refuse } from './dump.ts';
+import type { Dump, DumpRow, Refuse } from './dump.ts';
 import type { TableName } from './layout.ts';
 
 export interface Structure {
-  files: Map<number, Placed<'file'>>;
-  tags: Map<number, Placed<'tag'>>;
-  attributes: Map<number, Placed<'tag_attr'>>;
-  /** Their markup. */
+  files: Map<number, DumpRow<'file'>>;
+  tags: Map<number, DumpRow<'tag'>>;
+  attributes: Map<number, DumpRow<'tag_attr'>>;
+  /** The markup of each DOCTYPE, by `dtd_id`. */
   doctypes: Map<number, string>;
 }
 
@@ -50,7 +50,7 @@ export function structureOf({ rows, refuse }: Dump, limits: Limits): Structure {
   }
   indexBy(rows.file, 'uri', refuse);
   const dtds = [...indexBy(rows.dtd, 'dtd_id', refuse)];
-  // A DOCTYPE that any XML 1.0 file has must keep to 1.0, and is otherwise judged as 1.1.
+  // A DOCTYPE is checked as XML 1.0 if any XML 1.0 file uses it, and otherwise as XML 1.1.
   const dtdsOf10 = new Set(
     rows.file.filter((file) => versionNamed(file.xml_version) === '1.0').map((file) => file.dtd_id),
   );
@@ -62,7 +62,7 @@ export function structureOf({ rows, refuse }: Dump, limits: Limits): Structure {
   };
 }
 
-function doctypeOf(dtd: Placed<'dtd'>, version: XmlVersion, refuse: Refuse, limits: Limits): string {
+function doctypeOf(dtd: DumpRow<'dtd'>, version: XmlVersion, refuse: Refuse, limits: Limits): string {
   const { name, public_id, system_id, internal_subset } = dtd;
   if (!isQualifiedName(name)) refuse(dtd, `${JSON.stringify(name)} is not an XML name`);
   if (public_id !== null && system_id === null) refuse(dtd, 'a public_id needs a system_id');

@@ -1,4 +1,5 @@
-// Dates as XML Schema, Atom and RSS write them. Date.parse is no judge: it guesses, and in the server's time zone.
+// Parses dates in the formats of XML Schema, Atom and RSS. `Date.parse` will not do: it guesses at malformed dates, and
+// uses the server's time zone.
 
 const ISO =
   /^(?<year>\d{4})(?:-(?<month>\d\d)(?:-(?<day>\d\d)(?:[T ](?<hour>\d\d):(?<minute>\d\d)(?::(?<second>\d\d(?:\.\d+)?))?)?)?)? ?(?<zone>Z|[+-]\d\d:?\d\d)?$/i;
@@ -28,7 +29,10 @@ function minutesAheadOfUtc(zone: string): number {
   return (zone[0] === '-' ? -1 : 1) * (Number(zone.slice(1, 3)) * 60 + Number(zone.slice(-2)));
 }
 
-/** In UTC and ISO 8601, so that texts sort as times do. A time without a zone is taken as UTC. Null if it is no date. */
+/**
+ * The date in ISO 8601 and UTC, so that it sorts correctly as text, or null if it is not a date. A time without a zone
+ * is taken as UTC.
+ */
 export function normalDate(written: string): string | null {
   const text = written.trim().replace(/\s+/g, ' ');
   const parts = (ISO.exec(text) ?? MAIL.exec(text))?.groups;

@@ -1,4 +1,4 @@
-// A view as it is stored. Fields may be added to these records, but none may change its meaning.
+// The stored definition of a view. Fields may be added to these records, but existing ones must keep their meaning.
 
 import { XylemError } from '../../protocol/errors.ts';
 import type { Bindings } from '../../query/plan/static-context.ts';
@@ -52,7 +52,7 @@ function checkMapping(mapping: ViewMapping): void {
   const nothing = new NodeSet([]);
   const query = new Query(mapping.xpath, bindings, nothing);
   query.select();
-  // A prefix that is read from the documents could change its meaning, or lose it, as they come and go.
+  // Require every prefix to be bound. One inferred from the documents could change meaning as documents change.
   const bound = new Set(['xml', ...mapping.namespaces.map(({ prefix }) => prefix)]);
   for (const { namespaces } of [query, ...new Columns(mapping.columns, bindings, nothing).queries]) {
     const [prefix] = namespaces.find(([used]) => !bound.has(used)) ?? [];

@@ -1,4 +1,4 @@
-// A view's typed values, and the filters on them.
+// Converts a view's cells to their fields' types, and compiles the filters on them.
 
 import { XylemError } from '../../protocol/errors.ts';
 import { type Atom, toText } from '../../query/values/values.ts';
@@ -8,16 +8,16 @@ import { normalDate } from './dates.ts';
 import { type FieldType, fieldIndex, type ViewDefinition } from './definition.ts';
 import { compareNumbers, readNumber } from './numbers.ts';
 
-const TRUTHS = new Map(Object.entries({ true: true, 1: true, false: false, 0: false }));
+const BOOLEANS = new Map(Object.entries({ true: true, 1: true, false: false, 0: false }));
 
 const CONVERSIONS: Record<FieldType, (text: string) => Cell> = {
   STRING: (text) => text,
   NUMBER: readNumber,
-  BOOLEAN: (text) => TRUTHS.get(text.trim().toLowerCase()) ?? null,
+  BOOLEAN: (text) => BOOLEANS.get(text.trim().toLowerCase()) ?? null,
   DATE_TIME: normalDate,
 };
 
-/** Null if the cell is not of that type. */
+/** Converts a cell to a field's type. Returns null if it is not a value of that type. */
 export const typed = (cell: Cell, type: FieldType): Cell => (cell === null ? null : CONVERSIONS[type](toText(cell)));
 
 export function compareValues(left: Atom, right: Atom, type: FieldType): number {
@@ -25,7 +25,7 @@ export function compareValues(left: Atom, right: Atom, type: FieldType): number 
   return type === 'BOOLEAN' ? Number(left) - Number(right) : compareCodePoints(`${left}`, `${right}`);
 }
 
-/** JSON has already rounded a number with so many digits, and nobody can tell from what. */
+/** Whether a number has so many digits that parsing the JSON may have rounded it. The original is then unknown. */
 const mayBeRounded = (given: unknown): boolean =>
   typeof given === 'number' && Math.abs(given) > Number.MAX_SAFE_INTEGER && Number(given.toPrecision(15)) !== given;
 
@@ -46,10 +46,10 @@ export type ViewFilter = { field: string; in?: unknown[] | null; exists?: boolea
 };
 
 export interface Condition {
-  /** Of the field. */
+  /** The index of the field in the view. */
   index: number;
   holds: (cell: Cell) => boolean;
-  /** Set if it holds only for these strings, which the value index can find. */
+  /** If the condition can hold only for certain strings, those strings. The value index can then find the rows. */
   oneOf?: string[];
 }
 

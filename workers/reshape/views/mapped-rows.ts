@@ -1,4 +1,4 @@
-// One mapping of a view, over its collection.
+// The rows that one mapping of a view selects from its collection.
 
 import type { Snapshot } from '../../collection/snapshot.ts';
 import type { PlanStep } from '../../query/plan/plan-report.ts';
@@ -13,17 +13,17 @@ import { type Condition, typed } from './filters.ts';
 import type { UnreadableValues } from './unreadable-values.ts';
 
 const NODES_PER_TAKE = 4096;
-/** Beyond this many, one pass over the rows is cheaper than a look-up for each value. */
+/** With more values than this, scanning the rows is cheaper than an index look-up for each value. */
 const MAX_LOOKUPS = 32;
 
 export class MappedRows {
   readonly plan: PlanStep[];
-  /** The rows that may pass the conditions, and that have not been taken yet. */
+  /** The rows not yet taken. The value index may have narrowed them, but the conditions must still be checked. */
   readonly candidates: OrderedNodes;
   private readonly fields: ViewField[];
   private readonly columns: Columns;
   private readonly unreadable: UnreadableValues;
-  /** For each field. -1 where the mapping leaves it out. */
+  /** For each field of the view, the index of its column, or -1 if the mapping has none for it. */
   private readonly columnOf: number[];
 
   constructor(
@@ -40,7 +40,8 @@ export class MappedRows {
     this.columns = new Columns(mapping.columns, bindings, documents);
     this.columnOf = fields.map(({ name }) => this.columns.names.indexOf(name));
 
-    // `a = $v` holds if any `a` has the value, and a field has only the first. So the conditions still have to run.
+    // Add predicates that the value index can serve. They only narrow the rows: `a = $v` is true if any `a` has the
+    // value, whereas a field is the first `a`. So the conditions are still checked afterwards.
     const predicates = conditions.map(({ index, oneOf = [] }) => {
       const column = this.columnOf[index];
       if (oneOf.length === 0 || oneOf.length > MAX_LOOKUPS || this.columns.queries[column]?.type !== 'node-set')
@@ -49,7 +50,7 @@ export class MappedRows {
       const names = oneOf.map((value) => `v${bindings.variables.push([`v${bindings.variables.length + 1}`, value])}`);
       return `[${paths.flatMap((path) => names.map((name) => `(${path}) = $${name}`)).join(' or ')}]`;
     });
-    const query = new Query(takingPredicates(mapping.xpath) + predicates.join(''), bindings, documents);
+    const query = new Query(readyForPredicates(mapping.xpath) + predicates.join(''), bindings, documents);
     this.candidates = new OrderedNodes(query.select());
     this.plan = query.plan.steps();
   }
@@ -63,20 +64,23 @@ export class MappedRows {
     const column = this.columnOf[field];
     const cell = column < 0 ? null : this.columns.cell(column, ref);
     const value = typed(cell, this.fields[field].type);
-    // An empty element or attribute is a missing value, and no wrong one.
+    // An empty element or attribute counts as a missing value, not as an unreadable one.
     if (value === null && `${cell ?? ''}`.trim() !== '') this.unreadable.note(this.fields[field], ref, `${cell}`);
     return value;
   }
 }
 
-/** On the last step itself, a predicate lets the planner start from the value index. */
-function takingPredicates(xpath: string): string {
+/**
+ * The XPath in a form to which predicates can be appended. Parentheses are avoided where possible, because a predicate
+ * on the last step itself lets the planner start from the value index.
+ */
+function readyForPredicates(xpath: string): string {
   const expression = parseXPath(xpath);
   const endsInStep = expression.type === 'path' && expression.steps.length > 0 && !/\.\s*$/.test(xpath);
   return endsInStep ? xpath : `(${xpath})`;
 }
 
-/** The index serves a comparison with a path, but not one with a union. */
+/** Splits a union into its paths, because the value index serves a comparison with a path but not with a union. */
 function branchesOf(xpath: string): string[] {
   const expression = parseXPath(xpath);
   if (expression.type !== 'union' || /['"()]/.test(xpath.replace(/\[[^\][]*\]/g, ''))) return [xpath];

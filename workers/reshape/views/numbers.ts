@@ -1,7 +1,7 @@
-// The values of a view's NUMBER fields. One that a double would round is kept exactly, as a string.
+// Parses and compares the values of a view's NUMBER fields. A value that a double would round is kept as a string.
 
 const NUMBER = /^([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:e([+-]?[0-9]{1,9}))?$/i;
-/** A number whose point is further than this from its digits keeps an exponent. */
+/** A number that would need more zeros than this to write out is written with an exponent. */
 const MAX_ZEROS = 100;
 
 /** The value is sign × 0.digits × 10^exponent. The digits neither start nor end with a zero. */
@@ -31,7 +31,7 @@ function compareExact(left: Exact, right: Exact): number {
   return left.sign - right.sign || left.sign * (left.exponent - right.exponent || byDigits);
 }
 
-/** One spelling for each value, so that equal values are equal strings. */
+/** Writes the canonical form, so that equal values are equal strings. */
 function write({ sign, digits, exponent }: Exact): string {
   const minus = sign < 0 ? '-' : '';
   if (exponent < -MAX_ZEROS || exponent > digits.length + MAX_ZEROS) return `${minus}0.${digits}e${exponent}`;
@@ -40,7 +40,7 @@ function write({ sign, digits, exponent }: Exact): string {
   return `${minus}${digits.slice(0, exponent).padEnd(exponent, '0')}${fraction && `.${fraction}`}`;
 }
 
-/** Null if the text is no number. */
+/** The value as a number, or as a canonical string if a double would round it. Null if the text is not a number. */
 export function readNumber(written: string): number | string | null {
   const text = written.trim();
   const exact = parse(text);

@@ -1,3 +1,5 @@
+// Answers a query on a view: filters and sorts the rows of all its mappings, and returns one page.
+
 import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { Describer, type NodeInfo } from '../../collection/describe.ts';
 import type { Page } from '../../collection/read/paging.ts';
@@ -10,12 +12,12 @@ import { compareValues, conditionsOf, type ViewFilter } from './filters.ts';
 import { MappedRows } from './mapped-rows.ts';
 import { UnreadableValues } from './unreadable-values.ts';
 
-/** Rows that may pile up beyond the page before those that cannot reach it are dropped. */
+/** How many extra rows may collect before they are sorted and those past the end of the page are dropped. */
 const SORT_SLACK = 4096;
 
 export interface ViewRequest {
   view: ViewDefinition;
-  /** For each mapping. */
+  /** For each mapping, the commit of its collection to read. */
   commits: string[];
   where: ViewFilter[];
   orderBy: { field: string; descending?: boolean }[];
@@ -28,7 +30,7 @@ export interface FoundRow {
   node: NodeInfo;
   /** The index of its mapping. */
   mapping: number;
-  /** From 1. */
+  /** The row's place in the whole result, from 1. */
   rank: number;
 }
 

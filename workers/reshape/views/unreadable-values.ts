@@ -11,7 +11,9 @@ const MAX_SHOWN_LENGTH = 60;
 export class UnreadableValues {
   private readonly byField = new Map<ViewField, { rows: Set<string>; examples: string[] }>();
 
-  /** A row's value may be read several times: to filter, to sort, and for the page. */
+  /**
+   * Records an unreadable value. A row counts once, although its value may be read to filter, to sort and to return it.
+   */
   note(field: ViewField, row: NodeRef, text: string): void {
     const found = this.byField.get(field) ?? { rows: new Set<string>(), examples: [] };
     this.byField.set(field, found);
