@@ -1,4 +1,6 @@
-/** Cuts a list into consecutive batches that weigh at most `limit`. A heavier item is a batch by itself. */
+/**
+ * Splits a list into consecutive batches that weigh at most `limit`. An item heavier than that gets a batch to itself.
+ */
 export function batchesOf<Item>(items: Item[], weightOf: (item: Item) => number, limit: number): Item[][] {
   const batches: Item[][] = [];
   let weight = Number.POSITIVE_INFINITY;

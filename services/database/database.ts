@@ -11,10 +11,11 @@ import { Committer } from './write/committer.ts';
 import { Writer } from './write/writer.ts';
 
 export interface DatabaseOptions extends Opening {
-  /** A guest, such as a command that may run beside a server, collects no garbage. */
+  /** A guest is a process that may run beside a server, such as a command. It collects no garbage. */
   isGuest?: boolean;
 }
 
+/** The database as the gateway sees it: readers, the writer, schemas, the change feed and background maintenance. */
 export class Database {
   readonly engine: Engine;
   readonly maintenance: Maintenance;
@@ -40,12 +41,12 @@ export class Database {
     return new Database(await Engine.start(await openStore(settings, opening), settings, log, Date.now), isGuest);
   }
 
-  /** The store and the clock are passed in, so that faults and the passing of time can be played. */
+  /** Opens a database on a given store and clock, so that tests can simulate faults and the passing of time. */
   static async on(store: Store, settings: Settings, log: Logger, now: () => number = Date.now): Promise<Database> {
     return new Database(await Engine.start(store, settings, log, now), false);
   }
 
-  /** One for each request. */
+  /** A new reader. Each request needs its own. */
   reader(): Reader {
     return new Reader(this.engine);
   }

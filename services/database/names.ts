@@ -1,10 +1,10 @@
 import { XylemError } from '../../workers/protocol/errors.ts';
 
-/** The name of a head that is not a collection's. No collection's name starts with a control character. */
+/** The name of a head that holds system state. It starts with a control character, which no collection's name can. */
 export const systemHead = (name: string): string => `\x7f${name}`;
 export const isSystemHead = (name: string): boolean => name.startsWith(systemHead(''));
 export const REGISTRY = systemHead('schemas');
-/** It has a commit only while a restore is unfinished. */
+/** The head that serves as the restore flag. It has a commit only while a restore is unfinished. */
 export const RESTORING = systemHead('restoring');
 
 function check(what: string, text: string, maxLength: number): void {

@@ -4,7 +4,7 @@ export type { Logger } from 'pino';
 export type { Opening } from '../storage/open.ts';
 export { DEFAULT_STORE_TIMEOUT_MS, MissingStore } from '../storage/store.ts';
 
-/** `services/gateway/settings.ts` describes each, and gives its default. */
+/** The settings that the database needs. `services/gateway/settings.ts` describes each and gives its default. */
 export interface Settings extends Limits {
   workers: number;
   cacheBytes: number;

@@ -1,15 +1,15 @@
-// What all clients share. Past these limits a request is shed, and may well succeed a moment later.
+// Limits on the load from all clients together. A request over them is refused, but may succeed if it is retried.
 
 import { XylemError } from '../../workers/protocol/errors.ts';
 import type { ServerSettings } from './settings.ts';
 
-/** Bodies up to this size are always taken, so that uploads cannot lock queries out. */
+/** Bodies up to this size are always accepted, so that large uploads cannot lock out queries. */
 const SMALL_BODY_BYTES = 64 << 10;
 
 export const overloaded = (flag: string): XylemError =>
   new XylemError('UNAVAILABLE', `the server is overloaded (${flag}); try again shortly`);
 
-/** Says how large a request's body has become, and throws if there is no room for it. */
+/** Reserves room for a request body that has grown to this size. Throws if there is no room. */
 export type Hold = (bytes: number) => void;
 
 export class Capacity {
@@ -23,7 +23,7 @@ export class Capacity {
     this.settings = settings;
   }
 
-  /** The room is taken until the work ends, which can be after the client has gone. */
+  /** Runs a request's work, and counts it against the limits until it ends, even if the client has disconnected. */
   async serve<Result>(work: (hold: Hold) => Promise<Result>): Promise<Result> {
     const { maxRequests, maxInFlightBytes } = this.settings;
     if (this.requests >= maxRequests) throw overloaded('--max-requests');

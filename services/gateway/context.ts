@@ -7,7 +7,10 @@ import type { Context } from './graphql/resolver-types.ts';
 import type { Trace } from './observability/telemetry.ts';
 import type { ServerSettings } from './settings.ts';
 
-/** Every snapshot comes from a reader, so no id, cursor or view leads past this one to another collection. */
+/**
+ * The reader for a key that is limited to some collections. Every snapshot is opened through the reader, so no id,
+ * cursor or view can reach another collection.
+ */
 class LimitedReader extends Reader {
   private readonly database: Database;
   private readonly access: Access;
@@ -30,7 +33,7 @@ class LimitedReader extends Reader {
   }
 }
 
-/** `abandon` stops the work of a request whose client has gone. */
+/** Creates a request's context. `abandon` stops the request's work, for when its client has disconnected. */
 export function createContext(
   database: Database,
   settings: ServerSettings,

@@ -18,15 +18,15 @@ import { Telemetry } from './observability/telemetry.ts';
 import type { ServerSettings } from './settings.ts';
 import { WebSockets } from './websocket/web-sockets.ts';
 
-/** Longer than proxies keep an idle connection, so that they never send on one that is being closed. */
+/** Longer than proxies keep an idle connection, so that they never send a request on one that we are closing. */
 const KEEP_ALIVE_MS = 75_000;
 const HEADERS_TIMEOUT_MS = 60_000;
 
 export interface Gateway {
   database: Database;
-  /** Speaks HTTP on a stream of this process, with full access: whoever can open the store needs no key. */
+  /** Serves HTTP on an in-process stream, with full access: whoever can open the store needs no key. */
   serveOwner(connection: Duplex): void;
-  /** Lets requests under way finish, then closes the store. */
+  /** Lets requests in progress finish, then closes the store. */
   close(): Promise<void>;
 }
 
@@ -34,12 +34,15 @@ export interface RunningServer extends Gateway {
   url: string;
 }
 
-/** A gateway that listens nowhere. It collects no garbage, because a server beside it may keep more history. */
+/**
+ * Opens a gateway that listens on no port. It collects no garbage, since a server on the same store may keep more
+ * history.
+ */
 export async function openGateway(settings: ServerSettings, opening: Opening = {}): Promise<Gateway> {
   return (await assemble(settings, { ...opening, isGuest: true })).gateway;
 }
 
-/** What the operator should know about the store, such as that it is new, goes to `notify`, or else to the log. */
+/** Starts a listening server. Notices about the store, such as that it is new, go to `notify`, or else to the log. */
 export async function startServer(settings: ServerSettings, notify?: Opening['notify']): Promise<RunningServer> {
   const { host, port, allowUnauthenticated } = settings;
   const { gateway, server, keyring, tell } = await assemble(settings, { notify });
@@ -84,7 +87,7 @@ async function assemble(
   const server = createServer(
     {
       ...messageClassesOf(app),
-      // An upload may take as long as its size needs.
+      // No limit on a whole request, since a large upload can take any time. `--idle-timeout-ms` catches stalled ones.
       requestTimeout: 0,
       headersTimeout: HEADERS_TIMEOUT_MS,
       keepAliveTimeout: KEEP_ALIVE_MS,
@@ -103,7 +106,7 @@ async function assemble(
   const gateway: Gateway = {
     database,
     serveOwner: (connection) => {
-      authenticator.owners.add(connection);
+      authenticator.ownerConnections.add(connection);
       server.emit('connection', connection);
     },
     close: () => {
@@ -120,7 +123,8 @@ async function drain(server: Server, sockets: WebSockets, drainMs: number): Prom
     server.closeAllConnections();
     sockets.terminate();
   }, drainMs);
-  // A client that never pauses would keep its connection busy to the end.
+  // Close each connection after its next reply. A client that never pauses would otherwise keep it busy until the
+  // deadline.
   server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'));
   await Promise.all([new Promise((resolve) => server.close(resolve)), sockets.drain()]);
   clearInterval(closeIdle);

@@ -10,7 +10,7 @@ interface Setting<Value> {
   about: string;
   /** The least and greatest value of a number. */
   range?: [number, number];
-  /** Replaces the XYLEM_ name that follows from the setting's own. */
+  /** The environment variable, if it is not the XYLEM_ name derived from the setting's name. */
   variable?: string;
 }
 

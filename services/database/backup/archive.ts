@@ -1,9 +1,10 @@
-// A backup as a stream of bytes. Numbers are little-endian.
+// Reads and writes the backup file format. Numbers are little-endian.
 //
 //   | "XYLEMBAK" | frames... |
 //   frame:  | JSON length u32 | data length u32 | CRC-32 of the two lengths u32 | CRC-32 of all that follows u32 | JSON | data |
 //
-// The first frame is the opening, and the last is the closing. Each one between has a block as stored.
+// The first frame has the type `opening` and the last has the type `closing`. Each frame between them holds one block,
+// exactly as it was stored.
 
 import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
@@ -17,24 +18,26 @@ export interface CollectionBlock extends StoredBlock {
   collection: string;
 }
 
-export interface Contents {
-  /** When the heads were read. */
+export interface BackupContents {
+  /** When the heads were read, which is the moment that the backup shows. */
   takenAt: number;
   heads: Head[];
-  /** By head: owners that were copied, perhaps in part, and that the heads turned out not to need. */
+  /** For each collection, the owners that were copied (perhaps partly) but that its final head does not need. */
   surplus: [collection: string, owners: string[]][];
 }
 
 type Frame =
   | { type: 'opening'; format: number }
   | ({ type: 'block' } & Omit<CollectionBlock, 'bytes'>)
-  /** The hash is of all the frames' headers before it, so it shows a frame that is lost, repeated or out of place. */
-  | ({ type: 'closing'; sha256: string } & Contents);
+  /**
+   * `sha256` covers the headers of all earlier frames, so it detects a frame that is lost, repeated or out of order.
+   */
+  | ({ type: 'closing'; sha256: string } & BackupContents);
 
 export class ArchiveWriter {
   private readonly hash = createHash('sha256');
 
-  /** `format` is the store's, so the release that wrote a store can restore a backup of it. */
+  /** `format` is the store's format and not this release's, so that the release that wrote the store can restore it. */
   opening(format: number): Buffer {
     return Buffer.concat([MAGIC, this.frame({ type: 'opening', format })]);
   }
@@ -43,7 +46,7 @@ export class ArchiveWriter {
     return this.frame({ type: 'block', ...fields }, bytes);
   }
 
-  closing(contents: Contents): Buffer {
+  closing(contents: BackupContents): Buffer {
     return this.frame({ type: 'closing', sha256: this.hash.copy().digest('hex'), ...contents });
   }
 
@@ -69,7 +72,7 @@ export class ArchiveReader {
     this.chunks = source[Symbol.asyncIterator]();
   }
 
-  /** Throws unless it starts like a backup that this release can read. */
+  /** Reads the opening frame. Throws unless the source is a backup in a format that this release can read. */
   static async open(source: AsyncIterable<Buffer>): Promise<ArchiveReader> {
     const reader = new ArchiveReader(source);
     if (!MAGIC.equals(await reader.upTo(MAGIC.length))) throw new Error('this is not a Xylem backup');
@@ -81,8 +84,10 @@ export class ArchiveReader {
     );
   }
 
-  /** Gives the contents only if the whole backup is sound. */
-  async read(take: (block: CollectionBlock) => Promise<void>): Promise<Contents> {
+  /**
+   * Passes each block to `take`, and returns the closing frame's contents. Throws if any part of the backup is damaged.
+   */
+  async read(take: (block: CollectionBlock) => Promise<void>): Promise<BackupContents> {
     for (;;) {
       const { offset } = this;
       const { frame, header, data } = await this.frame();

@@ -1,8 +1,9 @@
-// Copies a store while it is in use, in rounds. A round reads the heads, and copies what they need and no earlier round
-// has copied. It is the last if none of those heads has a new garbage mark by its end, for then nothing was collected
-// under it. Blocks never change, so each round has less to do, and a backup may take any number of grace periods.
+// Copies a store while it is in use, in rounds. Each round reads the heads, and copies the blocks that they need and
+// that no earlier round has copied. If no head got a new garbage mark during the round, the garbage collector cannot
+// have deleted any of those blocks, and the backup is complete. Blocks never change, so each round has less to copy,
+// and a backup can take longer than the grace period.
 //
-// An owner that the last round needs was never collected, so an earlier round's copy of it is whole.
+// An owner that the last round needs has never been collected, so an earlier round's copy of it is complete.
 
 import { isIntact } from '../../../workers/segment/format/block-codec.ts';
 import { FORMAT, type Head, parseAddress, type Store } from '../../storage/store.ts';
@@ -12,18 +13,18 @@ import { blocksOf, consistentHeads, isMarkedSince, liveSetNow, MAX_ROUNDS } from
 
 const CACHE_BYTES = 16 << 20;
 
-export interface Copied {
+export interface BackupResult {
   takenAt: number;
 }
 
-/** What has been copied of one head's owners. */
+/** How far the copy of one head's owners has got. */
 interface Progress {
   copied: Set<string>;
-  /** Why the copy of an owner is not whole. It matters only if the owner turns out to be needed. */
+  /** For each owner with missing or damaged blocks, the error. It is thrown only if the final head needs that owner. */
   faults: Map<string, Error>;
   needed: Set<string>;
-  /** The commit whose needs those are, once they are known to be met. */
-  settled?: string | null;
+  /** The commit that has been copied completely, once there is one. */
+  copiedCommit?: string | null;
 }
 
 export class Backup {
@@ -39,14 +40,15 @@ export class Backup {
     this.write = write;
   }
 
-  /** If it throws, what it has written has no closing, and no restore takes it. */
-  async run(): Promise<Copied> {
+  /** Writes the backup. If it throws, the output has no closing frame, so a restore will refuse it. */
+  async run(): Promise<BackupResult> {
     let openedAs: number | undefined;
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const takenAt = Date.now();
       const heads = await consistentHeads(this.store);
       if (heads.length === 0) throw new Error(`there is nothing in ${this.store.description}`);
-      // A store is marked before it holds anything of a newer format, so the mark that is read now covers these heads.
+      // A store's format is raised before anything is written in the new format, so the one read now covers these
+      // heads.
       const { format = FORMAT } = await this.store.status();
       if (round === 0) await this.write(this.archive.opening(format));
       openedAs ??= format;
@@ -64,7 +66,7 @@ export class Backup {
     throw new Error('the backup cannot keep up with the writes to the store; try again, or raise --grace-ms');
   }
 
-  /** False if the collector may have been in the way. */
+  /** Copies what a head needs. Returns false if the garbage collector may have deleted some of it meanwhile. */
   private async copy(head: Head): Promise<boolean> {
     const { store } = this;
     const progress: Progress = this.progress.get(head.collection) ?? {
@@ -73,8 +75,8 @@ export class Backup {
       needed: new Set(),
     };
     this.progress.set(head.collection, progress);
-    if (progress.settled === head.commit) return true;
-    progress.settled = undefined;
+    if (progress.copiedCommit === head.commit) return true;
+    progress.copiedCommit = undefined;
     const liveSet = await liveSetNow(store, this.blocks, head).catch(async (error) => {
       if (!(await isMarkedSince(store, head))) throw error;
     });
@@ -83,7 +85,7 @@ export class Backup {
     await this.copyOwners(head.collection, progress);
     if (await isMarkedSince(store, head)) return false;
     for (const [owner, fault] of progress.faults) if (progress.needed.has(owner)) throw fault;
-    progress.settled = head.commit;
+    progress.copiedCommit = head.commit;
     return true;
   }
 

@@ -1,4 +1,5 @@
-// What a backup and a check share. They only read, so they hold nothing back from the collector, and must notice it.
+// Reading a live store, for backup and verify. Both only read, so they cannot hold off the garbage collector, and must
+// detect when it may have deleted what they were reading.
 
 import type { Head, Store, StoredBlock } from '../../storage/store.ts';
 import { batchesOf } from '../batches.ts';
@@ -11,7 +12,9 @@ const OWNERS_PER_LIST = 200;
 const BLOCKS_PER_READ = 128;
 export const MAX_ROUNDS = 30;
 
-/** The heads that have a commit, all read while the schemas stayed as they are. Each schema that they name is there. */
+/**
+ * The heads that have a commit, read while the schema registry did not change, so every schema that they name exists.
+ */
 export async function consistentHeads(store: Store): Promise<Head[]> {
   for (let attempt = 0; attempt < MAX_ROUNDS; attempt++) {
     const before = (await store.readHead(REGISTRY))?.commit ?? null;
@@ -26,14 +29,14 @@ export async function liveSetNow(store: Store, blocks: BlockCache, head: Head): 
   return liveSetOf(blocks, head, head.mark?.history, await store.listOwners(head.collection));
 }
 
-/** If not, the collector has taken nothing that the head needs. */
+/** Whether the head has had a new garbage mark since it was read. If not, nothing that it needs has been deleted. */
 export async function isMarkedSince(store: Store, head: Head): Promise<boolean> {
   return (await store.readHead(head.collection))?.mark?.at !== head.mark?.at;
 }
 
 export type ListedBlock = Omit<StoredBlock, 'bytes'> & { bytes: Buffer | undefined };
 
-/** What the store has of these owners, a batch at a time. */
+/** Reads all stored blocks of these owners, in batches. */
 export async function* blocksOf(store: Store, collection: string, owners: string[]): AsyncGenerator<ListedBlock[]> {
   for (const some of batchesOf(owners, () => 1, OWNERS_PER_LIST)) {
     for (const batch of batchesOf(await store.listBlocks(collection, some), () => 1, BLOCKS_PER_READ)) {

@@ -1,4 +1,5 @@
-// Backup, restore and verify, each on a store that it opens and closes. None merges or collects.
+// The entry points for backup, restore and verify. Each opens and closes the store, and runs no merges or garbage
+// collection.
 
 import type { Opening, StoreLocation } from '../../storage/open.ts';
 import type { Store } from '../../storage/store.ts';
@@ -6,31 +7,34 @@ import { Engine } from '../runtime/engine.ts';
 import { GuardedStore, openOrFail } from '../runtime/guarded-store.ts';
 import type { Logger, Settings } from '../settings.ts';
 import { ArchiveReader } from './archive.ts';
-import { Backup, type Copied } from './backup.ts';
+import { Backup, type BackupResult } from './backup.ts';
 import { Restore } from './restore.ts';
 import { type Verdict, Verification } from './verify.ts';
 
 export { isStoreFailure } from '../runtime/guarded-store.ts';
 
-export interface Described {
+export interface StoreDescription {
   store: string;
 }
 
-export function backUp(location: StoreLocation, write: (bytes: Buffer) => Promise<void>): Promise<Copied & Described> {
+export function backUp(
+  location: StoreLocation,
+  write: (bytes: Buffer) => Promise<void>,
+): Promise<BackupResult & StoreDescription> {
   return withStore(location, { mayCreate: false }, (store) => new Backup(store, write).run());
 }
 
-/** What is no backup at all is refused before a store is made for it. */
+/** Checks the backup's opening first, so that no store is created for a file that is not a backup. */
 export async function restore(
   location: StoreLocation,
   source: AsyncIterable<Buffer>,
   notify?: Opening['notify'],
-): Promise<Copied & Described> {
+): Promise<BackupResult & StoreDescription> {
   const archive = await ArchiveReader.open(source);
   return withStore(location, { notify }, (store) => new Restore(store).run(archive));
 }
 
-export async function verify(settings: Settings & StoreLocation, log: Logger): Promise<Verdict & Described> {
+export async function verify(settings: Settings & StoreLocation, log: Logger): Promise<Verdict & StoreDescription> {
   const engine = await Engine.start(await openOrFail(settings, { mayCreate: false }), settings, log, Date.now);
   try {
     return { ...(await new Verification(engine).run()), store: engine.store.description };
@@ -43,7 +47,7 @@ async function withStore<Result>(
   location: StoreLocation,
   opening: Opening,
   use: (store: Store) => Promise<Result>,
-): Promise<Result & Described> {
+): Promise<Result & StoreDescription> {
   const store = new GuardedStore(await openOrFail(location, opening));
   try {
     return { ...(await use(store)), store: store.description };

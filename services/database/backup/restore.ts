@@ -1,4 +1,5 @@
-// Loads a backup into an empty store: raise the flag of `restoring.ts`, store the blocks, set the heads, lower the flag.
+// Loads a backup into an empty store: set the restore flag (see `runtime/restore-flag.ts`), store the blocks, set the
+// heads, and clear the flag.
 
 import type { Head, Store } from '../../storage/store.ts';
 import { deleteOwners } from '../maintenance/garbage.ts';
@@ -6,7 +7,7 @@ import { isSystemHead, RESTORING } from '../names.ts';
 import { newOwner } from '../runtime/block-groups.ts';
 import { showsRestore } from '../runtime/restore-flag.ts';
 import type { ArchiveReader, CollectionBlock } from './archive.ts';
-import type { Copied } from './backup.ts';
+import type { BackupResult } from './backup.ts';
 
 const WRITE_BATCH_BYTES = 8 << 20;
 
@@ -22,31 +23,34 @@ export class Restore {
     this.store = store;
   }
 
-  /** If it fails, the store is empty again, or else stays flagged for the next restore to clear. */
-  async run(archive: ArchiveReader): Promise<Copied> {
-    await this.claim();
+  /** On failure the store is emptied again. If even that fails, it stays flagged, and the next restore clears it. */
+  async run(archive: ArchiveReader): Promise<BackupResult> {
+    await this.claimStore();
     try {
       await this.clear();
       const { takenAt, heads, surplus } = await archive.read((block) => this.take(block));
       await this.flush();
       for (const [collection, owners] of surplus) await deleteOwners(this.store, collection, owners);
       await this.set(RESTORING, { commit: this.token, mark: null });
-      // The keys come first, so that a server that is already running never shows the documents without them.
+      // Set the system heads first, so that a running server never serves the documents without the API keys in force.
       for (const head of heads.toSorted((a, b) => +isSystemHead(b.collection) - +isSystemHead(a.collection))) {
-        // The marked commit was not copied. The head's own spares the same history.
+        // The mark's own commit was not copied, so point it at the head's commit, which keeps the same history.
         const mark = head.mark && { ...head.mark, at: takenAt, commit: head.commit };
         await this.set(head.collection, { commit: head.commit, mark });
       }
       await this.set(RESTORING, { commit: null, mark: null });
       return { takenAt };
     } catch (error) {
-      await this.giveUp().catch(() => {});
+      await this.rollBack().catch(() => {});
       throw error;
     }
   }
 
-  /** Takes over from a restore that was cut off. If that one is in fact still running, it is the one to fail. */
-  private async claim(): Promise<void> {
+  /**
+   * Checks that the store is empty and sets the restore flag. It takes over from an interrupted restore; if that one is
+   * in fact still running, it fails and this one goes on.
+   */
+  private async claimStore(): Promise<void> {
     const { store } = this;
     const notEmpty = new Error(`${store.description} is not empty; restore into a new folder or database`);
     const headsIfFree = async (): Promise<Head[]> => {
@@ -54,14 +58,15 @@ export class Restore {
       if (!heads.some(showsRestore) && heads.some(({ commit }) => commit)) throw notEmpty;
       return heads;
     };
-    // A store that is refused keeps its format. Upgrading one moves its heads, so they are read again.
+    // Check before upgrading, so that a refused store keeps its format. Upgrading changes the heads, so read them
+    // again.
     await headsIfFree();
     await store.upgrade();
     const before = await headsIfFree();
     const isTakeOver = before.some(showsRestore);
     for (const head of before) this.heads.set(head.collection, head);
     await this.set(RESTORING, { commit: this.token, mark: null });
-    // A writer that missed the flag has committed by now, or else loses its swap to this one.
+    // Swap every head. A writer that missed the flag has either committed by now, or will lose its swap to this one.
     for (const head of await store.listHeads()) {
       if (head.collection === RESTORING) continue;
       const next = { ...head, version: head.version + 1, commit: null, mark: null };
@@ -84,7 +89,7 @@ export class Restore {
     this.pendingBytes = 0;
     if (blocks.length === 0) return;
     const [{ collection }] = blocks;
-    // A head comes before its blocks, or they could not be found again.
+    // Create the head before its blocks. The blocks of a collection without a head could never be found and deleted.
     if (!this.heads.has(collection)) await this.set(collection, { commit: null, mark: null });
     await this.store.writeBlocks(collection, blocks);
   }
@@ -96,8 +101,8 @@ export class Restore {
     this.heads.set(collection, head);
   }
 
-  private async giveUp(): Promise<void> {
-    // This fails if another restore has taken over, and what is there is then that one's.
+  private async rollBack(): Promise<void> {
+    // This throws if another restore has taken over, in which case the store's contents are no longer ours to delete.
     await this.set(RESTORING, { commit: this.token, mark: null });
     for (const head of await this.store.listHeads()) {
       this.heads.set(head.collection, head);

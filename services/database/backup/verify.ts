@@ -1,4 +1,5 @@
-// Checks a store while it is in use: every block's checksum, that all that is needed is there, and indexes against text.
+// Checks a store while it is in use: that every needed block is there and passes its checksum, and that the indexes
+// agree with the documents' text.
 
 import { type CollectionState, ownersOf } from '../../../workers/collection/format/state.ts';
 import { isIntact } from '../../../workers/segment/format/block-codec.ts';
@@ -26,7 +27,7 @@ export interface Verdict {
 
 export class Verification {
   private readonly engine: Engine;
-  /** Checks of things that never change, and so need not be made again in a later round. */
+  /** The keys of checks that have passed. What they checked is immutable, so later rounds skip them. */
   private readonly passed = new Set<string>();
   private schemas: SchemaRevision[] | undefined;
   private messages = new Set<string>();
@@ -35,7 +36,9 @@ export class Verification {
     this.engine = engine;
   }
 
-  /** Throws if it cannot tell, as when the store does not answer. */
+  /**
+   * Returns the faults found. Throws if the check cannot be completed, for example because the store does not answer.
+   */
   async run(): Promise<Verdict> {
     const { store } = this.engine;
     const verdict: Verdict = { collections: 0, documents: 0, faults: [] };
@@ -48,7 +51,8 @@ export class Verification {
       for (const head of heads.filter(({ collection }) => !done.has(collection))) {
         this.messages = new Set();
         const state = await this.checkHead(head);
-        // What the collector has taken since the heads were read is no fault. Such a head is looked at afresh.
+        // Blocks that were garbage-collected after the heads were read are not faults. Check such a head again next
+        // round.
         const isInDoubt = async (read?: Head): Promise<boolean> => read !== undefined && isMarkedSince(store, read);
         if (this.messages.size > 0 && ((await isInDoubt(head)) || (await isInDoubt(registry)))) continue;
         done.add(head.collection);
@@ -63,7 +67,7 @@ export class Verification {
     throw new Error('the check cannot keep up with the writes to the store; try again, or raise --grace-ms');
   }
 
-  /** Undefined if they cannot be read, which the check of their own head reports. */
+  /** The schemas in the registry, or undefined if it cannot be read. The check of the registry's head reports that. */
   private async schemasAt(registry: Head | undefined): Promise<SchemaRevision[] | undefined> {
     const { commit } = registry ?? {};
     return commit ? (await this.orFault(() => this.engine.blocks.state<RegistryState>(commit)))?.schemas : [];
@@ -134,7 +138,7 @@ export class Verification {
     } catch (error) {
       const { code, message } = error as { code?: string; message: string };
       if (isStoreFailure(error) || code === 'LIMIT_EXCEEDED') throw error;
-      // Bytes that pass their checksum and make no sense can throw anything.
+      // A block with a valid checksum but malformed contents can cause any kind of error.
       this.messages.add(code === 'UNAVAILABLE' ? message : `${subject ?? 'its state'} cannot be read: ${message}`);
       return undefined;
     }

@@ -7,27 +7,27 @@ import { openOrFail } from '../runtime/guarded-store.ts';
 import type { Logger, Settings } from '../settings.ts';
 import { SystemList } from './system-list.ts';
 
-/** Each includes those before it. */
+/** Each role includes the rights of those before it. */
 export const ROLES = ['read', 'write', 'admin'] as const;
 export type Role = (typeof ROLES)[number];
 
 export interface Grant {
   role: Role;
-  /** Null for all of them. */
+  /** The collections that the key may use, or null for all. */
   collections: string[] | null;
 }
 
 export interface ApiKey extends Grant {
-  /** Public: it names the key in lists and logs. */
+  /** Identifies the key in lists and logs. It is not secret. */
   id: string;
   name: string;
   sha256: string;
   createdAt: number;
-  /** A revoked key stays listed, so that a store that has had keys goes on asking for one. */
+  /** A revoked key stays in the list, so that revoking the last key does not open the store to everyone. */
   revokedAt: number | null;
 }
 
-/** No gateway acts on a list of keys that it read longer ago than this. */
+/** A gateway uses its cached list of keys for at most this long, so a revoked key stops working within this time. */
 export const KEY_CACHE_MS = 1000;
 
 /** A key holds 256 random bits, so a fast hash without salt is enough. */
@@ -46,7 +46,7 @@ export class ApiKeys {
     return this.stored.read();
   }
 
-  /** The secret is not stored, and cannot be had again. */
+  /** Creates a key. Only the secret's hash is stored, so this is the one chance to read the secret. */
   async create({ role, collections }: Grant, name = ''): Promise<{ key: ApiKey; secret: string }> {
     collections?.forEach(checkCollectionName);
     if (!/^\P{Cc}{0,128}$/u.test(name))
@@ -59,7 +59,7 @@ export class ApiKeys {
     return { key, secret };
   }
 
-  /** False if there is no such key. */
+  /** Revokes a key. Returns false if there is no such key. */
   revoke(id: string): Promise<boolean> {
     const revoked = (key: ApiKey): ApiKey => ({ ...key, revokedAt: key.revokedAt ?? this.engine.now() });
     return this.stored.update((keys) =>
@@ -67,13 +67,16 @@ export class ApiKeys {
     );
   }
 
-  /** Leaves the store as if it had never had a key. */
+  /** Deletes all keys, even revoked ones, so that the store no longer requires a key. */
   async reset(): Promise<void> {
     await this.stored.update((keys) => (keys.length > 0 ? [] : undefined));
   }
 }
 
-/** Opens the store without merging or collecting, which would have to agree with a running server's settings. */
+/**
+ * Opens the store just to manage keys. It runs no merges or garbage collection, since a server may be running on the
+ * same store with other settings.
+ */
 export async function withApiKeys<Result>(
   settings: Settings & StoreLocation,
   log: Logger,

@@ -1,14 +1,16 @@
-// The list of schemas.
+// The schema registry: the current revision of each named schema. `schema-writer.ts` describes how it is changed.
 
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
-import { birthOf } from '../runtime/block-groups.ts';
+import { creationTimeOf } from '../runtime/block-groups.ts';
 import type { Engine } from '../runtime/engine.ts';
-import { type Link, outlastedGrace } from '../write/head-swap.ts';
+import { gracePeriodExceeded, type Link } from '../write/head-swap.ts';
 import { byName, changeSystemState, readSystemState } from './system-state.ts';
 
 export interface RegistryEntry extends SchemaRevision {
-  /** Set while the schema is about to be replaced or deleted. No write that relies on it commits meanwhile. */
+  /**
+   * Set while the schema is about to be replaced or deleted. Writes that rely on the schema cannot commit meanwhile.
+   */
   change?: { id: string; announcedAt: number };
 }
 
@@ -19,8 +21,8 @@ interface Schemas {
 
 export type RegistryState = Schemas & Link;
 
-/** How long writers wait for an announced change before they call it off. Safety does not depend on it. */
-const PATIENCE_MS = 5000;
+/** How long writers wait for an announced change before they cancel it. Correctness does not depend on this value. */
+const CHANGE_WAIT_MS = 5000;
 const POLL_MS = 20;
 
 export async function readRegistry(engine: Engine): Promise<RegistryEntry[]> {
@@ -39,20 +41,23 @@ export function unknownSchema(name: string, registry: RegistryEntry[]): XylemErr
 
 export class SchemaRegistry {
   private readonly engine: Engine;
-  /** This gateway's changes take turns, so that only those of others can race with them. */
+  /** This gateway makes its changes one at a time, so that only other gateways can race with them. */
   private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(engine: Engine) {
     this.engine = engine;
   }
 
-  /** The schema, once no change to it is announced. Calling a change off is what clears up after a crashed gateway. */
+  /**
+   * Waits until the schema has no announced change, and returns it. A change that takes too long is cancelled, which is
+   * how an announcement from a crashed gateway is cleared.
+   */
   async settled(name: string): Promise<SchemaRevision | undefined> {
     for (let waited = 0; ; waited += POLL_MS, await this.engine.pause(POLL_MS)) {
       const entry = (await readRegistry(this.engine)).find((candidate) => candidate.name === name);
       if (!entry?.change) return entry;
-      if (this.engine.now() < entry.change.announcedAt + PATIENCE_MS && waited < PATIENCE_MS) continue;
-      await this.callOff(entry);
+      if (this.engine.now() < entry.change.announcedAt + CHANGE_WAIT_MS && waited < CHANGE_WAIT_MS) continue;
+      await this.cancelChange(entry);
       waited = 0;
     }
   }
@@ -63,11 +68,11 @@ export class SchemaRegistry {
     return schema;
   }
 
-  async callOff(announced: RegistryEntry): Promise<void> {
+  async cancelChange(announced: RegistryEntry): Promise<void> {
     await this.replace(announced.name, announced, { ...announced, change: undefined });
   }
 
-  /** Sets a name's entry, if it still is `expected`. Undefined stands for no entry. */
+  /** Compare-and-swap: sets a name's entry to `next` if it is still `expected`. Undefined means no entry. */
   replace(name: string, expected: RegistryEntry | undefined, next: RegistryEntry | undefined): Promise<boolean> {
     const turn = this.lastTurn.then(() => this.commit(name, expected, next));
     this.lastTurn = turn.catch(() => undefined);
@@ -79,7 +84,8 @@ export class SchemaRegistry {
       const found = schemas.find((entry) => entry.name === name);
       if (found?.revision !== expected?.revision || found?.change?.id !== expected?.change?.id) return undefined;
       const horizon = head.mark?.horizon ?? 0;
-      if (next && next.revision !== found?.revision && birthOf(next.revision) < horizon) throw outlastedGrace();
+      if (next && next.revision !== found?.revision && creationTimeOf(next.revision) < horizon)
+        throw gracePeriodExceeded();
       return { schemas: [...schemas.filter((entry) => entry !== found), ...(next ? [next] : [])].sort(byName) };
     });
   }

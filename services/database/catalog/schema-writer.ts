@@ -2,10 +2,10 @@
 //
 //   1. Check the documents concerned, while writes go on.
 //   2. Announce the change in the registry. The committer now holds back every write that relies on the schema.
-//   3. Fence: swap every head in place. A committer reads its head before the registry, so one that missed the
-//      announcement has either committed by now or will lose its swap and look again.
-//   4. Check what has arrived since step 1.
-//   5. Commit in the registry, unless a writer has tired of waiting and called the change off. Then start again.
+//   3. Fence: bump every head's version. A committer reads its head before the registry, so one that missed the
+//      announcement has either committed by now or will lose its swap and read both again.
+//   4. Check the documents that have arrived since step 1.
+//   5. Commit the change in the registry. If a writer waited too long and cancelled it, start again.
 
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import type { UploadSource } from '../../../workers/collection/write/build.ts';
@@ -38,12 +38,12 @@ export class SchemaWriter {
     return untilCommitted(() => this.store(name, files));
   }
 
-  /** False if there was no such schema. */
+  /** Deletes a schema. Returns false if there was no such schema. */
   delete(name: string): Promise<boolean> {
     return untilCommitted(() => this.remove(name));
   }
 
-  /** Nothing after the change may throw, or the error would say that nothing was stored. */
+  /** Nothing after `change` may throw: `untilCommitted` would wrongly report that nothing was stored. */
   private async store(name: string, files: UploadSource[]): Promise<SchemaRevision> {
     const { engine } = this;
     checkSchemaName(name);
@@ -60,7 +60,7 @@ export class SchemaWriter {
     const users = new Set<string>();
     const checked = new Set<string>();
     await this.change(name, identity, async (state) => {
-      // Which documents of a segment are concerned depends on the collection's binding.
+      // If the collection is bound to this schema, documents without a schema of their own (null) are affected too.
       const owners = state.schema === name ? [name, null] : [name];
       const { strictDtd = false } = state;
       for (const { id, readings } of state.segments) {
@@ -94,7 +94,9 @@ export class SchemaWriter {
     });
   }
 
-  /** `check` throws if a collection stands in the way. Returns whether the name had a schema before. */
+  /**
+   * Runs the five steps above. `check` throws if a collection prevents the change. Returns whether the schema existed.
+   */
   private async change(
     name: string,
     next: SchemaRevision | undefined,
@@ -121,15 +123,15 @@ export class SchemaWriter {
         await checkAll();
         if (await registry.replace(name, announced, next)) return true;
       } catch (error) {
-        // If this fails too, the next writer calls the change off. Its error must not hide that of the commit.
-        await registry.callOff(announced).catch(() => {});
+        // If cancelling fails too, the next writer cancels the change. That failure must not hide the original error.
+        await registry.cancelChange(announced).catch(() => {});
         throw error;
       }
     }
     throw new XylemError('CONFLICT', `the schema ${name} kept changing or was too busy; nothing was stored`);
   }
 
-  /** A swap that loses has been beaten by another since the announcement, which does the same job. */
+  /** Step 3. A failed swap is fine: another swap has then happened since the announcement, with the same effect. */
   private async fence(): Promise<void> {
     for (const heads of batchesOf(await this.engine.collectionHeads(), () => 1, HEADS_AT_ONCE)) {
       await Promise.all(heads.map((head) => this.engine.store.swapHead({ ...head, version: head.version + 1 })));

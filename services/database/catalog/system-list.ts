@@ -5,7 +5,7 @@ interface Entries<Entry> {
   entries: Entry[];
 }
 
-/** System state that is just a small list, such as the views. */
+/** System state that is a small list, such as the views or the API keys. */
 export class SystemList<Entry> {
   private readonly engine: Engine;
   private readonly name: string;
@@ -19,7 +19,7 @@ export class SystemList<Entry> {
     return (await readSystemState<Entries<Entry>>(this.engine, this.name))?.entries ?? [];
   }
 
-  /** `change` is as for `changeSystemState`. */
+  /** Replaces the list with what `change` returns. See `changeSystemState` for retries and the result. */
   update(change: (entries: readonly Entry[]) => Entry[] | undefined): Promise<boolean> {
     return changeSystemState<Entries<Entry>>(this.engine, this.name, (current) => {
       const entries = change(current?.entries ?? []);

@@ -1,5 +1,5 @@
-// State that belongs to no collection: the schemas, the views and the keys. Each is committed and collected like a
-// collection, under a head of its own.
+// System state is what belongs to no collection: the schemas, the views and the API keys. Each has a head of its own,
+// and is committed and garbage-collected like a collection.
 
 import { stateAddress } from '../../../workers/collection/format/state.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
@@ -15,7 +15,7 @@ const MAX_RACES = 50;
 export const byName = (a: { name: string }, b: { name: string }): number =>
   Buffer.compare(Buffer.from(a.name), Buffer.from(b.name));
 
-/** Reflects every change acknowledged before the call, to any gateway. Undefined before the first. */
+/** The current state, including every change that any gateway has acknowledged. Undefined if there has been none. */
 export async function readSystemState<Content>({ store, blocks }: Engine, name: string): Promise<Content | undefined> {
   const commit = (await store.readHead(systemHead(name)))?.commit;
   return commit ? blocks.state<Content & Link>(commit) : undefined;
@@ -23,7 +23,10 @@ export async function readSystemState<Content>({ store, blocks }: Engine, name: 
 
 type Change<Content> = (current: Content | undefined, head: Head) => Content | undefined;
 
-/** `change` is called again if another writer gets in first. It gives undefined, and this false, to change nothing. */
+/**
+ * Commits the state that `change` returns, and calls it again if another writer commits first. If `change` returns
+ * undefined, nothing is written and the result is false.
+ */
 export function changeSystemState<Content>(engine: Engine, name: string, change: Change<Content>): Promise<boolean> {
   return untilCommitted(() => commitChange(engine, name, change));
 }
@@ -35,7 +38,7 @@ async function commitChange<Content>(engine: Engine, name: string, change: Chang
     const base = head.commit ? await engine.blocks.state<Content & Link>(head.commit) : undefined;
     const content = change(base, head);
     if (!content) return false;
-    // The first head is made only now, so that a request that changes nothing writes nothing.
+    // Create the head only now, so that a request that changes nothing writes nothing.
     if (!head.commit && (await engine.headForWriting(collection)).version !== head.version) continue;
     const link = { commit: engine.newOwnerUnder(head), previous: head.commit, sequence: (base?.sequence ?? 0) + 1 };
     const data = jsonBlock({ ...content, ...link });

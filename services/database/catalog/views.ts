@@ -5,7 +5,7 @@ import { SystemList } from './system-list.ts';
 import { byName } from './system-state.ts';
 
 export interface StoredView extends ViewDefinition {
-  /** Tells a cursor that the view was replaced. */
+  /** Changes whenever the view is replaced, so that old cursors can be refused. */
   revision: string;
 }
 

@@ -1,10 +1,11 @@
-// Reads the logs that `workers/collection/format/log.ts` writes. A log that has been collected reads as undefined.
+// Reads the change logs that `workers/collection/format/log.ts` writes. These functions return undefined for a log that
+// has been garbage-collected.
 
 import { type Change, changesAddress, type Log } from '../../../workers/collection/format/log.ts';
 import type { LogLink } from '../../../workers/collection/format/state.ts';
 import type { BlockCache } from '../runtime/block-cache.ts';
 
-/** `links` are those of any later log or state. */
+/** Finds the log with this number by following links backwards. `links` may come from any later log or state. */
 export async function findLog(blocks: BlockCache, links: LogLink[], number: number): Promise<Log | undefined> {
   for (let from = links; ; ) {
     const nearest = from.find((link) => link.number >= number);

@@ -1,4 +1,4 @@
-// The change feed. A subscriber pulls from the stored logs at its own pace, so nothing queues up for it.
+// The change feed. Each subscriber reads the stored logs at its own pace, so no events are buffered for slow ones.
 
 import { CHANGES_PER_PAGE, type Change } from '../../../workers/collection/format/log.ts';
 import type { LogLink } from '../../../workers/collection/format/state.ts';
@@ -7,10 +7,10 @@ import { checkCollectionName } from '../names.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { changesOn, findLog } from './change-log.ts';
 
-/** How soon the commits of other gateways are seen. A standalone MongoDB has no change streams. */
+/** How often to look for other gateways' commits. We poll because a standalone MongoDB has no change streams. */
 const POLL_MS = 200;
 
-/** The next change to be read: its log's number, and its index there. */
+/** The next change to read: the number of its log, and its index in that log. */
 export interface FeedPosition {
   log: number;
   index: number;
@@ -33,7 +33,7 @@ export class Feed {
     this.engine = engine;
   }
 
-  /** Without `from`, it starts after what is committed now. The events end when `signal` aborts. */
+  /** The changes from `from` on, or without it the changes committed from now on. They end when `signal` aborts. */
   async open(
     collection: string,
     from: FeedPosition | undefined,
@@ -46,7 +46,7 @@ export class Feed {
     return this.events(collection, from ?? { log: upcoming, index: 0 }, links, signal);
   }
 
-  /** To be called after a commit. */
+  /** Wakes the subscribers that are waiting for a new log. Call it after each commit. */
   announce(collection: string, links: LogLink[]): void {
     for (const waiter of this.watches.get(collection)?.waiters ?? [])
       if (waiter.log <= latestOf(links)) waiter.wake(links);
@@ -88,7 +88,7 @@ export class Feed {
     return commit ? (await blocks.state(commit)).logs : [];
   }
 
-  /** All who wait for one collection share one poll. */
+  /** Waits until the log with this number exists. All subscribers of a collection share one polling timer. */
   private waitFor(collection: string, log: number, signal: AbortSignal): Promise<LogLink[]> {
     if (signal.aborted) return Promise.resolve([]);
     const watch = this.watches.get(collection) ?? { waiters: new Set(), timer: this.poll(collection) };
@@ -116,7 +116,7 @@ export class Feed {
     return setInterval(async () => {
       if (isReading) return;
       isReading = true;
-      // While the store is away nothing can be committed, so subscribers just go on waiting.
+      // While the store is unreachable nothing can be committed, so subscribers simply keep waiting.
       this.announce(collection, await this.linksOf(collection).catch(() => []));
       isReading = false;
     }, POLL_MS).unref();

@@ -1,4 +1,5 @@
-// A document's versions. Each names the log that made it, and that log has the version before.
+// A document's earlier versions. Each version records the log of the commit that made it, and that log holds the
+// version before, so the history is a chain through the logs.
 
 import type { DocumentInfo } from '../../../workers/collection/describe.ts';
 import type { Log, Replaced } from '../../../workers/collection/format/log.ts';
@@ -16,7 +17,7 @@ export interface Version {
   summary: string[];
 }
 
-/** A version, and the log that holds it unless it is the current one. */
+/** One version in the chain. For any but the current version, `kept` says which log holds it, and where. */
 interface VersionLink extends Pick<Replaced, 'version' | 'updatedAt' | 'isEdited' | 'log'> {
   kept?: { holder: Log; segment: string; ordinal: number };
 }
@@ -39,7 +40,7 @@ export class History {
     this.uri = uri;
   }
 
-  /** The newest first. */
+  /** At most `limit` versions, newest first. */
   async versions(limit: number): Promise<Version[]> {
     const versions: Version[] = [];
     for await (const { version, updatedAt, isEdited, summary } of this.walk(await this.current())) {
@@ -53,7 +54,9 @@ export class History {
     return this.reader.run('findDocument', { commit: this.state.commit, uri: this.uri });
   }
 
-  /** For a document that does not exist now. */
+  /**
+   * The log and version at which the document was last deleted. Call it only for a document that does not exist now.
+   */
   async deletion(): Promise<Deletion | undefined> {
     const step = await this.lastDeleted();
     return step?.kept && { log: step.kept.holder.number, version: step.version };
@@ -70,7 +73,7 @@ export class History {
       if (wanted < 1 || wanted > newest) throw notFound(`${uri} has no version ${wanted}; the latest is ${newest}`);
       if (version > wanted || !kept) continue;
       const { holder, segment, ordinal } = kept;
-      // The settings may have been stricter when garbage was last collected.
+      // The blocks may be gone, if garbage was collected while the settings kept less history.
       if (!(await this.engine.blocks.areStored(holder.segments.flatMap(leadingBlocksOf)))) break;
       return this.reader.run('documentAt', { commit: holder.commit, segment, ordinal });
     }

@@ -1,5 +1,5 @@
-// What history and the change feed keep from the collector. A garbage mark records the decision, so that the sweep,
-// a backup and a check all agree on it, whatever their own settings and clocks say.
+// Decides which logs and earlier versions the garbage collector keeps for history and the change feed. The garbage mark
+// records the decision, so that the sweep, backups and verify all agree on it, whatever their settings and clocks.
 
 import { changesAddress, type Log, logOwner } from '../../../workers/collection/format/log.ts';
 import { type CollectionState, stateAddress } from '../../../workers/collection/format/state.ts';
@@ -9,16 +9,16 @@ import type { Engine } from '../runtime/engine.ts';
 import { changesOn } from './change-log.ts';
 
 const LOGS_PER_READ = 256;
-/** Before the first mark, nothing has been collected. */
+/** Applies before the first garbage mark, when nothing has been collected. */
 export const WHOLE_HISTORY: KeptHistory = { firstLog: 1, lastLog: 0, versions: 0, raisedAt: 0 };
 
 export interface KeptLog {
   log: Log;
-  /** A log is opened as one snapshot, so if it holds a kept version it keeps all of its segments. */
+  /** Whether the log holds a version to keep. It is opened as one snapshot, so all of its segments are then kept. */
   keepsVersions: boolean;
 }
 
-/** What the settings keep at the time `at`. What `previous` gave up stays given up. */
+/** The history that the settings keep at time `at`. It never includes what the `previous` mark already gave up. */
 export async function historyToKeep(
   { blocks, settings }: Engine,
   state: CollectionState,
@@ -36,7 +36,7 @@ export async function historyToKeep(
   return { firstLog, lastLog, versions, raisedAt: versions > previous.versions ? previous.lastLog : previous.raisedAt };
 }
 
-/** The newest first. */
+/** The logs to keep, newest first. */
 export async function* keptLogs(
   blocks: BlockCache,
   state: CollectionState,
@@ -65,8 +65,9 @@ export async function* keptLogs(
 }
 
 /**
- * Follows the chain, so the logs of commits that lost their race are passed over. `owners` only serve to read ahead.
- * A gap is an error: taking it for the end would let one lost block cost all the history before it.
+ * Yields the logs from the latest back to `firstLog`. It follows their links, which skips the logs of commits that lost
+ * their swap; `owners` is used only to read ahead. A missing log is an error: treating it as the end of the chain would
+ * let one lost block cause all earlier history to be deleted.
  */
 async function* logsBackFrom(
   blocks: BlockCache,

@@ -1,17 +1,19 @@
-// Collects dead blocks in two steps, a grace period apart, with no transaction and no agreement between gateways.
+// The garbage collector. It deletes unused blocks in two steps, a grace period apart, with no transaction and no
+// coordination between gateways. Blocks are deleted by owner (see `runtime/block-groups.ts`).
 //
-// Mark: swap the head to record its commit, the history to keep, and a horizon one grace period back. From then on the
-// committer refuses owners born before the horizon. So such an owner that the marked commit does not name, and that
-// history does not keep, is dead for good.
-// Sweep: once the mark is a grace period old, no cursor from before it is owed anything. Delete those owners.
+// Mark: swap the head to record its commit, the history to keep, and a horizon one grace period in the past. From then
+// on the committer refuses new owners that were created before the horizon. So an owner older than the horizon, which
+// neither the marked commit nor the kept history needs, can never be needed again.
 //
-// So nothing that a head needs is deleted until that head has another mark. Backups and checks rely on this.
+// Sweep: once the mark is a grace period old, cursors on earlier snapshots have expired. Delete those owners.
+//
+// It follows that nothing a head needs is deleted until that head has a new mark. Backups and verify rely on this.
 
 import type { GarbageMark, Store } from '../../storage/store.ts';
 import { batchesOf } from '../batches.ts';
 import { historyToKeep, WHOLE_HISTORY } from '../history/retention.ts';
 import { isSystemHead } from '../names.ts';
-import { birthOf } from '../runtime/block-groups.ts';
+import { creationTimeOf } from '../runtime/block-groups.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { liveSetOf } from './live-set.ts';
 
@@ -29,7 +31,7 @@ export async function collectGarbage(engine: Engine, collection: string): Promis
   const remaining = owners.filter((owner) => !dead.has(owner));
   const next = await markAfter(engine, collection, mark, remaining);
   if (!next) return;
-  // Nothing slow may come between this read and the swap, or steady writes would always win.
+  // Keep slow work out from between this read and the swap, or a steady stream of writes would always win the race.
   for (let attempt = 0; attempt < MARK_ATTEMPTS; attempt++) {
     const head = await store.readHead(collection);
     if (!head || head.mark?.at !== mark?.at) return;
@@ -42,7 +44,7 @@ export async function deleteOwners(store: Store, collection: string, owners: str
   for (const batch of batchesOf(owners, () => 1, OWNERS_PER_DELETE)) await store.deleteOwners(collection, batch);
 }
 
-/** Undefined if a mark would free nothing. */
+/** The next garbage mark, or undefined if it would free nothing or another gateway has placed one meanwhile. */
 async function markAfter(
   engine: Engine,
   collection: string,
@@ -58,7 +60,7 @@ async function markAfter(
     horizon: Math.max(at - settings.graceMs, previous?.horizon ?? 0),
     commit: head.commit,
   };
-  if (!owners.some((owner) => birthOf(owner) < mark.horizon)) return undefined;
+  if (!owners.some((owner) => creationTimeOf(owner) < mark.horizon)) return undefined;
   if (head.commit && !isSystemHead(collection)) {
     const state = await blocks.state(head.commit);
     mark.history = await historyToKeep(engine, state, at, previous?.history ?? WHOLE_HISTORY, owners);
@@ -68,5 +70,5 @@ async function markAfter(
 
 async function deadAt({ blocks }: Engine, collection: string, mark: GarbageMark, owners: string[]): Promise<string[]> {
   const { owners: needed } = await liveSetOf(blocks, { collection, commit: mark.commit }, mark.history, owners);
-  return owners.filter((owner) => birthOf(owner) < mark.horizon && !needed.has(owner));
+  return owners.filter((owner) => creationTimeOf(owner) < mark.horizon && !needed.has(owner));
 }

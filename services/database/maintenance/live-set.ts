@@ -1,4 +1,5 @@
-// The owners that a head needs: the collector spares them, a backup copies them, and a check reads them.
+// The live set of a head is the owners that it needs. The garbage collector keeps them, a backup copies them, and
+// verify checks them.
 
 import { type ImportPageEntry, importsAddress } from '../../../workers/collection/format/import-format.ts';
 import { ownersOf } from '../../../workers/collection/format/state.ts';
@@ -10,11 +11,11 @@ import type { BlockCache } from '../runtime/block-cache.ts';
 
 export interface LiveSet {
   owners: Set<string>;
-  /** The logs that are snapshots of earlier versions, each with the stored segments that it reads. */
+  /** The logs that hold earlier versions, each with the ids of the stored segments that those versions are in. */
   earlier: { commit: string; stored: string[] }[];
 }
 
-/** `stored` are the owners that the store listed for the head. */
+/** Computes a head's live set. `stored` is all the owners that the store lists for the collection. */
 export async function liveSetOf(
   blocks: BlockCache,
   { collection, commit }: { collection: string; commit: string | null },

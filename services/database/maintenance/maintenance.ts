@@ -12,7 +12,7 @@ import { chooseMerge } from './merge-policy.ts';
 
 const STOP_WAIT_MS = 1000;
 
-/** Merges and collects in the background, one job at a time, so that it never takes more than one worker. */
+/** Runs merges and garbage collection in the background, one job at a time, to leave the workers free for requests. */
 export class Maintenance {
   private readonly engine: Engine;
   private readonly committer: Committer;
@@ -21,7 +21,10 @@ export class Maintenance {
   private readonly waiting = new Map<string, () => Promise<void>>();
   private working: Promise<void> | undefined;
 
-  /** A guest merges what it writes, and no more. It may not know how long the server beside it keeps things. */
+  /**
+   * A guest only merges after its own writes. It collects no garbage, since a server on the same store may be set to
+   * keep more history.
+   */
   constructor(engine: Engine, committer: Committer, isGuest: boolean) {
     this.engine = engine;
     this.committer = committer;
@@ -30,16 +33,16 @@ export class Maintenance {
     this.visitAll();
   }
 
-  /** To be called after a commit. */
+  /** Queues a merge if the merge policy wants one. Call it after each commit. */
   considerMerging({ collection, segments }: CollectionState): void {
     if (chooseMerge(segments).length > 0) this.enqueueMerge(collection);
   }
 
-  /** Also picks up what another gateway, or this one before a restart, left undone. */
+  /** Queues maintenance for every collection. This also finishes work left by another gateway, or before a restart. */
   visitAll(): void {
     this.enqueue('visit', async () => {
       const { format, isReadOnly } = await this.engine.store.status();
-      // A merge or a garbage mark would upgrade a store in an earlier format, and only a client's write may do that.
+      // A merge or a garbage mark would upgrade a store in an earlier format, which only a client's write may do.
       if (isReadOnly || format !== FORMAT) return;
       const heads = await this.engine.store.listHeads();
       if (heads.some(showsRestore)) return;
@@ -54,13 +57,14 @@ export class Maintenance {
   }
 
   /**
-   * After a DTD is bound, replaced or unbound, gives its documents the entities and defaults that now apply.
-   * The change is committed and they are known to be valid, so a failure here only leaves work for the next visit.
+   * Parses documents again after their DTD was bound, replaced or unbound, so that they get the entities and defaults
+   * that now apply. It does not throw: the change is already committed and the documents are known to be valid, so
+   * after a failure the next `visitAll` tries again.
    */
   async parseOutdated(collection: string): Promise<void> {
     const { engine, stopping } = this;
     try {
-      // A merge may take a segment first, so each round looks afresh.
+      // Read the state again in each round, since a merge may have replaced a segment meanwhile.
       for (let state = await engine.currentState(collection); state; state = await engine.currentState(collection)) {
         const scope = { bound: state.schema, revisions: await readRegistry(engine) };
         const outdated = state.segments.find(({ readings }) => readings.some((reading) => isOutdated(reading, scope)));
@@ -78,7 +82,10 @@ export class Maintenance {
     while (this.working) await this.working;
   }
 
-  /** A job that waits for a silent store is left behind. That is as safe as a crash, and it fails once the store closes. */
+  /**
+   * Stops, without waiting long for a job that is stuck on the store. Abandoning a job is as safe as a crash, and it
+   * fails once the store closes.
+   */
   async stop(): Promise<void> {
     clearInterval(this.timer);
     this.stopping.abort();

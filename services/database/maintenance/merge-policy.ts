@@ -1,19 +1,26 @@
+// Chooses which segments to merge next. It is a size-tiered policy, and a pure function of the segment list.
+
 import type { SegmentEntry } from '../../../workers/collection/format/state.ts';
 import { batchesOf } from '../batches.ts';
 
-/** Each tier holds segments this many times larger than the last, and merges once it has this many. */
+/** Each tier holds segments this many times larger than the tier below, and is merged once it has this many. */
 const FAN_IN = 8;
 const MAX_FAN_IN = 128;
 const SMALLEST_TIER_BYTES = 2048;
-/** A merge writes no more than this, which bounds its memory and time. Segments of half the size are final. */
+/**
+ * The largest output of a merge, which bounds its memory and time. Segments of half this size are merged no further.
+ */
 const MAX_MERGED_BYTES = 64 << 20;
-/** What a document weighs beside its text, so that a segment of tiny ones is bounded too. */
+/** Added to the size of each document's text, so that a segment of tiny documents is bounded too. */
 const DOCUMENT_OVERHEAD_BYTES = 512;
-/** Larger segments wait for a pause in the uploads, up to a point. An import then merges each of them once, at its end. */
+/**
+ * During uploads, segments larger than this are not merged unless the collection has MAX_WAITING_SEGMENTS segments. A
+ * bulk import then merges each of them only once, at its end.
+ */
 const MAX_BYTES_BESIDE_UPLOADS = 1 << 20;
 const MAX_WAITING_SEGMENTS = 128;
 const MAX_DEAD_SHARE = 0.3;
-/** A compaction costs as much as the document is large, so a larger one gathers more deltas first. */
+/** Compaction rewrites the whole document, so a larger document may collect more deltas before it is compacted. */
 const BYTES_PER_DELTA = 100_000;
 const MIN_DELTAS = 32;
 const MAX_DELTAS = 256;
@@ -30,7 +37,10 @@ function needsCompaction({ edited, textBytes }: SegmentEntry): boolean {
   return (edited?.deltas.length ?? 0) >= Math.min(Math.max(textBytes / BYTES_PER_DELTA, MIN_DELTAS), MAX_DELTAS);
 }
 
-/** The segments to rewrite as one next, or none. */
+/**
+ * The segments to rewrite as one, or an empty list. In order of priority: an edited document with too many deltas, a
+ * full tier, and a segment with too many deleted documents.
+ */
 export function chooseMerge(segments: SegmentEntry[], isUploading = false): SegmentEntry[] {
   const overgrown = segments.find(needsCompaction);
   if (overgrown) return [overgrown];

@@ -1,15 +1,15 @@
-// A stored document as the bytes of a file, read a piece at a time.
+// Reads a stored document as the bytes of a file, one piece at a time.
 
 import type { DocumentFile, FilePlan } from '../../../workers/download/document-file.ts';
 import type { Engine } from '../runtime/engine.ts';
 
 export interface FileContent {
-  /** Undefined where only encoding the whole would tell. */
+  /** The size in bytes, or undefined if it could be found only by encoding the whole text. */
   size: number | undefined;
   pieces: AsyncGenerator<Uint8Array>;
 }
 
-/** It has no time limit, because the receiver sets the pace. Each piece is a short task. */
+/** The download as a whole has no time limit, because the receiver sets the pace. Each piece is a short task. */
 export async function readDocumentFile(engine: Engine, { plan, fallback }: DocumentFile): Promise<FileContent> {
   const { opening, stretch } = plan;
   const pieces = piecesOf(engine, plan);
@@ -24,7 +24,7 @@ export async function readDocumentFile(engine: Engine, { plan, fallback }: Docum
   return { size: total, pieces };
 }
 
-/** The file's size if its text needs no encoding, and otherwise near it. */
+/** The file's size: exact if its text needs no re-encoding, and otherwise an estimate. */
 export const storedSize = ({ opening, stretch }: FilePlan): number => opening.length + stretch.to - stretch.from;
 
 async function* piecesOf({ pool }: Engine, { opening, stretch }: FilePlan): AsyncGenerator<Uint8Array> {

@@ -17,8 +17,8 @@ import { nextTurn } from '../runtime/turns.ts';
 import { WorkAccount } from '../runtime/work-account.ts';
 import { ReplyBudget } from './reply-budget.ts';
 
-const MAX_AHEAD_BYTES_A_PAGE = 1 << 20;
-const MAX_AHEAD_BYTES = 16 << 20;
+const MAX_PREFETCH_BYTES_PER_PAGE = 1 << 20;
+const MAX_PREFETCH_BYTES = 16 << 20;
 const MAX_OWN_FAILURES = 100;
 
 const expiredCursor = (): XylemError =>
@@ -27,21 +27,23 @@ const expiredCursor = (): XylemError =>
     'the cursor has expired, and its snapshot is gone (--grace-ms); start again from the first page',
   );
 
-/** The reads of one request. It sees one snapshot of each collection, and has one allowance of time and reply size. */
+/**
+ * Does the reads of one request. It sees one snapshot of each collection, and has one budget of time and reply size.
+ */
 export class Reader {
   readonly reply: ReplyBudget;
   readonly account: WorkAccount;
-  /** Gives the error that the fields of a failed batch share, from the hundredth on. */
+  /** Makes the single error that all failed fields after the first hundred share, since one error for each is slow. */
   shareFailure = (failure: Error): Error => failure;
   private readonly engine: Engine;
   private readonly states = new Map<string, Promise<CollectionState | undefined>>();
   private fields: DataLoader<FieldRequest, unknown> | undefined;
   private answers: DataLoader<BrowseRequest, unknown> | undefined;
   private registry: Promise<SchemaRevision[]> | undefined;
-  private aheadBytes = 0;
+  private prefetchBytes = 0;
   private ownFailures = 0;
 
-  /** `client` names whoever asks, such as an API key. Workers are shared evenly between clients. */
+  /** `client` identifies the caller, for example by its API key's id. Workers are shared evenly between clients. */
   constructor(engine: Engine, client = '') {
     const ms = engine.settings.queryTimeoutMs;
     this.engine = engine;
@@ -52,7 +54,7 @@ export class Reader {
     });
   }
 
-  /** Undefined if the collection does not exist. */
+  /** The request's snapshot of a collection, or undefined if the collection does not exist. */
   state(collection: string): Promise<CollectionState | undefined> {
     checkCollectionName(collection);
     const state = this.states.get(collection) ?? this.engine.currentState(collection);
@@ -60,7 +62,7 @@ export class Reader {
     return state;
   }
 
-  /** In order of name. */
+  /** The request's snapshots of all collections, in order of name. */
   async allStates(): Promise<CollectionState[]> {
     const heads = await this.engine.collectionHeads();
     heads.sort((a, b) => byName({ name: a.collection }, { name: b.collection }));
@@ -69,7 +71,7 @@ export class Reader {
     return (await Promise.all(heads.map((head) => this.state(head.collection)))).filter((state) => state !== undefined);
   }
 
-  /** The snapshot that a cursor stays on. */
+  /** The snapshot at the commit that a cursor names. Throws if it has been garbage-collected. */
   async stateAt(collection: string, commit: string): Promise<CollectionState> {
     const { blocks } = this.engine;
     const current = await this.state(collection);
@@ -78,7 +80,7 @@ export class Reader {
     const state = await blocks.state(commit);
     if (state.collection !== collection)
       throw new XylemError('BAD_USER_INPUT', 'the cursor belongs to another collection');
-    // A state can outlive its segments: it is younger than they are, and its commit may own amendments still in use.
+    // A state can outlive its segments: it is newer than they are, and its commit may own tombstones still in use.
     const inUse = new Set(current?.segments.flatMap(leadingBlocksOf));
     const atRisk = state.segments.flatMap(leadingBlocksOf).filter((address) => !inUse.has(address));
     if (!(await blocks.areStored(atRisk))) throw expiredCursor();
@@ -95,7 +97,7 @@ export class Reader {
     return new History(this.engine, this, state, uri);
   }
 
-  /** In order of name. */
+  /** All schemas, in order of name. */
   schemas(): Promise<SchemaRevision[]> {
     this.registry ??= readRegistry(this.engine);
     return this.registry;
@@ -115,15 +117,15 @@ export class Reader {
     return this.schema(ownSchema ?? (await this.engine.blocks.state(commit)).schema);
   }
 
-  /** After a write, the request reads what it wrote, and its time starts again. */
+  /** Switches to the state that a write left, so that the request reads its own write. Its time limit starts again. */
   moveTo(collection: string, state: CollectionState | undefined): void {
     this.states.set(collection, Promise.resolve(state));
     this.registry = undefined;
     this.account.restartClock();
   }
 
-  /** The same after a write to a schema, which may have touched any collection. */
-  moveOn(): void {
+  /** Like `moveTo`, after a write to a schema. That may have changed any collection, so all snapshots are dropped. */
+  dropSnapshots(): void {
     this.states.clear();
     this.registry = undefined;
     this.account.restartClock();
@@ -133,7 +135,7 @@ export class Reader {
     return this.engine.pool.run(name, input, this.account);
   }
 
-  /** Fields asked for in one turn of the event loop go to a worker as one task. */
+  /** Reads a field of a node. All fields requested in one turn of the event loop go to a worker as one task. */
   field<Field extends keyof NodeFields>(
     { commit, segment, node }: NodeAddress,
     field: Field,
@@ -156,14 +158,17 @@ export class Reader {
     return this.answers.load({ schema, question, argument }) as Promise<SchemaQuestions[Question][1]>;
   }
 
-  /** Each page may take only a little, since many can be under way before the first of them is counted. */
+  /**
+   * Asks for fields to be returned with a page of nodes. Each page gets only a small allowance, because many pages can
+   * be in progress before any of them is charged to the reply.
+   */
   lookAhead(fields: PlainField[]): LookAhead {
-    const room = Math.min(MAX_AHEAD_BYTES - this.aheadBytes, this.reply.room);
-    this.aheadBytes += MAX_AHEAD_BYTES_A_PAGE;
-    return { fields: room > 0 ? fields : [], maxBytes: Math.min(room, MAX_AHEAD_BYTES_A_PAGE) };
+    const room = Math.min(MAX_PREFETCH_BYTES - this.prefetchBytes, this.reply.room);
+    this.prefetchBytes += MAX_PREFETCH_BYTES_PER_PAGE;
+    return { fields: room > 0 ? fields : [], maxBytes: Math.min(room, MAX_PREFETCH_BYTES_PER_PAGE) };
   }
 
-  /** A field that may have come with its node. */
+  /** Returns a field that came with its node, or otherwise reads it. */
   plainField({ document: { commit, segment }, node, fields }: NodeInfo, field: PlainField): string | Promise<string> {
     const known = fields?.[field];
     if (known !== undefined && this.reply.trySpend(known.length)) return known;
@@ -176,7 +181,7 @@ export class Reader {
   }
 
   private failures(count: number, failure: Error): Error[] {
-    // The request's other batches would only fail in the same way.
+    // Stop the request: its other batches would only hit the same limit.
     if (failure instanceof XylemError && failure.code === 'LIMIT_EXCEEDED') this.account.stop(failure);
     const shared = this.shareFailure(failure);
     return Array.from({ length: count }, () => (this.ownFailures++ < MAX_OWN_FAILURES ? failure : shared));
@@ -189,7 +194,7 @@ export class Reader {
     return answers;
   }
 
-  /** A large batch comes in packed parts, and each is unpacked in a turn of its own. */
+  /** A large batch of results arrives in serialised parts. Each is deserialised in its own turn of the event loop. */
   private async readFields(requests: readonly FieldRequest[]): Promise<unknown[]> {
     const {
       results,

@@ -4,17 +4,17 @@ import { replyTooLarge, tooManyValues, XylemError } from '../../../workers/proto
 import { BYTES_PER_NODE } from '../../../workers/protocol/plain-fields.ts';
 import type { Settings } from '../settings.ts';
 
-/** What the main thread holds for each byte and each value that is charged, until the reply has been sent. */
+/** Estimates of the main thread's heap used for each byte and each value of a reply, until the reply is sent. */
 const HEAP_PER_BYTE = 2;
 const HEAP_PER_VALUE = 100;
-/** A reply that holds less is never shed. */
+/** A reply that uses less heap than this is never refused for lack of heap. */
 const LARGE_REPLY_HEAP_BYTES = 8 << 20;
 const HEAP_FOR_REPLIES = getHeapStatistics().heap_size_limit / 2;
 
-/** The large replies that are being built, the oldest first. All the servers of a process share its heap. */
+/** The large replies being built, oldest first. The set is global because all servers in a process share its heap. */
 const largeReplies = new Set<ReplyBudget>();
 
-/** What one reply may still hold. Everything that is read for the reply is paid from it. */
+/** The bytes and values that one reply may still use. Everything that is read for the reply is charged here. */
 export class ReplyBudget {
   private readonly settings: Settings;
   private bytes = 0;
@@ -39,7 +39,7 @@ export class ReplyBudget {
     return this.heapBytes >= LARGE_REPLY_HEAP_BYTES;
   }
 
-  /** For a value that is at hand already. False, and nothing is spent, if there is no room. */
+  /** Charges for a value that is already in memory. If there is no room, it charges nothing and returns false. */
   trySpend(bytes: number): boolean {
     if (bytes > this.room) return false;
     this.bytes += bytes;
@@ -48,14 +48,14 @@ export class ReplyBudget {
 
   spend(bytes: number): void {
     if (!this.trySpend(bytes)) throw replyTooLarge();
-    this.holdHeap();
+    this.checkHeap();
   }
 
   spendOnNodes(count: number): void {
     this.spend(count * BYTES_PER_NODE);
   }
 
-  /** For values that are certain to be spent later, so that a reply can be refused before it is built. */
+  /** Counts values that are certain to be charged later, so that an oversized reply is refused before it is built. */
   expectValues(count: number): void {
     this.expectedValues += count;
     if (this.roomForValues < 0) throw tooManyValues();
@@ -64,19 +64,19 @@ export class ReplyBudget {
   spendOnValues(count: number): void {
     this.values += count;
     if (this.roomForValues < 0) throw tooManyValues();
-    this.holdHeap();
+    this.checkHeap();
   }
 
-  /** Pays for a task that keeps its own output within `maxBytes`. */
+  /** Runs a task that keeps its output within `maxBytes`, and charges for that output. */
   async spendOn<Output extends { bytes: number }>(task: (maxBytes: number) => Promise<Output>): Promise<Output> {
     const maxBytes = this.room;
     const output = await task(maxBytes);
-    // Others may have spent the same room while the task ran.
+    // This can still throw, because other fields may have used up the room while the task ran.
     this.spend(Math.min(output.bytes, maxBytes));
     return output;
   }
 
-  /** Each event of a subscription is a reply of its own. */
+  /** Starts again from zero. Each event of a subscription is a reply of its own. */
   reset(): void {
     this.bytes = 0;
     this.values = 0;
@@ -84,7 +84,7 @@ export class ReplyBudget {
     largeReplies.delete(this);
   }
 
-  /** To be called when the reply has been handed over, or given up. */
+  /** Call it when the reply has been sent or abandoned. */
   release(): void {
     this.isReleased = true;
     largeReplies.delete(this);
@@ -94,8 +94,10 @@ export class ReplyBudget {
     return this.bytes * HEAP_PER_BYTE + this.values * HEAP_PER_VALUE;
   }
 
-  /** The younger replies are shed first, so that some get through however many are asked for. */
-  private holdHeap(): void {
+  /**
+   * Throws if large replies would use too much heap. The oldest is exempt, so that under any load some replies finish.
+   */
+  private checkHeap(): void {
     if (!this.isLarge || this.isReleased) return;
     if (this.heapBytes > HEAP_FOR_REPLIES)
       throw new XylemError(
@@ -107,7 +109,9 @@ export class ReplyBudget {
       throw new XylemError('UNAVAILABLE', 'the server is building too many large replies; try again, or ask for less');
   }
 
-  /** For large results. They are made in turn, so that aliases cannot multiply the memory that they take. */
+  /**
+   * Like `spendOn`, for large results. They are made one at a time, so that aliases cannot multiply their memory use.
+   */
   async spendInTurn<Result>(task: (maxBytes: number) => Promise<Sized<Result>>): Promise<Result> {
     const spend = (): Promise<Sized<Result>> => this.spendOn(task);
     const made = this.lastInTurn?.then(spend, spend) ?? spend();

@@ -1,4 +1,4 @@
-// Downloads, as chunks that workers write only when the consumer asks for them.
+// Downloads of rows and of SQL tables. Workers write each chunk only when the consumer asks for it.
 
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import type { DownloadRequest } from '../../../workers/reshape/rows/download.ts';
@@ -8,7 +8,9 @@ import type { Reader } from './reader.ts';
 
 export type Chunks = AsyncGenerator<string | Uint8Array, void>;
 
-/** Runs tasks on one snapshot. The time limit applies to each of them, and not to the download. */
+/**
+ * Returns a function that runs tasks on one snapshot. The time limit applies to each task, not to the whole download.
+ */
 function stepsOn(reader: Reader, state: CollectionState): Reader['run'] {
   return (name, input) => {
     reader.moveTo(state.collection, state);
@@ -16,7 +18,7 @@ function stepsOn(reader: Reader, state: CollectionState): Reader['run'] {
   };
 }
 
-/** The first chunk comes only once the first rows are written, so that most faults precede it. */
+/** The header is held back until the first rows are ready, so that most errors occur before anything has been sent. */
 export async function* rowChunks(reader: Reader, state: CollectionState, given: DownloadRequest): Chunks {
   const run = stepsOn(reader, state);
   const { commit } = state;

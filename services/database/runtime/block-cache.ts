@@ -6,13 +6,16 @@ import type { Block } from '../../../workers/segment/format/blocks.ts';
 import type { Store } from '../../storage/store.ts';
 import { batchesOf } from '../batches.ts';
 
-/** What an entry costs beyond its bytes. */
+/** The estimated bytes that a cache entry uses on top of its data. */
 const ENTRY_OVERHEAD = 512;
 const WRITE_BATCH_BYTES = 16 << 20;
-/** Workers are told to let go of their blocks each time this share of the budget has been evicted. */
+/** Each time this share of the budget has been evicted, workers are told to drop the blocks that they hold. */
 const RELEASE_SHARE = 1 / 4;
 
-/** Reads and writes blocks through the one cache. They never change, so nothing in it is ever out of date. */
+/**
+ * The cache of decoded blocks, through which all blocks are read and written. Blocks never change, so it is never
+ * stale.
+ */
 export class BlockCache {
   readonly evictions = new SharedArrayBuffer(4);
   private readonly store: Store;
@@ -55,31 +58,35 @@ export class BlockCache {
     return state;
   }
 
-  /** Undefined if it has been collected. */
+  /** Like `state`, but returns undefined if the state has been garbage-collected. */
   async stateIfKept<State extends object>(owner: string): Promise<State | undefined> {
     const state = (this.states.get(owner) as State) ?? (await this.jsonIfKept<State>(stateAddress(owner)));
     if (state) this.states.set(owner, state);
     return state;
   }
 
-  /** Undefined if it has been collected. Such blocks are read once, so they are kept out of the cache. */
+  /**
+   * Reads a JSON block, or undefined if it has been garbage-collected. It bypasses the cache: these are read only once.
+   */
   async jsonIfKept<Value>(address: string): Promise<Value | undefined> {
     return (await this.jsonAhead<Value>([address]))[0]();
   }
 
-  /** The same for a batch. Each is decoded only when called for, so a damaged one that nobody needs does no harm. */
+  /**
+   * `jsonIfKept` for a batch. Each block is decoded only on demand, so a damaged one that is not needed does no harm.
+   */
   async jsonAhead<Value>(addresses: string[]): Promise<(() => Promise<Value | undefined>)[]> {
     return (await this.store.readBlocks(addresses)).map(
       (bytes, index) => async () => bytes && JSON.parse(Buffer.from(await decode(addresses[index], bytes)).toString()),
     );
   }
 
-  /** Whether the store still has all of these blocks, whatever the cache remembers. */
+  /** Whether the store itself still has all of these blocks. The cache is not consulted. */
   async areStored(addresses: string[]): Promise<boolean> {
     return (await this.store.readBlocks(addresses)).every((bytes) => bytes !== undefined);
   }
 
-  /** Each batch is compressed while the one before it is being stored. */
+  /** Stores blocks in batches. Each batch is compressed while the one before it is being stored. */
   async write(collection: string, blocks: Block[], { caches = true } = {}): Promise<void> {
     let storing = Promise.resolve();
     for (const batch of batchesOf(blocks, (block) => block.data.byteLength, WRITE_BATCH_BYTES)) {

@@ -1,6 +1,6 @@
-// An owner is a segment or a commit: a set of blocks that live and die together.
-// Its id is its time of birth in base 36, then random characters, so no id is ever used twice.
-// A commit's log and deltas are owners too, under its id with a suffix.
+// Owner ids. An owner is a group of blocks that are stored and deleted together, such as a segment or a commit. Its id
+// is its creation time in base 36 followed by random characters, so no id is ever reused. A commit's log and deltas are
+// owners too, whose ids are the commit's id with a suffix.
 
 import { randomBytes } from 'node:crypto';
 
@@ -11,7 +11,7 @@ export function newOwner(now: number): string {
   return now.toString(36).padStart(TIME_DIGITS, '0') + randomBytes(9).toString('base64url');
 }
 
-export function birthOf(owner: string): number {
+export function creationTimeOf(owner: string): number {
   return Number.parseInt(owner.slice(0, TIME_DIGITS), 36);
 }
 

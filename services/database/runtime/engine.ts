@@ -20,7 +20,10 @@ import { GuardedStore } from './guarded-store.ts';
 import { Pool } from './pool.ts';
 import { refuseIfRestoring } from './restore-flag.ts';
 
-/** The store, the cache, the workers and the clock, with the few steps that several kinds of write share. */
+/**
+ * What every part of the database uses: the store, the block cache, the workers and the clock. It also has the steps
+ * that several kinds of write share.
+ */
 export class Engine {
   readonly store: GuardedStore;
   readonly blocks: BlockCache;
@@ -62,12 +65,15 @@ export class Engine {
     return sleep(ms);
   }
 
-  /** After losing this many races in a row. */
+  /** Waits a random, exponentially growing time after losing this many races in a row. */
   backOff(races: number): Promise<void> {
     return this.pause(Math.random() * Math.min(2 ** races, 100));
   }
 
-  /** Never older than the head's horizon, or one moment of a clock set far ahead would stop all writes until then. */
+  /**
+   * A new owner id, dated no earlier than the head's garbage horizon. Otherwise, a clock that was once set far ahead
+   * would leave a horizon in the future, and all writes would be refused until then.
+   */
   newOwnerUnder(head: Head | undefined): string {
     return newOwner(Math.max(this.now(), head?.mark?.horizon ?? 0));
   }
@@ -76,7 +82,7 @@ export class Engine {
     return (await this.store.listHeads()).filter((head) => !isSystemHead(head.collection));
   }
 
-  /** Undefined if the collection does not exist. */
+  /** The collection's latest state, or undefined if the collection does not exist. */
   async currentState(collection: string): Promise<CollectionState | undefined> {
     return this.stateAt(await this.store.readHead(collection));
   }
@@ -86,11 +92,14 @@ export class Engine {
     return state?.exists ? state : undefined;
   }
 
-  /** A collection has a head before it has a block, or the collector would never find what a failed write left. */
+  /**
+   * Reads the collection's head, and creates it if needed. It must exist before any block is written, or the garbage
+   * collector would never find the blocks of a failed write.
+   */
   async headForWriting(collection: string): Promise<Head> {
     for (;;) {
       const head = await this.store.readHead(collection);
-      // A restore sets its flag and then swaps every head, so a writer sees the flag or loses its swap.
+      // A restore sets its flag and then swaps every head, so a writer either sees the flag or loses its swap.
       if (head && !head.commit) await refuseIfRestoring(this.store);
       if (head) return head;
       await this.store.swapHead({ collection, version: 1, commit: null, mark: null });
@@ -108,7 +117,7 @@ export class Engine {
     return { id, documentCount, textBytes, inlineElements, readings };
   }
 
-  /** Builds and stores an unindexed's dictionaries, while its other blocks are being stored. */
+  /** Builds and stores a segment's value index and word index side by side, and then stores its manifest. */
   private async index(collection: string, unindexed: UnindexedSegment): Promise<void> {
     const stored = async <Index extends { blocks: Block[] }>(building: Promise<Index>): Promise<Index> => {
       const index = await building;

@@ -4,26 +4,26 @@ import { type Head, MissingStore, type Store, type StoredBlock, type StoreStatus
 import { StoreDeadlines, StoreTimeout } from './store-deadlines.ts';
 
 const FAILED = 'the store failed: ';
-/** The first swap of a process may have to create the store, so it has the time of a write of this size. */
+/** A process's first swap may have to create the store, so it gets the deadline of a write of this size. */
 const FIRST_SWAP_BYTES = 8 << 20;
 
 const storeFailure = (cause: unknown): XylemError =>
   new XylemError('UNAVAILABLE', `${FAILED}${cause instanceof Error ? cause.message : cause}`, {}, { cause });
 
-/** It goes by the message, which is all that survives a trip through a worker. */
+/** Recognises a store failure by its message, because nothing else marks it after it has passed through a worker. */
 export const isStoreFailure = (error: unknown): error is XylemError =>
   error instanceof XylemError && error.message.includes(FAILED);
 
 export const isStoreTimeout = (error: unknown): boolean => isStoreFailure(error) && error.cause instanceof StoreTimeout;
 
-/** A store that cannot be opened counts as one that failed, unless it is simply not there. */
+/** Opens a store. Any error is reported as a store failure, except that the store does not exist. */
 export function openOrFail(location: StoreLocation, opening: Opening): Promise<Store> {
   return openStore(location, opening).catch((cause) => {
     throw cause instanceof MissingStore ? cause : storeFailure(cause);
   });
 }
 
-/** The same store, with a deadline on every call, and whatever it throws reported as UNAVAILABLE. */
+/** Wraps a store, to put a deadline on every call and to report whatever it throws as UNAVAILABLE. */
 export class GuardedStore implements Store {
   readonly description: string;
   readonly timeoutMs: number;
@@ -97,7 +97,7 @@ export class GuardedStore implements Store {
     return this.ofUnknownSize(() => this.store.deleteOwners(collection, owners));
   }
 
-  /** Calls that are still under way fail at once. */
+  /** Closes the store. Calls that are still in progress fail at once. */
   close(): Promise<void> {
     this.closed = new Error('it has been closed');
     this.deadlines.abandon(this.closed);

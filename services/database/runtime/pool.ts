@@ -1,4 +1,5 @@
-// The two groups of workers: readers for queries, commits and small uploads, and builders for whatever takes seconds.
+// The two pools of worker threads. Readers run queries, commits and small uploads. Builders run work that can take
+// seconds, such as large uploads and merges.
 
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
@@ -18,11 +19,11 @@ import type { BlockCache } from './block-cache.ts';
 import { Threads } from './threads.ts';
 import { WorkAccount } from './work-account.ts';
 
-/** One for each of a large upload's two indexes. */
+/** How many builders are kept running: one for each of a large upload's two indexes. */
 const READY_BUILDERS = 2;
 /** An upload up to this size is parsed by a reader, so that it does not wait behind large ones. */
 const SMALL_UPLOAD_BYTES = 128 << 10;
-/** The client on whose behalf the server does its own work. No key has this id. */
+/** The client name under which the server's own work is scheduled. No API key has this id. */
 const SERVER = '(server)';
 
 export class Pool {
@@ -39,7 +40,7 @@ export class Pool {
     const ready = Math.min(workers, READY_BUILDERS);
     this.settings = settings;
     this.builders = new Threads({ threads: workers, ready, slowSlots: workers }, setup, blocks, log);
-    // The extra reader is what keeps room for short work and commits.
+    // The extra reader keeps a thread available for short queries and commits while slow queries run.
     this.readers = new Threads({ threads: workers + 1, ready: workers + 1, slowSlots: workers }, setup, blocks, log);
   }
 
@@ -61,12 +62,14 @@ export class Pool {
     return this.builds > 0;
   }
 
-  /** Whether other builds would leave one more no idle builder to share its work with. */
+  /** Whether a new upload would find no idle builder to help with its indexes. */
   get isCrowded(): boolean {
     return this.isBuilding && this.builds + 1 >= this.settings.workers;
   }
 
-  /** A task without an account is the server's own work, which a signal may stop. */
+  /**
+   * Runs a task on a worker. Without a request's account it counts as the server's own work, which a signal can abort.
+   */
   run<Name extends TaskName>(
     name: Name,
     input: TaskInput<Name>,
@@ -97,7 +100,7 @@ export class Pool {
     const threads = isBuild ? this.builders : this.readers;
     if (name !== 'commit' && !threads.scheduler.hasRoomFor(account, this.settings.maxQueue))
       throw new XylemError('UNAVAILABLE', 'the server is overloaded (--max-queue); try again shortly');
-    // A commit has an account only if it runs a client's XPath. Otherwise it is the server's work, and must get done.
+    // A commit has an account only if it has edits. Without one it is the server's work, and is never preempted.
     const isClientWork = !isBuild && (owner !== undefined || isSmallUpload);
     this.taskCount++;
     if (isBuild) this.builds++;

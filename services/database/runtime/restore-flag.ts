@@ -1,4 +1,4 @@
-// While a restore is unfinished the store says so, and nothing else starts on it, writes to it or collects from it.
+// The restore flag. While a restore is unfinished, nothing else may open the store, write to it or collect its garbage.
 
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { Head, Store } from '../../storage/store.ts';

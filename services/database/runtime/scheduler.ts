@@ -1,20 +1,24 @@
-// Decides which task runs on which thread, so that no request can keep the others from the workers.
+// Decides which task runs on which thread, so that no request can starve the others.
 //
-// Nobody knows beforehand whether a task is slow, and a thread cannot be paused. But a task changes nothing, so it can
-// be interrupted and run again later. That gives these rules:
+// We cannot know in advance whether a task is slow, and a thread cannot be paused. But tasks have no side effects, so
+// one can be preempted: interrupted, and run again later from the start. The rules are:
 //
-// - There may be more threads than slow slots. A task in a slow slot runs to its end.
-// - Any other task is on trial. If it outlasts its trial while every thread is busy with slow work and another request
-//   is waiting, it makes way. Its request gets a longer trial next time, and after the longest it waits for a slow slot.
-// - Turns go round the clients first, and then round each client's requests.
-// - Whoever holds two slow slots more than another who is waiting gives up the latest of them.
+// - Only some of the threads, the slow slots, are given to tasks known to be slow. Those normally run to their end.
+// - Any other task runs for a trial period. If it is still running after that, while slow tasks hold more threads than
+//   there are slow slots and another request is waiting, it is preempted. Its request gets a longer trial next time,
+//   and after the longest trial it must wait for a slow slot.
+// - Turns rotate between clients first, and then between each client's requests.
+// - A client or request that holds two more slow slots than one that is waiting has its newest task preempted.
 
 import type { WorkAccount } from './work-account.ts';
 
-/** Several, because a short task can be slow once, on a cold cache or a busy machine. */
+/**
+ * The lengths of a request's trials. It gets several, since a short task can be slow once on a cold cache or busy
+ * machine.
+ */
 const TRIALS_MS = [30, 120, 480];
 
-/** What a task gives in place of its result, if it was interrupted before it had one. */
+/** The result of a task that was interrupted before it finished. */
 export const INTERRUPTED = Symbol('interrupted');
 
 export interface Started<Result> {
@@ -23,10 +27,11 @@ export interface Started<Result> {
 }
 
 export interface ScheduledTask<Result> {
-  /** `thread` is below the number of threads, and no two running tasks have the same. */
+  /** Starts the task. `thread` is an index below the number of threads, which no other running task has. */
   start(thread: number): Started<Result>;
-  /** Goes before all that are not, as long as it is not known to be slow. */
+  /** An urgent task goes before all others, unless it has turned out to be slow. */
   isUrgent: boolean;
+  /** Whether the task may be preempted. */
   mayMakeWay: boolean;
 }
 
@@ -41,7 +46,7 @@ interface Request {
   account: WorkAccount;
   waiting: Job[];
   running: number;
-  /** How many of the trials its tasks have outlasted. */
+  /** How many trials its tasks have run past. It is also the index in TRIALS_MS of its next trial. */
   failedTrials: number;
   onStop(failure: Error): void;
 }
@@ -51,7 +56,7 @@ interface RunningJob {
   job: Job;
   started: Started<unknown>;
   startedAt: number;
-  /** When it comes to count as slow. */
+  /** The time from which it counts as slow. */
   slowFrom: number;
   isInterrupted: boolean;
 }
@@ -59,15 +64,15 @@ interface RunningJob {
 const mayHaveTrial = (request: Request): boolean => request.failedTrials < TRIALS_MS.length;
 
 export class Scheduler {
-  /** Tasks that wait for a thread. */
+  /** How many tasks are waiting for a thread. */
   queued = 0;
   private readonly slowSlots: number;
-  /** By thread. */
+  /** The running task of each thread. */
   private readonly runs: (RunningJob | undefined)[];
   private readonly requests = new Map<WorkAccount, Request>();
-  /** The one that has waited longest comes first. */
+  /** The requests that have waiting tasks, longest wait first. */
   private readonly waiting = new Set<Request>();
-  /** By client: the number of its latest turn of each kind. */
+  /** For each kind of turn and each client, the number of the client's latest turn. */
   private readonly lastTurns = { trial: new Map<string, number>(), slow: new Map<string, number>() };
   private turns = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -77,7 +82,10 @@ export class Scheduler {
     this.slowSlots = slowSlots;
   }
 
-  /** A request that fills the queue with its own tasks is refused, and does not get others refused. */
+  /**
+   * Whether the request may queue another task. Its first waiting task is limited only by the number of waiting
+   * requests, so a request that floods the queue is refused without getting others refused.
+   */
   hasRoomFor(account: WorkAccount, maxQueued: number): boolean {
     return (this.requests.get(account)?.waiting.length ? this.queued : this.waiting.size) < maxQueued;
   }
@@ -131,11 +139,11 @@ export class Scheduler {
           : undefined;
       const next = forSlowSlot ?? (thread >= 0 ? this.fairest('trial', [], mayHaveTrial) : undefined);
       if (next) this.start(next, thread, next === forSlowSlot ? 'slow' : 'trial');
-      else return void this.makeWay(slow);
+      else return void this.preemptForWaiting(slow);
     }
   }
 
-  /** The oldest first. */
+  /** The running tasks that count as slow, oldest first. */
   private slowRuns(): RunningJob[] {
     const now = performance.now();
     return (this.runs.filter((run) => run && run.slowFrom <= now) as RunningJob[]).sort(
@@ -143,6 +151,7 @@ export class Scheduler {
     );
   }
 
+  /** The eligible waiting request that should go next. `rank` lists the criteria in order, and lower values win. */
   private fairest(
     kind: 'trial' | 'slow',
     held: RunningJob[],
@@ -196,11 +205,11 @@ export class Scheduler {
   }
 
   private end({ request, job, startedAt }: RunningJob, thread: number, wasInterrupted: boolean): void {
-    const madeWay = wasInterrupted && !request.account.failure;
+    const wasPreempted = wasInterrupted && !request.account.failure;
     this.runs[thread] = undefined;
     request.running--;
-    request.account.taskEnded({ madeWay });
-    if (madeWay) {
+    request.account.taskEnded({ wasPreempted });
+    if (wasPreempted) {
       const outlasted = TRIALS_MS.filter((ms) => ms <= performance.now() - startedAt).length;
       request.failedTrials = Math.max(request.failedTrials, outlasted, 1);
       request.waiting.unshift(job);
@@ -211,10 +220,12 @@ export class Scheduler {
     this.dispatch();
   }
 
-  /** Some request is waiting, and cannot start. Interrupts a task for it, or looks again when that may be due. */
-  private makeWay(slow: RunningJob[]): void {
+  /**
+   * Called when a waiting request cannot start. Preempts a task for it, or sets a timer for when that may be allowed.
+   */
+  private preemptForWaiting(slow: RunningJob[]): void {
     if (this.runs.some((run) => run?.isInterrupted)) return;
-    // The oldest is never chosen, so some slow task always gets to its end.
+    // The oldest slow task is never preempted, so that some slow task always finishes.
     const candidates = slow.slice(1).filter((run) => run.job.task.mayMakeWay);
     const isTrialDue = slow.length > this.slowSlots && this.fairest('trial', [], mayHaveTrial);
     const waiter = this.fairest('slow', slow, (request) => !mayHaveTrial(request));

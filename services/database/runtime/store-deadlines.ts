@@ -1,12 +1,11 @@
-// How long a call to the store may take. Everything is in multiples of the store's timeout (--store-timeout-ms):
+// Deadlines for calls to the store, in multiples of the store's timeout (--store-timeout-ms):
 //
-//   a small read         1
-//   a write              2, and 1 more for each 4 MiB that is being written, since writes wait for one another
-//   a call whose size    1, and then again each time that the store has answered a ping meanwhile, up to 60
-//   is not known
+//   a small read             1
+//   a write                  2, plus 1 for each 4 MiB being written, since writes wait for one another
+//   a call of unknown size   1, extended by 1 whenever the store answers a ping, up to 60
 //
-// Time is counted in ticks of a timer, so a moment in which this process was too busy to listen is not held against
-// the store.
+// Time is counted in timer ticks, so that a period in which this process was too busy to notice a reply does not count
+// against the store.
 
 import type { Store } from '../../storage/store.ts';
 
@@ -20,8 +19,8 @@ export class StoreTimeout extends Error {}
 interface Pending {
   waitedMs: number;
   limitMs: number;
-  /** Set while the limit may still be raised. */
-  mayGoOn: boolean;
+  /** Whether the deadline may still be extended. */
+  isExtendable: boolean;
   reject: (error: Error) => void;
 }
 
@@ -32,7 +31,7 @@ export class StoreDeadlines {
   private timer: NodeJS.Timeout | undefined;
   private tickedAt = 0;
   private bytesUnderWay = 0;
-  /** A write may end before the disk has all of it, and the next one then waits for that. */
+  /** The size of the last write. A write can return before it is all on disk, and the next one then waits for that. */
   private bytesLastWritten = 0;
 
   constructor(store: Store) {
@@ -70,14 +69,14 @@ export class StoreDeadlines {
     this.pending.clear();
   }
 
-  private within<Result>(limitMs: number, mayGoOn: boolean, work: Promise<Result>): Promise<Result> {
+  private within<Result>(limitMs: number, isExtendable: boolean, work: Promise<Result>): Promise<Result> {
     if (!this.timer) {
       this.tickedAt = performance.now();
       this.timer = setInterval(() => this.tick(), this.tickMs).unref();
     }
     return new Promise((resolve, reject) => {
-      // The tick that is running began before the call did.
-      const call = { waitedMs: -this.tickMs, limitMs, mayGoOn, reject };
+      // Start below zero, because the current tick began before this call.
+      const call = { waitedMs: -this.tickMs, limitMs, isExtendable, reject };
       this.pending.add(call);
       work.then(resolve, reject).then(() => this.pending.delete(call));
     });
@@ -97,14 +96,14 @@ export class StoreDeadlines {
       if (call.waitedMs >= call.limitMs) {
         this.pending.delete(call);
         call.reject(new StoreTimeout(`it gave no answer within ${call.limitMs} ms (--store-timeout-ms)`));
-      } else if (call.mayGoOn && call.limitMs - call.waitedMs < this.store.timeoutMs * 0.75) slow.push(call);
+      } else if (call.isExtendable && call.limitMs - call.waitedMs < this.store.timeoutMs * 0.75) slow.push(call);
     }
     if (slow.length > 0) void this.prolongIfAlive(slow);
   }
 
   private async prolongIfAlive(calls: Pending[]): Promise<void> {
     const { timeoutMs } = this.store;
-    for (const call of calls) call.mayGoOn = false;
+    for (const call of calls) call.isExtendable = false;
     try {
       await this.store.ping();
     } catch {
@@ -112,7 +111,7 @@ export class StoreDeadlines {
     }
     for (const call of calls) {
       call.limitMs += timeoutMs;
-      call.mayGoOn = call.limitMs < MAX_PERIODS * timeoutMs;
+      call.isExtendable = call.limitMs < MAX_PERIODS * timeoutMs;
     }
   }
 }

@@ -1,4 +1,4 @@
-// One Piscina pool, with the scheduler that feeds it. Piscina is handed a task only when a thread is free for it.
+// One Piscina thread pool and the scheduler that feeds it. Piscina is given a task only when a thread is free.
 
 import { EventEmitter } from 'node:events';
 import { Piscina } from 'piscina';
@@ -16,17 +16,20 @@ import type { BlockCache } from './block-cache.ts';
 import { INTERRUPTED, Scheduler, type Started } from './scheduler.ts';
 
 const IDLE_THREAD_MS = 60_000;
-/** A task that is told to stop gets this long to notice. Then its thread is replaced, which stops any loop. */
+/** How long a task has to notice that it was told to stop. After that its thread is terminated and replaced. */
 const STOP_WAIT_MS = 250;
 
 export interface ThreadCounts {
   threads: number;
-  /** How many are started at once, and kept while idle. */
+  /** How many threads are started up front, and kept while idle. */
   ready: number;
   slowSlots: number;
 }
 
-/** Stops a task as an AbortSignal does. Every task needs one, and an AbortController is slow to make. */
+/**
+ * A cheap substitute for an AbortSignal, which Piscina also accepts. Every task needs one, and AbortControllers are
+ * slow to create.
+ */
 class KillSwitch extends EventEmitter {
   aborted = false;
 
@@ -70,7 +73,7 @@ export class Threads {
       (error: unknown) => {
         clearTimeout(timer);
         if (signal.aborted) return INTERRUPTED;
-        throw explained(error);
+        throw asClientError(error);
       },
     );
     const interrupt = (): void => {
@@ -87,7 +90,7 @@ export class Threads {
   }
 }
 
-function explained(cause: unknown): unknown {
+function asClientError(cause: unknown): unknown {
   if (!(cause instanceof Error)) return cause;
   if ('code' in cause && cause.code === 'ERR_WORKER_OUT_OF_MEMORY')
     return new XylemError('LIMIT_EXCEEDED', 'the request needs more memory than a worker has', {}, { cause });

@@ -1,5 +1,5 @@
-// Large replies are built on the main thread a slice at a time. One slice runs in each turn of the event loop, however
-// many requests have slices waiting, so a small request is never held up for longer than a slice at each of its steps.
+// Shares the main thread between requests. Large replies are built in slices, and only one slice runs in each turn of
+// the event loop, however many are waiting. So a small request waits for at most one slice at each of its steps.
 
 const waiting: (() => void)[] = [];
 
@@ -8,7 +8,7 @@ function giveTurn(): void {
   if (waiting.length > 0) setImmediate(giveTurn);
 }
 
-/** A request should wait for one turn before it asks for the next, so that requests alternate. */
+/** Resolves when it is the caller's turn. A request should ask for one turn at a time, so that requests alternate. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => {
     if (waiting.push(resolve) === 1) setImmediate(giveTurn);

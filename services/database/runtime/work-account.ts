@@ -6,13 +6,15 @@ export interface TimeLimit {
   reason: string;
 }
 
-/** One request's use of the workers: whose it is, and how much of its time is left. Its tasks share it. */
+/**
+ * One request's use of the workers: which client it belongs to, and how much time it has left. All its tasks share it.
+ */
 export class WorkAccount {
   /** Workers are shared evenly between clients first, and then between each client's requests. */
   readonly client: string;
   /** Set once the request has failed as a whole. No more of its tasks run. */
   failure: XylemError | undefined;
-  /** Set by the scheduler, which then ends the request's tasks. */
+  /** Listeners for `stop`. The scheduler adds one that ends the request's tasks. */
   readonly onStop = new Set<(failure: XylemError) => void>();
   private readonly limit: TimeLimit | undefined;
   private running = 0;
@@ -31,12 +33,12 @@ export class WorkAccount {
     for (const listener of this.onStop) listener(failure);
   }
 
-  /** Gives the request its whole time again. */
+  /** Gives the request its full time limit again. */
   restartClock(): void {
     this.spentMs = 0;
   }
 
-  /** The clock runs while at least one task does, so waiting for a worker costs a request nothing. */
+  /** The clock runs only while at least one task is running, so time spent waiting for a worker does not count. */
   taskStarted(): void {
     const { limit } = this;
     if (this.running++ > 0 || !limit) return;
@@ -44,10 +46,10 @@ export class WorkAccount {
     this.timer = setTimeout(() => this.stop(new XylemError('TIMEOUT', limit.reason)), limit.ms - this.spentMs);
   }
 
-  /** A task that had to make way for another starts again later, and its lost time is not the request's fault. */
-  taskEnded({ madeWay }: { madeWay: boolean }): void {
+  /** The time of a preempted task does not count against the request, since the task has to start again. */
+  taskEnded({ wasPreempted }: { wasPreempted: boolean }): void {
     if (--this.running > 0) return;
     clearTimeout(this.timer);
-    if (!madeWay) this.spentMs += performance.now() - this.runningSince;
+    if (!wasPreempted) this.spentMs += performance.now() - this.runningSince;
   }
 }

@@ -1,4 +1,4 @@
-// The commit protocol for one collection: draft the next state, store it, then swap the head.
+// The commit protocol for a collection: draft the next state on a worker, store it, and then swap the head.
 
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import type { Operation, Outcome } from '../../../workers/collection/write/commit.ts';
@@ -7,17 +7,19 @@ import type { SchemaRevision } from '../../../workers/segment/format/schema-revi
 import type { TaskInput, TaskOutput } from '../../../workers/tasks.ts';
 import { isInForce, readRegistry } from '../catalog/schema-registry.ts';
 import type { Feed } from '../history/feed.ts';
-import { birthOf } from '../runtime/block-groups.ts';
+import { creationTimeOf } from '../runtime/block-groups.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { isStoreFailure } from '../runtime/guarded-store.ts';
 import { WorkAccount } from '../runtime/work-account.ts';
-import { advanceHead, outlastedGrace } from './head-swap.ts';
+import { advanceHead, gracePeriodExceeded } from './head-swap.ts';
 
 export interface Committed {
   outcome: Exclude<Outcome, { type: 'refused' }>;
-  /** The state that the operation left, or found if it changed nothing. */
+  /** The state after the operation, which is the unchanged state if it changed nothing. */
   state: CollectionState | undefined;
-  /** It is stale because it is an edit whose XPaths may have been holding up other writes. */
+  /**
+   * Set when the outcome is `stale` because the operation is an edit whose XPaths may have been delaying other writes.
+   */
   isTooSlow?: boolean;
 }
 
@@ -25,19 +27,22 @@ interface Waiting {
   operation: Operation;
   resolve: (committed: Committed) => void;
   reject: (error: unknown) => void;
-  /** It was in a draft that failed, perhaps through its fault. */
-  goesAlone?: boolean;
-  /** It was in a draft that held up other writes, and goes back to its writer. */
+  /** It was in a batch whose draft failed, so it is tried by itself to find out which operation is at fault. */
+  mustRunAlone?: boolean;
+  /** It was in a draft that delayed other writes, so it goes back to the `Writer` to have its XPaths run beforehand. */
   isTooSlow?: boolean;
 }
 
 const MAX_OPERATIONS_PER_COMMIT = 256;
 const MAX_RACES = 50;
 /** How long the XPaths of edits may keep other writes to their collection waiting. */
-const PATIENCE_MS = 300;
+const MAX_EDIT_DELAY_MS = 300;
 const TOO_SLOW = new XylemError('TIMEOUT', 'the edit was holding up other writes');
 
-/** Operations that arrive while a commit is under way share the next one. */
+/**
+ * Queues the operations of each collection, and commits them in groups: all that arrive during one commit share the
+ * next.
+ */
 export class Committer {
   private readonly engine: Engine;
   private readonly feed: Feed;
@@ -66,7 +71,7 @@ export class Committer {
           else queue.push(waiting);
         continue;
       }
-      const batch = queue.slice(0, queue[0].goesAlone ? 1 : MAX_OPERATIONS_PER_COMMIT);
+      const batch = queue.slice(0, queue[0].mustRunAlone ? 1 : MAX_OPERATIONS_PER_COMMIT);
       try {
         const settled = await this.attempt(collection, batch);
         races = settled > 0 ? 0 : races + 1;
@@ -85,15 +90,19 @@ export class Committer {
     this.queues.delete(collection);
   }
 
-  /** Settles some leading operations and says how many: none if another writer got in first. */
+  /**
+   * Tries one commit. Returns how many operations from the front of the batch it settled, or 0 if it must be tried
+   * again.
+   */
   private async attempt(collection: string, batch: Waiting[]): Promise<number> {
     const { blocks, now } = this.engine;
     const head = await this.engine.headForWriting(collection);
-    // The collector may already have taken the blocks of a writer that stalled, and its mark is what says so.
+    // Refuse blocks written before the garbage horizon: their writer stalled, and they may have been collected already.
     const horizon = head.mark?.horizon ?? 0;
     const isStalled = ({ operation }: Waiting): boolean =>
-      newOwnersOf(operation).some((owner) => birthOf(owner) < horizon);
-    // Read after the head: a schema change announced later than this also moves the head, and so defeats the swap.
+      newOwnersOf(operation).some((owner) => creationTimeOf(owner) < horizon);
+    // Read the registry after the head. A schema change announced after this also moves the head, so our swap will
+    // fail.
     const registry = batch.some(({ operation }) => schemaOf(operation)) ? await readRegistry(this.engine) : [];
     const isOutOfForce = ({ operation }: Waiting): boolean => {
       const schema = schemaOf(operation);
@@ -101,7 +110,7 @@ export class Committer {
     };
     const held = batch.findIndex((waiting) => isStalled(waiting) || isOutOfForce(waiting));
     if (held === 0) {
-      if (isStalled(batch[0])) batch[0].reject(outlastedGrace());
+      if (isStalled(batch[0])) batch[0].reject(gracePeriodExceeded());
       else batch[0].resolve({ outcome: { type: 'stale' }, state: undefined });
       return 1;
     }
@@ -111,9 +120,9 @@ export class Committer {
     const commit = this.engine.newOwnerUnder(head);
     const draft = await this.draft({ collection, base: head.commit, commit, time, operations }).catch((error) => {
       if (error === TOO_SLOW) for (const waiting of ready) waiting.isTooSlow = runsXPath(waiting.operation);
-      // Trying each alone against a silent store would make the last wait for every deadline in turn.
+      // Do not retry one by one after a store failure, or the last operation would wait out every other's deadline.
       else if (batch.length === 1 || isStoreFailure(error)) throw error;
-      else for (const waiting of ready) waiting.goesAlone = true;
+      else for (const waiting of ready) waiting.mustRunAlone = true;
     });
     if (!draft) return 0;
 
@@ -131,7 +140,9 @@ export class Committer {
     return draft.outcomes.length;
   }
 
-  /** An edit runs its client's XPath while the collection's other writes wait, so it has a query's time limit. */
+  /**
+   * Drafts a commit on a worker. Edits run a client's XPath while other writes wait, so they get a query's time limit.
+   */
   private async draft(request: TaskInput<'commit'>): Promise<TaskOutput<'commit'>> {
     const { pool, settings } = this.engine;
     if (!request.operations.some(({ type }) => type === 'edit')) return pool.run('commit', request);
@@ -140,7 +151,7 @@ export class Committer {
     const account = new WorkAccount(`(edits of ${request.collection})`, { ms, reason });
     const stopIfOthersWait = (): unknown =>
       (this.queues.get(request.collection)?.length ?? 0) > 1 && account.stop(TOO_SLOW);
-    const timer = request.operations.some(runsXPath) ? setInterval(stopIfOthersWait, PATIENCE_MS) : undefined;
+    const timer = request.operations.some(runsXPath) ? setInterval(stopIfOthersWait, MAX_EDIT_DELAY_MS) : undefined;
     return pool.run('commit', request, account).finally(() => clearInterval(timer));
   }
 }

@@ -6,7 +6,7 @@ import { outcomeUnknown } from './write-outcome.ts';
 
 const SWAP_ATTEMPTS = 3;
 
-/** What every stored state has, whether of a collection or of the schema registry. */
+/** The fields that chain a stored state to the one before. Both collection states and system states have them. */
 export interface Link {
   commit: string;
   previous: string | null;
@@ -14,9 +14,11 @@ export interface Link {
 }
 
 /**
- * Moves a head on to a stored state. False if another writer got in first.
- * A swap whose reply is lost is sent again. It cannot apply twice, and its commit id shows whether it applied once.
- * One that runs out of time is not, or its client would wait several times as long for the same answer.
+ * Commits by pointing the head at a stored state. Returns false if another writer committed first.
+ *
+ * A swap that fails with an error is sent again. It cannot apply twice, and the chain of commits shows whether an
+ * earlier attempt applied. A swap that times out is not sent again, or the client would wait several times as long for
+ * the same answer.
  */
 export async function advanceHead(engine: Engine, head: Head, link: Link): Promise<boolean> {
   const next = { ...head, version: head.version + 1, commit: link.commit };
@@ -29,7 +31,7 @@ export async function advanceHead(engine: Engine, head: Head, link: Link): Promi
   }
 }
 
-export function outlastedGrace(): XylemError {
+export function gracePeriodExceeded(): XylemError {
   return new XylemError('UNAVAILABLE', 'the write took longer than the grace period (--grace-ms); nothing was stored');
 }
 

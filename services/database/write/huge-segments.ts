@@ -1,5 +1,5 @@
-// Stores a huge upload a part at a time, and frees each part once it is stored.
-// Nothing is cached, which would keep it all in memory and evict what queries are using.
+// Stores a huge upload one part at a time, and frees each part once it is stored. The blocks are not cached, because
+// that would keep them in memory and evict the blocks that queries are using.
 
 import { freeDeadBuffers } from '../../../workers/budget/huge-uploads.ts';
 import type { Block } from '../../../workers/segment/format/blocks.ts';
@@ -14,7 +14,7 @@ import type { Pool } from '../runtime/pool.ts';
 
 const BLOCKS_AT_ONCE = 256;
 
-/** It uses the unindexed up. */
+/** Indexes and stores the segment. It empties `unindexed.blocks` as it goes. */
 export async function storeHuge(
   blocks: BlockCache,
   pool: Pool,

@@ -1,4 +1,5 @@
-// How the files of an import stand to the documents that have their URIs.
+// Compares the files of an import with the stored documents of the same URIs, so that an import does not overwrite
+// changes made in the store.
 
 import { type ImportRecord, shortHash } from '../../../workers/collection/format/import-format.ts';
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
@@ -9,14 +10,14 @@ import { findInHistory } from './imported-before.ts';
 
 export interface ImportFile {
   uri: string;
-  /** In base64. */
+  /** The hash of the file's bytes, in base64. */
   sha256: string;
-  /** Empty for a pipe. */
+  /** The folder that the file is imported from, or an empty string for a pipe. */
   folder: string;
 }
 
 export type Standing =
-  /** There is no such document, and nothing speaks against one. */
+  /** There is no document with this URI, and no sign that this file was imported and then deleted. */
   | 'new'
   /** The document has the file's bytes. */
   | 'same'
@@ -24,9 +25,9 @@ export type Standing =
   | 'changed'
   /** The document came from another folder, or is not known to have come from a file. */
   | 'foreign'
-  /** The same, and it took the place of this very file. */
+  /** The document came from another folder, by an import that overwrote this very file. */
   | 'displaced'
-  /** These three have been changed in the store, and importing the file would undo that. */
+  /** The last three mean that the document was changed in the store, and importing the file would undo that. */
   | 'edited'
   | 'replaced'
   | 'deleted';
@@ -35,12 +36,14 @@ export interface ImportComparison extends ImportTarget {
   standing: Standing;
 }
 
-/** A write is newer than an import if its log's number is above the one that was the latest when the import began. */
+/**
+ * The number of the latest log. A write came after an import began if its log's number is higher than this was then.
+ */
 export const latestLogOf = (state: CollectionState | undefined): number => state?.logs.at(-1)?.number ?? 0;
 
 /**
- * In the order of `files`. A file that turns out to stand for its URI without being stored is recorded as imported,
- * so that its document is protected from now on.
+ * Compares each file with its document, and returns the results in the order of `files`. A file that matches its
+ * document without needing to be stored is recorded as imported, so that later changes to the document are protected.
  */
 export async function compareImport(
   { engine, writer }: Database,
@@ -77,7 +80,7 @@ export async function compareImport(
 
 function standingOf({ sha256, folder }: ImportFile, { document, record }: ImportTarget, since: number): Standing {
   const hash = shortHash(sha256);
-  // Other bytes from another folder or from a pipe are another file, and storing them undoes nothing.
+  // A file with other bytes, from another folder or a pipe, is a different file. Storing it does not undo a deletion.
   if (!document) return record && (record.hash === hash || (folder && record.folder === folder)) ? 'deleted' : 'new';
   if (document.sha256 === sha256) return 'same';
   if (document.sha256 === null) return 'edited';
@@ -85,7 +88,8 @@ function standingOf({ sha256, folder }: ImportFile, { document, record }: Import
   if (!record) return 'foreign';
   const storedHash = shortHash(document.sha256);
   if (record.hash !== storedHash) {
-    // Whoever undid another folder's import has got their own file back, and may go on changing it.
+    // The document is a file that another folder's import had overwritten, and has been restored. It is then not a
+    // change in the store to protect: its owner may go on importing new versions of it.
     const isBack = record.displaced?.includes(storedHash) && record.folder !== folder && record.hash !== hash;
     return isBack ? 'foreign' : 'replaced';
   }
@@ -93,13 +97,14 @@ function standingOf({ sha256, folder }: ImportFile, { document, record }: Import
   return record.displaced?.includes(hash) ? 'displaced' : 'foreign';
 }
 
-/** The folder of the file that the document still is, if it is one. */
+/** The folder that the document was imported from, if the document is still unchanged since that import. */
 export function originOf({ document, record }: ImportTarget): string | undefined {
   return document?.sha256 && record?.hash === shortHash(document.sha256) ? record.folder : undefined;
 }
 
 function isWorthRecording(file: ImportRecord, { record, standing }: ImportComparison): boolean {
   if (!record) return standing !== 'new' && standing !== 'foreign';
-  // The file has caught up with its document. A copy elsewhere, such as an export, must not end the protection.
+  // The file was updated to match its document. Only record that for the same folder: a copy elsewhere, such as an
+  // export, must not make the original folder's stale file safe to import.
   return standing === 'same' && record.folder === file.folder && record.hash !== file.hash;
 }

@@ -1,5 +1,5 @@
-// A collection from before imports were recorded cannot say which documents came from files. But if a file has the
-// bytes of a version that history still keeps, it was stored once already, and somebody has replaced or deleted it.
+// A collection from stored format 1 has no records of which documents came from files. But if a file has the same bytes
+// as a version in the document's history, it was stored before, and someone has since replaced or deleted it.
 
 import { LRUCache } from 'lru-cache';
 import type { Change, Log } from '../../../workers/collection/format/log.ts';
@@ -12,17 +12,20 @@ import type { Engine } from '../runtime/engine.ts';
 export interface UnrecordedFile {
   uri: string;
   sha256: string;
-  /** The number of the log that made the URI's current version, if that has versions before it. */
+  /** The number of the log that made the URI's current version, if there are earlier versions. */
   log?: number;
 }
 
 /** For each log's number, the URIs to look up in it. */
 type Lookups = Map<number, Set<string>>;
 
-/** An import asks once for each batch, and every answer needs all the deletions in history. */
+/** Caches the result of `deletionsIn`, because every batch of an import needs all the deletions in the history. */
 const deletionsByLog = new LRUCache<string, Map<string, number[]>>({ max: 4, ttl: 60_000 });
 
-/** The URIs of the files that are earlier versions. All files go back through history together, a log at a time. */
+/**
+ * The URIs of the files that equal an earlier version. It walks back through history for all the files together, one
+ * version at a time.
+ */
 export async function findInHistory(
   engine: Engine,
   reader: Reader,
@@ -55,7 +58,7 @@ function addLookup(lookups: Lookups, log: number, uri: string): void {
   lookups.set(log, (lookups.get(log) ?? new Set<string>()).add(uri));
 }
 
-/** The versions of these URIs that one log put an end to, if it still keeps them. */
+/** The versions of these URIs that one log replaced or deleted, if they are still kept. */
 async function replacedIn(
   engine: Engine,
   state: CollectionState,

@@ -1,5 +1,5 @@
-// When the store fails during a write, the error says whether the write can have been stored. Only the swap of a head
-// commits, so a failure before that swap has stored nothing.
+// When the store fails during a write, the error tells the client whether the write may have been stored. Only the swap
+// of a head commits, so a failure before that swap means that nothing was stored.
 
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import { isStoreFailure } from '../runtime/guarded-store.ts';
@@ -7,12 +7,15 @@ import { isStoreFailure } from '../runtime/guarded-store.ts';
 const UNKNOWN = '; the write may or may not have been stored';
 const NOT_STORED = '; nothing was stored';
 
-/** For a swap that was sent, and whose result could not be learned. */
+/** The error for a swap that was sent, but whose result is unknown. */
 export function outcomeUnknown(cause: unknown): XylemError {
   return new XylemError('UNAVAILABLE', `${cause instanceof Error ? cause.message : cause}${UNKNOWN}`, {}, { cause });
 }
 
-/** Wraps the steps of a write up to and including its commit. It must not wrap anything that follows the commit. */
+/**
+ * Runs the steps of a write up to and including its commit, and adds "nothing was stored" to a store failure whose
+ * outcome is not unknown. Never wrap anything that comes after the commit.
+ */
 export async function untilCommitted<Result>(steps: () => Promise<Result>): Promise<Result> {
   try {
     return await steps();

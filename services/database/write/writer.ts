@@ -19,7 +19,7 @@ import type { Committed, Committer } from './committer.ts';
 import { checkSources } from './source-checks.ts';
 import { untilCommitted } from './write-outcome.ts';
 
-/** An upload of many documents is cut into segments of about this size, which workers parse side by side. */
+/** An upload of many documents is split into segments of about this size, which workers parse in parallel. */
 const UPLOAD_SEGMENT_BYTES = 8 << 20;
 const MAX_PREPARATIONS = 10;
 
@@ -27,28 +27,30 @@ export interface WriteResult<Result> {
   result: Result;
   /** The collection just after the write. */
   state: CollectionState | undefined;
-  /** Of an upload, each with the URI of its document. */
+  /** An upload's validation warnings, each with the URI of its document. */
   warnings?: Violation[];
 }
 
 export interface PutOptions extends Precondition {
-  /** Overrides the collection's. */
+  /** The name of the schema to validate with, instead of the collection's. */
   schema?: string;
-  /** By URI. */
+  /** For each URI, its own HTTP conditions and the folder that it is imported from. */
   terms?: Map<string, DocumentTerms>;
   after?: Deletion;
-  /** Gives no documents back, which spares describing thousands. */
+  /** Return no documents, which saves describing thousands of them. */
   isQuiet?: boolean;
 }
 
-/** A setting that is undefined stays as it is. */
+/** A change to a collection's settings. Those that are undefined stay as they are. */
 export interface CollectionSettings {
   inlineElements?: string[];
   schema?: string | null;
   strictDtd?: boolean;
 }
 
-/** Prepares writes, which may take seconds and run side by side, and then hands them to the committer. */
+/**
+ * Prepares writes and hands them to the committer. Preparing can take seconds, but runs in parallel with other writes.
+ */
 export class Writer {
   private readonly engine: Engine;
   private readonly committer: Committer;
@@ -63,7 +65,7 @@ export class Writer {
     this.maintenance = maintenance;
   }
 
-  /** All or none. The documents come back in the order of `sources`. */
+  /** Stores all the documents or none. They are returned in the order of `sources`. */
   async putDocuments(
     collection: string,
     sources: UploadSource[],
@@ -99,8 +101,8 @@ export class Writer {
   }
 
   /**
-   * The edits are made and checked in the commit itself, and so on the state that they land on. If their XPaths turn
-   * out to hold up other writes there, those are run beforehand instead, on the request's own `account`.
+   * The edits are applied and validated inside the commit, so that they see the latest state. If their XPaths turn out
+   * to delay other writes there, the edit is retried with its targets found beforehand, on the request's own `account`.
    */
   async editDocument(
     collection: string,
@@ -114,7 +116,8 @@ export class Writer {
     let isSlow = false;
     const prepare = async (attempt: number, wasTooSlow: boolean): Promise<Operation> => {
       isSlow ||= wasTooSlow;
-      // The commit finds a wrong schema stale. So the first attempt assumes the last edit's, or else the collection's.
+      // The commit returns `stale` if the schema is wrong, so the first attempt can guess: the schema of the
+      // collection's last edit, or else the one that it is bound to. Later attempts look up the document's own.
       const recent = attempt === 0 ? this.schemasOfEdits.get(collection) : undefined;
       if (recent) return { type: 'edit', ...request, schema: recent.schema };
       if (attempt > 1) await this.maintenance.parseOutdated(collection);
@@ -141,7 +144,7 @@ export class Writer {
     return this.remove(collection, { type: 'delete', uri, ...precondition }, mustExist);
   }
 
-  /** For files that were compared with `state`, and that need not be stored. */
+  /** Records files as imported without storing them, after comparing them with the given state. */
   async recordImports({ collection, historyFrom }: CollectionState, records: ImportRecord[]): Promise<void> {
     await this.commit(collection, async () => ({ type: 'recordImports', records, historyFrom }));
   }
@@ -150,7 +153,10 @@ export class Writer {
     return this.remove(collection, { type: 'drop' }, false);
   }
 
-  /** A new `inlineElements` takes effect in one commit, together with every segment indexed again. */
+  /**
+   * Creates a collection or changes its settings. A change of `inlineElements` indexes every segment again, and takes
+   * effect in the same commit as the new segments.
+   */
   async putCollection(
     collection: string,
     { inlineElements, schema: name, strictDtd }: CollectionSettings,
@@ -190,7 +196,7 @@ export class Writer {
     return (await this.engine.currentState(collection)) ?? (state as CollectionState);
   }
 
-  /** Adds the segments that suit the new settings to `checked`, and throws at the first that does not. */
+  /** Validates the documents that the new settings affect. Adds each segment that passes to `checked`, or throws. */
   private async checkDocuments(
     state: CollectionState,
     { schema, strictDtd = state.strictDtd }: { schema?: SchemaRevision | null; strictDtd?: boolean },
@@ -201,7 +207,7 @@ export class Writer {
     const isTightened = strictDtd && !state.strictDtd;
     for (const entry of state.segments) {
       if (checked.has(entry.id)) continue;
-      // Null stands for the documents that have no schema of their own.
+      // The schemas whose documents need checking. Null means the documents that have no schema of their own.
       const owners = new Set(
         isTightened ? entry.readings.flatMap((reading) => (reading.dtd ? [reading.schema] : [])) : [],
       );
@@ -224,6 +230,7 @@ export class Writer {
     return { result: outcome.type === 'applied', state };
   }
 
+  /** Prepares an operation and commits it. If the commit finds it stale, it is prepared again on the newer state. */
   private async commit(
     collection: string,
     prepare: (attempt: number, wasTooSlow: boolean) => Promise<Operation>,
@@ -243,7 +250,7 @@ export class Writer {
     );
   }
 
-  /** Nothing reaches the store until every source has parsed and is valid. */
+  /** Parses and validates the sources, and stores their segments. Nothing is stored until every source has passed. */
   private async preparePut(
     collection: string,
     sources: (UploadSource | StoredSource)[],
@@ -254,11 +261,11 @@ export class Writer {
     const head = await engine.store.readHead(collection);
     const { inlineElements = [], schema: bound = null, strictDtd = false } = (await engine.stateAt(head)) ?? {};
     const isOwnSchema = own !== undefined;
-    // A bound schema that is gone was unbound since the head was read. The commit will find the write stale.
+    // If the bound schema is gone, it was unbound after the head was read. The commit will then find the write stale.
     const schema = isOwnSchema
       ? await registry.require(own)
       : (bound !== null && (await registry.settled(bound))) || null;
-    // One account for all its parts, so that a large upload takes turns with the others.
+    // All parts share one account, so that a large upload takes turns with other uploads.
     const account = new WorkAccount(`(uploads to ${collection})`);
     const written = await Promise.all(
       batchesOf(sources, (source) => ('content' in source ? source.content.length : 0), UPLOAD_SEGMENT_BYTES).map(

@@ -23,7 +23,7 @@ export class Access {
     return this.collections?.has(collection) ?? true;
   }
 
-  /** With no collection, the role is needed in all of them. */
+  /** Throws FORBIDDEN unless the request has this role in the collection. Without a collection, it needs it in all. */
   require(role: Role, collection?: string): void {
     if (ROLES.indexOf(this.role) < ROLES.indexOf(role))
       throw new XylemError('FORBIDDEN', `this needs the ${role} role, and the key has ${this.role}`);

@@ -1,4 +1,4 @@
-// Who is asking. Every way in passes through here.
+// Identifies who sent a request. All access to data, over HTTP or a WebSocket, is checked here.
 
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
@@ -15,8 +15,8 @@ const MONITOR_WAIT_MS = 500;
 
 export class Authenticator {
   readonly keyring: Keyring;
-  /** Connections made inside this process, by whoever opened the store. */
-  readonly owners = new WeakSet<Duplex>();
+  /** Connections made inside this process by whoever opened the store. They have full access. */
+  readonly ownerConnections = new WeakSet<Duplex>();
   private readonly settings: ServerSettings;
   private readonly origins: string[];
   private readonly mayBeOpen: boolean;
@@ -28,19 +28,19 @@ export class Authenticator {
     this.mayBeOpen = settings.allowUnauthenticated || isLoopback(settings.host);
   }
 
-  /** As last read. */
+  /** Whether requests need an API key, according to the cached list of keys. */
   get needsKey(): boolean {
     return this.keyring.isLocked || !this.mayBeOpen;
   }
 
   identify(request: IncomingMessage, authorization = request.headers.authorization): Promise<Access> {
     const refresh = (): Promise<void> => this.keyring.refresh();
-    // A client that meant to write learns that its request never began.
+    // If the store fails here, tell a client that may have meant to write that nothing was stored.
     const isRead = request.method === 'GET' || request.method === 'HEAD';
     return this.admit(request, authorization, isRead ? refresh : () => untilCommitted(refresh));
   }
 
-  /** Metrics matter most while the store is away, so for them the keys as last read will do. */
+  /** Like `identify`, but falls back on the cached keys, because metrics matter most while the store is unreachable. */
   identifyMonitor(request: IncomingMessage): Promise<Access> {
     const refresh = (): Promise<void> =>
       Promise.race([this.keyring.refresh().catch(() => {}), sleep(MONITOR_WAIT_MS, undefined, { ref: false })]);
@@ -52,33 +52,35 @@ export class Authenticator {
     authorization: string | undefined,
     refresh: () => Promise<void>,
   ): Promise<Access> {
-    if (this.owners.has(request.socket)) return Access.FULL;
+    if (this.ownerConnections.has(request.socket)) return Access.FULL;
     if (!this.keyring.isFresh) await refresh();
     this.checkSender(request);
     const known = this.accessOf(authorization);
     if (known) return known;
     if (!BEARER.test(authorization ?? ''))
       throw new XylemError('UNAUTHENTICATED', 'this server needs an API key, sent as `Authorization: Bearer KEY`');
-    // The key may have been made a moment ago.
+    // The key may have been created after the cache was last refreshed.
     await refresh();
     const access = this.accessOf(authorization);
     if (access) return access;
     throw new XylemError('UNAUTHENTICATED', 'the API key is unknown or has been revoked');
   }
 
-  /** By the keys as last read. */
+  /** The access that an Authorization header gives according to the cached keys, or undefined if it gives none. */
   accessOf(authorization: string | undefined): Access | undefined {
     if (!this.needsKey) return Access.FULL;
     const secret = BEARER.exec(authorization ?? '')?.[1];
     return secret === undefined ? undefined : this.keyring.find(secret);
   }
 
-  /** Where no key is needed, any web page that the user has open could otherwise act for them. */
+  /**
+   * Refuses cross-site requests to a server that needs no key. Otherwise any page in the user's browser could use it.
+   */
   checkSender(request: IncomingMessage): void {
     if (this.needsKey) return;
     this.checkHost(request);
     const { origin, host, 'sec-fetch-site': site = 'none', 'sec-fetch-mode': mode } = request.headers;
-    // A browser names no origin when a page loads an image or a script.
+    // Browsers send no Origin when a page loads an image or a script, so Sec-Fetch-Site is checked too.
     const isAllowed =
       site === 'same-origin' ||
       (origin === undefined
@@ -92,7 +94,7 @@ export class Authenticator {
       );
   }
 
-  /** A web page can reach loopback by pointing its own host name there. */
+  /** Guards against DNS rebinding: a web page can reach a loopback server by pointing its own host name at it. */
   checkHost({ headers: { host = '' } }: IncomingMessage): void {
     if (this.needsKey || this.settings.allowUnauthenticated || isLoopback(host.replace(/:\d*$/, ''))) return;
     throw new XylemError(

@@ -1,11 +1,13 @@
 import { type ApiKeys, hashOfKey, KEY_CACHE_MS } from '../../database/catalog/api-keys.ts';
 import { Access } from './access.ts';
 
-/** A gateway's copy of the keys. It is refreshed in the background, so that a request need not ask the store. */
+/**
+ * A gateway's cache of the API keys. It is refreshed in the background, so that requests need not wait for the store.
+ */
 export class Keyring {
-  /** As last read: the store has keys, if only revoked ones. */
+  /** Whether the store had any keys, even revoked ones, at the last refresh. */
   isLocked = false;
-  /** Called after keys have come or gone. */
+  /** Called after a refresh finds that keys were added or revoked. */
   onChange: () => void = () => {};
   private readonly keys: ApiKeys;
   private readonly timer: NodeJS.Timeout;
@@ -15,7 +17,8 @@ export class Keyring {
 
   constructor(keys: ApiKeys) {
     this.keys = keys;
-    // If the store is away, the copy ages, and then requests fail in `refresh` with the reason.
+    // If the store is unreachable the cache goes stale. Requests then call `refresh` themselves, and fail with the
+    // reason.
     this.timer = setInterval(() => this.refresh().catch(() => {}), KEY_CACHE_MS / 2).unref();
   }
 

@@ -1,5 +1,6 @@
-// What each root field needs of a key. A field that is not named here is guarded by its `collection` argument,
-// and if it has none, as if it touched every collection.
+// The access that each root field of the GraphQL schema requires. A field that is not listed needs the read role
+// (write, for a mutation) in its `collection` argument. Without that argument it needs the role in all collections, and
+// a mutation needs the admin role.
 
 import { defaultFieldResolver, type GraphQLFieldResolver, type GraphQLSchema } from 'graphql';
 import { XylemError } from '../../../workers/protocol/errors.ts';
@@ -13,7 +14,7 @@ type Resolver = GraphQLFieldResolver<unknown, Context, Arguments>;
 
 const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
 const anyKey: Guard = () => {};
-/** The request's reader checks each collection that the field opens, and lists no others. */
+/** For fields that need no guard, because the request's reader checks each collection that they open or list. */
 const checkedByReader = anyKey;
 const admin: Guard = (access) => access.require('admin');
 const adminOfNamed: Guard = (access, { name }) => access.require('admin', textOf(name));
@@ -41,11 +42,11 @@ const GUARDS: Record<string, Guard> = {
 
 type View = { mappings: { collection: string }[] };
 
-/** A view's definition names its collections and their structure, so a key sees it only if it covers them all. */
+/** A view's definition reveals its collections and their structure, so a key sees it only if it covers them all. */
 const seesView = (access: Access, { mappings }: View): boolean =>
   mappings.every(({ collection }) => access.covers(collection));
 
-/** What is left of a field's result for a limited key. */
+/** Filters that remove from a field's result whatever a key limited to some collections may not see. */
 const FILTERS: Record<string, Filter> = {
   'Query.views': (access, views) => (views as View[]).filter((view) => seesView(access, view)),
   'Query.view': (access, view) => {

@@ -13,7 +13,7 @@ import type { Logger } from 'pino';
 import type { ServerSettings } from '../settings.ts';
 import { causeOf, formatError } from './error-format.ts';
 import { jsonInTurns } from './json-in-turns.ts';
-import { faultsOf, limitBehind } from './query-limits.ts';
+import { faultsOf, limitErrorFor } from './query-limits.ts';
 import { withoutRepeats } from './repeated-errors.ts';
 import type { Context } from './resolver-types.ts';
 import { SCHEMA } from './schema.ts';
@@ -28,11 +28,11 @@ export async function startApollo(settings: ServerSettings, log: Logger): Promis
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
     parseOptions: { maxTokens: settings.maxQueryTokens },
-    // `checks` validates instead, because Apollo cannot apply limits first.
+    // The `checks` plugin validates instead, because size limits must be applied first and Apollo cannot do that.
     dangerouslyDisableValidation: true,
     formatError: (formatted, error) => {
       const isSyntax = formatted.extensions?.code === 'GRAPHQL_PARSE_FAILED';
-      return formatError(formatted, (isSyntax && limitBehind(formatted, settings)) || causeOf(error));
+      return formatError(formatted, (isSyntax && limitErrorFor(formatted, settings)) || causeOf(error));
     },
     plugins: [
       checks(settings),
@@ -57,7 +57,7 @@ export async function answerGraphql(
   const headers = new HeaderMap();
   for (const name of HEADERS_FOR_APOLLO) if (given[name] !== undefined) headers.set(name, `${given[name]}`);
   if (method === 'GET') {
-    // A GET cannot change anything, and the authenticator has refused those that other sites send.
+    // Skip Apollo's CSRF check: a GET changes nothing, and the authenticator has already refused cross-site ones.
     headers.set('apollo-require-preflight', 'true');
     response.setHeader('Cache-Control', 'no-store');
   }
@@ -71,18 +71,21 @@ export async function answerGraphql(
     if (!large) return void response.end(reply.body.string);
     const { socket } = response;
     if (socket instanceof Socket) response.setTimeout(context.settings.idleTimeoutMs, () => socket.resetAndDestroy());
-    // It fails only if the client has gone, or has stopped reading.
+    // This fails only if the client has disconnected or stopped reading.
     await pipeline(jsonInTurns(large), response).catch(() => {});
   } finally {
     context.reader.reply.release();
   }
 }
 
-/** Results that are kept from Apollo, which would turn each into one string without a pause. It copies the context. */
+/**
+ * Large results are taken away from Apollo, which would serialise each in one blocking call, and are streamed instead.
+ * They are keyed by reader, because Apollo copies the context.
+ */
 const largeResults = new WeakMap<Context['reader'], FormattedExecutionResult>();
 
 function checks(settings: ServerSettings): ApolloServerPlugin<Context> {
-  // Apollo keeps parsed documents, so a query that comes again is not checked again.
+  // Apollo caches parsed documents, so a repeated query is validated only once.
   const valid = new WeakSet<DocumentNode>();
   const listener: GraphQLRequestListener<Context> = {
     async responseForOperation({ document, operation }) {
@@ -105,7 +108,7 @@ function checks(settings: ServerSettings): ApolloServerPlugin<Context> {
       if (http.status === 400 && !knowsStatus && shown?.[0].extensions?.code !== 'BAD_REQUEST') http.status = 200;
       if (body.kind !== 'single') return;
       if (shown) {
-        // After an error, fields that no longer matter may still be under way.
+        // After an error, fields whose results will be discarded may still be running.
         reader.stop('the request has been answered');
         body.singleResult.errors = withoutRepeats(shown);
       }

@@ -1,13 +1,18 @@
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 
-/** What was thrown, without the errors that GraphQL has wrapped it in. A variable's fault is the wrapper's to tell. */
+/**
+ * Unwraps the error that a resolver threw. For an invalid variable it keeps GraphQL's wrapper, which names the
+ * variable.
+ */
 export function causeOf(error: unknown): unknown {
   if (!(error instanceof GraphQLError) || !error.originalError) return error;
   return error.path || error.originalError instanceof XylemError ? error.originalError : error;
 }
 
-/** Only errors that were made for clients keep their message. */
+/**
+ * Formats an error for the client. The message of an unexpected error is hidden, since it was not written for clients.
+ */
 export function formatError(formatted: GraphQLFormattedError, cause: unknown): GraphQLFormattedError {
   if (cause instanceof XylemError)
     return { ...formatted, message: cause.message, extensions: { code: cause.code, ...cause.details } };

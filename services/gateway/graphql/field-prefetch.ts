@@ -1,10 +1,10 @@
-// Which fields of a page's nodes a query is going to ask for, so that they can come with the page.
+// Finds out which fields a query will ask of a page's nodes, so that a worker can return them along with the page.
 
 import { type FieldNode, type GraphQLResolveInfo, Kind } from 'graphql';
 import { PLAIN_FIELDS, type PlainField } from '../../../workers/protocol/plain-fields.ts';
 import { fieldsBelow } from './query-cost.ts';
 
-/** Fields in fragments or under directives are left out. */
+/** The subfields of `parents` with this name, except those in fragments or with directives. */
 function fieldsNamed(parents: readonly FieldNode[], name: string): FieldNode[] {
   const found: FieldNode[] = [];
   for (const { selectionSet } of parents) {
@@ -14,13 +14,15 @@ function fieldsNamed(parents: readonly FieldNode[], name: string): FieldNode[] {
   return found;
 }
 
-/** `route` leads from the field being resolved to its nodes. Fields that are not found here are read later. */
+/**
+ * The plain fields selected on the nodes at `route` below the field being resolved. Any that it misses are read later.
+ */
 export function plainFieldsAt({ fieldNodes }: GraphQLResolveInfo, ...route: string[]): PlainField[] {
   const nodes = route.reduce(fieldsNamed, fieldNodes);
   return PLAIN_FIELDS.filter((field) => fieldsNamed(nodes, field).length > 0);
 }
 
-/** The least that each node of the connection being resolved is going to be charged. */
+/** A lower bound on the values that each node of the connection being resolved will add to the query's cost. */
 export function valuesPerNode({ fieldNodes, fragments }: GraphQLResolveInfo): number {
   return fieldsBelow([...fieldsNamed(fieldNodes, 'nodes'), ...fieldsNamed(fieldNodes, 'edges')], fragments).all;
 }

@@ -1,4 +1,4 @@
-// The body of a GraphQL request: JSON, or a multipart form with files.
+// Reads the body of a GraphQL request: JSON, or a multipart form with files.
 
 import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
@@ -11,12 +11,12 @@ import { withStatus } from '../http/error-replies.ts';
 import { readBody, streamBody } from '../http/request-body.ts';
 import type { ServerSettings } from '../settings.ts';
 
-/** A JSON body becomes one string, and V8's longest has 512 MiB. */
+/** A JSON body is decoded into one string, and V8 limits a string to 512 MiB. */
 const MAX_JSON_BYTES = 500 << 20;
 const JSON_TYPE = /^application\/json\s*(?:;|$)/i;
 const FORM_TYPE = /^multipart\/form-data\s*;/i;
 
-/** Empty for any other request, which Apollo then answers. */
+/** The parsed body. For any other method or content type it is an empty object, and Apollo deals with the request. */
 export async function readGraphqlBody(
   request: Request,
   response: Response,
@@ -46,11 +46,14 @@ function checkJsonSize(bytes: number): void {
     throw new XylemError('LIMIT_EXCEEDED', `JSON is limited to ${MAX_JSON_BYTES} bytes; send documents as files`);
 }
 
-/** Files wait on disk until the whole form is here, so nothing runs for a request that is then cut off or refused. */
+/**
+ * Files are buffered on disk until the whole form has arrived, so nothing runs for a request that is cut off or
+ * refused.
+ */
 async function readForm(request: Request, response: Response, settings: ServerSettings, hold: Hold): Promise<unknown> {
   const form = Object.assign(new PassThrough(), { headers: request.headers });
   const operations = processRequest(form as unknown as IncomingMessage, response, {
-    // One byte more, because a file that just reaches the limit is reported as cut short.
+    // Add one byte, because a file of exactly the limit is reported as truncated.
     maxFileSize: settings.maxDocumentBytes + 1,
     maxFieldSize: Math.min(settings.maxRequestBytes, MAX_JSON_BYTES),
   }).catch((error: Error & { status?: number }) => {

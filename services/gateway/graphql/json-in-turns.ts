@@ -3,7 +3,7 @@ import { nextTurn } from '../../database/runtime/turns.ts';
 /** About ten milliseconds of work. */
 const CHARACTERS_PER_TURN = 512 << 10;
 
-/** `JSON.stringify` for plain data that is too large to write out without letting other requests in between. */
+/** Like `JSON.stringify` for large plain data, but yields the text in slices and lets other requests run in between. */
 export async function* jsonInTurns(value: unknown): AsyncGenerator<string> {
   let text = '';
   for (const piece of piecesOf(value)) {
@@ -16,7 +16,7 @@ export async function* jsonInTurns(value: unknown): AsyncGenerator<string> {
   yield `${text}\n`;
 }
 
-/** A scalar or an object of scalars, none of them a long string. */
+/** Whether the value is a scalar, or an object of scalars, with no long string. */
 function isSmall(value: unknown, mayBeObject = true): boolean {
   if (typeof value === 'string') return value.length <= CHARACTERS_PER_TURN;
   if (typeof value !== 'object' || value === null) return true;
@@ -29,7 +29,7 @@ function* piecesOf(value: unknown): Generator<string> {
   if (isSmall(value)) yield JSON.stringify(value) ?? 'null';
   else if (typeof value === 'string') {
     yield '"';
-    // A surrogate pair that is cut in two becomes two escapes, which JSON reads as the same pair.
+    // A surrogate pair that is split here becomes two escapes, which JSON parsers read as the same pair.
     for (let from = 0; from < value.length; from += CHARACTERS_PER_TURN)
       yield JSON.stringify(value.slice(from, from + CHARACTERS_PER_TURN)).slice(1, -1);
     yield '"';

@@ -1,8 +1,9 @@
-// A query's cost is the number of values in its reply. Page sizes say little about that, because most nodes have few
-// children. So each list is charged as it is found, before any field of its items is resolved.
+// Charges queries for their cost, which is the number of values in the reply. Page sizes would overestimate that,
+// because most nodes have few children. So each list is charged once it is known, before its items' fields are
+// resolved.
 //
-// GraphQL resolves whatever is at hand without a pause, so a long list is also handed over a slice at a time, each in
-// a turn of its own on the main thread.
+// GraphQL resolves available values synchronously, which would block the main thread on a long list. So a long list is
+// also handed to it in slices, one for each turn of the event loop.
 
 import {
   defaultFieldResolver,
@@ -28,14 +29,17 @@ type Resolver = GraphQLFieldResolver<unknown, Context>;
 /** About ten milliseconds of work. */
 const VALUES_PER_TURN = 10_000;
 
-/** What a field with arguments takes beside a plain one, since it usually has to be read by a worker. */
+/** The main thread's work for a field with arguments, counted in plain fields. Such a field usually needs a worker. */
 const READ_WEIGHT = 8;
-/** The lists of a connection, which take their own turns. */
+/**
+ * The list fields of a connection. They are sliced separately, so the fields below them do not count as the parent's
+ * work.
+ */
 const PAGES = new Set(['nodes', 'edges']);
 
 interface FieldCounts {
   all: number;
-  /** The main thread's work, in plain fields. */
+  /** An estimate of the main thread's work to resolve them, counted in plain fields. */
   work: number;
 }
 
@@ -58,8 +62,8 @@ function charging(resolve: Resolver = defaultFieldResolver): Resolver {
     try {
       return charge(list, context, info);
     } catch (error) {
-      // If an item of a list throws at once, graphql 16 drops the promises of the items before it, and their
-      // rejections would end the process.
+      // Reject instead of throwing. If a list item throws synchronously, graphql 16 abandons the promises of the items
+      // before it, and their unhandled rejections would end the process.
       return Promise.reject(error);
     }
   };
@@ -72,7 +76,7 @@ function charge(list: unknown, context: Context, { fieldNodes, fragments }: Grap
   return paced(list, work, context);
 }
 
-/** How many fields the query asks for below these. */
+/** Counts the fields that the query selects below these, at any depth. */
 export function fieldsBelow(fieldNodes: readonly FieldNode[], fragments: GraphQLResolveInfo['fragments']): FieldCounts {
   const sum = { all: 0, work: 0 };
   for (const node of fieldNodes) {
@@ -84,7 +88,9 @@ export function fieldsBelow(fieldNodes: readonly FieldNode[], fragments: GraphQL
   return sum;
 }
 
-/** Unless all of them fit into this turn, the items become promises. */
+/**
+ * Returns the list as it is if it fits in this turn. Otherwise its items become promises that resolve over later turns.
+ */
 function paced(list: unknown[], valuesPerItem: number, context: Context): unknown[] {
   if (!context.lastTurn && context.valuesThisTurn + list.length * valuesPerItem <= VALUES_PER_TURN) {
     context.valuesThisTurn += list.length * valuesPerItem;
@@ -92,7 +98,8 @@ function paced(list: unknown[], valuesPerItem: number, context: Context): unknow
   }
   if (!context.lastTurn) context.valuesThisTurn = VALUES_PER_TURN;
   let shared: Error | undefined;
-  // A request that has failed builds no more of its reply. GraphQL throws an error that it is given as a value.
+  // Stop building the reply of a request that has failed. GraphQL treats an Error given as a value as if it were
+  // thrown.
   const unlessFailed = (item: unknown): unknown => {
     const { failure } = context.reader.account;
     shared ??= failure && sharedError(failure);

@@ -1,5 +1,5 @@
-// The size of a GraphQL document is checked before it is validated, because validation compares every two fields that
-// share a name, and every two fragments that meet.
+// Checks a GraphQL document's size before validating it. Validation takes quadratic time: it compares every pair of
+// fields with the same name, and every pair of fragments spread in the same place.
 
 import {
   type DocumentNode,
@@ -14,7 +14,10 @@ import {
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { ServerSettings } from '../settings.ts';
 
-/** An introspection field is answered once for each part of the schema, and is not charged as other lists are. */
+/**
+ * Fields under introspection count this many times: they are resolved for each part of the schema, and `query-cost.ts`
+ * does not charge for those lists.
+ */
 const INTROSPECTION_WEIGHT = 20;
 
 const exceeded = (message: string): XylemError => new XylemError('LIMIT_EXCEEDED', message);
@@ -23,34 +26,36 @@ const tooDeep = ({ maxQueryDepth }: ServerSettings): XylemError =>
 const tooLong = ({ maxQueryTokens }: ServerSettings, when = ''): XylemError =>
   exceeded(`the query has more than ${maxQueryTokens} tokens${when} (--max-query-tokens); pass data as variables`);
 
-/** The limit that a failure of the parser stands for, if any. */
-export function limitBehind({ message }: { message: string }, settings: ServerSettings): XylemError | undefined {
+/** If a parse error was caused by exceeding a limit, the error that names that limit. */
+export function limitErrorFor({ message }: { message: string }, settings: ServerSettings): XylemError | undefined {
   if (/^Syntax Error: Document contains more tha[tn] \d+ tokens/.test(message)) return tooLong(settings);
   return message === 'Maximum call stack size exceeded' ? tooDeep(settings) : undefined;
 }
 
-/** Empty if the document is valid and within the limits. */
+/** The document's errors, or an empty list if it is valid and within the limits. */
 export function faultsOf(schema: GraphQLSchema, document: DocumentNode, settings: ServerSettings): GraphQLError[] {
   try {
-    new Measurement(document, settings).check();
+    new SizeCheck(document, settings).check();
     return validate(schema, document).map(
       ({ message, nodes }) => new GraphQLError(message, { nodes, extensions: { code: 'GRAPHQL_VALIDATION_FAILED' } }),
     );
   } catch (error) {
-    const limit = error instanceof XylemError ? error : limitBehind(error as Error, settings);
+    const limit = error instanceof XylemError ? error : limitErrorFor(error as Error, settings);
     if (!limit) throw error;
     return [new GraphQLError(limit.message, { originalError: limit })];
   }
 }
 
-/** A selection set, with the fragments that were spread on the way to it. */
+/** A selection set, with the names of the fragments that were spread on the way to it. */
 interface Reached {
   set: SelectionSetNode;
   through: string[];
 }
 
-/** Walks the document with its fragments spread and its fields merged, and gives up at the first limit. */
-class Measurement {
+/**
+ * Walks the document with its fragments expanded and its fields merged, and throws at the first limit that it exceeds.
+ */
+class SizeCheck {
   private readonly document: DocumentNode;
   private readonly settings: ServerSettings;
   private readonly fragments = new Map<string, FragmentDefinitionNode>();
@@ -66,7 +71,7 @@ class Measurement {
   }
 
   check(): void {
-    // Fragments that no operation uses are validated all the same.
+    // Walk unused fragments too, because they are validated as well.
     for (const kind of [Kind.OPERATION_DEFINITION, Kind.FRAGMENT_DEFINITION]) {
       for (const definition of this.document.definitions) {
         if (definition.kind === kind && 'selectionSet' in definition && !this.walked.has(definition))
@@ -89,7 +94,7 @@ class Measurement {
           this.spend(++spreads);
           const name = selection.name.value;
           const fragment = this.fragments.get(name);
-          // Validation has the words for a cycle and for an unknown name.
+          // Leave unknown fragments and cycles for validation to report.
           if (!fragment || through.includes(name)) continue;
           this.walked.add(fragment);
           collect({ set: fragment.selectionSet, through: [...through, name] }, nesting + 1);

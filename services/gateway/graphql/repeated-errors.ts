@@ -1,12 +1,12 @@
-// When a batch of fields fails as a whole, as it does at a limit, GraphQL would make an error with a stack trace for
-// each of its thousands of fields, which takes seconds. It passes on an error that already has a path, so all but the
-// first fields share one with an empty path.
+// When a whole batch of fields fails, for example at a limit, GraphQL would create an error with a stack trace for each
+// of thousands of fields, which takes seconds. But it reuses an error that already has a path. So all but the first few
+// fields fail with one shared error that has an empty path.
 
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 
 export const sharedError = (cause: Error): Error => new GraphQLError(cause.message, { path: [], originalError: cause });
 
-/** Leaves out the shared errors whose message a reply has already. */
+/** Drops each shared error whose message is already in the reply. */
 export function withoutRepeats(errors: readonly GraphQLFormattedError[]): GraphQLFormattedError[] {
   const isShared = ({ path }: GraphQLFormattedError): boolean => path?.length === 0;
   const kept = errors.filter((error) => !isShared(error));

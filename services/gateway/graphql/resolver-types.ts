@@ -1,4 +1,4 @@
-// What resolvers pass to each other. The GraphQL type X resolves from XModel.
+// The objects that resolvers pass to each other. The GraphQL type X is resolved from XModel.
 
 import type { DocumentInfo, NodeInfo } from '../../../workers/collection/describe.ts';
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
@@ -19,9 +19,9 @@ export interface Context {
   reader: Reader;
   settings: ServerSettings;
   access: Access;
-  /** The values put into the reply since the request last let others use the main thread. */
+  /** How many values were added to the reply since the request last yielded the main thread. */
   valuesThisTurn: number;
-  /** The latest turn on the main thread that the request has asked for. */
+  /** The last turn on the main thread that the request has queued for. */
   lastTurn?: Promise<void>;
   trace: Trace;
 }
@@ -30,7 +30,7 @@ export type CollectionModel = CollectionState;
 
 export interface DocumentModel extends DocumentInfo {
   collection: string;
-  /** It was asked for by its version, so its id and those of its nodes name that version. */
+  /** Set if it was requested by version number. Its id, and its nodes' ids, then refer to that version. */
   isFixedVersion?: boolean;
 }
 
@@ -69,7 +69,7 @@ export type SchemaTypeModel = InSchema & TypeInfo;
 export interface HitModel {
   node: XmlNodeModel;
   score: number;
-  /** What was searched for. */
+  /** The search text, which the snippet needs. */
   text: string;
 }
 
@@ -84,7 +84,7 @@ export interface CompositionModel {
   xml: string;
 }
 
-/** Finding hints runs the query again in several forms, so it waits until they are asked for. */
+/** `findHints` is lazy, because finding hints runs several variants of the query. */
 interface PageWithHints<Item> {
   totalCount: number;
   nodes: Item[];

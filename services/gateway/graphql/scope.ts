@@ -1,4 +1,4 @@
-// The arguments that say where a query looks and what its names mean.
+// Reads the arguments that give a query its scope: the collection's snapshot, and its namespace and variable bindings.
 
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
@@ -8,7 +8,7 @@ import type { Context } from './resolver-types.ts';
 
 export const NO_BINDINGS: Bindings = { namespaces: [], variables: [] };
 
-/** The request's snapshot of a collection, or the one that a cursor stays on. */
+/** The request's snapshot of a collection, or with a cursor the snapshot that the cursor was made on. */
 export async function snapshotOf(
   { reader, access }: Context,
   collection: string,
@@ -32,8 +32,8 @@ export interface BindingArguments {
   variables?: unknown;
 }
 
-/** A field's own bindings, laid over those that its node has from the query that found it. */
-export function addedTo(inherited: Bindings, args: BindingArguments): Bindings {
+/** The bindings that a node inherited from the query that found it, overridden by a field's own arguments. */
+export function extendBindings(inherited: Bindings, args: BindingArguments): Bindings {
   if (!args.namespaces && !args.variables) return inherited;
   const own = bindingsOf(args);
   return {

@@ -1,4 +1,5 @@
-// A document arrives as a string, as base64, or as a file of a multipart request.
+// Reads uploaded documents from GraphQL arguments. Each comes as a string, as base64, or as a file in a multipart
+// request.
 
 import type { FileUpload } from 'graphql-upload/processRequest.mjs';
 import type { UploadSource } from '../../../workers/collection/write/build.ts';
@@ -7,7 +8,7 @@ import { documentTooLarge } from '../../database/write/source-checks.ts';
 import type { SourceInput } from '../generated/types.ts';
 import type { ServerSettings } from '../settings.ts';
 
-/** Larger sources go into shared memory, which workers read without a copy. */
+/** Sources of this size or more are put in shared memory, which workers can read without a copy. */
 export const MIN_SHARED_BYTES = 64 * 1024;
 
 export async function readSources(inputs: SourceInput[], settings: ServerSettings): Promise<UploadSource[]> {
@@ -39,7 +40,9 @@ function readText({ uri, xml, base64 }: SourceInput, decoder: Base64Decoder): Up
   return { uri, content: xml ?? decoder.decode(base64 ?? '', uri) };
 }
 
-/** Decodes a request's sources into one buffer, since a buffer for each of thousands is slow to make and to send. */
+/**
+ * Decodes all of a request's base64 sources into one buffer. Thousands of small buffers are slow to allocate and send.
+ */
 class Base64Decoder {
   private readonly bytes: Buffer;
   private used = 0;
@@ -51,7 +54,7 @@ class Base64Decoder {
 
   decode(text: string, uri: string): Uint8Array {
     const length = this.bytes.write(text, this.used, 'base64');
-    // Node skips whatever is not base64, which would store a different document without a word.
+    // Node silently skips characters that are not base64, which would store a different document.
     const isWhole =
       text.length % 4 === 0 && length === Buffer.byteLength(text, 'base64') && Buffer.byteLength(text) === text.length;
     const stray = isWhole ? null : /[^A-Za-z0-9+/_=\s-]|=\s*[^=\s]/.exec(text);
@@ -64,7 +67,7 @@ class Base64Decoder {
   }
 }
 
-/** Only a clean end of stream counts: graphql-upload fails the stream of a file that is too large or cut off. */
+/** Reads an uploaded file to its end. graphql-upload makes the stream fail if the file is too large or cut off. */
 async function readFile(
   file: Promise<FileUpload>,
   givenUri: string | null | undefined,

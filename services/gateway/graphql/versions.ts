@@ -1,4 +1,4 @@
-// Listing and restoring a document's versions, for GraphQL and plain HTTP alike.
+// Lists and restores a document's versions, for both GraphQL and the plain HTTP routes.
 
 import type { DocumentInfo } from '../../../workers/collection/describe.ts';
 import type { Precondition } from '../../../workers/collection/snapshot.ts';
@@ -6,7 +6,7 @@ import type { DocumentVersion } from '../generated/types.ts';
 import type { Context } from './resolver-types.ts';
 import { snapshotOf } from './scope.ts';
 
-/** The newest first. */
+/** The document's versions, newest first. */
 export async function listVersions(
   context: Context,
   collection: string,
@@ -17,7 +17,7 @@ export async function listVersions(
   return versions.map((version) => ({ ...version, updatedAt: new Date(version.updatedAt).toISOString() }));
 }
 
-/** Stores the text of an earlier version as the next one. */
+/** Stores the text of an earlier version as a new version. */
 export async function restoreVersion(
   context: Context,
   collection: string,

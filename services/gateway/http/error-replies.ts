@@ -1,4 +1,4 @@
-// Faults found outside GraphQL get the same shape and codes as those found in it.
+// Error replies for plain HTTP routes. They have the same shape and codes as GraphQL errors.
 
 import type { ErrorRequestHandler, Request } from 'express';
 import { type ErrorCode, XylemError } from '../../../workers/protocol/errors.ts';
@@ -21,7 +21,7 @@ const STATUS: Record<ErrorCode, number> = {
   TIMEOUT: 504,
 };
 const LINGER_MS = 10_000;
-/** A download may have set these before it failed. */
+/** Headers that a download may have set before it failed, and that must not be on the error reply. */
 const CONTENT_HEADERS = [
   'Content-Type',
   'Content-Length',
@@ -31,7 +31,7 @@ const CONTENT_HEADERS = [
   'Last-Modified',
 ];
 
-/** Where HTTP has a more exact status than the one that goes with the error's code. */
+/** Gives an error a more specific HTTP status than the one that goes with its code. */
 export function withStatus(status: number, error: XylemError): XylemError {
   return Object.assign(error, { status });
 }
@@ -55,12 +55,12 @@ export function errorReply(telemetry: Telemetry): ErrorRequestHandler {
     const errors = [formatError({ message: '' }, coded)];
     const trace = traceOf(response);
     trace.note(errors[0], coded);
-    // The request's own line has been written already.
+    // The request has been logged already, so log this late error separately.
     if (response.closed && trace.fault) telemetry.report(trace);
-    // Only a broken connection tells the client that what it has so far is not the whole.
+    // Once the reply has started, breaking the connection is the only way to tell the client that it is incomplete.
     if (response.headersSent) return void response.destroy();
     for (const header of CONTENT_HEADERS) response.removeHeader(header);
-    // A cache may otherwise keep a 404, or any error under the lifetime that was meant for the content.
+    // Otherwise a cache might keep a 404, or keep any error for the lifetime that was meant for the content.
     response.set('Cache-Control', 'no-store');
     if (status === 408) response.set('Connection', 'close');
     if (status === 401) response.set('WWW-Authenticate', 'Bearer');
@@ -70,7 +70,10 @@ export function errorReply(telemetry: Telemetry): ErrorRequestHandler {
   };
 }
 
-/** Closing on a client that is still sending can lose the reply, so it gets a while to notice. */
+/**
+ * Discards the rest of the body for a while before closing. Closing on a client that is still sending can lose the
+ * reply.
+ */
 function discardBody(request: Request): void {
   request.unpipe().resume();
   if (!request.complete) setTimeout(() => request.complete || request.socket.destroy(), LINGER_MS).unref();

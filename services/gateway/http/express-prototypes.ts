@@ -1,17 +1,17 @@
-// The classes of which Node makes requests and responses.
+// The request and response classes for Node's HTTP server to use.
 
 import { IncomingMessage, type ServerOptions, ServerResponse } from 'node:http';
 import type { Express } from 'express';
 
 /**
- * Express gives each request and response a new prototype, after which all of Node's code for them runs slowly.
- * These have that prototype from the start.
+ * Express changes the prototype of each request and response, which makes V8 deoptimise Node's code for them. Instances
+ * of these classes have Express's prototypes from the start.
  */
 export function messageClassesOf(app: Express): Pick<ServerOptions, 'IncomingMessage' | 'ServerResponse'> {
   class Request extends IncomingMessage {
     /**
-     * Once a server listens for upgrades, Node hands it every offer of one. Java's HTTP client and `curl --http2`
-     * offer h2c with ordinary requests, and those must be answered as usual.
+     * Only WebSockets count as upgrades. Node would otherwise send every Upgrade header to the `upgrade` listener, but
+     * Java's HTTP client and `curl --http2` offer h2c on ordinary requests, which must be answered normally.
      */
     get upgrade(): boolean {
       return this.method === 'CONNECT' || this.headers.upgrade?.toLowerCase() === 'websocket';

@@ -3,8 +3,8 @@ import { XylemError } from '../../../workers/protocol/errors.ts';
 import { withStatus } from './error-replies.ts';
 
 /**
- * Lets these methods through to an address's handlers, answers OPTIONS, and refuses the rest. It needs no key, because
- * the answer is the same whether or not anything is stored there.
+ * Middleware that lets these methods through, answers OPTIONS, and refuses other methods. It needs no API key, because
+ * its answer does not reveal whether anything is stored at the URL.
  */
 export function allowOnly(...methods: string[]): RequestHandler {
   const allowed = methods.join(', ');

@@ -1,4 +1,4 @@
-// The headers of conditional requests: https://www.rfc-editor.org/rfc/rfc9110#section-13
+// ETags and the headers of conditional requests: https://www.rfc-editor.org/rfc/rfc9110#section-13
 
 import type { Request, Response } from 'express';
 import {
@@ -14,19 +14,21 @@ import { parseHttpDate } from './http-date.ts';
 
 const GZIP_SUFFIX = '-gzip';
 
-/** A strong tag stands for one sequence of bytes, so a reply in gzip has its own. */
+/** A document version's ETag. A strong ETag identifies exact bytes, so the gzip form has its own. */
 export function entityTag(document: TaggedVersion, coding: 'identity' | 'gzip' = 'identity'): string {
   return `"${versionTag(document)}${coding === 'gzip' ? GZIP_SUFFIX : ''}"`;
 }
 
-/** Undefined if the request has none. A date that cannot be read is ignored, as the standard says. */
+/**
+ * The request's preconditions, or undefined if it has none. An unreadable date is ignored, as the standard requires.
+ */
 export function conditionsOf({ headers }: Request): HttpConditions | undefined {
   const conditions = tagConditions(headers['if-match'], headers['if-none-match']);
   const ifUnmodifiedSince = parseHttpDate(headers['if-unmodified-since']);
   return ifUnmodifiedSince === undefined ? conditions : { ...conditions, ifUnmodifiedSince };
 }
 
-/** From the values of the two headers. */
+/** The preconditions in the values of If-Match and If-None-Match. */
 export function tagConditions(
   ifMatch: string | undefined,
   ifNoneMatch: string | undefined,
@@ -39,8 +41,8 @@ export function tagConditions(
 }
 
 /**
- * If the client has this version already, the tag for a 304. The plain tag also counts for gzip, because the first
- * release gave it out for both, and a cache that stored it so must get it back to know which copy is meant.
+ * If the client already has this version, the ETag to send with the 304. The plain ETag also matches a gzip reply,
+ * because the first release used it for both, and a cache needs its own ETag back to know which copy is meant.
  */
 export function tagKnownToClient(
   { headers }: Request,
@@ -56,7 +58,10 @@ export function tagKnownToClient(
   return known.includes('*') ? own : [own, entityTag(document)].find((tag) => known.includes(tag));
 }
 
-/** A conflict over one document, in a request that has conditions, is one of them failing. */
+/**
+ * Runs `work`, and gives a CONFLICT about a particular document the status 412, since it means that a precondition
+ * failed.
+ */
 export async function withPreconditionStatus<Result>(work: () => Result | Promise<Result>): Promise<Result> {
   try {
     return await work();
@@ -66,13 +71,15 @@ export async function withPreconditionStatus<Result>(work: () => Result | Promis
   }
 }
 
-/** For an address whose replies have no tag, so that only `*` can match. */
+/** Checks If-Match for a route whose replies have no ETag, so that only `*` can match. */
 export function checkIfMatchWithoutTag({ headers }: Request): void {
   if (!listed(headers['if-match'] ?? '*').includes('*')) throw failedWithoutTag('If-Match');
 }
 
-/** The same for both headers. Throws if a condition fails, and is false if it has answered with 304. */
-export function passesWithoutTag(request: Request, response: Response): boolean {
+/**
+ * Checks If-Match and If-None-Match for a route without ETags. Throws if one fails. Returns false if it has sent a 304.
+ */
+export function checkConditionsWithoutTag(request: Request, response: Response): boolean {
   checkIfMatchWithoutTag(request);
   if (request.headers['if-none-match'] !== '*') return true;
   if (request.method !== 'GET' && request.method !== 'HEAD') throw failedWithoutTag('If-None-Match');
@@ -88,7 +95,10 @@ const listed = (header: string): string[] => header.split(',').map((tag) => tag.
 
 const asStrong = (tag: string): string => tag.replace(/^W\//, '');
 
-/** Weak tags are left out. A write is about the version, whichever coding the client read it in. */
+/**
+ * The version tags in a list of ETags. Weak ones are left out. The gzip suffix is dropped, because a write depends only
+ * on the version, whichever coding the client read it in.
+ */
 function versionTagsOf(tags: string[]): Tags {
   if (tags.includes('*')) return '*';
   return tags

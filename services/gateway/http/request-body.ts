@@ -1,4 +1,4 @@
-// Request bodies, counted against the limits as they arrive and as they are inflated.
+// Reads request bodies, and checks them against the size limits both as they arrive and as they are decompressed.
 
 import { createGunzip } from 'node:zlib';
 import type { Request, Response } from 'express';
@@ -9,13 +9,13 @@ import { withStatus } from './error-replies.ts';
 
 export interface BodyLimits {
   settings: ServerSettings;
-  /** Throws if the body may not be this large. */
+  /** Throws if this route does not allow a body of this size. */
   checkSize?: (bytes: number) => void;
-  /** Throws if there is no room for so much now. */
+  /** Throws if the server has no room for a body of this size right now. */
   hold: (bytes: number) => void;
 }
 
-/** `what` is what such a body holds, for the message. */
+/** Throws a 415 unless the body has this media type. `what` describes the body, for the message. */
 export function requireMediaType({ headers }: Request, response: Response, type: string, what: string): void {
   if (headers['content-type']?.split(';')[0].trim().toLowerCase() === type) return;
   response.set('Accept', type);
@@ -28,7 +28,7 @@ export async function readBody(request: Request, response: Response, limits: Bod
   let whole: Uint8Array | undefined;
   await streamBody(request, response, limits, (chunk, offset) => {
     if (announced === undefined) return void chunks.push(chunk);
-    // With the size known, chunks go straight to their place, and the body is in memory once.
+    // When the size is known, copy each chunk straight into place, so that the body is in memory only once.
     if (chunk.length === announced && announced < MIN_SHARED_BYTES) whole = chunk;
     else {
       whole ??= allocate(announced);
@@ -38,7 +38,10 @@ export async function readBody(request: Request, response: Response, limits: Bod
   return whole ?? joined(chunks);
 }
 
-/** Resolves only if the body came to its proper end. While a promise from `take` is pending, no more is read. */
+/**
+ * Passes each chunk of the body to `take`, and pauses while a promise from it is pending. Rejects if the body is cut
+ * off.
+ */
 export function streamBody(
   request: Request,
   response: Response,
@@ -51,14 +54,14 @@ export function streamBody(
   };
   return new Promise((resolve, reject) => {
     check(announcedSize(request, response) ?? 0);
-    // A client that waits for this hears of a refusal before it has sent anything.
+    // Send 100 Continue only now, so that a client that waits for it learns of a refusal before it uploads anything.
     if (request.headers.expect && request.httpVersion === '1.1') response.writeContinue();
     const gunzip = isGzipped(request, response) ? createGunzip({ chunkSize: 256 << 10 }) : undefined;
     const stream = gunzip ?? request;
     let size = 0;
     let compressedSize = 0;
 
-    // The request is not destroyed, since that would close the connection before the reply.
+    // Do not destroy the request: that would close the connection before the error reply is sent.
     const end = (error?: unknown): void => {
       clearTimeout(idle);
       stream.off('data', onData);

@@ -18,7 +18,7 @@ import { downloads } from './collections/table-downloads.ts';
 import { versionRoutes } from './collections/version-routes.ts';
 import { errorReply } from './error-replies.ts';
 import { allowOnly } from './methods.ts';
-import { checkIfMatchWithoutTag, passesWithoutTag } from './preconditions.ts';
+import { checkConditionsWithoutTag, checkIfMatchWithoutTag } from './preconditions.ts';
 import { pages } from './static-files.ts';
 
 const PREFLIGHT_SECONDS = 600;
@@ -82,7 +82,9 @@ async function enter(
   return context;
 }
 
-/** A client that stops reading a long reply would otherwise keep its memory, or its place among the requests, for ever. */
+/**
+ * Disconnects a client that stops reading a long reply. It would otherwise hold its memory and request slot forever.
+ */
 function dropIfStalled(response: Response, ms: number): void {
   const { socket } = response;
   if (socket instanceof Socket) response.setTimeout(ms, () => socket.writableLength > 0 && socket.resetAndDestroy());
@@ -92,7 +94,7 @@ function graphql(apollo: ApolloServer<Context>, services: Services): RequestHand
   return async (request, response) => {
     traceOf(response).route = 'graphql';
     const context = await enter(request, response, services);
-    if (!passesWithoutTag(request, response)) return;
+    if (!checkConditionsWithoutTag(request, response)) return;
     await services.capacity.serve(async (hold) => {
       const body = await readGraphqlBody(request, response, services.settings, hold);
       await answerGraphql(apollo, headAsGet(request), response, body, context);
@@ -101,7 +103,7 @@ function graphql(apollo: ApolloServer<Context>, services: Services): RequestHand
   };
 }
 
-/** Apollo refuses HEAD. Node leaves the body out of the reply, since it knows the real method. */
+/** Apollo refuses HEAD, so present it as GET. Node still knows the real method, and omits the reply's body. */
 function headAsGet(request: Request): Request {
   return request.method === 'HEAD' ? Object.create(request, { method: { value: 'GET' } }) : request;
 }
@@ -113,7 +115,7 @@ function crossOrigin(origins: string[]): RequestHandler {
     exposedHeaders: ['ETag', 'Content-Disposition', 'Retry-After', 'X-Request-Id'],
     maxAge: PREFLIGHT_SECONDS,
   };
-  // An OPTIONS that is no browser's preflight goes on to its route, which knows the methods there.
+  // An OPTIONS request that is not a CORS preflight goes on to its route, which knows the methods allowed there.
   return cors<Request>(({ headers }, use) =>
     use(null, { ...options, preflightContinue: !('access-control-request-method' in headers) }),
   );

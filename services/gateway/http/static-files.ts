@@ -1,4 +1,4 @@
-// The console and GraphiQL. Their files hold no data, so they need no key.
+// Serves the console and GraphiQL. Their files hold no data, so they need no API key.
 
 import { fileURLToPath } from 'node:url';
 import express, { type Request, type RequestHandler, Router } from 'express';
@@ -11,7 +11,7 @@ const HOST = /^[\w.:-]+$/;
 
 export function pages(): Router {
   const reading = allowOnly('GET', 'HEAD');
-  // The name of each asset holds a hash of its content.
+  // Assets can be cached forever, because each file's name includes a hash of its content.
   const assets = (root: string): RequestHandler =>
     express.static(`${root}assets`, { immutable: true, maxAge: '1y', redirect: false });
   return Router()
@@ -27,7 +27,7 @@ function page(root: string): RequestHandler {
       .set({ 'Content-Security-Policy': policyFor(request), 'Referrer-Policy': 'no-referrer' })
       .sendFile('index.html', { root }, (error?: Error & { status?: number }) => {
         if (!error || response.headersSent) return;
-        // A condition that fails, or a range past the end, comes with its own status.
+        // A failed precondition, or a range past the end, keeps its own status.
         if (error.status === 412 || error.status === 416) return next(error);
         next(new XylemError('NOT_FOUND', 'this page has not been built; run `npm run build`', {}, { cause: error }));
       });

@@ -39,7 +39,10 @@ function metrics({ authenticator, telemetry }: Services): RequestHandler {
   };
 }
 
-/** Whether `call` succeeds in time. These routes need no key, so requests that overlap share one call to the store. */
+/**
+ * Returns a check of whether `call` succeeds in time. Overlapping checks share one call to the store, because anyone
+ * can request these routes without a key.
+ */
 function probe(call: () => Promise<void>): () => Promise<boolean> {
   let underWay: Promise<boolean> | undefined;
   return () => {

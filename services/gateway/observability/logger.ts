@@ -10,14 +10,16 @@ export function createLogger(level: string): Logger {
     {
       level,
       serializers: { err: (error: unknown) => describe(error, MAX_CAUSES) },
-      // Nothing logs these on purpose, but a library's message may quote one.
+      // Mask API keys and MongoDB credentials. We never log them on purpose, but a library's message may quote one.
       hooks: { streamWrite: (line) => line.replace(KEY_SECRET, '$1***').replace(CREDENTIALS, '$1***@') },
     },
     destination({ fd: STDERR, sync: true }),
   );
 }
 
-/** Other properties are left out, because they may hold a request's body or a document's text. */
+/**
+ * The loggable parts of an error. Other properties are left out, since they may hold a request body or document text.
+ */
 function describe(error: unknown, causes: number): unknown {
   if (!(error instanceof Error)) return { message: String(error) };
   const { name: type, message, stack, cause } = error;

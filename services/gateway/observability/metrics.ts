@@ -1,4 +1,4 @@
-// No label holds a name that a client chose, so the number of series is fixed.
+// Prometheus metrics. No label holds a name that a client chose, so the number of series is bounded.
 
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Database } from '../../database/database.ts';
@@ -6,7 +6,10 @@ import type { Capacity } from '../capacity.ts';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 30, 120];
 
-/** Its observers cannot be stopped, so all the servers of a process share them, from the first scrape on. */
+/**
+ * Node's default metrics, started at the first scrape. Their observers cannot be stopped, so all servers in a process
+ * share them.
+ */
 let processRegistry: Registry | undefined;
 
 export class Metrics {

@@ -1,5 +1,5 @@
-// One log line for each request. It holds codes and names of our own, never a message, an argument or an address,
-// any of which may quote a document.
+// Writes one log line for each request, with error codes, the route's name and the operation's name. It leaves out
+// client errors' messages, arguments and URLs, any of which may quote a document.
 
 import { randomUUID } from 'node:crypto';
 import type { RequestHandler, Response } from 'express';
@@ -10,7 +10,7 @@ import type { Metrics } from './metrics.ts';
 const GIVEN_ID = /^[\w.:-]{1,128}$/;
 const MAX_OPERATION_LENGTH = 128;
 
-/** What is learned about a request while it is served. */
+/** What is recorded about a request while it is served, for its log line and metrics. */
 export class Trace {
   readonly id: string;
   readonly startedAt = performance.now();
@@ -48,7 +48,7 @@ export class Telemetry {
     response.locals.trace = trace;
     response.setHeader('X-Request-Id', trace.id);
     response.once('close', () => {
-      // By nginx's convention, the client went away before the reply.
+      // 499 is nginx's convention for a client that disconnected before the reply.
       const status = response.headersSent ? response.statusCode : 499;
       const seconds = (performance.now() - trace.startedAt) / 1000;
       this.metrics.durations.observe({ route: trace.route, method, status }, seconds);
@@ -57,7 +57,7 @@ export class Telemetry {
     next();
   };
 
-  /** It may be called again for errors that are noted later. */
+  /** Logs a request and counts its errors. It may be called again for errors that are noted afterwards. */
   report(trace: Trace, http?: { method: string; status: number }): void {
     const { id: requestId, route, keyId, fault: err } = trace;
     const codes = trace.codes.splice(0);

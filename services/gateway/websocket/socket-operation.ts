@@ -1,4 +1,5 @@
-// graphql-ws pulls an event only once the one before has left, so a slow client holds just one of each subscription.
+// One GraphQL operation on a WebSocket. graphql-ws asks for an event only after the previous one has been sent, so a
+// slow client holds at most one event for each subscription in memory.
 
 import type { IncomingMessage } from 'node:http';
 import {
@@ -17,7 +18,7 @@ import type { SubscribePayload } from 'graphql-ws';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import { createContext } from '../context.ts';
 import { causeOf, formatError } from '../graphql/error-format.ts';
-import { faultsOf, limitBehind } from '../graphql/query-limits.ts';
+import { faultsOf, limitErrorFor } from '../graphql/query-limits.ts';
 import type { Context } from '../graphql/resolver-types.ts';
 import { SCHEMA } from '../graphql/schema.ts';
 import { Trace } from '../observability/telemetry.ts';
@@ -44,7 +45,9 @@ export class SocketOperation {
     this.trace.route = 'websocket';
   }
 
-  /** Gives the arguments for `run`, or the reasons why it cannot run. */
+  /**
+   * Authenticates, parses and validates the operation. Returns the arguments for `run`, or the errors that prevent it.
+   */
   async prepare(
     { query, variables, operationName }: SubscribePayload,
     request: IncomingMessage,
@@ -91,7 +94,7 @@ export class SocketOperation {
 
   format(errors: readonly GraphQLError[]): GraphQLFormattedError[] {
     return [...new Set(errors)].map((given) => {
-      // graphql-ws wraps what an iterator throws once more.
+      // graphql-ws wraps an iterator's error in another GraphQLError, so unwrap it.
       const error =
         !given.path && given.originalError instanceof GraphQLError && given.originalError.path
           ? given.originalError
@@ -105,12 +108,12 @@ export class SocketOperation {
     });
   }
 
-  /** Its client no longer listens. A mutation that has started goes on to its end. */
+  /** Called when the client is no longer listening. A mutation that has started still runs to its end. */
   stop(): void {
     this.isStopped = true;
     this.wake?.();
     this.abandon?.();
-    // An iterator that has been told to stop may fail, and there is no one left to tell.
+    // Ignore errors from stopping the iterator: there is no client left to report them to.
     this.results?.return().catch(() => {});
     this.results = undefined;
   }
@@ -131,13 +134,15 @@ export class SocketOperation {
     } catch (error) {
       const { message, source, positions } = error as GraphQLError;
       throw (
-        limitBehind({ message }, settings) ??
+        limitErrorFor({ message }, settings) ??
         new GraphQLError(message, { source, positions, extensions: { code: 'GRAPHQL_PARSE_FAILED' } })
       );
     }
   }
 
-  /** A generator that waits for an event takes no notice of `return`. This one ends at once. */
+  /**
+   * Wraps a generator so that `return` ends it at once. A plain generator ignores `return` while it waits for an event.
+   */
   private stoppable(results: Results, { reader }: Context): Results {
     const stoppable = {
       next: () =>

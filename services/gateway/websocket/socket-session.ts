@@ -1,5 +1,5 @@
-// One WebSocket. The adapter that comes with graphql-ws is not used: it prints errors, sends their messages to the
-// client, and reads on however much is waiting to be sent.
+// One WebSocket connection. We do not use the `ws` adapter of graphql-ws: it prints errors, sends their messages to the
+// client, and keeps reading however much output is waiting to be sent.
 
 import type { IncomingMessage } from 'node:http';
 import type { ExecutionArgs } from 'graphql';
@@ -14,7 +14,7 @@ import { SocketOperation } from './socket-operation.ts';
 const GOING_AWAY = 1001;
 const TRY_AGAIN_LATER = 1013;
 const CLOSE_WAIT_MS = 1000;
-/** While more than this waits to be sent, no message is read. */
+/** Backpressure: while more than this is waiting to be sent, no message is read. */
 const MAX_UNSENT_BYTES = 1 << 20;
 
 export class SocketSession {
@@ -22,9 +22,12 @@ export class SocketSession {
   private readonly request: IncomingMessage;
   private readonly services: Services;
   private readonly operations = new Set<SocketOperation>();
-  /** By payload and by arguments, not by id: a client may use an id again before its operation has ended. */
+  /**
+   * Operations by their payload and arguments objects. Ids will not do: a client may reuse one before its operation
+   * ends.
+   */
   private readonly known = new WeakMap<object, SocketOperation>();
-  /** Set by `onSubscribe`, which graphql-ws calls before it first yields. */
+  /** Passes a new operation from `onSubscribe` to `receive`. graphql-ws calls that hook before its first `await`. */
   private readonly justStarted: SocketOperation[] = [];
   private authorization: string | undefined;
   private isAdmitted = false;
@@ -45,21 +48,21 @@ export class SocketSession {
     );
     // By now ws has sent a close code that says why, such as 1009 for a message that is too large.
     socket.on('error', () => this.close(CloseCode.BadRequest, ''));
-    socket.on('ping', (data) => this.respectBacklog(() => socket.pong(data, false, () => this.resumeIfSent())));
+    socket.on('ping', (data) => this.writeWithBackpressure(() => socket.pong(data, false, () => this.resumeIfSent())));
     socket.once('close', (code, reason) => {
       this.stopAll();
       void closed(code, String(reason));
     });
-    this.watchPulse();
+    this.startHeartbeat();
   }
 
-  /** To be called when keys have come or gone. */
+  /** Closes the connection if its key is no longer valid. Call it whenever the keys change. */
   checkKey(): void {
     if (this.isAdmitted && !this.services.authenticator.accessOf(this.authorization))
       this.close(CloseCode.Unauthorized, 'UNAUTHENTICATED: this connection no longer has a valid API key');
   }
 
-  /** Closes once its queries and mutations have been answered. */
+  /** Closes the connection once its queries and mutations have been answered. */
   drain(): void {
     this.isDraining = true;
     if ([...this.operations].every((operation) => operation.isSubscription))
@@ -96,7 +99,7 @@ export class SocketSession {
     const operation = this.justStarted.pop();
     if (operation) this.operations.add(operation);
     await handling.catch((error: unknown) => {
-      // Without an operation, it was a message that only a server may send.
+      // If no operation was started, the message was of a type that only a server may send.
       if (!operation) return this.close(CloseCode.BadRequest, 'Invalid message received');
       this.refuse(error);
     });
@@ -132,10 +135,10 @@ export class SocketSession {
     else this.close(CloseCode.InternalServerError, 'INTERNAL_SERVER_ERROR');
   }
 
-  /** Resolves once the data has left, or the socket has closed. */
+  /** Resolves once the data has been sent, or the socket has closed. */
   private send(data: string): Promise<void> {
     return new Promise((resolve) =>
-      this.respectBacklog(() =>
+      this.writeWithBackpressure(() =>
         this.socket.send(data, () => {
           this.resumeIfSent();
           resolve();
@@ -144,7 +147,7 @@ export class SocketSession {
     );
   }
 
-  private respectBacklog(write: () => void): void {
+  private writeWithBackpressure(write: () => void): void {
     write();
     if (this.socket.bufferedAmount > MAX_UNSENT_BYTES) this.socket.pause();
   }
@@ -153,8 +156,8 @@ export class SocketSession {
     if (this.socket.isPaused && this.socket.bufferedAmount <= MAX_UNSENT_BYTES) this.socket.resume();
   }
 
-  /** A client that has vanished, or reads nothing, answers no ping. */
-  private watchPulse(): void {
+  /** Pings the client, and disconnects it if it does not answer, which means that it is gone or has stopped reading. */
+  private startHeartbeat(): void {
     const { socket } = this;
     let hasAnswered = true;
     const timer = setInterval(() => {
@@ -168,7 +171,7 @@ export class SocketSession {
     });
   }
 
-  /** Nothing waits for the client to agree. */
+  /** Closes the socket and stops its operations at once, without waiting for the client's closing handshake. */
   private close(code?: number, reason?: string): void {
     this.socket.close(code, reason);
     this.stopAll();

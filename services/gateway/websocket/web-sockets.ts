@@ -1,4 +1,4 @@
-// GraphQL over WebSockets, in the graphql-ws protocol.
+// Accepts WebSocket connections for GraphQL, using the graphql-ws protocol.
 
 import { type IncomingMessage, type Server, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';

@@ -1,14 +1,16 @@
+// Runs XPath selections, on a collection or from a node, and returns them as paginated GraphQL connections.
+
 import type { NodeInfo } from '../../../../workers/collection/describe.ts';
 import type { PageOfNodes, XPathRequest } from '../../../../workers/collection/read/queries.ts';
 import type { PlainField } from '../../../../workers/protocol/plain-fields.ts';
 import type { JoinStrategy } from '../../generated/types.ts';
 import type { Context, NodeConnectionModel, NodeOrigin, XmlNodeModel } from '../resolver-types.ts';
-import { addedTo, type BindingArguments, snapshotOf } from '../scope.ts';
+import { type BindingArguments, extendBindings, snapshotOf } from '../scope.ts';
 import { badCursor, writeCursor } from './ids-and-cursors.ts';
 import { type PageArguments, readPageArguments } from './paging.ts';
 
 export function nodeModel(info: NodeInfo, { collection, bindings, isFixedVersion }: NodeOrigin): XmlNodeModel {
-  // A spread takes several times as long, and this runs for every node.
+  // The fields are listed because an object spread is several times slower, and this runs for every node.
   const { document, node, serial, kind, name, localName, namespace, level, fields } = info;
   return {
     collection,
@@ -70,7 +72,7 @@ export async function selectFromNode(
 ): Promise<NodeConnectionModel> {
   const { reader, settings } = context;
   const { collection, isFixedVersion } = from;
-  const bindings = addedTo(from.bindings, args);
+  const bindings = extendBindings(from.bindings, args);
   const { page, cursor } = readPageArguments(args, settings.maxPageSize);
   let address = { commit: from.document.commit, segment: from.document.segment, node: from.node };
   if (cursor) {

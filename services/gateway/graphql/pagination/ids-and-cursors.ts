@@ -1,4 +1,5 @@
-// Ids and cursors: JSON arrays in base64url. Clients keep ids, so their form is part of the stored format.
+// Encodes and decodes ids and cursors, which are JSON arrays in base64url. Clients keep ids, so their form must not
+// change.
 
 import type { NodeIdentity } from '../../../../workers/collection/read/queries.ts';
 import { XylemError } from '../../../../workers/protocol/errors.ts';
@@ -18,13 +19,13 @@ function decode(token: string): unknown[] {
   }
 }
 
-/** One version of a document. The key tells it from the same version of an earlier document with its URI. */
+/** One version of a document. `key` distinguishes it from the same version of a deleted document with the same URI. */
 interface Version {
   key: string;
   version: number;
 }
 
-/** With `fixed`, the id names that version. Without, it names whichever version is current. */
+/** With `fixed`, the id refers to that version. Otherwise it refers to whichever version is current. */
 export function documentId(collection: string, uri: string, fixed?: Version): string {
   return encode(['d', collection, uri, ...(fixed ? [fixed.key, fixed.version] : [])]);
 }
@@ -52,7 +53,7 @@ export interface Cursor {
   commit: string;
   segment: string;
   node: number;
-  /** In a connection below a node: that node, in the cursor's snapshot. */
+  /** For a connection that starts from a node, such as `children`: that node's position in the cursor's snapshot. */
   origin?: number;
 }
 
@@ -77,7 +78,7 @@ export function parseCursor(token: string): Cursor {
   return { commit, segment, node, origin };
 }
 
-/** A place in a ranking: the hits up to `rank` have been seen. */
+/** A position in a ranked list: the next page starts after the first `rank` results. */
 export interface RankCursor {
   commit: string;
   rank: number;

@@ -24,7 +24,7 @@ export function checkPageSize(name: string, size: number | null | undefined, lim
 
 export const defaultPageSize = (limit: number): number => Math.min(DEFAULT_PAGE_SIZE, limit);
 
-/** `cursor` is either of the two, and says which snapshot to read. */
+/** Checks the paging arguments. The returned `cursor` is `after` or else `before`, and tells which snapshot to read. */
 export function readPageArguments(
   args: PageArguments,
   limit: number,

@@ -2,7 +2,7 @@ import { XylemError } from '../../../../workers/protocol/errors.ts';
 import type { StoredView } from '../../../database/catalog/views.ts';
 import { badCursor, parseRankCursor, type RankCursor, writeRankCursor } from './ids-and-cursors.ts';
 
-/** The view's revision, then a cursor for each mapping, since each has a snapshot of its own. */
+/** A view's cursor is its revision followed by a cursor for each mapping, since each mapping has its own snapshot. */
 export function writeViewCursor({ revision }: StoredView, commits: string[], rank: number): string {
   return [revision, ...commits.map((commit) => writeRankCursor({ commit, rank }))].join('.');
 }

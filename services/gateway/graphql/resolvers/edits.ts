@@ -18,20 +18,20 @@ function targetOf({ id, oetid, xpath }: TargetInput, subject: Subject): Target {
 }
 
 function editOf(input: EditInput, subject: Subject): Edit {
-  const aimed = <Fields extends { target: TargetInput }>(
+  const withTarget = <Fields extends { target: TargetInput }>(
     fields: Fields,
   ): Omit<Fields, 'target'> & { target: Target } => ({
     ...fields,
     target: targetOf(fields.target, subject),
   });
-  if (input.insert) return { type: 'insert', ...aimed({ ...input.insert }) };
+  if (input.insert) return { type: 'insert', ...withTarget({ ...input.insert }) };
   if (input.delete) return { type: 'delete', target: targetOf(input.delete, subject) };
-  if (input.replace) return { type: 'replace', ...aimed(input.replace) };
-  if (input.setValue) return { type: 'setValue', ...aimed(input.setValue) };
-  if (input.setAttribute) return { type: 'setAttribute', ...aimed(input.setAttribute) };
-  if (input.rename) return { type: 'rename', ...aimed(input.rename) };
+  if (input.replace) return { type: 'replace', ...withTarget(input.replace) };
+  if (input.setValue) return { type: 'setValue', ...withTarget(input.setValue) };
+  if (input.setAttribute) return { type: 'setAttribute', ...withTarget(input.setAttribute) };
+  if (input.rename) return { type: 'rename', ...withTarget(input.rename) };
   const { to, position = 'LAST' } = input.move;
-  return { type: 'move', ...aimed(input.move), to: targetOf(to, subject), position };
+  return { type: 'move', ...withTarget(input.move), to: targetOf(to, subject), position };
 }
 
 export const edits: Resolvers = {

@@ -25,7 +25,7 @@ export const history: Resolvers = {
         const leaving = new AbortController();
         const from = typeof after === 'string' ? parseFeedCursor(collection, after) : undefined;
         const events = await database.feed.open(collection, from, leaving.signal);
-        // A generator's `return` waits its turn behind a pending `next`, which on a quiet feed would be for ever.
+        // Wrap the generator, whose `return` would wait for a pending `next`. On a quiet feed that could be forever.
         const iterator: AsyncIterableIterator<FeedEvent> = {
           next: () => events.next(),
           return: () => {

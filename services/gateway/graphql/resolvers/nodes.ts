@@ -5,7 +5,7 @@ import { valuesPerNode } from '../field-prefetch.ts';
 import { nodeModel, selectFromNode } from '../pagination/connections.ts';
 import { nodeId, parseNodeId } from '../pagination/ids-and-cursors.ts';
 import type { Context, XmlNodeModel } from '../resolver-types.ts';
-import { addedTo, bindingsOf } from '../scope.ts';
+import { bindingsOf, extendBindings } from '../scope.ts';
 
 function read<Field extends keyof NodeFields>(
   { document: { commit, segment }, node }: XmlNodeModel,
@@ -27,7 +27,7 @@ async function relatives(of: XmlNodeModel, reading: Promise<NodeInfo[]>): Promis
 
 function childrenXPath(name: string | null | undefined): string {
   if (name === null || name === undefined) return '*';
-  // Whatever could end the string literal is no part of a name either, and so matches nothing.
+  // A quote would end the XPath string literal. No XML name contains one, so such a name matches nothing.
   return name.includes("'") ? '*[false()]' : `*[name() = '${name}']`;
 }
 
@@ -69,6 +69,6 @@ export const nodes: Resolvers = {
       selectFromNode(context, node, childrenXPath(args.name), args, valuesPerNode(info)),
     select: (node, args, context, info) => selectFromNode(context, node, args.xpath, args, valuesPerNode(info)),
     value: (node, args, context) =>
-      read(node, context, 'value', { xpath: args.xpath, bindings: addedTo(node.bindings, args) }),
+      read(node, context, 'value', { xpath: args.xpath, bindings: extendBindings(node.bindings, args) }),
   },
 };

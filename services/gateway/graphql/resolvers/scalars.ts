@@ -2,7 +2,7 @@ import { GraphQLScalarType } from 'graphql';
 import GraphQLUpload from 'graphql-upload/GraphQLUpload.mjs';
 import type { Resolvers } from '../../generated/types.ts';
 
-/** With no functions given, a scalar passes any JSON value through, from variables and from literals. */
+/** A scalar type without its own functions passes any JSON value through, from both variables and literals. */
 export const scalars: Resolvers = {
   Upload: GraphQLUpload,
   JSON: new GraphQLScalarType({ name: 'JSON' }),

@@ -4,7 +4,7 @@ import type { Resolvers } from '../../generated/types.ts';
 import type { Context, SchemaTypeModel } from '../resolver-types.ts';
 import { readSources } from '../sources.ts';
 
-/** A document that is only checked needs no name of its own. */
+/** The URI used for a document that is only validated, if the client gives none. */
 const UNNAMED_URI = 'document';
 
 async function typeWithKey(schema: SchemaRevision, key: string, { reader }: Context): Promise<SchemaTypeModel> {
@@ -27,12 +27,12 @@ export const schemas: Resolvers = {
   Mutation: {
     putSchema: async (_, { name, files }, { database, reader, settings }) => {
       const schema = await database.schemas.put(name, await readSources(files, settings));
-      reader.moveOn();
+      reader.dropSnapshots();
       return schema;
     },
     deleteSchema: async (_, { name }, { database, reader }) => {
       const existed = await database.schemas.delete(name);
-      reader.moveOn();
+      reader.dropSnapshots();
       return existed;
     },
   },

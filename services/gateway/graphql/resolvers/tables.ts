@@ -3,7 +3,7 @@ import { checkSources } from '../../../database/write/source-checks.ts';
 import type { Resolvers } from '../../generated/types.ts';
 import { readSources } from '../sources.ts';
 
-/** A dump needs no name of its own. */
+/** The URI used for a dump, if the client gives none. */
 const UNNAMED_URI = 'tables.sql';
 
 export const tables: Resolvers = {

@@ -10,7 +10,7 @@ import { parseViewCursor, writeViewCursor } from '../pagination/view-cursors.ts'
 import type { Context } from '../resolver-types.ts';
 import { bindingsOf, snapshotOf } from '../scope.ts';
 
-/** All views are one record, which every query of a view reads. */
+/** All views are stored in one record, which every query of a view reads, so each must stay small. */
 const MAX_VIEW_BYTES = 256 * 1024;
 
 const viewsOf = ({ database }: Context): Views => new Views(database.engine);

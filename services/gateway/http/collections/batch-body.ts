@@ -1,4 +1,4 @@
-// Many documents in one body. Each is a line of JSON, and then as many bytes as that says:
+// Parses a request body that holds many documents. Each is a line of JSON, followed by as many bytes as that gives:
 //
 //   {"uri":"a.xml","bytes":4}\n<a/>{"uri":"b.xml","bytes":4}\n<b/>
 //
@@ -33,7 +33,7 @@ const FIELD_CHECKS = new Map<string, (value: unknown) => boolean>([
   ['importedFrom', isFolderName],
 ]);
 
-/** The sources are views of `body`. */
+/** Splits a batch into its documents. Their contents are views of `body`, not copies. */
 export function readBatch(body: Uint8Array): { sources: UploadSource[]; terms: Map<string, DocumentTerms> } {
   const { buffer, byteOffset, length } = body;
   const bytes = Buffer.from(buffer, byteOffset, length);
@@ -52,7 +52,8 @@ export function readBatch(body: Uint8Array): { sources: UploadSource[]; terms: M
     if (lineEnd + 1 + size > length) refuse(`has ${length - lineEnd - 1} bytes and not ${size}`);
     sources.push({ uri, content: new Uint8Array(buffer, byteOffset + lineEnd + 1, size) });
     if (header.ifMatch !== undefined || header.ifNoneMatch !== undefined || header.importedFrom !== undefined) {
-      // Neighbours mostly agree, and an object that they share is copied to the worker only once.
+      // Consecutive documents usually have the same terms. Sharing one object means that it is copied to the worker
+      // once.
       if (!last || !haveSameTerms(last.header, header)) last = { header, terms: termsOf(header) };
       terms.set(uri, last.terms);
     }

@@ -9,10 +9,13 @@ import { readDocumentFile, storedSize } from '../../../database/read/document-fi
 import { conditionsOf, entityTag, tagKnownToClient } from '../preconditions.ts';
 import { documentNotFound, type Exchange, numberParameter } from './exchange.ts';
 
-/** XHTML, SVG and XSLT can all run script. A sandbox stops that, and gives the document an origin of its own. */
+/**
+ * A stored XHTML, SVG or XSLT document could run scripts in a browser. The sandbox stops that, and gives it a unique
+ * origin.
+ */
 const DOCUMENT_POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 const MIN_GZIP_BYTES = 1024;
-/** Higher levels are slower than most networks. */
+/** Higher levels compress more slowly than most networks can send. */
 const GZIP_LEVEL = 1;
 
 export async function downloadDocument(exchange: Exchange): Promise<void> {
@@ -30,9 +33,9 @@ export async function downloadDocument(exchange: Exchange): Promise<void> {
   if (knownTag) return void response.status(304).end();
 
   const { size, pieces } = await readDocumentFile(context.database.engine, file);
-  // With no charset, the document's own mark and declaration decide.
+  // Send no charset, so that the document's own byte order mark and XML declaration decide.
   response.setHeader('Content-Type', 'application/xml');
-  // The gateway that stored the document may have a clock that is ahead, and a date must not lie in the future.
+  // Last-Modified must not be later than Date, but the gateway that stored the document may have a fast clock.
   const now = context.database.engine.now();
   response.setHeader('Date', new Date(now).toUTCString());
   response.setHeader('Last-Modified', new Date(Math.min(document.updatedAt, now)).toUTCString());
@@ -40,7 +43,7 @@ export async function downloadDocument(exchange: Exchange): Promise<void> {
   else if (size !== undefined) response.setHeader('Content-Length', size);
   if (request.method === 'HEAD') return void response.end();
 
-  // Until the first piece is here, a failure can still be told in words.
+  // Read the first piece before sending anything, so that a failure can still get a proper error reply.
   const first = await pieces.next();
   async function* all(): AsyncGenerator<Uint8Array> {
     if (!first.done) yield first.value;
@@ -68,7 +71,7 @@ async function findFile(exchange: Exchange): Promise<DocumentFile> {
   return file;
 }
 
-/** A small document is not worth compressing, unless the client takes nothing else. */
+/** Chooses the content coding. A small document is not compressed, unless the client accepts nothing else. */
 function codingFor(request: Request, size: number): 'identity' | 'gzip' {
   if (size < MIN_GZIP_BYTES && request.acceptsEncodings('identity')) return 'identity';
   return request.acceptsEncodings('gzip', 'identity') === 'gzip' ? 'gzip' : 'identity';

@@ -27,7 +27,7 @@ export function documentRoutes(handle: Handle): Router {
 async function put(exchange: Exchange): Promise<void> {
   const { request, response, context, collection, uri, hold } = exchange;
   const { settings, database } = context;
-  // What can be refused is refused before the upload.
+  // Make every possible check before the body is uploaded.
   refusePartialContent(request);
   const schema = await schemaNamed(exchange);
   const importedFrom = textParameter(exchange, 'importedFrom');
@@ -35,7 +35,7 @@ async function put(exchange: Exchange): Promise<void> {
     throw new XylemError('BAD_USER_INPUT', 'the parameter importedFrom is too long');
   const conditions = conditionsOf(request);
   if (conditions) {
-    // A reader of its own, so that the upload's time does not count against the request's.
+    // Use a separate reader, so that this early check does not use the request's time or fix its snapshot.
     const reader = database.reader();
     const state = await reader.state(collection);
     const current = state && (await reader.run('findDocument', { commit: state.commit, uri }));
@@ -53,7 +53,10 @@ async function put(exchange: Exchange): Promise<void> {
   replyWithStored(exchange, stored.version === 1 ? 201 : 200, stored, warnings);
 }
 
-/** The request's conditions must hold for every document, since the batch itself is nothing that is stored. */
+/**
+ * Stores a batch of documents. The request's conditional headers apply to every document, since the batch is not
+ * stored.
+ */
 async function putBatch(exchange: Exchange): Promise<void> {
   const { request, response, context, collection, hold } = exchange;
   requireMediaType(request, response, BATCH_TYPE, 'a batch of documents');
@@ -83,7 +86,9 @@ async function schemaNamed(exchange: Exchange): Promise<string | undefined> {
   return schema;
 }
 
-/** Storing a part would lose the rest. A range that is the whole body, as `curl -C -` sends, does no harm. */
+/**
+ * Storing part of a document would lose the rest. A range that covers the whole body, as `curl -C -` sends, is allowed.
+ */
 function refusePartialContent({ headers }: Request): void {
   const range = headers['content-range'];
   const length = Number(headers['content-length']);

@@ -1,4 +1,4 @@
-// The query strings of downloads and uploads.
+// Parses the query strings of downloads and uploads.
 
 import { XylemError } from '../../../../workers/protocol/errors.ts';
 import type { DownloadRequest } from '../../../../workers/reshape/rows/download.ts';
@@ -15,7 +15,7 @@ function single(parameters: URLSearchParams, name: string): string | undefined {
 
 function pairs(parameters: URLSearchParams, name: string, form: string): [string, string][] {
   return parameters.getAll(name).map((pair) => {
-    // A column may be named after its own XPath, which can hold the sign too.
+    // Split `x=x` in the middle: a column may be named after its own XPath, which can itself contain `=`.
     const middle = (pair.length - 1) / 2;
     const sign = pair[middle] === '=' && pair.slice(0, middle) === pair.slice(middle + 1) ? middle : pair.indexOf('=');
     if (sign < 0) throw refusal(`expected ${name}=${form}, found ${name}=${pair}`);
@@ -31,7 +31,7 @@ function parseVariables(json: string | undefined): unknown {
   }
 }
 
-/** A mistyped name would otherwise change the meaning of a request without a word. */
+/** Refuses unknown parameters. A mistyped name would otherwise silently change the meaning of a request. */
 export function refuseOthers(given: Iterable<string>, known: string[]): void {
   const unknown = [...given].find((name) => !known.includes(name));
   if (unknown !== undefined)

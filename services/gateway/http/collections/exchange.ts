@@ -1,4 +1,4 @@
-// What the routes under /collections/{name} share: who may ask, and what the address says.
+// What the routes under /collections/{name} share: checking access, and reading the URL's path and parameters.
 
 import type { Request, RequestHandler, Response } from 'express';
 import type { DocumentInfo } from '../../../../workers/collection/describe.ts';
@@ -9,7 +9,7 @@ import type { Context } from '../../graphql/resolver-types.ts';
 import { entityTag, withPreconditionStatus } from '../preconditions.ts';
 import { refuseOthers } from './download-parameters.ts';
 
-/** Throws unless the request has this role in the collection. */
+/** Authenticates a request and returns its context. Throws unless it has this role in the collection. */
 export type Admit = (
   request: Request,
   response: Response,
@@ -17,17 +17,21 @@ export type Admit = (
   role?: 'read' | 'write',
 ) => Promise<Context>;
 
+/** One HTTP request and its response, with what has been read from the URL. */
 export interface Exchange {
   request: Request;
   response: Response;
   context: Context;
   collection: string;
-  /** Empty at an address that names no document. */
+  /** The document's URI, or an empty string on a route that names no document. */
   uri: string;
   hold: Hold;
 }
 
-/** Makes a handler for a route whose pattern captures a collection, and perhaps a URI. */
+/**
+ * Makes a handler for a route whose pattern captures a collection and optionally a URI. `parameters` are those it
+ * accepts.
+ */
 export type Handle = (
   role: 'read' | 'write',
   parameters: string[],

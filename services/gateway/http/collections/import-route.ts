@@ -1,5 +1,5 @@
-// POST /collections/{name}/imports: an importer says which files it has, and learns how each stands to its document.
-// It needs the write role, because it records files, and because its reply names folders of importing machines.
+// POST /collections/{name}/imports: an importer lists its files, and learns how each compares with its stored document.
+// This needs the write role, because it records files as imported and its reply names folders on importing machines.
 
 import { isUtf8 } from 'node:buffer';
 import { Router } from 'express';
@@ -14,19 +14,19 @@ import {
   type Standing,
 } from '../../../database/write/import-comparison.ts';
 import { allowOnly } from '../methods.ts';
-import { entityTag, passesWithoutTag } from '../preconditions.ts';
+import { checkConditionsWithoutTag, entityTag } from '../preconditions.ts';
 import { readBody, requireMediaType } from '../request-body.ts';
 import type { Exchange, Handle } from './exchange.ts';
 
 const ROUTE = /^\/collections\/([^/]*)\/imports$/;
-/** These two keep the parsing and the reply short, since both are done on the main thread. */
+/** These two limits keep the request and the reply small, since both are handled on the main thread. */
 const MAX_FILES = 5000;
 const MAX_BODY_BYTES = 4 << 20;
 const MAX_FOLDER_LENGTH = 1024;
 
 export interface ComparedFile {
   standing: Standing;
-  /** These are set if the document exists. */
+  /** `etag`, `version` and `ownSchema` describe the document, if it exists. */
   etag?: string;
   version?: number;
   ownSchema?: string;
@@ -36,11 +36,13 @@ export interface ComparedFile {
 
 export interface ComparisonReply {
   exists: boolean;
-  /** The collection's. */
+  /** The schema that the collection is bound to. */
   schema: string | null;
-  /** To be sent as `since` with the later requests of the same import. */
+  /**
+   * The number of the collection's latest log. The importer sends it as `since` in later requests of the same import.
+   */
   position: number;
-  /** Whether a version that is replaced can be restored. */
+  /** Whether the server keeps history, so that a replaced version can be restored. */
   keepsHistory: boolean;
   files: ComparedFile[];
 }
@@ -55,7 +57,7 @@ export function importRoute(handle: Handle): Router {
 async function compare({ request, response, context, collection, hold }: Exchange): Promise<void> {
   const { database, reader, settings } = context;
   requireMediaType(request, response, 'application/json', 'a list of files');
-  passesWithoutTag(request, response);
+  checkConditionsWithoutTag(request, response);
   const { files, since } = readFileList(await readBody(request, response, { settings, hold, checkSize }));
   const state = await reader.state(collection);
   const position = latestLogOf(state);

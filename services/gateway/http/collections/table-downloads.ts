@@ -7,7 +7,7 @@ import type { Capacity } from '../../capacity.ts';
 import type { Context } from '../../graphql/resolver-types.ts';
 import { snapshotOf } from '../../graphql/scope.ts';
 import { allowOnly } from '../methods.ts';
-import { passesWithoutTag } from '../preconditions.ts';
+import { checkConditionsWithoutTag } from '../preconditions.ts';
 import { readRowParameters } from './download-parameters.ts';
 import type { Admit } from './exchange.ts';
 
@@ -39,10 +39,10 @@ export function downloads(admit: Admit, capacity: Capacity): Router {
       await capacity.serve(async () => {
         const parameters = new URLSearchParams(request.url.replace(/^[^?]*/, ''));
         const chunks = open(context.reader, await snapshotOf(context, name), parameters);
-        // Until the first chunk is here, a failure can still be told in words.
+        // Read the first chunk before sending anything, so that a failure can still get a proper error reply.
         const first = await chunks.next();
         response.set('Cache-Control', 'no-store');
-        if (!passesWithoutTag(request, response)) return;
+        if (!checkConditionsWithoutTag(request, response)) return;
         response.attachment(`${name.replace(/[/\\]/g, '_')}-${file}`).set('Content-Type', type);
         if (request.method === 'HEAD') return void response.end();
         response.write(first.value ?? '');
@@ -60,7 +60,7 @@ async function sendRest(chunks: Chunks, response: Response, { database }: Contex
   } catch (error) {
     if (response.destroyed) return;
     database.engine.log.warn({ err: error }, 'a download was broken off');
-    // Not a plain close, which an HTTP/1.0 client or proxy takes for the end of the file.
+    // Reset the connection. An HTTP/1.0 client or proxy would take an ordinary close for the end of the file.
     response.socket?.resetAndDestroy();
   }
 }

@@ -6,7 +6,7 @@ import { XylemError } from '../../../../workers/protocol/errors.ts';
 import { snapshotOf } from '../../graphql/scope.ts';
 import { listVersions, restoreVersion } from '../../graphql/versions.ts';
 import { allowOnly } from '../methods.ts';
-import { conditionsOf, passesWithoutTag } from '../preconditions.ts';
+import { checkConditionsWithoutTag, conditionsOf } from '../preconditions.ts';
 import { documentNotFound, type Exchange, type Handle, numberParameter, replyWithStored } from './exchange.ts';
 
 const ROUTE = /^\/collections\/([^/]*)\/versions\/(.+)$/;
@@ -25,10 +25,10 @@ async function list(exchange: Exchange): Promise<void> {
   if (versions.length === 0 && first !== 0) throw documentNotFound(exchange);
   const isDeleted = (await context.reader.history(await snapshotOf(context, collection), uri).current()) === null;
   response.set('Cache-Control', 'no-store');
-  if (passesWithoutTag(request, response)) response.json({ collection, uri, isDeleted, versions });
+  if (checkConditionsWithoutTag(request, response)) response.json({ collection, uri, isDeleted, versions });
 }
 
-/** The request's conditions are about the document as it is now. */
+/** The request's conditional headers apply to the current version, not to the one being restored. */
 async function restore(exchange: Exchange): Promise<void> {
   const { request, context, collection, uri } = exchange;
   const version = numberParameter(exchange, 'restore');
