@@ -30,6 +30,8 @@ export interface Primitive<Parsed = unknown> {
 }
 
 const FLOATING = /^(?:[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|-?INF|NaN)$/;
+const INTEGER = /^[+-]?\d+$/;
+const LANGUAGE = /^[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*$/;
 const HEX = /^[0-9a-fA-F]*$/;
 const BASE64 = /^[A-Za-z0-9+/]*(?:[AEIMQUYcgkosw048]=|[AQgw]==)?$/;
 const SCHEME = /^[A-Za-z][A-Za-z0-9+.-]*:/;
@@ -48,6 +50,8 @@ export function resolveQName(text: string, resolve: PrefixResolver): string | un
 }
 
 export const parseBoolean = (text: string): boolean | undefined => BOOLEANS.get(text);
+export const isInteger = (text: string): boolean => INTEGER.test(text);
+export const isLanguageTag = (text: string): boolean => LANGUAGE.test(text);
 
 function characterCount(text: string): number {
   let count = text.length;
