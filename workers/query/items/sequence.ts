@@ -3,7 +3,7 @@
 import { reserve, spend } from '../../budget/task-budget.ts';
 import type { Tree } from '../trees/tree.ts';
 import type { Atomic, QName } from './atomic.ts';
-import type { Signature } from './sequence-types.ts';
+import type { ItemType, Signature } from './sequence-types.ts';
 
 /** A stored or constructed node. Two of these are the same node if both their fields are equal. */
 export class NodeItem {
@@ -26,6 +26,11 @@ export abstract class FunctionItem {
   get arity(): number {
     return this.signature.parameters.length;
   }
+
+  /** An array's members. No other function can be atomised, or be the content of a node. */
+  get contents(): readonly Sequence[] | undefined {
+    return undefined;
+  }
 }
 
 export type Item = Atomic | NodeItem | FunctionItem;
@@ -33,10 +38,16 @@ export type Item = Atomic | NodeItem | FunctionItem;
 /** A sequence that knows its size without making its items, such as a node-set or a range of integers. */
 export abstract class LazySequence {
   abstract get size(): number;
+  /** A type that all its items have: an atomic type, or a type of node. */
+  abstract get itemType(): ItemType;
   /** Counting from 0. The index is within the size. */
   abstract at(index: number): Item;
   /** Visits the items in order until `visit` gives true, and says whether it did. */
   abstract some(visit: (item: Item) => boolean): boolean;
+
+  get isAtomic(): boolean {
+    return this.itemType.kind === 'atomic';
+  }
 
   /** The indexes are within the size. */
   slice(from: number, to: number): Sequence {
