@@ -13,6 +13,7 @@ import { isOutdated, type SchemaRevision, type SchemaScope, schemaFor } from '..
 import type { UnindexedSegment } from '../../segment/format/unindexed-segment.ts';
 import type { WrittenSegment } from '../../segment/format/written-segment.ts';
 import { withIndexes } from '../../segment/writer/build-indexes.ts';
+import { withDescriptions } from '../../segment/writer/describe-blocks.ts';
 import { type ParsedDocument, SegmentWriter } from '../../segment/writer/segment-writer.ts';
 import { Describer, type NodeAddress } from '../describe.ts';
 import type { Snapshot } from '../snapshot.ts';
@@ -54,7 +55,7 @@ const SHARED_INDEXING_BYTES = 1 << 20;
 export function parseUpload(request: ParseRequest, snapshotCache: SnapshotCache): WrittenSegment | UnindexedSegment {
   const isPacked = request.sources.some((source) => 'content' in source && isHuge(source.content.length));
   if (isPacked) freeDeadBuffers();
-  const unindexed = parseSources(request, snapshotCache.limits, snapshotCache, isPacked);
+  const unindexed = withDescriptions(parseSources(request, snapshotCache.limits, snapshotCache, isPacked));
   const isShared = isPacked || (unindexed.textBytes >= SHARED_INDEXING_BYTES && !request.isCrowded);
   return isShared ? unindexed : { ...encoded(withIndexes(unindexed), unindexed), warnings: unindexed.warnings };
 }
@@ -143,5 +144,5 @@ export function rewriteSegments(
     if (!scope || !isOutdated(record, scope)) writer.copy(segment, ordinal, record);
     else writer.parseAgain(segment, ordinal, record, schemas.openIfAny(schemaFor(scope, record.schema)));
   }
-  return writer.finish(inlineElements);
+  return withIndexes(withDescriptions(writer.withoutIndexes(inlineElements)));
 }

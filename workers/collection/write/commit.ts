@@ -16,6 +16,7 @@ import { DELETED } from '../format/tombstones.ts';
 import { type LiveSegment, type Located, locate, locateVersion, overlapping, type Precondition } from '../snapshot.ts';
 import type { SnapshotCache } from '../snapshot-cache.ts';
 import { checkSegment } from './conformance.ts';
+import { describeDelta } from './describe-delta.ts';
 import { DraftLog } from './draft-log.ts';
 import { DraftSegments, editedOf, type NewSegment, type Replacement } from './draft-segments.ts';
 import { type EditRequest, makeEdits } from './editing.ts';
@@ -282,7 +283,7 @@ class Draft {
     const edited = { ...before, deltas: [...before.deltas, id] };
     const view = new EditedSegment(id, splicer.view.layout, stamp);
     snapshotCache.versions.remember(edited, view);
-    this.deltas.push(writeDelta(id, uri, stamp, splicer.steps));
+    this.deltas.push({ ...writeDelta(id, uri, stamp, splicer.steps), about: describeDelta(view) });
     const live = this.segments.addEdited(view, edited);
     this.succeed(old, { uri, version: stamp.version, kind: 'EDIT', summary });
     return { type: 'applied', documents: [describeDocument(state.commit, live, 0)] };

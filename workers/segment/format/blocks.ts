@@ -2,12 +2,16 @@
 export type BlockKind =
   'commits' | 'documents' | 'nodes' | 'postings' | 'values' | 'terms' | 'paths' | 'schemas' | 'types';
 
+type PlainValue = string | number | null | PlainValue[] | { [field: string]: PlainValue };
+
+/** What a block holds, in plain fields that MongoDB keeps beside its data. They are for people: no query reads them. */
+export type BlockDescription = Record<string, PlainValue>;
+
 /** An immutable piece of a segment or a commit, which is its owner. */
 export interface Block {
   /** `owner/kind/key` */
   address: string;
-  /** Plain fields for people who look into the store. Xylem never reads them back. */
-  about: Record<string, string | number | string[]>;
+  about: BlockDescription;
   data: SharedArrayBuffer;
   /** `data` as it is stored, if that has been worked out already. */
   encoded?: Uint8Array;

@@ -69,7 +69,10 @@ export class DocumentReader {
   private readonly loadPage: (index: number) => SharedArrayBuffer;
   private readonly pages = new Map<number, StoredDocument[]>();
 
-  constructor({ documentCount, documentFences, lastUri }: Manifest, loadPage: (index: number) => SharedArrayBuffer) {
+  constructor(
+    { documentCount, documentFences, lastUri }: Pick<Manifest, 'documentCount' | 'documentFences' | 'lastUri'>,
+    loadPage: (index: number) => SharedArrayBuffer,
+  ) {
     this.count = documentCount;
     this.firstUri = documentFences[0] ?? '';
     this.lastUri = lastUri;

@@ -4,10 +4,10 @@
 // Where several paths end in one list, each also has a run of just its own nodes. The path table says where.
 // Documents, elements, attributes and namespace declarations have lists. Other nodes are found in the node table.
 
-import { allocateArrays, readArrays } from '../../nodes/array-block.ts';
+import { allocateArrays, type BlockArrays, readArrays } from '../../nodes/array-block.ts';
 import type { Run } from '../../nodes/joins/runs.ts';
 import type { Labeller, PathEntry } from '../../nodes/labeller.ts';
-import { type NameTable, nameKey, qualifiedName } from '../../nodes/names.ts';
+import { nameKey } from '../../nodes/names.ts';
 import { Kind, type NodeTable, PAGE_NODES } from '../../nodes/node-table.ts';
 import { addressOf, type Block, type BlockSource } from '../format/blocks.ts';
 
@@ -37,7 +37,7 @@ export const hasLists = (kind: Kind): boolean => kind <= Kind.Attribute || kind 
 export function writePostings(
   owner: string,
   nodes: NodeTable,
-  { paths, pages, names, count: nodeCount }: Labeller,
+  { paths, pages, count: nodeCount }: Labeller,
 ): { lists: ListEntry[]; pathRuns: (ListEntry | undefined)[]; blocks: Block[] } {
   const listOfPath = listsOf(paths);
   const lists = [...new Set(listOfPath)]
@@ -47,7 +47,6 @@ export function writePostings(
     list && list.count > paths[path].count ? { ...list, count: paths[path].count } : undefined,
   );
   const packs = pack(lists, []);
-  const listPacks = packs.length;
   pack(
     partOfPath.filter((part) => part !== undefined),
     packs,
@@ -56,7 +55,7 @@ export function writePostings(
   const data = packs.map((members) =>
     allocateArrays(POSTINGS, () => members.reduce((sum, list) => sum + list.count, 0)),
   );
-  const columns = data.map((block) => readArrays(POSTINGS, block));
+  const columns = data.map(readPostingsBlock);
   const cursors = new Map<ListEntry | undefined, Cursor>();
   for (const run of packs.flat())
     cursors.set(run, { starts: columns[run.block].starts, ends: columns[run.block].ends, next: run.offset });
@@ -66,11 +65,7 @@ export function writePostings(
     fill(first, nodes.pageOf(first).size, pathIds.subarray(0, nodeCount - first), listCursors, partCursors);
   }
 
-  const blocks = packs.map((members, index) => ({
-    address: addressOf(owner, 'postings', index),
-    about: index < listPacks ? describe(members, names) : { pathRuns: members.length },
-    data: data[index],
-  }));
+  const blocks = data.map((block, index) => ({ address: addressOf(owner, 'postings', index), about: {}, data: block }));
   return { lists, pathRuns: listOfPath.map((list, path) => partOfPath[path] ?? list), blocks };
 }
 
@@ -130,14 +125,8 @@ function enter(cursor: Cursor, node: number, size: number): void {
   cursor.ends[cursor.next++] = node + size;
 }
 
-function describe(members: ListEntry[], { names }: NameTable): Block['about'] {
-  const entries = members.reduce((sum, list) => sum + list.count, 0);
-  if (members.length > 1) return { packedLists: members.length, entries };
-  const [{ kind, name, level }] = members;
-  const written = qualifiedName(names[name]).slice(0, 200);
-  const label = kind === Kind.Attribute ? `@${written}` : kind === Kind.Namespace ? `xmlns:${written}` : written || '/';
-  return { name: label, level, entries };
-}
+export const readPostingsBlock = (block: SharedArrayBuffer): BlockArrays<typeof POSTINGS> =>
+  readArrays(POSTINGS, block);
 
 export class PostingsReader {
   readonly lists: ListEntry[];
@@ -170,7 +159,7 @@ export class PostingsReader {
     let run = this.runs.get(list);
     if (!run) {
       const { level, block, offset, count } = list;
-      const { starts, ends } = readArrays(POSTINGS, this.source.get(addressOf(this.owner, 'postings', block)));
+      const { starts, ends } = readPostingsBlock(this.source.get(addressOf(this.owner, 'postings', block)));
       run = { level, starts: starts.subarray(offset, offset + count), ends: ends.subarray(offset, offset + count) };
       this.runs.set(list, run);
     }

@@ -22,12 +22,16 @@ import type { SegmentTables } from '../text/segment-tables.ts';
 import { SegmentText } from '../text/text.ts';
 import { packedNodeTable } from './packed-nodes.ts';
 
+export function nodeTableOf({ nodePages, isPacked }: Pick<IndexInput, 'nodePages' | 'isPacked'>): NodeTable {
+  return isPacked ? packedNodeTable(nodePages) : new NodeTable((index) => nodePages[index]);
+}
+
 export function tablesOf(
-  { nodePages, isPacked, textPages }: Pick<IndexInput, 'nodePages' | 'isPacked' | 'textPages'>,
+  pages: Pick<IndexInput, 'nodePages' | 'isPacked' | 'textPages'>,
   names: NameTable,
 ): SegmentTables {
-  const nodes = isPacked ? packedNodeTable(nodePages) : new NodeTable((index) => nodePages[index]);
-  const text = new SegmentText((index) => textPages[index]);
+  const nodes = nodeTableOf(pages);
+  const text = new SegmentText((index) => pages.textPages[index]);
   return { nodes, names, text, values: new NodeValues(nodes, text, names) };
 }
 
