@@ -1,4 +1,4 @@
-// Documents and nodes as the plain data that crosses to the main thread.
+// Describes documents and nodes as plain objects, which a worker can send to the main thread.
 
 import { qualifiedName } from '../nodes/names.ts';
 import { Kind } from '../nodes/node-table.ts';
@@ -15,7 +15,7 @@ export interface NodeAddress {
   node: number;
 }
 
-/** Its address is that of its document node. */
+/** Its address is that of its document node. `StoredDocument` explains most of the other fields. */
 export interface DocumentInfo extends NodeAddress {
   uri: string;
   key: string;
@@ -43,14 +43,14 @@ const KIND_NAMES = [
 export interface NodeInfo {
   document: DocumentInfo;
   node: number;
-  /** Its number within its document, which edits and merges do not change. */
+  /** The number in the node's id. It is unique in its document, and edits and merges do not change it. */
   serial: number;
   kind: (typeof KIND_NAMES)[number];
   name: string | null;
   localName: string | null;
   namespace: string | null;
   level: number;
-  /** Those that were read ahead. */
+  /** Fields that were read together with the node, to save the request a second task. See `readAhead`. */
   fields?: PlainFields;
 }
 
@@ -85,7 +85,7 @@ export function describeDocument(commit: string, live: LiveSegment, ordinal: num
   };
 }
 
-/** Describes the nodes of one snapshot. Those of one document share its description, which is then sent once. */
+/** Describes the nodes of one snapshot. Nodes of one document share a `DocumentInfo`, so a message carries it once. */
 export class Describer {
   readonly snapshot: Snapshot;
   private readonly documents = new Map<string, DocumentInfo>();
@@ -122,7 +122,7 @@ export class Describer {
     };
   }
 
-  /** For an address that came from this snapshot. */
+  /** The address must have come from this snapshot. One from a client goes through `resolveCursor`, which checks it. */
   resolve({ segment, node }: Omit<NodeAddress, 'commit'>): NodeRef {
     return { segment: this.snapshot.requireSegment(segment).segment, node };
   }

@@ -61,7 +61,9 @@ export class SnapshotCache {
     return live;
   }
 
-  /** Lets go of the blocks that segments hold. It is safe in the middle of a task. */
+  /**
+   * Drops the segments' references to blocks, so that evicted ones can be freed. It is safe in the middle of a task.
+   */
   releaseBlocks(): void {
     for (const segment of this.segments.values()) segment.forget();
     this.versions.releaseBlocks();

@@ -1,3 +1,5 @@
+// A snapshot is a collection as one commit left it. A document is live in it unless it has been deleted or replaced.
+
 import { IntList } from '../nodes/int-list.ts';
 import { pick, type Run } from '../nodes/joins/runs.ts';
 import { XylemError } from '../protocol/errors.ts';
@@ -8,7 +10,7 @@ import { checkConditions, type HttpConditions } from './format/preconditions.ts'
 import type { CollectionState, SegmentEntry } from './format/state.ts';
 import { DELETED, type Tombstones } from './format/tombstones.ts';
 
-/** A segment as one commit sees it. */
+/** A segment together with its tombstones at one commit. */
 export class LiveSegment {
   readonly entry: SegmentEntry;
   readonly segment: Segment;
@@ -25,12 +27,13 @@ export class LiveSegment {
     return this.tombstones.get(ordinal) !== DELETED;
   }
 
-  /** -1 unless a live document has this URI. */
+  /** The ordinal of the live document with this URI, or -1. */
   find(uri: string): number {
     const ordinal = this.segment.documents.find(uri);
     return ordinal >= 0 && this.isLive(ordinal) ? ordinal : -1;
   }
 
+  /** The document's record, with the version, time and log that only its commit could supply. */
   document(ordinal: number): StoredDocument {
     const stored = this.segment.documents.at(ordinal);
     return Object.assign({}, stored, {
@@ -67,7 +70,9 @@ export function locate(segments: LiveSegment[], uri: string): Located | undefine
   return undefined;
 }
 
-/** The segments that may share a URI with `other`. An import in order of name meets none. */
+/**
+ * The segments whose range of URIs overlaps that of `other`. When files are imported in order of name there are none.
+ */
 export function overlapping(segments: LiveSegment[], { documents: other }: Segment): LiveSegment[] {
   return segments.filter(
     ({ segment: { documents } }) =>
@@ -77,14 +82,14 @@ export function overlapping(segments: LiveSegment[], { documents: other }: Segme
 }
 
 export interface Precondition {
-  /** 0 stands for no document. */
+  /** The version that the document must have. 0 means that it must not exist. */
   ifVersion?: number;
-  /** Versions start again when a document is deleted and stored anew, and its key tells the two apart. */
+  /** The key that it must have. Versions start again when a URI is deleted and stored anew, but the key differs. */
   ifKey?: string;
   conditions?: HttpConditions;
 }
 
-/** Throws CONFLICT unless the precondition holds. */
+/** Like `locate`, but throws CONFLICT unless the precondition holds. */
 export function locateVersion(
   segments: LiveSegment[],
   uri: string,
@@ -115,7 +120,7 @@ export class Snapshot {
     return this.segments.find((live) => live.entry.id === id);
   }
 
-  /** For an id that came from this snapshot, and not from a client. */
+  /** The id must have come from this snapshot and not from a client, since a wrong one is reported as a bug. */
   requireSegment(id: string): LiveSegment {
     const live = this.segment(id);
     if (!live) throw new Error(`the commit ${this.state.commit} has no segment ${id}`);

@@ -1,4 +1,5 @@
-// What queries read. A stored segment offers it, and so does a document with edits laid over one.
+// A segment is a set of documents with their node table, text and indexes, and is all that queries read.
+// `StoredSegment` reads one from the store. `EditedSegment` presents one edited document in the same way.
 
 import type { Run } from '../nodes/joins/runs.ts';
 import type { NameTable } from '../nodes/names.ts';
@@ -22,17 +23,17 @@ export interface Segment {
   readonly values: NodeValues;
   readonly postings: Pick<PostingsReader, 'lists' | 'listsOf' | 'prefetch' | 'run'>;
   readonly paths: PathTable;
-  /** The nodes on one path whose kind has lists, as a list that `postings` reads. */
+  /** The posting list of the nodes on one row of the path table. The path's kind of node must have posting lists. */
   listOfPath(path: number): ListEntry;
   readonly terms: Pick<DictionaryReader, 'get' | 'withPrefix'>;
   readonly tokenOffsets: Pick<TokenOffsets, 'before'>;
   readonly documents: Pick<DocumentReader, 'count' | 'firstUri' | 'lastUri' | 'at' | 'seek' | 'find'>;
-  /** By ordinal. */
+  /** The regions of the document nodes, indexed by the documents' ordinals. */
   readonly documentNodes: Run;
   /** The ordinal of the document that holds `node`. */
   documentOf(node: number): number;
   /** The elements or attributes of an expanded name that have, or may have, this string value. */
   withValue(kind: Kind, name: number, value: string): ValueMatches;
-  /** Lets go of every block, so that the cache's evictions free memory. The segment stays usable. */
+  /** Drops its references to blocks, so that their memory is freed when the cache evicts them. It stays usable. */
   forget(): void;
 }

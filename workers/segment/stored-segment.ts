@@ -29,7 +29,7 @@ export class StoredSegment implements Segment {
   readonly tokenOffsets: TokenOffsets;
   private readonly source: BlockSource;
   private pathTable: StoredPathTable | undefined;
-  private readonly pathRuns = new Map<number, ListEntry>();
+  private readonly pathLists = new Map<number, ListEntry>();
   private documentRun: Run | undefined;
 
   constructor(id: string, source: BlockSource) {
@@ -61,7 +61,7 @@ export class StoredSegment implements Segment {
   }
 
   listOfPath(path: number): ListEntry {
-    let entry = this.pathRuns.get(path);
+    let entry = this.pathLists.get(path);
     if (!entry) {
       const { kind, name, level, count, block, offset } = this.paths;
       entry = {
@@ -72,7 +72,7 @@ export class StoredSegment implements Segment {
         block: block[path],
         offset: offset[path],
       };
-      this.pathRuns.set(path, entry);
+      this.pathLists.set(path, entry);
     }
     return entry;
   }

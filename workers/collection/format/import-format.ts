@@ -1,22 +1,22 @@
-// What a collection remembers of imports: for each URI, the file that was last imported as it. Only imports write
-// these records, and they outlive their documents. So a document whose hash is not its record's, or that is missing,
-// has been changed in the store since, however long ago that was.
+// Import records: for each URI, the file that `xylem import` last stored under it. Only imports write them, and they
+// stay when the document is deleted. So if a document is missing, or its hash differs from its record's, it has been
+// changed in the store since its import, and the next import must not overwrite that change.
 //
 //   COMMIT.imports/documents/imports     JSON: the index, a list of `ImportPageEntry` in code-point order of URI
 //   COMMIT.imports-N/documents/imports   JSON: an `ImportPage`
 //
-// A commit writes a new index, and the pages that it changes. Each page is an owner of its own, so that it is
-// collected as soon as no index names it.
+// A commit writes a new index, and the pages that it changes. Each page is an owner of its own, so that the
+// garbage collector can delete it as soon as no index refers to it.
 
 import { addressOf } from '../../segment/format/blocks.ts';
 
 export interface ImportRecord {
   uri: string;
-  /** Of the file's bytes: see `shortHash`. */
+  /** The `shortHash` of the file's bytes. */
   hash: string;
   /** The folder that the file was in, on the machine that imported it. Empty for a pipe. */
   folder: string;
-  /** The hashes of files from other folders whose place this one took, the latest first. */
+  /** The hashes of earlier files with this URI that came from other folders, the latest first. */
   displaced?: string[];
 }
 

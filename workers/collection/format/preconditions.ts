@@ -1,9 +1,9 @@
 // The conditions of HTTP requests: https://www.rfc-editor.org/rfc/rfc9110#section-13.2.2
-// A write's are checked in its commit, so no other write can come between the check and the write.
+// Those of a write are checked in its commit, so no other write can come between the check and the write.
 
 import { XylemError } from '../../protocol/errors.ts';
 
-/** The version tags that a header lists, or `*` for any. */
+/** The ETags that a header lists, without their quotes, or `*` for any. */
 export type Tags = '*' | string[];
 
 export interface HttpConditions {
@@ -19,10 +19,10 @@ export interface TaggedVersion {
   updatedAt: number;
 }
 
-/** The key is new with each upload, so a tag does not come back when a URI is used again. */
+/** A version's ETag. Each upload has a new key, so no tag repeats even if a URI is deleted and used again. */
 export const versionTag = ({ key, version }: TaggedVersion): string => `${key}-${version}`;
 
-/** HTTP's dates have whole seconds. */
+/** HTTP dates have whole seconds, so a change within the same second does not count. */
 export const isModifiedSince = ({ updatedAt }: TaggedVersion, time: number): boolean => updatedAt >= time + 1000;
 
 /** Throws CONFLICT unless the conditions hold. `document` is undefined if there is none with this URI. */

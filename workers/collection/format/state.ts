@@ -6,18 +6,20 @@ import { deltaAddress, manifestAddress } from '../../segment/format/manifest.ts'
 import type { CountedBinding } from '../../segment/format/written-segment.ts';
 import { tombstonesAddress } from './tombstones.ts';
 
+/** A segment as one commit lists it. */
 export interface SegmentEntry {
   id: string;
   documentCount: number;
   textBytes: number;
   deletedCount: number;
   deletedBytes: number;
+  /** The time of the commit that added the segment. */
   committedAt: number;
   /** The number of that commit's log. */
   log: number;
-  /** The commit that owns this segment's amendments, if it has any. */
+  /** The commit that wrote the segment's latest tombstones, if it has any. */
   amendedBy: string | null;
-  /** Of its live documents, so that a change of schema need not open the segments that it does not concern. */
+  /** How many live documents were stored with each schema. A change of schema opens only the segments that use it. */
   readings: CountedBinding[];
   /** Set if this is one edited document rather than a stored segment. Its id is then that of its last delta. */
   edited?: Edited;
@@ -33,21 +35,21 @@ export interface CollectionState {
   collection: string;
   commit: string;
   previous: string | null;
-  /** Counts the collection's commits from 1, also across its deletion. */
+  /** Counts the collection's commits from 1. It goes on counting if the collection is deleted and created again. */
   sequence: number;
   committedAt: number;
   exists: boolean;
   inlineElements: string[];
   /** The name of the schema that it is bound to. */
   schema: string | null;
-  /** A document's DOCTYPE cannot loosen the DTD that governs it. */
+  /** If true, a document's own DOCTYPE cannot loosen the rules of the stored DTD that it is validated against. */
   strictDtd?: boolean;
   segments: SegmentEntry[];
-  /** Ascending. The last is the latest log. */
+  /** Links to the latest log and a few earlier ones, oldest first. See `linksAfter`. */
   logs: LogLink[];
   /** The number of the latest log in which a document was deleted, or 0. */
   lastDeletion: number;
-  /** Logs with a lower number are from before the collection was deleted, and keep no versions. */
+  /** Logs with a lower number are from before the collection was last deleted, and their versions are not kept. */
   historyFrom: number;
   /** The owner of the index of imported files, once there is one. See `import-format.ts`. */
   imports?: string;
@@ -62,11 +64,11 @@ export function ownersOf({ id, edited }: SegmentEntry): string[] {
 
 export const stateAddress = (commit: string): string => addressOf(commit, 'commits', 'state');
 
-/** The block that opening a segment starts from. */
+/** The first block to read when the segment is opened: its manifest, or an edited document's last delta. */
 export const leadingBlockOf = ({ id, edited }: SegmentEntry): string =>
   edited ? deltaAddress(id) : manifestAddress(id);
 
-/** One block of each owner that reading the segment takes. */
+/** One block from each owner that the segment needs. Owners are deleted whole, so if these exist it can be read. */
 export function leadingBlocksOf({ id, edited, amendedBy }: SegmentEntry): string[] {
   if (edited) return [manifestAddress(edited.base), ...edited.deltas.map(deltaAddress)];
   return [manifestAddress(id), ...(amendedBy ? [tombstonesAddress(amendedBy, id)] : [])];

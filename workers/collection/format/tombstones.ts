@@ -1,5 +1,6 @@
-// What has changed about a segment's documents since it was written. Two columns: ascending document
-// `ordinals`, and the `versions` that overrule theirs. Version 0 means deleted.
+// A segment never changes, so its tombstones record which of its documents have been deleted or replaced since it was
+// written. They also hold the version number of an upload that replaced an earlier document, which is known only at the
+// commit. The block has two columns: ascending document `ordinals`, and their `versions`. Version 0 means deleted.
 
 import { readArrays, writeArrays } from '../../nodes/array-block.ts';
 import { addressOf, type Block, type BlockSource } from '../../segment/format/blocks.ts';
@@ -7,7 +8,7 @@ import { addressOf, type Block, type BlockSource } from '../../segment/format/bl
 const TOMBSTONES = { ordinals: Int32Array, versions: Int32Array };
 export const DELETED = 0;
 
-/** Version by ordinal. */
+/** Maps a document's ordinal to its version, or to `DELETED`. */
 export type Tombstones = Map<number, number>;
 
 export const tombstonesAddress = (commit: string, segment: string): string =>
@@ -22,9 +23,9 @@ export function readTombstones(
   return new Map(Array.from(ordinals, (ordinal, index) => [ordinal, versions[index]]));
 }
 
-export function writeTombstones(commit: string, segment: string, amendments: Tombstones): Block {
-  const ordinals = Int32Array.from(amendments.keys()).sort();
-  const versions = ordinals.map((ordinal) => amendments.get(ordinal) ?? DELETED);
+export function writeTombstones(commit: string, segment: string, tombstones: Tombstones): Block {
+  const ordinals = Int32Array.from(tombstones.keys()).sort();
+  const versions = ordinals.map((ordinal) => tombstones.get(ordinal) ?? DELETED);
   return {
     address: tombstonesAddress(commit, segment),
     about: { amends: segment },

@@ -1,4 +1,4 @@
-// What an import needs to know about the URIs of its files.
+// Looks up what the store has under the URIs of an import's files, so that the import can tell which have changed.
 
 import type { BlockSource } from '../../segment/format/blocks.ts';
 import type { StoredDocument } from '../../segment/format/documents.ts';
@@ -11,14 +11,14 @@ export interface ImportTarget {
   record?: ImportRecord;
 }
 
-/** Where a log keeps a version that it replaced. */
+/** Where to read an earlier version of a document. `commit` is the id of the log that keeps it. */
 export interface KeptVersion {
   commit: string;
   segment: string;
   ordinal: number;
 }
 
-/** In the order of `uris`. */
+/** The current document and the import record of each URI, in the order of `uris`. */
 export function findImportTargets({ state, segments }: Snapshot, source: BlockSource, uris: string[]): ImportTarget[] {
   const records = new ImportRecords(source, state.imports);
   return uris.map((uri) => {

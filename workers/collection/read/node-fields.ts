@@ -1,4 +1,4 @@
-// The fields of nodes, read in batches.
+// Reads the GraphQL fields of nodes, such as `xml` and `parent`. One task reads them for a whole batch of nodes.
 
 import { serialize } from 'node:v8';
 import { reserveText, spend } from '../../budget/task-budget.ts';
@@ -42,12 +42,12 @@ import type { SnapshotCache } from '../snapshot-cache.ts';
 import { type PageRequest, pageOf, resolveCursor } from './paging.ts';
 import type { PageOfNodes } from './queries.ts';
 
-interface Relative {
+interface RelativeXPath {
   xpath: string;
   bindings: Bindings;
 }
 
-/** For each field: what it takes beside the node, and what it gives. */
+/** For each field, the type of its argument and the type of its result. */
 export interface NodeFields {
   oetid: [null, string];
   path: [null, string];
@@ -59,11 +59,11 @@ export interface NodeFields {
   ancestors: [null, NodeInfo[]];
   sibling: [{ next: boolean; sameName: boolean }, NodeInfo | null];
   element: [oetid: string, NodeInfo | null];
-  select: [Relative & { page: PageRequest }, PageOfNodes];
-  hints: [Relative & { hasMatches: boolean }, string[]];
-  value: [Relative, string | null];
+  select: [RelativeXPath & { page: PageRequest }, PageOfNodes];
+  hints: [RelativeXPath & { hasMatches: boolean }, string[]];
+  value: [RelativeXPath, string | null];
   type: [SchemaRevision, string | null];
-  /** Of a document node. */
+  /** Only for a document node. */
   warnings: [SchemaRevision, Violation[]];
   snippet: [searchText: string, SnippetPart[]];
 }
@@ -71,20 +71,23 @@ export interface NodeFields {
 export type FieldRequest<Field extends keyof NodeFields = keyof NodeFields> = NodeAddress & {
   field: Field;
   argument: NodeFields[Field][0];
-  /** For a field that gives nodes: how many values the query asks of each. */
+  /** For a field that gives nodes: how many fields the query asks for on each. It counts towards the reply's limit. */
   valuesPerNode: number;
 };
 
 export type FieldResult = { value: unknown } | { failure: Failure };
 
 export interface FieldBatch {
-  /** For the first requests. */
+  /** The results of the first requests, up to about 1 MiB. */
   results: FieldResult[];
-  /** For the others, `count` at a time. Received as objects, a large batch would hold up the main thread for seconds. */
+  /**
+   * The other results, serialised in chunks that the main thread decodes one at a time. Receiving a large batch as
+   * objects would block it for seconds.
+   */
   packed: { count: number; bytes: Uint8Array }[];
   /** Roughly what the values add to the reply. */
   bytes: number;
-  /** What the query is going to ask of the nodes in them. */
+  /** How many further values the query will ask of the nodes in these results. */
   values: number;
 }
 
@@ -94,11 +97,11 @@ export interface ReplyRoom {
   maxValues: number;
 }
 
-/** An error has a message, a path and a place in the query. */
+/** Roughly what an error adds to a reply beside its message: its code, its path and its place in the query. */
 const BYTES_PER_FAILURE = 1000;
-const BYTES_PER_PART = 1 << 20;
+const BYTES_PER_CHUNK = 1 << 20;
 
-/** Everything is found and charged before any node is described, so that too large a reply is refused early. */
+/** All results are found and counted against `room` before their nodes are described, to refuse a huge reply early. */
 export function readFields(snapshotCache: SnapshotCache, requests: FieldRequest[], room: ReplyRoom): FieldBatch {
   const readers = new Map<string, FieldReader>();
   const types = new NodeTypes(snapshotCache.schemas, snapshotCache.limits);
@@ -128,7 +131,7 @@ export function readFields(snapshotCache: SnapshotCache, requests: FieldRequest[
 
   const batch: FieldBatch = { results: [], packed: [], bytes, values };
   for (let from = 0, to = 0; from < found.length; from = to) {
-    const limit = (found[from - 1]?.bytesSoFar ?? 0) + BYTES_PER_PART;
+    const limit = (found[from - 1]?.bytesSoFar ?? 0) + BYTES_PER_CHUNK;
     do to++;
     while (to < found.length && found[to].bytesSoFar <= limit);
     const results = found.slice(from, to).map(({ result }) => result());
@@ -141,6 +144,7 @@ export function readFields(snapshotCache: SnapshotCache, requests: FieldRequest[
 /** Shared memory crosses to the main thread without being copied. */
 const inSharedMemory = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytesBlock(bytes));
 
+/** Fills in `fields` on a page of nodes for as long as they fit in `maxBytes`, which saves a `readFields` task. */
 export function readAhead(snapshotCache: SnapshotCache, nodes: NodeInfo[], { fields, maxBytes }: LookAhead): void {
   if (fields.length === 0 || nodes.length === 0) return;
   const describer = new Describer(snapshotCache.snapshot(nodes[0].document.commit));
@@ -182,9 +186,9 @@ class FieldReader {
     this.charge = charge;
   }
 
-  /** Charges for a field, and returns what gives its value. */
+  /** Finds a field's value and counts it against the reply's limits. The function that it returns builds the result. */
   find(request: FieldRequest): () => unknown {
-    // The node of a `select` may come from a cursor, and so from a client.
+    // The address is checked, because that of a `select` may come from a client's cursor.
     const ref = resolveCursor(this.describer.snapshot, request);
     const { field, argument, valuesPerNode } = request;
     spend(1);
@@ -217,7 +221,8 @@ class FieldReader {
     xml: ({ segment, node }) => {
       if (isNamespaceNode(node))
         return declarationMarkup(nameOf(segment, node).localName, stringValueOf(segment, node));
-      // Charged beforehand as well, so that a text too long for a string is never made.
+      // Checks that the markup fits before building it, since it may be too long for a string. `find` counts the
+      // result.
       const span = segment.nodes.to(node) - segment.nodes.from(node);
       this.charge(span);
       this.charge(-span);
@@ -277,8 +282,8 @@ class FieldReader {
     return NodeSet.of([{ segment: ref.segment, node: this.describer.document(ref).node }]);
   }
 
-  /** Prefixes are inferred from the collection, or where it leaves a doubt, from the node's own document. */
-  private query(ref: NodeRef, { xpath, bindings }: Relative): Query {
+  /** Unbound prefixes are looked up in the whole collection. If that is ambiguous, the node's own document decides. */
+  private query(ref: NodeRef, { xpath, bindings }: RelativeXPath): Query {
     const key = JSON.stringify([xpath, bindings]);
     try {
       const query = this.queries.get(key) ?? new Query(xpath, bindings, this.describer.snapshot.documents());

@@ -1,3 +1,5 @@
+// Cuts a set of nodes into the pages of a GraphQL connection.
+
 import { Kind } from '../../nodes/node-table.ts';
 import { XylemError } from '../../protocol/errors.ts';
 import { isNamespaceNode, type NodeRef, namespaceNodesOf } from '../../query/values/data-model.ts';
@@ -5,7 +7,7 @@ import type { NodeSet } from '../../query/values/node-set.ts';
 import { OrderedNodes } from '../../query/values/order.ts';
 import type { Snapshot } from '../snapshot.ts';
 
-/** A node of the snapshot being read, as a client's cursor gives it. */
+/** The node that a client's cursor points to. It has not been checked: see `resolveCursor`. */
 export interface CursorPosition {
   segment: string;
   node: number;
@@ -25,7 +27,7 @@ export interface Page<Item> {
   hasNextPage: boolean;
 }
 
-/** Whether a number that came from a client names a node that XPath can see. */
+/** Whether a position that came from a client is that of a node in XPath's data model. */
 export function isNode({ segment, node }: NodeRef): boolean {
   if (!(node >= 0 && node < segment.manifest.nodeCount)) return false;
   const stored = Math.floor(node);

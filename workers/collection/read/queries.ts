@@ -1,4 +1,4 @@
-// Questions put to a whole snapshot.
+// The reads that run on a whole snapshot: XPath, search, and finding or listing documents.
 
 import { missingDocument } from '../../protocol/errors.ts';
 import { cautionsFor } from '../../query/hints/cautions.ts';
@@ -56,11 +56,11 @@ export function evaluate(snapshot: Snapshot, { xpath, bindings, uri }: XPathRequ
 export interface HintsRequest extends XPathRequest {
   /** XPaths that are evaluated from each node that `xpath` selects. */
   columns?: { name: string; xpath: string }[];
-  /** It is known that `xpath` selects some nodes, so it need not be run again. */
+  /** Set if the caller already knows that `xpath` selects some nodes, which saves running it again. */
   hasMatches?: boolean;
 }
 
-/** A column is often empty in some rows, so it gets a hint only if it is in all of these. */
+/** A column may well be empty in some rows, so it gets a hint only if it is empty in all of the first so many. */
 const ROWS_SAMPLED = 100;
 
 export function hints(snapshot: Snapshot, { xpath, bindings, uri, columns = [], hasMatches }: HintsRequest): string[] {
@@ -83,11 +83,11 @@ export interface SearchRequest extends XPathRequest {
 export interface Hit {
   node: NodeInfo;
   score: number;
-  /** From 1. */
+  /** Its place among all the hits, from 1. */
   rank: number;
 }
 
-/** The request's XPath selects the units to search. */
+/** The request's XPath selects the nodes that are matched and ranked, such as every paragraph. */
 export function search(snapshot: Snapshot, { xpath, bindings, uri, text, skip, count }: SearchRequest): Page<Hit> {
   const wanted = parseSearchText(text);
   const units = new Query(xpath, bindings, scopeOf(snapshot, uri)).select();
@@ -110,7 +110,7 @@ export function documentAt(snapshot: Snapshot, segment: string, ordinal: number)
   return describer.document({ ...ref, node: ref.segment.documentNodes.starts[ordinal] });
 }
 
-/** What a node's id holds, beside its collection. */
+/** The parts of a node's id, apart from the collection's name. */
 export interface NodeIdentity {
   uri: string;
   key: string;

@@ -1,4 +1,4 @@
-// A collection's level table and path table: its segments' tables summed, less their deleted documents.
+// A collection's level table and path table: the sum of its segments' tables, leaving out deleted documents.
 
 import { containedIn } from '../../nodes/joins/level-join.ts';
 import type { Name } from '../../nodes/names.ts';
@@ -20,7 +20,7 @@ export interface NameLevels {
 export interface PathSummary {
   path: string;
   count: number;
-  /** Null where no schema declares one, or two disagree. */
+  /** The schema type of the path's nodes. Null if no schema declares one, or two schemas disagree. */
   type: string | null;
 }
 
@@ -51,21 +51,22 @@ export function pathTable(snapshot: Snapshot, scope: SchemaScope, schemas: Store
   const rows = new Map<string, { count: number; types: Set<string> }>();
   for (const live of snapshot.segments) {
     const { paths, names } = live.segment;
-    const liveCounts = withoutDeleted(live);
-    const typings = live.entry.readings.flatMap((reading) => {
-      const schema = schemas.openIfAny(schemaFor(scope, reading.schema));
+    const liveCounts = livePathCounts(live);
+    const typesBySchema = live.entry.readings.flatMap((binding) => {
+      const schema = schemas.openIfAny(schemaFor(scope, binding.schema));
       return schema ? [pathTypes(live.segment, schema)] : [];
     });
     const written = [''];
     for (let path = 1; path < liveCounts.length; path++) {
       const kind = paths.kind[path];
       if (liveCounts[path] === 0 || (kind !== Kind.Element && kind !== Kind.Attribute)) continue;
-      // Without its own prefix, a name is written alike in every segment.
+      // Segments may use different prefixes for one namespace. Dropping the prefix lets `write` choose the same for
+      // all.
       const name: Name = { ...names.names[paths.name[path]], prefix: '' };
       written[path] = `${written[paths.parent[path]]}/${kind === Kind.Attribute ? '@' : ''}${write(name)}`;
       const row = rows.get(written[path]) ?? { count: 0, types: new Set() };
       row.count += liveCounts[path];
-      for (const type of typings.flatMap((types) => types[path] ?? [])) row.types.add(type);
+      for (const type of typesBySchema.flatMap((types) => types[path] ?? [])) row.types.add(type);
       rows.set(written[path], row);
     }
   }
@@ -74,7 +75,7 @@ export function pathTable(snapshot: Snapshot, scope: SchemaScope, schemas: Store
     .map(([path, { count, types }]) => ({ path, count, type: types.size === 1 ? [...types][0] : null }));
 }
 
-function withoutDeleted(live: LiveSegment): Int32Array {
+function livePathCounts(live: LiveSegment): Int32Array {
   const { paths, nodes, names, documentNodes } = live.segment;
   if (live.entry.deletedCount === 0) return paths.count;
   const counts = paths.count.slice();

@@ -1,4 +1,4 @@
-// New segments: from uploads, or from the live documents of other segments.
+// Builds new segments, from uploads or by merging the live documents of other segments.
 
 import { freeDeadBuffers, isHuge } from '../../budget/huge-uploads.ts';
 import { type Violation, XylemError } from '../../protocol/errors.ts';
@@ -38,20 +38,20 @@ export interface ParseRequest {
   id: string;
   sources: (UploadSource | StoredSource)[];
   inlineElements: string[];
-  /** Start an error's message with the document's URI, since it is one of several. */
+  /** Whether to start an error's message with the document's URI, because the upload has several. */
   namesDocument: boolean;
   schema?: SchemaRevision | null;
-  /** The schema was given for these documents, rather than bound to their collection. */
+  /** Whether `schema` was named for these documents, rather than bound to their collection. */
   isOwnSchema?: boolean;
   strictDtd?: boolean;
-  /** Other uploads are keeping the workers busy, so sharing this one out would only add trips. */
+  /** Whether other uploads keep the workers busy, so that building the indexes on other workers would gain nothing. */
   isCrowded?: boolean;
 }
 
-/** From this size, building the dictionaries on two workers is worth the trips. */
+/** From this size, building the two indexes on other workers saves more time than the extra tasks cost. */
 const SHARED_INDEXING_BYTES = 1 << 20;
 
-/** A large segment is left as an unindexed. */
+/** A large segment comes back without its indexes, which the caller then has other workers build. */
 export function parseUpload(request: ParseRequest, snapshotCache: SnapshotCache): WrittenSegment | UnindexedSegment {
   const isPacked = request.sources.some((source) => 'content' in source && isHuge(source.content.length));
   if (isPacked) freeDeadBuffers();
@@ -60,7 +60,9 @@ export function parseUpload(request: ParseRequest, snapshotCache: SnapshotCache)
   return isShared ? unindexed : { ...encoded(withIndexes(unindexed), unindexed), warnings: unindexed.warnings };
 }
 
-/** A huge segment's blocks are left to be encoded as they are stored, a few at a time. */
+/**
+ * Compresses the blocks for the store. Those of a huge segment are compressed later, a few at a time, to save memory.
+ */
 export function encoded<Part extends { blocks: Block[] }>(part: Part, { textBytes }: { textBytes: number }): Part {
   return isHuge(textBytes) ? part : { ...part, blocks: withEncodings(part.blocks) };
 }
@@ -98,7 +100,7 @@ export function parseSources(
       });
     }
   };
-  // A prolog is a dozen maps, so thousands are kept only if they are to be validated.
+  // Each parsed document holds a dozen maps in its prolog, so thousands of them are kept only if validation needs them.
   const unchecked: ParsedDocument[] = [];
   for (const source of sources.toSorted((a, b) => compareCodePoints(a.uri, b.uri))) {
     const document = read(source);
@@ -120,10 +122,11 @@ export interface RewriteRequest {
   id: string;
   inputs: string[];
   inlineElements: string[];
-  /** If given, documents that were read with another DTD than it has for them are parsed again. */
+  /** If given, any document that was parsed with another DTD than the one now in force is parsed again. */
   scope?: SchemaScope;
 }
 
+/** Merges the live documents of the segments `inputs` into one new segment. */
 export function rewriteSegments(
   snapshot: Snapshot,
   { id, inputs, inlineElements, scope }: RewriteRequest,

@@ -1,4 +1,5 @@
-// Applies writes to a snapshot and gives the next state. Nothing is stored here: the main thread does that.
+// Drafts a commit: applies a batch of writes to a snapshot, and gives the next state with its new blocks.
+// Nothing is stored here. The main thread stores the blocks and swaps the head.
 
 import { writeDelta } from '../../edit/overlay/delta.ts';
 import { EditedSegment } from '../../edit/overlay/edited-segment.ts';
@@ -25,12 +26,13 @@ import { ImportRecords } from './import-records.ts';
 /** A setting that is undefined stays as it is. */
 interface Configuration {
   inlineElements?: string[];
+  /** The segments, indexed again for a new `inlineElements`. */
   replacements: Replacement[];
   schema?: SchemaRevision | null;
   strictDtd?: boolean;
-  /** The segments known to suit `schema` and `strictDtd`. */
+  /** The ids of the segments whose documents have been validated against `schema` beforehand. */
   checked: string[];
-  /** Whether they were checked as `strictDtd` asks. */
+  /** Whether that validation was done with `strictDtd` on. */
   isCheckedStrictly: boolean;
 }
 
@@ -40,37 +42,37 @@ export interface Deletion {
   version: number;
 }
 
-/** What a write says of one of its documents, beside the content. */
+/** The conditions and the origin that an upload gives for one of its documents. */
 export interface DocumentTerms {
   conditions?: HttpConditions;
   /** The folder of the file that is being imported as this document. Empty for a pipe. */
   importedFrom?: string;
 }
 
-/** Its own precondition must hold for every document. */
+/** An upload. The `Precondition` that it extends must hold for every one of its documents. */
 interface Put extends Precondition {
   segments: NewSegment[];
   /** By URI. */
   terms?: Map<string, DocumentTerms>;
-  /** If its one document is still deleted, its versions go on from here. */
+  /** For restoring a deleted document: if it is still deleted, its version numbers continue from this deletion. */
   after?: Deletion;
   schema: SchemaRevision | null;
   isOwnSchema: boolean;
-  /** As it was when the documents were checked. */
+  /** The collection's setting when the documents were validated. */
   strictDtd: boolean;
   summary?: string[];
-  /** Its outcome lists no documents. */
+  /** Whether to leave the stored documents out of the outcome, which saves describing thousands. */
   isQuiet?: boolean;
 }
 
-/** Files that an import found no need to store. */
+/** Import records for files that equal their stored documents, and so were not uploaded. */
 interface FoundImports {
   records: ImportRecord[];
-  /** As it was when they were compared. It changes when the collection is deleted. */
+  /** The state's `historyFrom` when they were compared. If it differs now, the collection has been deleted since. */
   historyFrom: number;
 }
 
-/** The committer lets an operation that has a `schema` through only while that revision is in force. */
+/** If an operation has a `schema`, the committer has checked that this revision is still in force. */
 export type Operation =
   | ({ type: 'put' } & Put)
   | ({ type: 'edit' } & EditRequest)
@@ -98,11 +100,14 @@ export interface CommitRequest {
 export interface CommitDraft {
   state: CollectionState;
   blocks: Block[];
-  /** For the leading operations. The others would undo one of these, and wait for the next commit. */
+  /** The outcomes of the first operations. Any others were not applied, and wait for the next commit. */
   outcomes: Outcome[];
 }
 
-/** Up to this size, a binding checks late arrivals in its own commit. Else steady writes would starve it. */
+/**
+ * Binding a schema validates the documents before the commit, so some may arrive in between. Up to this size they are
+ * validated in the commit itself. If the binding always had to start again, steady writes would keep it from landing.
+ */
 const MAX_LATE_BYTES = 4 << 20;
 const APPLIED: Outcome = { type: 'applied', documents: [] };
 const STALE: Outcome = { type: 'stale' };
@@ -111,7 +116,7 @@ export function draftCommit(snapshotCache: SnapshotCache, source: BlockSource, r
   const draft = new Draft(snapshotCache, source, request);
   const outcomes: Outcome[] = [];
   for (const operation of request.operations) {
-    if (outcomes.length > 0 && draft.wouldUndo(operation)) break;
+    if (outcomes.length > 0 && draft.needsNextCommit(operation)) break;
     try {
       outcomes.push(draft.apply(operation));
     } catch (error) {
@@ -139,7 +144,7 @@ class Draft {
     const base = previous ? snapshotCache.snapshot(previous) : undefined;
     this.snapshotCache = snapshotCache;
     this.state = {
-      ...(base?.state ?? { ...absent(0), logs: [], segments: [] }),
+      ...(base?.state ?? { ...absentCollection(0), logs: [], segments: [] }),
       collection,
       commit,
       previous,
@@ -151,8 +156,11 @@ class Draft {
     this.segments = new DraftSegments(snapshotCache, { commit, time, log: this.log.number }, base?.segments ?? []);
   }
 
-  /** Every version that is acknowledged must be visible in the commit that made it. */
-  wouldUndo(operation: Operation): boolean {
+  /**
+   * Whether the operation might replace what an earlier one of this commit wrote. It then has to wait, because every
+   * version that is acknowledged must be readable in the commit that made it.
+   */
+  needsNextCommit(operation: Operation): boolean {
     if (operation.type === 'delete' || operation.type === 'edit') return this.log.has(operation.uri);
     if (operation.type === 'put')
       return operation.segments.some(({ id }) => this.urisOf(id).some((uri) => this.log.has(uri)));
@@ -207,9 +215,9 @@ class Draft {
     if (segments.some((segment) => !sameNames(segment.inlineElements, state.inlineElements))) return STALE;
     const replaced = segments.map(({ id }) => {
       const segment = this.snapshotCache.segment(id);
-      const holders = overlapping(this.segments.all, segment);
+      const candidates = overlapping(this.segments.all, segment);
       return this.urisOf(id).map((uri, ordinal) => {
-        const old = locateVersion(holders, uri, precondition);
+        const old = locateVersion(candidates, uri, precondition);
         const own = terms?.get(uri);
         return { uri, old, record: own && this.checkTerms(own, segment.documents.at(ordinal), old) };
       });
@@ -221,7 +229,7 @@ class Draft {
         const revived = !old && after && after.log > state.historyFrom ? after : undefined;
         const version = ((old ? old.live.document(old.ordinal) : revived)?.version ?? 0) + 1;
         if (version > 1) live = this.segments.amend({ live, ordinal }, version);
-        this.succeed(old, { uri, version, kind: 'PUT', summary, revives: revived?.log });
+        this.supersede(old, { uri, version, kind: 'PUT', summary, revives: revived?.log });
         if (record) this.imports.set(record);
         if (!isQuiet) documents.push(describeDocument(state.commit, live, ordinal));
       }
@@ -285,11 +293,12 @@ class Draft {
     snapshotCache.versions.remember(edited, view);
     this.deltas.push({ ...writeDelta(id, uri, stamp, splicer.steps), about: describeDelta(view) });
     const live = this.segments.addEdited(view, edited);
-    this.succeed(old, { uri, version: stamp.version, kind: 'EDIT', summary });
+    this.supersede(old, { uri, version: stamp.version, kind: 'EDIT', summary });
     return { type: 'applied', documents: [describeDocument(state.commit, live, 0)] };
   }
 
-  private succeed(old: Located | undefined, change: Change): void {
+  /** Logs a new version, and marks the one that it replaces as deleted. */
+  private supersede(old: Located | undefined, change: Change): void {
     this.log.record(change, old);
     if (old) this.segments.amend(old, DELETED);
   }
@@ -302,7 +311,7 @@ class Draft {
     return APPLIED;
   }
 
-  /** The feed tells of each document, but no version is kept, and no record of an import. */
+  /** Deletes the collection. The feed reports each document as deleted, but no history or import record is kept. */
   private drop(): Outcome {
     if (!this.state.exists) return { type: 'unchanged' };
     for (const live of this.segments.all) {
@@ -312,7 +321,7 @@ class Draft {
       }
     }
     this.segments.all = [];
-    Object.assign(this.state, absent(this.log.number));
+    Object.assign(this.state, absentCollection(this.log.number));
     return APPLIED;
   }
 
@@ -337,7 +346,7 @@ class Draft {
     return APPLIED;
   }
 
-  /** False if too much has arrived unchecked. */
+  /** Binds the schema, validating the documents that arrived late. False if there are too many to do that here. */
   private bind(identity: SchemaRevision | null, unchecked: LiveSegment[], strictDtd: boolean | undefined): boolean {
     const name = identity?.name ?? null;
     if (name === this.state.schema) return true;
@@ -364,7 +373,7 @@ function hasCustomisedDtd({ entry, segment }: LiveSegment): boolean {
 }
 
 /** The settings of a collection that does not exist. */
-function absent(
+function absentCollection(
   historyFrom: number,
 ): Pick<
   CollectionState,

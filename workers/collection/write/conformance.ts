@@ -1,4 +1,4 @@
-// Documents against their schemas: uploads, and stored documents whose schema is about to change.
+// Validates documents against schemas: files that a client wants checked, and stored ones whose schema is to change.
 
 import { type Violation, XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
@@ -12,7 +12,7 @@ import type { LiveSegment } from '../snapshot.ts';
 /** The id of a segment that is never stored. */
 const SCRATCH = 'scratch';
 
-/** The message tells of the first violation, and `violations` has them all. */
+/** The error's message gives the first violation, and its `violations` has them all. */
 export function invalidDocument(subject: string, violations: Violation[]): XylemError {
   const [{ line, column, message, uri }] = violations;
   const place = line === undefined ? '' : `line ${line}, column ${column}: `;
@@ -21,7 +21,7 @@ export function invalidDocument(subject: string, violations: Violation[]): Xylem
   return new XylemError('INVALID_DOCUMENT', `${subject}: ${place}${message}${more}`, details);
 }
 
-/** A bound DTD that was sound by itself can be broken by a document's internal subset. That is the document's fault. */
+/** Whether a document's internal subset made a valid stored DTD invalid. That is reported as the document's fault. */
 export function breaksDtd(error: unknown): error is XylemError & { code: 'INVALID_SCHEMA' } {
   return error instanceof XylemError && error.code === 'INVALID_SCHEMA';
 }
@@ -58,8 +58,9 @@ export function validateSource(
 }
 
 /**
- * Throws unless `schema` suits the live documents whose own schema is among `owners`, where null stands for none.
- * They are parsed again, because a DTD that comes or goes changes what their text means.
+ * Validates some of a segment's live documents against `schema`, and throws if any is invalid. It takes those whose own
+ * schema is named in `owners`, where null stands for the documents that have none. They are parsed again, because
+ * adding or removing a DTD changes their entities and attribute defaults.
  */
 export function checkSegment(
   { collection, strictDtd }: Pick<CollectionState, 'collection' | 'strictDtd'>,

@@ -21,6 +21,7 @@ export class DraftLog {
     return this.changes.has(uri);
   }
 
+  /** `old` is the version that the change replaces or deletes, which the log keeps readable. */
   record(change: Change, old?: Located): void {
     this.changes.set(change.uri, change);
     if (!old) return;
@@ -33,7 +34,9 @@ export class DraftLog {
     if (version !== live.segment.documents.at(ordinal).version) kept.versions.set(ordinal, version);
   }
 
-  /** `state` still has the links of the commit before, and comes back with its own. */
+  /**
+   * Writes the log. `state` comes in with the previous commit's links to logs, and goes out with a link to this one.
+   */
   finish(state: CollectionState): { state: CollectionState; blocks: Block[] } {
     const { owner, number } = this;
     const changes = [...this.changes.values()];

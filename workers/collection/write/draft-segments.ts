@@ -12,7 +12,9 @@ import type { SnapshotCache } from '../snapshot-cache.ts';
 /** A segment whose blocks are in the store. */
 export type NewSegment = Omit<WrittenSegment, 'blocks'>;
 
-/** A segment that holds what was live in `inputs` at the commit `basis`. */
+/**
+ * The result of a merge: `output` holds the documents that were live in the segments `inputs` at the commit `basis`.
+ */
 export interface Replacement {
   basis: string;
   inputs: string[];
@@ -46,12 +48,12 @@ export class DraftSegments {
     return this.push({ id: view.id, documentCount: 1, textBytes: view.manifest.textBytes, readings }, view, edited);
   }
 
-  /** Returns the segment as it now is. */
+  /** Sets a document's version in its segment's tombstones, or marks it `DELETED`. Returns the updated segment. */
   amend({ live, ordinal }: Located, version: number): LiveSegment {
     const index = this.all.findIndex(({ entry }) => entry.id === live.entry.id);
     const { entry, segment, tombstones } = this.all[index];
     const { commit } = this.origin;
-    // Snapshots share their live segments, so the first change makes a copy.
+    // Cached snapshots share their `LiveSegment` objects, so this commit's first change is made to a copy.
     if (entry.amendedBy !== commit)
       this.all[index] = new LiveSegment({ ...entry, amendedBy: commit }, segment, new Map(tombstones));
     const own = this.all[index];
@@ -62,25 +64,28 @@ export class DraftSegments {
     own.entry.deletedBytes += segment.nodes.to(node) - segment.nodes.from(node);
     const { schema, dtd } = segment.documents.at(ordinal);
     own.entry.readings = own.entry.readings
-      .map((reading) =>
-        reading.schema === schema && reading.dtd === dtd ? { ...reading, count: reading.count - 1 } : reading,
+      .map((binding) =>
+        binding.schema === schema && binding.dtd === dtd ? { ...binding, count: binding.count - 1 } : binding,
       )
       .filter(({ count }) => count > 0);
     return own;
   }
 
-  /** Documents that left an input while it was being copied, for whatever reason, leave the output too. */
+  /**
+   * Puts a merge's output in place of its inputs. Documents deleted, replaced or edited meanwhile are marked deleted in
+   * it.
+   */
   replace({ basis, inputs, output }: Replacement): void {
     const merged = this.add(output);
-    for (const then of this.snapshotCache.snapshot(basis).segments) {
-      if (!inputs.includes(then.entry.id)) continue;
-      const now = this.all.find((live) => live.entry.id === then.entry.id);
-      if (now?.entry.amendedBy === then.entry.amendedBy) continue;
-      for (let ordinal = 0; ordinal < then.entry.documentCount; ordinal++) {
-        if (!then.isLive(ordinal) || now?.isLive(ordinal)) continue;
-        const copy = { live: merged, ordinal: merged.segment.documents.find(then.document(ordinal).uri) };
+    for (const before of this.snapshotCache.snapshot(basis).segments) {
+      if (!inputs.includes(before.entry.id)) continue;
+      const now = this.all.find((live) => live.entry.id === before.entry.id);
+      if (now?.entry.amendedBy === before.entry.amendedBy) continue;
+      for (let ordinal = 0; ordinal < before.entry.documentCount; ordinal++) {
+        if (!before.isLive(ordinal) || now?.isLive(ordinal)) continue;
+        const copy = { live: merged, ordinal: merged.segment.documents.find(before.document(ordinal).uri) };
         this.amend(copy, DELETED);
-        this.rebase({ live: then, ordinal }, copy);
+        this.rebase({ live: before, ordinal }, copy);
       }
     }
     this.all = this.all.filter((live) => !inputs.includes(live.entry.id));
@@ -95,7 +100,10 @@ export class DraftSegments {
     return { entries: kept.map((live) => live.entry), blocks };
   }
 
-  /** Edits made since `copied` was taken now lie on its `copy`, or steady editing would never let a compaction land. */
+  /**
+   * If the document was edited while a merge was copying it, moves those newer deltas onto the merged copy. Otherwise a
+   * document that is edited all the time could never be compacted.
+   */
   private rebase(copied: Located, copy: Located): void {
     const { base, ordinal, deltas } = editedOf(copied);
     const index = this.all.findIndex(
@@ -105,7 +113,7 @@ export class DraftSegments {
         edited.deltas.length > deltas.length &&
         deletedCount === 0,
     );
-    // A copy that was parsed again may have other nodes.
+    // A copy that was parsed with another DTD may have other nodes, and the deltas would not fit it.
     if (index < 0 || copy.live.document(copy.ordinal).dtd !== copied.live.document(copied.ordinal).dtd) return;
     const { entry, tombstones } = this.all[index];
     const edited = { ...editedOf(copy), deltas: entry.edited?.deltas.slice(deltas.length) ?? [] };
@@ -129,6 +137,7 @@ export class DraftSegments {
   }
 }
 
+/** The document as a base and its deltas. One that has not been edited has no deltas. */
 export function editedOf({ live, ordinal }: Located): Edited {
   return live.entry.edited ?? { base: live.entry.id, ordinal, deltas: [] };
 }

@@ -1,4 +1,4 @@
-// Edits of a stored document, checked against its schema.
+// Applies a batch of edits to a stored document in memory, and validates the result against the document's schema.
 
 import { removeReferences } from '../../edit/cascade.ts';
 import { type Edit, Editor, type Target } from '../../edit/editor.ts';
@@ -20,14 +20,14 @@ import { type Located, locateVersion } from '../snapshot.ts';
 import type { SnapshotCache } from '../snapshot-cache.ts';
 import { editedOf } from './draft-segments.ts';
 
-interface Subject {
+interface EditedDocument {
   uri: string;
   bindings: Bindings;
-  /** The one that governs the document. */
+  /** The document's own schema, or else its collection's. */
   schema: SchemaRevision | null;
 }
 
-export interface EditRequest extends Subject {
+export interface EditRequest extends EditedDocument {
   edits: Edit[];
   ifVersion?: number;
   cascades: boolean;
@@ -40,19 +40,19 @@ export interface FoundTargets extends Pick<StoredDocument, 'key' | 'version' | '
   selected: number[][];
 }
 
-export interface PlaceRequest extends Subject {
+export interface PlaceRequest extends EditedDocument {
   target: Target;
   position: Position;
 }
 
-interface Made {
+interface EditResult {
   splicer: Splicer;
   summary: string[];
   violations: Violation[];
   selected: number[][];
 }
 
-/** For a version that is never stored. */
+/** The id of a version that is never stored, such as a dry run's. */
 const SCRATCH = 'scratch';
 const NO_STAMP: Stamp = { version: 0, updatedAt: 0 };
 const MAX_SUMMARY_LINES = 20;
@@ -64,7 +64,7 @@ export function makeEdits(
   request: EditRequest & { strictDtd: boolean | undefined },
   id: string,
   stamp: Stamp,
-): Made {
+): EditResult {
   const { maxEdits } = snapshotCache.limits;
   if (request.edits.length > maxEdits)
     throw new XylemError('LIMIT_EXCEEDED', `a batch can have at most ${maxEdits} edits (--max-edits)`);
@@ -84,7 +84,7 @@ export function makeEdits(
     if (violations.length === 0 && isLoosened && request.strictDtd)
       violations = checkEdit(splicer.difference(), stored.components, facts).violations.map(heldStrictly);
     if (!request.cascades || dangling.length === 0) return { splicer, summary, selected, violations };
-    // What goes may be a key itself, and so leave more to remove.
+    // A removed node may itself be the target of other references, so the loop checks again.
     removeReferences(splicer, editor.operations, dangling);
     summary.push(`remove ${dangling.length} dangling ${dangling.length === 1 ? 'reference' : 'references'}`);
   }
@@ -93,7 +93,7 @@ export function makeEdits(
 export function dryRun(snapshotCache: SnapshotCache, commit: string, request: EditRequest): Violation[] {
   try {
     const document = documentAt(snapshotCache, commit, request.uri, request.ifVersion);
-    return rehearse(snapshotCache, commit, document, request).violations;
+    return tryEdits(snapshotCache, commit, document, request).violations;
   } catch (error) {
     if (error instanceof XylemError && error.details.violations) return error.details.violations;
     throw error;
@@ -103,15 +103,15 @@ export function dryRun(snapshotCache: SnapshotCache, commit: string, request: Ed
 export function findTargets(snapshotCache: SnapshotCache, commit: string, request: EditRequest): FoundTargets {
   const document = documentAt(snapshotCache, commit, request.uri, request.ifVersion);
   const { key, version, dtd } = document.live.document(document.ordinal);
-  return { key, version, dtd, selected: rehearse(snapshotCache, commit, document, request).selected };
+  return { key, version, dtd, selected: tryEdits(snapshotCache, commit, document, request).selected };
 }
 
-function rehearse(snapshotCache: SnapshotCache, commit: string, document: Located, request: EditRequest): Made {
+function tryEdits(snapshotCache: SnapshotCache, commit: string, document: Located, request: EditRequest): EditResult {
   const { strictDtd } = snapshotCache.snapshot(commit).state;
   return makeEdits(snapshotCache, document, { ...request, strictDtd }, SCRATCH, NO_STAMP);
 }
 
-/** Null if the document has no schema. */
+/** What the schema allows to be inserted at a place in the document. Null if the document has no schema. */
 export function allowed(snapshotCache: SnapshotCache, commit: string, request: PlaceRequest): Allowed | null {
   const view = snapshotCache.versions.open(editedOf(documentAt(snapshotCache, commit, request.uri)));
   const stored = snapshotCache.schemas.openIfAny(request.schema);
@@ -119,8 +119,8 @@ export function allowed(snapshotCache: SnapshotCache, commit: string, request: P
   const { parent, at } = editor.operations.placeAt(editor.one(request.target), request.position);
   if (!stored) return null;
   const { components, isLoosened } = rulesOf(snapshotCache, view, stored);
-  const isHeldStrictly = isLoosened && snapshotCache.snapshot(commit).state.strictDtd;
-  return allowedAt(isHeldStrictly ? stored.components : components, view, parent, at);
+  const isStrict = isLoosened && snapshotCache.snapshot(commit).state.strictDtd;
+  return allowedAt(isStrict ? stored.components : components, view, parent, at);
 }
 
 function documentAt(snapshotCache: SnapshotCache, commit: string, uri: string, ifVersion?: number): Located {
@@ -134,11 +134,13 @@ interface Rules {
   stored: StoredSchema;
   components: Schema;
   facts: DoctypeFacts;
-  /** The document's DOCTYPE has changed the bound DTD's rules, so `components` may allow more than it does. */
+  /**
+   * Whether the document's DOCTYPE changes the stored DTD's rules, so that `components` may allow more than that DTD.
+   */
   isLoosened: boolean;
 }
 
-/** No edit reaches the DOCTYPE, so all the versions on one base share these. */
+/** No edit can change the DOCTYPE, so all the versions that lie on one base segment share their rules. */
 const rulesByLineage = new WeakMap<object, Rules>();
 
 function rulesOf({ limits }: SnapshotCache, view: EditedSegment, stored: StoredSchema): Rules {

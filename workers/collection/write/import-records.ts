@@ -16,20 +16,20 @@ export class ImportRecords {
   private readonly pages = new Map<number, Map<string, ImportRecord>>();
   private readonly changedPages = new Set<number>();
 
-  /** `owner` is that of the index, if the collection has one. Nothing is read until a record is asked for. */
+  /** `owner` is the owner of the index's block, if the collection has one. Nothing is read until a record is needed. */
   constructor(source: BlockSource, owner: string | undefined) {
     this.source = source;
     this.owner = owner;
   }
 
   find(uri: string): ImportRecord | undefined {
-    return this.page(this.placeOf(uri)).get(uri);
+    return this.page(this.pageNumberOf(uri)).get(uri);
   }
 
   /** Notes that a file has been imported. */
   set({ uri, hash, folder }: ImportRecord): void {
-    const place = this.placeOf(uri);
-    const page = this.page(place);
+    const pageNumber = this.pageNumberOf(uri);
+    const page = this.page(pageNumber);
     const before = page.get(uri);
     const displaced =
       before &&
@@ -37,7 +37,7 @@ export class ImportRecords {
         .filter((other) => other !== hash)
         .slice(0, MAX_DISPLACED);
     page.set(uri, { uri, hash, folder, displaced });
-    this.changedPages.add(place);
+    this.changedPages.add(pageNumber);
   }
 
   /** The blocks to store, and the owner of the index from now on. */
@@ -48,14 +48,17 @@ export class ImportRecords {
     const writePage = (records: ImportRecord[]): ImportPageEntry => {
       const entry = { firstUri: records[0].uri, owner: `${owner}-${blocks.length}` };
       const about = { imports: records.length };
-      blocks.push({ address: importsAddress(entry.owner), about, data: jsonBlock(packed(records)) });
+      blocks.push({ address: importsAddress(entry.owner), about, data: jsonBlock(toPage(records)) });
       return entry;
     };
-    const rewrite = (place: number): ImportPageEntry[] => splitIntoPages([...this.page(place).values()]).map(writePage);
+    const rewrite = (pageNumber: number): ImportPageEntry[] =>
+      splitIntoPages([...this.page(pageNumber).values()]).map(writePage);
     const index =
       this.entries.length === 0
         ? rewrite(0)
-        : this.entries.flatMap((entry, place) => (this.changedPages.has(place) ? rewrite(place) : [entry]));
+        : this.entries.flatMap((entry, pageNumber) =>
+            this.changedPages.has(pageNumber) ? rewrite(pageNumber) : [entry],
+          );
     blocks.push({ address: importsAddress(owner), about: { pages: index.length }, data: jsonBlock(index) });
     return { owner, blocks };
   }
@@ -65,20 +68,24 @@ export class ImportRecords {
     return this.index;
   }
 
-  /** The page that has this URI, or would have it. A URI before all others belongs in the first. */
-  private placeOf(uri: string): number {
+  /** The number of the page that has this URI, or would have it. A URI before all others belongs on the first page. */
+  private pageNumberOf(uri: string): number {
     const { entries } = this;
-    const after = firstIndex(0, entries.length, (place) => compareCodePoints(entries[place].firstUri, uri) > 0);
+    const after = firstIndex(
+      0,
+      entries.length,
+      (pageNumber) => compareCodePoints(entries[pageNumber].firstUri, uri) > 0,
+    );
     return Math.max(0, after - 1);
   }
 
-  private page(place: number): Map<string, ImportRecord> {
-    const known = this.pages.get(place);
+  private page(pageNumber: number): Map<string, ImportRecord> {
+    const known = this.pages.get(pageNumber);
     if (known) return known;
-    const entry = this.entries.at(place);
-    const records = entry ? unpacked(readJson(this.source.get(importsAddress(entry.owner)))) : [];
+    const entry = this.entries.at(pageNumber);
+    const records = entry ? fromPage(readJson(this.source.get(importsAddress(entry.owner)))) : [];
     const page = new Map(records.map((record) => [record.uri, record]));
-    this.pages.set(place, page);
+    this.pages.set(pageNumber, page);
     return page;
   }
 }
@@ -91,7 +98,7 @@ function splitIntoPages(records: ImportRecord[]): ImportRecord[][] {
   return Array.from({ length: count }, (_, page) => records.slice(startOf(page), startOf(page + 1)));
 }
 
-function packed(records: ImportRecord[]): ImportPage {
+function toPage(records: ImportRecord[]): ImportPage {
   const folders = [...new Set(records.map(({ folder }) => folder))];
   const numbers = new Map(folders.map((folder, number) => [folder, number]));
   return {
@@ -105,6 +112,6 @@ function packed(records: ImportRecord[]): ImportPage {
   };
 }
 
-function unpacked({ folders, records }: ImportPage): ImportRecord[] {
+function fromPage({ folders, records }: ImportPage): ImportRecord[] {
   return records.map(([uri, hash, folder, ...displaced]) => ({ uri, hash, folder: folders[folder], displaced }));
 }

@@ -1,4 +1,4 @@
-// A block as stored, little-endian:
+// Adds a checksum to a block and compresses it for the store. A stored block is, in little-endian order:
 //
 //   | CRC-32 of all that follows u32 | codec u8: 0 raw, 1 Brotli | size when unpacked u32 | payload |
 
@@ -11,21 +11,26 @@ const SIZE_AT = 5;
 const HEADER_BYTES = 9;
 const RAW = 0;
 const BROTLI = 1;
-/** Less could not save a disk page, and setting Brotli up takes as long as packing several kilobytes. */
+/**
+ * Compressing a smaller block could not save a disk page, and starting Brotli costs as much as several kilobytes do.
+ */
 const MIN_COMPRESSED_BYTES = 4096;
-/** Below this, the work takes less time than the trip to Node's thread pool. */
+/** A smaller block is compressed on the calling thread, which is quicker than handing it to Node's thread pool. */
 const MIN_ASYNC_BYTES = 16 * 1024;
 
 const compress = promisify(zlib.brotliCompress);
 const decompress = promisify(zlib.brotliDecompress);
 
-/** Quality 1 would save 5% of the space for 40% more time. One chunk means one trip. */
+/**
+ * Quality 1 would save 5% of the space for 40% more time. The output chunk is large enough for the whole result,
+ * because each further chunk takes another round trip to the thread pool.
+ */
 const optionsFor = (size: number): zlib.BrotliOptions => ({
   chunkSize: size + 1024,
   params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 0 },
 });
 
-/** For a worker, which spares the main thread the buffers and the trips. */
+/** Encodes blocks on the worker that built them, so that the main thread only has to store them. */
 export function withEncodings(blocks: Block[]): Block[] {
   return blocks.map(({ address, about, data }) => ({ address, about, data, encoded: encodeNow(data) }));
 }
@@ -35,17 +40,17 @@ export async function encodeBlock({ data, encoded }: Pick<Block, 'data' | 'encod
   const size = data.byteLength;
   return size < MIN_ASYNC_BYTES
     ? encodeNow(data)
-    : framed(BROTLI, size, await compress(Buffer.from(data), optionsFor(size)));
+    : withHeader(BROTLI, size, await compress(Buffer.from(data), optionsFor(size)));
 }
 
 export function encodeNow(data: SharedArrayBuffer): Buffer {
   const raw = Buffer.from(data);
-  if (raw.length < MIN_COMPRESSED_BYTES) return framed(RAW, raw.length, raw);
-  return framed(BROTLI, raw.length, zlib.brotliCompressSync(raw, optionsFor(raw.length)));
+  if (raw.length < MIN_COMPRESSED_BYTES) return withHeader(RAW, raw.length, raw);
+  return withHeader(BROTLI, raw.length, zlib.brotliCompressSync(raw, optionsFor(raw.length)));
 }
 
-function framed(codec: number, size: number, payload: Buffer): Buffer {
-  // Not from Node's pool, all of which would cross to the main thread with it.
+function withHeader(codec: number, size: number, payload: Buffer): Buffer {
+  // `allocUnsafe` would give a slice of Node's shared buffer, and posting that to the main thread copies all of it.
   const stored = Buffer.allocUnsafeSlow(HEADER_BYTES + payload.length);
   stored[CODEC_AT] = codec;
   stored.writeUInt32LE(size, SIZE_AT);
@@ -69,7 +74,7 @@ export async function decodeBlock(stored: Buffer): Promise<SharedArrayBuffer | u
   return data;
 }
 
-/** For a block that has not left memory since it was encoded. */
+/** Skips the checksum, so it is only for a block that has stayed in memory since it was encoded. */
 export function decodeNow(stored: Buffer): Buffer {
   const payload = stored.subarray(HEADER_BYTES);
   return stored[CODEC_AT] === RAW

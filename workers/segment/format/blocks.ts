@@ -1,3 +1,5 @@
+// Blocks are the unit of storage: byte strings that are written once, and read whole by their address.
+
 /** What a block holds. In MongoDB each kind is a collection. */
 export type BlockKind =
   'commits' | 'documents' | 'nodes' | 'postings' | 'values' | 'terms' | 'paths' | 'schemas' | 'types';
@@ -7,13 +9,13 @@ type PlainValue = string | number | null | PlainValue[] | { [field: string]: Pla
 /** What a block holds, in plain fields that MongoDB keeps beside its data. They are for people: no query reads them. */
 export type BlockDescription = Record<string, PlainValue>;
 
-/** An immutable piece of a segment or a commit, which is its owner. */
+/** A block's owner is the segment, commit, log, delta or schema revision that it is part of, and is deleted with. */
 export interface Block {
   /** `owner/kind/key` */
   address: string;
   about: BlockDescription;
   data: SharedArrayBuffer;
-  /** `data` as it is stored, if that has been worked out already. */
+  /** `data` with its checksum and compression, if a worker has encoded it already. */
   encoded?: Uint8Array;
 }
 
@@ -21,10 +23,10 @@ export function addressOf(owner: string, kind: BlockKind, key: string | number):
   return `${owner}/${kind}/${key}`;
 }
 
-/** A worker's view of the store. Calls block the thread until the blocks are in memory. */
+/** How a worker reads the store. Each call makes the thread wait until the blocks are in memory. */
 export interface BlockSource {
   get(address: string): SharedArrayBuffer;
-  /** Fetches in one batch those of the blocks that are not at hand. */
+  /** Fetches those of the blocks that are not in memory yet, in one request. */
   prefetch(addresses: string[]): void;
 }
 
@@ -44,7 +46,10 @@ export function readJson<Value>(block: SharedArrayBuffer): Value {
 
 const MAX_READ_AHEAD = 32;
 
-/** Loads numbered pages. While misses come in sequence, each fetches twice as far ahead as the last. */
+/**
+ * Loads numbered pages, and reads ahead: while pages are asked for in order, each fetch takes twice as many as the
+ * last.
+ */
 export function pageLoader(
   source: BlockSource,
   address: (index: number) => string,

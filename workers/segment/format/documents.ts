@@ -1,5 +1,5 @@
-// A segment's documents, in code-point order of URI, as pages of 128 JSON records.
-// The first URI of each page, its fence, is kept in the manifest, and so is the last of all.
+// The records of a segment's documents, sorted by URI in code-point order, as JSON pages of 128.
+// The manifest keeps the first URI of each page (its fence) and the segment's last URI, so a look-up reads one page.
 
 import { firstIndex } from '../../nodes/binary-search.ts';
 import type { Doctype } from '../../xml/dtd/doctype.ts';
@@ -13,31 +13,34 @@ const DOCUMENTS_PER_PAGE = 128;
 
 export interface StoredDocument extends SchemaBinding, StoredEncoding {
   uri: string;
-  /** The id of the segment that first held it, which tells this upload from others. Node ids carry it. */
+  /** The id of the segment that it was uploaded in. It tells two uploads of one URI apart, in node ids and ETags. */
   key: string;
-  /** As of this segment's writing. The segment's amendments may overrule it. */
+  /** Its version when this segment was written. The segment's tombstones may hold a later one. */
   version: number;
   /** Milliseconds since 1970, or 0 for the time of the commit that added the segment. */
   updatedAt: number;
-  /** The number of the log that made this version, or 0 for that of the same commit. */
+  /** The number of the log entry for this version, or 0 for the log of the commit that added the segment. */
   log: number;
-  /** Of the upload, in base64. Null once it has been edited. */
+  /** The hash of the uploaded bytes, in base64. Null once the document has been edited. */
   sha256: string | null;
   byteOrderMark: boolean;
   /** Absent for a document that is read as XML 1.0. In stored format 1 all are, whatever they declare. */
   xmlVersion?: '1.1';
   doctype: Doctype | null;
-  /** Parts of its text cannot be read without the DTD. */
+  /** Whether any of its nodes depends on the DTD, through an entity or an attribute's declaration. */
   usesDtd: boolean;
-  /** Its internal subset changes the DTD that it was read with, so the stored types do not describe it. */
+  /** Whether its internal subset changes the stored DTD that it was read with, whose types then do not describe it. */
   customisesDtd: boolean;
-  /** If not 0, this many bytes follow the document's text: the upload, which the text would not encode back to. */
+  /**
+   * Usually 0. If encoding the text again would not give back the uploaded bytes, those are stored after the text,
+   * and this is their length.
+   */
   originalBytes: number;
-  /** Set once it has been edited. */
+  /** Keeps node ids stable across edits: see `node-ids.ts`. Absent until the document has been edited. */
   serials?: Serials;
 }
 
-/** JavaScript compares UTF-16 units, which puts U+10000 before U+E000. */
+/** Compares by code point. JavaScript's `<` compares UTF-16 units, which puts U+10000 before U+E000. */
 export function compareCodePoints(left: string, right: string): number {
   const length = Math.min(left.length, right.length);
   for (let index = 0; index < length; index++) {
@@ -60,7 +63,7 @@ export function writeDocuments(owner: string, documents: StoredDocument[]): { bl
   return { blocks, fences };
 }
 
-/** Documents are known by ordinal: their place in the segment, from 0. */
+/** Reads the records. A document's ordinal is its place in the segment, from 0. */
 export class DocumentReader {
   readonly count: number;
   readonly firstUri: string;
@@ -90,7 +93,7 @@ export class DocumentReader {
     return page[ordinal % DOCUMENTS_PER_PAGE];
   }
 
-  /** The first ordinal whose URI has `reached`, which must hold for all later URIs too. Reads at most one page. */
+  /** Binary search for the first ordinal whose URI passes `reached`. All later URIs must pass too. Reads one page. */
   seek(reached: (uri: string) => boolean): number {
     const page = firstIndex(0, this.fences.length, (index) => reached(this.fences[index])) - 1;
     if (page < 0) return 0;
@@ -100,7 +103,7 @@ export class DocumentReader {
     );
   }
 
-  /** -1 if the segment has no such document. */
+  /** The ordinal of the document with this URI, or -1. */
   find(uri: string): number {
     if (compareCodePoints(uri, this.lastUri) > 0) return -1;
     const ordinal = this.seek((other) => compareCodePoints(other, uri) > 0) - 1;

@@ -2,22 +2,27 @@ import type { Name } from '../../nodes/names.ts';
 import type { ListEntry } from '../indexes/postings.ts';
 import { addressOf } from './blocks.ts';
 
-/** The JSON block that leads to all the others of a segment. */
+/**
+ * The JSON block that is read first when a segment is opened. It tells where to find everything in the other blocks.
+ */
 export interface Manifest {
   nodeCount: number;
   documentCount: number;
   textBytes: number;
   pathCount: number;
   names: Name[];
-  /** The level table. */
+  /** The level table: one entry for each posting list. */
   lists: ListEntry[];
-  /** The expanded names of attributes that are IDs somewhere. */
+  /** The expanded names of the attributes that are an ID on at least one element. */
   idNames: number[];
-  /** The setting that the word index was built with. */
+  /** The collection's `inlineElements` setting when the word index was built. */
   inlineElements: string[];
+  /** A fence is the first key of a page. These are the first URIs of the pages of document records. */
   documentFences: string[];
   lastUri: string;
+  /** The first key of each page of the value index. */
   valueFences: number[];
+  /** The first term of each page of the word index. */
   termFences: string[];
 }
 

@@ -1,13 +1,16 @@
-// A node's serial is what its id holds. In an upload it is the node's offset from its document node. Edits keep
-// serials and give new nodes unused ones, so an edited document has a map, in runs of consecutive serials.
+// Node ids that survive edits. A node's position changes when nodes are inserted before it, so its id holds a serial
+// number instead. In a fresh upload the serial is the node's offset from its document node. An edit keeps the serials
+// of the nodes that stay, and gives unused ones to new nodes. So an edited document has a map from offsets to serials,
+// stored as runs of consecutive serials.
 
 import { firstIndex } from '../../nodes/binary-search.ts';
 
 export interface Serials {
-  /** The offset at which each run starts, ascending from 0, and the serial there. */
+  /** The offset at which each run starts, ascending from 0. */
   offsets: number[];
+  /** The serial of each run's first node. */
   firsts: number[];
-  /** No node has ever had this serial, or a higher one. */
+  /** The next serial to give out. No node of the document has ever had it, or a higher one. */
   next: number;
 }
 
@@ -24,7 +27,7 @@ export function serialAt(serials: Serials | undefined, offset: number): number {
   return serials.firsts[run] + offset - serials.offsets[run];
 }
 
-/** -1 if no node has this serial. */
+/** The node's offset from its document node, or -1 if no node has this serial. */
 export function offsetOfSerial(serials: Serials | undefined, serial: number, nodeCount: number): number {
   const { offsets, firsts } = serials ?? uploadSerials(nodeCount);
   const run = firsts.findIndex(
@@ -33,7 +36,10 @@ export function offsetOfSerial(serials: Serials | undefined, serial: number, nod
   return run < 0 ? -1 : offsets[run] + serial - firsts[run];
 }
 
-/** Replaces `removed` nodes at `at`, which is never 0, by `count` nodes whose own map is `added`. */
+/**
+ * The map after an edit has replaced `removed` nodes at the offset `at` by `count` new ones, whose own map is `added`.
+ * `at` is never 0, since no edit replaces the document node.
+ */
 export function spliceSerials(
   serials: Serials,
   nodeCount: number,
@@ -59,7 +65,7 @@ export function spliceSerials(
   return result;
 }
 
-/** Nothing is added if the last run leads to this serial anyway. */
+/** Appends a run, unless it only continues the last one. */
 export function addRun({ offsets, firsts }: Serials, offset: number, serial: number): void {
   const last = offsets.length - 1;
   if (last >= 0 && firsts[last] + offset - offsets[last] === serial) return;

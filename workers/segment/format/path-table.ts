@@ -1,5 +1,6 @@
-// One row for each distinct root-to-node path. Row 0 is the document, and a parent comes before its children.
-// In a stored segment, `block` and `offset` say where among the postings the path's nodes are, if its kind has lists.
+// The path table: one row for each distinct path from the root to a node, such as /book/title, with its count of nodes.
+// Row 0 is the document node, and a parent's row comes before its children's. In a stored segment, `block` and `offset`
+// locate the posting list of the path's nodes. `block` is -1 for the kinds of node that have no posting lists.
 
 import { type BlockArrays, readArrays, writeArrays } from '../../nodes/array-block.ts';
 import type { PathEntry } from '../../nodes/labeller.ts';

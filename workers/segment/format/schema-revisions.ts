@@ -1,24 +1,24 @@
-// Which revision each schema name stands for. Collections and documents know a schema by name only.
+// Collections and documents refer to a schema by its name. These types tie each name to the revision that is in force.
 
-/** One upload of a schema. The revision is the owner of its blocks. */
+/** One upload of a schema. `revision` is the id of the owner of its blocks. */
 export interface SchemaRevision {
   name: string;
   language: 'XSD' | 'DTD';
   revision: string;
 }
 
-/** What it takes to find the schema of any document in a collection. */
+/** All that is needed to find the schema of any document in one collection. */
 export interface SchemaScope {
-  /** The collection's own. */
+  /** The name of the schema that the collection is bound to. */
   bound: string | null;
   revisions: SchemaRevision[];
 }
 
-/** How a document was stored. */
+/** Which schema a document was stored with. */
 export interface SchemaBinding {
-  /** Its own schema, which overrides the collection's. */
+  /** The name of the document's own schema, which overrides the collection's. */
   schema: string | null;
-  /** The revision of the DTD whose entities and defaults are in its nodes. */
+  /** The revision of the stored DTD that supplied its entities and attribute defaults when it was parsed. */
   dtd: string | null;
 }
 
@@ -29,6 +29,6 @@ export function schemaFor({ bound, revisions }: SchemaScope, own: string | null)
 export const dtdRevisionOf = (schema: SchemaRevision | undefined): string | null =>
   schema?.language === 'DTD' ? schema.revision : null;
 
-/** True if parsing the document's text again might give other nodes. */
+/** Whether the document was parsed with another DTD than the one now in force, which might give it other nodes. */
 export const isOutdated = ({ schema, dtd }: SchemaBinding, scope: SchemaScope): boolean =>
   dtd !== dtdRevisionOf(schemaFor(scope, schema));

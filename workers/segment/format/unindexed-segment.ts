@@ -1,11 +1,12 @@
-// A segment that lacks only its two dictionaries. They take most of the time, so other workers can build them side by side.
+// A segment that has everything but its value index and its word index. Building those two takes most of an upload's
+// time, so for a large upload two other workers build them in parallel, while the rest is being stored.
 
 import type { Name } from '../../nodes/names.ts';
 import { addressOf, type Block, type BlockDescription, bytesBlock, jsonBlock } from './blocks.ts';
 import { type Manifest, manifestAddress, textAddress } from './manifest.ts';
 import type { WrittenSegment } from './written-segment.ts';
 
-/** All that the dictionaries are built from. The pages are shared between threads, not copied. */
+/** What the two indexes are built from. The pages are in shared memory, so threads do not copy them. */
 export interface IndexInput {
   id: string;
   nodeCount: number;
@@ -13,7 +14,7 @@ export interface IndexInput {
   names: Name[];
   inlineElements: string[];
   nodePages: SharedArrayBuffer[];
-  /** The node pages are encoded already, as they will be stored. */
+  /** Whether the node pages are already compressed for the store, as a huge upload's are. See `packed-nodes.ts`. */
   isPacked: boolean;
   textPages: Uint8Array[];
   /** By block address. Set only for a segment that will be stored. */
@@ -29,7 +30,7 @@ export interface UnindexedSegment extends WrittenSegment {
 export type WrittenValues = Pick<Manifest, 'idNames' | 'valueFences'> & { blocks: Block[] };
 export type WrittenWords = Pick<Manifest, 'termFences'> & { blocks: Block[] };
 
-/** Packed pages stand in for their own data, and so must not be cached. */
+/** If the pages are packed, each block's `data` is the compressed page, so the blocks must not go into the cache. */
 export function nodeBlocks({ id, nodePages, isPacked, descriptions }: IndexInput): Block[] {
   return nodePages.map((data, page) => {
     const address = addressOf(id, 'nodes', page);
@@ -38,7 +39,7 @@ export function nodeBlocks({ id, nodePages, isPacked, descriptions }: IndexInput
   });
 }
 
-/** Pages that are views of an upload are copied now, so a huge text is best asked for a part at a time. */
+/** A huge upload's text pages are views of its buffer, and are copied here. So ask for a range of them at a time. */
 export function textBlocks({ id, textPages, descriptions }: IndexInput, from = 0, to = textPages.length): Block[] {
   return textPages.slice(from, to).map((page, index) => {
     const address = textAddress(id, from + index);

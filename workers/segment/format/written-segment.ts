@@ -9,9 +9,10 @@ export interface WrittenSegment {
   documentCount: number;
   textBytes: number;
   inlineElements: string[];
+  /** How many of its documents were stored with each schema. */
   readings: CountedBinding[];
   blocks: Block[];
-  /** Of an upload, each with the URI of its document. They are not stored. */
+  /** Validation warnings to give back to whoever uploaded it, each with its document's URI. They are not stored. */
   warnings?: Violation[];
 }
 

@@ -1,4 +1,5 @@
-// A map from byte strings to ascending integers, sorted by key and cut into pages of about 64 KiB:
+// The word index's dictionary: a map from byte strings (terms) to lists of ascending integers (their postings).
+// It is sorted by key and cut into pages of about 64 KiB, each with four columns:
 //
 //   keyEnds i32, keyBytes u8        the page's keys, end to end
 //   postingEnds i32, postings i32   each key's integers, end to end
@@ -20,7 +21,7 @@ export class DictionaryWriter {
   private readonly keys = new ByteInterner();
   private readonly log = new PostingLog();
 
-  /** Postings arrive in ascending order. */
+  /** The key is the first `length` bytes of `key`. Postings must be added in ascending order. */
   add(key: Uint8Array, length: number, posting: number): void {
     this.log.add(this.keys.intern(key, 0, length), posting);
   }
@@ -44,7 +45,7 @@ export class DictionaryWriter {
   }
 }
 
-/** A key with a page's worth of postings gets its own page, so that its neighbours stay cheap to read. */
+/** Groups the sorted keys into pages. A very frequent key gets its own page, so its neighbours stay cheap to read. */
 function paginate(order: Int32Array, offsets: Int32Array, counts: Int32Array): Int32Array[] {
   const groups: Int32Array[] = [];
   let from = 0;
@@ -63,7 +64,7 @@ function paginate(order: Int32Array, offsets: Int32Array, counts: Int32Array): I
   return groups;
 }
 
-/** Writes a page's keys, and notes in `nextSlot` where each key's postings go. */
+/** Allocates a page and writes its keys. `nextSlot` gets the index at which each key's postings will start. */
 function layOut(
   group: Int32Array,
   pool: Buffer,

@@ -1,5 +1,9 @@
+// Sorts the value index's pairs of key and posting, with a least-significant-digit radix sort.
+
 const KEY_BITS = 31;
-/** Three passes over many pairs. For a few, clearing that many counts would take longer than more passes do. */
+/**
+ * Wide digits need only three passes. For a few pairs, more passes are quicker than clearing 2,048 counters for each.
+ */
 const WIDE_DIGIT_BITS = 11;
 const NARROW_DIGIT_BITS = 4;
 const FEW_PAIRS = 256;
@@ -9,7 +13,7 @@ interface Pairs {
   values: Int32Array;
 }
 
-/** A stable radix sort by keys that are not negative. It uses both arrays up. */
+/** A stable sort by key. No key may be negative. Both arrays are overwritten, so use only the result afterwards. */
 export function sortPairs(keys: Int32Array, values: Int32Array): Pairs {
   const bits = keys.length > FEW_PAIRS ? WIDE_DIGIT_BITS : NARROW_DIGIT_BITS;
   const slots = new Int32Array(1 << bits);
@@ -23,15 +27,15 @@ export function sortPairs(keys: Int32Array, values: Int32Array): Pairs {
   return source;
 }
 
-/** Counts the keys with each digit, and leaves in `slots` where the first of them goes. */
+/** Fills `slots` with the index in the output at which the keys with each digit start. */
 function findSlots(keys: Int32Array, shift: number, slots: Int32Array): void {
   const mask = slots.length - 1;
   slots.fill(0);
   for (let at = 0; at < keys.length; at++) slots[(keys[at] >> shift) & mask]++;
-  sumEarlier(slots);
+  toPrefixSums(slots);
 }
 
-function sumEarlier(counts: Int32Array): void {
+function toPrefixSums(counts: Int32Array): void {
   for (let digit = 0, start = 0; digit < counts.length; digit++) {
     const count = counts[digit];
     counts[digit] = start;

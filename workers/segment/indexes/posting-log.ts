@@ -1,5 +1,8 @@
-// Postings with their keys, in the order they came. An entry is a key's id, and its posting is one more than the last,
-// as tokens' are, unless the entry follows ~posting. Chunks are never copied to grow.
+// Buffers a dictionary's pairs of key and posting in the order they arrive, until the keys have been sorted.
+//
+// Tokens are numbered consecutively, so a posting is nearly always one more than the last, and only the key's id is
+// stored. Any other posting is stored before its key as the negative number `~posting`. The buffer is a list of chunks,
+// so that growing it never copies what it holds.
 
 import { IntList } from '../../nodes/int-list.ts';
 
@@ -29,7 +32,7 @@ export class PostingLog {
     return counts;
   }
 
-  /** Writes each posting to the next slot of its key's page. */
+  /** Copies each posting into its key's page, at the index in `nextSlot`, and advances that index. */
   distribute(pages: Int32Array[], pageOfKey: Int32Array, nextSlot: Int32Array): void {
     let posting = 0;
     for (const { items, length } of this.chunks) {

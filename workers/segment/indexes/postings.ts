@@ -1,7 +1,10 @@
-// The inverted lists: one run for each kind, name and level. A block is two columns, `starts` and `ends`.
-// A long run has a block to itself, and short ones are packed together. The level table says where each is.
+// The posting lists: the regions of all the nodes with one kind, name and level, in document order. A block has two
+// columns, `starts` and `ends`. A long list has a block to itself, and short lists share one. The level table, which is
+// in the manifest, says where each list is.
 //
-// Where several paths end in one list, each also has a run of just its own nodes. The path table says where.
+// Several paths may end in the same name and level, as /a/b/x and /a/c/x do. Each of those paths then also has a list
+// of only its own nodes, and the path table says where that is.
+//
 // Documents, elements, attributes and namespace declarations have lists. Other nodes are found in the node table.
 
 import { allocateArrays, type BlockArrays, readArrays } from '../../nodes/array-block.ts';
@@ -12,20 +15,21 @@ import { Kind, type NodeTable, PAGE_NODES } from '../../nodes/node-table.ts';
 import { addressOf, type Block, type BlockSource } from '../format/blocks.ts';
 
 const POSTINGS = { starts: Int32Array, ends: Int32Array };
-const PACK_ENTRIES = 4096;
+const SHARED_BLOCK_ENTRIES = 4096;
 
-/** A row of the level table, or the part of one that lies on one path. */
+/** Where one posting list is: a row of the level table, or the list of a single path. */
 export interface ListEntry {
   kind: Kind;
-  /** An expanded name. */
+  /** The id of an expanded name, in the segment's name table. */
   name: number;
   level: number;
   count: number;
+  /** The number of its block, and the index of its first entry there. */
   block: number;
   offset: number;
 }
 
-/** Where the next node of a run goes. */
+/** Where to write the next node of a list. */
 interface Cursor {
   starts: Int32Array;
   ends: Int32Array;
@@ -38,39 +42,39 @@ export function writePostings(
   owner: string,
   nodes: NodeTable,
   { paths, pages, count: nodeCount }: Labeller,
-): { lists: ListEntry[]; pathRuns: (ListEntry | undefined)[]; blocks: Block[] } {
-  const listOfPath = listsOf(paths);
+): { lists: ListEntry[]; pathLists: (ListEntry | undefined)[]; blocks: Block[] } {
+  const listOfPath = listsByPath(paths);
   const lists = [...new Set(listOfPath)]
     .filter((list) => list !== undefined)
     .sort((a, b) => a.kind - b.kind || a.name - b.name || a.level - b.level);
-  const partOfPath = listOfPath.map((list, path) =>
+  const ownListOfPath = listOfPath.map((list, path) =>
     list && list.count > paths[path].count ? { ...list, count: paths[path].count } : undefined,
   );
-  const packs = pack(lists, []);
-  pack(
-    partOfPath.filter((part) => part !== undefined),
-    packs,
+  const listsByBlock = assignBlocks(lists, []);
+  assignBlocks(
+    ownListOfPath.filter((part) => part !== undefined),
+    listsByBlock,
   );
 
-  const data = packs.map((members) =>
+  const data = listsByBlock.map((members) =>
     allocateArrays(POSTINGS, () => members.reduce((sum, list) => sum + list.count, 0)),
   );
   const columns = data.map(readPostingsBlock);
   const cursors = new Map<ListEntry | undefined, Cursor>();
-  for (const run of packs.flat())
+  for (const run of listsByBlock.flat())
     cursors.set(run, { starts: columns[run.block].starts, ends: columns[run.block].ends, next: run.offset });
-  const [listCursors, partCursors] = [listOfPath, partOfPath].map((runs) => runs.map((run) => cursors.get(run)));
+  const [listCursors, pathCursors] = [listOfPath, ownListOfPath].map((runs) => runs.map((run) => cursors.get(run)));
   for (const [page, pathIds] of pages.pathIds.entries()) {
     const first = page * PAGE_NODES;
-    fill(first, nodes.pageOf(first).size, pathIds.subarray(0, nodeCount - first), listCursors, partCursors);
+    addPage(first, nodes.pageOf(first).size, pathIds.subarray(0, nodeCount - first), listCursors, pathCursors);
   }
 
   const blocks = data.map((block, index) => ({ address: addressOf(owner, 'postings', index), about: {}, data: block }));
-  return { lists, pathRuns: listOfPath.map((list, path) => partOfPath[path] ?? list), blocks };
+  return { lists, pathLists: listOfPath.map((list, path) => ownListOfPath[path] ?? list), blocks };
 }
 
-/** By path. */
-function listsOf(paths: PathEntry[]): (ListEntry | undefined)[] {
+/** For each path, the row of the level table that its nodes belong to. */
+function listsByPath(paths: PathEntry[]): (ListEntry | undefined)[] {
   const lists = new Map<string, ListEntry>();
   return paths.map(({ kind, name, level, count }) => {
     if (!hasLists(kind)) return undefined;
@@ -82,45 +86,45 @@ function listsOf(paths: PathEntry[]): (ListEntry | undefined)[] {
   });
 }
 
-/** Gives each list its place, in packs that are added to `packs`. */
-function pack(lists: ListEntry[], packs: ListEntry[][]): ListEntry[][] {
+/** Sets each list's `block` and `offset`. The blocks that it needs are appended to `listsByBlock`. */
+function assignBlocks(lists: ListEntry[], listsByBlock: ListEntry[][]): ListEntry[][] {
   let shared = -1;
-  let sharedEntries = PACK_ENTRIES;
+  let sharedEntries = SHARED_BLOCK_ENTRIES;
   for (const list of lists) {
-    if (list.count >= PACK_ENTRIES) {
-      list.block = packs.push([list]) - 1;
+    if (list.count >= SHARED_BLOCK_ENTRIES) {
+      list.block = listsByBlock.push([list]) - 1;
       continue;
     }
-    if (sharedEntries >= PACK_ENTRIES) {
-      shared = packs.push([]) - 1;
+    if (sharedEntries >= SHARED_BLOCK_ENTRIES) {
+      shared = listsByBlock.push([]) - 1;
       sharedEntries = 0;
     }
-    packs[shared].push(list);
+    listsByBlock[shared].push(list);
     list.block = shared;
     list.offset = sharedEntries;
     sharedEntries += list.count;
   }
-  return packs;
+  return listsByBlock;
 }
 
-/** Enters the nodes of one page. */
-function fill(
+/** Adds each node of one page of the node table to the list of its name and level, and to that of its path. */
+function addPage(
   first: number,
   sizes: Int32Array,
   pathIds: Int32Array,
   lists: (Cursor | undefined)[],
-  parts: (Cursor | undefined)[],
+  pathLists: (Cursor | undefined)[],
 ): void {
   for (let slot = 0; slot < pathIds.length; slot++) {
     const list = lists[pathIds[slot]];
     if (!list) continue;
-    const part = parts[pathIds[slot]];
-    enter(list, first + slot, sizes[slot]);
-    if (part) enter(part, first + slot, sizes[slot]);
+    const pathList = pathLists[pathIds[slot]];
+    addPosting(list, first + slot, sizes[slot]);
+    if (pathList) addPosting(pathList, first + slot, sizes[slot]);
   }
 }
 
-function enter(cursor: Cursor, node: number, size: number): void {
+function addPosting(cursor: Cursor, node: number, size: number): void {
   cursor.starts[cursor.next] = node;
   cursor.ends[cursor.next++] = node + size;
 }
@@ -145,7 +149,7 @@ export class PostingsReader {
     }
   }
 
-  /** In ascending order of level. */
+  /** The lists of one name, in ascending order of level. */
   listsOf(kind: Kind, name: number): ListEntry[] {
     return this.byName.get(nameKey(kind, name)) ?? [];
   }

@@ -1,6 +1,6 @@
 import type { ByteRange } from '../text/text.ts';
 
-/** A slot is a key, a length and a value. All the slots together fit in a processor's second-level cache. */
+/** A slot holds a 4-byte key, a 1-byte length and the value. All the slots together fit in a processor's L2 cache. */
 const SLOT_BYTES = 32;
 const LENGTH_AT = 4;
 const VALUE_AT = 5;
@@ -8,7 +8,10 @@ const MAX_VALUE_BYTES = SLOT_BYTES - VALUE_AT;
 const MAX_SLOT_BITS = 15;
 const TOO_LONG = 0xff;
 
-/** The latest value under each key, as far as there is room. */
+/**
+ * A small cache of the latest short value seen under each key of the value index. While the index is built, it tells
+ * whether a node has the same value as the previous node with its key, without reading that node's text again.
+ */
 export class RecentValues {
   private readonly mask: number;
   private readonly bytes: Uint8Array;
@@ -21,8 +24,10 @@ export class RecentValues {
     this.words = new Int32Array(this.bytes.buffer);
   }
 
-  /** Remembers a value. True only if the one before it under this key was the same. No key is 0. */
-  repeats(key: number, { bytes: value, from, to }: ByteRange): boolean {
+  /**
+   * Records the value. True only if the previous one under this key is known to be equal. Key 0 marks an empty slot.
+   */
+  isRepeat(key: number, { bytes: value, from, to }: ByteRange): boolean {
     const { bytes, words } = this;
     const slot = (key & this.mask) * SLOT_BYTES;
     const length = to - from;

@@ -1,11 +1,13 @@
-// Attributes and elements by value. A page is two columns, `keys` and `postings`, in order of key and then of node.
-// The first key of each page, its fence, is kept in the segment's manifest.
+// The value index, which finds attributes and elements by their string value.
+// A page is two columns, `keys` and `postings`, in order of key and then of node.
+// The first key of each page, its fence, is kept in the segment's manifest. A key has one of two forms:
 //
 //   | 0 | 1 | 30 bits of a hash of kind, name and value |    an attribute, or an element with at most one text node in it
 //   | 0 | 0 | name << 3 | kind                          |    any other element, which may have any value
 //
-// Values are not stored, so a posting says what is known without them. Under a hashed key, `node` has the same
-// value as the posting before it, and `~node` may have any. One look at the text thus settles a whole stretch.
+// The values themselves are not stored, and two of them may have the same hash, so matches must be checked against the
+// text. To save most of those checks, a posting under a hashed key is `node` if its value is known to equal that of the
+// posting before it, and `~node` otherwise. A look-up then checks only the first node of each run of equal values.
 
 import { type BlockArrays, readArrays, writeArrays } from '../../nodes/array-block.ts';
 import { firstIndex, gallop, lowerBound } from '../../nodes/binary-search.ts';
@@ -25,14 +27,15 @@ const HASHED = 1 << 30;
 const NO_POSTINGS = new Int32Array(0);
 
 export interface ValueMatches {
+  /** Nodes that have the name and the value. */
   certain: Int32Array;
-  /** To be checked against their text. One that has the value also has the name. */
+  /** Nodes whose value the caller must check. It need not check the name: if the value is right, so is the name. */
   possible: Int32Array;
 }
 
 /**
  * FNV-1a. Values that collide only make look-ups check more nodes, so it needs no secret seed.
- * The name is added last, so that one value never has the same key under two names.
+ * `named` is a `nameKey`. It is added last, so that one value never has the same key under two names.
  */
 export function valueKey(named: number, { bytes, from, to }: ByteRange): number {
   let hash = 0x811c9dc5 | 0;
@@ -60,13 +63,13 @@ export function writeValueIndex(
     const value = values.simpleBytes(node);
     const key = value ? valueKey(named, value) : named;
     keys[count] = key;
-    postings[count++] = !value || recent.repeats(key, value) ? node : ~node;
+    postings[count++] = !value || recent.isRepeat(key, value) ? node : ~node;
   }
   const sorted = sortPairs(keys.subarray(0, count), postings.subarray(0, count));
   return { ...paginate({ keys: sorted.keys, postings: sorted.values }), idNames: [...idNames] };
 }
 
-/** A key is never split. One with a page's worth of postings gets its own page, so its neighbours stay cheap to read. */
+/** A key's postings stay on one page. A very frequent key gets its own page, so its neighbours stay cheap to read. */
 function paginate({ keys, postings }: BlockArrays<typeof VALUE_PAGE>): {
   pages: SharedArrayBuffer[];
   fences: number[];
@@ -97,7 +100,7 @@ export class ValueIndex {
   lookUp(kind: Kind, name: number, value: string): ValueMatches {
     const named = nameKey(kind, name);
     const composite = kind === Kind.Element ? this.postingsOf(named) : NO_POSTINGS;
-    // As UTF-8 a lone surrogate would become U+FFFD, which a document may really hold.
+    // No document holds a lone surrogate. Encoded as UTF-8 it would become U+FFFD, and match documents that hold that.
     if (!value.isWellFormed()) return { certain: NO_POSTINGS, possible: composite };
     const bytes = Buffer.from(value);
     const postings = this.postingsOf(valueKey(named, { bytes, from: 0, to: bytes.length }));
@@ -107,7 +110,7 @@ export class ValueIndex {
     for (let from = 0, to = 0; from < postings.length; from = to) {
       const first = ~postings[from];
       for (to = from + 1; to < postings.length && postings[to] >= 0; ) to++;
-      // A node on its own is left for the query, which may well rule it out without reading its text.
+      // A run of one node is left for the caller to check, since another condition may rule it out more cheaply.
       if (to === from + 1) single.push(first);
       else if (this.has(first, bytes)) {
         certain.push(first);

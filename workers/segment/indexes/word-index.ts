@@ -1,6 +1,7 @@
-// Tokens are numbered through the whole segment. A dictionary leads from each term to its tokens, and
-// offset pages (one Int32 for each node, 32,768 to a page, and one more at the end) say how many tokens
-// begin before each node. So a node's tokens are a range, whatever unit a search asks for.
+// The word index, for full-text search. Tokens are numbered through the whole segment, and a dictionary maps each term
+// to the numbers of its tokens. Offset pages say how many tokens begin before each node: one Int32 for each node,
+// 32,768 to a page, and one more at the end. So the tokens of any element are a range of numbers, and one index serves
+// a search within any kind of element.
 
 import type { NameTable } from '../../nodes/names.ts';
 import type { NodeTable } from '../../nodes/node-table.ts';

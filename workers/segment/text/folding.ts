@@ -1,18 +1,18 @@
-// What each character counts as in the word index. Changing this changes the stored format.
+// Case and accent folding: what each character counts as in the word index. Changing this changes the stored format.
 
 export const Role = {
   Separator: 0,
   Letter: 1,
-  /** A character of a script that is written without spaces, or glues particles to its words. */
+  /** A character of a script that has no spaces between words, or that joins particles to them as Korean does. */
   Unspaced: 2,
-  /** A mark or a Hangul vowel or final, which belongs to the character before it. */
+  /** A combining mark, or a Hangul vowel or final consonant. It belongs to the character before it. */
   Extender: 3,
 } as const;
 export type Role = (typeof Role)[keyof typeof Role];
 
 export interface Folded {
   role: Role;
-  /** UTF-8. */
+  /** The folded character, in UTF-8. */
   bytes: Buffer;
 }
 
@@ -23,13 +23,13 @@ const WORD_CHARACTER = /[\p{L}\p{N}\p{M}]/u;
 const EXTENDER = /\p{M}|[\u1160-\u11ff]/u;
 const UNSPACED =
   /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
-/** Letters that readers take for accented or joined, though Unicode does not decompose them. */
+/** Letters that people see as accented forms or ligatures, though Unicode does not decompose them. */
 const PLAIN_SPELLING: Record<string, string> = { ø: 'o', đ: 'd', ł: 'l', ħ: 'h', æ: 'ae', œ: 'oe', ς: 'σ', ß: 'ss' };
 
 const SEPARATOR: Folded[] = [{ role: Role.Separator, bytes: Buffer.alloc(0) }];
 const known = new Map<number, Folded[]>();
 
-/** A character in lower case, decomposed and without accents. Every normal form of a text folds alike. */
+/** The character in lower case, decomposed and without accents. So all Unicode normal forms of a text fold alike. */
 export function fold(codePoint: number): Folded[] {
   let folded = known.get(codePoint);
   if (!folded) {
@@ -42,7 +42,7 @@ export function fold(codePoint: number): Folded[] {
 function foldCharacter(character: string): Folded[] {
   const strip = (text: string): string => text.normalize('NFKD').replace(IGNORED, '');
   if (character.replace(IGNORED, '') === '') return [];
-  // Judged before decomposing, or ™ would become part of the word before it.
+  // Tested before decomposing, or ™ would turn into the letters TM and join the word before it.
   if (!WORD_CHARACTER.test(character)) return SEPARATOR;
   const lower = strip(strip(character).toUpperCase().toLowerCase());
   const plain = [...lower].flatMap((piece) => [...(PLAIN_SPELLING[piece] ?? piece)]);

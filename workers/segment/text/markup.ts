@@ -1,4 +1,5 @@
-// A node as XML that stands alone.
+// Serialises a node as XML that can be read outside its document: with the namespace declarations that it inherits,
+// and with no need for the DTD. Wherever possible that is the stored text, exactly as it was written.
 
 import { qualifiedName } from '../../nodes/names.ts';
 import { Form, Kind } from '../../nodes/node-table.ts';
@@ -6,12 +7,12 @@ import { escapeAttribute, escapeText, normaliseLineEnds } from '../../xml/escape
 import type { XmlVersion } from '../../xml/xml-version.ts';
 import type { Segment } from '../segment.ts';
 
-/** The version of XML by whose rules the document that holds `node` is read. */
+/** The XML version of the document that holds `node`. */
 export function xmlVersionOf(segment: Segment, node: number): XmlVersion {
   return segment.documents.at(segment.documentOf(node)).xmlVersion ?? '1.0';
 }
 
-/** A part of a document has no declaration, so the line ends that only XML 1.1 has become line feeds in it. */
+/** The result has no XML declaration and so is read as XML 1.0. Line ends that only 1.1 knows become line feeds. */
 export function markupOf(segment: Segment, node: number): string {
   const { nodes, text } = segment;
   const kind = nodes.kind(node);
@@ -23,12 +24,12 @@ export function markupOf(segment: Segment, node: number): string {
   return segment.names.hasNamespaces ? withInheritedNamespaces(segment, node, markup) : markup;
 }
 
-/** It is escaped for XML 1.1, which 1.0 reads alike. */
+/** A namespace declaration. It is escaped by the rules of XML 1.1, which gives the same URI when read as 1.0. */
 export function declarationMarkup(prefix: string, uri: string): string {
   return `xmlns${prefix && `:${prefix}`}="${escapeAttribute(uri, '1.1')}"`;
 }
 
-/** The bindings in scope at an element, by prefix, the innermost first. An empty URI undoes a binding. */
+/** The namespace URIs in scope at an element, by prefix, innermost first. An empty URI means that it is undeclared. */
 export function namespacesAt({ nodes, names }: Pick<Segment, 'nodes' | 'names'>, element: number): Map<string, string> {
   const bindings = new Map<string, string>();
   for (let owner = element; owner >= 0 && nodes.kind(owner) === Kind.Element; owner = nodes.parent(owner)) {
@@ -82,7 +83,7 @@ function dependsOnDtd({ nodes, text }: Segment, element: number): boolean {
   for (let node = element, end = nodes.end(element); node <= end; node++) {
     if (nodes.isImplied(node) || nodes.form(node) === Form.Stored) return true;
   }
-  // An empty entity, or one in a namespace declaration, leaves no mark on any node.
+  // No node is flagged for a reference to an empty entity, or for one in a namespace declaration, so search the text.
   return /&(?!#|(?:lt|gt|amp|apos|quot);)/.test(text.string(nodes.from(element), nodes.to(element)));
 }
 
@@ -95,7 +96,7 @@ function withInheritedNamespaces(segment: Segment, element: number, markup: stri
   }
   let declarations = '';
   for (const [prefix, uri] of inherited) {
-    // Looking at the text also finds prefixes in values, such as xsi:type="cbc:Code".
+    // Searching the markup, and not just the names, also finds prefixes in values, such as xsi:type="cbc:Code".
     const isNeeded = uri !== '' && (prefix ? markup.includes(`${prefix}:`) : /<[^/!?][^\s:/>]*[\s/>]/.test(markup));
     if (isNeeded) declarations += ` ${declarationMarkup(prefix, uri)}`;
   }

@@ -4,13 +4,13 @@ import { ancestorElements } from '../../nodes/relatives.ts';
 import type { NodeValues } from './node-values.ts';
 import type { Tokeniser } from './tokeniser.ts';
 
-/** Feeds a tokeniser the text nodes of a stretch of a segment, ending words at tags that are not inline. */
+/** Passes text nodes to a tokeniser. A start or end tag ends the current word, unless its element is an inline one. */
 export class TextFeeder {
   private readonly nodes: NodeTable;
   private readonly values: NodeValues;
   private readonly tokeniser: Tokeniser;
   private readonly isInline: boolean[];
-  /** The last position of each open element that ends words. */
+  /** The region end of each open element that is not inline. Passing one means that its end tag has been passed. */
   private readonly openEnds: number[] = [];
 
   constructor(
@@ -27,7 +27,7 @@ export class TextFeeder {
     this.isInline = names.map((name) => inline.has(name.localName) || inline.has(qualifiedName(name)));
   }
 
-  /** For starting in the middle of a document. */
+  /** Call this first if feeding starts in the middle of a document, at `node`. */
   enterAncestorsOf(node: number): void {
     const { nodes } = this;
     for (const ancestor of ancestorElements(nodes, nodes.parent(node))) {
@@ -35,7 +35,7 @@ export class TextFeeder {
     }
   }
 
-  /** Call it for each node in turn. */
+  /** Call this for each node, in document order. */
   feed(node: number): void {
     const { nodes, tokeniser, openEnds } = this;
     while (openEnds.length > 0 && openEnds[openEnds.length - 1] < node) {

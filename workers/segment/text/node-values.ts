@@ -8,7 +8,7 @@ const EMPTY: ByteRange = { bytes: Buffer.alloc(0), from: 0, to: 0 };
 
 const isInTag = (tag: number): boolean => (tag & KIND_BITS) === Kind.Attribute || (tag & KIND_BITS) === Kind.Namespace;
 
-/** Reads nodes' values from their markup. */
+/** Reads the string values of nodes. Values are not stored on their own, so most are taken from the node's markup. */
 export class NodeValues {
   private readonly nodes: NodeTable;
   private readonly text: SegmentText;
@@ -32,13 +32,13 @@ export class NodeValues {
     return value;
   }
 
-  /** The UTF-8 value of a node that has no children. The result is good until the next call. */
+  /** The UTF-8 value of a node that has no children. The next call overwrites the result. */
   bytes(node: number): ByteRange {
     const { nodes } = this;
     return this.leafBytes(node, nodes.tag(node), nodes.from(node), nodes.to(node));
   }
 
-  /** The same for any node but one with more in it than a text node, which gives undefined. */
+  /** Like `bytes`, but also for an element that is empty or has just one text node. Undefined for any other element. */
   simpleBytes(node: number): ByteRange | undefined {
     const page = this.nodes.pageAtHand(node);
     if (!page) return this.simpleBytesAcrossPages(node);

@@ -1,4 +1,4 @@
-// A segment's text is its documents' own text, in UTF-8, end to end, cut into pages of 128 KiB.
+// A segment's text: the XML source of its documents in UTF-8, one after another, cut into pages of 128 KiB.
 
 import { isAscii } from 'node:buffer';
 import { isHuge } from '../../budget/huge-uploads.ts';
@@ -9,14 +9,14 @@ export const TEXT_PAGE_BYTES = 1 << TEXT_PAGE_SHIFT;
 const TEXT_PAGE_MASK = TEXT_PAGE_BYTES - 1;
 /** Offsets are 32-bit. */
 const MAX_TEXT_BYTES = 2 ** 31 - 1;
-/** After this many strings from one page, decoding it whole and slicing is cheaper. */
+/** After this many reads from an ASCII page, it is cheaper to decode the whole page once and slice that string. */
 const READS_BEFORE_DECODING = 1024;
 
 export class TextWriter {
   length = 0;
   private readonly pages: Uint8Array[] = [];
 
-  /** The pages of a huge upload are views of it, so it must not change. */
+  /** A huge upload is not copied: its pages are views of `bytes`, which must therefore not change afterwards. */
   append(bytes: Uint8Array): void {
     if (this.length + bytes.length > MAX_TEXT_BYTES) {
       throw new XylemError('LIMIT_EXCEEDED', 'the document takes more than 2 GiB as UTF-8');
@@ -26,15 +26,13 @@ export class TextWriter {
       const offset = this.length & TEXT_PAGE_MASK;
       const piece = bytes.subarray(from, from + TEXT_PAGE_BYTES - offset);
       if (borrows && piece.length === TEXT_PAGE_BYTES) this.pages.push(piece);
-      else {
-        this.pageWithRoom(offset, piece.length).set(piece, offset);
-      }
+      else this.pageWithRoom(offset, piece.length).set(piece, offset);
       from += piece.length;
       this.length += piece.length;
     }
   }
 
-  /** The first page is only as long as the first text, since that is often all there is. */
+  /** The first page starts out only as long as the first document, since many segments hold just one small document. */
   private pageWithRoom(offset: number, length: number): Uint8Array {
     const { pages } = this;
     const last = offset === 0 ? undefined : pages.pop();
@@ -53,7 +51,7 @@ export class TextWriter {
   }
 }
 
-/** Some bytes, without a view made for them. */
+/** A part of a buffer. Hot loops reuse one of these, where `subarray` would allocate an object for each value. */
 export interface ByteRange {
   bytes: Buffer;
   from: number;

@@ -1,11 +1,13 @@
-// Cuts UTF-8 into numbered tokens. A word is one token. In an unspaced script every character is one,
-// and its term is the character, PAIR_MARK, and the next character if there is one: so any stretch of such
-// text is a phrase of pairs, and a single character is a prefix.
+// Cuts UTF-8 text into numbered tokens for the word index. A token's term is its folded text.
+//
+// A word is one token. In a script without spaces, such as Chinese, each character is a token, and its term is a
+// bigram: the character, PAIR_MARK, and the next character if there is one. A search for several such characters is
+// then a phrase of bigrams, and a search for one is a prefix search.
 
 import { fold, Role } from './folding.ts';
 
 export const PAIR_MARK = 0x01;
-/** Longer words are told apart by their first bytes only. */
+/** A longer word is cut to this length, so two that start alike have the same term. */
 const MAX_TERM_BYTES = 128;
 
 /** By byte: the lower-case form of an ASCII letter or digit, and otherwise 0. */
@@ -14,7 +16,7 @@ const ASCII_FOLD = Uint8Array.from({ length: 256 }, (_, byte) => {
   return /[A-Za-z0-9]/.test(character) ? character.toLowerCase().charCodeAt(0) : 0;
 });
 
-/** `from` and `to` count the bytes fed so far. `term` is reused after the call. */
+/** `from` and `to` are offsets in all the bytes fed so far. The buffer `term` is overwritten after the call. */
 type TokenSink = (term: Buffer, length: number, ordinal: number, from: number, to: number) => void;
 
 export class Tokeniser {
@@ -52,7 +54,7 @@ export class Tokeniser {
     this.fed = base + to;
   }
 
-  /** Takes ASCII letters and digits for as long as they last. */
+  /** The fast path: consumes a run of ASCII letters and digits, and returns the offset after it. */
   private feedLetters(bytes: Uint8Array, from: number, to: number, base: number): number {
     if (this.role !== Role.Letter) this.begin(Role.Letter, base + from);
     const { term } = this;
@@ -68,7 +70,7 @@ export class Tokeniser {
     return at;
   }
 
-  /** A tag ends a word. It says nothing about unspaced text, which has no word ends to go by. */
+  /** Called at a tag. Text without spaces has no word boundaries, so there a bigram goes on across the tag. */
   endWord(): void {
     if (this.role === Role.Letter) this.end();
   }

@@ -1,4 +1,4 @@
-// Builds the dictionaries of an unindexed.
+// Builds the value index and the word index of an `UnindexedSegment`.
 
 import { freeDeadBuffers } from '../../budget/huge-uploads.ts';
 import { NameTable } from '../../nodes/names.ts';
@@ -54,6 +54,7 @@ export function indexWords(input: IndexInput): WrittenWords {
   return { termFences: fences, blocks };
 }
 
+/** Builds both indexes on this thread, and gives the complete segment. */
 export function withIndexes(unindexed: UnindexedSegment): WrittenSegment {
   const { manifest: _, input, blocks, ...summary } = unindexed;
   const [values, words] = [indexValues(input), indexWords(input)];

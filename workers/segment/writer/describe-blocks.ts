@@ -86,7 +86,9 @@ function* describePages(
   while (textPage * TEXT_PAGE_BYTES < textBytes) yield endTextPage(nodeCount);
 }
 
-/** A plain scan, since the offsets do not quite ascend: a tag's namespace declarations are put before its attributes. */
+/**
+ * A plain scan, since the offsets do not quite ascend: a tag's namespace declarations are put before its attributes.
+ */
 function firstAtOrAfter(offsets: Int32Array, from: number, offset: number): number {
   let slot = from;
   while (slot < offsets.length && offsets[slot] < offset) slot++;

@@ -1,5 +1,5 @@
-// A huge upload's node pages are twice the size of its text. So each is encoded for the store as soon as it is
-// complete, and the later steps, which read the nodes in order, decode a few at a time.
+// Saves memory on a huge upload, whose node pages take twice as much as its text. Each page is packed (compressed for
+// the store) as soon as it is complete. Later steps read the nodes in order, and keep only a few pages decoded.
 
 import { readArrays } from '../../nodes/array-block.ts';
 import { NODE_PAGE, NodeTable } from '../../nodes/node-table.ts';
@@ -15,7 +15,7 @@ export function packedNodeTable(pages: SharedArrayBuffer[]): NodeTable {
   const nodes: NodeTable = new NodeTable((index) => {
     if (++loads % PAGES_HELD === 0) nodes.forget();
     const bytes = decodeNow(Buffer.from(pages[index]));
-    // Columns are read from the start of a buffer.
+    // `readArrays` needs the page at the start of its buffer, so a view into a larger one is copied.
     const { buffer } = bytes.byteOffset === 0 ? bytes : new Uint8Array(bytes);
     return readArrays(NODE_PAGE, buffer as ArrayBufferLike as SharedArrayBuffer);
   });

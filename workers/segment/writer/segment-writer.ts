@@ -22,7 +22,7 @@ import { packNodePage } from './packed-nodes.ts';
 
 export interface ParsedDocument {
   uri: string;
-  /** Its document node. */
+  /** The position of its document node. */
   node: number;
   prolog: Prolog;
 }
@@ -33,7 +33,7 @@ interface ParsingSchema {
   dtd: BoundDtd | undefined;
 }
 
-/** The schema that a document is read with. It is the collection's unless `isOwn`. */
+/** The schema that a document is parsed with: its own if `isOwn`, and otherwise its collection's. */
 export interface EffectiveSchema {
   schema: ParsingSchema | undefined;
   isOwn?: boolean;
@@ -52,7 +52,7 @@ export class SegmentWriter {
   private readonly nameMaps = new Map<Segment, number[]>();
   private sealed: (SegmentTables & { nodePages: SharedArrayBuffer[]; textPages: Uint8Array[] }) | undefined;
 
-  /** A writer that `isPacked` gives only an unindexed. */
+  /** With `isPacked`, node pages are compressed as they fill. End such a writer with `withoutIndexes`, not `finish`. */
   constructor(id: string, limits: Limits, isPacked = false) {
     this.id = id;
     this.isPacked = isPacked;
@@ -60,21 +60,21 @@ export class SegmentWriter {
     this.parser = new Parser(this.labeller, limits);
   }
 
-  parse(uri: string, content: string | Uint8Array, governing: EffectiveSchema, charset?: string): ParsedDocument {
+  parse(uri: string, content: string | Uint8Array, effective: EffectiveSchema, charset?: string): ParsedDocument {
     const { text, encoding, table, byteOrderMark, original } = decodeSource(content, charset);
     const sha256 = hash('sha256', typeof content === 'string' ? text : content, 'base64');
     const originalBytes = original?.length ?? 0;
-    const { key, version, updatedAt, log, schema } = this.firstVersion(governing);
+    const { key, version, updatedAt, log, schema } = this.firstVersion(effective);
     const upload = { uri, key, version, updatedAt, log, schema, sha256, encoding, table, byteOrderMark, originalBytes };
-    const parsed = this.add(upload, text, typeof content === 'string', governing.schema);
+    const parsed = this.add(upload, text, typeof content === 'string', effective.schema);
     if (original) this.text.append(original);
     return parsed;
   }
 
-  /** Takes over a document from another segment as if it were uploaded now. */
-  restore(source: Segment, ordinal: number, governing: EffectiveSchema): ParsedDocument {
-    const record = { ...source.documents.at(ordinal), ...this.firstVersion(governing), serials: undefined };
-    return this.parseAgain(source, ordinal, record, governing.schema);
+  /** Adds an earlier version from another segment as a new upload, with new node ids. */
+  restore(source: Segment, ordinal: number, effective: EffectiveSchema): ParsedDocument {
+    const record = { ...source.documents.at(ordinal), ...this.firstVersion(effective), serials: undefined };
+    return this.parseAgain(source, ordinal, record, effective.schema);
   }
 
   private firstVersion({
@@ -84,7 +84,7 @@ export class SegmentWriter {
     return { key: this.id, version: 1, updatedAt: 0, log: 0, schema: isOwn && schema ? schema.identity.name : null };
   }
 
-  /** Takes over a document from another segment, with the entities and defaults that `schema` gives it. */
+  /** Adds a document from another segment by parsing its text again, with the entities and defaults of `schema`. */
   parseAgain(
     source: Segment,
     ordinal: number,
@@ -96,7 +96,8 @@ export class SegmentWriter {
     const bytes = text.copy(nodes.from(first), nodes.to(first));
     const parsed = this.add({ ...record }, bytes, true, schema, ANY_SHAPE, record.xmlVersion ?? '1.0');
     this.text.append(text.copy(nodes.to(first), nodes.to(first) + record.originalBytes));
-    // Node ids count nodes. Once the count changes, an old id must find nothing rather than the wrong node.
+    // A node id holds the node's offset. If the new DTD changed the number of nodes, old ids could point to the wrong
+    // ones, so the document gets a new key, and old ids find nothing.
     const isRenumbered = this.labeller.count - parsed.node !== nodes.end(first) - first + 1;
     if (isRenumbered) Object.assign(this.documents[this.documents.length - 1], { key: this.id, serials: undefined });
     return parsed;
@@ -105,25 +106,25 @@ export class SegmentWriter {
   private add(
     upload: Upload,
     text: Buffer,
-    mayStartWithMark: boolean,
+    mayStartWithBom: boolean,
     schema: ParsingSchema | undefined,
     shape?: ShapeLimits,
     storedVersion?: Prolog['version'],
   ): ParsedDocument {
     const node = this.labeller.count;
     this.labeller.textBase = this.text.length;
-    const prolog = this.parser.parse(text, mayStartWithMark, schema?.dtd, shape, storedVersion);
+    const prolog = this.parser.parse(text, mayStartWithBom, schema?.dtd, shape, storedVersion);
     if (prolog.version === '1.1') upload.xmlVersion = prolog.version;
     const dtd = dtdRevisionOf(schema?.identity);
     const { doctype, entities, ownDtd } = prolog;
     this.text.append(text);
-    // Copying `upload` into a new object took a tenth of the time to parse a small document.
     const customisesDtd = Boolean(dtd && ownDtd);
+    // `upload` is changed in place, because copying it took a tenth of the time to parse a small document.
     this.documents.push(Object.assign(upload, { doctype, usesDtd: entities.used, dtd, customisesDtd }));
     return { uri: upload.uri, node, prolog };
   }
 
-  /** Takes over a document from another segment without parsing it again. */
+  /** Adds a document from another segment by copying its nodes and text, which is quicker than parsing it. */
   copy(source: Segment, ordinal: number, record: StoredDocument): void {
     const { labeller } = this;
     const { nodes } = source;
@@ -150,7 +151,7 @@ export class SegmentWriter {
     this.documents.push(record);
   }
 
-  /** No document can be added once these have been asked for. */
+  /** The node table and the text. Reading this seals the writer: no document can be added afterwards. */
   get tables(): NonNullable<SegmentWriter['sealed']> {
     if (this.sealed) return this.sealed;
     const { names } = this.labeller;
@@ -182,7 +183,11 @@ export class SegmentWriter {
       lastUri: this.documents.at(-1)?.uri ?? '',
     };
     const blocks: Block[] = [
-      { address: pathTableAddress(id), about: { paths: paths.length }, data: writePathTable(paths, postings.pathRuns) },
+      {
+        address: pathTableAddress(id),
+        about: { paths: paths.length },
+        data: writePathTable(paths, postings.pathLists),
+      },
       ...documents.blocks,
       ...postings.blocks,
     ];
@@ -196,16 +201,16 @@ export class SegmentWriter {
       isPacked: this.isPacked,
       textPages,
     };
-    return { id, ...summary, readings: countReadings(this.documents), blocks, manifest, input };
+    return { id, ...summary, readings: countBindings(this.documents), blocks, manifest, input };
   }
 }
 
-function countReadings(documents: StoredDocument[]): CountedBinding[] {
-  const readings: CountedBinding[] = [];
+function countBindings(documents: StoredDocument[]): CountedBinding[] {
+  const bindings: CountedBinding[] = [];
   for (const { schema, dtd } of documents) {
-    const known = readings.find((reading) => reading.schema === schema && reading.dtd === dtd);
+    const known = bindings.find((binding) => binding.schema === schema && binding.dtd === dtd);
     if (known) known.count++;
-    else readings.push({ schema, dtd, count: 1 });
+    else bindings.push({ schema, dtd, count: 1 });
   }
-  return readings;
+  return bindings;
 }
