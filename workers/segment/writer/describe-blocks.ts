@@ -77,22 +77,11 @@ function* describePages(
     const textStarts = nodes.pageOf(firstNode).from;
     addNodes(summariser, nodes, firstNode, firstNode + textStarts.length);
     yield [addressOf(id, 'nodes', firstNode / PAGE_NODES), { holds: 'nodes', firstNode, ...summariser.finish() }];
-    for (let slot = 0; ; ) {
-      slot = firstAtOrAfter(textStarts, slot, (textPage + 1) * TEXT_PAGE_BYTES);
-      if (slot === textStarts.length) break;
-      yield endTextPage(firstNode + slot);
-    }
+    const nextTextPage = (): number => (textPage + 1) * TEXT_PAGE_BYTES;
+    while (textStarts[textStarts.length - 1] >= nextTextPage())
+      yield endTextPage(firstNode + lowerBound(textStarts, nextTextPage()));
   }
   while (textPage * TEXT_PAGE_BYTES < textBytes) yield endTextPage(nodeCount);
-}
-
-/**
- * A plain scan, since the offsets do not quite ascend: a tag's namespace declarations are put before its attributes.
- */
-function firstAtOrAfter(offsets: Int32Array, from: number, offset: number): number {
-  let slot = from;
-  while (slot < offsets.length && offsets[slot] < offset) slot++;
-  return slot;
 }
 
 function addNodes(summariser: NodeSummariser, nodes: NodeTable, from: number, to: number): void {
