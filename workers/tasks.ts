@@ -25,7 +25,7 @@ import type { DocumentFile, TextSpan } from './download/document-file.ts';
 import type { Failure, Violation } from './protocol/errors.ts';
 import type { LookAhead } from './protocol/plain-fields.ts';
 import type { JoinStrategy } from './query/plan/plan-report.ts';
-import type { Bindings } from './query/plan/static-context.ts';
+import type { Bindings } from './query/xpath1/static-context.ts';
 import type { Recipe } from './reshape/composition/recipe.ts';
 import type { MappingRow } from './reshape/diagrams/mapping-table.ts';
 import type { DownloadRequest, SelectedRows } from './reshape/rows/download.ts';

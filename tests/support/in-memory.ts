@@ -7,7 +7,7 @@ import { segmentInMemory } from '../../workers/edit/overlay/delta.ts';
 import { DEFAULT_LIMITS } from '../../workers/protocol/limits.ts';
 import { Query } from '../../workers/query/query.ts';
 import { NodeSet, SegmentNodes } from '../../workers/query/values/node-set.ts';
-import { toText } from '../../workers/query/values/values.ts';
+import { toText } from '../../workers/query/xpath1/values.ts';
 import { withIndexes } from '../../workers/segment/writer/build-indexes.ts';
 import { loadTagFinder } from '../../workers/xml/tag-finder.ts';
 

@@ -1,14 +1,14 @@
 // The way into XPath: parse, resolve, compile, run.
 
-import { PathEvaluator } from './operators/paths.ts';
+import { PathEvaluator } from './joins/paths.ts';
 import { Compiler } from './plan/compile.ts';
 import type { Compiled } from './plan/compile-steps.ts';
 import { type JoinStrategy, PlanReport } from './plan/plan-report.ts';
-import { type Bindings, StaticContext } from './plan/static-context.ts';
 import { parseXPath } from './syntax/parser.ts';
 import type { NodeRef } from './values/data-model.ts';
 import { NodeSet } from './values/node-set.ts';
-import { type Atom, toText, type Value, type ValueType } from './values/values.ts';
+import { type Bindings, StaticContext } from './xpath1/static-context.ts';
+import { type Atom, toText, type Value, type ValueType } from './xpath1/values.ts';
 
 export class Query {
   readonly plan = new PlanReport();

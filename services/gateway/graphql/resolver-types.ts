@@ -3,7 +3,7 @@
 import type { DocumentInfo, NodeInfo } from '../../../workers/collection/describe.ts';
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import type { PageOfNodes } from '../../../workers/collection/read/queries.ts';
-import type { Bindings } from '../../../workers/query/plan/static-context.ts';
+import type { Bindings } from '../../../workers/query/xpath1/static-context.ts';
 import type { AttributeInfo, ElementInfo, TypeInfo } from '../../../workers/schema/browse.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import type { StoredView } from '../../database/catalog/views.ts';

@@ -2,7 +2,7 @@
 
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
-import type { Bindings } from '../../../workers/query/plan/static-context.ts';
+import type { Bindings } from '../../../workers/query/xpath1/static-context.ts';
 import type { NamespaceInput } from '../generated/types.ts';
 import type { Context } from './resolver-types.ts';
 

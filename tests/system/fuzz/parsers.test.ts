@@ -6,7 +6,7 @@ import { seeded } from '../../../bench/random.js';
 import { ByteBudget } from '../../../workers/budget/byte-budget.ts';
 import { hintsFor } from '../../../workers/query/hints/hints.ts';
 import { Query } from '../../../workers/query/query.ts';
-import { toText } from '../../../workers/query/values/values.ts';
+import { toText } from '../../../workers/query/xpath1/values.ts';
 import { dtdFromClassDiagram } from '../../../workers/reshape/diagrams/dtd-writer.ts';
 import { mappingTableOf } from '../../../workers/reshape/diagrams/mapping-table.ts';
 import { classDiagramOf } from '../../../workers/reshape/diagrams/mermaid-writer.ts';

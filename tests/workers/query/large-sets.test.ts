@@ -2,10 +2,10 @@
 
 import { expect, it } from 'vitest';
 import { seeded } from '../../../bench/random.js';
-import { numberIn } from '../../../workers/query/operators/value-tests.ts';
+import { numberIn } from '../../../workers/query/joins/value-tests.ts';
 import { Query } from '../../../workers/query/query.ts';
 import { inResultOrder } from '../../../workers/query/values/order.ts';
-import { toNumber } from '../../../workers/query/values/values.ts';
+import { toNumber } from '../../../workers/query/xpath1/values.ts';
 import { valueKey } from '../../../workers/segment/indexes/value-index.ts';
 import { documentsOf, NO_BINDINGS, segmentOf, stringOf } from '../../support/in-memory.ts';
 import { Oracle } from '../../support/libxml2.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseSources } from '../../../workers/collection/write/build.ts';
 import { Query } from '../../../workers/query/query.ts';
-import { toText } from '../../../workers/query/values/values.ts';
+import { toText } from '../../../workers/query/xpath1/values.ts';
 import { withIndexes } from '../../../workers/segment/writer/build-indexes.ts';
 import { documentsOf, failureOf, LIMITS, NO_BINDINGS, readerOf } from '../../support/in-memory.ts';
 import { storeSchema, validateAlone } from '../../support/stored-schemas.ts';

@@ -17,7 +17,6 @@ import {
 import { BYTES_PER_NODE, type LookAhead } from '../../protocol/plain-fields.ts';
 import { cautionsFor } from '../../query/hints/cautions.ts';
 import { hintsFor } from '../../query/hints/hints.ts';
-import type { Bindings } from '../../query/plan/static-context.ts';
 import { Query } from '../../query/query.ts';
 import {
   isNamespaceNode,
@@ -30,7 +29,8 @@ import {
 import { pathOf } from '../../query/values/node-path.ts';
 import { NodeSet } from '../../query/values/node-set.ts';
 import { nameWriter } from '../../query/values/scope.ts';
-import { toText } from '../../query/values/values.ts';
+import type { Bindings } from '../../query/xpath1/static-context.ts';
+import { toText } from '../../query/xpath1/values.ts';
 import { NodeTypes } from '../../schema/stored-types.ts';
 import { parseSearchText } from '../../search/search-text.ts';
 import { type SnippetPart, Snippets } from '../../search/snippets.ts';

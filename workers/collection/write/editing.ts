@@ -6,7 +6,7 @@ import type { Position } from '../../edit/operations.ts';
 import type { EditedSegment, Stamp } from '../../edit/overlay/edited-segment.ts';
 import { Splicer } from '../../edit/splicer.ts';
 import { missingDocument, type Violation, XylemError } from '../../protocol/errors.ts';
-import type { Bindings } from '../../query/plan/static-context.ts';
+import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { type Allowed, allowedAt } from '../../schema/incremental/allowed.ts';
 import { checkEdit } from '../../schema/incremental/check-edit.ts';
 import type { Schema } from '../../schema/schema.ts';

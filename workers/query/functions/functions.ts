@@ -4,12 +4,12 @@ import { mergeAscending } from '../../nodes/joins/runs.ts';
 import { qualifiedName } from '../../nodes/names.ts';
 import { IS_ID, Kind } from '../../nodes/node-table.ts';
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
-import type { Focus } from '../plan/steps.ts';
+import type { Focus } from '../joins/steps.ts';
 import { type NodeRef, nameOf, parentOf, stringValueOf } from '../values/data-model.ts';
 import { includes, NodeSet } from '../values/node-set.ts';
 import { NodeTest } from '../values/node-test.ts';
 import { inResultOrder } from '../values/order.ts';
-import { toNumber, toText, type Value, type ValueType } from '../values/values.ts';
+import { toNumber, toText, type Value, type ValueType } from '../xpath1/values.ts';
 import { matches, replace } from './regex.ts';
 import { changeCase, joinText, lengthOf, normaliseSpace, substring, translate, wordsOf } from './strings.ts';
 

@@ -1,12 +1,12 @@
 // Hints on comparisons and predicates that are valid XPath 1.0, and almost never do what was meant.
 
 import { Kind } from '../../nodes/node-table.ts';
-import { type Bindings, StaticContext } from '../plan/static-context.ts';
 import { parseXPath } from '../syntax/parser.ts';
 import { type Expression, operandsOf, predicatesOf } from '../syntax/syntax.ts';
 import { stringValueOf } from '../values/data-model.ts';
 import type { NodeSet } from '../values/node-set.ts';
 import { parseNumber } from '../values/value-summary.ts';
+import { type Bindings, StaticContext } from '../xpath1/static-context.ts';
 
 const DATE = /^\s*\d{4}-\d\d(?:-\d\d(?:T\d\d:\d\d(?::\d\d)?)?)?/;
 const DATE_LENGTH = 'YYYY-MM-DD'.length;

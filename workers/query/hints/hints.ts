@@ -4,14 +4,14 @@ import { distance } from 'fastest-levenshtein';
 import type { Name } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import { XylemError } from '../../protocol/errors.ts';
-import { type Bindings, StaticContext } from '../plan/static-context.ts';
 import { Query } from '../query.ts';
 import { parseXPath } from '../syntax/parser.ts';
 import { type Expression, operandsOf, type StepSyntax, stepsIn, type Written } from '../syntax/syntax.ts';
 import type { NodeRef } from '../values/data-model.ts';
 import type { NodeSet } from '../values/node-set.ts';
 import { namesInScope, nameWriter } from '../values/scope.ts';
-import { toBoolean } from '../values/values.ts';
+import { type Bindings, StaticContext } from '../xpath1/static-context.ts';
+import { toBoolean } from '../xpath1/values.ts';
 import { cautionsFor } from './cautions.ts';
 
 interface Repair extends Written {

@@ -1,15 +1,8 @@
 // Turns steps and predicates into the forms that can run on whole sets.
 
 import { Kind } from '../../nodes/node-table.ts';
-import type { SimplePath } from '../operators/simple-paths.ts';
-import { comparisonTest, textTest } from '../operators/value-tests.ts';
-import { walkSteps } from '../operators/walk.ts';
-import { type Comparison, type Expression, operandsOf, type StepSyntax } from '../syntax/syntax.ts';
-import { stringValueOf } from '../values/data-model.ts';
-import { NodeTest } from '../values/node-test.ts';
-import { type Atom, compareAtoms, MIRRORED, toBoolean, type Value, type ValueType } from '../values/values.ts';
-import type { Origin } from './invariants.ts';
-import type { StaticContext } from './static-context.ts';
+import type { Origin } from '../joins/invariants.ts';
+import type { SimplePath } from '../joins/simple-paths.ts';
 import {
   type Bound,
   type Condition,
@@ -20,7 +13,14 @@ import {
   type PositionRange,
   type Predicate,
   type Step,
-} from './steps.ts';
+} from '../joins/steps.ts';
+import { comparisonTest, textTest } from '../joins/value-tests.ts';
+import { walkSteps } from '../joins/walk.ts';
+import { type Comparison, type Expression, operandsOf, type StepSyntax } from '../syntax/syntax.ts';
+import { stringValueOf } from '../values/data-model.ts';
+import { NodeTest } from '../values/node-test.ts';
+import type { StaticContext } from '../xpath1/static-context.ts';
+import { type Atom, compareAtoms, MIRRORED, toBoolean, type Value, type ValueType } from '../xpath1/values.ts';
 
 export interface Compiled {
   type: ValueType;

@@ -2,15 +2,15 @@
 
 import { FUNCTIONS, type FunctionDefinition, type ParameterType } from '../functions/functions.ts';
 import { ArgumentError } from '../functions/regex.ts';
-import type { PathEvaluator } from '../operators/paths.ts';
-import { SimplePath } from '../operators/simple-paths.ts';
+import { combinedOrigin, DOCUMENT, NOWHERE, type Origin, originOfPath, remembering } from '../joins/invariants.ts';
+import type { PathEvaluator } from '../joins/paths.ts';
+import { SimplePath } from '../joins/simple-paths.ts';
+import type { Focus } from '../joins/steps.ts';
 import { type Arithmetic, type Expression, operandsOf, type PathExpression } from '../syntax/syntax.ts';
 import type { NodeSet } from '../values/node-set.ts';
-import { type Atom, compare, toBoolean, toNumber, toText, type Value, type ValueType } from '../values/values.ts';
+import type { StaticContext } from '../xpath1/static-context.ts';
+import { type Atom, compare, toBoolean, toNumber, toText, type Value, type ValueType } from '../xpath1/values.ts';
 import { type Compiled, StepCompiler } from './compile-steps.ts';
-import { combinedOrigin, DOCUMENT, NOWHERE, type Origin, originOfPath, remembering } from './invariants.ts';
-import type { StaticContext } from './static-context.ts';
-import type { Focus } from './steps.ts';
 
 type Evaluate<Result> = (focus: Focus | undefined) => Result;
 

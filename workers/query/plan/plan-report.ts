@@ -1,4 +1,4 @@
-import type { PlanLabel } from './steps.ts';
+import type { PlanLabel } from '../joins/steps.ts';
 
 export type JoinStrategy = 'AUTO' | 'LEVEL' | 'STACK';
 

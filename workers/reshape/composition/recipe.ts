@@ -3,7 +3,7 @@
 
 import { XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
-import type { Bindings } from '../../query/plan/static-context.ts';
+import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { declarationMarkup } from '../../segment/text/markup.ts';
 import { isQualifiedName } from '../../xml/characters.ts';
 import { bindingFault } from '../../xml/namespaces.ts';

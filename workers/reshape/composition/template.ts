@@ -5,7 +5,7 @@ import { qualifiedName } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import { placeAfter, XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
-import type { Bindings } from '../../query/plan/static-context.ts';
+import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { declarationMarkup } from '../../segment/text/markup.ts';
 import type { SegmentTables } from '../../segment/text/segment-tables.ts';
 import { SegmentWriter } from '../../segment/writer/segment-writer.ts';

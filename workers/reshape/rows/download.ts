@@ -4,11 +4,11 @@
 import { Describer } from '../../collection/describe.ts';
 import { scopeOf } from '../../collection/read/queries.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
-import type { Bindings } from '../../query/plan/static-context.ts';
 import { Query } from '../../query/query.ts';
 import { parseXPath } from '../../query/syntax/parser.ts';
 import { NodeSet } from '../../query/values/node-set.ts';
 import { OrderedNodes } from '../../query/values/order.ts';
+import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { ChunkBounds, sharedBytes } from '../chunk.ts';
 import { Columns } from './columns.ts';
 import { FORMATS, type RowFormat } from './formats.ts';

@@ -1,4 +1,4 @@
-import { toText } from '../../query/values/values.ts';
+import { toText } from '../../query/xpath1/values.ts';
 import type { Cell } from './columns.ts';
 
 export type RowFormat = 'csv' | 'jsonl';

@@ -1,9 +1,9 @@
 // The stored definition of a view. Fields may be added to these records, but existing ones must keep their meaning.
 
 import { XylemError } from '../../protocol/errors.ts';
-import type { Bindings } from '../../query/plan/static-context.ts';
 import { Query } from '../../query/query.ts';
 import { NodeSet } from '../../query/values/node-set.ts';
+import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { withErrorContext } from '../error-context.ts';
 import { type Column, Columns, checkNames } from '../rows/columns.ts';
 

@@ -1,7 +1,7 @@
 // Converts a view's cells to their fields' types, and compiles the filters on them.
 
 import { XylemError } from '../../protocol/errors.ts';
-import { type Atom, toText } from '../../query/values/values.ts';
+import { type Atom, toText } from '../../query/xpath1/values.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import type { Cell } from '../rows/columns.ts';
 import { normalDate } from './dates.ts';

@@ -2,11 +2,11 @@
 
 import type { Snapshot } from '../../collection/snapshot.ts';
 import type { PlanStep } from '../../query/plan/plan-report.ts';
-import type { Bindings } from '../../query/plan/static-context.ts';
 import { Query } from '../../query/query.ts';
 import { parseXPath } from '../../query/syntax/parser.ts';
 import type { NodeRef } from '../../query/values/data-model.ts';
 import { OrderedNodes } from '../../query/values/order.ts';
+import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { type Cell, Columns } from '../rows/columns.ts';
 import { namespacesOf, type ViewField, type ViewMapping } from './definition.ts';
 import { type Condition, typed } from './filters.ts';

@@ -1,9 +1,9 @@
 // Compiled steps: what both evaluators run.
 
-import type { ValueTest } from '../operators/value-tests.ts';
 import type { Axis } from '../syntax/syntax.ts';
 import type { NodeRef } from '../values/data-model.ts';
 import type { NodeTest } from '../values/node-test.ts';
+import type { ValueTest } from './value-tests.ts';
 
 export interface Focus extends NodeRef {
   position: number;

@@ -4,16 +4,16 @@ import { containedIn } from '../../nodes/joins/level-join.ts';
 import { type LevelRuns, mapRuns, mergeAscending, type Run, sizeOf, union } from '../../nodes/joins/runs.ts';
 import { stackJoin, wholeList } from '../../nodes/joins/stack-join.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { DOCUMENTS, matchPathSummary, type PathSummaryMatch } from '../plan/path-summary.ts';
 import type { JoinStrategy, PlanReport } from '../plan/plan-report.ts';
-import { type Anchor, chooseAnchor, chooseOperator, FEW_NODES, nodesBelow } from '../plan/planner.ts';
-import { type Direction, isDownward, type Step } from '../plan/steps.ts';
 import { levelRunsOf } from '../values/node-set.ts';
 import { levelJoin } from './axis-joins.ts';
 import { NodeScan } from './axis-scans.ts';
 import { type Known, PredicateEvaluator } from './conditions.ts';
+import { DOCUMENTS, matchPathSummary, type PathSummaryMatch } from './path-summary.ts';
+import { type Anchor, chooseAnchor, chooseOperator, FEW_NODES, nodesBelow } from './planner.ts';
 import { selectByPosition } from './positions.ts';
 import { type Candidates, candidatesOf, PostingLists } from './posting-lists.ts';
+import { type Direction, isDownward, type Step } from './steps.ts';
 
 export class JoinEvaluator {
   readonly conditions: PredicateEvaluator;

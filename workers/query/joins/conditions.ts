@@ -15,9 +15,13 @@ import {
 import { Kind } from '../../nodes/node-table.ts';
 import type { ValueMatches } from '../../segment/indexes/value-index.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { PathSummaryMatch } from '../plan/path-summary.ts';
 import type { PlanLine, PlanReport } from '../plan/plan-report.ts';
-import { FEW_NODES, type LookUp, matchesOf } from '../plan/planner.ts';
+import type { NodeTest } from '../values/node-test.ts';
+import { levelJoin } from './axis-joins.ts';
+import { withSiblings } from './axis-regions.ts';
+import type { PathSummaryMatch } from './path-summary.ts';
+import { FEW_NODES, type LookUp, matchesOf } from './planner.ts';
+import { candidatesOf } from './posting-lists.ts';
 import {
   type Condition,
   type Count,
@@ -26,11 +30,7 @@ import {
   type NodeCheck,
   type Predicate,
   type Step,
-} from '../plan/steps.ts';
-import type { NodeTest } from '../values/node-test.ts';
-import { levelJoin } from './axis-joins.ts';
-import { withSiblings } from './axis-regions.ts';
-import { candidatesOf } from './posting-lists.ts';
+} from './steps.ts';
 
 /** What is known of a selection and of every part of it. */
 export interface Known {

@@ -4,9 +4,9 @@
 import { LRUCache } from 'lru-cache';
 import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { walkSteps } from '../operators/walk.ts';
 import { documentNodeOf, isNamespaceNode } from '../values/data-model.ts';
 import type { Focus, Step } from './steps.ts';
+import { walkSteps } from './walk.ts';
 
 /**
  * Names the nodes that an expression starts from. Within a segment, equal origins give equal values.

@@ -15,16 +15,9 @@ import {
   runAt,
 } from '../../nodes/joins/runs.ts';
 import type { Segment } from '../../segment/segment.ts';
-import {
-  type Direction,
-  firstPosition,
-  lastPosition,
-  type PositionRange,
-  type Predicate,
-  type Step,
-} from '../plan/steps.ts';
 import { withSiblings } from './axis-regions.ts';
 import { parentsFor } from './parents.ts';
+import { type Direction, firstPosition, lastPosition, type PositionRange, type Predicate, type Step } from './steps.ts';
 
 /** Items in the order that positions count them. */
 export interface Window<Item> {

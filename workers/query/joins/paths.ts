@@ -1,16 +1,16 @@
 // Chooses between the two ways to follow a path: joins on sets, or a walk from one node.
 
 import type { Segment } from '../../segment/segment.ts';
-import { ByOrigin, DOCUMENT, remembering, upwardSteps } from '../plan/invariants.ts';
 import type { JoinStrategy, PlanReport } from '../plan/plan-report.ts';
-import { type Focus, firstPosition, lastPosition, type Predicate, type Step } from '../plan/steps.ts';
 import { documentNodeOf, isNamespaceNode } from '../values/data-model.ts';
 import { NodeSet, SegmentNodes } from '../values/node-set.ts';
 import { inResultOrder, OrderedNodes } from '../values/order.ts';
+import { ByOrigin, DOCUMENT, remembering, upwardSteps } from './invariants.ts';
 import { JoinEvaluator } from './join-evaluator.ts';
 import { filterWindow, windowOf } from './positions.ts';
 import { isSideways, SidewaysPath } from './sideways-paths.ts';
 import { SHORT_WALK } from './simple-paths.ts';
+import { type Focus, firstPosition, lastPosition, type Predicate, type Step } from './steps.ts';
 import { walkSteps } from './walk.ts';
 
 /** A sideways path is followed afresh this often in one parent or document, before all of it is read in advance. */

@@ -2,12 +2,12 @@
 
 import { Kind } from '../../nodes/node-table.ts';
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
+import type { PlanLabel } from '../joins/steps.ts';
 import { invalidXPath, type NameTestSyntax, type StepSyntax, type Written } from '../syntax/syntax.ts';
 import type { NodeSet } from '../values/node-set.ts';
 import { NodeTest } from '../values/node-test.ts';
 import { namesInScope, namespacesOfPrefix } from '../values/scope.ts';
-import type { Atom } from '../values/values.ts';
-import type { PlanLabel } from './steps.ts';
+import type { Atom } from './values.ts';
 
 /** What a client gives beside an expression. Pairs, not objects: `__proto__` is a fine prefix. */
 export interface Bindings {

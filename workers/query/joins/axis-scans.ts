@@ -15,10 +15,10 @@ import {
 import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { PlanLine } from '../plan/plan-report.ts';
-import type { Direction } from '../plan/steps.ts';
 import type { NodeTest } from '../values/node-test.ts';
 import { coverOf, documentRegions, endingInside, siblingRegions } from './axis-regions.ts';
 import { parentsByJumps } from './parents.ts';
+import type { Direction } from './steps.ts';
 
 export class NodeScan {
   private readonly segment: Segment;

@@ -3,10 +3,10 @@
 import { spend } from '../../budget/task-budget.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { Direction, Predicate, Step } from '../plan/steps.ts';
 import { documentNodeOf, isNamespaceNode, kindOf, namespaceNodesOf, parentOf } from '../values/data-model.ts';
 import { type SortedNodeIds, sortedDistinct } from '../values/node-set.ts';
 import { filterWindow, windowOf } from './positions.ts';
+import type { Direction, Predicate, Step } from './steps.ts';
 
 /** Returns false to end the walk. */
 type Visit = (node: number) => boolean;

@@ -7,11 +7,11 @@
 import { spend } from '../../budget/task-budget.ts';
 import { firstIndex } from '../../nodes/binary-search.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { Step } from '../plan/steps.ts';
 import { type NodeRef, stringValueOf } from '../values/data-model.ts';
 import { NodeSet, SegmentNodes, type SortedNodeIds, sortedDistinct } from '../values/node-set.ts';
 import { ValueSummary } from '../values/value-summary.ts';
 import { chooseFromNode } from './positions.ts';
+import type { Step } from './steps.ts';
 
 /** Follows the steps that come after the sideways one. */
 type Follow = (nodes: number[]) => SortedNodeIds;

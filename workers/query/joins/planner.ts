@@ -5,9 +5,9 @@ import { type LevelRuns, mergeAll, mergeAscending, sizeOf } from '../../nodes/jo
 import { Kind } from '../../nodes/node-table.ts';
 import type { ValueMatches } from '../../segment/indexes/value-index.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { PostingLists } from '../operators/posting-lists.ts';
 import type { NodeTest } from '../values/node-test.ts';
 import type { PathSummaryMatch } from './path-summary.ts';
+import type { PostingLists } from './posting-lists.ts';
 import { type Condition, type Direction, type Equality, isDownward, type Step } from './steps.ts';
 
 /** Up to this many nodes, the node table is quicker than setting up lists. */

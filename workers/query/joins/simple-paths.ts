@@ -4,9 +4,9 @@
 import { spend } from '../../budget/task-budget.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { Step } from '../plan/steps.ts';
 import { isNamespaceNode, type NodeRef, parentOf, stringValueOf } from '../values/data-model.ts';
 import type { NodeTest } from '../values/node-test.ts';
+import type { Step } from './steps.ts';
 
 /** Up to this many nodes, a walk is over before joins would be set up. */
 export const SHORT_WALK = 512;

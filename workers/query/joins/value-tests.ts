@@ -3,7 +3,7 @@
 import { type ByteRange, equalsBytes, hasBytesAt } from '../../segment/text/text.ts';
 import { isSpace } from '../../xml/characters.ts';
 import type { Comparison } from '../syntax/syntax.ts';
-import { toNumber } from '../values/values.ts';
+import { toNumber } from '../xpath1/values.ts';
 
 export type ValueTest = (value: ByteRange) => boolean;
 

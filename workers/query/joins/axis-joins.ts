@@ -12,10 +12,10 @@ import {
   union,
 } from '../../nodes/joins/runs.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { Direction } from '../plan/steps.ts';
 import { NodeTest } from '../values/node-test.ts';
 import { documentRegions, endingInside, siblingRegions } from './axis-regions.ts';
 import type { Candidates } from './posting-lists.ts';
+import type { Direction } from './steps.ts';
 
 const ANY_NODE = new NodeTest(null);
 
