@@ -14,5 +14,5 @@ export function formatBytes(bytes: number): string {
 export const shorten = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length)}…` : text;
 
-/** `Q{uri}name` is exact, but too long to read. */
+/** Removes the namespace from each `Q{uri}name` in a path, which is otherwise too long to read. */
 export const readablePath = (path: string): string => path.replaceAll(/Q\{[^}]*\}/g, '');

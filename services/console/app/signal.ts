@@ -1,6 +1,6 @@
 import { useSyncExternalStore } from 'react';
 
-/** A value that lives outside the component tree. */
+/** An observable value that lives outside React's component tree. Components read it with `useSignal`. */
 export class Signal<Value> {
   private current: Value;
   private readonly listeners = new Set<() => void>();

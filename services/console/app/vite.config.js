@@ -1,5 +1,5 @@
 export default {
-  // The page's policy allows no data: address, so nothing is inlined.
+  // Inline no assets: the page's Content-Security-Policy allows data: URLs only for images and fonts.
   build: {
     outDir: '../../../dist/services/console/app',
     emptyOutDir: true,

@@ -1,4 +1,4 @@
-/** The console keeps its key in the same place. */
+/** The console stores its key under the same name, so a tab opened from it has the key too. */
 const STORED_AS = 'xylem.key';
 
 let asking: Promise<boolean> | undefined;
@@ -8,7 +8,10 @@ export function authorization(): { authorization?: string } {
   return key ? { authorization: `Bearer ${key}` } : {};
 }
 
-/** Asks for a key for as long as the server wants one. A header written in GraphiQL's own editor wins. */
+/**
+ * Like `fetch`, but asks for an API key until the server accepts one. An Authorization header from GraphiQL's editor
+ * wins.
+ */
 export async function fetchWithKey(input: RequestInfo | URL, init: RequestInit = {}): Promise<Response> {
   for (;;) {
     const headers = new Headers(init.headers);
@@ -21,7 +24,7 @@ export async function fetchWithKey(input: RequestInfo | URL, init: RequestInit =
   }
 }
 
-/** False if the user declines. */
+/** Shows the dialog that asks for an API key. Resolves to false if the user declines. */
 export function askForKey(): Promise<boolean> {
   asking ??= new Promise((resolve) => {
     const dialog = document.getElementById('key-dialog') as HTMLDialogElement;

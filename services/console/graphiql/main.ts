@@ -24,7 +24,7 @@ const fetcher = createGraphiQLFetcher({
 
 const given = new URLSearchParams(location.search);
 const query = given.get('query');
-// Without variables of its own, a linked query would get those of the tab that was open last.
+// Always set the variables of a linked query, or it would get those of the tab that was open last.
 const linked = query === null ? {} : { initialQuery: query, initialVariables: given.get('variables') ?? '' };
 
 const container = document.getElementById('graphiql') as HTMLElement;

@@ -1,11 +1,13 @@
+// The console's cache of server data (TanStack Query), and the hooks that read and write through it.
+
 import { QueryClient, type UseMutationResult, type UseQueryResult, useMutation, useQuery } from '@tanstack/react-query';
 import { type Operation, request, type Variables } from './client.ts';
 
-/** The first part of the key of whatever is read again after a change. */
+/** Queries whose key starts with this are fetched again after every write or change notification. */
 export const LIVE = 'live';
 
-// Nothing is kept once it is off the screen, because no change feed keeps it true.
-// The server is usually on this machine, so the browser's idea of being offline says nothing.
+// Data is dropped as soon as it is off the screen, because no change feed keeps it up to date there. The browser's
+// offline state is ignored, since the server is usually on the same machine.
 export const cache = new QueryClient({
   defaultOptions: {
     queries: { retry: false, gcTime: 0, refetchOnWindowFocus: false, refetchOnReconnect: false, networkMode: 'always' },
@@ -27,7 +29,7 @@ export function useLive<Data>(
   });
 }
 
-/** A write, after which the views are brought up to date. */
+/** A mutation that refreshes the live queries once it succeeds. */
 export function useWrite<Input = void>(
   write: (input: Input) => Promise<unknown>,
 ): UseMutationResult<unknown, Error, Input> {

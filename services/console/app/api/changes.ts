@@ -1,3 +1,5 @@
+// Subscribes to a collection's change feed, and refreshes the page's data when the collection changes.
+
 import { createClient } from 'graphql-ws';
 import { useEffect, useState } from 'react';
 import { Signal, useSignal } from '../signal.ts';
@@ -8,13 +10,13 @@ const CHANGES = 'subscription ($collection: String!) { changes(collection: $coll
 const REFRESH_PAUSE_MS = 250;
 const RETRY_MS = 2000;
 
-/** Grows with each change to the collection that is shown. */
+/** Counts the changes to the collection on screen, so that a view can tell that its data is out of date. */
 export const changeCount = new Signal(0);
 
 let isRefreshing = false;
 let isOutdated = false;
 
-/** One refresh at a time, however fast the changes come. */
+/** Refreshes the live queries. Changes that arrive during a refresh lead to just one more. */
 async function refreshSoon(): Promise<void> {
   isOutdated = true;
   if (isRefreshing) return;
@@ -27,7 +29,7 @@ async function refreshSoon(): Promise<void> {
   isRefreshing = false;
 }
 
-/** Keeps the views up to date with a collection. Gives whether the feed is connected. */
+/** Keeps the views up to date with a collection. Returns whether the feed is connected. */
 export function useChangeFeed(collection: string, exists: boolean): boolean {
   const [isConnected, setConnected] = useState(false);
   const key = useSignal(apiKey);
@@ -41,7 +43,7 @@ export function useChangeFeed(collection: string, exists: boolean): boolean {
       on: {
         connected: () => {
           setConnected(true);
-          // For whatever happened while nobody listened.
+          // Catch up on any changes made while the feed was disconnected.
           void refreshSoon();
         },
       },

@@ -1,7 +1,7 @@
 import { dataOf, failureOf, unreachable } from './errors.ts';
 import { credentials } from './key.ts';
 
-/** The text of a GraphQL operation, typed by the data that it gives. */
+/** The text of a GraphQL operation. `data` exists only in the type, to carry the type of the result. */
 export type Operation<Data> = string & { readonly data?: Data };
 export type Variables = Record<string, unknown>;
 

@@ -7,7 +7,7 @@ export interface NamedFile {
   file: Blob;
 }
 
-/** Sends `files` as the variable `$sources`. Only XMLHttpRequest reports an upload's progress. */
+/** Sends `files` as the variable `$sources`. It uses XMLHttpRequest, because fetch does not report upload progress. */
 export async function requestWithFiles<Data>(
   query: Operation<Data>,
   variables: Variables,

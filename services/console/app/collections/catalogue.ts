@@ -1,3 +1,5 @@
+// Fetches the list of collections, and holds the mutation that creates or configures one.
+
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useLive } from '../api/cache.ts';
 import type { Operation } from '../api/client.ts';
@@ -19,7 +21,7 @@ export const PUT_COLLECTION = `mutation ($name: String!, $schema: String, $inlin
   putCollection(name: $name, schema: $schema, inlineElements: $inlineElements, strictDtd: $strictDtd) { name }
 }`;
 
-/** The change feed is for one collection, so new ones are found by asking. */
+/** The change feed covers only one collection, so the list is polled to find new ones. */
 const POLL_MS = 10_000;
 
 export function useCollections(): UseQueryResult<{ collections: Collection[] }> {

@@ -7,12 +7,12 @@ import { Waiting } from '../widgets/failure.tsx';
 import type { StoredDocument } from './stored-document.ts';
 import { wholeText } from './whole-text.ts';
 
-const FIRST_BYTES = 256 << 10;
-const MOST_BYTES = 8 << 20;
+const INITIAL_BYTES = 256 << 10;
+const MAX_BYTES = 8 << 20;
 
 interface Beginning {
   text: string;
-  /** How far it was read, unless it is the whole document. */
+  /** The number of bytes read, if that was not the whole document. */
   cutAt?: number;
 }
 
@@ -24,7 +24,7 @@ function decoderFor(encoding: string): TextDecoder | null {
   }
 }
 
-/** Reads the download only as far as `limit`, and hangs up. */
+/** Downloads the first `limit` bytes of the document as text, and cancels the rest. */
 async function readBeginning(stored: StoredDocument, limit: number, signal: AbortSignal): Promise<Beginning> {
   const { collection, uri, version, encoding } = stored;
   let decoder = decoderFor(encoding);
@@ -36,7 +36,7 @@ async function readBeginning(stored: StoredDocument, limit: number, signal: Abor
   const reader = ((await get(documentUrl(collection, uri), signal)).body as ReadableStream<Uint8Array>).getReader();
   let [text, bytes] = ['', 0];
   for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    // The name UTF-16 does not say which byte comes first.
+    // TextDecoder takes "UTF-16" as little-endian, so check the first byte for big-endian text.
     if (bytes === 0 && decoder.encoding === 'utf-16le' && [0, 0xfe].includes(chunk.value[0]))
       decoder = new TextDecoder('utf-16be');
     text += decoder.decode(chunk.value.subarray(0, limit - bytes), { stream: true });
@@ -50,7 +50,7 @@ async function readBeginning(stored: StoredDocument, limit: number, signal: Abor
 }
 
 export function SourceView({ stored }: { stored: StoredDocument }): ReactNode {
-  const [limit, setLimit] = useState(FIRST_BYTES);
+  const [limit, setLimit] = useState(INITIAL_BYTES);
   const query = useQuery({
     queryKey: ['source', stored, limit],
     queryFn: ({ signal }) => readBeginning(stored, limit, signal),
@@ -58,7 +58,7 @@ export function SourceView({ stored }: { stored: StoredDocument }): ReactNode {
   });
   if (!query.data) return <Waiting for={query} />;
   const { text, cutAt } = query.data;
-  const readOn = cutAt && cutAt < MOST_BYTES ? () => setLimit(cutAt * 2) : undefined;
+  const readOn = cutAt && cutAt < MAX_BYTES ? () => setLimit(cutAt * 2) : undefined;
   return (
     <>
       {cutAt && (

@@ -7,7 +7,7 @@ const IS_SMALL: Operation<{ document: { root: { select: { totalCount: number } }
   `${OF_VERSION} { ${DOCUMENT} { root { select(xpath: "${ifSmall(100_000, 5_000_000)}", first: 0) { totalCount } } } }`;
 const TEXT: Operation<{ document: { xml: string } | null }> = `${OF_VERSION} { ${DOCUMENT} { xml } }`;
 
-/** Null if the document is too large to load whole. */
+/** The text of one version of a document, or null if it is too large to load at once. */
 export async function wholeText(
   variables: { collection: string; uri: string; version: number },
   signal: AbortSignal,

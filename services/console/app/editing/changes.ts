@@ -2,7 +2,7 @@ import { type Operation, request } from '../api/client.ts';
 import type { Violation } from '../api/errors.ts';
 import type { StoredDocument } from '../document/stored-document.ts';
 
-/** One `Edit` of the API, with the words for it. */
+/** One `Edit` input of the API, with a description to show to the user. */
 export interface Change {
   description: string;
   edit: Record<string, unknown>;
@@ -31,7 +31,7 @@ async function send({ collection, uri, version }: StoredDocument, changes: Chang
     dryRun,
     edits: changes.map(({ edit }) => edit),
     namespaces: [...namespaces.values()],
-    // What is saved lands only on the version that the user has seen.
+    // Save only if the document is still at the version that the user has seen.
     ifVersion: dryRun ? null : version,
   };
   return (await request(EDIT, variables)).editDocument;
@@ -40,6 +40,6 @@ async function send({ collection, uri, version }: StoredDocument, changes: Chang
 export const violationsOf = async (stored: StoredDocument, changes: Change[]): Promise<Violation[]> =>
   (await send(stored, changes, true)).violations;
 
-/** Gives the new version. */
+/** Saves the changes, and returns the document's new version. */
 export const save = async (stored: StoredDocument, changes: Change[]): Promise<number> =>
   (await send(stored, changes, false)).document.version;

@@ -1,4 +1,4 @@
-// Everything that the inspector shows of a node, and that its forms start from.
+// Fetches what the inspector shows about a node, and what its edit forms start from.
 
 import { keepPreviousData, type UseQueryResult, useQuery } from '@tanstack/react-query';
 import { useLive } from '../api/cache.ts';
@@ -21,7 +21,7 @@ export interface Details {
   previousSibling: { id: string; name: string } | null;
   nextSibling: { id: string; name: string } | null;
   attributes: { id: string; name: string; text: string }[];
-  /** Empty if the node is too large. */
+  /** The node's markup and text. The list is empty if the node is too large to fetch. */
   small: { nodes: { xml: string; text: string }[] };
 }
 
@@ -67,7 +67,7 @@ const ALLOWED: Operation<{ allowed: Allowed }> =
   }
 }`;
 
-/** Undefined unless a schema has a say. */
+/** What the schema allows at this position, or undefined if no schema constrains it. */
 export function useAllowed(stored: StoredDocument, node: Details, position: Position): Allowed | undefined {
   const { collection, uri, schema } = stored;
   const isInside = position === 'FIRST' || position === 'LAST';

@@ -1,4 +1,4 @@
-// The frame of every edit: it tries the change as it is typed, and saves only what passes.
+// The form around every kind of edit. It checks the change with a dry run as it is typed, and saves only a valid one.
 
 import { useQuery } from '@tanstack/react-query';
 import { createContext, type ReactNode, use, useEffect, useRef, useState } from 'react';
@@ -7,7 +7,7 @@ import { extensionsOf } from '../api/errors.ts';
 import type { StoredDocument } from '../document/stored-document.ts';
 import { countOf } from '../format.ts';
 import { announce } from '../widgets/announcements.tsx';
-import { useSettled } from '../widgets/drafts.ts';
+import { useDebounced } from '../widgets/drafts.ts';
 import { Failure, Violations } from '../widgets/failure.tsx';
 import { Form } from '../widgets/form.tsx';
 import { Icon } from '../widgets/icon.tsx';
@@ -17,9 +17,9 @@ const TYPING_PAUSE_MS = 200;
 
 export interface Batch {
   stored: StoredDocument;
-  /** Changes that wait to be saved together with the next. */
+  /** Earlier changes that are not valid by themselves, and are waiting to be saved together with the next one. */
   kept: Change[];
-  /** Closes the form, and leaves these changes waiting. */
+  /** Closes the form. `kept` becomes the list of waiting changes. */
   finish: (kept: Change[]) => void;
 }
 
@@ -27,7 +27,7 @@ export const BatchContext = createContext<Batch | null>(null);
 
 interface EditFormProps {
   title: string;
-  /** Null until enough has been filled in. */
+  /** The change to make, or null until enough of the form has been filled in. */
   change: Change | null;
   children?: ReactNode;
 }
@@ -37,8 +37,8 @@ export function EditForm({ title, change, children }: EditFormProps): ReactNode 
   const [firstVersion] = useState(stored.version);
   const changes = change ? [...kept, change] : [];
   const wanted = JSON.stringify(changes);
-  const isSettled = useSettled(wanted, TYPING_PAUSE_MS) === wanted;
-  const trial = useQuery({
+  const isSettled = useDebounced(wanted, TYPING_PAUSE_MS) === wanted;
+  const dryRun = useQuery({
     queryKey: ['trial', stored, wanted],
     queryFn: () => violationsOf(stored, changes),
     enabled: change !== null && isSettled,
@@ -52,9 +52,9 @@ export function EditForm({ title, change, children }: EditFormProps): ReactNode 
       throw error;
     }
   });
-  const violations = trial.data ?? [];
-  // Saving need not wait for the trial, because the server makes the same check.
-  const canSave = change !== null && !trial.error && violations.length === 0 && !saving.isPending;
+  const violations = dryRun.data ?? [];
+  // Saving need not wait for the dry run, because the server makes the same check when it saves.
+  const canSave = change !== null && !dryRun.error && violations.length === 0 && !saving.isPending;
 
   const frame = useRef<HTMLElement>(null);
   useEffect(() => {
@@ -73,8 +73,8 @@ export function EditForm({ title, change, children }: EditFormProps): ReactNode 
           </p>
         )}
         <div className="verdict" aria-live="polite">
-          {change && trial.isPending && <span className="faint">Checking…</span>}
-          {trial.data?.length === 0 && (
+          {change && dryRun.isPending && <span className="faint">Checking…</span>}
+          {dryRun.data?.length === 0 && (
             <span className="good">
               <Icon name="check" /> {stored.schema ? `Valid against ${stored.schema.name}` : 'Well-formed'}
             </span>
@@ -84,10 +84,10 @@ export function EditForm({ title, change, children }: EditFormProps): ReactNode 
               <Violations violations={violations} />
             </div>
           )}
-          <Failure error={trial.error ?? (violations.length === 0 ? saving.error : null)} />
+          <Failure error={dryRun.error ?? (violations.length === 0 ? saving.error : null)} />
         </div>
         <div className="actions">
-          {/* A button that is really disabled would drop the focus, and with it the Escape key. */}
+          {/* With `disabled` the button would lose focus, and Escape would stop working. */}
           <button type="submit" className="primary" aria-disabled={!canSave}>
             {kept.length > 0 ? `Save ${countOf(kept.length + 1, 'edit')}` : 'Save'}
           </button>

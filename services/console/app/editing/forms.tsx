@@ -1,4 +1,4 @@
-// A form for each of the small edits.
+// The forms for each kind of edit. The one for inserting is in `insert-form.tsx`.
 
 import { type ReactNode, useState } from 'react';
 import type { StoredDocument } from '../document/stored-document.ts';
@@ -71,7 +71,7 @@ export function ActionForm({ action, stored, node }: FormProps & { action: Actio
         <ValueForm
           title={`Edit @${name}`}
           label="Value"
-          // A one-line field would drop line ends.
+          // Use a text area for a value with line ends, which a one-line field would drop.
           rows={/[\r\n]/.test(attribute?.text ?? '') ? 4 : undefined}
           initial={attribute?.text ?? ''}
           toChange={(value) => ({
@@ -110,7 +110,7 @@ function NewAttributeForm({ stored, node }: FormProps): ReactNode {
   const allowed = useAllowed(stored, node, 'LAST');
   const [{ name, namespace }, setName] = useState<AllowedName>({ name: '', namespace: null });
   const [value, setValue] = useState('');
-  // An attribute is in a namespace only by a prefix. The server declares one that is given to it.
+  // An attribute needs a prefix to be in a namespace. The server declares the prefix that we bind in `namespaces`.
   const needsPrefix = namespace !== null && !name.includes(':');
   const change = {
     description: `Set ${readablePath(node.path)}/@${name}`,

@@ -1,4 +1,5 @@
-// An inserted element gets a line of its own where its neighbours have one. The API itself adds no white space.
+// Indents an inserted element like its neighbours, if they are on lines of their own. The API adds no white space
+// itself.
 
 import { useLive } from '../api/cache.ts';
 import type { Operation } from '../api/client.ts';
@@ -25,6 +26,7 @@ export function useIndented(id: string, position: Position, xml: string): string
   if (position === 'BEFORE') return xml + before;
   if (position === 'AFTER') return before + xml;
   if (position === 'FIRST') return first + xml;
-  // The end tag's indentation is there already, and becomes part of the new element's.
+  // The white space before the parent's end tag is already there, so add only the rest of the new element's
+  // indentation.
   return last && first.startsWith(last) ? first.slice(last.length) + xml + last : xml;
 }

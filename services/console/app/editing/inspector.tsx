@@ -33,7 +33,7 @@ export function Inspector({ stored, nodeId, action, onAct }: InspectorProps): Re
     onAct(null);
   };
   const node = query.data;
-  // While the selection moves, the last node's details stay on show, but nothing can be done to it.
+  // While a newly selected node loads, the previous node's details stay visible but cannot be acted on.
   const isCurrent = node?.id === nodeId;
 
   const content = (): ReactNode => {

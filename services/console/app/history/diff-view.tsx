@@ -12,7 +12,7 @@ const CLASSES = { '+': 'line added', '-': 'line removed', ' ': 'line' };
 interface DiffViewProps {
   collection: string;
   uri: string;
-  /** 0 stands for no text at all. */
+  /** The older version's number, or 0 to compare with an empty text. */
   older: number;
   newer: number;
 }
@@ -26,7 +26,7 @@ export function DiffView({ collection, uri, older, newer }: DiffViewProps): Reac
       );
       if (before === null || after === null)
         return 'The document is too large to compare here. The list names each edit.';
-      // Against nothing, every line is new, and finding that out for a long text is slow.
+      // Against an empty text every line is new, so diff only the part that will be shown. A long text would be slow.
       const shown =
         older === 0
           ? after

@@ -28,7 +28,7 @@ mutation ($collection: String!, $uri: String!, $version: Int!, $current: Int!) {
 interface HistoryViewProps {
   collection: string;
   uri: string;
-  /** 0 if the document has been deleted. */
+  /** The current version, or 0 if the document has been deleted. */
   current: number;
 }
 

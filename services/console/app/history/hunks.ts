@@ -1,3 +1,5 @@
+// Computes the differences between two versions of a text, as hunks of lines with the changed words marked.
+
 import { diffArrays, structuredPatch } from 'diff';
 
 const TIME_LIMIT_MS = 1500;
@@ -6,14 +8,14 @@ const LONG_LINE = /^.{2000}/m;
 
 export interface DiffLine {
   sign: '+' | '-' | ' ';
-  /** In the newer text, or for a removed line in the older. */
+  /** The line's number in the newer text, or in the older text for a removed line. */
   number: number;
   parts: { text: string; isChanged: boolean }[];
 }
 
 const wordsOf = ({ parts }: DiffLine): string[] => parts[0].text.match(/<\/?[^\s<>]*>?|[\p{L}\p{N}]+|./gsu) ?? [];
 
-/** Marks the words that differ between a line and the one that took its place. */
+/** Marks the words that differ between a removed line and the line that replaced it. */
 function compareWords(removed: DiffLine, added: DiffLine): void {
   const words = diffArrays(wordsOf(removed), wordsOf(added), { timeout: WORDS_TIME_LIMIT_MS });
   if (!words) return;
@@ -35,13 +37,13 @@ function pairUp(lines: DiffLine[]): void {
 
 export interface Difference {
   hunks: DiffLine[][];
-  /** The texts were broken at tags, so the lines have no numbers of their own. */
+  /** Whether very long lines were broken at tags for the comparison. Line numbers then mean nothing to the user. */
   isRewrapped: boolean;
-  /** There were more than `maxLines`. */
+  /** Whether lines beyond `maxLines` were left out. */
   isCut: boolean;
 }
 
-/** Null if the texts differ too much to compare in reasonable time. */
+/** Compares two texts. Returns null if they differ too much to compare in reasonable time. */
 export function differenceOf(older: string, newer: string, maxLines: number): Difference | null {
   const isRewrapped = LONG_LINE.test(older) || LONG_LINE.test(newer);
   const [before, after] = [older, newer].map((text) => (isRewrapped ? text.replace(/>(?=<[^/])/g, '>\n') : text));

@@ -9,7 +9,7 @@ export function colour(text: string, tokens: Token[], from: number, to: number):
   ));
 }
 
-/** An element's markup starts at its tag, but its later lines keep the indentation that they had in the document. */
+/** Removes an element's indentation in its document, which its first line has lost but its later lines still have. */
 function outdent(xml: string): string {
   const indentation = /\n([ \t]+)<\/[^<]+$/.exec(xml)?.[1];
   return indentation ? xml.replaceAll(`\n${indentation}`, '\n') : xml;

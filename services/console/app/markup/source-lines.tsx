@@ -4,14 +4,16 @@ import { colour } from './highlighted.tsx';
 import { tokenise } from './tokens.ts';
 
 const ROW_HEIGHT = 20;
-/** A longer line goes on in further rows, so that a document on one line costs no more to draw than any other. */
+/**
+ * Matches one row. Lines wrap after 160 characters, so a document on a single line is as cheap to draw as any other.
+ */
 const ROW = /([^\r\n]{0,160})(\r\n?|\n)?/uy;
 const ROWS_AHEAD = 200;
 
 interface Row {
   from: number;
   to: number;
-  /** Null where a line goes on. */
+  /** The line number, or null for a row that continues a wrapped line. */
   line: number | null;
 }
 

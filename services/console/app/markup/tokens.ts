@@ -1,8 +1,8 @@
-// Splits markup for colouring. It judges nothing, so it also takes a text that is cut short or ill-formed.
+// Splits markup into tokens for syntax highlighting. It checks nothing, so it also accepts truncated or malformed text.
 
 export type TokenKind = 'text' | 'punctuation' | 'name' | 'attribute' | 'value' | 'comment' | 'meta';
 
-/** A token runs from the end of the one before it. */
+/** A token starts where the one before it ends. */
 export interface Token {
   kind: TokenKind;
   end: number;
@@ -41,7 +41,7 @@ export function tokenise(text: string): Token[] {
   return tokens;
 }
 
-/** The pieces of the tokens that lie between two offsets. */
+/** The tokens that overlap `from..to`, clipped to that range. */
 export function tokensBetween(tokens: Token[], from: number, to: number): (Token & { start: number })[] {
   let [low, high] = [0, tokens.length];
   while (low < high) {

@@ -1,4 +1,4 @@
-// Every view's state is in the fragment of its address: #/collections/NAME/query?xpath=…
+// Routing. The state of every view is in the URL's fragment, such as #/collections/NAME/query?xpath=…
 
 import { Signal, useSignal } from '../signal.ts';
 
@@ -50,7 +50,7 @@ export const documentLink = (collection: string, uri: string, view?: string, val
 export const schemaLink = (schema: string, view?: string): string =>
   linkTo(['schemas', schema, ...(view ? [view] : [])]);
 
-/** The present address, with some parameters changed. */
+/** A link to the current view, with some parameters changed. */
 export const linkWith = (values: ParameterValues): string =>
   linkTo(address.get().segments, values, address.get().parameters);
 
@@ -59,7 +59,7 @@ export function go(link: string): void {
   address.set(readAddress());
 }
 
-/** Leaves no entry for the Back button. */
+/** Like `go`, but adds no entry to the browser's history. */
 export function replaceAddress(link: string): void {
   history.replaceState(null, '', link);
   address.set(readAddress());

@@ -1,4 +1,5 @@
-// A question may be costly, so a change to the collection only offers to ask it again.
+// Runs an XPath, search or rows query, and shows its results. These queries can be slow, so when the collection changes
+// the user is offered to run it again, instead of it running automatically.
 
 import { keepPreviousData, type UseQueryResult, useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
@@ -18,7 +19,7 @@ interface Timed<Data> {
   changesSeen: number;
 }
 
-/** `variables` is null while there is no question. */
+/** Runs the user's query and times it. Pass null for `variables` while there is no query to run. */
 export function useAnswer<Data>(
   variables: Variables | null,
   find: (variables: Variables, signal: AbortSignal) => Promise<Data>,
@@ -35,7 +36,7 @@ export function useAnswer<Data>(
   });
 }
 
-/** Puts a question in the address. If it is there already, it is asked again. */
+/** Runs a query by putting its parameters in the URL. If they are there already, it runs the query again. */
 export function ask(values: ParameterValues): void {
   const link = linkWith({ ...values, ...FIRST_PAGE });
   if (link === linkWith({})) void cache.invalidateQueries({ queryKey: [ANSWER] });
@@ -47,7 +48,7 @@ interface AnswerProps<Data> {
   summary: (data: Data) => string;
   actions: (data: Data) => ReactNode;
   children: (data: Data) => ReactNode;
-  /** Shown under an error's message. */
+  /** Shown under an error's message, to point out what caused it. */
   culprit?: ReactNode;
 }
 

@@ -10,7 +10,10 @@ const FIRST_COLUMNS = 6;
 
 const holdsValue = (node: PathNode): boolean => node.children.every(isAttribute);
 
-/** The values below the rows' nodes, the nearest first. Each is named by as much of its path as tells it apart. */
+/**
+ * Columns to offer: the attributes and leaf elements below the row nodes, nearest first. Each is named after the
+ * shortest end of its path that makes the name unique.
+ */
 export function offeredColumns(rows: PathNode[]): Column[] {
   const paths = rows.flatMap((row) =>
     [row, ...descendantsOf(row)].filter(holdsValue).map((node) => {
@@ -35,7 +38,7 @@ export const firstColumns = (rows: PathNode[]): Column[] => {
   return offered.length > 0 ? offered : [{ name: 'value', xpath: '.' }];
 };
 
-/** The first of `wishes` that no column has, or else the last with a number. */
+/** The first of `wishes` that no column has as its name, or else the last one with a number added. */
 export function freeName(wishes: string[], columns: Column[]): string {
   const isFree = (name: string): boolean => columns.every((column) => column.name !== name);
   let name = wishes.find(isFree);

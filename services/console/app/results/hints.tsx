@@ -1,10 +1,12 @@
 import type { ReactNode } from 'react';
 import { ask } from './answer.tsx';
 
-/** A hint about a column ends with an XPath for that column, and not for the question itself. */
+/**
+ * Splits a hint from its suggested XPath. Hints about a column are left whole, as theirs cannot replace the main XPath.
+ */
 const WITH_REPAIR = /^(?!The column )(.*? Try:) (.*)$/s;
 
-/** `parameter` is the part of the address that holds the XPath which the hints are about. */
+/** Shows hints, with a button to run each suggested XPath. `parameter` is the URL parameter that holds the XPath. */
 export function Hints({ hints, parameter = 'xpath' }: { hints: string[]; parameter?: string }): ReactNode {
   return hints.map((hint) => {
     const [, reason = hint, repaired] = WITH_REPAIR.exec(hint) ?? [];

@@ -12,7 +12,7 @@ export interface PlanStep {
 
 const USUAL_LEVELS = 12;
 
-/** Every level from the root down, unless there are so many that only those which the plan names fit. */
+/** The levels to show as columns: all from the root down, or for a deep plan only those that it mentions. */
 function levelsOf(steps: PlanStep[]): number[] {
   const named = new Set(steps.flatMap((step) => [...step.levelsRead, ...step.levelsSkipped]));
   const deepest = Math.max(0, ...named);

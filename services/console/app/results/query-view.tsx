@@ -54,7 +54,7 @@ const EVALUATE: Operation<{ evaluate: { string: string; hints: string[] } }> = `
   }
 }`;
 
-/** Only `select` takes a strategy, and only `evaluate` gives numbers, strings and booleans. */
+/** Tries `select`, which takes a join strategy, then `evaluate`, which can return a number, string or boolean. */
 async function run(variables: Variables, signal: AbortSignal): Promise<Result> {
   try {
     return await request(SELECT, variables, signal);
@@ -99,7 +99,7 @@ export function QueryView({ collection: { name } }: { collection: Collection }):
       {xpath ? (
         <Answer
           query={query}
-          culprit={<Culprit xpath={xpath} column={extensionsOf(query.error).column} />}
+          culprit={<ErrorPosition xpath={xpath} column={extensionsOf(query.error).column} />}
           summary={(result) => ('select' in result ? countOf(result.select.totalCount, 'node') : 'Value')}
           actions={(result) => (
             <GraphiqlLink query={'select' in result ? selecting('name') : EVALUATE} variables={variables} />
@@ -126,7 +126,7 @@ export function QueryView({ collection: { name } }: { collection: Collection }):
   );
 }
 
-function Culprit({ xpath, column }: { xpath: string; column?: number }): ReactNode {
+function ErrorPosition({ xpath, column }: { xpath: string; column?: number }): ReactNode {
   if (!column) return null;
   const characters = [...xpath];
   return (

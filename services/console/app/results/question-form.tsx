@@ -2,12 +2,12 @@ import type { ReactNode } from 'react';
 import { Form } from '../widgets/form.tsx';
 
 interface QuestionFormProps {
-  /** The label of its button. */
+  /** The label of the submit button. */
   verb: string;
   onSubmit: () => void;
-  /** Shown below the bar. */
+  /** Shown below the bar of input boxes. */
   options: ReactNode;
-  /** The boxes of the bar. */
+  /** The input boxes. */
   children: ReactNode;
 }
 

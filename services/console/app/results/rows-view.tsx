@@ -63,7 +63,7 @@ export function RowsView({ collection: { name } }: { collection: Collection }): 
     const isSameKind = columns.length > 0 && (next.length === 0 || next.some((node) => rows.includes(node)));
     ask({ xpath: wanted, column: written(isSameKind ? columns : firstColumns(next)), ...scope.values });
   };
-  // The view's parameters are those of the download.
+  // The download route takes the same parameters as this view.
   const download = (format: string, label: string): ReactNode => (
     <DownloadButton
       url={`${collectionUrl(name)}/rows.${format}?${withParameters(FIRST_PAGE, parameters)}`}

@@ -1,4 +1,4 @@
-// What XPath, search and rows share: one document or all, namespaces, variables and the page.
+// The options that the XPath, search and rows views share: one document or all, namespaces, variables and the page.
 
 import { type ReactNode, useState } from 'react';
 import type { Variables } from '../api/client.ts';
@@ -19,7 +19,7 @@ function parseVariables(text: string | null): unknown {
   try {
     return JSON.parse(text ?? 'null');
   } catch {
-    // The server says what it wants instead.
+    // Send it as it is, so that the server's error explains what is expected.
     return text;
   }
 }
@@ -36,7 +36,7 @@ export function sharedVariables(collection: string, parameters: URLSearchParams)
 }
 
 interface ScopeDraft {
-  /** As parameters of the address. */
+  /** The typed values, as URL parameters. */
   values: { uri: string; namespace: string[]; variables: string };
   fields: ReactNode;
 }

@@ -4,7 +4,7 @@ import { type PathNode, pathTo, recordPaths } from '../xpath/path-tree.ts';
 
 const SHOWN = 6;
 
-/** Paths of the collection to start from. */
+/** Buttons for the collection's most record-like paths, as suggestions to start from. */
 export function Starters({ paths, onPick }: { paths: PathNode; onPick: (node: PathNode) => void }): ReactNode {
   return (
     <div className="chips">

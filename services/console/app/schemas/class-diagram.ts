@@ -1,11 +1,12 @@
-// Reads the Mermaid text of `Schema.classDiagram`. Mermaid itself is many times the size of this console, and draws a
-// whole diagram or nothing, where a schema such as UBL has a thousand classes.
+// Parses the Mermaid text of `Schema.classDiagram`, so that the console can draw part of it. We do not use Mermaid: it
+// is many times the size of this console, and draws only whole diagrams, while a schema such as UBL has a thousand
+// classes.
 
 export interface DiagramClass {
   id: string;
   label: string;
   stereotype?: string;
-  /** The named type that gives it its members and parts. */
+  /** The named type from which it inherits its members and parts. */
   typeName?: string;
   hasText: boolean;
   members: string[];
@@ -18,7 +19,7 @@ const INHERITANCE = /^\s*(\w+) <\|-- (\w+)$/gm;
 
 const unescaped = (text: string): string => text.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(Number(code)));
 
-/** The elements and groups, each with what it inherits. */
+/** The classes for elements and groups, each with its inherited members and parts filled in. */
 export function readClassDiagram(mermaid: string): DiagramClass[] {
   const classes = new Map<string, DiagramClass>();
   for (const [, id, label = id, body = ''] of mermaid.matchAll(CLASS)) {

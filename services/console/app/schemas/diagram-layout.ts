@@ -1,10 +1,12 @@
+// Chooses which classes of a diagram to draw, starting from a root class, and lays out their boxes and links.
+
 import { Graph, layout } from '@dagrejs/dagre';
 import { shorten } from '../format.ts';
 import type { DiagramClass } from './class-diagram.ts';
 
 /** Parts are drawn, nearest first, until there are this many boxes. */
 const MAX_BOXES = 16;
-/** A part with only attributes gets a box unless its whole has more parts than this. */
+/** A part that has only attributes gets a box only if its parent has at most this many parts. */
 const MAX_DRAWN_LEAVES = 8;
 const INDENT = '\u00a0\u00a0';
 const CHARACTER_WIDTH = 7.3;
@@ -31,7 +33,7 @@ export const isGroup = ({ stereotype }: DiagramClass): boolean => stereotype?.en
 
 type Part = DiagramClass['parts'][number];
 
-/** A class's parts in order, with those of its groups below them. */
+/** The lines that list a class's parts, in order. The parts of a group are indented below it. */
 function contentOf({ parts }: DiagramClass, indent = ''): (Part & { line: string })[] {
   return parts.flatMap(({ part, bounds }) => {
     const name = isGroup(part) ? `«${part.stereotype?.replace(/Group$/, '')}»` : part.label;
@@ -48,7 +50,7 @@ function drawnParts(whole: DiagramClass): Part[] {
   return [...new Map(drawn.map((entry) => [entry.part, entry])).values()];
 }
 
-/** A closed box has only its title, because there is no room for its parts. */
+/** The box for a class. A closed box shows only its title, because the diagram has no room for its parts. */
 function boxOf(source: DiagramClass, isClosed: boolean): Box {
   const { label, stereotype, typeName, hasText, members } = source;
   const title = `${label}${typeName ? `: ${typeName}` : ''}${isClosed ? ' …' : ''}`;

@@ -12,7 +12,7 @@ import { type Box, HEADING_HEIGHT, isGroup, LINE_HEIGHT, type Link, layOut } fro
 const DIAGRAM: Operation<{ schema: { classDiagram: string } | null }> =
   'query ($schema: String!) { schema(name: $schema) { classDiagram } }';
 
-/** The largest of the elements that no other holds. */
+/** Of the classes that are not a part of any other, the one with the most parts. */
 function likeliestRoot(classes: DiagramClass[]): DiagramClass | undefined {
   const held = new Set(classes.flatMap(({ parts }) => parts.map(({ part }) => part)));
   const free = classes.filter((candidate) => !held.has(candidate) && candidate.parts.length > 0);
@@ -58,7 +58,7 @@ export function DiagramView({ schema }: { schema: string }): ReactNode {
   );
 }
 
-/** A tall diagram has its root halfway down. */
+/** Scrolls to the root's box, which is halfway down a tall diagram. */
 const showRoot = (svg: SVGSVGElement | null): void => svg?.querySelector('.name')?.scrollIntoView({ block: 'center' });
 
 function Diagram({ root }: { root: DiagramClass }): ReactNode {
@@ -84,7 +84,7 @@ function Diagram({ root }: { root: DiagramClass }): ReactNode {
 
 function Line({ link: { points, bounds }, marker }: { link: Link; marker: string }): ReactNode {
   const end = points[points.length - 1];
-  // Each inner point bends the line, which passes through the middle between two of them.
+  // Draw quadratic curves, with each inner point as a control point and the midpoints between them as ends.
   const curves = points.slice(1, -1).map(({ x, y }, index) => {
     const next = points[index + 2];
     return next === end ? `Q${x} ${y} ${end.x} ${end.y}` : `Q${x} ${y} ${(x + next.x) / 2} ${(y + next.y) / 2}`;

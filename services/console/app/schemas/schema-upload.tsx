@@ -18,10 +18,15 @@ const PART_NAME = /\.(?:xsd|dtd|ent|mod|pen|elm|dec)$/i;
 
 const CATALOG_NAME = /\.(?:xml|cat)$/i;
 const CATALOG_NAMESPACE = 'urn:oasis:names:tc:entity:xmlns:xml:catalog';
-/** Enough for a licence in a comment before a catalog's root element. */
+/**
+ * How much of a file to search for the catalog namespace. It leaves room for a licence comment before the root element.
+ */
 const OPENING_BYTES = 16_384;
 
-/** A folder also has sample documents, which only their content tells from a catalog. */
+/**
+ * Whether a picked file is part of the schema. A folder may also hold sample documents, which only their content
+ * distinguishes from XML catalogs.
+ */
 async function belongsToSchema({ path, file, isInFolder }: PickedFile): Promise<boolean> {
   if (!isInFolder || PART_NAME.test(path)) return true;
   if (!CATALOG_NAME.test(path)) return false;
@@ -32,7 +37,10 @@ async function belongsToSchema({ path, file, isInFolder }: PickedFile): Promise<
   return opening.includes(CATALOG_NAMESPACE);
 }
 
-/** Takes the page's drops. `name` is that of the schema to replace. */
+/**
+ * Accepts files dropped on the page as a schema, and provides the dialog that stores it. `name` is the schema to
+ * replace.
+ */
 export function useSchemaUpload(name?: string): { start: (files: PickedFile[]) => void; dialog: ReactNode } {
   const [files, setFiles] = useState<PickedFile[]>([]);
   const start = async (picked: PickedFile[]): Promise<void> => {

@@ -5,7 +5,7 @@ import { countOf } from '../format.ts';
 
 const WARNINGS: Operation<{ schema: { warnings: string[] } | null }> =
   'query ($name: String!) { schema(name: $name) { warnings } }';
-/** More than this many start folded, so that they do not push the schema itself off the page. */
+/** A longer list of warnings starts collapsed, so that it does not push the schema itself off the page. */
 const MAX_OPEN = 3;
 
 export function SchemaWarnings({ schema }: { schema: string }): ReactNode {

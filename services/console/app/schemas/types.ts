@@ -1,4 +1,4 @@
-// Reads one type at a time. A type without a name is reached through the nearest named type or global element.
+// Fetches a schema's types one at a time. An anonymous type is reached from the nearest named type or global element.
 
 import { type UseQueryResult, useQuery } from '@tanstack/react-query';
 import { LIVE } from '../api/cache.ts';
@@ -36,7 +36,7 @@ export interface SchemaType {
 export interface TypePlace {
   list: 'elements' | 'types';
   start: Named;
-  /** The places of the children that lead on from there. */
+  /** The index of the child to follow at each step from `start`. */
   steps: number[];
 }
 

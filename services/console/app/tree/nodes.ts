@@ -1,20 +1,24 @@
-// The tree's reads. Children are fetched by position, so that any stretch of a long list can be had directly.
+// Fetches the nodes of the tree view. Children are fetched by position, so any page of a long list can be read
+// directly.
 
 import { type Operation, request } from '../api/client.ts';
 import type { StoredDocument } from '../document/stored-document.ts';
 
 export const PAGE_SIZE = 100;
-/** A browser cannot scroll through many more rows, so a longer list of children is cut into ranges. */
+/** Browsers cannot scroll through many more rows than this, so a longer list of children is grouped into ranges. */
 export const RANGE_SIZE = 100_000;
 const PREVIEW_CHARACTERS = 200;
 
-/** White space between tags is left out. */
+/** The children that the tree shows: all but white-space-only text. */
 const SHOWN = 'node()[not(self::text()) or normalize-space()]';
-/** Among more elements than this, nothing else is listed: finding it would mean reading all of their text. */
+/**
+ * With more child elements than this, only the elements are listed. Finding other nodes would mean reading all the
+ * text.
+ */
 const MAX_MIXED_ELEMENTS = 10_000;
 const IF_MIXED = `self::*[count(*) <= ${MAX_MIXED_ELEMENTS}]`;
 
-/** The stretch of nodes that are a row's children. */
+/** A row's children: `count` nodes from `offset` on, among those that `xpath` selects from the node `contextId`. */
 export interface Children {
   contextId: string;
   xpath: string;
@@ -60,7 +64,7 @@ query ($id: ID!, $xpath: String!) {
 function treeNode({ elements, remarks, texts, preview, ...node }: Fetched): TreeNode {
   const markup = Number(elements) + Number(remarks);
   const count = markup === 0 ? 0 : markup + Number(texts);
-  // A list of elements alone is served by the index.
+  // Use `*` if all the children are elements, because the index can answer that.
   const xpath = count === Number(elements) ? '*' : SHOWN;
   return {
     ...node,
@@ -100,7 +104,7 @@ export async function fetchPage(children: Children, page: number): Promise<TreeN
 const TOP: Operation<{ node: { value: string } | null }> =
   'query ($id: ID!) { node(id: $id) { value(xpath: "count(../node())") } }';
 
-/** The root element, with the comments and instructions around it. */
+/** The top level of the tree: the root element, and the comments and processing instructions around it. */
 export async function fetchTop(rootId: string): Promise<Children> {
   const { node } = await request(TOP, { id: rootId });
   return { contextId: rootId, xpath: '../node()', offset: 0, count: Number(node?.value ?? 0) };
@@ -115,7 +119,10 @@ query ($collection: String!, $uri: String!, $oetid: String!) {
   document(collection: $collection, uri: $uri) { node(oetid: $oetid) { ${POSITION} ancestors { ${POSITION} } } }
 }`;
 
-/** An element's place among its shown siblings, after those of its ancestors. Empty if there is no such element. */
+/**
+ * The positions, among the siblings shown, of an element's ancestors and then itself. Empty if there is no such
+ * element.
+ */
 export async function fetchPositions({ collection, uri }: StoredDocument, oetid: string): Promise<number[]> {
   const node = (await request(POSITIONS, { collection, uri, oetid })).document?.node;
   return node ? [...node.ancestors, node].map(({ position }) => Number(position)) : [];

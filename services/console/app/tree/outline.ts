@@ -1,4 +1,4 @@
-// What the tree knows of a document: the pages that it has read, what is open, and what is selected.
+// The model behind the tree view: which pages of nodes have been fetched, which nodes are open, and which is selected.
 
 import type { StoredDocument } from '../document/stored-document.ts';
 import { Signal } from '../signal.ts';
@@ -15,13 +15,13 @@ import {
 } from './nodes.ts';
 import { type Branch, isOpen, nodeAt, pageOf, Rows, type Slot } from './rows.ts';
 
-/** A document opens level by level for as long as it stays within this many rows. */
+/** A document is first opened level by level, as long as it stays within this many rows. */
 const FIRST_ROWS = 40;
 
 export interface OutlineState {
   rows: Rows;
   selected: Slot | null;
-  /** Grows whenever the selected row should be scrolled to. */
+  /** A counter that increases whenever the view should scroll to the selected row. */
   jumps: number;
   error: Error | null;
 }
@@ -44,16 +44,19 @@ export class Outline {
   private top: Branch | null = null;
   private shown: Slot[] = [];
   private readonly loading = new WeakMap<Branch, Map<number, Promise<void>>>();
-  /** Reading a version and revealing a node take several requests each, and go one after the other. */
+  /** A queue for `read` and `reveal`, which each take several requests and must not overlap. */
   private work: Promise<void> = Promise.resolve();
 
-  /** Reads a version. What was open and selected stays so, and the old rows stay until the new ones are complete. */
+  /**
+   * Loads a version of the document. Open and selected nodes stay so, and the old rows stay until the new ones are
+   * ready.
+   */
   read({ root }: StoredDocument): void {
     this.enqueue(async () => {
       const [old, top] = [this.top, newBranch(await fetchTop(root.id), null)];
-      // The document is gone again, and the change feed will bring its successor.
+      // This version has been replaced already. The change feed will trigger a read of the next one.
       if (top.children.count === 0) return;
-      // Replacing a document gives its nodes new ids, so then only their places can be compared.
+      // Replacing a document gives its nodes new ids, so they must then be matched by OETID instead.
       const isReplaced = old?.children.contextId !== root.id;
       const heirs = new Map<Branch, (position: number) => Slot>();
       await (old ? this.carryOver(old, top, isReplaced, heirs) : this.openFirstLevels(top));
@@ -64,7 +67,7 @@ export class Outline {
     });
   }
 
-  /** Opens the way to an element, and selects it. */
+  /** Opens an element's ancestors, and selects it. */
   reveal(stored: StoredDocument, oetid: string, onMissing: () => void): void {
     this.enqueue(async () => {
       const positions = await fetchPositions(stored, oetid).catch(() => []);
@@ -86,7 +89,7 @@ export class Outline {
     });
   }
 
-  /** Tells which rows are on the screen, so that they are read. */
+  /** Records which rows are on the screen, and fetches those that are not loaded yet. */
   show(slots: Slot[]): void {
     this.shown = slots;
     const missing = slots.filter(({ branch, position }) => !this.loading.get(branch)?.has(pageOf(position)));
@@ -154,7 +157,9 @@ export class Outline {
     }
   }
 
-  /** Reads into `fresh` what matters of `old`, and notes in `heirs` where each of its rows has gone. */
+  /**
+   * Loads the open, visible and selected rows of `old` into `fresh`, and records in `heirs` where each row has moved.
+   */
   private async carryOver(
     old: Branch,
     fresh: Branch,
@@ -182,7 +187,7 @@ export class Outline {
         return branch && this.carryOver(below, branch, isReplaced, heirs);
       }),
     );
-    // A selected element that gains children shows them.
+    // If the selected element gained children, open it to show them.
     const heir = selected?.branch === old ? find(selected.position) : undefined;
     if (selected && heir !== undefined) {
       const slot = { branch: fresh, position: heir };

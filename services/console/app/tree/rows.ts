@@ -1,12 +1,13 @@
-// The open part of a tree as a list of rows. It is kept as runs of siblings, so its size is that of what is open.
+// The open part of a tree as a flat list of rows. It stores runs of siblings, so its memory use depends on the number
+// of open nodes and not on the number of rows.
 
 import { type Children, PAGE_SIZE, rowCountOf, type TreeNode } from './nodes.ts';
 
-/** A list of children, with those of its pages that have been read. */
+/** One node's list of children, with the pages of it that have been fetched. */
 export interface Branch {
   children: Children;
   pages: Map<number, TreeNode[]>;
-  /** The lists that are open below it, by their node's position. */
+  /** The branches of the children that are open, by the child's position. */
   open: Map<number, Branch>;
   parent: { branch: Branch; position: number } | null;
 }
@@ -22,7 +23,7 @@ export const pageOf = (position: number): number => Math.floor(position / PAGE_S
 
 export const isOpen = ({ branch, position }: Slot): boolean => branch.open.has(position);
 
-/** Undefined until its page has been read. */
+/** The node in a slot, or undefined until its page has been fetched. */
 export const nodeAt = ({ branch, position }: Slot): TreeNode | undefined =>
   branch.pages.get(pageOf(position))?.[position % PAGE_SIZE];
 
@@ -40,7 +41,7 @@ export class Rows {
     return { branch: run.branch, depth: run.depth, position: run.position + index - run.firstRow };
   }
 
-  /** -1 if it is not shown. */
+  /** The row index of a slot, or -1 if it is not shown. */
   indexOf({ branch, position }: Slot): number {
     const run = this.runs.findLast((candidate) => candidate.branch === branch && candidate.position <= position);
     return run ? run.firstRow + position - run.position : -1;

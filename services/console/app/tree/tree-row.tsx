@@ -16,7 +16,7 @@ interface TreeRowProps {
   isSelected: boolean;
 }
 
-/** Scrolling changes none of its properties, so only the rows that come into view are drawn. */
+/** Memoised: scrolling changes none of its props, so only the rows that come into view are rendered. */
 export const TreeRow = memo(({ id, outline, rows, index, isSelected }: TreeRowProps): ReactNode => {
   const row = rows.at(index);
   if (!row) return null;

@@ -10,14 +10,14 @@ import { Outline } from './outline.ts';
 import { nodeAt, type Slot } from './rows.ts';
 import { Tree } from './tree.tsx';
 
-/** Browsers limit how often an address may be replaced, and a held arrow key would exceed that. */
+/** Browsers limit how often the URL may be replaced, and holding down an arrow key would exceed that. */
 const ADDRESS_PAUSE_MS = 250;
 
 function nearestOetid(slot: Slot | null): string | null {
   return slot && (nodeAt(slot)?.oetid ?? nearestOetid(slot.branch.parent));
 }
 
-/** Keeps the selected element and the address's `node` the same, whichever of them changes. */
+/** Keeps the selected element and the URL's `node` parameter in step, whichever of them changes. */
 function useAddressedSelection(outline: Outline, stored: StoredDocument, selectedOetid: string | null): void {
   const addressed = useAddress().parameters.get('node');
   const written = useRef<string | null>(null);
@@ -66,7 +66,7 @@ export function TreeView({ stored }: { stored: StoredDocument }): ReactNode {
       </Failure>
       <div className="tree-view">
         <Tree outline={outline} scroller={scroller} onCommand={onCommand} />
-        {/* An edit stays with its node, so that neither a click nor a change by others loses what was typed. */}
+        {/* The inspector stays on the node being edited, so that a click or a remote change loses no typing. */}
         <Inspector stored={stored} nodeId={editing?.nodeId ?? nodeId} action={editing?.action ?? null} onAct={act} />
       </div>
     </>

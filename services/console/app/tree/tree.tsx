@@ -5,13 +5,13 @@ import type { Outline } from './outline.ts';
 import { isOpen, nodeAt } from './rows.ts';
 import { ROW_HEIGHT, TreeRow } from './tree-row.tsx';
 
-/** Rows that only fly past are not read. */
+/** Rows are fetched only after this delay, to skip those that are just scrolled past. */
 const SETTLE_MS = 30;
 
 interface TreeProps {
   outline: Outline;
   scroller: RefObject<HTMLDivElement | null>;
-  /** Gets the keys that are not for moving about, and gives whether it used one. */
+  /** Called with each key that is not for navigation. Returns whether it handled the key. */
   onCommand: (key: string) => boolean;
 }
 

@@ -1,4 +1,4 @@
-// The whole window takes drops, or the browser would leave the console to show the file.
+// The whole window accepts dropped files. Otherwise the browser would navigate away from the console to show them.
 
 import { type ReactNode, useEffect, useEffectEvent, useState } from 'react';
 import { Signal, useSignal } from '../signal.ts';
@@ -13,7 +13,7 @@ interface Receiver {
 
 const receiver = new Signal<Receiver | null>(null);
 
-/** Gives the calling page whatever is dropped while it is shown. */
+/** Passes dropped files to `onDrop` while the calling page is shown. `invitation` is displayed during the drag. */
 export function useDrops(invitation: string, onDrop: Receiver['onDrop']): void {
   const receive = useEffectEvent(onDrop);
   useEffect(() => {

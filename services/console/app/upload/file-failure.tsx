@@ -4,7 +4,7 @@ import { extensionsOf } from '../api/errors.ts';
 import { Failure } from '../widgets/failure.tsx';
 import { excerptAt } from './file-text.ts';
 
-/** An error, with the line of `file` that it is about. */
+/** Shows an error, with the lines of `file` that lead up to its position. */
 export function FileFailure({ error, file }: { error: Error; file?: Blob }): ReactNode {
   const { line, column = 1 } = extensionsOf(error);
   const excerpt = useQuery({

@@ -1,4 +1,4 @@
-// Which files of a folder are taken. The rules are those of `xylem import`, so that both store a folder alike.
+// Which files of a folder are uploaded. The rules are those of `xylem import`, so that both store the same files.
 
 export const XML_EXTENSIONS =
   'xml atom dbk dita ditamap gml gpx kml musicxml nxml opf rdf rss svg tei tmx wsdl xbrl xht xhtml xlf xliff xsl xslt'.split(
@@ -9,5 +9,5 @@ const XML_NAME = new RegExp(`\\.(?:${XML_EXTENSIONS.join('|')})(?:\\.gz)?$`, 'i'
 
 export const isXmlName = (name: string): boolean => XML_NAME.test(name);
 
-/** What tools leave beside people's own files. */
+/** Hidden files, lock files and other things that tools leave beside a user's own files. */
 export const isClutter = (name: string): boolean => /^(?:\.|~\$|__MACOSX$|node_modules$)/.test(name);

@@ -7,7 +7,7 @@ const CHARACTERS_AROUND = 60;
 export interface ExcerptLine {
   number: number;
   before: string;
-  /** The character at fault, on the last line only. */
+  /** The character where the error is. Only the last line has one. */
   marked?: string;
   after?: string;
 }
@@ -31,7 +31,7 @@ export async function hasXmlDeclaration(file: Blob): Promise<boolean> {
   return /^\s*<\?xml\s/.test(new TextDecoder(encodingOf(head)).decode(head));
 }
 
-/** `line` and `column` count from 1, in characters. */
+/** The text around an error's position, with the lines before it. `line` and `column` count from 1, in characters. */
 export async function excerptAt(file: Blob, line: number, column: number): Promise<ExcerptLine[]> {
   const reader = file
     .stream()

@@ -19,7 +19,7 @@ function PickButton({ isFolder, onPick }: { isFolder: boolean; onPick: OnPick })
         {...(isFolder && { webkitdirectory: '' })}
         onChange={({ target }) => {
           onPick(chosenFiles(target.files ?? []));
-          // So that the same file can be chosen again once it is mended.
+          // Clear the input, so that choosing the same file again after fixing it still fires a change.
           target.value = '';
         }}
       />

@@ -1,4 +1,4 @@
-// The queue of uploads. It outlives the page that started it.
+// The upload queue. It keeps running when the user moves to another page of the console.
 
 import { refreshViews } from '../api/cache.ts';
 import { extensionsOf } from '../api/errors.ts';
@@ -14,8 +14,8 @@ const PUT = `mutation ($collection: String!, $sources: [SourceInput!]!) {
 const GZIP_NAME = /\.gz$/i;
 const BATCH_FILES = 50;
 const BATCH_BYTES = 2 << 20;
-/** The codes that are one file's fault, so that the others of its batch may do better without it. */
-const FAULTS_OF_A_FILE = ['MALFORMED_XML', 'INVALID_DOCUMENT', 'BAD_USER_INPUT', 'LIMIT_EXCEEDED'];
+/** Error codes that one bad file can cause. The batch is then split, so that its other files are still stored. */
+const PER_FILE_ERROR_CODES = ['MALFORMED_XML', 'INVALID_DOCUMENT', 'BAD_USER_INPUT', 'LIMIT_EXCEEDED'];
 
 export interface UploadProgress {
   isRunning: boolean;
@@ -82,7 +82,7 @@ async function store(collection: string, sources: NamedFile[], onProgress?: (fra
     await requestWithFiles(PUT, { collection }, sources, onProgress);
     report({ stored: progress().stored + sources.length });
   } catch (error) {
-    if (sources.length === 1 || !FAULTS_OF_A_FILE.includes(extensionsOf(error).code ?? '')) {
+    if (sources.length === 1 || !PER_FILE_ERROR_CODES.includes(extensionsOf(error).code ?? '')) {
       for (const source of sources) fail(source, error as Error);
       return;
     }
@@ -123,7 +123,7 @@ export async function upload(collection: string, picked: PickedFile[]): Promise<
   if (!before.isRunning) await drain();
 }
 
-/** The batch under way still finishes. */
+/** Empties the queue. The batch that is being sent still finishes. */
 export function stopUploads(): void {
   queue.length = 0;
 }

@@ -14,7 +14,7 @@ export function Dialog({ title, onClose, onSubmit, children }: DialogProps): Rea
   useLayoutEffect(() => {
     const element = dialog.current;
     element?.showModal();
-    // Closing it before it is removed gives the focus back.
+    // Close it before it is removed, so that the browser restores the focus.
     return () => element?.close();
   }, []);
   return (

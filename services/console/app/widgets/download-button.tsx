@@ -7,13 +7,13 @@ import { Icon } from './icon.tsx';
 const SAVING_MS = 60_000;
 
 export function saveFile(content: Blob | string, name: string): void {
-  // Under its own type, an SVG or XHTML blob could be opened as a page of this origin.
+  // Use a generic type. With its own, an SVG or XHTML blob could be opened as a page with this origin.
   const href = URL.createObjectURL(new Blob([content], { type: 'application/octet-stream' }));
   Object.assign(document.createElement('a'), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), SAVING_MS);
 }
 
-/** A plain link could not carry the API key. */
+/** Downloads with fetch, because a plain link cannot send the API key. */
 export function DownloadButton({ url, name, label }: { url: string; name: string; label: string }): ReactNode {
   const download = useMutation({
     mutationFn: async () => saveFile(await (await get(url)).blob(), name),

@@ -32,7 +32,7 @@ export function Failure({ error, children }: { error: Error | null; children?: R
   );
 }
 
-/** What stands in for a query's data until there is some. */
+/** Shown in place of a query's data until it arrives: a loading message, or the error with a button to try again. */
 export function Waiting({ for: query }: { for: UseQueryResult }): ReactNode {
   if (!query.error) return <p className="loading">Loading…</p>;
   return (

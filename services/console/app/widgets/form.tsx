@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 
-/** A form that is never sent by the browser. Ctrl+Enter submits it from a text area. */
+/** A form that calls `onSubmit` instead of navigating. Ctrl+Enter submits it from a text area. */
 export function Form(props: { onSubmit: () => void; className?: string; children: ReactNode }): ReactNode {
   return (
     <form
@@ -25,7 +25,7 @@ interface TextFieldProps {
   value: string;
   onChange: (value: string) => void;
   placeholder?: string;
-  /** Makes it a text area. */
+  /** If set, the field is a text area with this many rows. */
   rows?: number;
   required?: boolean;
 }

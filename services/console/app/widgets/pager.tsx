@@ -5,7 +5,7 @@ import { go, linkWith, useAddress } from '../navigation/address.ts';
 
 export const FIRST_PAGE = { after: null, skipped: null };
 
-/** Not every connection pages backwards, so the way back is remembered: for a page's address, the one before it. */
+/** Maps each page's URL to that of the page before it, because not every connection can page backwards. */
 const pagesBefore = new Map<string, string>();
 
 export function Pager({ page }: { page: Connection<unknown> }): ReactNode {
@@ -34,7 +34,7 @@ export function Pager({ page }: { page: Connection<unknown> }): ReactNode {
   );
 }
 
-/** For when a page fails: its cursor may have expired. */
+/** A link to show when a later page fails, since its cursor may have expired. */
 export function FirstPageLink(): ReactNode {
   return useAddress().parameters.has('after') && <a href={linkWith(FIRST_PAGE)}>Go to the first page</a>;
 }

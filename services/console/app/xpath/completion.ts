@@ -1,10 +1,10 @@
-// Completes a half-written XPath by following it through the path table.
+// Suggests completions for a partly typed XPath, by following it through the collection's path table.
 
 import { descendantsOf, isAttribute, localName, type PathNode } from './path-tree.ts';
 
 export interface Completion {
   text: string;
-  /** How many nodes have the name there. A function has none. */
+  /** How many nodes have this name at this point in the path. Undefined for a function. */
   count?: number;
 }
 
@@ -85,12 +85,12 @@ export function pathsOf(xpath: string, root: PathNode): PathNode[] {
   return place.isAfterOperand ? place.nodes : [];
 }
 
-/** What could replace `typed`, the unfinished name at the end of `text`. */
+/** Completions for the unfinished name at the end of `text`. `typed` is the part that they would replace. */
 export function complete(text: string, root: PathNode, origin = [root]): { typed: string; options: Completion[] } {
   const typed = UNFINISHED_NAME.exec(text)?.[0] ?? '';
   const before = text.slice(0, text.length - typed.length);
   const tokens: string[] = before.match(TOKEN) ?? [];
-  // At the start of a query, any name will do.
+  // At the start of a query, offer every name in the collection, with `//` before it.
   const lead = tokens.length === 0 && origin[0] === root ? '//' : '';
   const place = follow(lead ? [lead] : tokens, root, origin);
   if (place.isAfterOperand) return { typed, options: [] };

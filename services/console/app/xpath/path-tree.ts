@@ -1,7 +1,7 @@
 // A collection's path table as a tree.
 
 export interface PathNode {
-  /** As it is written in a step, with `@` for an attribute. */
+  /** The name as it is written in an XPath step, with `@` before an attribute's. */
   step: string;
   count: number;
   parent: PathNode | null;
@@ -15,7 +15,7 @@ export const localName = (step: string): string => step.replace(/^@?(?:Q\{[^}]*\
 export const descendantsOf = (node: PathNode): PathNode[] =>
   node.children.flatMap((child) => [child, ...descendantsOf(child)]);
 
-/** The XPath from `origin`, or else from the document. */
+/** The XPath to `node` from `origin`, or by default from the document node. */
 export function pathTo(node: PathNode, origin?: PathNode): string {
   if (node === origin) return '.';
   if (!node.parent) return '';
@@ -28,7 +28,7 @@ export function pathTree(paths: { path: string; count: number }[]): PathNode {
   const spellings = new Map<string, number>();
   for (const step of new Set(stepLists.flat()))
     spellings.set(unqualified(step), (spellings.get(unqualified(step)) ?? 0) + 1);
-  // `*:name` is easier on the eye than `Q{uri}name`, and means the same where no other namespace has the name.
+  // `*:name` is easier to read than `Q{uri}name`, and is equivalent if no other namespace has that name.
   const spelled = (step: string): string =>
     spellings.get(unqualified(step)) === 1 ? step.replace(/Q\{[^}]*\}/, '*:') : step;
 
@@ -48,7 +48,9 @@ export function pathTree(paths: { path: string; count: number }[]): PathNode {
   return root;
 }
 
-/** The paths that look most like records: elements that repeat or have parts, best both. */
+/**
+ * The paths that look most like records: elements that repeat or have several children, and first those that do both.
+ */
 export function recordPaths(root: PathNode, limit: number): PathNode[] {
   const elements = descendantsOf(root).filter((node) => !isAttribute(node));
   const rank = (node: PathNode): number =>

@@ -9,7 +9,7 @@ interface XPathBoxProps {
   value: string;
   onChange: (value: string) => void;
   paths: PathNode;
-  /** What a relative path starts from, if not the documents. */
+  /** The paths that a relative XPath starts from. The default is the document node. */
   origin?: PathNode[];
   placeholder?: string;
 }
@@ -19,7 +19,7 @@ const scrollTo = (option: HTMLElement | null): void => void option?.scrollIntoVi
 export function XPathBox({ label, value, onChange, paths, origin, placeholder }: XPathBoxProps): ReactNode {
   const id = useId();
   const input = useRef<HTMLInputElement>(null);
-  /** Null while the list is closed. */
+  /** The caret's position, or null while the list of completions is closed. */
   const [caret, setCaret] = useState<number | null>(null);
   const [active, setActive] = useState(-1);
   const { typed, options } = useMemo(
