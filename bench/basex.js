@@ -4,11 +4,12 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { drawChart } from './chart.js';
-import { median, onEachStore, printTable, sample, spread, timed, verdict } from './harness.js';
+import { median, onEachStore, sample, spread, timed } from './harness.js';
 import { BaseX, hasBaseX } from './peer/basex.js';
 import { Contest } from './peer/contest.js';
 import { writeCollections } from './peer/files.js';
 import { QUERIES, SEARCHES } from './peer/questions.js';
+import { reportNote, reportTable } from './results.js';
 
 const LOADS = 5;
 const IMPORTS = 3;
@@ -25,6 +26,7 @@ if (hasBaseX()) {
     const byStore = {};
     await onEachStore(async (server) => {
       const basex = await BaseX.start(root);
+      reportNote(`BaseX is version ${await basex.version()}. A ratio is BaseX's time divided by Xylem's.`);
       byStore[server.store] = await compare(new Contest(server, basex), data).finally(() => basex.stop());
     });
     for (const [name, results] of Object.entries(Object.values(byStore)[0] ?? {})) {
@@ -39,7 +41,7 @@ if (hasBaseX()) {
   } finally {
     rmSync(root, { recursive: true, force: true });
   }
-} else console.log('\nSKIPPED BaseX: install the basex package, or name its jar in BASEX_JAR');
+} else reportNote('Skipped BaseX: install the basex package, or name its jar in BASEX_JAR.');
 
 async function compare(contest, data) {
   const { server } = contest;
@@ -47,48 +49,34 @@ async function compare(contest, data) {
   const queries = await ask(contest, Object.keys(data));
   const search = [];
   for (const question of SEARCHES) if (data[question[0]]) search.push(await contest.search(...question));
-  printTable(
-    `Top ten, ${server.store}`,
+  reportTable(
+    `Search for the ten best matches, ${server.store}`,
     ['Search', 'Matches', 'Xylem', 'BaseX', 'Ratio'],
     search.map((result) => [`\`${result.label}\``, result.matches, ...cellsOf(result)]),
   );
   const editing = await contest.edit();
 
   const [empty] = await sample([() => server.graphql('{ __typename }')]);
-  const against = (result, target) => [
-    result.label,
-    ...cellsOf(result),
-    `${target}×`,
-    verdict(ratioOf(result) >= target),
+  const overall = (label, results) => [
+    label,
+    results.length,
+    times(geometricMean(results.map(ratioOf))),
+    results.filter((result) => ratioOf(result) < 1).length,
   ];
-  const overall = (label, results, target, allowance) => {
-    const mean = geometricMean(results.map(ratioOf));
-    const slower = results.filter(({ xylem, basex }) => median(xylem) - allowance > median(basex)).length;
-    const wanted = [target && `${target}×`, allowance !== Infinity && 'none slower'].filter(Boolean).join(', ');
-    return [
-      label,
-      '',
-      '',
-      `${times(mean)}${slower > 0 ? `, ${slower} slower` : ''}`,
-      wanted,
-      verdict(mean >= target && slower === 0),
-    ];
-  };
-  printTable(
-    `Against the targets, ${server.store}. Ratios of several queries are geometric means. An empty request takes ${spread(empty)}`,
-    ['Work', 'Xylem', 'BaseX', 'Ratio', 'Target', ''],
+  reportTable(
+    `Writes, ${server.store}`,
+    ['Work', 'Xylem', 'BaseX', 'Ratio'],
+    [loading, importing, editing].map((result) => [result.label, ...cellsOf(result)]),
+  );
+  reportTable(
+    `All queries, ${server.store}`,
+    ['Work', 'Queries', 'Geometric mean of the ratios', 'Slower than BaseX'],
     [
-      ...Object.entries(queries).map(([name, results]) =>
-        name === 'restaurants'
-          ? overall(`Queries on the ${name}`, results, 10, 0)
-          : overall(`Queries on the ${name}`, results, 0, median(empty)),
-      ),
-      against(loading, server.store === 'embedded' ? 2 : 1),
-      against(importing, 1.5),
-      overall('Ranked search', search, 5, Infinity),
-      against(editing, 5),
+      ...Object.entries(queries).map(([name, results]) => overall(`Queries on the ${name}`, results)),
+      overall('Ranked search', search),
     ],
   );
+  reportNote(`An empty request takes ${spread(empty)}.`);
   return { ...queries, search, writes: [loading, importing, editing] };
 }
 
@@ -124,7 +112,7 @@ async function ask(contest, collections) {
   const questions = collections.flatMap((collection) => QUERIES[collection].map((xpath) => ({ collection, xpath })));
   for (const question of questions)
     Object.assign(question, await contest.firstRun(question.collection, question.xpath));
-  // The JVM is warm from loading. This gives V8 its turn.
+  // Loading has warmed up the JVM, but Xylem has just restarted. These untimed runs let V8 compile its query code.
   await sample(
     questions.map(
       ({ collection, xpath }) =>
@@ -139,7 +127,7 @@ async function ask(contest, collections) {
 
   const byCollection = collections.map((name) => [name, questions.filter(({ collection }) => collection === name)]);
   for (const [name, results] of byCollection) {
-    printTable(
+    reportTable(
       `Count and last 20 nodes of the ${name}, ${server.store}`,
       ['Query', 'Matches', 'Xylem', 'BaseX', 'Ratio', 'First run, Xylem', 'First run, BaseX'],
       results.map((result) => [

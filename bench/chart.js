@@ -2,6 +2,7 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { RESULTS_FILE, reportNote } from './results.js';
 
 const LABEL_WIDTH = 340;
 const PLOT_WIDTH = 420;
@@ -18,10 +19,9 @@ function xOf(ratio) {
   return Math.round(LABEL_WIDTH + share * PLOT_WIDTH);
 }
 
-/** `series` has, by name, a ratio for each label. It is written only if XYLEM_BENCH_CHARTS names a folder. */
+/** `series` has, by name, a ratio for each label. The chart is saved beside the results file, which shows it. */
 export function drawChart(name, title, labels, series) {
-  const folder = process.env.XYLEM_BENCH_CHARTS;
-  if (!folder) return;
+  const folder = path.join(path.dirname(RESULTS_FILE), 'charts');
   const [width, bottom] = [LABEL_WIDTH + PLOT_WIDTH + 20, TOP + labels.length * ROW_HEIGHT];
   const text = (x, y, content, more = '') => `<text x="${x}" y="${y}"${more}>${escaped(content)}</text>`;
   const grid = TICKS.flatMap((tick) => [
@@ -51,4 +51,5 @@ export function drawChart(name, title, labels, series) {
   ];
   mkdirSync(folder, { recursive: true });
   writeFileSync(path.join(folder, `${name}.svg`), svg.join('\n'));
+  reportNote(`![${title}](charts/${name}.svg)`);
 }

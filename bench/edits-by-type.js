@@ -18,7 +18,8 @@ import { validateDocument } from '../dist/workers/schema/validator.js';
 import { compileXsd } from '../dist/workers/schema/xsd/compile.js';
 import { withIndexes } from '../dist/workers/segment/writer/build-indexes.js';
 import { loadTagFinder } from '../dist/workers/xml/tag-finder.js';
-import { median, printTable, sample, spread } from './harness.js';
+import { median, sample, spread } from './harness.js';
+import { reportTable } from './results.js';
 import { ublOrder } from './ubl-order.js';
 
 const STAMP = { version: 1, updatedAt: 0 };
@@ -64,9 +65,9 @@ export async function compareWithParsing(uploads, fragment) {
     'Stored by type, already open',
     'Already open, but all the stored nodes are validated',
   ];
-  printTable(
+  reportTable(
     'Checking an insert of 22 nodes into a 10 MB Order, in one thread',
-    ['The schema is', 'Time', 'Against parsing'],
+    ['The schema is', 'Time', 'Times as fast as parsing'],
     times.map((each, index) => [titles[index], spread(each), `${(median(times[0]) / median(each)).toFixed(1)}×`]),
   );
 }

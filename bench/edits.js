@@ -2,13 +2,12 @@
 // schema stored by type against parsing its files. XYLEM_BENCH_MB=10 leaves out the 100 MB Order.
 
 import { compareWithParsing } from './edits-by-type.js';
-import { median, onEachStore, printTable, quantile, sample, spread, timed, verdict } from './harness.js';
+import { median, onEachStore, quantile, sample, spread, timed } from './harness.js';
+import { reportNote, reportTable } from './results.js';
 import { ORDER_NAMESPACES, ublOrder } from './ubl-order.js';
 import { orderSchemaFiles, putSchema } from './ubl-schema.js';
 
 const SIZES = (process.env.XYLEM_BENCH_MB ?? '10,100').split(',').map(Number);
-const MIN_SPEED_UP = 50;
-const MAX_GROWTH = 2;
 const ROUNDS = 30;
 const WARM_UPS = 5;
 const ROUNDS_PER_VALIDATION = 3;
@@ -125,23 +124,23 @@ async function compareWithValidation(server) {
     return [
       `${title}, ${isValid ? 'valid' : 'invalid'}`,
       ...orders.flatMap(({ times }) => [spread(times[index].edit), spread(times[index].query)]),
-      `${speedUp.toFixed(0)}×: ${verdict(speedUp >= MIN_SPEED_UP)}`,
-      large ? `${growth.toFixed(2)}×: ${verdict(growth < MAX_GROWTH)}` : '',
+      `${speedUp.toFixed(0)}×`,
+      large ? `${growth.toFixed(2)}×` : '',
     ];
   });
-  const columns = SIZES.flatMap((megabytes) => [`${megabytes} MB`, 'First query after']);
-  printTable(
+  const columns = SIZES.flatMap((megabytes) => [`${megabytes} MB`, `Next query, ${megabytes} MB`]);
+  reportTable(
     `Checked edits, ${server.store}`,
-    ['Edit', ...columns, 'Against validating, 50×', 'Growth, under 2×'],
+    ['Edit', ...columns, 'Times as fast as validating', 'Larger ÷ smaller'],
     rows,
   );
-  console.log(`\nValidating the ${small.megabytes} MB Order from its text: ${spread(whole)}.`);
+  reportNote(`Validating the ${small.megabytes} MB Order from its text: ${spread(whole)}.`);
   for (const [index, { megabytes, firstEdit, times }] of orders.entries()) {
     const slowest = quantile(
       times.flatMap(({ edit }) => edit),
       0.99,
     ).toFixed(1);
-    console.log(
+    reportNote(
       `At ${megabytes} MB: the query before any edit ${spread(unedited[index])}; the first edit ${firstEdit.toFixed(0)}; 99% of edits within ${slowest}.`,
     );
   }
@@ -154,4 +153,4 @@ if (files) {
     await compareWithValidation(server);
   });
   await compareWithParsing(files, newLine('3'));
-} else console.log('\nSKIPPED edits: XYLEM_CORPUS does not name a folder with the UBL 2.0 schemas in ubl/2.0/xsd');
+} else reportNote('Skipped edits: XYLEM_CORPUS does not name a folder with the UBL 2.0 schemas in ubl/2.0/xsd.');

@@ -3,7 +3,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { median, onEachStore, printTable, quantile, timed } from './harness.js';
+import { median, onEachStore, quantile, timed } from './harness.js';
+import { reportTable } from './results.js';
 
 const SECONDS = 12;
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -56,5 +57,5 @@ await onEachStore(async (server) => {
     rows.push([title, reads.length, ...figures(reads), ...figures(writes)]);
   }
   const header = ['Heavy load', 'Samples', 'Read', 'p99', 'Longest', 'Write', 'p99', 'Longest'];
-  printTable(`Light clients beside heavy ones, ${server.store}`, header, rows);
+  reportTable(`Light clients beside heavy ones, ${server.store}`, header, rows);
 });

@@ -11,6 +11,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { MongoClient } from 'mongodb';
 import { hasMongod, startMongod } from '../tests/support/mongod.js';
+import { reportNote } from './results.js';
 
 const CLI = fileURLToPath(new URL('../dist/services/cli/main.js', import.meta.url));
 const agent = new http.Agent({ keepAlive: true });
@@ -19,11 +20,12 @@ const agent = new http.Agent({ keepAlive: true });
 export async function onEachStore(measure) {
   for (const store of ['embedded', 'mongodb'].filter((name) => name === (process.env.XYLEM_BENCH_STORE ?? name))) {
     if (store === 'mongodb' && !hasMongod()) {
-      console.log('\nSKIPPED MongoDB: there is no mongod on PATH or in MONGOD_BIN');
+      reportNote('Skipped MongoDB: there is no mongod on PATH or in MONGOD_BIN.');
       continue;
     }
     const mongod = store === 'mongodb' ? await startMongod() : undefined;
     const folder = mkdtempSync(path.join(tmpdir(), 'xylem-bench-'));
+    if (mongod) reportNote(`MongoDB is version ${await mongodbVersion(mongod.uri)}.`);
     const server = new BenchServer(store, folder, mongod ? ['--mongodb', mongod.uri] : ['--data', folder]);
     try {
       await server.start();
@@ -34,6 +36,13 @@ export async function onEachStore(measure) {
       rmSync(folder, { recursive: true, force: true });
     }
   }
+}
+
+async function mongodbVersion(uri) {
+  const client = new MongoClient(uri);
+  const { version } = await client.db('admin').command({ buildInfo: 1 });
+  await client.close();
+  return version;
 }
 
 class BenchServer {
@@ -165,11 +174,4 @@ export async function sample(actions, runs = 40, warmUps = 20) {
 export function spread(times) {
   const digits = median(times) < 100 ? 1 : 0;
   return `${median(times).toFixed(digits)} (${quantile(times, 0.25).toFixed(digits)}–${quantile(times, 0.75).toFixed(digits)})`;
-}
-
-export const verdict = (isMet) => (isMet ? 'met' : 'MISSED');
-
-export function printTable(title, header, rows) {
-  const line = (cells) => `| ${cells.join(' | ')} |`;
-  console.log([`\n### ${title}\n`, line(header), line(header.map(() => '---')), ...rows.map(line)].join('\n'));
 }

@@ -1,8 +1,9 @@
 // Ten thousand checked inserts at one spot, and what they do to reads.
 
-import { median, onEachStore, printTable, spread, timed } from './harness.js';
+import { median, onEachStore, spread, timed } from './harness.js';
 import { Contest } from './peer/contest.js';
 import { restaurantDocument } from './restaurants.js';
+import { reportTable } from './results.js';
 
 const INSERTS = 10_000;
 const WINDOW = 1000;
@@ -26,9 +27,9 @@ await onEachStore(async (server) => {
     const [first, last] = [times.slice(0, size), times.slice(-size)];
     return [label, spread(first), spread(last), (median(last) / median(first)).toFixed(2)];
   };
-  printTable(
+  reportTable(
     `${INSERTS} inserts at one spot of a 2 MB document, ${server.store}`,
-    ['', `The first ${WINDOW}`, `The last ${WINDOW}`, 'Ratio'],
+    ['Work', `The first ${WINDOW}`, `The last ${WINDOW}`, 'Ratio'],
     [row('Insert', edits, WINDOW), row('The next query', reads, WINDOW / 10)],
   );
 });

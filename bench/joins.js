@@ -1,9 +1,10 @@
 // Loading the restaurant document, and the 20 queries of the level join paper under each strategy.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { median, onEachStore, printTable, sample, spread, timed, verdict } from './harness.js';
+import { median, onEachStore, sample, spread, timed } from './harness.js';
 import { readPlays } from './plays.js';
 import { PLAY_QUERIES, RESTAURANT_QUERIES, restaurantDocument } from './restaurants.js';
+import { reportNote, reportTable } from './results.js';
 
 const STRATEGIES = ['AUTO', 'LEVEL', 'STACK'];
 const selection = (fields) =>
@@ -35,11 +36,12 @@ await onEachStore(async (server) => {
   for (const [index, [collection, xpath]] of queries.entries())
     rows.push([...(await measureQuery(server, collection, xpath)), firstTimes[index].toFixed(0)]);
   const [empty] = await sample([() => server.graphql('{ __typename }')]);
-  printTable(
-    `Count and last 20 nodes, ${server.store}. An empty request takes ${spread(empty)}`,
-    ['Query', 'Matches', ...STRATEGIES, 'Entries read', 'AUTO ÷ better', 'Under 15 ms', 'Within 10%', 'First run'],
+  reportTable(
+    `Count and last 20 nodes, ${server.store}`,
+    ['Query', 'Matches', ...STRATEGIES, 'Entries read by each', 'AUTO ÷ the faster other', 'First run'],
     rows,
   );
+  reportNote(`An empty request takes ${spread(empty)}.`);
 });
 
 async function measureLoading(server) {
@@ -56,18 +58,10 @@ async function measureLoading(server) {
     }
     loads.push(await loading);
   }
-  printTable(
+  reportTable(
     `Loading ${(restaurants.length / 1e6).toFixed(1)} MB with all indexes, ${server.store}`,
-    ['First load', 'All five', 'Under 3 s', '/healthz meanwhile', 'Slowest /healthz'],
-    [
-      [
-        loads[0].toFixed(0),
-        spread(loads),
-        verdict(Math.max(...loads) < 3000),
-        spread(healthChecks),
-        Math.max(...healthChecks).toFixed(0),
-      ],
-    ],
+    ['First load', 'All five', '/healthz meanwhile', 'Slowest /healthz'],
+    [[loads[0].toFixed(0), spread(loads), spread(healthChecks), Math.max(...healthChecks).toFixed(0)]],
   );
 }
 
@@ -84,13 +78,5 @@ async function measureQuery(server, collection, xpath) {
   const [auto, ...fixed] = times.map(median);
   const ratio = auto / Math.min(...fixed);
   const entries = answers.map(({ plan }) => plan.reduce((sum, step) => sum + step.entriesRead, 0));
-  return [
-    `\`${xpath}\``,
-    answers[0].totalCount,
-    ...times.map(spread),
-    entries.join(' / '),
-    ratio.toFixed(2),
-    verdict(auto < 15),
-    verdict(ratio <= 1.1),
-  ];
+  return [`\`${xpath}\``, answers[0].totalCount, ...times.map(spread), entries.join(' / '), ratio.toFixed(2)];
 }

@@ -1,9 +1,10 @@
 // One invoice among 100,000 by its ID, and ranked search in the plays.
 
-import { median, onEachStore, printTable, sample, spread, timed, verdict } from './harness.js';
+import { onEachStore, sample, spread, timed } from './harness.js';
 import { invoice, invoiceId } from './invoices.js';
 import { readPlays } from './plays.js';
 import { seeded } from './random.js';
+import { reportTable } from './results.js';
 
 const INVOICES = 100_000;
 const BATCH = 1000;
@@ -33,7 +34,7 @@ await onEachStore(async (server) => {
   const importing = await timed(async () => {
     for (const sources of batches) await server.graphql(PUT, { sources });
   });
-  const rows = [[`Import ${INVOICES} invoices, ${BATCH} a request`, INVOICES, importing.toFixed(0), '']];
+  const rows = [[`Import ${INVOICES} invoices, ${BATCH} a request`, INVOICES, importing.toFixed(0)]];
 
   // Each request asks for another invoice.
   const random = seeded(2);
@@ -43,7 +44,7 @@ await onEachStore(async (server) => {
     if (totalCount !== 1 || !nodes[0].xml.includes(`<ID>${id}</ID>`)) throw new Error(`${id} was not found`);
   };
   const [found] = await sample([find], 300, 1000);
-  rows.push(["`//Invoice[ID='…']`", 1, spread(found), verdict(median(found) < 10)]);
+  rows.push(["`//Invoice[ID='…']`", 1, spread(found)]);
 
   for (const [name, bytes] of plays ?? []) await server.upload('plays', name, bytes);
   for (const [text, within] of plays ? SEARCHES : []) {
@@ -53,8 +54,7 @@ await onEachStore(async (server) => {
       `Top ten with snippets for \`${text}\` in ${within ? `\`${within}\`` : 'whole plays'}`,
       totalCount,
       spread(times),
-      verdict(median(times) < 10),
     ]);
   }
-  printTable(`Look-ups and search, ${server.store}`, ['Work', 'Matches', 'Time', 'Under 10 ms'], rows);
+  reportTable(`Look-ups and search, ${server.store}`, ['Work', 'Matches', 'Time'], rows);
 });

@@ -1,11 +1,10 @@
 // The server's peak resident memory while it stores one 200 MB document. It reads /proc, so it needs Linux.
 
 import { existsSync, readFileSync } from 'node:fs';
-import { onEachStore, printTable, timed, verdict } from './harness.js';
+import { onEachStore, timed } from './harness.js';
 import { seeded } from './random.js';
 import { restaurantDocument } from './restaurants.js';
-
-const TARGET_MB = 1200;
+import { reportNote, reportTable } from './results.js';
 
 /** Paragraphs of about 100 words, from a vocabulary of 200,000. */
 function proseDocument(bytes) {
@@ -40,9 +39,9 @@ if (existsSync('/proc/self/status')) {
       });
       const peak = peakMegabytes(server);
       const megabytes = Math.round(body.length / 1e6);
-      rows.push([name, server.store, megabytes, Math.round(time), idle, peak, verdict(peak < TARGET_MB)]);
+      rows.push([name, server.store, megabytes, Math.round(time), idle, peak]);
     });
   }
-  const header = ['Document', 'Store', 'Size, MB', 'Load', 'Idle, MB', 'Peak, MB', `Under ${TARGET_MB} MB`];
-  printTable('Memory while one document is stored', header, rows);
-} else console.log('\nSKIPPED memory: there is no /proc');
+  const header = ['Document', 'Store', 'Size, MB', 'Load', 'Idle, MB', 'Peak, MB'];
+  reportTable('Memory while one document is stored', header, rows);
+} else reportNote('Skipped memory: there is no /proc.');

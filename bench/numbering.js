@@ -3,9 +3,9 @@
 
 import { XmlDocument } from 'libxml2-wasm';
 import { writeOrdinal } from '../dist/workers/nodes/oetid.js';
-import { printTable } from './harness.js';
 import { readPlays } from './plays.js';
 import { restaurantDocument } from './restaurants.js';
+import { reportTable } from './results.js';
 
 let accesses = 0;
 
@@ -125,7 +125,7 @@ function measure(name, elements) {
 
 const hamlet = readPlays()?.find(([name]) => name.startsWith('hamlet'));
 const documents = [['A tenth of the restaurants', restaurantDocument(0.1)], ...(hamlet ? [['Hamlet', hamlet[1]]] : [])];
-printTable(
+reportTable(
   'Mean index accesses for an element that has a parent and children',
   ['Document', 'Labels', 'Parent', 'Children', 'Next sibling'],
   documents.flatMap(([title, xml]) => {

@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { reportNote } from './results.js';
 
 /** Shakespeare's plays by file name, if XYLEM_CORPUS says where they are. */
 export function readPlays() {
   if (!process.env.XYLEM_CORPUS) {
-    console.log('\nSKIPPED the plays: XYLEM_CORPUS is not set');
+    reportNote('Skipped the plays: XYLEM_CORPUS is not set.');
     return undefined;
   }
   const folder = path.join(process.env.XYLEM_CORPUS, 'shakespeare');

@@ -1,12 +1,12 @@
 // Streaming rows of five columns, from many small documents and from one large one.
 
 import http from 'node:http';
-import { median, onEachStore, printTable, sample, spread, verdict } from './harness.js';
+import { median, onEachStore, sample, spread } from './harness.js';
 import { invoice } from './invoices.js';
+import { reportTable } from './results.js';
 
 const INVOICES = 60_000;
 const PER_UPLOAD = 10_000;
-const MIN_ROWS_PER_SECOND = 100_000;
 const COLUMNS = ['invoice=../ID', 'line=@number', 'item=Item', 'currency=Price/@currency', 'total=Quantity * Price'];
 const PUT = 'mutation ($sources: [SourceInput!]!) { putDocuments(collection: "many", sources: $sources) { version } }';
 
@@ -40,8 +40,12 @@ await onEachStore(async (server) => {
       };
       const [times] = await sample([fetchAll], 3, 1);
       const rate = (rows / median(times)) * 1000;
-      results.push([label, format, spread(times), rate.toFixed(0), verdict(rate >= MIN_ROWS_PER_SECOND)]);
+      results.push([label, format, rows, spread(times), rate.toFixed(0)]);
     }
   }
-  printTable(`${rows} rows, ${server.store}`, ['From', 'Format', 'Time', 'Rows a second', 'At least 100,000'], results);
+  reportTable(
+    `Downloading rows of five columns, ${server.store}`,
+    ['From', 'Format', 'Rows', 'Time', 'Rows a second'],
+    results,
+  );
 });

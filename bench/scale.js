@@ -1,9 +1,10 @@
 // Ten times the data, the stored size, and many clients at once.
 
-import { median, onEachStore, printTable, quantile, sample, spread, timed, verdict } from './harness.js';
+import { median, onEachStore, quantile, sample, spread, timed } from './harness.js';
 import { Contest } from './peer/contest.js';
 import { seeded } from './random.js';
 import { COUNTS, restaurantDocument } from './restaurants.js';
+import { reportTable } from './results.js';
 
 const SCALES = [0.5, 5];
 const CLIENTS = 16;
@@ -32,44 +33,41 @@ await onEachStore(async (server) => {
     const { select } = await server.graphql(NAME, { collection, xpath: `//name[. = '${random.pick(names)}']` });
     if (select.totalCount === 0) throw new Error('a name was not found');
   };
-  const compare = async (label, action, limit, ...runs) => {
+  const compare = async (label, action, ...runs) => {
     const [small, large] = await sample(
       documents.map((document) => () => action(document)),
       ...runs,
     );
     const ratio = median(large) / median(small);
-    return [label, spread(small), spread(large), `${ratio.toFixed(1)}×`, `${limit}×`, verdict(ratio <= limit)];
+    return [label, spread(small), spread(large), `${ratio.toFixed(1)}×`];
   };
   const rows = [
-    await compare('Load', load, 12, 3, 0),
-    await compare('Scan with a join', ({ collection }) => contest.select(collection, '//food[not(cook)]/name'), 12),
+    await compare('Load', load, 3, 0),
+    await compare('Scan with a join', ({ collection }) => contest.select(collection, '//food[not(cook)]/name')),
     await compare(
       'Scan of the text',
       ({ collection }) => contest.select(collection, "//name[contains(., 'sinsin')]"),
-      12,
       10,
       3,
     ),
-    await compare('Look-up by value', lookUp, 2, 300, 1000),
+    await compare('Look-up by value', lookUp, 300, 1000),
   ];
   const latencies = await underLoad(() => lookUp(documents[0]));
   for (const { collection } of documents) await contest.bindRestaurants(collection);
   const edit = ({ collection, restaurants }) =>
     contest.insertCook(collection, `/db/restaurant[${1 + random.below(restaurants)}]`);
-  rows.push(await compare('Checked edit', edit, 2, 40, 20));
+  rows.push(await compare('Checked edit', edit, 40, 20));
 
   const sizes = documents.map(({ bytes }) => `${(bytes.length / 1e6).toFixed(0)} MB`);
-  printTable(`Ten times the data, ${server.store}`, ['Work', ...sizes, 'Ratio', 'At most', ''], rows);
+  reportTable(`Ten times the data, ${server.store}`, ['Work', ...sizes, 'Ratio'], rows);
   const perSecond = (latencies.length * 1000) / LOAD_MS;
-  printTable(
+  reportTable(
     `Size, and look-ups from ${CLIENTS} clients, ${server.store}`,
-    ['Stored ÷ XML', 'At most 2.5', 'Requests a second', 'At least 1,000', 'Median', 'p99'],
+    ['Stored ÷ XML', 'Requests a second', 'Median', 'p99'],
     [
       [
         (stored / xmlBytes).toFixed(2),
-        verdict(stored <= 2.5 * xmlBytes),
         perSecond.toFixed(0),
-        verdict(perSecond >= 1000),
         median(latencies).toFixed(1),
         quantile(latencies, 0.99).toFixed(1),
       ],

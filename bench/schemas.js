@@ -1,11 +1,9 @@
 // Storing the UBL 2.0 Order schema, and what validation adds to loading a 10 MB Order.
 
-import { median, onEachStore, printTable, sample, spread, timed, verdict } from './harness.js';
+import { median, onEachStore, sample, spread, timed } from './harness.js';
+import { reportNote, reportTable } from './results.js';
 import { ublOrder } from './ubl-order.js';
 import { orderSchemaFiles, putSchema } from './ubl-schema.js';
-
-const MAX_COMPILE_MS = 3000;
-const MAX_OVERHEAD = 0.5;
 
 async function measure(server, files) {
   let copies = 0;
@@ -24,27 +22,20 @@ async function measure(server, files) {
   await server.upload('small', 'order.xml', small);
   const afterRestart = await timed(() => server.upload('bound', 'small.xml', small));
 
-  printTable(
+  reportTable(
     `Schemas, ${server.store}`,
-    ['Work', 'Time', 'Target'],
+    ['Work', 'Time'],
     [
-      [
-        'putSchema of the UBL 2.0 Order, first on a new server',
-        cold.toFixed(0),
-        `under 3 s: ${verdict(cold < MAX_COMPILE_MS)}`,
-      ],
-      ['The same, warm', spread(warm), ''],
-      ['Load a 10 MB Order, no schema', spread(plain), ''],
-      [
-        'Load it into a bound collection',
-        spread(bound),
-        `adds ${(overhead * 100).toFixed(0)}%, under 50%: ${verdict(overhead < MAX_OVERHEAD)}`,
-      ],
-      ['First small validated write after a restart', afterRestart.toFixed(0), ''],
+      ['putSchema of the UBL 2.0 Order, first on a new server', cold.toFixed(0)],
+      ['The same, warm', spread(warm)],
+      ['Load a 10 MB Order, no schema', spread(plain)],
+      ['Load it into a bound collection', spread(bound)],
+      ['First small validated write after a restart', afterRestart.toFixed(0)],
     ],
   );
+  reportNote(`Validation adds ${(overhead * 100).toFixed(0)}% to the load.`);
 }
 
 const files = orderSchemaFiles();
 if (files) await onEachStore((server) => measure(server, files));
-else console.log('\nSKIPPED schemas: XYLEM_CORPUS does not name a folder with the UBL 2.0 schemas in ubl/2.0/xsd');
+else reportNote('Skipped schemas: XYLEM_CORPUS does not name a folder with the UBL 2.0 schemas in ubl/2.0/xsd.');

@@ -40,6 +40,10 @@ export class BaseX {
     return { output, time: nanoseconds / 1e6 };
   }
 
+  async version() {
+    return (await this.run('XQUERY string(db:system()//version)')).output;
+  }
+
   /** A database that is open stays in memory between queries. */
   async open(database) {
     if (this.opened !== database) await this.run(`OPEN ${database}`);

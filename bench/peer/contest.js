@@ -1,4 +1,4 @@
-// Each kind of work on both databases, in turns. A result is a label with the times of each side.
+// Runs each kind of work on Xylem and on BaseX alternately. A result has a label, and a list of times for each of them.
 
 import { sample, timed } from '../harness.js';
 import { RESTAURANT_DTD } from './questions.js';
