@@ -1,33 +1,72 @@
-// The manual's examples run in order, page by page. A `json` block right after one is the data it must give.
+// Keeps the manual true: its examples run in order, page by page, and its links, paths and defaults are checked.
 
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { flagOf, SETTINGS } from '../../services/gateway/settings.ts';
-import { scratchPath, useServer } from '../support/server.ts';
+import { examplesOf, runGraphql, tableUnder } from '../examples/manual.ts';
+import { onEachStore, useServer } from '../support/server.ts';
 
-const EXAMPLE = /```graphql\n(.*?)```(?:\n\n```json\n(.*?)```)?/gs;
-const pages = ['querying', 'search', 'documents', 'editing', 'reshaping'].map((name) => `docs/${name}.md`);
+const WITH_EXAMPLES = ['querying', 'search', 'documents', 'schemas', 'editing', 'reshaping', 'architecture'];
+const MANUAL = readdirSync('docs')
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
+const PAGES = ['README.md', 'examples/README.md', ...MANUAL];
 
-describe.each(pages)('%s', (page) => {
-  const server = useServer(() => ({ data: scratchPath() }));
+const proseOf = (page) => readFileSync(page, 'utf8').replace(/^```.*?^```$/gms, '');
 
-  it('has examples that work as shown', async () => {
-    const examples = [...readFileSync(page, 'utf8').matchAll(EXAMPLE)];
-    expect(examples.length).toBeGreaterThan(0);
-    for (const [, query, shown] of examples) {
-      const data = await server.data(query);
-      if (shown) expect(data, query).toEqual(JSON.parse(shown));
-    }
+onEachStore('examples', (newStore) => {
+  describe.each(WITH_EXAMPLES.map((name) => `docs/${name}.md`))('%s', (page) => {
+    const server = useServer(newStore);
+
+    it('work as shown', async () => {
+      const examples = examplesOf(page).filter(({ language }) => language === 'graphql');
+      expect(examples.length).toBeGreaterThan(0);
+      for (const example of examples) await runGraphql(server, example);
+    });
   });
 });
 
-it('documents every setting, and links every page from the README', () => {
-  const operations = readFileSync('docs/operations.md', 'utf8');
-  expect(
-    Object.keys(SETTINGS)
-      .map(flagOf)
-      .filter((flag) => !operations.includes(`\`${flag}\``)),
-  ).toEqual([]);
-  const names = readdirSync('docs').filter((name) => name.endsWith('.md'));
-  expect(names.filter((page) => !readFileSync('README.md', 'utf8').includes(`(docs/${page})`))).toEqual([]);
+it('documents every setting, with its default', () => {
+  const UNITS = { MiB: 2 ** 20, GiB: 2 ** 30, s: 1000, minutes: 60_000, days: 86_400_000 };
+  const rows = ['Settings', 'Limits'].flatMap((heading) => tableUnder('docs/operations.md', heading));
+  const documented = new Map(rows.map(([flag, shown]) => [flag, shown]));
+  expect([...documented.keys()].sort()).toEqual(Object.keys(SETTINGS).map(flagOf).sort());
+  for (const [name, setting] of Object.entries(SETTINGS)) {
+    // The number of workers depends on the machine.
+    if (typeof setting.default !== 'number' || name === 'workers') continue;
+    const [amount, unit] = documented.get(flagOf(name)).replaceAll(',', '').split(' ');
+    expect(amount * (unit ? UNITS[unit] : 1), name).toBe(setting.default);
+  }
+});
+
+it('links every page from the README', () => {
+  expect(MANUAL.filter((page) => !proseOf('README.md').includes(`(${page})`))).toEqual([]);
+});
+
+it('links only to files and headings that exist', () => {
+  const anchorsOf = (page) =>
+    Array.from(proseOf(page).matchAll(/^#+ (.*)/gm), ([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = PAGES.flatMap((page) =>
+    Array.from(proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g))
+      .filter(([, file, anchor]) => {
+        const target = file ? path.join(path.dirname(page), file) : page;
+        return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
+
+it('names only source files that exist', () => {
+  const named = PAGES.flatMap(
+    (page) => proseOf(page).match(/(?<=`)(?:services|workers|tests|scripts)\/[\w./-]*(?=`)/g) ?? [],
+  );
+  expect(named.length).toBeGreaterThan(0);
+  expect(named.filter((file) => !existsSync(file))).toEqual([]);
 });
