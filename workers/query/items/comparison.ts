@@ -18,7 +18,12 @@ export const comparableOf = (value: Atomic): Exclude<Atomic, Untyped | Tagged> =
  * Negative, zero or positive, and NaN if either is NaN. Undefined if the types cannot be compared. Unless `needsOrder`
  * is set, the result only tells whether they are equal, which more types can tell.
  */
-function differenceOf(left: Atomic, right: Atomic, collation: Collation, needsOrder: boolean): number | undefined {
+export function differenceOf(
+  left: Atomic,
+  right: Atomic,
+  collation: Collation,
+  needsOrder: boolean,
+): number | undefined {
   const a = comparableOf(left);
   const b = comparableOf(right);
   if (typeof a === 'string') {

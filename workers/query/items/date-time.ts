@@ -31,6 +31,7 @@ export const REFERENCE_FIELDS: DateTimeFields = {
 
 /** Up to here, a count of seconds is exact as a double. */
 const MAX_YEAR = 99_999_999;
+export const MAX_ZONE_MINUTES = 14 * 60;
 const MINUTES_PER_DAY = 1440;
 const ONE_MINUTE = Decimal.of(60);
 

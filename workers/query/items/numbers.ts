@@ -66,6 +66,13 @@ export function shortestOfFloat({ value }: Float): number {
   return Number(value.toPrecision(FLOAT_DIGITS));
 }
 
+/** A double or float counts as the decimal that it prints as, not as its exact value. Undefined if it is not finite. */
+export function toShortestDecimal(value: Numeric): Decimal | undefined {
+  if (typeof value === 'bigint' || value instanceof Decimal) return Decimal.of(value);
+  const double = value instanceof Float ? shortestOfFloat(value) : value;
+  return Number.isFinite(double) ? Decimal.shortest(double) : undefined;
+}
+
 /** Compares after promotion to a common type. Gives -1, 0 or 1, or NaN if either is NaN. */
 export function compareNumbers(a: Numeric, b: Numeric): number {
   if (typeof a === 'number' || typeof b === 'number') return compareDoubles(toDouble(a), toDouble(b));

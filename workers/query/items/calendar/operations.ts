@@ -1,11 +1,11 @@
 // Arithmetic on dates, times and durations: https://www.w3.org/TR/xpath-functions-31/#dateTime-arithmetic
 
 import { fail } from '../../errors.ts';
-import { type Atomic, Float, type Numeric } from '../atomic.ts';
+import type { Atomic, Numeric } from '../atomic.ts';
 import { DateTime } from '../date-time.ts';
 import { Decimal } from '../decimal.ts';
 import { Duration, durationTooLong } from '../duration.ts';
-import { isNaNValue, isNumeric, shortestOfFloat } from '../numbers.ts';
+import { isNaNValue, isNumeric, toShortestDecimal } from '../numbers.ts';
 import { daysInMonth, SECONDS_PER_DAY } from './days.ts';
 
 /** A scaled duration is rounded to nanoseconds, unless it was finer than that already. */
@@ -59,12 +59,10 @@ function addMonths({ fields, primitiveType }: DateTime, count: number): DateTime
   return new DateTime(primitiveType, { ...fields, year, month, day: Math.min(fields.day, daysInMonth(year, month)) });
 }
 
-/** A double counts as the decimal that it prints as, so that PT10S * 0.1e0 is exactly PT1S. Undefined if infinite. */
+/** Undefined if it is infinite. */
 function factorOf(value: Numeric): Decimal | undefined {
   if (isNaNValue(value)) fail('FOCA0005', 'a duration cannot be multiplied or divided by NaN');
-  if (typeof value === 'bigint' || value instanceof Decimal) return Decimal.of(value);
-  const double = value instanceof Float ? shortestOfFloat(value) : value;
-  return Number.isFinite(double) ? Decimal.shortest(double) : undefined;
+  return toShortestDecimal(value);
 }
 
 function scaled({ type, months, seconds }: Duration, multiplier: Decimal, divisor: Decimal): Duration {
