@@ -1,17 +1,17 @@
 import type { DocumentInfo } from '../collection/describe.ts';
 import type { StoredEncoding } from '../xml/encoding/codecs.ts';
 
-/** A stretch of a segment's text. */
+/** A range of bytes in a segment's text. */
 export interface TextSpan {
   commit: string;
   segment: string;
   from: number;
   to: number;
-  /** Null if the stored bytes go out as they are. */
+  /** The encoding to convert the text to, or null if the stored bytes are sent as they are. */
   encodeAs: StoredEncoding | null;
 }
 
-/** A document as a file: `opening`, and then the stretch. */
+/** How to write a document as a file: the bytes of `opening`, followed by the text of `stretch`. */
 export interface FilePlan {
   opening: Uint8Array;
   stretch: TextSpan;
@@ -20,6 +20,6 @@ export interface FilePlan {
 export interface DocumentFile {
   document: DocumentInfo;
   plan: FilePlan;
-  /** In UTF-8, for when the encoding of `plan` turns out to lack a character. Null if it lacks none. */
+  /** A plan in UTF-8, for when the text has a character that `plan`'s encoding lacks. Null if that cannot happen. */
   fallback: FilePlan | null;
 }

@@ -1,4 +1,4 @@
-// Which bytes make up a stored document as a file. Its declaration always tells the truth about them.
+// Works out which bytes make up a stored document's file. The file's XML declaration always names its real encoding.
 
 import { describeDocument } from '../collection/describe.ts';
 import type { Located } from '../collection/snapshot.ts';
@@ -23,10 +23,10 @@ export function planFile(commit: string, { live, ordinal }: Located): DocumentFi
   if (originalBytes > 0)
     return { document, plan: planOf(new Uint8Array(), end, end + originalBytes, null), fallback: null };
 
-  // A source that came as a string is UTF-8 here, whatever it declares.
+  // A document that was uploaded as a string is stored as UTF-8 whatever it declares, so correct its declaration.
   const { replaced, by } = declareUtf8(text.copy(start, Math.min(end, start + DECLARATION_WINDOW)));
   const asUtf8 = planOf(Buffer.concat([Buffer.from(mark), by]), start + replaced, end, null);
-  // An encoding that can only be read gives no bytes even for no text.
+  // A codec that can only decode returns null even for empty text. Such a document is sent in UTF-8.
   const opening = encoding === 'UTF-8' ? null : codecOf({ encoding, table }).encode(mark);
   if (!opening) return { document, plan: asUtf8, fallback: null };
   return {

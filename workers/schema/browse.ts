@@ -1,4 +1,4 @@
-// A stored schema as the plain data that the API shows.
+// Describes the elements, types and files of a stored schema as plain data for the API.
 
 import { localPart, namespacePart } from '../nodes/expanded-names.ts';
 import { replyTooLarge } from '../protocol/errors.ts';
@@ -51,13 +51,13 @@ export interface TypeInfo {
   documentation: string | null;
 }
 
-/** For each question: what it takes beside the schema, and what it gives. */
+/** For each question that `browse` answers: its argument, and its result. */
 export interface SchemaQuestions {
   files: [null, string[]];
   warnings: [null, string[]];
   fileText: [index: number, string];
   elements: [localName: string | null, ElementInfo[]];
-  /** Their keys. */
+  /** The result is the keys of the matching types. */
   types: [localName: string | null, string[]];
   type: [key: string, TypeInfo];
 }
@@ -88,7 +88,9 @@ export interface BrowseRequest<Question extends keyof SchemaQuestions = keyof Sc
   argument: SchemaQuestions[Question][0];
 }
 
-/** Types refer to each other in cycles, so a short query can ask for a reply of any size. */
+/**
+ * Answers a batch of questions within `maxBytes`. Types refer to each other in cycles, so replies can be of any size.
+ */
 export function browse(
   schemas: StoredSchemas,
   requests: BrowseRequest[],
@@ -109,7 +111,7 @@ export function browse(
   return { answers, bytes };
 }
 
-/** The NAME of the type with this key. Null if it is anonymous. */
+/** The expanded name of the type with this key, or null if the type is anonymous. */
 function nameInKey(key: string): string | null {
   const name = key.slice(typeKey('').length);
   return /^#\d/.test(name) ? null : name.replace(/^#/, '');
@@ -148,7 +150,9 @@ function enumerationOf(schema: StoredSchema, key: string | undefined): string[] 
   return type.facets?.enumeration?.map(({ text }) => text) ?? enumerationOf(schema, type.base);
 }
 
-/** Each with its bounds multiplied by those of the groups around it. A branch of a choice may be left out. */
+/**
+ * The leaf particles, each with its bounds multiplied by those of the groups around it. In a choice, the minimum is 0.
+ */
 function leavesOf(particle: Particle, outer: Occurrence): LeafParticle[] {
   const min = outer.min * particle.min;
   const max = outer.max === null || particle.max === null ? null : outer.max * particle.max;

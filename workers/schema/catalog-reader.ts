@@ -20,7 +20,10 @@ import type { Warnings } from './warnings.ts';
 const CATALOG_NAMESPACE = 'urn:oasis:names:tc:entity:xmlns:xml:catalog';
 const XML_BASE = expandedName(XML_NAMESPACE, 'base');
 
-/** For each element that is an entry: what it does, and the attributes that hold its match and its target. */
+/**
+ * For each kind of entry element: the kind of identifier, the action, and the attributes that hold its match and
+ * target.
+ */
 const ENTRY_FORMS = new Map<string, [IdentifierKind, CatalogEntry['action'], match: string, target: string]>([
   ['public', ['public', 'exact', 'publicId', 'uri']],
   ['delegatePublic', ['public', 'delegate', 'publicIdStartString', 'catalog']],
@@ -36,14 +39,14 @@ const ENTRY_FORMS = new Map<string, [IdentifierKind, CatalogEntry['action'], mat
 
 export interface FoundCatalogs {
   catalogs: Catalogs;
-  /** The URIs of the files that are catalogs, or were meant to be. */
+  /** The URIs of the files that are catalogs, including those that cannot be read. */
   uris: Set<string>;
-  /** Why a file that was meant as a catalog cannot be read. The standard has such a file ignored. */
+  /** An error message for each catalog that cannot be read. The standard says to ignore such a catalog. */
   faults: string[];
 }
 
-/** What an entry takes from the elements around it. */
-interface Surroundings {
+/** What an entry inherits from the elements around it. */
+interface InheritedSettings {
   base: string;
   prefersSystem: boolean;
 }
@@ -63,7 +66,7 @@ export function readCatalogs(
       sources.push(source);
     } catch (error) {
       if (!(error instanceof XylemError)) throw error;
-      // The DTD of catalogs themselves names their namespace too, and is no document.
+      // The DTD for catalogs also mentions their namespace, but is not a broken catalog.
       if (!/<(?:\w+:)?catalog\s/.test(text.toString())) continue;
       const fault = `a catalog is ignored, because it cannot be read: ${error.message}`;
       faults.push(fault);
@@ -76,7 +79,10 @@ export function readCatalogs(
   return { catalogs: { all, roots: rootsOf(all) }, uris, faults };
 }
 
-/** Those that no other leads to, in the order they came, and then the first of any that only lead to each other. */
+/**
+ * The catalogs that a search starts from: those that no other links to, in upload order, and then one from each
+ * remaining cycle.
+ */
 function rootsOf(all: Catalog[]): number[] {
   const links = all.map(({ entries, next }) =>
     next.concat(entries.flatMap((entry) => (entry.action === 'delegate' ? entry.catalog : []))),
@@ -88,7 +94,7 @@ function rootsOf(all: Catalog[]): number[] {
     if (reached.has(index)) continue;
     roots.push(index);
     reached.add(index);
-    // The set grows as it is read.
+    // The loop also visits the items that it adds.
     for (const from of reached) for (const to of links[from]) reached.add(to);
   }
   return roots;
@@ -96,7 +102,7 @@ function rootsOf(all: Catalog[]): number[] {
 
 class CatalogReader {
   private readonly file: SourceFile;
-  /** Of all the catalogs, by path. */
+  /** The index of every catalog, by its path. */
   private readonly indexes: Map<string, number>;
   private readonly warnings: Warnings;
   private readonly catalog: Catalog = { entries: [], next: [] };
@@ -112,7 +118,7 @@ class CatalogReader {
     return this.catalog;
   }
 
-  private readElement(element: number, outer: Surroundings): void {
+  private readElement(element: number, outer: InheritedSettings): void {
     const { file } = this;
     const name = file.reader.nameOf(element);
     if (namespacePart(name) !== CATALOG_NAMESPACE) return;
@@ -130,7 +136,7 @@ class CatalogReader {
     } else this.readEntry(element, tag, around);
   }
 
-  private readEntry(element: number, tag: string, around: Surroundings): void {
+  private readEntry(element: number, tag: string, around: InheritedSettings): void {
     const form = ENTRY_FORMS.get(tag);
     if (!form) {
       this.ignore(element, 'it is no catalog entry');
@@ -151,7 +157,7 @@ class CatalogReader {
     }
   }
 
-  private linkedCatalog(element: number, { base }: Surroundings): number | undefined {
+  private linkedCatalog(element: number, { base }: InheritedSettings): number | undefined {
     const address = this.required(element, 'catalog');
     if (address === undefined) return undefined;
     const index = this.indexes.get(pathOf(addressFrom(base, address)));

@@ -1,13 +1,14 @@
-// A compiled schema is a set of JSON records that name each other by key. This is a stored format: fields may be
+// A compiled schema is a set of JSON records that refer to each other by key. This is a stored format: fields may be
 // added, but none may change its meaning. An absent flag is false and an absent list is empty.
 //
-//   index               SchemaIndex            what every check needs
+//   index               SchemaIndex            what every validation needs
 //   globals             Globals                the names of the records below
 //   type:NAME           SimpleType or ComplexType; an anonymous type is `type:#N`
 //   element:NAME        ElementDeclaration     a global element
 //   attribute:NAME      AttributeDeclaration   a global attribute
 //
-// A NAME is `{namespace}local`, or `local` in no namespace. Built-in types have keys but are not stored.
+// A NAME is an expanded name: `{namespace}local`, or `local` in no namespace. Built-in types have keys but are
+// not stored.
 //
 // A DTD uses the same records. Its NAMEs are as written (`prefix:local`), and `xmlns` and `xmlns:p` are attributes.
 // Each element has an `element:` record and a ComplexType, and content models hold `ref` particles. ANY is mixed
@@ -24,9 +25,9 @@ export const INDEX_KEY = 'index';
 export const GLOBALS_KEY = 'globals';
 
 export type SchemaRecord = SchemaIndex | Globals | TypeDefinition | ElementDeclaration | AttributeDeclaration;
-/** What a compiler gives, by key. */
+/** A compiled schema: its records by key. */
 export type SchemaRecords = Map<string, SchemaRecord>;
-/** Gives undefined for a key that the schema does not have. */
+/** Loads a record, or returns undefined if the schema has none with this key. */
 export type RecordLoader = (key: string) => SchemaRecord | undefined;
 
 export interface SchemaFile {
@@ -38,15 +39,15 @@ export interface SchemaIndex {
   format: 1;
   language: 'XSD' | 'DTD';
   /**
-   * A child that both an element particle and a wildcard could match is the element's, as in XSD 1.1. Absent in
-   * schemas of stored format 1, which try both in the rare models of this kind that they were allowed.
+   * If set, a child that both an element particle and a wildcard could match goes to the element particle, as in XSD
+   * 1.1. It is absent in schemas from stored format 1, which try both in the few such models that they accepted.
    */
   prefersElements?: boolean;
-  /** What an ENTITY value may name, beside the entities that a document declares itself. */
+  /** The entities that an ENTITY value may name, in addition to those that the document declares. */
   unparsedEntities?: string[];
 }
 
-/** NAMEs, in the order they were declared, those of the main file first. */
+/** The names of the global components, in order of declaration, starting with those of the main file. */
 export interface Globals {
   elements: string[];
   attributes: string[];
@@ -56,14 +57,14 @@ export interface Globals {
 export type TypeDefinition = SimpleType | ComplexType;
 export type Derivation = 'extension' | 'restriction';
 
-/** A list if it has an `itemType`, a union if it has `memberTypes`, and else a restriction of `base`. */
+/** A list type if it has `itemType`, a union if it has `memberTypes`, and otherwise a restriction of `base`. */
 export interface SimpleType {
   kind: 'simple';
   name?: string;
   base: string;
   itemType?: string;
   memberTypes?: string[];
-  /** Its own. Those of its base hold too. */
+  /** The facets that it declares itself. Those of its base type apply too. */
   facets?: Facets;
   documentation?: string;
 }
@@ -79,12 +80,12 @@ export interface Facets {
   minExclusive?: string;
   maxInclusive?: string;
   maxExclusive?: string;
-  /** A value matches at least one. */
+  /** A value must match at least one of these. */
   patterns?: string[];
   enumeration?: Literal[];
 }
 
-/** Whole in itself: what it inherits is written out, and so are the groups it refers to. */
+/** A self-contained complex type: what it inherits, and the groups that it refers to, are expanded in place. */
 export interface ComplexType {
   kind: 'complex';
   name?: string;
@@ -93,9 +94,9 @@ export interface ComplexType {
   derivation?: Derivation;
   abstract?: boolean;
   block?: Derivation[];
-  /** `empty` allows comments and instructions in XSD, and nothing at all in a DTD. */
+  /** In XSD, `empty` still allows comments and processing instructions. In a DTD it allows nothing at all. */
   content: 'empty' | 'simple' | 'elements' | 'mixed';
-  /** The key of the type of `simple` content. */
+  /** For `simple` content, the key of its type. */
   simpleType?: string;
   /** Absent if no child element is allowed. */
   particle?: Particle;
@@ -125,9 +126,9 @@ export interface LocalParticle extends Occurrence {
 
 export interface RefParticle extends Occurrence {
   kind: 'ref';
-  /** Of a global element. */
+  /** The name of a global element. */
   name: string;
-  /** The element is abstract or has `substitutes`, so its record is needed to tell what matches. */
+  /** Set if the element is abstract or has `substitutes`, so that its record must be loaded to know what matches. */
   isHead?: boolean;
   documentation?: string;
 }
@@ -138,20 +139,20 @@ export interface WildcardParticle extends Occurrence {
 }
 
 export interface Wildcard {
-  /** Whether it allows only `namespaces`, or all except them. The empty string is no namespace. */
+  /** Whether it allows only `namespaces`, or all except them. The empty string stands for no namespace. */
   allows: 'only' | 'except';
   namespaces: string[];
   process: 'strict' | 'lax' | 'skip';
 }
 
 export interface ValueConstraint extends Literal {
-  /** Else it is a default. */
+  /** True for a fixed value. Otherwise the value is a default. */
   fixed?: boolean;
 }
 
 export interface ElementDeclaration {
   name: string;
-  /** A key. */
+  /** The key of its type. */
   type: string;
   nillable?: boolean;
   abstract?: boolean;
@@ -159,7 +160,7 @@ export interface ElementDeclaration {
   value?: ValueConstraint;
   /** The head of its substitution group. */
   substitutionGroup?: string;
-  /** Every global element that may stand in for this one, directly or not. */
+  /** Every global element that may substitute for this one, directly or indirectly. */
   substitutes?: string[];
   constraints?: IdentityConstraint[];
   documentation?: string;
@@ -167,7 +168,7 @@ export interface ElementDeclaration {
 
 export interface AttributeDeclaration {
   name: string;
-  /** A key. */
+  /** The key of its type. */
   type: string;
   value?: ValueConstraint;
   documentation?: string;
@@ -180,7 +181,7 @@ export interface AttributeUse extends AttributeDeclaration {
 export interface IdentityConstraint {
   kind: 'key' | 'unique' | 'keyref';
   name: string;
-  /** The NAME of the key or unique constraint that a keyref points at. */
+  /** For a keyref, the name of the key or unique constraint that it refers to. */
   refer?: string;
   selector: ConstraintXPath;
   fields: ConstraintXPath[];
@@ -188,13 +189,15 @@ export interface IdentityConstraint {
 
 export interface ConstraintXPath {
   text: string;
-  /** The branches of its union. */
+  /** The paths that `|` separates. */
   paths: ConstraintPath[];
 }
 
-/** Each test is a NAME, `{namespace}*` or `*`. */
+/**
+ * One path of a selector or field. Each step, and `attribute`, is a name test: an expanded name, `{namespace}*` or `*`.
+ */
 export interface ConstraintPath {
-  /** It starts with `.//`. */
+  /** Set if the path starts with `.//`. */
   anyDepth?: boolean;
   steps: string[];
   attribute?: string;

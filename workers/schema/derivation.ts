@@ -4,7 +4,7 @@ import type { Derivation, TypeDefinition } from './components.ts';
 
 export type DefinitionLookup = (key: string) => TypeDefinition;
 
-/** The types from `derived` up to `base`, without `base`. Undefined if it does not derive from it. */
+/** The types from `derived` up to, but not including, `base`. Undefined if `derived` is not derived from `base`. */
 export function derivationSteps(derived: string, base: string, lookUp: DefinitionLookup): TypeDefinition[] | undefined {
   const steps: TypeDefinition[] = [];
   for (let key: string | undefined = derived; key !== undefined; key = steps[steps.length - 1].base) {

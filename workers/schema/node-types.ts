@@ -1,4 +1,4 @@
-// Finds the type of a node or a path by going down from the root, loading only the types on the way.
+// Finds the type of a node or a path by descending from the root, loading only the types on the way.
 
 import type { Name } from '../nodes/names.ts';
 import { Kind } from '../nodes/node-table.ts';
@@ -16,7 +16,7 @@ import type { Schema, Type } from './schema.ts';
 import { ANY_TYPE } from './simple-types/built-ins.ts';
 import { schemaName, type Tree, TreeReader } from './tree.ts';
 
-/** Null for an anonymous type, and for a node that has none. An element's own xsi:type wins. */
+/** The name of a node's type, taking xsi:type into account. Null if the type is anonymous or the node has none. */
 export function typeNameOf(schema: Schema, tree: Tree, node: number): string | null {
   const reader = new TreeReader(tree, schema.isDtd);
   const context = { schema, reader, report: new Report(reader) };
@@ -27,7 +27,7 @@ export function typeNameOf(schema: Schema, tree: Tree, node: number): string | n
   return declaration ? schema.type(declaration.type).label : null;
 }
 
-/** The declared type of a child or attribute of `parent`, which is null for the document. */
+/** The declared type of a child or attribute of an element of type `parent`. Pass null for the root element. */
 export function typeAlong(schema: Schema, parent: Type | null, name: Name, isAttribute: boolean): Type | undefined {
   const known = schemaName(name, schema.isDtd);
   if (!parent || isAttribute) {
@@ -39,7 +39,7 @@ export function typeAlong(schema: Schema, parent: Type | null, name: Name, isAtt
   return term && !skipsContent(term) ? schema.type(declarationAt(schema, term, known)?.type ?? ANY_TYPE) : undefined;
 }
 
-/** What governs an element of a valid document. Undefined where a wildcard skips it. */
+/** The declaration and type of an element in a valid document, or undefined if a wildcard skips it. */
 export function assessmentOf(context: CheckContext, element: number): Assessment | undefined {
   const { schema, reader } = context;
   const line: number[] = [];
@@ -54,7 +54,7 @@ export function assessmentOf(context: CheckContext, element: number): Assessment
   return assessment;
 }
 
-/** The name settles it, unless two particles that differ could take it. Only then are the siblings read. */
+/** The term that an element matches. Its siblings are read only if its name could match two different declarations. */
 function termOf({ schema, reader }: CheckContext, model: ContentModel, element: number): Term | undefined {
   const name = reader.nameOf(element);
   const terms = model.terms.filter((term) => term.matches(name));

@@ -1,4 +1,5 @@
-// Reads a compiled schema. A record is loaded, and its automaton or patterns are built, when a check first needs it.
+// Reads a compiled schema. Each record is loaded, and its automaton or patterns are built, when validation first needs
+// it.
 
 import { localPart, namespacePart } from '../nodes/expanded-names.ts';
 import {
@@ -27,7 +28,9 @@ import { BUILT_IN_TYPES } from './simple-types/built-ins.ts';
 import { Datatype } from './simple-types/datatype.ts';
 
 const NO_CHILDREN: Particle = { kind: 'sequence', particles: [], min: 1, max: 1 };
-/** Lax wildcards ask for the same undeclared names again and again, but documents can bring any number of them. */
+/**
+ * Limits the cache of missing keys. Lax wildcards repeat the same look-ups, but documents can have any number of names.
+ */
 const MAX_ABSENT_KEYS = 4096;
 
 export class Schema {
@@ -80,7 +83,7 @@ export class Schema {
     return this.record(typeKey(name)) && this.type(typeKey(name));
   }
 
-  /** `key` is that of a simple type. */
+  /** The datatype for a key, which must be that of a simple type. */
   datatype(key: string): Datatype {
     const known = this.datatypes.get(key);
     if (known) return known;
@@ -111,13 +114,13 @@ export class Schema {
   }
 }
 
-/** A type as an element has it. A simple type is then simple content with no attributes. */
+/** The type of an element. A simple type is treated as simple content with no attributes. */
 export class Type {
   readonly key: string;
   readonly definition: TypeDefinition;
   readonly content: ComplexType['content'];
   readonly attributes: Map<string, AttributeUse>;
-  /** The attributes whose absence means something: they are required, or have a value all the same. */
+  /** The attributes that matter even when absent: those that are required, or have a default or fixed value. */
   readonly impliedAttributes: AttributeUse[];
   readonly attributeWildcard: Wildcard | undefined;
   private readonly schema: Schema;
@@ -139,7 +142,7 @@ export class Type {
     this.attributeWildcard = complex?.attributeWildcard;
   }
 
-  /** Its local name, with `xs:` if it is built in. Null if it is anonymous. */
+  /** Its local name, with `xs:` before a built-in type's. Null if it is anonymous. */
   get label(): string | null {
     return this.definition.name === undefined ? null : typeLabel(this.definition.name);
   }
@@ -149,7 +152,7 @@ export class Type {
     return this.contentModel;
   }
 
-  /** Only for simple content. */
+  /** The type of its text. Use it only if the content is simple. */
   get datatype(): Datatype {
     this.contentType ??= this.schema.datatype(this.complex?.simpleType ?? this.key);
     return this.contentType;

@@ -1,4 +1,4 @@
-// An uploaded file that is an XML document, parsed, so that each of its nodes can say where it stands.
+// One of a schema's uploaded files, parsed as XML, with the line and column of each node for error messages.
 
 import { normalise } from '../datatypes/value.ts';
 import { expandedName } from '../nodes/expanded-names.ts';
@@ -43,7 +43,7 @@ export class SourceFile {
     return attribute < 0 ? undefined : normalise(this.reader.tree.values.string(attribute), 'collapse');
   }
 
-  /** `text`, after the file and the place of `node`. */
+  /** Puts the file's URI and the line and column of `node` before `text`. */
   remark(node: number, text: string): string {
     const { line, column } = this.placeOf(node);
     return `${this.uri}, line ${line}, column ${column}: ${text}`;

@@ -1,4 +1,4 @@
-// Joins what the parser found in a document's DTD with what the validator finds in its nodes.
+// Validates a parsed document, combining the violations that the parser found in its DTD with those in its nodes.
 
 import type { Violation } from '../protocol/errors.ts';
 import type { Prolog } from '../xml/parser.ts';
@@ -10,7 +10,10 @@ import type { StoredSchema } from './stored.ts';
 import type { Tree } from './tree.ts';
 import { type DoctypeFacts, Validator, validateDocument } from './validator.ts';
 
-/** The components that govern a document: the stored ones, unless it has or makes a DTD of its own. */
+/**
+ * The schema to validate a document with: the stored one, unless the document has its own DTD or customises the stored
+ * one.
+ */
 export function componentsFor({ ownDtd, entities }: Prolog, stored: StoredSchema | undefined): Schema {
   if (stored && !(stored.dtd && ownDtd)) return stored.components;
   if (!ownDtd) throw new Error('a document that was parsed with a bound DTD cannot be checked without it');
@@ -29,13 +32,13 @@ export function doctypeFacts(prolog: Prolog): DoctypeFacts {
   };
 }
 
-/** `stored` is the schema that the document was parsed with. Without one, its own DTD is the measure. */
+/** A document's violations. `stored` is the schema that it was parsed with. Without one, its own DTD is used. */
 export function violationsOf(
   tree: Tree,
   { node, prolog }: { node: number; prolog: Prolog },
   stored: StoredSchema | undefined,
 ): Violation[] {
-  const lack = stored ? undefined : lackOfDtd(prolog);
+  const lack = stored ? undefined : missingDtdViolation(prolog);
   if (lack && prolog.ownDtd?.elements.size === 0) return [lack];
   const schema = componentsFor(prolog, stored);
   if (!schema.isDtd) return validateDocument(schema, tree, node, doctypeFacts(prolog));
@@ -43,7 +46,7 @@ export function violationsOf(
   const validator = new Validator(schema, tree, doctypeFacts(prolog));
   validator.checkDocument(node);
   if (prolog.entities.forbidsExternal) checkStandalone(validator, [[node, tree.nodes.end(node)]], prolog);
-  // A place in one of the DTD's files goes into the message, since `line` and `column` are the document's.
+  // A position in one of the DTD's files goes into the message, because `line` and `column` refer to the document.
   const faults = prolog.entities.faults.violations().map((fault) => {
     const { uri, line, column, message, expected } = fault;
     return uri === undefined ? fault : { message: `${uri}: line ${line}, column ${column}: ${message}`, expected };
@@ -53,8 +56,8 @@ export function violationsOf(
 }
 
 /**
- * The violations that a document would have against the bound DTD alone, where its DOCTYPE has changed that DTD's rules.
- * A library of DTD parts has no rules of its own.
+ * If a document's DOCTYPE changes the bound DTD, the violations that it would have against the bound DTD alone. There
+ * are none if that DTD is only a library of parts, which has no rules of its own.
  */
 export function loosenedRules(
   tree: Tree,
@@ -69,7 +72,7 @@ export function loosenedRules(
 export const mayLoosen = ({ ownDtd }: Prolog, { dtd }: StoredSchema): boolean =>
   ownDtd !== undefined && dtd !== undefined && !dtd.isLibrary;
 
-/** With `strictDtd`, a document has to be valid against the bound DTD alone as well. */
+/** Like `violationsOf`, but with `strictDtd` the document must also be valid against the bound DTD alone. */
 export function violationsUnder(
   tree: Tree,
   document: { node: number; prolog: Prolog },
@@ -90,7 +93,7 @@ export const asWarning = (violation: Violation): Violation => ({
   message: `the DOCTYPE loosens the DTD, by which alone ${violation.message}; \`strictDtd\` refuses such documents`,
 });
 
-function lackOfDtd({ doctype }: Prolog): Violation | undefined {
+function missingDtdViolation({ doctype }: Prolog): Violation | undefined {
   if (doctype?.systemId === null) return undefined;
   const message = doctype
     ? `the DOCTYPE names ${doctype.systemId}, which is never fetched; store it with putSchema and name it in \`schema\``

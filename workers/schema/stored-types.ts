@@ -1,4 +1,4 @@
-// The types of stored nodes and paths.
+// Looks up the schema types of stored nodes and paths.
 
 import { Kind } from '../nodes/node-table.ts';
 import type { Violation } from '../protocol/errors.ts';
@@ -12,7 +12,7 @@ import type { Schema, Type } from './schema.ts';
 import type { StoredSchema, StoredSchemas } from './stored.ts';
 import { asWarning, componentsFor, loosenedRules } from './stored-checks.ts';
 
-/** A stored document's entities, defaults and declarations, read again from the text before its root element. */
+/** Parses a stored document's prolog again, to get its entities, attribute defaults and declarations. */
 export function prologOf(segment: Segment, ordinal: number, stored: StoredSchema | undefined, limits: Limits): Prolog {
   const { nodes, text, documentNodes } = segment;
   const document = documentNodes.starts[ordinal];
@@ -26,7 +26,7 @@ export function prologOf(segment: Segment, ordinal: number, stored: StoredSchema
   );
 }
 
-/** For one batch of nodes. */
+/** Looks up types for one batch of nodes, and caches the DTDs that their documents customise. */
 export class NodeTypes {
   private readonly schemas: StoredSchemas;
   private readonly limits: Limits;
@@ -47,7 +47,7 @@ export class NodeTypes {
     return typeNameOf(schema, segment, node);
   }
 
-  /** Where a document is valid only by the declarations of its own DOCTYPE. */
+  /** Warnings for the places where a document is valid only because of declarations in its own DOCTYPE. */
   warningsOf(segment: Segment, document: number, identity: SchemaRevision): Violation[] {
     const ordinal = segment.documentOf(document);
     if (!segment.documents.at(ordinal).customisesDtd) return [];

@@ -1,4 +1,4 @@
-// From uploaded files to the blocks of a revision, as stored.ts lays them out.
+// Compiles a schema's uploaded files to the blocks of a revision. `stored.ts` describes their layout.
 
 import { XylemError } from '../protocol/errors.ts';
 import type { Limits } from '../protocol/limits.ts';
@@ -23,7 +23,7 @@ import { compileXsd } from './xsd/compile.ts';
 export interface CompileRequest {
   name: string;
   revision: string;
-  /** The main one is the first that is not a catalog. */
+  /** The main file is the first that is not a catalog. */
   files: SchemaFile[];
 }
 
@@ -33,7 +33,7 @@ export interface WrittenSchema {
 }
 
 interface DecodedFile extends SchemaFile {
-  /** In UTF-8. */
+  /** The content in UTF-8. */
   text: Buffer;
 }
 
@@ -92,7 +92,7 @@ function compileFiles(
     const { records, supply } = compileDtdFiles(dtdFiles, limits);
     return { language: 'DTD', records, supply: { ...supply, catalogs } };
   } catch (error) {
-    // A refusal has no warnings, and a catalog that could not be read is its likely cause.
+    // An error carries no warnings, so mention an unreadable catalog in its message: that is the likely cause.
     if (!(error instanceof XylemError) || faults.length === 0) throw error;
     throw new XylemError(error.code, `${error.message} (${faults[0]})`, error.details);
   }
@@ -114,7 +114,7 @@ function decodeFile({ uri, content }: SchemaFile): Buffer {
   }
 }
 
-/** After any comments and instructions, a document has a DOCTYPE or a tag, where a DTD has a declaration. */
+/** Tells an XML document from a DTD. After any comments and instructions, a document has a DOCTYPE or a start tag. */
 function isXmlDocument(text: string): boolean {
   const misc = /\s+|<!--.*?-->|<\?.*?\?>/sy;
   let at = 0;

@@ -1,9 +1,9 @@
-// The blocks of one revision of a schema:
+// Reads a stored revision of a schema. Its blocks are:
 //
 //   schemas/manifest   JSON: the files, the keys of the records, and the warnings
 //   schemas/file-N     the text of the Nth file, in UTF-8
 //   schemas/supply     JSON, for a DTD: the entities and attribute lists that it gives a document, and its catalogs
-//   types/N            JSON: the record with the Nth key. Keys hold URIs of any length, so they are no addresses.
+//   types/N            JSON: the record with the Nth key. Keys can be too long to serve as addresses.
 
 import { LRUCache } from 'lru-cache';
 import { addressOf, type BlockSource, readJson } from '../segment/format/blocks.ts';
@@ -25,6 +25,7 @@ export interface SchemaManifest {
 
 type InternalEntity = Extract<Entity, { kind: 'internal' }>;
 
+/** What a stored DTD supplies to the parser, as JSON: general entities, attribute lists and catalogs. */
 export interface DtdSupply {
   general: [name: string, Exclude<Entity, InternalEntity> | (Omit<InternalEntity, 'replacement'> & { text: string })][];
   attributeLists: [element: string, AttributeDeclaration[]][];
@@ -39,7 +40,7 @@ export const fileAddress = (revision: string, index: number): string => addressO
 export const supplyAddress = (revision: string): string => addressOf(revision, 'schemas', 'supply');
 export const recordAddress = (revision: string, index: number): string => addressOf(revision, 'types', index);
 
-/** Only the manifest is fetched up front, and each record when a check first touches it. */
+/** A stored schema. Only its manifest is fetched at first, and each record when it is first needed. */
 export class StoredSchema {
   readonly identity: SchemaRevision;
   readonly files: SchemaManifest['files'];
@@ -78,7 +79,7 @@ export class StoredSchema {
     return Buffer.from(this.source.get(fileAddress(this.identity.revision, index))).toString();
   }
 
-  /** What the parser needs of a DTD. Undefined for an XSD. */
+  /** The parts of a DTD that the parser needs. Undefined for an XSD. */
   get dtd(): BoundDtd | undefined {
     if (this.identity.language === 'DTD') this.bound ??= this.readSupply();
     return this.bound;
@@ -108,7 +109,7 @@ export class StoredSchema {
   }
 }
 
-/** A worker's open schemas. A revision never changes, so none is ever out of date. */
+/** A worker's cache of opened schemas. A revision never changes, so no entry goes stale. */
 export class StoredSchemas {
   private readonly source: BlockSource;
   private readonly opened = new LRUCache<string, StoredSchema>({ max: 64 });

@@ -1,4 +1,4 @@
-// A document's nodes in the terms of a schema.
+// Reads a document's nodes for validation: their names as a schema knows them, their children and their namespaces.
 
 import type { PrefixResolver } from '../datatypes/primitives.ts';
 import { expandedName, localPart, namespacePart } from '../nodes/expanded-names.ts';
@@ -11,7 +11,7 @@ import { namespaceBound, XML_NAMESPACE } from '../xml/namespaces.ts';
 
 export type Tree = Pick<Segment, 'nodes' | 'names' | 'values' | 'text'>;
 
-/** Consecutive nodes. */
+/** A range of node positions, including both ends. */
 export type Span = [first: number, last: number];
 
 const XML_BINDING = new Map([['xml', XML_NAMESPACE]]);
@@ -25,7 +25,7 @@ export class TreeReader {
   readonly nodes: NodeTable;
   private readonly isDtd: boolean;
   private readonly schemaNames = new Map<number, string>();
-  /** By level. */
+  /** A cache of the namespace bindings of the last element looked up at each level. */
   private readonly scopes: { owner: number; bindings: Map<string, string> }[] = [];
   private readonly range: ByteRange = { bytes: Buffer.alloc(0), from: 0, to: 0 };
 
@@ -35,7 +35,7 @@ export class TreeReader {
     this.isDtd = isDtd;
   }
 
-  /** The name that the schema knows a node by. */
+  /** A node's name as the schema knows it: the expanded name for an XSD, and the name as written for a DTD. */
   nameOf(node: number): string {
     if (this.isDtd && this.nodes.kind(node) === Kind.Namespace) return this.writtenName(node);
     const id = this.nodes.name(node);
@@ -52,7 +52,7 @@ export class TreeReader {
     return name.localName ? `xmlns:${name.localName}` : 'xmlns';
   }
 
-  /** -1 if the element has none of this name. */
+  /** The element's attribute with this name, or -1. */
   attribute(element: number, name: string): number {
     const { nodes } = this;
     for (let node = element + 1, end = nodes.end(element); node <= end && nodes.isInTag(node); node++) {
@@ -90,7 +90,7 @@ export class TreeReader {
 
   isBlank(textNode: number): boolean {
     const { nodes, range } = this;
-    // Indentation with CRLF counts as escaped, but is blank as it stands.
+    // Try the raw bytes first. Indentation with CRLF has the form `Escaped`, but needs no decoding to be seen as blank.
     if (nodes.form(textNode) !== Form.Stored) {
       this.tree.text.locate(nodes.from(textNode), nodes.to(textNode), range);
       if (holdsOnlySpace(range)) return true;
@@ -98,12 +98,12 @@ export class TreeReader {
     return holdsOnlySpace(this.tree.values.bytes(textNode));
   }
 
-  /** Resolves prefixes as they are bound at an element. */
+  /** Returns a function that resolves prefixes as they are bound at an element. */
   resolverAt(element: number): PrefixResolver {
     return (prefix) => this.bindingsAt(element).get(prefix);
   }
 
-  /** A schema's name as it would be written at `element`, or in full if no prefix there is bound to its namespace. */
+  /** Writes a schema's name with a prefix that is in scope at `element`, or as an expanded name if there is none. */
   spell(name: string, element: number, isAttribute = false): string {
     const namespace = namespacePart(name);
     if (this.isDtd || namespace === '') return name;
@@ -114,7 +114,7 @@ export class TreeReader {
     return name;
   }
 
-  /** Elements that declare nothing share their parent's map, and the maps along the last path asked for are kept. */
+  /** The namespace bindings in scope at an element. An element that declares none shares its parent's map. */
   private bindingsAt(element: number): Map<string, string> {
     const { nodes, scopes } = this;
     const unknown: number[] = [];

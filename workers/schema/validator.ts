@@ -1,4 +1,4 @@
-// Checks a document, or any subtree of one, in a single pass over its nodes.
+// Validates a document, or any subtree of one, in a single pass over its nodes.
 
 import { oneOf } from '../datatypes/value.ts';
 import { localPart, namespacePart } from '../nodes/expanded-names.ts';
@@ -27,14 +27,14 @@ import type { Term } from './content/content-model.ts';
 import type { Schema } from './schema.ts';
 import { type Tree, TreeReader } from './tree.ts';
 
-/** What a document's own prolog says. */
+/** What validation needs to know from a document's prolog. */
 export interface DoctypeFacts {
-  /** It decides what ends a line. */
+  /** The XML version, which determines how lines are counted. */
   version?: XmlVersion;
-  /** Only a DTD checks it. */
+  /** The root element's name according to the DOCTYPE. It is checked only against a DTD. */
   rootName?: string;
   unparsedEntities?: Iterable<string>;
-  /** Present if the document says standalone="yes". */
+  /** The whole prolog, present only if the document says standalone="yes". */
   standalone?: Prolog;
 }
 
@@ -49,7 +49,7 @@ interface OpenElement {
 
 const MAX_EXPECTED_ROOTS = 100;
 
-/** At most 100 violations, in document order. */
+/** Validates a document, and returns at most 100 violations in document order. */
 export function validateDocument(
   schema: Schema,
   tree: Tree,
@@ -61,7 +61,7 @@ export function validateDocument(
   return validator.report.violations(documentNode, facts.version ?? '1.0');
 }
 
-/** One check of one document. Its findings gather in `report`, and the IDs it meets in `references`. */
+/** One validation of one document. Violations are collected in `report`, and IDs and IDREFs in `references`. */
 export class Validator implements CheckContext {
   readonly schema: Schema;
   readonly reader: TreeReader;
@@ -71,7 +71,7 @@ export class Validator implements CheckContext {
   private readonly rootName: string | undefined;
   private readonly identity: IdentityChecks;
   private readonly open: OpenElement[] = [];
-  /** Kept only within the scope of an identity constraint, which ends at `constrainedTo`. */
+  /** The assessments of elements inside the scope of an identity constraint. That scope ends at `constrainedTo`. */
   private readonly assessments = new Map<number, Assessment>();
   private constrainedTo = -1;
   private paths: PathFollower | undefined;
@@ -114,19 +114,22 @@ export class Validator implements CheckContext {
     report.add(root, expected.length > 0 ? `${fault}; expected ${oneOf(expected)}` : fault, expected);
   }
 
-  /** Checks an element and all within it. `term` is what it matched in its parent's content model. */
+  /** Validates an element and its subtree. `term` is what it matched in its parent's content model. */
   checkSubtree(element: number, term: Term): void {
     this.readFrom(this.enterAt(element, this.reader.nameOf(element), term));
   }
 
-  /** The spec lets xsi:type stand in for a root's declaration. With a built-in type, that would let anything in. */
+  /**
+   * Whether the root has an xsi:type that is not built in. The spec lets xsi:type replace the root's declaration, but a
+   * built-in type would then let any document pass.
+   */
   private hasTypeOfSchema(root: number): boolean {
     const attribute = this.reader.attribute(root, XSI_TYPE);
     const name = attribute < 0 ? undefined : overridingName(this.reader, attribute);
     return name !== undefined && namespacePart(name) !== XSD_NAMESPACE;
   }
 
-  /** Reads on until no element is open. */
+  /** Validates nodes from `first` on, until every open element has ended. */
   private readFrom(first: number): void {
     const { open, reader, report } = this;
     const { nodes } = reader;
@@ -142,7 +145,7 @@ export class Validator implements CheckContext {
       if (kind === Kind.Element) {
         const name = reader.nameOf(node);
         const term = parent.children.admit(node, name);
-        node = term ? this.enterAt(node, name, term) : this.passOver(node);
+        node = term ? this.enterAt(node, name, term) : this.skipInvalid(node);
         continue;
       }
       if (kind === Kind.Text && parent.checksText) parent.checksText = this.checks.checkBlank(node);
@@ -157,13 +160,16 @@ export class Validator implements CheckContext {
     const isLax = term.particle.kind === 'any' && term.particle.wildcard.process === 'lax';
     if (declaration || isLax || reader.attribute(element, XSI_TYPE) >= 0) return this.enter(element, declaration);
     this.report.add(element, `the element ${reader.writtenName(element)} is not declared in the schema`);
-    return this.passOver(element);
+    return this.skipInvalid(element);
   }
 
-  /** Checks what can be checked at once, opens the element if it may have children, and gives the node to read next. */
+  /**
+   * Checks an element's attributes and simple content, and opens it if it may have children. Returns the next node to
+   * read.
+   */
   private enter(element: number, declaration: ElementDeclaration | undefined): number {
     const assessment = assess(this, element, declaration);
-    if (!assessment) return this.passOver(element);
+    if (!assessment) return this.skipInvalid(element);
     const { type } = assessment;
     const end = this.reader.nodes.end(element);
     if (declaration?.constraints && element > this.constrainedTo) {
@@ -185,9 +191,9 @@ export class Validator implements CheckContext {
     if (declaration?.constraints) this.identity.check(element, declaration.constraints);
   }
 
-  /** For an element that is at fault as a whole. */
-  private passOver(element: number): number {
-    this.references.excuse(element);
+  /** Skips the subtree of an element that cannot be validated, and returns the next node to read. */
+  private skipInvalid(element: number): number {
+    this.references.notePossibleIds(element);
     return this.reader.nodes.end(element) + 1;
   }
 }

@@ -1,9 +1,9 @@
-// What a schema's owner should know about how it was read, though it was accepted.
+// Warnings about a schema that was accepted: things that its owner should know about how it was read.
 
 const MAX_WARNINGS = 100;
 
 export class Warnings {
-  /** Each is worded only if it is shown, since finding its line and column takes a pass over the file. */
+  /** Each message is built only if it is shown, since finding its line and column takes a pass over the file. */
   private readonly entries: (() => string)[] = [];
 
   add(word: () => string): void {
@@ -14,7 +14,7 @@ export class Warnings {
     for (const word of others.entries) this.add(word);
   }
 
-  /** A file that is included for several namespaces is read once for each, but its warnings are listed once. */
+  /** The distinct warnings. Duplicates arise because a file included into several namespaces is read once for each. */
   list(): string[] {
     const shown = [...new Set(this.entries.slice(0, MAX_WARNINGS).map((word) => word()))];
     const rest = this.entries.length - MAX_WARNINGS;

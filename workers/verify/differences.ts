@@ -1,4 +1,5 @@
-// Compares all that queries can read of two segments, whatever their bytes and their numbering of names and paths.
+// Compares two segments by everything that queries can read. They may differ in their bytes and in their name and path
+// ids.
 
 import { lowerBound } from '../nodes/binary-search.ts';
 import type { Run } from '../nodes/joins/runs.ts';
@@ -9,14 +10,14 @@ import type { Segment } from '../segment/segment.ts';
 import { TextFeeder } from '../segment/text/node-text.ts';
 import { Tokeniser } from '../segment/text/tokeniser.ts';
 
-/** Each gives the first difference in one structure. */
+/** Compares one structure, and describes the first difference in it. */
 type Comparison = (found: Segment, expected: Segment) => string | undefined;
 
 const NODE_FIELDS = ['tag', 'level', 'end', 'parent', 'sord', 'ssord', 'from', 'to'] as const;
 
 export function differencesOf(found: Segment, expected: Segment): string[] {
   const inNodes = compareNodes(found, expected);
-  // The indexes name nodes by position, so they mean nothing unless the nodes agree.
+  // The indexes refer to nodes by position, so comparing them is meaningless unless the node tables agree.
   if (inNodes) return [inNodes];
   return [compareDocuments, compareLists, comparePaths, compareValues, compareWords].flatMap(
     (compare) => compare(found, expected) ?? [],
@@ -77,7 +78,7 @@ const compareLists: Comparison = (found, expected) => {
 
 const comparePaths: Comparison = (found, expected) => {
   const ids = new Map<string, number>();
-  /** The paths that have nodes, under numbers that both segments share. */
+  /** The paths that have nodes, as a map from an id that both segments share to the segment's own path id. */
   const pathsOf = (segment: Segment): Map<number, number> => {
     const { parent, kind, name, count } = segment.paths;
     const own: number[] = [];
@@ -99,7 +100,10 @@ const comparePaths: Comparison = (found, expected) => {
   return isRight ? undefined : 'the path table does not match the text';
 };
 
-/** Every node must be found by its value, and a node that is found for certain must have that value. */
+/**
+ * Checks that the value index finds every node by its value, and that each match it calls certain really has that
+ * value.
+ */
 const compareValues: Comparison = (found, { nodes, values }) => {
   const holds = (list: Int32Array, node: number): boolean => list[lowerBound(list, node)] === node;
   for (const list of found.postings.lists) {
@@ -113,7 +117,7 @@ const compareValues: Comparison = (found, { nodes, values }) => {
       else if (!byValue.get(values.string(node))?.push(node)) byValue.set(values.string(node), [node]);
     }
     const fault = `the value index of ${nameOf(found, list.name)} does not match the text`;
-    // Elements with more in them than text are candidates for any value, so one look-up shows them all.
+    // Elements with more than a single text node are possible matches for any value, so one look-up finds them all.
     const candidates = found.withValue(list.kind, list.name, '').possible;
     if (!composite.every((node) => holds(candidates, node))) return fault;
     for (const [value, holders] of byValue) {

@@ -1,4 +1,4 @@
-// Checks a segment by building it again from its own text.
+// Verifies a segment by rebuilding it from its own text and comparing the result.
 
 import type { SnapshotCache } from '../collection/snapshot-cache.ts';
 import { segmentInMemory } from '../edit/overlay/delta.ts';
@@ -16,18 +16,20 @@ export function faultsOfStored(
   dtds: SchemaRevision[],
 ): string[] {
   const segment = snapshotCache.segment(id);
-  return judged(() => {
+  return catchingMalformed(() => {
     const blocks = rebuild(snapshotCache, segment, dtds);
-    // Equal bytes settle it quickly. Other bytes may still mean the same, say if an earlier release wrote them.
+    // Identical bytes are the quick case. Different bytes may still be equivalent, for example from an earlier release.
     return areStored(blocks, source) ? [] : differencesOf(segment, segmentInMemory(id, blocks));
   });
 }
 
 export function faultsOfEdited(snapshotCache: SnapshotCache, segment: Segment, dtds: SchemaRevision[]): string[] {
-  return judged(() => differencesOf(segment, segmentInMemory(segment.id, rebuild(snapshotCache, segment, dtds))));
+  return catchingMalformed(() =>
+    differencesOf(segment, segmentInMemory(segment.id, rebuild(snapshotCache, segment, dtds))),
+  );
 }
 
-function judged(compare: () => string[]): string[] {
+function catchingMalformed(compare: () => string[]): string[] {
   try {
     return compare();
   } catch (error) {
@@ -36,7 +38,9 @@ function judged(compare: () => string[]): string[] {
   }
 }
 
-/** A document whose DTD has since been replaced cannot be parsed as it was, so its nodes are taken as they are. */
+/**
+ * Rebuilds a segment. A document whose DTD has since been replaced cannot be parsed as it was, so its nodes are copied.
+ */
 function rebuild({ schemas, limits }: SnapshotCache, segment: Segment, dtds: SchemaRevision[]): Block[] {
   const writer = new SegmentWriter(segment.id, limits);
   for (let ordinal = 0; ordinal < segment.documents.count; ordinal++) {
@@ -52,7 +56,7 @@ function areStored(blocks: Block[], source: BlockSource): boolean {
   try {
     source.prefetch(blocks.map(({ address }) => address));
   } catch (error) {
-    // If the segment itself needs the block that is not there, the full comparison meets it again.
+    // A block is missing. If the stored segment really needs it, the full comparison will report that.
     if (error instanceof XylemError) return false;
     throw error;
   }

@@ -1,7 +1,7 @@
 import { type SchemaManifest, type StoredSchema, schemaManifestAddress } from '../schema/stored.ts';
 import { type BlockSource, readJson } from '../segment/format/blocks.ts';
 
-/** Reads every block of a stored schema, so that one which is missing or damaged fails the task. */
+/** Reads every block of a stored schema, so that a missing or damaged one makes the task fail. */
 export function faultsOfSchema(stored: StoredSchema, source: BlockSource): string[] {
   const { keys, files } = readJson<SchemaManifest>(source.get(schemaManifestAddress(stored.identity.revision)));
   stored.prefetch(keys);

@@ -1,6 +1,6 @@
 import type { Snapshot } from '../collection/snapshot.ts';
 
-/** Whether a state's counts are right, and each URI has one live document. */
+/** Checks that a snapshot's document counts are right, and that no URI has more than one live document. */
 export function faultsOfSnapshot({ segments }: Snapshot): string[] {
   const faults: string[] = [];
   const uris = new Set<string>();
@@ -20,7 +20,7 @@ export function faultsOfSnapshot({ segments }: Snapshot): string[] {
   return faults;
 }
 
-/** A log is a snapshot of the versions that its commit replaced. Opening their segments applies their deltas. */
+/** Checks the earlier versions that a log holds. Opening their segments applies their deltas, which tests those too. */
 export function faultsOfEarlierVersions({ segments }: Snapshot): string[] {
   return segments.flatMap(({ entry, segment: { manifest } }) =>
     manifest.textBytes === entry.textBytes ? [] : `${entry.id} has ${manifest.textBytes} bytes, not ${entry.textBytes}`,

@@ -1,19 +1,19 @@
-// https://www.w3.org/TR/xml/#AVNormalize
+// Reads and normalises attribute values: https://www.w3.org/TR/xml/#AVNormalize
 
 import { AMPERSAND, byteClass, isSpace, LESS_THAN, mayStartForbiddenCharacter, SPACE } from './characters.ts';
 import type { Entities } from './dtd/entities.ts';
 import { PREDEFINED_ENTITIES } from './escapes.ts';
 import type { Scanner } from './scanner.ts';
 
-const NEEDS_A_LOOK = byteClass(
+const NEEDS_SLOW_PATH = byteClass(
   (byte) => byte < SPACE || byte === AMPERSAND || byte === LESS_THAN || mayStartForbiddenCharacter(byte),
 );
 const NO_QUOTE = -1;
 
-/** Steps over a value that reads exactly as it is written, and its closing quote. Otherwise stays put. */
+/** If the value needs no normalising, skips it and its closing quote. Otherwise returns false without moving. */
 export function skipPlainValue(scanner: Scanner, quote: number): boolean {
   const { bytes } = scanner;
-  for (let at = scanner.at; at < bytes.length && NEEDS_A_LOOK[bytes[at]] === 0; at++) {
+  for (let at = scanner.at; at < bytes.length && NEEDS_SLOW_PATH[bytes[at]] === 0; at++) {
     if (bytes[at] !== quote) continue;
     scanner.at = at + 1;
     return true;
@@ -21,7 +21,7 @@ export function skipPlainValue(scanner: Scanner, quote: number): boolean {
   return false;
 }
 
-/** Reads from after the opening quote to after the closing one, and returns the normalised value. */
+/** Reads from just after the opening quote to just after the closing one, and returns the normalised value. */
 export function readAttributeValue(scanner: Scanner, quote: number, entities: Entities): string {
   const openedAt = scanner.at - 1;
   let value = '';
@@ -51,7 +51,7 @@ function readReference(scanner: Scanner, entities: Entities): string {
 
 const spacesForWhiteSpace = (text: string): string => text.replace(/[\t\n\r]/g, ' ');
 
-/** The further normalisation of attributes whose declared type is not CDATA. */
+/** The extra normalisation for attributes whose declared type is not CDATA. */
 export function collapseSpaces(value: string): string {
   return value.replace(/ +/g, ' ').replace(/^ | $/g, '');
 }

@@ -18,7 +18,7 @@ export const GREATER_THAN = 0x3e;
 export const QUESTION = 0x3f;
 export const RIGHT_BRACKET = 0x5d;
 
-/** NameStartChar and NameChar without the colon, as the insides of regular-expression classes. */
+/** NameStartChar and NameChar without the colon, as ranges to put inside a regular expression's `[...]`. */
 export const NAME_START_RANGES =
   'A-Z_a-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c-\u200d\u2070-\u218f' +
   '\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\u{10000}-\u{effff}';
@@ -35,12 +35,12 @@ export const isNameToken = (text: string): boolean => NAME_TOKEN.test(text);
 export const isNcName = (text: string): boolean => NC_NAME.test(text);
 export const isQualifiedName = (text: string): boolean => QUALIFIED_NAME.test(text);
 
-/** A table by byte value: 1 where `holds` is true. */
+/** A look-up table with an entry for each byte value: 1 if `holds` is true of it, otherwise 0. */
 export function byteClass(holds: (byte: number) => boolean): Uint8Array {
   return Uint8Array.from({ length: 256 }, (_, byte) => (holds(byte) ? 1 : 0));
 }
 
-/** Bytes that may be part of a name. Those above ASCII are judged once the name is decoded. */
+/** Bytes that may be part of a name. Non-ASCII bytes all pass here, and are checked once the name is decoded. */
 export const NAME_BYTE = byteClass((byte) => byte >= 0x80 || isNameToken(String.fromCharCode(byte)));
 
 export function isSpace(byte: number): boolean {
@@ -57,7 +57,7 @@ export function mayStartForbiddenCharacter(byte: number): boolean {
   return (byte < SPACE && !isSpace(byte)) || byte === 0xef;
 }
 
-/** The controls that XML 1.1 adds to the characters of 1.0. */
+/** Whether this is one of the control characters that XML 1.1 allows and XML 1.0 does not. */
 export const isControlOf11 = (code: number): boolean => code > 0 && code < SPACE && !isSpace(code);
 
 export function codePointLabel(code: number): string {

@@ -1,4 +1,4 @@
-// Comments, processing instructions and the XML declaration.
+// Parses comments, processing instructions and the XML declaration.
 
 import { GREATER_THAN, isSpace } from './characters.ts';
 import { causeOfLateDeclaration } from './error-hints.ts';
@@ -6,7 +6,7 @@ import type { Scanner } from './scanner.ts';
 import { versionNamed } from './version-11.ts';
 import type { XmlVersion } from './xml-version.ts';
 
-/** At `<!--`: returns the comment's text. */
+/** Reads a comment, starting at its `<!--`, and returns its text. */
 export function readComment(scanner: Scanner): string {
   const openedAt = scanner.at;
   scanner.at += '<!--'.length;
@@ -18,7 +18,7 @@ export function readComment(scanner: Scanner): string {
   return scanner.text(from, to);
 }
 
-/** At `<?`. */
+/** Reads a processing instruction, starting at its `<?`. */
 export function readInstruction(scanner: Scanner): { target: string; data: string } {
   const openedAt = scanner.at;
   scanner.at += '<?'.length;

@@ -1,4 +1,4 @@
-// Elements and what they hold: https://www.w3.org/TR/xml/#NT-content
+// Parses elements and their content: https://www.w3.org/TR/xml/#NT-content
 
 import type { Labeller } from '../nodes/labeller.ts';
 import { NO_NAME } from '../nodes/names.ts';
@@ -39,7 +39,9 @@ export class ContentReader {
   private readonly labeller: Labeller;
   private readonly text: PendingText;
   private readonly open: TagName[] = [];
-  /** While an entity is being read: the outermost reference, which every node from it takes as its span. */
+  /**
+   * While an entity is being expanded, the span of the outermost reference. Every node from the entity gets that span.
+   */
   private reference: Span | undefined;
 
   constructor(document: Buffer, options: ContentOptions) {
@@ -48,7 +50,7 @@ export class ContentReader {
     this.text = new PendingText(options.labeller, document);
   }
 
-  /** At the root element's `<`. */
+  /** Reads the root element, starting at its `<`. */
   readRoot(scanner: Scanner): void {
     const finder = new TagFinder(scanner.bytes);
     this.readStartTag(scanner, finder);
@@ -76,7 +78,7 @@ export class ContentReader {
     else this.labeller.leaf(kind | Form.Escaped, name, from, to);
   }
 
-  /** `floor` is how many elements were open before this scanner's text began. */
+  /** Reads one tag, reference or run of text. `floor` is how many elements were open when this scanner's text began. */
   private readItem(scanner: Scanner, finder: TagFinder, floor: number): void {
     const byte = scanner.peek();
     if (byte === LESS_THAN) {
@@ -169,7 +171,7 @@ export class ContentReader {
       this.text.addCharacters(meaning, span);
       return;
     }
-    // Even an empty entity leaves the text around it unreadable without the DTD.
+    // Even an empty entity means that the text node cannot be decoded without the DTD, so its value must be stored.
     this.text.addCharacters('', span);
     this.reference = span;
     entities.expand(meaning, scanner, from, (inner) => this.readEntity(inner));
@@ -183,7 +185,7 @@ export class ContentReader {
   }
 }
 
-/** Steps over `</name>` if exactly that is next. */
+/** Skips `</name>` if exactly that comes next. */
 function skipExactEndTag(scanner: Scanner, name: Buffer): boolean {
   const { bytes } = scanner;
   const from = scanner.at + '</'.length;

@@ -1,4 +1,4 @@
-// The limits on what a document is made of. Each distinct name and path costs far more memory than its bytes.
+// Limits on a document's names, paths and attributes. Each distinct name or path takes far more memory than its text.
 
 import type { Labeller } from '../nodes/labeller.ts';
 import type { Limits } from '../protocol/limits.ts';
@@ -6,7 +6,7 @@ import type { Scanner } from './scanner.ts';
 
 export type ShapeLimits = Pick<Limits, 'maxNameBytes' | 'maxNames' | 'maxPaths' | 'maxAttributes'>;
 
-/** For a document that is stored already. Edits may have taken it past a limit, and it must stay usable. */
+/** No limits, for documents that are already stored. Edits may have taken one past a limit, and it must stay usable. */
 export const ANY_SHAPE: ShapeLimits = {
   maxNameBytes: Number.POSITIVE_INFINITY,
   maxNames: Number.POSITIVE_INFINITY,
@@ -14,10 +14,10 @@ export const ANY_SHAPE: ShapeLimits = {
   maxAttributes: Number.POSITIVE_INFINITY,
 };
 
-/** Every name is stored with its namespace, so one long URI could otherwise be multiplied by all of them. */
+/** A name counts once for each this many bytes. Each is stored with its namespace, so long URIs would multiply. */
 const BYTES_PER_NAME = 256;
 
-/** Watches one document. Names and paths that earlier documents of its segment have are free. */
+/** Enforces the limits on one document. Names and paths that earlier documents in its segment have do not count. */
 export class ShapeGuard {
   private readonly labeller: Labeller;
   private readonly limits: ShapeLimits;
@@ -44,7 +44,7 @@ export class ShapeGuard {
       refuse(scanner, at, `an element has more than ${maxAttributes} attributes (--max-attributes)`);
   }
 
-  /** To be called once the markup at `at` has been labelled. */
+  /** Checks the number of names and paths. Call it after the markup at `at` has been added to the labeller. */
   checkGrowth(scanner: Scanner, at: number): void {
     const { labeller, limits } = this;
     while (this.namesSeen < labeller.names.names.length) this.countName(scanner, at);

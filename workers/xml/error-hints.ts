@@ -1,4 +1,5 @@
-// Why a text that was meant as XML is not, for the accidents that the grammar's own words would not explain.
+// Hints for parse errors with a common cause that the grammar's own message would not explain, such as JSON sent as
+// XML.
 
 const BEFORE_ROOT: [RegExp, string][] = [
   [/^<!doctype/, 'XML spells <!DOCTYPE in capitals; is this HTML?'],
@@ -32,13 +33,13 @@ function causeAmong(causes: [RegExp, string][], bytes: Buffer, at: number): stri
   return causes.find(([pattern]) => pattern.test(text))?.[1];
 }
 
-/** For what stands where the root element should. */
+/** A hint for unexpected text where the root element should start. */
 export const causeBeforeRoot = (bytes: Buffer, at: number): string | undefined => causeAmong(BEFORE_ROOT, bytes, at);
 
-/** For what stands where markup should. */
+/** A hint for unexpected text where markup is expected. */
 export const causeInMarkup = (bytes: Buffer, at: number): string | undefined => causeAmong(ANYWHERE, bytes, at);
 
-/** `before` is the text up to a `<?xml` that cannot be read as the declaration. */
+/** The error message for a `<?xml` that is not a valid XML declaration. `before` is the text that precedes it. */
 export function causeOfLateDeclaration(before: string): string {
   const rule = 'the XML declaration must be the very first thing in the document';
   if (/^\ufeff?$/.test(before)) return 'the XML declaration needs a version, as in <?xml version="1.0"?>';
@@ -50,7 +51,7 @@ export function causeOfLateDeclaration(before: string): string {
 
 const HTML_VOID_ELEMENT = /^(?:br|hr|img|input|meta)$/i;
 
-/** For an end tag that is not the open element's. */
+/** A hint for an end tag that does not match the open element. */
 export function causeOfMismatch(open: string, found: string): string | undefined {
   if (open.toLowerCase() === found.toLowerCase()) return 'letter case matters in XML';
   return HTML_VOID_ELEMENT.test(open) ? `unlike HTML, XML writes an empty element as <${open}/>` : undefined;

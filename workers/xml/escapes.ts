@@ -1,4 +1,4 @@
-// Between markup and the characters it stands for. The markup read here has already been checked.
+// Escapes and unescapes text and attribute values. Markup passed to these functions is known to be well-formed.
 
 import type { XmlVersion } from './xml-version.ts';
 
@@ -20,7 +20,7 @@ const ESCAPES: Record<string, string> = {
   '\r': '&#13;',
 };
 
-/** By version, what must be escaped. In XML 1.1 that includes the controls, and the line ends that it adds. */
+/** The characters to escape in each XML version. In 1.1 they include the control characters and the extra line ends. */
 const IN_TEXT = { '1.0': /[&<>\r]/g, '1.1': /(?![\t\n\0])[&<>\p{Cc}\u2028]/gu };
 const IN_ATTRIBUTE = { '1.0': /[&<"\t\n\r]/g, '1.1': /(?!\0)[&<"\p{Cc}\u2028]/gu };
 
@@ -35,7 +35,7 @@ function resolve(reference: string): string {
   return String.fromCodePoint(reference[1] === 'x' ? Number.parseInt(reference.slice(2), 16) : +reference.slice(1));
 }
 
-/** Character data with CDATA sections, character references and predefined entities. */
+/** Decodes character data that may have CDATA sections, character references and predefined entities. */
 export function unescapeText(markup: string): string {
   return normaliseLineEnds(markup).replace(
     /<!\[CDATA\[([\s\S]*?)\]\]>|&([^;]+);/g,

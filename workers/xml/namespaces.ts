@@ -1,11 +1,11 @@
-// https://www.w3.org/TR/xml-names/
+// Namespace bindings and the rules for declaring them: https://www.w3.org/TR/xml-names/
 
 import type { XmlVersion } from './xml-version.ts';
 
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 
-/** What is wrong with binding `prefix` (empty for the default) to `uri`, if anything. */
+/** An error message if `prefix` (empty for the default namespace) may not be bound to `uri`. */
 export function bindingFault(prefix: string, uri: string, version: XmlVersion = '1.0'): string | undefined {
   if (prefix === 'xmlns' || uri === XMLNS_NAMESPACE) return 'the prefix xmlns and its namespace cannot be declared';
   if ((prefix === 'xml') !== (uri === XML_NAMESPACE)) return `the prefix xml and ${XML_NAMESPACE} belong only together`;
@@ -14,13 +14,15 @@ export function bindingFault(prefix: string, uri: string, version: XmlVersion = 
   return undefined;
 }
 
-/** What a declaration binds its prefix to. Undefined where it undeclares the prefix, as XML 1.1 allows. */
+/**
+ * The namespace that a declaration binds its prefix to, or undefined if it undeclares the prefix, as XML 1.1 allows.
+ */
 export const namespaceBound = (prefix: string, uri: string): string | undefined =>
   prefix !== '' && uri === '' ? undefined : uri;
 
-/** The bindings in force while a document is parsed. */
+/** The namespace bindings in scope at the parser's current position. */
 export class NamespaceScope {
-  /** Changes whenever a binding does, so that a resolved name can be remembered until then. */
+  /** Increases whenever a binding changes, so that resolved names can be cached until then. */
   generation = 0;
   private readonly bindings = new Map<string, string | undefined>([
     ['', ''],

@@ -1,3 +1,4 @@
+// The XML parser's entry point. It checks that a document is well-formed, and passes its nodes to a labeller:
 // https://www.w3.org/TR/xml/#NT-document
 
 import type { Labeller } from '../nodes/labeller.ts';
@@ -17,23 +18,23 @@ import { StartTagReader } from './start-tag.ts';
 import type { XmlVersion } from './xml-version.ts';
 
 export interface Prolog {
-  /** The version by whose rules the document is read. */
+  /** The XML version by whose rules the document is read. */
   version: XmlVersion;
   doctype: Doctype | null;
-  /** The internal subset, with whatever it draws on. Undefined where a bound DTD applies unchanged. */
+  /** The internal subset with everything that it includes. Undefined if a bound DTD applies unchanged. */
   ownDtd: Dtd | undefined;
   attributeLists: AttributeLists;
   entities: Entities;
 }
 
-/** A string that was read from a file often still starts with the file's byte-order mark. */
+/** The byte-order mark as UTF-8 bytes. A string that was read from a file often still starts with it. */
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 
 const NO_DTD = new Dtd();
 
 const seesStartTag = (scanner: Scanner): boolean => scanner.peek() === LESS_THAN && NAME_BYTE[scanner.peek(1)] === 1;
 
-/** Parses documents into one labeller. After an error, neither is of further use. */
+/** Parses documents into one labeller. After an error, neither the parser nor the labeller can be used again. */
 export class Parser {
   private readonly labeller: Labeller;
   private readonly limits: Limits;
@@ -45,7 +46,10 @@ export class Parser {
     this.tags = new StartTagReader(labeller);
   }
 
-  /** `text` is valid UTF-8. A stored document is read as it was at first, by `storedVersion`, whatever it declares. */
+  /**
+   * Parses one document, which must be valid UTF-8. To parse a stored document again, pass the `storedVersion` of XML
+   * that it was first read as, which overrides its declaration.
+   */
   parse(
     text: Buffer,
     mayStartWithMark: boolean,
@@ -85,7 +89,7 @@ export class Parser {
   }
 }
 
-/** The declarations of a stored document, from its text before the root element. */
+/** Parses just the prolog of a stored document. `text` is what comes before its root element. */
 export function readProlog(text: Buffer, version: XmlVersion, limits: Limits, bound?: BoundDtd): Prolog {
   const scanner = new Scanner(text);
   scanner.take(BYTE_ORDER_MARK);
@@ -117,7 +121,7 @@ function readUpToRoot(
   const doctype = scanner.sees('<!DOCTYPE') ? reader.read(scanner) : null;
   const ownDtd = reader.finish(doctype, bound);
   readMisc();
-  // The claim is about the DTD that the document itself names, not one that is only bound to it.
+  // standalone="yes" is a claim about the DTD that the document itself names, not about one that is only bound to it.
   entities.forbidsExternal = standalone && (ownDtd !== undefined || typeof doctype?.systemId === 'string');
   return { version, doctype, ownDtd, attributeLists: reader.attributeLists, entities };
 }

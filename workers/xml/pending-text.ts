@@ -4,17 +4,17 @@ import { Form, IMPLIED, Kind } from '../nodes/node-table.ts';
 import { unescapeText } from './escapes.ts';
 import type { Span } from './start-tag.ts';
 
-/** Gathers neighbouring character data, CDATA sections and references into one text node. */
+/** Joins adjacent character data, CDATA sections and references into one text node. */
 export class PendingText {
   private readonly labeller: Labeller;
   private readonly document: Buffer;
-  /** The node's span; `from` is -1 while there is no node. */
+  /** The node's span. `from` is -1 while no node is pending. */
   private from = -1;
   private to = 0;
   private form: Form = Form.Plain;
   private hasCharacters = false;
   private hasEntity = false;
-  /** Once the node's value has to be stored: its value up to `decodedTo`. */
+  /** If the node's value has to be stored, its value up to the offset `decodedTo`. */
   private value = '';
   private decodedTo = 0;
   private implied = 0;
@@ -24,7 +24,7 @@ export class PendingText {
     this.document = document;
   }
 
-  /** Adds a piece of the document's own text that can be read again without the DTD. */
+  /** Adds a range of the document's own text, which can be decoded later without the DTD. */
   addMarkup(from: number, to: number, form: Form, hasCharacters: boolean): void {
     if (this.from < 0) this.start(from);
     this.to = to;
@@ -32,13 +32,13 @@ export class PendingText {
     if (hasCharacters) this.hasCharacters = true;
   }
 
-  /** Adds characters that the entity reference at `span` stands for. */
+  /** Adds characters from the expansion of the entity reference at `span`. */
   addCharacters(characters: string, span: Span): void {
     this.addStored(characters, span);
     this.hasEntity = true;
   }
 
-  /** Adds characters that cannot be read again from `span`, as where it has line ends of XML 1.1. */
+  /** Adds characters that cannot be decoded from `span` later, for example because it has XML 1.1 line ends. */
   addStored(characters: string, span: Span): void {
     if (this.from < 0) this.start(span.from);
     this.value += this.decodeRest() + characters;
@@ -48,7 +48,10 @@ export class PendingText {
     if (characters) this.hasCharacters = true;
   }
 
-  /** Ends the node. `inEntity` says that markup inside an entity ends it. */
+  /**
+   * Ends the pending node and adds it to the labeller. `inEntity` is true if the markup that ends it is inside an
+   * entity.
+   */
   flush(inEntity: boolean): void {
     if (this.from >= 0 && this.hasCharacters) {
       const isStored = this.form === Form.Stored;

@@ -21,16 +21,16 @@ import { normaliseLineEnds } from './escapes.ts';
 import { findLiteralControl, withLineEndsMasked } from './version-11.ts';
 import type { XmlVersion } from './xml-version.ts';
 
-/** Where an entity was referred to. Faults in its replacement text are reported there. */
+/** The reference that an entity's replacement text came from. Errors in that text are reported at the reference. */
 export interface TextOrigin {
   scanner: Scanner;
   from: number;
   to: number;
 }
 
-/** A position in valid UTF-8, with the small productions that every part of the parser shares. */
+/** A cursor in valid UTF-8, with the small grammar productions that all parts of the parser share. */
 export class Scanner {
-  /** What markup is scanned in. In XML 1.1 some line ends are masked here, so characters are read with `text`. */
+  /** The bytes to scan for markup. In XML 1.1 some line ends are masked as CR here, so read characters with `text`. */
   bytes: Buffer;
   /** Set when the bytes are an entity's replacement text. */
   readonly origin: TextOrigin | undefined;
@@ -45,7 +45,7 @@ export class Scanner {
     this.version = origin?.scanner.version ?? '1.0';
   }
 
-  /** Reads the rest of a document by the rules of this version. */
+  /** Switches to the rules of this XML version for the rest of the document. */
   useVersion(version: XmlVersion): void {
     this.version = version;
     if (version === '1.0') return;
@@ -54,7 +54,7 @@ export class Scanner {
     this.bytes = withLineEndsMasked(this.written);
   }
 
-  /** Whether a stretch has a line end of XML 1.1, so that its value cannot be read from it by the rules of 1.0. */
+  /** Whether a range has a line end that only XML 1.1 recognises, so that decoding it as XML 1.0 would be wrong. */
   hasLineEndOf11(from: number, to: number): boolean {
     return this.bytes !== this.written && this.bytes.compare(this.written, from, to, from, to) !== 0;
   }
@@ -63,12 +63,12 @@ export class Scanner {
     return this.at >= this.bytes.length;
   }
 
-  /** The next byte, or -1 at the end. */
+  /** The byte `ahead` bytes after the current position, or -1 past the end. */
   peek(ahead = 0): number {
     return this.at + ahead < this.bytes.length ? this.bytes[this.at + ahead] : -1;
   }
 
-  /** `literal` is ASCII. */
+  /** Whether `literal` comes next. Each of its characters is compared with one byte. */
   sees(literal: string): boolean {
     for (let index = 0; index < literal.length; index++) {
       if (this.peek(index) !== literal.charCodeAt(index)) return false;
@@ -111,7 +111,9 @@ export class Scanner {
     return this.token(what, isNameToken);
   }
 
-  /** Namespaces in XML forbids colons in the names of entities, notations and instructions. */
+  /**
+   * Reads a name without a colon, as Namespaces in XML requires for entities, notations and processing instructions.
+   */
   ncName(what: string): string {
     return this.token(what, isNcName);
   }
@@ -130,7 +132,7 @@ export class Scanner {
     this.fail(withCause(`'${abridge(text)}' is not allowed as ${what}`, cause), from);
   }
 
-  /** Steps over an opening quote and returns it. */
+  /** Skips an opening quote and returns its byte. */
   openQuote(what: string): number {
     const quote = this.peek();
     if (quote !== QUOTE && quote !== APOSTROPHE) this.failExpecting(`${what} in quotes`);
@@ -138,14 +140,14 @@ export class Scanner {
     return quote;
   }
 
-  /** A quoted string in which references mean nothing. */
+  /** Reads a quoted string in which references are not recognised. */
   literal(what: string): string {
     const quote = this.openQuote(what);
     const from = this.at;
     return this.text(from, this.skipPast(String.fromCharCode(quote), what, from - 1));
   }
 
-  /** Checks the characters up to `terminator`, steps over it, and returns where it began. */
+  /** Checks the characters up to `terminator` and moves past it. Returns the offset at which the terminator starts. */
   skipPast(terminator: string, what: string, openedAt: number): number {
     const to = this.bytes.indexOf(terminator, this.at, 'latin1');
     if (to < 0) this.fail(`${what} is never closed with '${terminator}'`, openedAt);
@@ -158,7 +160,8 @@ export class Scanner {
     const { bytes } = this;
     if (!mayStartForbiddenCharacter(bytes[at])) return;
     const code = bytes[at] < SPACE ? bytes[at] : 0xf000 | ((bytes[at + 1] & 0x3f) << 6) | (bytes[at + 2] & 0x3f);
-    // In XML 1.1 the text has been searched for controls already. One in an entity's value came from a reference.
+    // In XML 1.1, `useVersion` has refused literal controls. One in an entity's value came from a reference, and is
+    // allowed.
     if (!this.allows(code))
       this.fail(`the character ${codePointLabel(code)} is not allowed in XML ${this.version}`, at);
   }
@@ -167,7 +170,7 @@ export class Scanner {
     return isXmlCharacter(code) || (this.version === '1.1' && isControlOf11(code));
   }
 
-  /** At `&`: reads a character reference as its code point, or an entity reference as its name. */
+  /** Reads the reference at `&`. Returns a character reference's code point, or an entity reference's name. */
   reference(): number | string {
     const from = this.at++;
     const numeric = this.peek() === HASH;
@@ -186,7 +189,10 @@ export class Scanner {
     this.fail(withCause(`&#${abridge(body)}; names a character that XML ${this.version} does not allow`, cause), from);
   }
 
-  /** Line ends are normalised once, on the way in: a CR in replacement text came from `&#13;` and stays. */
+  /**
+   * Decodes a range, with line ends normalised. Replacement text is normalised already, and a CR in it came from
+   * `&#13;`.
+   */
   text(from: number, to: number): string {
     const text = this.written.toString('utf8', from, to);
     return this.origin ? text : normaliseLineEnds(text, this.version);
@@ -215,7 +221,7 @@ export class Scanner {
   }
 }
 
-/** Keeps a message short when it quotes the document. */
+/** Shortens text from the document for quoting in a message. */
 function abridge(text: string): string {
   return text.length > 80 ? `${text.slice(0, 77).toWellFormed()}...` : text;
 }

@@ -1,4 +1,4 @@
-// https://www.w3.org/TR/xml/#sec-starttags
+// Parses start tags and their attributes: https://www.w3.org/TR/xml/#sec-starttags
 
 import type { Labeller } from '../nodes/labeller.ts';
 import { Form, IMPLIED, IS_ID, Kind } from '../nodes/node-table.ts';
@@ -17,13 +17,13 @@ interface Attribute {
   name: TagName;
   from: number;
   to: number;
-  /** Left undefined while it is just the bytes between the quotes. */
+  /** The normalised value. It is left undefined if it equals the bytes between the quotes, to avoid making a string. */
   value: string | undefined;
   valueFrom: number;
   form: Form;
 }
 
-/** The longest name worth looking up whole, before the tag has been read. */
+/** The longest tag for which `readBareTag` tries its look-up. */
 const MAX_BARE_TAG_BYTES = 64;
 
 /** Checks start tags, resolves their names, and hands elements and attributes to the labeller. */
@@ -35,9 +35,9 @@ export class StartTagReader {
   private readonly names = new TagNames();
   private attributes: Attribute[] = [];
   private tagCount = 0;
-  /** Of each attribute list, the declarations that have a default. The others cost a tag nothing. */
+  /** For each attribute list, the declarations that have a default, so that the others cost nothing for each tag. */
   private readonly defaults = new WeakMap<object, AttributeDeclaration[]>();
-  /** By expanded name, the last tag that had such an attribute. */
+  /** For each expanded name, the number of the last tag that had such an attribute. It detects duplicates. */
   private readonly lastTagOf = new Map<number, number>();
 
   constructor(labeller: Labeller) {
@@ -45,8 +45,8 @@ export class StartTagReader {
   }
 
   /**
-   * At `<`: reads the tag that the tag finder says ends at `end`, and opens its element.
-   * `span` is set for a tag inside an entity, and is the reference's.
+   * Reads the start tag at `<` and opens its element. `end` is where the tag finder says that it ends. For a tag inside
+   * an entity, `span` is the span of the entity reference.
    */
   read(scanner: Scanner, end: number, depth: number, context: TagContext, span: Span | undefined): TagName {
     const from = scanner.at;
@@ -74,7 +74,7 @@ export class StartTagReader {
     return name;
   }
 
-  /** Most tags are a known name and nothing else: with their end in hand, one look-up checks them. */
+  /** The fast path for a tag that is just a name seen before: since its end is known, one look-up checks all of it. */
   private readBareTag(scanner: Scanner, end: number): TagName | undefined {
     const { bytes, at } = scanner;
     if (end < 0 || end - at > MAX_BARE_TAG_BYTES || bytes[end - 1] !== GREATER_THAN) return undefined;
@@ -184,7 +184,9 @@ export class StartTagReader {
     this.labeller.leaf(Kind.Attribute | form | implied | (isId ? IS_ID : 0), name.attributeName, from, to, stored);
   }
 
-  /** Two prefixes can stand for one namespace: https://www.w3.org/TR/xml-names/#uniqAttrs */
+  /**
+   * Refuses attributes that differ only in two prefixes for one namespace: https://www.w3.org/TR/xml-names/#uniqAttrs
+   */
   private checkDistinct({ name, from }: Attribute, scanner: Scanner): void {
     const expanded = this.labeller.names.expanded[name.attributeName];
     if (this.lastTagOf.get(expanded) === this.tagCount) {

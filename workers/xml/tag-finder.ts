@@ -1,11 +1,13 @@
-// sax-wasm finds where start tags end. It is no judge of well-formedness, so the callers check every byte.
+// Uses sax-wasm to find where start tags end. It does not check well-formedness, so the callers still check every byte.
 
 import { SAXParser, SaxEventType } from 'sax-wasm';
 import { EXCLAMATION, LESS_THAN, QUESTION } from './characters.ts';
 
-/** sax-wasm copies input over its own stack, so a write must stay far below the stack's 1 MiB. */
+/** sax-wasm copies its input into its own stack area, so each write must be far smaller than that area's 1 MiB. */
 const WINDOW_BYTES = 64 * 1024;
-/** Where sax-wasm's `Tag` keeps `byteOffsets.end`. Its event ABI is versioned, and checked when it loads. */
+/**
+ * The offset of `byteOffsets.end` in sax-wasm's `Tag` struct. sax-wasm checks the version of this ABI when it loads.
+ */
 const TAG_END_FIELD = 104;
 
 let parser: SAXParser | undefined;
@@ -14,7 +16,7 @@ let tagEnds: number[] = [];
 
 export async function loadTagFinder(module: WebAssembly.Module): Promise<void> {
   const loading = new SAXParser(SaxEventType.OpenTag);
-  // Reading the one field we need, instead of going through event objects, saves a third of the time.
+  // Reading the one field that we need, instead of building event objects, saves a third of the time.
   loading.eventTrap = (_event: number, pointer: number): void => {
     if (memory.length === 0 && loading.wasmSaxParser) memory = new Int32Array(loading.wasmSaxParser.memory.buffer);
     tagEnds.push(memory[(pointer + TAG_END_FIELD) >> 2]);
@@ -24,7 +26,7 @@ export async function loadTagFinder(module: WebAssembly.Module): Promise<void> {
   parser = loading;
 }
 
-/** The start tags of one text, found a window at a time as the parser advances. */
+/** Finds the start tags of one text, one window of bytes at a time as the parser advances. */
 export class TagFinder {
   private readonly bytes: Buffer;
   private windowFrom = 0;
@@ -36,7 +38,9 @@ export class TagFinder {
     this.bytes = bytes;
   }
 
-  /** The offset after the start tag at `at`, or -1 if sax-wasm sees none there. `at` never goes back. */
+  /**
+   * The offset just after the start tag at `at`, or -1 if sax-wasm finds none. `at` must never decrease between calls.
+   */
   endOf(at: number): number {
     if (at >= this.windowTo) this.scanWindow(at);
     while (this.next < this.ends.length) {
@@ -60,14 +64,17 @@ export class TagFinder {
   }
 }
 
-/** A window stops before a `<`, and before any comment, section or instruction: sax-wasm misreads some of those. */
+/**
+ * How much of a window to scan. It stops before a `<`, so that no tag is split, and before any comment, CDATA section
+ * or processing instruction, because sax-wasm misreads some of those.
+ */
 function safeLength(window: Buffer, reachesEnd: boolean): number {
   const length = lengthBefore(window.subarray(0, lengthBefore(window, EXCLAMATION)), QUESTION);
   if (length < window.length || reachesEnd) return length;
   return window.lastIndexOf(LESS_THAN) || length;
 }
 
-/** Up to the first `<` that `marker` follows. The marker is far rarer than `<`, so that is what to search for. */
+/** The length up to the first `<` that `marker` follows. It searches for the marker, which is far rarer than `<`. */
 function lengthBefore(window: Buffer, marker: number): number {
   for (let at = window.indexOf(marker, 2); at >= 0; at = window.indexOf(marker, at + 1)) {
     if (window[at - 1] === LESS_THAN) return at - 1;

@@ -2,21 +2,26 @@ import { ByteInterner } from '../nodes/byte-interner.ts';
 import type { ShapeGuard } from './document-limits.ts';
 import type { Scanner } from './scanner.ts';
 
-/** A checked element or attribute name, with what the parser has worked out about it. */
+/** An element or attribute name that has been checked, with what the parser has cached about it. */
 export class TagName {
   readonly text: string;
   readonly bytes: Buffer;
   readonly prefix: string;
   readonly localName: string;
-  /** The prefix that an attribute of this name declares: empty for `xmlns` itself. */
+  /**
+   * If an attribute with this name is a namespace declaration, the prefix that it declares. Empty for `xmlns` itself.
+   */
   readonly declares: string | undefined;
   readonly isXmlId: boolean;
-  /** Name-table ids. Each holds while the namespace scope is at the generation beside it. */
+  /**
+   * Its cached ids in the name table, as an element and as an attribute. Each is valid only while the namespace scope
+   * is at the generation stored with it.
+   */
   elementName = 0;
   elementGeneration = -1;
   attributeName = 0;
   attributeGeneration = -1;
-  /** The last start tag that had an attribute of this name. */
+  /** The number of the last start tag that had an attribute with this name. It detects duplicates. */
   lastTag = -1;
 
   constructor(text: string) {
@@ -30,7 +35,7 @@ export class TagName {
   }
 }
 
-/** Each distinct name is decoded and checked once, and found by its bytes from then on. */
+/** Interns names. Each distinct name is decoded and checked once, and after that is found by its bytes. */
 export class TagNames {
   private readonly interner = new ByteInterner();
   private readonly names: TagName[] = [];
@@ -50,7 +55,7 @@ export class TagNames {
     return this.of(scanner.qualifiedName(what));
   }
 
-  /** `text` has been checked. */
+  /** Interns a name that is known to be valid. */
   of(text: string): TagName {
     const bytes = Buffer.from(text);
     const id = this.interner.intern(bytes, 0, bytes.length);

@@ -1,26 +1,26 @@
-// Where XML 1.1 differs from the fifth edition of 1.0: https://www.w3.org/TR/xml11/#sec-xml11
+// How XML 1.1 differs from the fifth edition of XML 1.0: https://www.w3.org/TR/xml11/#sec-xml11
 //
-// It has every control character but NUL, though only as references. NEL (U+0085) and LINE SEPARATOR (U+2028) end
-// lines. And `xmlns:p=""` takes a prefix out of scope. Names are the same in both.
+// It allows every control character but NUL, though only as a reference. NEL (U+0085) and LINE SEPARATOR (U+2028) end
+// lines. And `xmlns:p=""` undeclares a prefix. The rules for names are the same in both.
 
 import { CARRIAGE_RETURN, codePointLabel, isControlOf11 } from './characters.ts';
 import { characterReference } from './escapes.ts';
 import type { XmlVersion } from './xml-version.ts';
 
-/** In UTF-8. */
+/** NEL and LINE SEPARATOR in UTF-8. */
 const LINE_ENDS_OF_11 = [Buffer.from('\u0085'), Buffer.from('\u2028')];
 const DELETE = 0x7f;
-/** The first byte of U+0080 to U+00BF. The second is the code point itself. */
+/** The first UTF-8 byte of U+0080 to U+00BF. The second byte equals the code point. */
 const C1_LEAD = 0xc2;
 const NEXT_LINE = 0x85;
 const LAST_C1 = 0x9f;
 
-/** The fifth edition has any other 1.x read as 1.0. */
+/** The version to read a document as. The fifth edition of XML 1.0 says to read any other 1.x as 1.0. */
 export const versionNamed = (declared: string | null | undefined): XmlVersion => (declared === '1.1' ? '1.1' : '1.0');
 
 /**
- * `text` with every byte of a NEL or LINE SEPARATOR turned into a CR, or `text` itself if it has none. Markup can then
- * be scanned as in XML 1.0, at the same offsets.
+ * A copy of `text` with every byte of each NEL and LINE SEPARATOR replaced by CR, or `text` itself if it has none.
+ * Markup can then be scanned as in XML 1.0, at the same offsets.
  */
 export function withLineEndsMasked(text: Buffer): Buffer {
   let masked = text;
@@ -33,7 +33,9 @@ export function withLineEndsMasked(text: Buffer): Buffer {
   return masked;
 }
 
-/** The first control character that stands in the text as itself: https://www.w3.org/TR/xml11/#NT-RestrictedChar */
+/**
+ * Finds the first control character that is not written as a reference: https://www.w3.org/TR/xml11/#NT-RestrictedChar
+ */
 export function findLiteralControl(text: Buffer): { at: number; cause: string } | undefined {
   for (let at = 0; at < text.length; at++) {
     const byte = text[at];

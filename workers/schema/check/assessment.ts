@@ -1,4 +1,4 @@
-// Which declaration and type govern an element or attribute: https://www.w3.org/TR/xmlschema-1/#cvc-elt
+// Finds the declaration and type that govern an element or attribute: https://www.w3.org/TR/xmlschema-1/#cvc-elt
 
 import { parseBoolean, resolveQName } from '../../datatypes/primitives.ts';
 import { normalise, quoted } from '../../datatypes/value.ts';
@@ -15,14 +15,15 @@ import type { Report } from './report.ts';
 export const XSI_TYPE = expandedName(XSI_NAMESPACE, 'type');
 export const XSI_NIL = expandedName(XSI_NAMESPACE, 'nil');
 
+/** The declaration and type that an element is validated against, after xsi:type and xsi:nil have been applied. */
 export interface Assessment {
-  /** Undefined where a wildcard lets in an element that the schema does not declare. */
+  /** Undefined for an element that a wildcard allows but that the schema does not declare. */
   declaration: ElementDeclaration | undefined;
   type: Type;
   isNil: boolean;
 }
 
-/** What the parts of a check share. */
+/** What all parts of one validation share. */
 export interface CheckContext {
   schema: Schema;
   reader: TreeReader;
@@ -40,7 +41,7 @@ export function declarationAt(schema: Schema, { particle }: Term, name: string):
   return particle.kind === 'element' ? particle.element : schema.element(name);
 }
 
-/** The declaration of an attribute of `type`: its own, or a global one that its wildcard lets in. */
+/** The declaration of an attribute of `type`: the type's own, or a global one that its attribute wildcard allows. */
 export function attributeDeclaration(schema: Schema, type: Type, name: string): AttributeDeclaration | undefined {
   const use = type.attributes.get(name);
   const wildcard = type.attributeWildcard;
@@ -48,7 +49,7 @@ export function attributeDeclaration(schema: Schema, type: Type, name: string): 
   return allowsNamespace(wildcard, namespacePart(name)) ? schema.attribute(name) : undefined;
 }
 
-/** Applies xsi:type and xsi:nil. Undefined, and reported, if that leaves no type to check the element against. */
+/** Applies an element's xsi:type and xsi:nil. If that leaves no usable type, it reports why and returns undefined. */
 export function assess(
   context: CheckContext,
   element: number,
@@ -74,7 +75,7 @@ export function assess(
   return { declaration, type, isNil: nil >= 0 && declaration !== undefined && readNil(context, nil, declaration) };
 }
 
-/** The NAME that an xsi:type attribute gives. */
+/** The expanded name of the type that an xsi:type attribute names. */
 export function overridingName(reader: TreeReader, attribute: number): string | undefined {
   const text = normalise(reader.tree.values.string(attribute), 'collapse');
   return resolveQName(text, reader.resolverAt(reader.nodes.parent(attribute)));
@@ -110,6 +111,6 @@ function readNil({ reader, report }: CheckContext, attribute: number, declaratio
   else if (isNil === undefined) report.add(attribute, `${quoted(text)} is not a boolean`, ['true', 'false']);
   else if (isNil && declaration.value?.fixed) report.add(attribute, `${owner} has a fixed value, so it cannot be nil`);
   if (isNil !== true) return false;
-  // A nil that is refused still explains why the element is empty.
+  // Treat an empty element as nil even if nil is not allowed, so that its emptiness is not reported as a second error.
   return declaration.nillable || reader.nodes.firstChild(element) > reader.nodes.end(element);
 }

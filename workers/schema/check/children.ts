@@ -1,4 +1,4 @@
-// Runs an element's children through its content model, and says in plain words why one does not fit.
+// Matches an element's children against its content model, and explains in plain words why a child does not fit.
 
 import { oneOf } from '../../datatypes/value.ts';
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
@@ -7,7 +7,7 @@ import { describeWildcard } from '../content/wildcards.ts';
 import type { TreeReader } from '../tree.ts';
 import type { CheckContext } from './assessment.ts';
 
-/** What may come next under `parent`, spelt with the prefixes in scope there. */
+/** The element names that these terms allow, written with the prefixes in scope at `parent`. */
 export function expectedNames(reader: TreeReader, parent: number, terms: Term[]): string[] {
   const spellings = terms.flatMap(({ particle, usableNames }) =>
     particle.kind === 'any'
@@ -23,8 +23,10 @@ export class ChildSequence {
   private readonly parent: number;
   private readonly model: ContentModel;
   private previous = -1;
-  /** Names that a violation has blamed. When one turns up later, or fails to, that is the same mistake. */
-  private blamed: Set<string> | undefined;
+  /**
+   * The names involved in a violation so far. A later error about one of them is the same mistake, and is not reported.
+   */
+  private reportedNames: Set<string> | undefined;
 
   constructor(context: CheckContext, parent: number, model: ContentModel) {
     this.context = context;
@@ -33,7 +35,10 @@ export class ChildSequence {
     this.state = model.start;
   }
 
-  /** The term that the next child element matches. For one out of place, that is the term it was meant for, if any. */
+  /**
+   * Matches the next child element, and returns its term. A misplaced child is reported, and gets the term of its name,
+   * if any.
+   */
   admit(child: number, name: string): Term | undefined {
     const next = this.state.next(name);
     const term = next ? next.term : this.refuse(child, name);
@@ -42,7 +47,7 @@ export class ChildSequence {
     return term;
   }
 
-  /** Passes over children that are known to fit. They lead to `state`, and `last` is the last of them. */
+  /** Skips children that are known to match. `state` is the state after them, and `last` is the last of them. */
   resume(state: ContentState, last: number): void {
     this.state = state;
     this.previous = last;
@@ -51,7 +56,7 @@ export class ChildSequence {
   finish(): void {
     if (this.state.isFinal) return;
     const missing = this.model.missingBefore(this.state, null);
-    if (this.isBlamed(missing ? [missing] : this.state.expected())) return;
+    if (this.isReported(missing ? [missing] : this.state.expected())) return;
     const parent = this.context.reader.writtenName(this.parent);
     this.report(this.parent, missing ? `${parent} is missing ${this.spell(missing)}` : `${parent} ends too early`);
   }
@@ -60,17 +65,18 @@ export class ChildSequence {
     const { model, state } = this;
     const term = model.terms.find(({ names }) => names.has(name));
     const fits = term !== undefined || model.terms.some((other) => other.matches(name));
-    if (fits && this.blamed?.has(name)) return term;
+    if (fits && this.reportedNames?.has(name)) return term;
     const missing = fits ? model.missingBefore(state, name) : undefined;
-    if (missing && this.isBlamed([missing])) return term;
-    this.report(child, term ? this.misplaced(child, name, missing) : this.foreign(child, name));
-    this.blamed ??= new Set();
-    this.blamed.add(name);
-    for (const { names } of missing ? [missing] : this.meantBy(name)) for (const other of names) this.blamed.add(other);
+    if (missing && this.isReported([missing])) return term;
+    this.report(child, term ? this.misplacedChildMessage(child, name, missing) : this.unknownChildMessage(child, name));
+    this.reportedNames ??= new Set();
+    this.reportedNames.add(name);
+    for (const { names } of missing ? [missing] : this.misspellingOf(name))
+      for (const other of names) this.reportedNames.add(other);
     return term;
   }
 
-  private misplaced(child: number, name: string, missing: Term | undefined): string {
+  private misplacedChildMessage(child: number, name: string, missing: Term | undefined): string {
     const { model, previous } = this;
     const { reader } = this.context;
     const written = reader.writtenName(child);
@@ -85,7 +91,7 @@ export class ChildSequence {
       : `${written} cannot go with ${other}`;
   }
 
-  private foreign(child: number, name: string): string {
+  private unknownChildMessage(child: number, name: string): string {
     const { reader } = this.context;
     const fault = `${reader.writtenName(child)} is not allowed in ${reader.writtenName(this.parent)}`;
     const local = localPart(name);
@@ -96,15 +102,15 @@ export class ChildSequence {
     return `${fault}: it is in ${namespacePart(name) || 'no namespace'}, not in ${namespacePart(namesake) || 'no namespace'}`;
   }
 
-  /** A child that the model does not know may be a misspelling of any that was due. */
-  private meantBy(name: string): Term[] {
+  /** The required term, if any, of which a child with an unknown name may be a misspelling. */
+  private misspellingOf(name: string): Term[] {
     const { model, state } = this;
     const missing = model.terms.some((term) => term.matches(name)) ? undefined : model.missingBefore(state, null);
     return missing && state.expected().includes(missing) ? [missing] : [];
   }
 
-  private isBlamed(terms: Term[]): boolean {
-    return terms.some(({ usableNames }) => usableNames.some((name) => this.blamed?.has(name)));
+  private isReported(terms: Term[]): boolean {
+    return terms.some(({ usableNames }) => usableNames.some((name) => this.reportedNames?.has(name)));
   }
 
   private spell(term: Term): string {

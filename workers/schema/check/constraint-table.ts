@@ -1,19 +1,21 @@
-// The identity constraints of one declaration, by the last name in their selectors. A few elements then need to
-// be checked only against the constraints that could select them, however many others there are.
+// Indexes the identity constraints of one declaration by the last name in their selectors. A few elements can then be
+// checked against only the constraints that could select them, however many others there are.
 
 import type { ConstraintPath, IdentityConstraint } from '../components.ts';
 import { testsPassedBy } from './selection.ts';
 
-/** The test that an element must pass for a path to select it. */
+/** The name test that an element must pass for the path to select it. */
 export const lastTestOf = ({ steps }: ConstraintPath): string => steps.at(-1) ?? '*';
 
-/** The last test that is not `*`, if there is one. Whatever the path selects passes it, or lies in one that does. */
+/**
+ * The path's last name test that is not `*`, or else `*`. Every selected element passes it, or is inside one that does.
+ */
 export const anchorOf = ({ steps }: ConstraintPath): string => steps.findLast((test) => test !== '*') ?? '*';
 
 class ConstraintTable {
   private readonly constraints: IdentityConstraint[];
   private readonly names: Set<string>;
-  /** Indexes into `constraints`. */
+  /** For each name test, the indexes in `constraints` of the constraints that it anchors. */
   private readonly byTest = new Map<string, number[]>();
 
   constructor(constraints: IdentityConstraint[]) {
@@ -21,7 +23,7 @@ class ConstraintTable {
     const byName = new Map(constraints.map((constraint) => [constraint.name, constraint]));
     this.names = new Set(byName.keys());
     for (const [index, { selector, refer }] of constraints.entries()) {
-      // A keyref is also concerned with the elements of its key, which may be any if that is declared elsewhere.
+      // A keyref is also affected by its key's elements. If the key is declared elsewhere, those could have any name.
       const keyTests = refer === undefined ? [] : (byName.get(refer)?.selector.paths.map(anchorOf) ?? ['*']);
       for (const test of new Set([...selector.paths.map(anchorOf), ...keyTests]))
         if (!this.byTest.get(test)?.push(index)) this.byTest.set(test, [index]);
@@ -32,7 +34,9 @@ class ConstraintTable {
     return this.names.has(name);
   }
 
-  /** Those that concern some elements, given their names and their ancestors', in the order they are declared. */
+  /**
+   * The constraints that may apply to elements with these names, in declaration order. Include the ancestors' names.
+   */
   concerning(elementNames: string[]): IdentityConstraint[] {
     const tests = new Set([...new Set(elementNames)].flatMap(testsPassedBy));
     const indexes = new Set([...tests].flatMap((test) => this.byTest.get(test) ?? []));

@@ -1,4 +1,5 @@
-// key, unique and keyref: https://www.w3.org/TR/xmlschema-1/#cvc-identity-constraint
+// Checks the identity constraints key, unique and keyref: https://www.w3.org/TR/xmlschema-1/#cvc-identity-constraint
+// A constraint's scope is the element whose declaration has it. Each element that it selects gives one row of values.
 
 import { Fault, identityOf, quoted, type Value } from '../../datatypes/value.ts';
 import { localPart } from '../../nodes/expanded-names.ts';
@@ -10,13 +11,15 @@ import { readValue } from './node-checks.ts';
 import { elementsIn, passesTest } from './selection.ts';
 
 export interface ElementLookups {
-  /** Undefined for an element that was skipped. */
+  /** Undefined for an element that was not validated. */
   assessmentOf(element: number): Assessment | undefined;
-  /** The elements at the end of a path's steps. They ascend unless the path starts with `.//`. */
+  /** The elements that a path's steps lead to. They are in document order unless the path starts with `.//`. */
   follow(from: number, path: ConstraintPath): number[];
 }
 
-/** A selected element with the values of its fields. */
+/**
+ * An element that a constraint selects, with the values of its fields. `identity` is equal for rows with equal values.
+ */
 export interface Row {
   element: number;
   identity: string;
@@ -25,19 +28,22 @@ export interface Row {
 
 interface KeyTable {
   scope: number;
-  /** The element that has each identity. */
+  /** The element that has each row's `identity`. */
   rows: Map<string, number>;
-  /** A row was left out for a fault that is reported, so a reference that finds no row may have meant that one. */
+  /**
+   * A row was left out because of an error already reported. A keyref that finds no row may refer to it, so is not
+   * reported.
+   */
   isPartial: boolean;
 }
 
-/** A field's node has a fault that is reported. */
+/** Stands for a field or row that has an error, which has been or will be reported. */
 export const BROKEN = Symbol('broken');
 
 export class IdentityChecks {
   private readonly context: CheckContext;
   private readonly elements: ElementLookups;
-  /** By constraint, in the order their scopes ended. */
+  /** The key tables of each constraint, by its name, in the order in which their scopes ended. */
   private readonly tables = new Map<string, KeyTable[]>();
 
   constructor(context: CheckContext, elements: ElementLookups) {
@@ -45,10 +51,10 @@ export class IdentityChecks {
     this.elements = elements;
   }
 
-  /** Checks the constraints of an element. Those of its descendants must have been checked before. */
+  /** Checks an element's constraints. Those of its descendants must have been checked already. */
   check(scope: number, all: IdentityConstraint[]): void {
     const { reader } = this.context;
-    // With more constraints than nodes, it is quicker to go from the nodes to the constraints.
+    // With more constraints than nodes, it is faster to look up the constraints that concern the elements' names.
     const isSmall = reader.nodes.end(scope) - scope < all.length;
     const constraints = isSmall
       ? constraintTableOf(all).concerning(elementsIn(reader, scope).map((element) => reader.nameOf(element)))
@@ -58,7 +64,7 @@ export class IdentityChecks {
     for (const constraint of constraints) if (constraint.kind === 'keyref') this.checkKeyref(scope, constraint, keys);
   }
 
-  /** Undefined if a field has no value, which only a key minds. */
+  /** An element's row. Undefined if a field has no value, except for a key, where that is an error. */
   rowOf(element: number, constraint: IdentityConstraint): Row | undefined | typeof BROKEN {
     const values: Value[] = [];
     let isComplete = true;
@@ -72,7 +78,7 @@ export class IdentityChecks {
     return isComplete ? { element, identity: values.map(identityOf).join('\x00'), values } : undefined;
   }
 
-  /** The attributes and elements in which a row's values are written. */
+  /** The attributes and elements that hold a row's values. */
   fieldNodes({ element }: Row, { fields }: IdentityConstraint): number[] {
     const { reader } = this.context;
     return fields.flatMap(({ paths }) =>
@@ -111,7 +117,7 @@ export class IdentityChecks {
     this.tables.set(constraint.name, tables);
   }
 
-  /** `keys` has the tables of this scope that earlier keyrefs have needed, by name. */
+  /** `keys` caches, by name, the key tables that earlier keyrefs of this scope have needed. */
   private checkKeyref(scope: number, constraint: IdentityConstraint, keys: Map<string, KeyTable>): void {
     const { refer = '' } = constraint;
     const selected = this.select(scope, constraint.selector);
@@ -125,7 +131,10 @@ export class IdentityChecks {
     }
   }
 
-  /** The scope's own rows, and those of its descendants that no other descendant has too. */
+  /**
+   * A key's table as seen from `scope`: its own rows, and those of descendant scopes that do not conflict with each
+   * other.
+   */
   private tableAt(scope: number, name: string): KeyTable {
     const all = this.tables.get(name) ?? [];
     const tables = all.slice(all.findLastIndex((table) => table.scope < scope) + 1);
@@ -134,7 +143,7 @@ export class IdentityChecks {
     const holders = new Map<string, number[]>();
     for (const table of tables) {
       for (const identity of table.rows.keys()) {
-        // An outer scope's row replaces those of the scopes within it, which ended just before.
+        // An outer scope's row overrides those of the scopes inside it, which come just before it in `tables`.
         const scopes = holders.get(identity) ?? [];
         while (scopes.length > 0 && scopes[scopes.length - 1] > table.scope) scopes.pop();
         scopes.push(table.scope);
@@ -179,7 +188,7 @@ export class IdentityChecks {
     return isNil ? undefined : unlessFault(readValue(this.context, element, type.datatype, declaration?.value));
   }
 
-  /** By name, those that pass the test, with the defaults of those that are absent. */
+  /** The values of the attributes that pass the name test, by name. Absent attributes get their defaults. */
   private attributeValues(element: number, test: string): Map<string, Value | typeof BROKEN> {
     const { reader, schema } = this.context;
     const type = this.elements.assessmentOf(element)?.type;

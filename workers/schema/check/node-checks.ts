@@ -1,4 +1,4 @@
-// The checks of one element that need none of its relatives: its attributes, and its text.
+// The checks of one element that do not depend on other elements: its attributes and its text.
 // https://www.w3.org/TR/xmlschema-1/#cvc-complex-type
 
 import type { PrefixResolver } from '../../datatypes/primitives.ts';
@@ -27,10 +27,10 @@ const ALLOWED_EVERYWHERE = new Set([
 ]);
 const NO_PREFIXES: PrefixResolver = () => undefined;
 
-/** Up to this many, looking through an element's attributes is quicker than making a set of them. */
+/** With up to this many attributes, searching through them is faster than building a set of their names. */
 const FEW_ATTRIBUTES = 16;
 
-/** The value of an attribute, or of an element with simple content, which takes its default if it is empty. */
+/** Parses the value of an attribute, or of an element with simple content. An empty element gets its default value. */
 export function readValue(
   { reader }: CheckContext,
   node: number,
@@ -56,7 +56,7 @@ export class NodeChecks {
     this.references = references;
   }
 
-  /** All but the list of children. */
+  /** Checks everything about an element except how its children match its content model. */
   checkOwn(element: number, assessment: Assessment): void {
     const value = assessment.declaration?.value;
     this.checkAttributes(element, assessment.type);
@@ -113,7 +113,7 @@ export class NodeChecks {
     }
   }
 
-  /** For mixed content with a fixed value, which is compared as a string. */
+  /** Checks mixed content that has a fixed value, which is compared as a string. */
   private checkFixedText(element: number, { text }: ValueConstraint): void {
     const { reader, report } = this.context;
     const actual = reader.tree.values.string(element);
@@ -121,12 +121,12 @@ export class NodeChecks {
     report.add(element, `${reader.writtenName(element)} must hold just its fixed value ${quoted(text)}`, [text]);
   }
 
-  /** For a text node in content that has elements only. False if it is at fault. */
+  /** Checks that a text node in element-only content is white space. Returns false if it reported a violation. */
   checkBlank(node: number): boolean {
     const { reader, report, schema } = this.context;
     const { nodes, values, text } = reader.tree;
     const isBlank = reader.isBlank(node);
-    // A DTD allows white space here only as it is: https://www.w3.org/TR/xml/#elementvalid
+    // A DTD allows only literal white space here, not references or CDATA: https://www.w3.org/TR/xml/#elementvalid
     const mayBeEscaped = isBlank && schema.isDtd && nodes.form(node) !== Form.Plain;
     if (isBlank && !(mayBeEscaped && /&#|<!\[/.test(text.string(nodes.from(node), nodes.to(node))))) return true;
     const found = isBlank ? 'escaped white space' : `the text ${quoted(normalise(values.string(node), 'collapse'))}`;
@@ -140,7 +140,7 @@ export class NodeChecks {
     const value = readValue(this.context, node, datatype, constraint);
     if (value instanceof Fault) {
       report.add(node, value.message, value.expected);
-      if (datatype.hasRole) this.references.excuse(node);
+      if (datatype.hasRole) this.references.notePossibleIds(node);
       return;
     }
     if (datatype.hasRole) this.references.note(node, value);
@@ -163,7 +163,7 @@ export class NodeChecks {
     if (wildcard) expected.push(describeWildcard(wildcard, 'attribute'));
     const fault = `the attribute ${reader.writtenName(attribute)} is not allowed on ${reader.writtenName(element)}`;
     report.add(attribute, expected.length > 0 ? `${fault}; expected ${oneOf(expected)}` : fault, expected);
-    this.references.excuse(attribute);
+    this.references.notePossibleIds(attribute);
   }
 
   private isAttributeNamed(node: number, name: string): boolean {
@@ -171,7 +171,10 @@ export class NodeChecks {
     return (schema.isDtd || reader.nodes.kind(node) === Kind.Attribute) && reader.nameOf(node) === name;
   }
 
-  /** An empty entity or CDATA section leaves no node, but EMPTY forbids it too. */
+  /**
+   * Whether anything is between the element's tags. An empty entity or CDATA section leaves no node, but EMPTY forbids
+   * it.
+   */
   private hasInnerMarkup(element: number): boolean {
     const { nodes, text } = this.context.reader.tree;
     if (nodes.firstChild(element) <= nodes.end(element)) return true;

@@ -1,4 +1,5 @@
-// IDs, and the values that name IDs or entities: https://www.w3.org/TR/xmlschema-1/#cvc-id
+// Collects a document's IDs, and checks the values that refer to IDs or to unparsed entities:
+// https://www.w3.org/TR/xmlschema-1/#cvc-id
 
 import { quoted, type Value } from '../../datatypes/value.ts';
 import { Kind } from '../../nodes/node-table.ts';
@@ -10,7 +11,7 @@ export class References {
   readonly idrefs: { id: string; node: number }[] = [];
   private readonly context: CheckContext;
   private readonly unparsedEntities: Set<string>;
-  /** Values of attributes that could not be checked, any of which may have been meant as an ID. */
+  /** The values of attributes that could not be validated. Any of them may have been meant as an ID. */
   private readonly possibleIds = new Set<string>();
 
   constructor(context: CheckContext, unparsedEntities: Iterable<string>) {
@@ -36,8 +37,11 @@ export class References {
     if (!report.isFull) report.add(node, `the ID ${quoted(id)} is already used at ${report.pathOf(holder)}`);
   }
 
-  /** For a node at fault, so that references into it are not blamed as well. */
-  excuse(root: number): void {
+  /**
+   * Records the attribute values in an invalid subtree as possible IDs, so that references to them are not reported
+   * too.
+   */
+  notePossibleIds(root: number): void {
     const { nodes, values } = this.context.reader.tree;
     for (let node = root, end = nodes.end(root); node <= end; node++) {
       if (nodes.kind(node) === Kind.Attribute) this.possibleIds.add(values.string(node));

@@ -1,4 +1,4 @@
-// Collects what a check finds. Paths, lines and columns are worked out at the end, and only for the nodes at fault.
+// Collects the violations that a validation finds. Their paths, lines and columns are computed only at the end.
 
 import { Kind } from '../../nodes/node-table.ts';
 import type { Place, Violation } from '../../protocol/errors.ts';
@@ -8,11 +8,11 @@ import type { XmlVersion } from '../../xml/xml-version.ts';
 import type { Tree, TreeReader } from '../tree.ts';
 
 export const MAX_VIOLATIONS = 100;
-/** A step gets a `[1]` that it may not need, rather than a search through any number of siblings. */
+/** After reading this many siblings, give a path step a `[1]` that it may not need, instead of searching further. */
 const MAX_SIBLINGS_READ = 200;
 const BYTES_AT_A_TIME = 1 << 16;
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
-/** The line ends that XML 1.1 adds, as their bytes in UTF-8. */
+/** The two line ends that XML 1.1 adds, as their UTF-8 bytes. */
 const NEXT_LINE = 0xc285;
 const LINE_SEPARATOR = 0xe280a8;
 
@@ -42,7 +42,7 @@ export class Report {
     if (!this.isFull) this.findings.push({ node, message, expected });
   }
 
-  /** In document order. */
+  /** The violations in document order, with their paths, lines and columns. */
   violations(documentNode: number, version: XmlVersion): Violation[] {
     if (this.isEmpty) return [];
     const { tree, nodes } = this.reader;
@@ -57,7 +57,7 @@ export class Report {
       }));
   }
 
-  /** Without lines and columns, which take a pass over all the text before them. */
+  /** The violations without lines and columns, which would take a pass over all the text before them. */
   unplacedViolations(): Violation[] {
     return this.findings
       .toSorted((a, b) => a.node - b.node)
@@ -92,14 +92,14 @@ export class Report {
   }
 }
 
-/** Turns ascending offsets into places, reading the text once. */
+/** Converts ascending byte offsets to lines and columns, in one pass over the text. */
 class PlaceCounter {
   private readonly tree: Tree;
   private readonly isVersion11: boolean;
   private at: number;
   private line = 1;
   private column = 1;
-  /** The last three bytes, the latest in the lowest eight bits. */
+  /** The last three bytes read, with the latest in the lowest eight bits. */
   private recent = 0;
 
   constructor(tree: Tree, documentNode: number, version: XmlVersion) {

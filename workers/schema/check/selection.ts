@@ -1,4 +1,4 @@
-// Finds the elements that the paths of identity constraints select: https://www.w3.org/TR/xmlschema-1/#c-selector-xpath
+// Evaluates the selector and field paths of identity constraints: https://www.w3.org/TR/xmlschema-1/#c-selector-xpath
 
 import { lowerBound } from '../../nodes/binary-search.ts';
 import { expandedName, namespacePart } from '../../nodes/expanded-names.ts';
@@ -7,7 +7,7 @@ import { Kind } from '../../nodes/node-table.ts';
 import type { ConstraintPath } from '../components.ts';
 import type { TreeReader } from '../tree.ts';
 
-/** Up to this many nodes, reading an element's content costs less than looking in lists. */
+/** For an element with up to this many nodes, walking its content is cheaper than using the lists by name. */
 const MAX_WALKED_NODES = 64;
 const NONE = new Int32Array(0);
 
@@ -21,7 +21,7 @@ export function testsPassedBy(name: string): string[] {
   return namespace ? [name, expandedName(namespace, '*'), '*'] : [name, '*'];
 }
 
-/** Whether a path leads from `scope` to `element`, which is `scope` or lies in it. */
+/** Whether the path, starting at `scope`, selects `element`. That must be `scope` or a descendant of it. */
 export function leadsTo(
   reader: TreeReader,
   scope: number,
@@ -35,7 +35,7 @@ export function leadsTo(
   return anyDepth || node === scope;
 }
 
-/** The root is among them. */
+/** `root` and its descendant elements, in document order. */
 export function elementsIn({ nodes }: TreeReader, root: number): number[] {
   const elements: number[] = [];
   for (let node = root, end = nodes.end(root); node <= end; node++) {
@@ -44,11 +44,11 @@ export function elementsIn({ nodes }: TreeReader, root: number): number[] {
   return elements;
 }
 
-/** Some elements, listed under each name test that they pass. */
+/** An index of some elements, with a list for each name test that they pass. */
 export class ElementLists {
   private readonly lists = new Map<string, Int32Array>();
 
-  /** `elements` ascend. */
+  /** `elements` must be in document order. */
   constructor(reader: TreeReader, elements: Iterable<number>) {
     const byTest = new Map<string, IntList>();
     const byName = new Map<string, IntList[]>();
@@ -66,7 +66,7 @@ export class ElementLists {
     for (const [test, list] of byTest) this.lists.set(test, list.view());
   }
 
-  /** Those from position `first` to `last` that pass a test. They ascend. */
+  /** The elements at positions `first` to `last` that pass a name test, in document order. */
   passing(test: string, first: number, last: number): Int32Array {
     const list = this.lists.get(test) ?? NONE;
     return list.subarray(lowerBound(list, first), lowerBound(list, last + 1));
@@ -74,8 +74,8 @@ export class ElementLists {
 }
 
 /**
- * Follows paths within one element, the outermost that has constraints. Its content is read once, into lists by
- * name, so that each further path costs only as much as the elements that have its names.
+ * Evaluates paths inside one element, the outermost that has constraints. Its content is indexed by name once, so that
+ * the cost of each path depends only on the number of elements with the names in it.
  */
 export class PathFollower {
   private readonly reader: TreeReader;
@@ -88,7 +88,7 @@ export class PathFollower {
     this.root = root;
   }
 
-  /** The elements at the end of a path's steps. They ascend unless the path starts with `.//`. */
+  /** The elements that a path's steps lead to. They are in document order unless the path starts with `.//`. */
   follow(from: number, path: ConstraintPath): number[] {
     const { reader } = this;
     const { anyDepth, steps } = path;
@@ -98,7 +98,7 @@ export class PathFollower {
       return elementsIn(reader, from).filter((element) => leadsTo(reader, from, path, element));
     }
 
-    // Start at the step with the fewest elements, check the steps above it, and go down the rest.
+    // Start at the step with the fewest elements, check the steps above it, and then follow the steps below it.
     const level = reader.nodes.level(from);
     const candidates = steps.map(
       (test, step) =>
@@ -127,7 +127,7 @@ export class PathFollower {
     return this.atAnyLevel;
   }
 
-  /** Undefined below the deepest level. */
+  /** The index of the elements at one level, or undefined if there are none that deep. */
   private listsAt(level: number): ElementLists | undefined {
     const { reader } = this;
     if (!this.byLevel) {

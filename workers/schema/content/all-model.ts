@@ -1,4 +1,4 @@
-// xs:all: each element at most once, in any order. A state is the set of those seen.
+// The content model for xs:all: each element at most once, in any order. A state is the set of elements seen so far.
 
 import type { GroupParticle, LeafParticle } from '../components.ts';
 import { type ContentModel, type ContentState, type ElementLookup, Term } from './content-model.ts';
@@ -33,7 +33,7 @@ export class AllModel implements ContentModel {
 }
 
 class AllState implements ContentState {
-  /** One mark for each term. */
+  /** One character for each term: SEEN or UNSEEN. */
   readonly key: string;
   private readonly model: AllModel;
   private readonly last: number;

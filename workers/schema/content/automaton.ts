@@ -1,39 +1,51 @@
-// A position automaton with counters, made deterministic as it runs. Content models and patterns both use it.
+// A position (Glushkov) automaton with counters, which is made deterministic lazily as it runs. Both content models and
+// XSD patterns use it.
 //
-// A configuration is the term just matched and, for each counted repetition around it, how many more rounds must
-// and may follow. So {1,99999} costs two numbers, not 99,999 states. A state is a set of configurations, so an
-// ambiguous expression is matched without backtracking.
+// A configuration is the term that was just matched and, for each counted repetition around it, the least and most
+// iterations still to come. So {1,99999} costs two numbers, not 99,999 states. A state is a set of configurations, so
+// an ambiguous expression is matched without backtracking.
 
 export type RegularExpression<Term> = { min: number; max: number } & (
   | { kind: 'term'; term: Term }
   | { kind: 'sequence' | 'choice'; items: RegularExpression<Term>[] }
 );
 
-/** A way to go on from a position: into `entered`, leaving every repetition but the outer `kept` counters' own. */
+/**
+ * A transition into the node `entered`. It keeps the first `kept` numbers of the counters, and exits the other
+ * repetitions.
+ */
 export interface Move<Term> {
   entered: AutomatonPosition<Term>;
   kept: number;
-  /** It starts another round of `entered`. */
+  /** Whether it starts another iteration of `entered`, instead of entering it afresh. */
   repeats: boolean;
 }
 
-/** A node of the expression. */
+/** A node of the expression's tree: a term, a sequence or a choice. */
 export class AutomatonPosition<Term> {
   readonly id: number;
   readonly term: Term;
   readonly isCounted: boolean;
-  /** On entry, for each counted repetition from the root down to here: the least and most rounds still to come. */
+  /**
+   * The counters on entry: for each counted repetition from the root down to here, the least and most further
+   * iterations.
+   */
   readonly counters: number[];
   readonly isOptional: boolean;
-  /** The outermost repetition around this node, or that it is. Once left, it is never entered again. */
+  /**
+   * The outermost repetition around this node, which may be the node itself. Once exited, it is never entered again.
+   */
   readonly outerRepetition: AutomatonPosition<Term> | undefined;
   private readonly expression: RegularExpression<Term>;
   private readonly parent: AutomatonPosition<Term> | undefined;
   private readonly children: AutomatonPosition<Term>[];
-  /** From an earlier sibling. They all share it, as a long optional sequence has many such pairs. */
+  /**
+   * The move into this node from an earlier sibling. All share one object, since a long optional sequence has many
+   * pairs.
+   */
   private readonly entry: Move<Term>;
   private firstTerms: AutomatonPosition<Term>[] | undefined;
-  private way: { moves: Move<Term>[]; mayEnd: boolean } | undefined;
+  private onwardCache: { moves: Move<Term>[]; mayEnd: boolean } | undefined;
 
   constructor(
     expression: RegularExpression<Term>,
@@ -56,7 +68,7 @@ export class AutomatonPosition<Term> {
     this.children = items.map((item) => new AutomatonPosition(item, this, all));
   }
 
-  /** The terms that a round of this node can start with. */
+  /** The terms that an iteration of this node can start with. */
   get first(): AutomatonPosition<Term>[] {
     if (this.firstTerms) return this.firstTerms;
     const { children, expression } = this;
@@ -66,13 +78,13 @@ export class AutomatonPosition<Term> {
     return this.firstTerms;
   }
 
-  /** What can follow this node, counters aside. */
+  /** The moves that can follow this node, and whether the input may end after it, ignoring the counters. */
   get onward(): { moves: Move<Term>[]; mayEnd: boolean } {
-    this.way ??= this.findWay();
-    return this.way;
+    this.onwardCache ??= this.findOnward();
+    return this.onwardCache;
   }
 
-  private findWay(): { moves: Move<Term>[]; mayEnd: boolean } {
+  private findOnward(): { moves: Move<Term>[]; mayEnd: boolean } {
     const { parent } = this;
     const moves: Move<Term>[] = [];
     if (this.expression.max > 1) moves.push({ entered: this, kept: this.counters.length, repeats: true });
@@ -98,18 +110,18 @@ export interface Configuration<Term> {
   counters: number[];
 }
 
-/** Caps on what one automaton remembers. Past them it still runs, and works each step out afresh. */
+/** Limits on what one automaton caches. Beyond them it still works, but computes each step again. */
 const MAX_STATES = 4096;
 const MAX_COUNTING_STATES = 512;
 const MAX_TRANSITIONS = 32_768;
 const MAX_REMEMBERED_CONFIGURATIONS = 64;
-/** How many earlier configurations a new one tries to merge with. Those that can are close by. */
+/** How many earlier configurations a new one tries to merge with. Those that can merge are usually close together. */
 const MERGE_WINDOW = 8;
 
-/** Immutable, so it can be kept and resumed. */
+/** A state of the automaton. It is immutable, so matching can be resumed from it later. */
 export class State<Term, Input> {
   readonly configurations: Configuration<Term>[];
-  /** Present once the automaton remembers this state. Null is a refusal. */
+  /** Cached transitions, present only if the automaton caches this state. Null means that the input is rejected. */
   transitions: Map<Input, State<Term, Input> | null> | undefined;
   readonly isFinal: boolean;
   private readonly automaton: Automaton<Term, Input>;
@@ -125,7 +137,7 @@ export class State<Term, Input> {
     return this.configurations[0].position.term;
   }
 
-  /** States of one automaton with equal keys accept the same rest. */
+  /** States of one automaton that have equal keys accept the same remaining input. */
   get key(): string {
     return this.configurations.map(keyOf).join(' ');
   }
@@ -135,7 +147,7 @@ export class State<Term, Input> {
     return known === undefined ? this.automaton.step(this, input) : known;
   }
 
-  /** The terms that may come next, in the order they are written. */
+  /** The terms that may come next, in the order in which they are written. */
   expected(): Term[] {
     const entered = new Set<AutomatonPosition<Term>>();
     for (const { position, counters } of this.configurations) {
@@ -148,10 +160,10 @@ export class State<Term, Input> {
 
 export class Automaton<Term, Input> {
   readonly start: State<Term, Input>;
-  /** The first stands before any input; the others are the expression's terms. */
+  /** The start position, followed by the positions of the expression's terms. */
   readonly positions: AutomatonPosition<Term>[];
   private readonly matches: (term: Term, input: Input) => boolean;
-  /** Tells the terms that take an input only where no other term does. */
+  /** Identifies terms that may match an input only if no other term does. */
   private readonly isFallback: ((term: Term) => boolean) | undefined;
   private readonly states = new Map<string, State<Term, Input>>();
   private countingStates = 0;
@@ -173,7 +185,7 @@ export class Automaton<Term, Input> {
 
   step(from: State<Term, Input>, input: Input): State<Term, Input> | null {
     const reached: Configuration<Term>[] = [];
-    // A move that keeps no counter leads to the same place from every configuration.
+    // A move that keeps no counter has the same result from every configuration, so make it only once.
     const made = from.configurations.length > MERGE_WINDOW ? new Set<Move<Term>>() : undefined;
     for (const { position, counters } of from.configurations) {
       for (const move of position.onward.moves) {
@@ -237,7 +249,10 @@ function afterMove<Term>(before: number[], move: Move<Term>, position: Automaton
   return { position, counters };
 }
 
-/** Fewer configurations that accept the same. Without this, (a{1,99}){1,99} would keep every way to count. */
+/**
+ * An equivalent but smaller set of configurations. Without it, (a{1,99}){1,99} would keep every possible pair of
+ * counts.
+ */
 function merged<Term>(configurations: Configuration<Term>[]): Configuration<Term>[] {
   const byPosition = new Map<AutomatonPosition<Term>, number[][]>();
   const seen = configurations.length > MERGE_WINDOW ? new Set<string>() : undefined;
@@ -259,7 +274,10 @@ function merged<Term>(configurations: Configuration<Term>[]): Configuration<Term
   return result;
 }
 
-/** Counters that allow exactly what `a` or `b` does: where one holds the other, or they touch in a single range. */
+/**
+ * Counters that allow exactly what `a` or `b` allows. They exist if one includes the other, or if the two differ in
+ * just one range and those ranges overlap or touch.
+ */
 function unionOf(a: number[], b: number[]): number[] | undefined {
   let aHoldsB = true;
   let bHoldsA = true;

@@ -1,4 +1,4 @@
-// What the validator asks of a content model, whichever way it is matched.
+// The interface between the validator and a content model, which is either an `OrderedModel` or an `AllModel`.
 
 import { namespacePart } from '../../nodes/expanded-names.ts';
 import type { ElementDeclaration, LeafParticle } from '../components.ts';
@@ -6,12 +6,12 @@ import { allowsNamespace } from './wildcards.ts';
 
 export type ElementLookup = (name: string) => ElementDeclaration | undefined;
 
-/** An element or wildcard particle, with the names it stands for. */
+/** An element or wildcard particle in a content model, with the element names that it matches. */
 export class Term {
   readonly particle: LeafParticle;
-  /** Empty for a wildcard. */
+  /** The element's name and those of its substitutes. Empty for a wildcard. */
   readonly names: Set<string>;
-  /** `names` without an abstract head, which matches only to be refused with a reason. */
+  /** `names` without an abstract head, which is matched only so that the error can say that it is abstract. */
   readonly usableNames: string[];
 
   constructor(particle: LeafParticle, elementNamed: ElementLookup) {
@@ -29,20 +29,23 @@ export class Term {
   }
 }
 
-/** Where a content model stands after some children. It is immutable, so it can be kept and resumed. */
+/** The state of a content model after some children. It is immutable, so matching can be resumed from it later. */
 export interface ContentState {
-  /** What the last child matched. */
+  /** The term that the last child matched. */
   readonly term: Term;
   /** Whether the content may end here. */
   readonly isFinal: boolean;
-  /** States of one model with equal keys accept the same rest. */
+  /** States of one model that have equal keys accept the same remaining children. */
   readonly key: string;
-  /** Null if a child of this name cannot come next. */
+  /** The state after a child with this name, or null if it cannot come next. */
   next(name: string): ContentState | null;
   expected(): Term[];
 }
 
-/** Stands in for a state over some children. `restore` turns where it ends into where that state would have. */
+/**
+ * A state that behaves like another for the next few children. `restore` converts the state that it ends in to the one
+ * that the original would have ended in.
+ */
 export interface StandIn {
   state: ContentState;
   restore(end: ContentState): ContentState;
@@ -51,12 +54,21 @@ export interface StandIn {
 export interface ContentModel {
   readonly start: ContentState;
   readonly terms: Term[];
-  /** The first term that has to come between `state` and a child `name`, or the end if that is null. */
+  /**
+   * The first term that is required between `state` and a child called `name`, or the end of the content if that is
+   * null.
+   */
   missingBefore(state: ContentState, name: string | null): Term | undefined;
-  /** Whether some valid content has a child `later` anywhere after a child `earlier`. */
+  /** Whether any valid content has a child called `later` somewhere after a child called `earlier`. */
   mayFollow(earlier: string, later: string): boolean;
-  /** After a child that does not fit: a state in which it was superfluous, or misspelt, or came early or late. */
+  /**
+   * The state to go on from after a child that does not fit. It allows for the child being extra, misspelt or out of
+   * order.
+   */
   recover(state: ContentState, name: string): ContentState;
-  /** States that differ only in a maxOccurs which the next `count` children cannot reach have the same stand-in. */
+  /**
+   * A stand-in for `state` over the next `count` children. States that differ only in a maxOccurs counter that those
+   * children cannot exhaust get the same one, so results can be cached for all of them.
+   */
   standIn?(state: ContentState, count: number): StandIn | undefined;
 }

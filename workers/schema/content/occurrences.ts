@@ -1,10 +1,11 @@
-// How many children of some kind a content model can have: https://www.w3.org/TR/xmlschema-1/#cos-seq-range
+// The least and most children of some kind that a content model allows:
+// https://www.w3.org/TR/xmlschema-1/#cos-seq-range
 
 import type { LeafParticle, Particle } from '../components.ts';
 
 export type Range = [least: number, most: number];
 
-/** `countOf` says how many of the children that are counted one occurrence of an element or a wildcard gives. */
+/** `countOf` gives the range of counted children for a single occurrence of an element or wildcard particle. */
 export function occurrenceRange(particle: Particle | undefined, countOf: (leaf: LeafParticle) => Range): Range {
   if (!particle) return [0, 0];
   const [least, most] =

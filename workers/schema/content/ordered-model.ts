@@ -12,8 +12,8 @@ import { type ContentModel, type ElementLookup, type StandIn, Term } from './con
 
 type OrderedState = State<Term, string>;
 
-/** An index into a configuration's counters. */
-const MOST_OUTER_ROUNDS = 1;
+/** The index, in a configuration's counters, of the most iterations left for the outermost counted repetition. */
+const OUTER_MAX_INDEX = 1;
 
 export class OrderedModel implements ContentModel {
   readonly automaton: Automaton<Term, string>;
@@ -35,7 +35,7 @@ export class OrderedModel implements ContentModel {
     const isGoal = name === null ? (position: AutomatonPosition<Term>) => position.onward.mayEnd : precedes(name);
     const route = shortestRoute(from, isGoal);
     const missing = route?.find((position) => !shortestRoute(from, isGoal, position));
-    // A term that is used up can be reached again only by a round that is not allowed.
+    // The route ignores counters, so check that its first term has not already reached its maxOccurs.
     return missing && (missing !== route?.[0] || state.expected().includes(missing.term)) ? missing.term : undefined;
   }
 
@@ -59,14 +59,14 @@ export class OrderedModel implements ContentModel {
     const repetition = configurations[0].position.outerRepetition;
     const isInside = ({ position }: Configuration<Term>): boolean => position.outerRepetition === repetition;
     if (!repetition?.isCounted || !configurations.every(isInside)) return undefined;
-    const spare = Math.min(...configurations.map(({ counters }) => counters[MOST_OUTER_ROUNDS])) - count;
+    const spare = Math.min(...configurations.map(({ counters }) => counters[OUTER_MAX_INDEX])) - count;
     if (spare <= 0 || spare === Infinity) return undefined;
     const shifted = (from: OrderedState, rounds: number): OrderedState =>
       this.automaton.stateOf(
         from.configurations.map((configuration) => {
           const { position, counters } = configuration;
           if (!isInside(configuration)) return configuration;
-          return { position, counters: counters.with(MOST_OUTER_ROUNDS, counters[MOST_OUTER_ROUNDS] + rounds) };
+          return { position, counters: counters.with(OUTER_MAX_INDEX, counters[OUTER_MAX_INDEX] + rounds) };
         }),
       );
     return { state: shifted(state, -spare), restore: (end: OrderedState) => shifted(end, spare) };
@@ -85,7 +85,10 @@ function expressionOf(particle: Particle, elementNamed: ElementLookup): RegularE
   return { kind: particle.kind === 'choice' ? 'choice' : 'sequence', items, min, max };
 }
 
-/** What can come next, except by way of `seen`, which grows. All of a wide choice's positions share one way on. */
+/**
+ * The positions that can come next. Moves into nodes in `seen` are skipped and the others are added to it, because all
+ * the positions of a wide choice share the same moves.
+ */
 function successors(
   positions: AutomatonPosition<Term>[],
   seen = new Set<AutomatonPosition<Term>>(),
@@ -97,7 +100,7 @@ function successors(
   return found.flat();
 }
 
-/** Tells whether a child `name` can come right after a position. */
+/** Returns a test of whether a child called `name` can come directly after a position. */
 function precedes(name: string): (position: AutomatonPosition<Term>) => boolean {
   const starts = new Map<AutomatonPosition<Term>, boolean>();
   return ({ onward }) =>
@@ -111,7 +114,9 @@ function precedes(name: string): (position: AutomatonPosition<Term>) => boolean 
     });
 }
 
-/** The positions to pass, after one of `from`, to stand on a goal. Counters are ignored. */
+/**
+ * Breadth-first search: the shortest list of positions that leads from one of `from` to a goal. Counters are ignored.
+ */
 function shortestRoute(
   from: AutomatonPosition<Term>[],
   isGoal: (position: AutomatonPosition<Term>) => boolean,

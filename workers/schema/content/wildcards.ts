@@ -6,13 +6,13 @@ export function allowsNamespace({ allows, namespaces }: Wildcard, namespace: str
   return namespaces.includes(namespace) === (allows === 'only');
 }
 
-/** It processes content as `a` does. */
+/** The namespaces that both allow, with the processContents of `a`. */
 export function intersection(a: Wildcard, b: Wildcard): Wildcard {
   const allows = a.allows === 'only' || b.allows === 'only' ? 'only' : 'except';
   return combined(a, b, allows, (namespace) => allowsNamespace(a, namespace) && allowsNamespace(b, namespace));
 }
 
-/** It processes content as `a` does. */
+/** The namespaces that either allows, with the processContents of `a`. */
 export function union(a: Wildcard, b: Wildcard): Wildcard {
   const allows = a.allows === 'only' && b.allows === 'only' ? 'only' : 'except';
   return combined(a, b, allows, (namespace) => allowsNamespace(a, namespace) || allowsNamespace(b, namespace));
@@ -36,7 +36,7 @@ export function isSubset(part: Wildcard, whole: Wildcard): boolean {
   return !overlap(part, { ...whole, allows: whole.allows === 'only' ? 'except' : 'only' });
 }
 
-/** `noun` is "element" or "attribute". */
+/** Describes a wildcard for an error message. `noun` is "element" or "attribute". */
 export function describeWildcard({ allows, namespaces }: Wildcard, noun: string): string {
   const listed = namespaces.map((namespace) => namespace || 'no namespace');
   if (allows === 'only') return `any ${noun} in ${listed.join(' or ')}`;

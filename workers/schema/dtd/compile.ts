@@ -1,4 +1,4 @@
-// From a DTD's declarations to the records of a schema.
+// Compiles a DTD's declarations to the same schema records that an XSD is compiled to.
 
 import { XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
@@ -23,7 +23,7 @@ import {
 const REPEATED = { min: 0, max: null };
 const BOUNDS = { '': { min: 1, max: 1 }, '?': { min: 0, max: 1 }, '*': REPEATED, '+': { min: 1, max: null } };
 
-/** Reads uploaded files as an external subset, and refuses one that breaks a constraint by itself. */
+/** Parses uploaded files as an external subset. Throws if the DTD itself breaks a validity constraint. */
 export function readDtd(files: DtdFiles, limits: Limits): { dtd: Dtd; entities: Entities } {
   const entities = new Entities(0, limits, files);
   const subset = new SubsetReader(entities, false);
@@ -42,7 +42,7 @@ export function compileDtd({ elements, attributeLists }: Dtd, entities: Entities
   const records: SchemaRecords = new Map();
   const enumerations = new Map<string, string>();
 
-  /** Large DTDs repeat one enumeration on hundreds of elements, so equal ones share a record. */
+  /** Large DTDs repeat the same enumeration on hundreds of elements, so equal enumerations share a record. */
   const typeOf = ({ type, choices }: AttributeDeclaration): string => {
     if (!choices) return dtdTypeKey(type as DtdAttributeType);
     const signature = `${type} ${choices.join(' ')}`;

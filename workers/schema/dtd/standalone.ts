@@ -1,5 +1,5 @@
-// A document that says standalone="yes" must read the same without its external declarations:
-// https://www.w3.org/TR/xml/#vc-check-rmd. The parser has already looked at its entity references.
+// Checks that a document with standalone="yes" does not depend on external declarations:
+// https://www.w3.org/TR/xml/#vc-check-rmd. The parser has already checked its entity references.
 
 import { Form, Kind } from '../../nodes/node-table.ts';
 import { normaliseLineEnds, unescapeAttribute } from '../../xml/escapes.ts';

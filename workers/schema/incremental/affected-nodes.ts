@@ -1,7 +1,8 @@
-// Works out how far an edit reaches, going down from the root, and checks the lists of children on the way.
+// Works out which elements an edit affects, going down from the root, and checks changed lists of children on the way.
 //
-// An element continues if it has the parent, name, declaration, type and prefixes that it had. What is kept inside it is
-// then as valid as it was. Any other element leaves the old version and enters the new one, with all that is in it.
+// An element is "continued" if it has the same parent, name, declaration, type and namespace prefixes as before. Its
+// unchanged content is then still valid. Any other element counts as having "left" the old version and "entered" the
+// new one, together with its whole subtree.
 
 import { Kind } from '../../nodes/node-table.ts';
 import { type Assessment, isChildless } from '../check/assessment.ts';
@@ -9,10 +10,10 @@ import { ChildSequence } from '../check/children.ts';
 import type { ContentModel, ContentState, Term } from '../content/content-model.ts';
 import type { Validator } from '../validator.ts';
 import type { Difference, KeptStretch, OpenedNode } from './difference.ts';
-import { surveyOf } from './schema-summary.ts';
+import { summaryOf } from './schema-summary.ts';
 import type { DocumentVersion, Part } from './version.ts';
 
-/** The root element has no term. */
+/** An element, with the term that it matches in its parent's content model. The root element has no term. */
 export interface Subtree {
   element: number;
   term?: Term;
@@ -23,16 +24,16 @@ export interface ContinuedElement extends OpenedNode {
 }
 
 export class AffectedNodes {
-  /** Those with a change in or below them, parents first. */
+  /** The continued elements that have a change in or below them, parents first. */
   readonly continued: ContinuedElement[] = [];
-  /** Of the new version and of the old one, in document order. */
+  /** The subtrees that entered the new version, and those that left the old one, in document order. */
   readonly entered: Subtree[] = [];
   readonly left: Subtree[] = [];
   private readonly before: DocumentVersion;
   private readonly after: DocumentVersion;
   private readonly validator: Validator;
   private readonly opened: Map<number, OpenedNode>;
-  /** For each node with a change in or below it, its children that have one too. */
+  /** For each node with a change in or below it, its children that also have one. */
   private readonly changed = new Map<number, number[]>();
 
   constructor({ opened, kept }: Difference, before: DocumentVersion, after: DocumentVersion, validator: Validator) {
@@ -42,7 +43,7 @@ export class AffectedNodes {
     this.opened = new Map(opened.map((node) => [node.after, node]));
     for (const node of opened) if (node.isRetagged || node.isRefilled) this.markChanged(node.after);
     this.visitRoot(kept);
-    // The list grows as it is read.
+    // The loop also visits the elements that `visitChildren` adds.
     for (const element of this.continued) this.visitChildren(element);
     for (const subtrees of [this.entered, this.left]) subtrees.sort((a, b) => a.element - b.element);
   }
@@ -70,7 +71,7 @@ export class AffectedNodes {
     this.left.push({ element: old });
   }
 
-  /** For an element that has the same parent and term as before. It is queued if something in it has changed. */
+  /** Whether an element with the same parent and term as before is continued. If it also has changes, it is queued. */
   private continues(opened: OpenedNode): boolean {
     if (!this.changed.has(opened.after)) return true;
     if (opened.isRetagged && (this.isRenamed(opened) || this.isRebound(opened))) return false;
@@ -85,7 +86,9 @@ export class AffectedNodes {
     return isRetagged && this.before.reader.nameOf(before) !== this.after.reader.nameOf(after);
   }
 
-  /** Whether a QName inside the element may now mean something else. */
+  /**
+   * Whether the element's namespace declarations changed in a way that could change the meaning of a QName inside it.
+   */
   private isRebound({ before, after }: OpenedNode): boolean {
     const { schema } = this.after;
     if (schema.isDtd) return false;
@@ -93,7 +96,7 @@ export class AffectedNodes {
     const now = this.after.reader.resolverAt(after);
     return [...declaredPrefixes(this.before, before), ...declaredPrefixes(this.after, after)].some(
       (prefix) =>
-        old(prefix) !== now(prefix) && (prefix === '' || old(prefix) !== undefined || surveyOf(schema).hasQNameUnion),
+        old(prefix) !== now(prefix) && (prefix === '' || old(prefix) !== undefined || summaryOf(schema).hasQNameUnion),
     );
   }
 
@@ -101,7 +104,7 @@ export class AffectedNodes {
     if (isChildless(parent.assessment)) return;
     const children = (this.changed.get(parent.after) ?? []).flatMap((child) => this.opened.get(child) ?? []);
     if (parent.isRefilled || children.some((child) => this.isRenamed(child))) {
-      this.refill(parent);
+      this.checkChildren(parent);
       return;
     }
     for (const child of children) {
@@ -111,11 +114,11 @@ export class AffectedNodes {
     }
   }
 
-  private refill(parent: ContinuedElement): void {
+  private checkChildren(parent: ContinuedElement): void {
     const { before, after, validator } = this;
     const { model, content } = parent.assessment.type;
     const sequence = new ChildSequence(validator, parent.after, model);
-    // What is still in here at the end has left.
+    // The old children. Those still in this map at the end have left the document.
     const oldParts = new Map(before.partsOf(parent.before).map((part) => [part.first, part]));
     for (const part of after.partsOf(parent.after)) {
       const { stretch } = part;
@@ -143,9 +146,9 @@ export class AffectedNodes {
 
   private keepsTerm(opened: OpenedNode, model: ContentModel, term: Term): boolean {
     const name = this.after.reader.nameOf(opened.after);
-    if (this.after.readingsOf(model, name).length === 1) return true;
+    if (this.after.candidateTerms(model, name).length === 1) return true;
     const old = this.before.termOf(opened.before);
-    return old !== undefined && this.after.meanTheSame(old, term, name);
+    return old !== undefined && this.after.areEquivalent(old, term, name);
   }
 
   private admitStretch(stretch: KeptStretch, model: ContentModel, sequence: ChildSequence): void {
@@ -159,11 +162,14 @@ export class AffectedNodes {
     }
   }
 
-  /** A change among earlier siblings can hand a kept element to another particle, until the two states meet again. */
+  /**
+   * A change among earlier siblings can make an unchanged element match another particle. Run the old and new states
+   * side by side until they agree, and treat each element whose meaning changed as having left and entered.
+   */
   private compareTerms(parent: ContinuedElement, stretch: KeptStretch, start: ContentState): void {
     const { model } = parent.assessment.type;
     const { siblings, from, to } = this.after.elementsOf(stretch);
-    if (siblings.distinctNames.every((name) => this.after.readingsOf(model, name).length <= 1)) return;
+    if (siblings.distinctNames.every((name) => this.after.candidateTerms(model, name).length <= 1)) return;
     let old = this.before.stateAt(parent.before, model, stretch.before);
     let now: ContentState | null = start;
     for (let index = from; index < to && old && now && old.key !== now.key; index++) {
@@ -171,16 +177,16 @@ export class AffectedNodes {
       const offset = siblings.positions[index] - stretch.sourceFirst;
       old = old.next(name);
       now = now.next(name);
-      if (!old || !now || this.after.meanTheSame(old.term, now.term, name)) continue;
+      if (!old || !now || this.after.areEquivalent(old.term, now.term, name)) continue;
       this.left.push({ element: stretch.before + offset, term: old.term });
       this.entered.push({ element: stretch.after + offset, term: now.term });
     }
   }
 
-  /** An element with no term has been reported. */
+  /** Records a subtree that entered. An element without a term did not match, and has been reported already. */
   private enter(element: number, term: Term | undefined): void {
     if (term) this.entered.push({ element, term });
-    else this.validator.references.excuse(element);
+    else this.validator.references.notePossibleIds(element);
   }
 
   private leave(element: number): void {

@@ -1,4 +1,4 @@
-// What an editor may offer at one place in a valid document.
+// Finds the elements, attributes and text that a schema allows at one place in a valid document, for editors to offer.
 
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import type { Segment } from '../../segment/segment.ts';
@@ -10,29 +10,33 @@ import { siblingsAt } from './siblings.ts';
 import { DocumentVersion } from './version.ts';
 
 export interface AllowedName {
-  /** As it would be written there. Where no prefix is bound to its namespace, it is the local name. */
+  /** The name as it would be written there, or just the local name if no prefix is bound to its namespace. */
   name: string;
   localName: string;
-  /** Empty for none. */
+  /** An empty string for no namespace. */
   namespace: string;
 }
 
 export interface Allowed {
-  /** Those after which the children still fit. A wildcard gives the global elements that it lets in. */
+  /**
+   * The elements that can be inserted with the children staying valid. A wildcard adds the global elements that it
+   * allows.
+   */
   elements: AllowedName[];
-  /** Whether text other than white space may be there. */
+  /** Whether text other than white space is allowed there. */
   text: boolean;
-  /** Those that are not written yet. */
+  /** The allowed attributes that the element does not have yet. */
   attributes: (AllowedName & { required: boolean })[];
 }
 
-/** The place is in `parent`, before its child at position `before`, or at the end without one. */
+/** What is allowed in `parent`, before its child at position `before`, or at the end if that is not given. */
 export function allowedAt(schema: Schema, segment: Segment, parent: number, before?: number | null): Allowed {
   const whole = { before: 0, after: 0, count: segment.manifest.nodeCount, source: segment, sourceFirst: 0 };
   const version = new DocumentVersion(schema, segment, [whole], 'after');
   if (parent === 0) return { elements: [], text: false, attributes: [] };
   const assessment = version.assessmentOf(parent);
-  // A wildcard skips this element, so anything goes and there are no names to offer.
+  // The element is under a wildcard with processContents="skip", so anything is allowed and there are no names to
+  // offer.
   if (!assessment) return { elements: [], text: true, attributes: [] };
   const { type, isNil, declaration } = assessment;
   const position = before ?? segment.nodes.end(parent) + 1;
@@ -75,7 +79,7 @@ function attributesOf({ schema, nodes, reader }: DocumentVersion, element: numbe
     : [];
   const names = new Set([...type.attributes.keys(), ...globals]);
   for (let node = element + 1, end = nodes.firstChild(element); node < end; node++) {
-    // A DTD's default has a node but no markup.
+    // An attribute default from a DTD has a node but no markup, so it is still offered.
     if (nodes.from(node) < nodes.to(node)) names.delete(reader.nameOf(node));
   }
   return [...names];

@@ -1,4 +1,5 @@
-// Gives the verdict of validating a whole edited document, by checking only what the edit can affect.
+// Incremental validation: gives the same verdict as validating the whole edited document, but checks only what the edit
+// can affect.
 
 import type { Violation } from '../../protocol/errors.ts';
 import { assess } from '../check/assessment.ts';
@@ -15,39 +16,39 @@ import { unkeptSpans, ValueFinder } from './value-finder.ts';
 import { DocumentVersion } from './version.ts';
 
 export interface EditVerdict {
-  /** At most 100, in document order, with paths but no lines or columns. */
+  /** At most 100 violations, in document order, with paths but no lines or columns. */
   violations: Violation[];
-  /** The IDREFs and keyrefs whose target the edit took away: all of them, ascending. Each is a violation too. */
+  /** All the IDREFs and keyrefs whose target the edit removed, in document order. Each is also a violation. */
   dangling: Dangling[];
 }
 
-/** The old version must be valid. Tables are remembered for each `schema` object, so pass the same one each time. */
+/** Validates an edit. The old version must be valid. Caches are keyed by the `schema` object, so reuse the same one. */
 export function checkEdit(difference: Difference, schema: Schema, facts: DoctypeFacts): EditVerdict {
   const before = new DocumentVersion(schema, difference.before, difference.kept, 'before');
   const after = new DocumentVersion(schema, difference.after, difference.kept, 'after');
   const validator = new Validator(schema, difference.after, facts);
-  // The old version is checked in the same places, to learn which IDs were there.
+  // The same places are checked in the old version too, only to learn which IDs and IDREFs they had.
   const recorder = new Validator(schema, difference.before, facts);
 
-  const reach = new AffectedNodes(difference, before, after, validator);
-  for (const element of reach.continued) {
+  const affected = new AffectedNodes(difference, before, after, validator);
+  for (const element of affected.continued) {
     const { assessment, isRetagged, isRefilled } = element;
     if (!isRetagged && !isRefilled) continue;
-    // The type is the same, but xsi:nil may be new and at fault.
+    // The type is unchanged, but the edit may have added an invalid xsi:nil.
     assess(validator, element.after, assessment.declaration);
     validator.checks.checkOwn(element.after, assessment);
     recorder.checks.checkOwn(element.before, assessment);
   }
-  checkSubtrees(validator, reach.entered);
-  checkSubtrees(recorder, reach.left);
+  checkSubtrees(validator, affected.entered);
+  checkSubtrees(recorder, affected.left);
 
   const finder = new ValueFinder(difference, schema.isDtd);
   const dangling = checkIds(validator.references, recorder.references, after, finder);
-  const scopes = reach.continued.filter(({ assessment }) => assessment.declaration?.constraints);
-  const keys = scopes.length > 0 ? new KeyChanges(validator, reach, before, after, finder) : undefined;
+  const scopes = affected.continued.filter(({ assessment }) => assessment.declaration?.constraints);
+  const keys = scopes.length > 0 ? new KeyChanges(validator, affected, before, after, finder) : undefined;
   for (const scope of scopes) keys?.check(scope);
   if (schema.isDtd && facts.standalone) {
-    const entered = reach.entered.map(({ element }): Span => [element, after.nodes.end(element)]);
+    const entered = affected.entered.map(({ element }): Span => [element, after.nodes.end(element)]);
     checkStandalone(validator, [...unkeptSpans(difference), ...entered], facts.standalone);
   }
   return {

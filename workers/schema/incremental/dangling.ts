@@ -1,15 +1,17 @@
-// References whose target an edit takes away, in the form that removing them needs.
+// Describes the references whose target an edit removed, so that a cascading delete can remove them too.
 
 import { Kind } from '../../nodes/node-table.ts';
 import type { DocumentVersion } from './version.ts';
 
-/** An attribute, or an element with simple content. A default is never one, since there is nothing to remove. */
+/**
+ * An attribute or a simple-content element with a dangling reference. Never a default value, which cannot be removed.
+ */
 export interface Dangling {
   /** Its position in the new version. */
   node: number;
-  /** The IDs that it names in vain, or the value of a keyref's field. */
+  /** The IDs that it refers to and that no longer exist, or the value of a keyref's field. */
   missing: string[];
-  /** The rest of a list of IDREFs. If there is none, removing the reference means removing the node. */
+  /** The other IDs in a list of IDREFs. If there are none, removing the reference means removing the node. */
   remaining: string[];
 }
 
@@ -18,7 +20,7 @@ export const tokensOf = (text: string): string[] => text.split(/[ \t\n\r]+/).fil
 export function danglingIdrefs(version: DocumentVersion, node: number, lost: Set<string>): Dangling | undefined {
   if (version.nodes.isImplied(node)) return undefined;
   if (version.nodes.kind(node) === Kind.Element) {
-    // An element also stands in for its attributes' defaults.
+    // References in an attribute's default are recorded on its element, so check that the element's own value is one.
     const type = version.assessmentOf(node)?.type;
     if (type?.content !== 'simple' || !type.datatype.hasRole) return undefined;
   }
@@ -31,7 +33,7 @@ export function danglingField({ nodes, segment }: DocumentVersion, node: number)
   return nodes.isImplied(node) ? undefined : { node, missing: [segment.values.string(node)], remaining: [] };
 }
 
-/** Ascending, with each node once. The later entry for a node wins. */
+/** Sorts into document order, with each node once. The later entry for a node wins. */
 export function inOrder(all: Dangling[]): Dangling[] {
   return [...new Map(all.map((dangling) => [dangling.node, dangling])).values()].sort((a, b) => a.node - b.node);
 }

@@ -1,35 +1,42 @@
-// How one version of a document relates to the next, which is all that checking an edit needs to know.
+// The difference between one version of a document and the next, which is the input to incremental validation.
 
 import type { Segment } from '../../segment/segment.ts';
 
-/** Consecutive siblings, or attributes of one element, that are unchanged with everything inside them. */
+/** Consecutive siblings, or attributes of one element, that are unchanged along with their subtrees. */
 export interface KeptStretch {
   /** The position of the first node in each version. */
   before: number;
   after: number;
-  /** All the nodes, not only the siblings. */
+  /** The number of nodes, including the siblings' descendants. */
   count: number;
-  /** Where they are stored. That stays the same from version to version, so it can key a cache. */
+  /**
+   * The segment and position where the nodes are stored. These are the same in every version, so they can key a cache.
+   */
   source: Segment;
   sourceFirst: number;
 }
 
-/** The document node, or an element, that is in both versions but not inside a kept stretch. */
+/** The document node or an element that is in both versions, but is not part of a kept stretch. */
 export interface OpenedNode {
   before: number;
   after: number;
   /** Its name, its attributes or its namespace declarations may differ. */
   isRetagged: boolean;
-  /** Its list of children may differ. Otherwise only something further down does. */
+  /** Its list of children may differ. If this is false, any change is deeper down. */
   isRefilled: boolean;
 }
 
-/** A node of `after` that is neither kept nor opened is new, and such a node of `before` is gone. Both lists ascend. */
+/**
+ * A node that is neither kept nor opened is new if it is in `after`, and removed if it is in `before`. Both lists are
+ * in document order.
+ */
 export interface Difference {
-  /** Each holds just the one document, from position 0. */
+  /** The two versions. Each is a segment that holds only this document, starting at position 0. */
   before: Segment;
   after: Segment;
   kept: KeptStretch[];
-  /** The parent of every opened, new or removed node, and of every kept stretch, is here or is itself new or removed. */
+  /**
+   * Includes the parent of every opened, new or removed node and kept stretch, unless that parent is new or removed.
+   */
   opened: OpenedNode[];
 }

@@ -1,22 +1,24 @@
-// Checks the IDs and IDREFs that an edit brings or takes away against those in the rest of the document.
+// Checks the IDs and IDREFs that an edit adds or removes against those in the rest of the document.
 
 import { Kind } from '../../nodes/node-table.ts';
 import { XSI_TYPE } from '../check/assessment.ts';
 import { NodeChecks } from '../check/node-checks.ts';
 import { References } from '../check/references.ts';
 import { type Dangling, danglingIdrefs, tokensOf } from './dangling.ts';
-import { type IdRole, surveyOf } from './schema-summary.ts';
-import type { Indexing, ValueFinder } from './value-finder.ts';
+import { type IdRole, summaryOf } from './schema-summary.ts';
+import type { IndexDefinition, ValueFinder } from './value-finder.ts';
 import type { DocumentVersion } from './version.ts';
 
-/** Stands for a holder that there was no need to find. */
+/** In place of a node: the ID is known to exist somewhere, and there was no need to find where. */
 const ELSEWHERE = -1;
 
-/** `found` has what the checked part of the new version holds, and `old` what the same part held before. */
+/**
+ * `found` has the IDs and IDREFs in the checked part of the new version, and `old` those that the same part had before.
+ */
 export function checkIds(found: References, old: References, after: DocumentVersion, finder: ValueFinder): Dangling[] {
   const index = new IdIndex(after, finder);
   for (const [id, node] of found.ids) {
-    // An ID that was in the checked part was nowhere else.
+    // The old version was valid, so an ID that was already in the checked part cannot be anywhere else.
     const holder = old.ids.has(id) ? undefined : index.holdersOf(id).find((other) => other !== node);
     if (holder !== undefined) found.refuseRepeat(id, node, holder);
   }
@@ -24,7 +26,7 @@ export function checkIds(found: References, old: References, after: DocumentVers
   const named = new Set(old.idrefs.map(({ id }) => id));
   for (const id of new Set(found.idrefs.map((idref) => idref.id))) {
     if (found.ids.has(id) || lost.has(id)) continue;
-    // What was named before had a target, and that is not lost.
+    // An ID that was referred to before must have existed, and we know that it was not removed.
     if (named.has(id) || index.holdersOf(id).length > 0) found.ids.set(id, ELSEWHERE);
   }
   const noted = new Set(found.idrefs.map(({ id, node }) => `${node} ${id}`));
@@ -40,7 +42,7 @@ export function checkIds(found: References, old: References, after: DocumentVers
 class IdIndex {
   private readonly version: DocumentVersion;
   private readonly finder: ValueFinder;
-  private readonly indexings: Partial<Record<IdRole, Indexing>> = {};
+  private readonly indexings: Partial<Record<IdRole, IndexDefinition>> = {};
   private readonly references = new Map<number, References>();
 
   constructor(version: DocumentVersion, finder: ValueFinder) {
@@ -57,13 +59,14 @@ class IdIndex {
     return [...new Set(idrefs.filter((idref) => idref.id === id).map(({ node }) => node))];
   }
 
-  /** The elements that may have the ID in this role, as their content or in an attribute. */
+  /** The elements that may have this value as an ID or IDREF (`role`), in their content or in an attribute. */
   private candidates(role: IdRole, id: string): number[] {
     const { nodes, schema } = this.version;
-    const { namesWith, defaults } = surveyOf(schema);
+    const { namesWith, defaults } = summaryOf(schema);
     const last = nodes.end(0);
-    this.indexings[role] ??= indexingOf(namesWith[role]);
-    // No index has a value that is not written. An xsi:type can give any element's default the role.
+    this.indexings[role] ??= indexDefinitionFor(namesWith[role]);
+    // Default values are in no index, so scan everything if the ID could be one. An xsi:type can give any element's
+    // default the role.
     const mayBeDefault = defaults.some(
       ({ name, text, isElement }) =>
         (isElement || namesWith[role].has(name)) && text.includes(id) && tokensOf(text).includes(id),
@@ -86,7 +89,7 @@ class IdIndex {
   }
 }
 
-function indexingOf(names: Set<string>): Indexing {
+function indexDefinitionFor(names: Set<string>): IndexDefinition {
   return {
     id: `tokens ${[...names].join(' ')}`,
     covers: (reader, node) =>

@@ -1,5 +1,5 @@
-// Checks key, unique and keyref on the elements around an edit. Only a row in or above a change can be another than it
-// was, so those rows are read, and the rows with the same values are looked up.
+// Checks key, unique and keyref constraints after an edit. A row's values can change only if its element is inside the
+// edit or is an ancestor of it. So only those rows are read, and other rows with the same values are looked up.
 
 import type { CheckContext } from '../check/assessment.ts';
 import { constraintTableOf } from '../check/constraint-table.ts';
@@ -9,12 +9,12 @@ import type { IdentityConstraint } from '../components.ts';
 import type { AffectedNodes, ContinuedElement, Subtree } from './affected-nodes.ts';
 import { type Dangling, danglingField } from './dangling.ts';
 import { candidatesFor, type ElementSource, KeyRows, selects } from './key-rows.ts';
-import { surveyOf } from './schema-summary.ts';
+import { summaryOf } from './schema-summary.ts';
 import type { ValueFinder } from './value-finder.ts';
 import type { DocumentVersion } from './version.ts';
 
-/** The elements of one version that are in or above a change. */
-class ReachedElements {
+/** The elements of one version that are inside a change or are ancestors of one. */
+class AffectedElements {
   readonly version: DocumentVersion;
   readonly rows: KeyRows;
   private readonly elements: ElementLists;
@@ -31,7 +31,7 @@ class ReachedElements {
     return Array.from(this.elements.passing('*', scope, nodes.end(scope)), (element) => reader.nameOf(element));
   }
 
-  /** Those in and at `scope` that the constraint could select. */
+  /** Those of these elements, at or below `scope`, that the constraint could select. */
   candidates(scope: number, { selector }: IdentityConstraint): number[] {
     const source: ElementSource = (test, [first, last]) => Array.from(this.elements.passing(test, first, last));
     return candidatesFor(this.version, source, scope, selector);
@@ -43,22 +43,22 @@ export class KeyChanges {
   private readonly context: CheckContext;
   private readonly finder: ValueFinder;
   private readonly identity: IdentityChecks;
-  private readonly before: ReachedElements;
-  private readonly after: ReachedElements;
+  private readonly before: AffectedElements;
+  private readonly after: AffectedElements;
 
   constructor(
     context: CheckContext,
-    reach: AffectedNodes,
+    affected: AffectedNodes,
     before: DocumentVersion,
     after: DocumentVersion,
     finder: ValueFinder,
   ) {
-    const continued = (side: 'before' | 'after'): number[] => reach.continued.map((element) => element[side]);
+    const continued = (side: 'before' | 'after'): number[] => affected.continued.map((element) => element[side]);
     this.context = context;
     this.finder = finder;
     this.identity = new IdentityChecks(context, after);
-    this.before = new ReachedElements(before, continued('before'), reach.left);
-    this.after = new ReachedElements(after, continued('after'), reach.entered);
+    this.before = new AffectedElements(before, continued('before'), affected.left);
+    this.after = new AffectedElements(after, continued('after'), affected.entered);
   }
 
   check(scope: ContinuedElement): void {
@@ -78,11 +78,11 @@ export class KeyChanges {
 
   private checkKeyref(scope: ContinuedElement, keyref: IdentityConstraint): void {
     const { before, after, context } = this;
-    const key = surveyOf(context.schema).constraints.get(keyref.refer ?? '');
+    const key = summaryOf(context.schema).constraints.get(keyref.refer ?? '');
     if (!key) throw new Error(`the schema has no key ${keyref.refer}`);
     const oldKeys = before.rows.of(before.candidates(scope.before, key), key, scope.before);
     const wasKey = new Set(oldKeys.map(({ identity }) => identity));
-    // A new key can break a reference too, by clashing with the key of another inner scope.
+    // Check new keys too: one can break a reference by conflicting with the key of another inner scope.
     const doubtful = distinct([
       ...this.newRows(scope, keyref),
       ...oldKeys,
@@ -90,7 +90,7 @@ export class KeyChanges {
     ]);
     for (const row of doubtful) {
       const holders = this.holdersOf(row, key, scope.after);
-      // Of the scopes that have the values, one must hold all the others.
+      // The key is visible only if one of the scopes that have these values contains all the others.
       if (holders.length > 0 && holders[holders.length - 1] <= after.version.nodes.end(holders[0])) continue;
       for (const referrer of this.rowsOfScope(row, keyref, scope.after)) {
         this.identity.refuseReference(referrer, keyref);
@@ -101,7 +101,7 @@ export class KeyChanges {
     }
   }
 
-  /** One for each value that the reached elements have. Faults in their fields are reported. */
+  /** The rows of the affected elements, one for each distinct value. Errors in their fields are reported. */
   private newRows(scope: ContinuedElement, constraint: IdentityConstraint): Row[] {
     const { after } = this;
     const rows = after
@@ -115,7 +115,7 @@ export class KeyChanges {
     return this.after.rows.equalTo(row, constraint, scope, this.finder).filter((other) => other.scope === scope);
   }
 
-  /** The scopes, at or below `outer`, whose key has the values. They ascend. */
+  /** The scopes at or below `outer` whose key has the row's values, in document order. */
   private holdersOf(row: Row, key: IdentityConstraint, outer: number): number[] {
     const rows = this.after.rows.equalTo(row, key, outer, this.finder);
     return rows.map(({ scope }) => scope).sort((a, b) => a - b);

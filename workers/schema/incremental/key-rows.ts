@@ -1,4 +1,4 @@
-// The rows of identity constraints in one version: those of given elements, and those with given values.
+// Finds the rows of identity constraints in one version of a document, either by element or by value.
 
 import { PRIMITIVES } from '../../datatypes/primitives.ts';
 import { normalise, type Value } from '../../datatypes/value.ts';
@@ -10,16 +10,16 @@ import type { ConstraintXPath, IdentityConstraint } from '../components.ts';
 import type { Span } from '../tree.ts';
 import { tokensOf } from './dangling.ts';
 import { countPassing, elementsPassing } from './named-elements.ts';
-import { surveyOf } from './schema-summary.ts';
-import type { Finds, Indexing, ValueFinder } from './value-finder.ts';
+import { summaryOf } from './schema-summary.ts';
+import type { IndexDefinition, IndexHits, ValueFinder } from './value-finder.ts';
 import type { DocumentVersion } from './version.ts';
 
-/** Up to this many nodes, reading a scope costs less than an index of the document. */
+/** For a scope with up to this many nodes, reading all of it is cheaper than indexing the document. */
 const MAX_READ_SCOPE = 64;
-/** Up to this many nodes with a value are checked without asking whether there is a shorter way. */
-const FEW_FINDS = 16;
+/** Up to this many index hits are simply checked. With more, reading the constraint's whole table may be cheaper. */
+const FEW_HITS = 16;
 
-/** A row, with an element whose constraint selects it. */
+/** A row, with the scope element whose constraint selects it. */
 export interface ScopedRow extends Row {
   scope: number;
 }
@@ -27,7 +27,7 @@ export interface ScopedRow extends Row {
 export class KeyRows {
   private readonly version: DocumentVersion;
   private readonly identity: IdentityChecks;
-  /** For scopes that were read whole: their rows by identity. */
+  /** For each scope and constraint that was read in full, its rows by `identity`. */
   private readonly tables = new Map<string, Map<string, ScopedRow[]>>();
 
   constructor(version: DocumentVersion) {
@@ -35,11 +35,11 @@ export class KeyRows {
     this.identity = new IdentityChecks(version, version);
   }
 
-  /** The rows that these elements make for the constraint, wherever it is declared at or below `outer`. */
+  /** The rows that these elements give for the constraint, in every scope at or below `outer` that declares it. */
   of(elements: number[], constraint: IdentityConstraint, outer: number): ScopedRow[] {
     const { version } = this;
     return elements.flatMap((element) => {
-      const scopes = lineTo(version, element, outer).filter(
+      const scopes = ancestorsUpTo(version, element, outer).filter(
         (scope) => selects(version, scope, constraint.selector, element) && declares(version, scope, constraint),
       );
       const row = scopes.length > 0 ? this.identity.rowOf(element, constraint) : undefined;
@@ -47,7 +47,7 @@ export class KeyRows {
     });
   }
 
-  /** All such rows that have the values of `row`, in document order. */
+  /** All rows of the constraint at or below `outer` that have the same values as `row`, in document order. */
   equalTo(row: Row, constraint: IdentityConstraint, outer: number, finder: ValueFinder): ScopedRow[] {
     const { version } = this;
     const end = version.nodes.end(outer);
@@ -55,36 +55,38 @@ export class KeyRows {
     const [rarest] = fields
       .flatMap((field, index) => this.find(field, constraint, row.values[index], outer, finder) ?? [])
       .sort((a, b) => a.count - b.count);
-    // Other constraints' fields may have the same name and value, in more places than this one selects.
+    // The hits may include other constraints' fields, and so outnumber the elements that this constraint can select.
     const selectable = (): number =>
       constraint.selector.paths.reduce((sum, path) => sum + countPassing(version.segment, anchorOf(path)), 0);
-    if (!rarest || (rarest.count > FEW_FINDS && rarest.count > selectable()))
+    if (!rarest || (rarest.count > FEW_HITS && rarest.count > selectable()))
       return this.tableOf(constraint, outer).get(row.identity) ?? [];
-    const around = new Set(rarest.nodes().flatMap((node) => lineTo(version, node, outer)));
+    const around = new Set(rarest.nodes().flatMap((node) => ancestorsUpTo(version, node, outer)));
     const elements = [...around].filter((node) => version.nodes.kind(node) === Kind.Element).sort((a, b) => a - b);
     return this.of(elements, constraint, outer).filter(({ identity }) => identity === row.identity);
   }
 
-  /** Undefined if an index could miss the value: it may be a default, or is a list of no one type. */
+  /**
+   * Looks up one field's value. Undefined if the index could miss it: it may be a default, or is a list of mixed types.
+   */
   private find(
     field: ConstraintXPath,
     { selector }: IdentityConstraint,
     value: Value,
     outer: number,
     finder: ValueFinder,
-  ): Finds | undefined {
+  ): IndexHits | undefined {
     const { text, items } = value;
     const primitives = new Set((items ?? [value]).map(({ traits }) => traits.primitive ?? 'string'));
     if (primitives.size !== 1) return undefined;
     const [primitive] = primitives;
-    // A field that stays on the selected element is indexed only there, and not for every constraint's elements.
+    // For a field on the selected element itself, index only the elements that this selector names, not all elements.
     const places = field.paths.flatMap((path) =>
       (path.steps.length > 0 || path.anyDepth ? [path] : selector.paths).map((owner) => ({
         element: lastTestOf(owner),
         attribute: path.attribute,
       })),
     );
-    const indexing: Indexing = {
+    const indexing: IndexDefinition = {
       id: `${primitive} ${Boolean(items)} ${JSON.stringify(places)}`,
       elementTests: [...new Set(places.map(({ element }) => element))],
       covers: (reader, node) =>
@@ -103,7 +105,7 @@ export class KeyRows {
           : keysAs(primitive, written),
     };
     const [key] = indexing.keysOf(text);
-    const mayBeDefault = surveyOf(this.version.schema).defaults.some(
+    const mayBeDefault = summaryOf(this.version.schema).defaults.some(
       (given) =>
         places.some(({ element, attribute }) => passesTest(attribute ?? element, given.name)) &&
         indexing.keysOf(given.text).includes(key),
@@ -133,7 +135,10 @@ function declares(version: DocumentVersion, scope: number, { name }: IdentityCon
   return constraints !== undefined && constraintTableOf(constraints).has(name);
 }
 
-/** Equal values of a primitive type have the same key, whatever their own types and prefixes are. */
+/**
+ * The index key for a text read as a primitive type. Equal values get the same key, whatever their subtypes or
+ * prefixes.
+ */
 function keysAs(primitive: keyof typeof PRIMITIVES, written: string): string[] {
   const text = normalise(written, 'collapse');
   if (primitive === 'QName' || primitive === 'NOTATION') return [text.slice(text.indexOf(':') + 1)];
@@ -141,14 +146,14 @@ function keysAs(primitive: keyof typeof PRIMITIVES, written: string): string[] {
   return parsed === undefined ? [] : [PRIMITIVES[primitive].canonical(parsed)];
 }
 
-/** A node and its ancestors, as far up as `outer`. */
-function lineTo({ nodes }: DocumentVersion, node: number, outer: number): number[] {
+/** A node and its ancestors, up to and including `outer`. */
+function ancestorsUpTo({ nodes }: DocumentVersion, node: number, outer: number): number[] {
   const line: number[] = [];
   for (let step = node; step >= outer; step = nodes.parent(step)) line.push(step);
   return line;
 }
 
-/** `element` is `scope` or lies in it. */
+/** Whether the selector, starting at `scope`, selects `element`. That must be `scope` or a descendant of it. */
 export function selects(
   { reader }: DocumentVersion,
   scope: number,
@@ -158,10 +163,12 @@ export function selects(
   return paths.some((path) => leadsTo(reader, scope, path, element));
 }
 
-/** Gives those of some elements that pass a name test and lie in a span. */
+/** From some set of elements, returns those that pass a name test and lie in a span. */
 export type ElementSource = (test: string, span: Span) => number[];
 
-/** Of a source's elements in and at `scope`, those that a selector could select, going by one name. They ascend. */
+/**
+ * The source's elements at or below `scope` that a selector could select, judged by one name test. In document order.
+ */
 export function candidatesFor(
   { nodes }: DocumentVersion,
   source: ElementSource,

@@ -1,4 +1,4 @@
-// The elements of a segment that pass name tests, found in its posting lists without reading any other node.
+// Finds the elements of a segment that pass a name test, from its posting lists and without reading any nodes.
 
 import { lowerBound } from '../../nodes/binary-search.ts';
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
@@ -14,12 +14,12 @@ function listsPassing({ names, postings }: Segment, test: string): ListEntry[] {
     .flatMap((name) => postings.listsOf(Kind.Element, name));
 }
 
-/** In the whole segment. */
+/** How many elements of the whole segment pass the test. */
 export function countPassing(segment: Segment, test: string): number {
   return listsPassing(segment, test).reduce((sum, { count }) => sum + count, 0);
 }
 
-/** In no order. */
+/** The elements in a span that pass the test, in no particular order. */
 export function elementsPassing(segment: Segment, test: string, [first, last]: Span): number[] {
   const { postings } = segment;
   const lists = listsPassing(segment, test);

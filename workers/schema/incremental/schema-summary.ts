@@ -1,4 +1,5 @@
-// What a whole schema says about names. It loads every type, so only edits that touch IDs, keys or prefixes ask for it.
+// A summary of the whole schema: its IDs, defaults and identity constraints. Building it loads every type, so it is
+// used only for edits that touch IDs, keys or namespace prefixes.
 
 import {
   type AttributeDeclaration,
@@ -12,13 +13,15 @@ import type { Datatype } from '../simple-types/datatype.ts';
 
 export type IdRole = 'id' | 'idref';
 
-class Survey {
-  /** The names of the elements and attributes that can have each role without an xsi:type. */
+class SchemaSummary {
+  /** The names of the elements and attributes that can be an ID or an IDREF without an xsi:type. */
   readonly namesWith = { id: new Set<string>(), idref: new Set<string>() };
-  /** Values that an element or attribute can have without their being written. */
+  /** The default and fixed values, which an element or attribute can have without their being in the text. */
   readonly defaults: { name: string; text: string; isElement: boolean }[] = [];
   readonly constraints = new Map<string, IdentityConstraint>();
-  /** Then declaring a new prefix can change which member of a union takes a value. */
+  /**
+   * Whether some union type has a QName member. Declaring a new prefix can then change which member matches a value.
+   */
   hasQNameUnion = false;
   private readonly schema: Schema;
   private readonly typeKeys: Set<string>;
@@ -29,7 +32,7 @@ class Survey {
     this.typeKeys = new Set(types.map(typeKey));
     for (const name of elements) this.noteElement(schema.element(name));
     for (const name of attributes) this.noteDeclaration(schema.attribute(name));
-    // The set grows as anonymous types turn up.
+    // The loop also visits the anonymous types that `noteType` adds.
     for (const key of this.typeKeys) this.noteType(key);
   }
 
@@ -59,7 +62,7 @@ class Survey {
     const { name, value } = declaration;
     const type = this.schema.type(declaration.type);
     this.typeKeys.add(type.key);
-    // The parser makes nodes of a DTD's defaults.
+    // A DTD's defaults are left out, because the parser turns them into real nodes.
     if (value && !this.schema.isDtd) this.defaults.push({ name, text: value.text, isElement });
     if (type.content !== 'simple') return;
     for (const { traits } of partsOf(type.datatype)) {
@@ -72,10 +75,10 @@ function partsOf(datatype: Datatype): Datatype[] {
   return [datatype, ...(datatype.item ? [datatype.item] : (datatype.members ?? [])).flatMap(partsOf)];
 }
 
-const surveys = new WeakMap<Schema, Survey>();
+const summaries = new WeakMap<Schema, SchemaSummary>();
 
-export function surveyOf(schema: Schema): Survey {
-  const survey = surveys.get(schema) ?? new Survey(schema);
-  surveys.set(schema, survey);
+export function summaryOf(schema: Schema): SchemaSummary {
+  const survey = summaries.get(schema) ?? new SchemaSummary(schema);
+  summaries.set(schema, survey);
   return survey;
 }

@@ -1,5 +1,5 @@
-// Runs a content model over stored siblings without visiting each. What a block of them does to a state is remembered,
-// and blocks double in size, so any range of n siblings takes about log n steps.
+// Runs a content model over stored siblings without visiting each one. The state transition over a block of siblings (a
+// jump) is cached, and block sizes are powers of two, so any range of n siblings takes about log n steps.
 
 import { lowerBound } from '../../nodes/binary-search.ts';
 import { Kind } from '../../nodes/node-table.ts';
@@ -9,19 +9,21 @@ import { schemaName } from '../tree.ts';
 import { cachedFor } from './source-cache.ts';
 
 const SMALLEST_BLOCK = 32;
-/** Up to this many nodes, reading them costs less than a table of all their parent's children. */
+/** For up to this many nodes, reading them is cheaper than building a table of all their parent's children. */
 const MAX_WALKED_NODES = 256;
-/** For each sibling: its position, its name, and its share of the jumps. */
+/** The estimated memory for each sibling: its position, its name, and its share of the cached jumps. */
 const SIBLING_BYTES = 32;
 const MIN_JUMPS = 64;
 
 export class Siblings {
-  /** Of the elements, ascending. */
+  /** The positions of the sibling elements, ascending. */
   readonly positions: Int32Array;
   readonly names: string[];
   readonly distinctNames: string[];
   private readonly byName = new Map<string, Int32Array>();
-  /** Null where the block does not fit. */
+  /**
+   * For each model, the state after a block, keyed by the block and the start state. Null if the block does not match.
+   */
   private readonly jumps = new WeakMap<ContentModel, Map<string, ContentState | null>>();
 
   constructor(positions: Int32Array, names: string[]) {
@@ -39,7 +41,9 @@ export class Siblings {
     return lowerBound(this.positions, position);
   }
 
-  /** Goes from index `from` to just before `to`, or before the first element that does not fit. */
+  /**
+   * Matches the siblings at indexes `from..to`, and stops before the first that does not fit. Returns where it stopped.
+   */
   advance(model: ContentModel, start: ContentState, from: number, to: number): { state: ContentState; index: number } {
     let state = start;
     let index = from;
@@ -57,7 +61,7 @@ export class Siblings {
     return { state, index };
   }
 
-  /** The positions of those from index `from` to just before `to` that have this name. */
+  /** The positions of the siblings at indexes `from..to` that have this name. */
   named(name: string, from: number, to: number): number[] {
     const { byName, names, positions } = this;
     const all = byName.get(name) ?? positions.filter((_, index) => names[index] === name);
@@ -66,7 +70,10 @@ export class Siblings {
     return [...all.subarray(seek(from), seek(to))];
   }
 
-  /** Under a maxOccurs, each insert brings the later blocks a new state, but not a new stand-in. */
+  /**
+   * The state after a block. Under a maxOccurs each insert changes the state at every later block, so the cache is
+   * keyed by the stand-in state, which does not change.
+   */
   private jump(model: ContentModel, start: ContentState, from: number, size: number): ContentState | null {
     const standIn = model.standIn?.(start, size);
     const end = this.rememberedJump(model, standIn?.state ?? start, from, size);
@@ -90,7 +97,10 @@ export class Siblings {
   }
 }
 
-/** A table that has at least the elements among the siblings that fill `count` nodes from `first`. */
+/**
+ * A table that includes the elements among the siblings in the `count` nodes from `first`. It may have other siblings
+ * too.
+ */
 export function siblingsAt(source: Segment, first: number, count: number, isDtd: boolean): Siblings {
   const { nodes, names } = source;
   if (count > MAX_WALKED_NODES) {
@@ -105,7 +115,9 @@ export function siblingsAt(source: Segment, first: number, count: number, isDtd:
   return new Siblings(Int32Array.from(elements), elementNames);
 }
 
-/** From the level lists, since the children of a large element are spread over all its node pages. */
+/**
+ * Reads a parent's children from the posting lists, since a large element's children are spread over many node pages.
+ */
 function listedChildren({ nodes, names, postings }: Segment, parent: number, isDtd: boolean): Siblings {
   const level = nodes.level(parent) + 1;
   const lists = postings.lists.filter((list) => list.kind === Kind.Element && list.level === level);
@@ -125,7 +137,7 @@ function listedChildren({ nodes, names, postings }: Segment, parent: number, isD
   const childNames = new Array<string>(positions.length).fill('');
   for (const [index, { name }] of lists.entries()) {
     const listName = schemaName(names.names[name], isDtd);
-    // A list holds every spelling of its name, and a DTD tells them apart.
+    // A posting list holds a name under all its prefixes, but a DTD treats those as different names.
     const isMixed = isDtd && names.expanded.lastIndexOf(name) !== name;
     for (const child of groups[index]) {
       childNames[lowerBound(positions, child)] = isMixed ? schemaName(names.names[nodes.name(child)], true) : listName;

@@ -1,4 +1,4 @@
-// What is worked out once about a stored segment. A segment never changes, so an entry is never stale.
+// Caches tables and indexes that are computed from a stored segment. A segment never changes, so no entry goes stale.
 
 import { LRUCache } from 'lru-cache';
 import type { Segment } from '../../segment/segment.ts';
@@ -14,7 +14,7 @@ const entries = new LRUCache<string, Sized>({
   maxSize: MAX_BYTES,
   sizeCalculation: ({ byteLength }) => byteLength + ENTRY_BYTES,
 });
-/** Keys hold a number in place of the segment, so that the cache keeps no segment alive. */
+/** A number for each segment, to use in keys, so that the cache does not keep segments alive. */
 const serials = new WeakMap<Segment, number>();
 let serialCount = 0;
 

@@ -1,5 +1,6 @@
-// Finds the nodes of the edited document that may have a value. A stored document is indexed once, by how its values
-// read and not by their types, so the index holds whatever later edits do around it. The caller checks each find.
+// Finds the nodes of an edited document that may have a given value. Each stored document is indexed once. The index
+// depends on the text of values and not on the nodes' types, so it stays valid through later edits. It can give false
+// matches, so the caller checks each one.
 //
 // An index is a sorted array of these numbers:   | hash of the key, 22 bits | position, 31 bits |
 
@@ -15,9 +16,9 @@ import { cachedFor } from './source-cache.ts';
 const POSITIONS = 2 ** 31;
 const HASH_SHIFT = 10;
 
-/** Which nodes an index covers, and under what keys. */
-export interface Indexing {
-  /** The same for two indexings only if they do the same. */
+/** The definition of an index: which nodes it covers, and their keys. */
+export interface IndexDefinition {
+  /** A cache key. Two definitions may have the same id only if they are equivalent. */
   id: string;
   /** If given, only elements that pass one of these name tests are covered, with their attributes. */
   elementTests?: string[];
@@ -25,12 +26,12 @@ export interface Indexing {
   keysOf(text: string): string[];
 }
 
-export interface Finds {
+export interface IndexHits {
   count: number;
   nodes(): number[];
 }
 
-/** Nodes of the edited document, from `first` to `last`, that an index knows under positions `shift` lower. */
+/** The nodes `first` to `last` of the edited document, whose positions in `index` are lower by `shift`. */
 interface IndexedRange {
   first: number;
   last: number;
@@ -49,8 +50,8 @@ export class ValueFinder {
     this.isDtd = isDtd;
   }
 
-  /** Among the nodes from `from` to `to`, in no order. */
-  find(indexing: Indexing, key: string, from: number, to: number): Finds {
+  /** The nodes at positions `from` to `to` that may have this key, in no particular order. */
+  find(indexing: IndexDefinition, key: string, from: number, to: number): IndexHits {
     const base = baseOf(key);
     const hits = this.rangesOf(indexing).flatMap(({ first, last, shift, index }) => {
       if (last < from || first > to) return [];
@@ -65,7 +66,7 @@ export class ValueFinder {
     };
   }
 
-  private rangesOf(indexing: Indexing): IndexedRange[] {
+  private rangesOf(indexing: IndexDefinition): IndexedRange[] {
     const known = this.ranges.get(indexing.id);
     if (known) return known;
     const { after, kept } = this.difference;
@@ -80,15 +81,18 @@ export class ValueFinder {
     return ranges;
   }
 
-  private storedIndex(indexing: Indexing, source: Segment, ordinal: number): Float64Array {
+  private storedIndex(indexing: IndexDefinition, source: Segment, ordinal: number): Float64Array {
     const { starts, ends } = source.documentNodes;
     return cachedFor(source, `values ${ordinal} ${this.isDtd} ${indexing.id}`, () =>
       this.buildIndex(indexing, source, storedSpansFor(indexing, source, [starts[ordinal], ends[ordinal]])),
     );
   }
 
-  /** A new attribute is always on an element that is new or opened, so it is found through that. */
-  private unkeptSpansFor({ elementTests }: Indexing): Span[] {
+  /**
+   * The new and opened nodes to index. A new attribute is always on a new or opened element, so it is found through
+   * that.
+   */
+  private unkeptSpansFor({ elementTests }: IndexDefinition): Span[] {
     const { after } = this.difference;
     if (!elementTests) return unkeptSpans(this.difference);
     this.unkeptElements ??= new ElementLists(
@@ -104,7 +108,7 @@ export class ValueFinder {
     );
   }
 
-  private buildIndex({ covers, keysOf }: Indexing, segment: Segment, spans: Span[]): Float64Array {
+  private buildIndex({ covers, keysOf }: IndexDefinition, segment: Segment, spans: Span[]): Float64Array {
     const { nodes, values } = segment;
     const reader = new TreeReader(segment, this.isDtd);
     const entries: number[] = [];
@@ -120,8 +124,8 @@ export class ValueFinder {
   }
 }
 
-/** Named elements come from the posting lists, so that an index costs only as much as the elements that it covers. */
-function storedSpansFor({ elementTests }: Indexing, source: Segment, [first, last]: Span): Span[] {
+/** The stored nodes to index. Named elements come from the posting lists, so the cost depends only on their number. */
+function storedSpansFor({ elementTests }: IndexDefinition, source: Segment, [first, last]: Span): Span[] {
   if (!elementTests || elementTests.includes('*')) return [[first, last]];
   return tagSpans(
     source,
@@ -129,11 +133,11 @@ function storedSpansFor({ elementTests }: Indexing, source: Segment, [first, las
   );
 }
 
-/** Each element once, with its attributes. */
+/** One span for each distinct element, covering it and its attributes. */
 const tagSpans = ({ nodes }: Segment, elements: number[]): Span[] =>
   [...new Set(elements)].map((element) => [element, nodes.firstChild(element) - 1]);
 
-/** The new and the opened nodes of the new version. */
+/** The spans of the new version that are outside kept stretches, which is its new and opened nodes. */
 export function unkeptSpans({ after, kept }: Difference): Span[] {
   const starts = [0, ...kept.map((stretch) => stretch.after + stretch.count)];
   return starts.map((first, index) => [first, (kept.at(index)?.after ?? after.manifest.nodeCount) - 1]);
@@ -142,6 +146,6 @@ export function unkeptSpans({ after, kept }: Difference): Span[] {
 function baseOf(key: string): number {
   let hash = 0x811c9dc5 | 0;
   for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193);
-  // Keys often differ only in their last character, which FNV leaves in the low bits.
+  // Mix the bits: keys often differ only in their last character, which in FNV mostly affects the low bits.
   return (Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) >>> HASH_SHIFT) * POSITIONS;
 }

@@ -1,4 +1,5 @@
-// One side of a difference: its children in stretches, and what governs any of its elements.
+// One of the two versions in a `Difference`. It lists an element's children as kept stretches and single nodes, and
+// finds the declaration and type of any element without validating the rest.
 
 import { firstIndex } from '../../nodes/binary-search.ts';
 import { Kind, type NodeTable } from '../../nodes/node-table.ts';
@@ -13,20 +14,20 @@ import { TreeReader } from '../tree.ts';
 import type { KeptStretch } from './difference.ts';
 import { type Siblings, siblingsAt } from './siblings.ts';
 
-/** One child, or a kept stretch of them. */
+/** A single child, or a kept stretch of children. */
 export interface Part {
   first: number;
   stretch?: KeptStretch;
 }
 
-/** The elements of a kept stretch: those from index `from` to just before `to`. */
+/** The elements of a kept stretch: those at indexes `from..to` in `siblings`. */
 export interface StretchElements {
   siblings: Siblings;
   from: number;
   to: number;
 }
 
-/** As a context it is for looking things up: nobody reads its report. */
+/** It is a `CheckContext` only so that look-ups can reuse the validator's code. Its report is never read. */
 export class DocumentVersion implements CheckContext {
   readonly schema: Schema;
   readonly segment: Segment;
@@ -36,7 +37,7 @@ export class DocumentVersion implements CheckContext {
   private readonly kept: KeptStretch[];
   private readonly side: 'before' | 'after';
   private readonly assessments = new Map<number, Assessment | undefined>();
-  private readonly readings = new Map<ContentModel, Map<string, Term[]>>();
+  private readonly candidateTermsByModel = new Map<ContentModel, Map<string, Term[]>>();
 
   constructor(schema: Schema, segment: Segment, kept: KeptStretch[], side: 'before' | 'after') {
     this.schema = schema;
@@ -48,7 +49,7 @@ export class DocumentVersion implements CheckContext {
     this.side = side;
   }
 
-  /** Attributes are among them. */
+  /** The attributes and children of `parent`, with kept ones grouped into stretches. */
   partsOf(parent: number): Part[] {
     const { nodes } = this;
     const parts: Part[] = [];
@@ -60,7 +61,7 @@ export class DocumentVersion implements CheckContext {
     return parts;
   }
 
-  /** The elements at the end of the steps of a field's path. */
+  /** The elements that the steps of a field's path lead to. */
   follow(from: number, path: ConstraintPath): number[] {
     const { reader } = this;
     if (path.anyDepth) return elementsIn(reader, from).filter((element) => leadsTo(reader, from, path, element));
@@ -69,7 +70,7 @@ export class DocumentVersion implements CheckContext {
     return path.steps.reduce(down, [from]);
   }
 
-  /** The children whose names pass a test. The others are not read. */
+  /** The children whose names pass a test. Other children in kept stretches are not read. */
   private childrenNamed(parent: number, passes: (name: string) => boolean): number[] {
     return this.partsOf(parent).flatMap(({ first, stretch }) => {
       if (!stretch) return this.nodes.kind(first) === Kind.Element && passes(this.reader.nameOf(first)) ? first : [];
@@ -84,7 +85,7 @@ export class DocumentVersion implements CheckContext {
     return { siblings, from: siblings.indexAt(sourceFirst), to: siblings.indexAt(sourceFirst + count) };
   }
 
-  /** Undefined where a wildcard skips the element, or nothing can govern it. */
+  /** The element's declaration and type. Undefined if a wildcard skips it or it matches nothing. */
   assessmentOf(element: number): Assessment | undefined {
     const { assessments, nodes } = this;
     const unknown: number[] = [];
@@ -93,31 +94,32 @@ export class DocumentVersion implements CheckContext {
     return assessments.get(element);
   }
 
-  /** What an element other than the root matches. Its siblings are read only if its name does not settle that. */
+  /** The term that a non-root element matches. Its siblings are read only if its name alone is ambiguous. */
   termOf(element: number): Term | undefined {
     const parent = this.nodes.parent(element);
     const model = this.assessmentOf(parent)?.type.model;
     if (!model) return undefined;
     const name = this.reader.nameOf(element);
-    const terms = this.readingsOf(model, name);
+    const terms = this.candidateTerms(model, name);
     return terms.length > 1 ? this.stateAt(parent, model, element)?.next(name)?.term : terms.at(0);
   }
 
-  /** One term for each different thing that a child of this name can mean in the model. */
-  readingsOf(model: ContentModel, name: string): Term[] {
-    const byName = this.readings.get(model) ?? new Map<string, Term[]>();
-    this.readings.set(model, byName);
+  /** The terms that a child with this name could match, leaving out those that are equivalent to an earlier one. */
+  candidateTerms(model: ContentModel, name: string): Term[] {
+    const byName = this.candidateTermsByModel.get(model) ?? new Map<string, Term[]>();
+    this.candidateTermsByModel.set(model, byName);
     const known = byName.get(name);
     if (known) return known;
     const terms: Term[] = [];
     for (const term of model.terms) {
-      if (term.matches(name) && !terms.some((other) => this.meanTheSame(term, other, name))) terms.push(term);
+      if (term.matches(name) && !terms.some((other) => this.areEquivalent(term, other, name))) terms.push(term);
     }
     byName.set(name, terms);
     return terms;
   }
 
-  meanTheSame(a: Term, b: Term, name: string): boolean {
+  /** Whether a child with this name is validated in the same way, whichever of the two terms it matches. */
+  areEquivalent(a: Term, b: Term, name: string): boolean {
     const meaningOf = (term: Term): string => {
       const declaration = skipsContent(term) ? undefined : declarationAt(this.schema, term, name);
       return JSON.stringify(declaration ?? (term.particle.kind === 'any' && term.particle.wildcard.process));
@@ -125,7 +127,7 @@ export class DocumentVersion implements CheckContext {
     return a === b || meaningOf(a) === meaningOf(b);
   }
 
-  /** The state after the children that come before `position`. Null if they do not fit. */
+  /** The content model's state after the children before `position`, or null if they do not match. */
   stateAt(parent: number, model: ContentModel, position: number): ContentState | null {
     let state: ContentState | null = model.start;
     for (const { first, stretch } of this.partsOf(parent)) {
@@ -140,7 +142,7 @@ export class DocumentVersion implements CheckContext {
     return state;
   }
 
-  /** The kept stretch that holds `first`, cut to start there and to end by `last`. */
+  /** The kept stretch that contains `first`, trimmed to start there and to end no later than `last`. */
   private stretchOver(first: number, last: number): KeptStretch | undefined {
     const { kept, side } = this;
     const stretch = kept[firstIndex(0, kept.length, (index) => kept[index][side] > first) - 1];

@@ -1,4 +1,4 @@
-// The types that every schema has: https://www.w3.org/TR/xmlschema-2/#built-in-datatypes
+// The built-in types of XSD and of DTD attributes: https://www.w3.org/TR/xmlschema-2/#built-in-datatypes
 
 import { PRIMITIVES } from '../../datatypes/primitives.ts';
 import type { Traits } from '../../datatypes/value.ts';

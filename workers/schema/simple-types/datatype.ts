@@ -1,4 +1,4 @@
-// A simple type, ready to read values: https://www.w3.org/TR/xmlschema-2/#cvc-datatype-valid
+// A compiled simple type, which parses and validates values: https://www.w3.org/TR/xmlschema-2/#cvc-datatype-valid
 
 import { PRIMITIVES, type PrefixResolver, type Primitive } from '../../datatypes/primitives.ts';
 import type { Traits } from '../../datatypes/value.ts';
@@ -21,13 +21,13 @@ export class Datatype {
   /** Undefined for lists and unions. */
   readonly primitive: Primitive | undefined;
   readonly traits: Traits;
-  /** Those in force: its own over those of its base. */
+  /** The facets in force: those of its base, overridden by its own. */
   readonly facets: Facets;
   readonly whiteSpace: WhiteSpace;
-  /** Its values may be IDs, or name IDs or entities. */
+  /** Whether its values may be IDs, or refer to IDs or entities. */
   readonly hasRole: boolean;
   readonly hasQNames: boolean;
-  /** Every text is valid and means nothing more, so there is no need to read it. */
+  /** Whether every text is a valid value with no further meaning, so that values need not be read. */
   readonly acceptsAll: boolean;
   private readonly patterns: FacetCheck[];
   private readonly enumeration: FacetCheck | undefined;

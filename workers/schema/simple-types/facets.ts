@@ -48,7 +48,7 @@ export function enumerationCheck(literals: Literal[], read: (literal: Literal) =
     allowed.has(identityOf(value)) ? undefined : new Fault(`${quoted(value.text)} ${message}`, expected);
 }
 
-/** Checks of length, digits and range. `primitive` is undefined for a list. */
+/** The checks for the length, digits and range facets. `primitive` is undefined for a list type. */
 export function measureChecks(facets: Facets, primitive: Primitive | undefined): FacetCheck[] {
   const checks: FacetCheck[] = [];
   const limit = (most: number | undefined, comparison: Comparison, unit: string, measure: (value: Value) => number) => {
@@ -61,7 +61,7 @@ export function measureChecks(facets: Facets, primitive: Primitive | undefined):
     });
   };
 
-  // QNames have no length, and satisfy any facet on it.
+  // Length facets do not apply to QNames, which always satisfy them.
   if (!primitive || primitive.length) {
     const unit = primitive?.lengthUnit ?? 'item';
     const lengthOf = ({ items, parsed }: Value): number => items?.length ?? primitive?.length?.(parsed) ?? 0;

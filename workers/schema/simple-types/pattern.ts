@@ -1,7 +1,7 @@
 // XSD's regular expressions: https://www.w3.org/TR/xmlschema-2/#regexs
 //
-// xspattern says which characters a class holds. Groups and repetitions run on our own automaton, which counts
-// where xspattern would unroll, and remembers its steps, so a character usually costs one look-up.
+// The xspattern library evaluates character classes. Groups and repetitions run on our own automaton, which uses
+// counters where xspattern would unroll, and caches its transitions, so a character usually costs one look-up.
 
 import { compile } from 'xspattern';
 import { Automaton, type RegularExpression, type State } from '../content/automaton.ts';
@@ -13,11 +13,11 @@ type CharacterTest = (code: number) => boolean;
 const MAX_NESTING = 200;
 const QUANTIFIER = /\{(\d+)(,(\d*))?\}/y;
 const ESCAPE = /\\(?:[pP]\{[^}]*\}|.)/suy;
-/** XSD has no escapes for these, but published schemas escape them all the same, and libxml2 lets them. */
+/** XSD does not allow escaping these characters, but published schemas do it, and libxml2 accepts it. */
 const NEEDLESS_ESCAPE = /^\\[!"#$%,/:;=>@`~]$/;
 const SHORT_QUANTIFIERS: Record<string, [number, number]> = { '?': [0, 1], '*': [0, Infinity], '+': [1, Infinity] };
 
-/** Throws a PatternError if `source` is not a pattern. */
+/** Compiles a pattern to a test of whole strings. Throws a PatternError if it is not valid. */
 export function compilePattern(source: string): (text: string) => boolean {
   const { start } = new Automaton<CharacterTest, number>(new PatternParser(source).parse(), (test, code) => test(code));
   return (text) => {
@@ -32,13 +32,14 @@ export function compilePattern(source: string): (text: string) => boolean {
 }
 
 /**
- * For a schema that is being stored. xspattern takes a block that it does not know to hold every character, as
- * XSD 1.1 allows, so a misspelt name would check nothing. Schemas that were stored with one keep that meaning.
+ * Checks a pattern in a schema that is being stored, and also refuses unknown Unicode block names. xspattern treats
+ * those as matching every character, as XSD 1.1 allows, so a misspelt name would check nothing. Schemas that were
+ * stored earlier with such a name keep that meaning.
  */
 export function checkNewPattern(source: string): void {
   compilePattern(source);
   for (const [written, block] of source.matchAll(/\\(?:[pP]\{(Is[^}]*)\}|.)/gs)) {
-    // No real block has both a Latin and a Chinese letter.
+    // No real block contains both a Latin and a Chinese letter, so a block that does is unknown.
     if (block && ['a', '\u4e00'].every(compile(`\\p{${block}}`)))
       throw new PatternError(`${written} names no Unicode block; names are written like IsBasicLatin and IsGreek`);
   }

@@ -1,4 +1,4 @@
-// The package ships its types, but its "exports" hide them.
+// The package includes type declarations, but its "exports" field hides them.
 declare module 'xspattern' {
   export function compile(pattern: string): (text: string) => boolean;
 }

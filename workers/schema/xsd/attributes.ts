@@ -1,4 +1,4 @@
-// Attributes, their groups and wildcards: https://www.w3.org/TR/xmlschema-1/#declare-attribute
+// Compiles attributes, attribute groups and wildcards: https://www.w3.org/TR/xmlschema-1/#declare-attribute
 
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import { type AttributeDeclaration, type AttributeUse, type Wildcard, XSI_NAMESPACE } from '../components.ts';
@@ -29,12 +29,12 @@ export function compileAttributeGroup(compilation: Compilation, source: SourceEl
   return compilation.once(source, () => compileAttributeSet(compilation, source));
 }
 
-/** What the children of a type, a derivation or an attribute group declare. */
+/** The attributes and wildcard declared directly in a type, a derivation or an attribute group. */
 export function compileAttributeSet(compilation: Compilation, owner: SourceElement): AttributeSet {
   const own = owner.child('anyAttribute');
   const set: AttributeSet = { uses: new Map(), prohibited: new Set(), wildcard: own && compileWildcard(own) };
   const add = (use: AttributeUse, source: SourceElement): void => {
-    // One group may well be reached by two routes.
+    // The same use may arrive twice, if one attribute group is included through two others.
     if ((set.uses.get(use.name) ?? use) !== use) source.fail(`the attribute ${localPart(use.name)} is declared twice`);
     set.uses.set(use.name, use);
   };
@@ -67,7 +67,7 @@ function compileUse(compilation: Compilation, source: SourceElement): AttributeU
   return { ...global, value, required, documentation: source.documentation ?? global.documentation };
 }
 
-/** For xs:any and xs:anyAttribute. */
+/** Compiles an xs:any or xs:anyAttribute. */
 export function compileWildcard(source: SourceElement): Wildcard {
   const process = (source.get('processContents') ?? 'strict') as Wildcard['process'];
   const constraint = source.get('namespace') ?? '##any';

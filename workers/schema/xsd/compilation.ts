@@ -1,4 +1,4 @@
-// What the parts of the compiler share: the records made so far, and the work put off until they are all there.
+// The state of one XSD compilation: the records made so far, and the checks deferred until all records exist.
 
 import {
   anonymousTypeKey,
@@ -15,7 +15,7 @@ import { BUILT_IN_TYPES } from '../simple-types/built-ins.ts';
 import type { Definitions } from './definitions.ts';
 import type { SourceElement } from './source.ts';
 
-/** The longest chain of definitions that each need the next. Compiling and loading them both recurse. */
+/** The longest allowed chain of definitions that depend on each other. Both compiling and loading them recurse. */
 const MAX_DEPENDENCY_DEPTH = 200;
 
 export type TypeCompiler = (compilation: Compilation, source: SourceElement) => TypeDefinition;
@@ -23,17 +23,17 @@ export type TypeCompiler = (compilation: Compilation, source: SourceElement) => 
 export class Compilation {
   readonly definitions: Definitions;
   readonly records: SchemaRecords = new Map([[INDEX_KEY, { format: 1, language: 'XSD', prefersElements: true }]]);
-  /** Reads `records`, and compiles a type when it is first asked for. */
+  /** A view of `records` that compiles each type when it is first asked for. */
   readonly schema: Schema;
-  /** Grows as anonymous types are met. */
+  /** The source of each type, by key. It grows as anonymous types are found. */
   readonly typeSources = new Map<string, SourceElement>();
   /** Checks that need the whole schema. */
   readonly laterChecks: (() => void)[] = [];
-  /** Which of these name the head of a substitution group is known only once every type is. */
+  /** All element references. Which of them are to the head of a substitution group is known only at the end. */
   readonly references: RefParticle[] = [];
-  /** The key, unique and keyref constraints, by NAME. */
+  /** The key, unique and keyref constraints, by expanded name. */
   readonly constraints = new Map<string, SourceElement>();
-  /** Particles in all content models so far, with groups written out. */
+  /** The number of particles in all content models so far, with group references expanded. */
   particleCount = 0;
   private readonly compileType: TypeCompiler;
   private readonly keys = new Map<SourceElement, string>();
@@ -47,7 +47,7 @@ export class Compilation {
     this.schema = new Schema((key) => this.load(key));
   }
 
-  /** Compiles a definition the first time, and refuses one that needs itself. */
+  /** Compiles a definition once and caches the result. Refuses a definition that depends on itself. */
   once<Result>(source: SourceElement, compile: () => Result): Result {
     if (this.results.has(source)) return this.results.get(source) as Result;
     if (this.underway.has(source)) {
@@ -63,7 +63,7 @@ export class Compilation {
     return result;
   }
 
-  /** A key needs no compiling, so types can hold elements of their own type. */
+  /** A type's key. Getting it does not compile the type, so a type can contain elements of its own type. */
   keyOf(source: SourceElement): string {
     const isNamed = source.isGlobal && this.definitions.all('type').get(source.name) === source;
     const key = this.keys.get(source) ?? (isNamed ? typeKey(source.name) : anonymousTypeKey(this.keys.size));
@@ -72,13 +72,13 @@ export class Compilation {
     return key;
   }
 
-  /** The key of the type that a QName means. */
+  /** The key of the type that a QName refers to. */
   typeNamed(referrer: SourceElement, text: string): string {
     const builtIn = typeKey(referrer.resolve(text));
     return BUILT_IN_TYPES.has(builtIn) ? builtIn : this.keyOf(this.definitions.find('type', referrer, text));
   }
 
-  /** The key of the type that `owner` names in `attribute`, or defines within itself. */
+  /** The key of the type that `owner` names in `attribute`, or defines inline. */
   typeOf(owner: SourceElement, attribute: string): string | undefined {
     const text = owner.get(attribute);
     const inline = owner.child('simpleType', 'complexType');

@@ -1,4 +1,4 @@
-// From the files of an XML Schema 1.0 to its records.
+// Compiles the files of an XML Schema 1.0 to records.
 
 import { XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
@@ -20,16 +20,16 @@ import { compileSimpleType } from './simple-types.ts';
 import { type SourceElement, VERSION_11_REFUSAL } from './source.ts';
 import { Uploads } from './uploads.ts';
 
-/** Each file that is left out costs a compilation of all the others. */
+/** Limits the retries, since leaving out a file means compiling all the others again. */
 const MAX_FILES_LEFT_OUT = 100;
 
 const compileType: TypeCompiler = (compilation, source) =>
   source.tag === 'simpleType' ? compileSimpleType(compilation, source) : compileComplexType(compilation, source);
 
 /**
- * The first file is the main one. A schema file that it does not lead to is taken in as well, for the sake of
- * wildcards and xsi:type, unless it is at fault or clashes with the rest. If too many are, none is taken in.
- * XSD 1.1 is refused in any file, unless vc: attributes set it aside. Throws INVALID_SCHEMA.
+ * Compiles a schema, or throws INVALID_SCHEMA. The first file is the main one. Schema files that it does not refer to
+ * are included too, for wildcards and xsi:type, unless they are invalid or conflict with the rest. If too many are, all
+ * of them are left out. XSD 1.1 is refused in any file, unless vc: attributes exclude it.
  */
 export function compileXsd(
   files: SchemaFile[],
@@ -38,7 +38,7 @@ export function compileXsd(
   warnings = new Warnings(),
 ): SchemaRecords {
   const uploads = new Uploads(files, limits, catalogs);
-  let extras = uploads.wholesFirst(uploads.schemas).filter((file) => file !== uploads.main);
+  let extras = uploads.includedLast(uploads.schemas).filter((file) => file !== uploads.main);
   const leftOut = new Map<SourceFile, string>();
   for (;;) {
     const definitions = new Definitions(uploads);
@@ -80,7 +80,7 @@ function compileDefinitions(definitions: Definitions): SchemaRecords {
   const compileTypes = (): void => {
     for (const key of typeSources.keys()) schema.definition(key);
   };
-  // Types may bring in the attributes of the xml: namespace, and attributes have types of their own.
+  // Compile types twice: they may import the xml: attributes, and attributes have types of their own.
   compileTypes();
   for (const [name, source] of attributes) records.set(attributeKey(name), compileAttribute(compilation, source));
   compileTypes();

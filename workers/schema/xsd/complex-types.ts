@@ -1,4 +1,4 @@
-// Complex types, with all that they inherit written out: https://www.w3.org/TR/xmlschema-1/#declare-type
+// Compiles complex types, with all that they inherit expanded in place: https://www.w3.org/TR/xmlschema-1/#declare-type
 
 import { localPart } from '../../nodes/expanded-names.ts';
 import type { ComplexType, Derivation, Particle, TypeDefinition } from '../components.ts';
@@ -12,7 +12,7 @@ import type { SourceElement } from './source.ts';
 
 type Content = Pick<ComplexType, 'content' | 'simpleType' | 'particle'>;
 
-/** The xs:extension or xs:restriction, or the type itself where it has neither. */
+/** The type's xs:extension or xs:restriction element, or the type itself if it has neither. */
 export const derivationOf = (source: SourceElement): SourceElement =>
   source.child('simpleContent', 'complexContent')?.children[0] ?? source;
 

@@ -1,6 +1,7 @@
-// The vc: attributes, by which one schema serves several versions of XSD: https://www.w3.org/TR/xmlschema11-1/#cip
+// Conditional inclusion with vc: attributes, which lets one schema serve several versions of XSD:
+// https://www.w3.org/TR/xmlschema11-1/#cip
 //
-// XSD 1.1 defines them, and asks 1.0 processors to obey them too. This is a 1.0 processor.
+// XSD 1.1 defines these attributes, and asks 1.0 processors, such as this one, to obey them too.
 
 import { compareDecimals, type Decimal, parseDecimal } from '../../datatypes/decimal.ts';
 import { type PrefixResolver, resolveQName } from '../../datatypes/primitives.ts';
@@ -45,7 +46,7 @@ const TESTS = new Map<string, Test>([
   ['facetUnavailable', availabilityTest(isFacet, false)],
 ]);
 
-/** The first of an element's vc: attributes that rules out XSD 1.0, as it is written. Undefined if none does. */
+/** The first of an element's vc: attributes that excludes it from XSD 1.0, as written. Undefined if there is none. */
 export function unmetCondition(file: SourceFile, element: number, warnings: Warnings): string | undefined {
   const { reader } = file;
   for (const attribute of reader.attributesOf(element)) {

@@ -1,4 +1,5 @@
-// What must hold within one complex type: each child matches one particle, and one name has one type.
+// Checks the constraints within one complex type: Unique Particle Attribution (each child can match only one particle),
+// Element Declarations Consistent (one name has one type), and at most one ID attribute.
 
 import { oneOf } from '../../datatypes/value.ts';
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
@@ -9,7 +10,7 @@ import { allowsNamespace, overlap } from '../content/wildcards.ts';
 import type { Schema, Type } from '../schema.ts';
 import type { SourceElement } from './source.ts';
 
-/** The search is quadratic, so it stops here. An ambiguity that it misses does no harm to the automaton. */
+/** The search for ambiguity is quadratic, so it gives up here. The automaton still works if an ambiguity is missed. */
 const MAX_CANDIDATES = 500_000;
 
 interface Candidate {
@@ -51,8 +52,8 @@ export function checkConsistency(schema: Schema, type: Type, source: SourceEleme
 }
 
 /**
- * https://www.w3.org/TR/xmlschema-1/#cos-nonambig. An element that competes only with a wildcard wins, so it is not
- * counted as ambiguous, and its name is added to `besideWildcards`.
+ * Describes an element that two particles could match, if any: https://www.w3.org/TR/xmlschema-1/#cos-nonambig. An
+ * element that competes only with a wildcard wins, so it is not ambiguous, but is added to `besideWildcards`.
  */
 function findAmbiguity({ automaton }: OrderedModel, besideWildcards: Set<string>): string | undefined {
   const seen = new Set<Move<Term>[]>();
@@ -93,7 +94,10 @@ function findAmbiguity({ automaton }: OrderedModel, besideWildcards: Set<string>
   return undefined;
 }
 
-/** Moves run from the innermost outwards. A repetition with an exact count either goes round or is left, never both. */
+/**
+ * Whether both candidates can be possible at once. They cannot if the inner move repeats a group with an exact count,
+ * which must either repeat or end. `moves` is ordered from the innermost outwards.
+ */
 function compete(moves: Move<Term>[], a: Candidate, b: Candidate): boolean {
   if (a.position === b.position) return false;
   if (a.move === b.move) return true;

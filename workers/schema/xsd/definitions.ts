@@ -13,7 +13,7 @@ import { type Arrival, SchemaDocument, type SourceElement, VERSION_11_REFUSAL } 
 import type { Uploads } from './uploads.ts';
 import { findVersion11 } from './version-11.ts';
 
-/** Each has names of its own. */
+/** The symbol spaces of XSD. The same name can be defined once in each. */
 export type Space = 'type' | 'element' | 'attribute' | 'group' | 'attributeGroup' | 'notation';
 
 const COMPOSITION = ['include', 'import', 'redefine'];
@@ -22,18 +22,18 @@ const spaceOf = ({ tag }: SourceElement): Space => (tag.endsWith('Type') ? 'type
 const inNamespace = (namespace: string): string => (namespace ? `the namespace ${namespace}` : 'no namespace');
 
 export class Definitions {
-  /** For each file taken in, the file that was added to bring it. */
+  /** For each loaded file, by URI, the file passed to `add` that led to it. */
   readonly origins = new Map<string, SourceFile>();
-  /** What each redefinition replaces. */
+  /** For each redefinition, the definition that it replaces. */
   readonly originals = new Map<SourceElement, SourceElement>();
   readonly warnings = new Warnings();
   private readonly uploads: Uploads;
   private readonly duplicates = new Duplicates(this.warnings);
   private readonly documents: SchemaDocument[] = [];
-  /** The files that are left out as being for XSD 1.1, each with the reason. */
+  /** The files that are left out because they need XSD 1.1, each with the reason. */
   private readonly excluded = new Map<SchemaDocument, string>();
   private readonly spaces = new Map<Space, Map<string, SourceElement>>();
-  /** By namespace, an import whose file is not there. That is a fault only once something needs it. */
+  /** The imports whose file was not uploaded, by namespace. That is an error only if a definition from it is needed. */
   private readonly unmetImports = new Map<string, SourceElement>();
   private origin: SourceFile;
   private arrivalCount = 0;
@@ -43,7 +43,7 @@ export class Definitions {
     this.origin = uploads.main;
   }
 
-  /** Takes in a file with all that it refers to. */
+  /** Loads a file and all the files that it refers to. */
   add(file: SourceFile): void {
     this.origin = file;
     this.load(file, file.targetNamespace, this.arrivalFrom(undefined));
@@ -55,7 +55,10 @@ export class Definitions {
     return definitions;
   }
 
-  /** The definition that the QName `text` means where `referrer` stands. */
+  /**
+   * Finds the definition that the QName `text` refers to at `referrer`, or throws an error that explains why there is
+   * none.
+   */
   find(space: Space, referrer: SourceElement, text: string): SourceElement {
     const name = referrer.resolve(text);
     const namespace = namespacePart(name);
@@ -81,7 +84,7 @@ export class Definitions {
     return referrer.fail(`${what} is not defined in ${inNamespace(namespace)}${hint}`);
   }
 
-  /** Within a redefinition, its own name as a base or as a group means what it replaces. */
+  /** Inside a redefinition, a base or group reference to its own name means the definition that it replaces. */
   private originalFor(space: Space, referrer: SourceElement, name: string): SourceElement | undefined {
     let owner = referrer;
     while (owner.parent && !owner.isGlobal) {
@@ -91,7 +94,7 @@ export class Definitions {
     return spaceOf(owner) === space && owner.name === name ? this.originals.get(owner) : undefined;
   }
 
-  /** Why a definition of this name is not there, if vc: attributes are the cause. */
+  /** If vc: attributes excluded the definition with this name, an explanation of that. */
   private exclusionOf(name: string): string | undefined {
     for (const document of this.documents.filter(({ namespace }) => namespace === namespacePart(name))) {
       const { file, excluded } = document;
@@ -116,7 +119,7 @@ export class Definitions {
     const document = new SchemaDocument(file, namespace, arrival, this.warnings);
     const { children } = document.root;
     this.documents.push(document);
-    // Before the grammar, so that a schema meant for 1.1 is told so, whatever else that makes wrong with it.
+    // Check the version before the grammar, so that a schema for XSD 1.1 gets that error and not a misleading one.
     if (!this.admitsVersion(document)) return document;
     checkGrammar(document.root);
     for (const child of children) if (!COMPOSITION.includes(child.tag)) this.define(child);
@@ -128,8 +131,9 @@ export class Definitions {
   }
 
   /**
-   * By the standard, vc:minVersion="1.1" on xs:schema empties the file. But editors put it on every new schema, so it
-   * is taken as a mere label unless the file does need XSD 1.1 and the main file is meant for 1.0.
+   * Whether to load the file. By the standard, vc:minVersion="1.1" on xs:schema makes the file empty. But editors put
+   * it on every new schema, so we ignore it unless the file really needs XSD 1.1. Such a file is left out if the main
+   * file is for 1.0, and is otherwise an error.
    */
   private admitsVersion(document: SchemaDocument): boolean {
     const { root, versionLabel } = document;
@@ -153,7 +157,8 @@ export class Definitions {
     const first = this.all(space).get(name);
     if (!first) this.all(space).set(name, definition);
     else {
-      // If the first has been redefined since, this is a copy of what was replaced, and the redefinition stands.
+      // If the first has been redefined, this one duplicates the original. Compare it with that, and keep the
+      // redefinition.
       let unchanged = first;
       for (let older = this.originals.get(first); older; older = this.originals.get(older)) unchanged = older;
       const kept = this.duplicates.choose(unchanged, definition);
@@ -178,12 +183,12 @@ export class Definitions {
     document.parts.push(part);
     if (reference.children.length === 0) return;
     const redefined = new Set([part]);
-    // The set grows as it is read.
+    // The loop also visits the documents that it adds.
     for (const { parts } of redefined) for (const inner of parts) redefined.add(inner);
     for (const redefinition of reference.children) this.redefine(redefinition, file, redefined);
   }
 
-  /** `redefined` is `file` with all that it includes. */
+  /** Applies a redefinition. `redefined` is `file` and all the files that it includes. */
   private redefine(redefinition: SourceElement, file: SourceFile, redefined: Set<SchemaDocument>): void {
     const { name, tag } = redefinition;
     const definitions = this.all(spaceOf(redefinition));
@@ -196,7 +201,7 @@ export class Definitions {
     if (this.origins.get(original.document.file.uri) !== this.origin) {
       redefinition.fail(`${localPart(name)} cannot be redefined by a file that the main one does not refer to`);
     }
-    // Two redefinitions of one definition are two definitions of one name.
+    // Two redefinitions of the same definition are treated as duplicate definitions of its name.
     const replaced =
       !isFromFile || original.document === redefinition.document ? this.originals.get(original) : undefined;
     if (replaced && this.duplicates.choose(original, redefinition) === original) return;
@@ -223,11 +228,11 @@ export class Definitions {
       );
   }
 
-  /** Falls back on what was uploaded for a namespace. False if nothing was. */
+  /** Loads some uploaded file for a namespace, when an import's location finds none. Returns false if there is none. */
   private importNamespace(namespace: string, importer: SchemaDocument): boolean {
     if (this.documents.some((document) => document.namespace === namespace)) return true;
     const { uploads } = this;
-    const uploaded = uploads.wholesFirst(
+    const uploaded = uploads.includedLast(
       uploads.schemas.filter(({ targetNamespace }) => targetNamespace === namespace),
     );
     const file =

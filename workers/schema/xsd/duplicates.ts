@@ -1,6 +1,6 @@
-// Two definitions of one name. XSD forbids them, but published schemas bundle their own copies of the schemas that
-// they use, so one upload often has the same namespace twice. Xerces and libxml2 then skip the second import. Here
-// the second file is read as well, and only the definitions that it repeats are dropped.
+// Decides between two definitions of one name. XSD forbids them, but published schemas bundle their own copies of the
+// schemas that they use, so an upload often has the same namespace twice. Xerces and libxml2 then skip the second
+// import. We read the second file too, and drop only the definitions that it repeats.
 
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import type { Warnings } from '../warnings.ts';
@@ -10,14 +10,17 @@ const MAX_NAMES_SHOWN = 5;
 
 export class Duplicates {
   private readonly warnings: Warnings;
-  /** For each file with dropped definitions and each file that has those kept: the names on which they disagree. */
+  /**
+   * For each pair of a file with dropped definitions and the file with the kept ones, the names that they define
+   * differently.
+   */
   private readonly disagreements = new Map<string, string[]>();
 
   constructor(warnings: Warnings) {
     this.warnings = warnings;
   }
 
-  /** Gives the one to keep, or refuses the second. */
+  /** Returns the definition to keep, or throws if the duplicate is an error. */
   choose(first: SourceElement, second: SourceElement): SourceElement {
     const [kept, dropped] = outranks(second.document, first.document) ? [second, first] : [first, second];
     const isSame = fingerprintOf(kept) === fingerprintOf(dropped);
@@ -49,7 +52,10 @@ export class Duplicates {
   }
 }
 
-/** A file that is meant for XSD 1.0 goes before one that is not, and then the earlier import before the later. */
+/**
+ * Whether `a`'s definitions win over `b`'s: a file for XSD 1.0 wins over one that is not, and then the earlier import
+ * wins.
+ */
 function outranks(a: SchemaDocument, b: SchemaDocument): boolean {
   if (a.isForOtherVersion !== b.isForOtherVersion) return b.isForOtherVersion;
   return a.arrival.order < b.arrival.order;
@@ -60,13 +66,13 @@ function mayRepeat(dropped: SchemaDocument, kept: SchemaDocument, isSame: boolea
   if (dropped.isForOtherVersion !== kept.isForOtherVersion) return true;
   if (dropped.arrival === kept.arrival) return isSame;
   const { importer } = dropped.arrival;
-  // A file that nothing refers to may be another release of the schema, and must not be mixed in.
+  // A file that nothing refers to may be another release of the schema, so it must not be mixed in.
   if (!importer) return false;
-  // A file that imports both was written to use both, so a difference is a mistake and not another edition.
+  // If one file imports both, it was written to use both, so a difference between them is a mistake.
   return isSame || importer !== kept.arrival.importer;
 }
 
-/** Equal for definitions that differ only in annotations, prefixes and layout. */
+/** A string that is equal for definitions that differ only in annotations, prefixes and layout. */
 function fingerprintOf(element: SourceElement): string {
   const { tag, attributes, children } = element;
   const meaningOf = (name: string, value: string): unknown => {

@@ -1,4 +1,4 @@
-// Element declarations and substitution groups: https://www.w3.org/TR/xmlschema-1/#declare-element
+// Compiles element declarations and substitution groups: https://www.w3.org/TR/xmlschema-1/#declare-element
 
 import type { ElementDeclaration } from '../components.ts';
 import { blockOf, derivationSteps, methodOf } from '../derivation.ts';
@@ -8,7 +8,7 @@ import { compileConstraint } from './identity-constraints.ts';
 import type { SourceElement } from './source.ts';
 import { compileValueConstraint } from './value-constraints.ts';
 
-/** Each member is listed with every head above it. */
+/** Limits the records' size, since each member is listed under every head above it. */
 const MAX_SUBSTITUTION_DEPTH = 200;
 
 export function compileElement(compilation: Compilation, source: SourceElement): ElementDeclaration {
@@ -39,7 +39,7 @@ function headOf({ definitions }: Compilation, source: SourceElement): SourceElem
   return text === undefined ? undefined : definitions.find('element', source, text);
 }
 
-/** Enters a global element among the `substitutes` of each head above it that does not block it. */
+/** Adds a global element to the `substitutes` of each head above it that does not block it. */
 export function joinSubstitutionGroups(compilation: Compilation, source: SourceElement): void {
   const member = compileElement(compilation, source);
   const lookUp = (key: string) => compilation.schema.definition(key);

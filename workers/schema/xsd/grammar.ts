@@ -1,4 +1,5 @@
-// Which elements and attributes a schema file may have, and where: https://www.w3.org/TR/xmlschema-1/#normative-schemaSchema
+// Checks which elements and attributes a schema file has, and where:
+// https://www.w3.org/TR/xmlschema-1/#normative-schemaSchema
 
 import { oneOf } from '../../datatypes/value.ts';
 import { namespacePart } from '../../nodes/expanded-names.ts';
@@ -13,7 +14,10 @@ interface Rule {
   slots: { tags: string[]; isRequired: boolean; repeats: boolean }[];
 }
 
-/** `!` marks a required attribute. Content is a sequence of choices, each with an optional `?`, `*` or `+`. */
+/**
+ * In `attributes`, `!` marks a required one. `content` is a sequence of `|` choices, each optionally with `?`, `*` or
+ * `+`.
+ */
 function rule(attributes: string, content = '', annotation = 'annotation?'): Rule {
   const names = attributes.split(' ').filter(Boolean);
   return {
@@ -36,7 +40,9 @@ const ELEMENT = 'simpleType|complexType? unique|key|keyref*';
 const PARTICLES = 'element|group|choice|sequence|any*';
 const REDEFINABLE = 'annotation|simpleType|complexType|group|attributeGroup';
 
-/** By `parent/tag`, `global tag`, `ref tag` or `tag`, whichever is found first. */
+/**
+ * The rule for each element. Keys are tried in this order: `parent/tag`, then `global tag` or `ref tag`, then `tag`.
+ */
 const RULES = new Map<string, Rule>(
   Object.entries({
     schema: rule(
@@ -141,7 +147,7 @@ function checkElement(element: SourceElement, ids: Set<string>): void {
   for (const child of element.content) checkElement(child, ids);
 }
 
-/** What the attribute should have been, or undefined if it is fine. */
+/** If an attribute's value is not valid, a description of what was expected. */
 function expectedValue(tag: string, name: string, value: string): string | undefined {
   if (name === 'name' || name === 'id') return isNcName(value) ? undefined : 'a name without a colon';
   if (name === 'minOccurs') return COUNT.test(value) ? undefined : 'a count';

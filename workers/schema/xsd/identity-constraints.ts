@@ -1,4 +1,4 @@
-// key, unique and keyref, with their subset of XPath: https://www.w3.org/TR/xmlschema-1/#c-selector-xpath
+// Compiles key, unique and keyref, with their subset of XPath: https://www.w3.org/TR/xmlschema-1/#c-selector-xpath
 
 import { expandedName } from '../../nodes/expanded-names.ts';
 import { NC_NAME_PATTERN } from '../../xml/characters.ts';

@@ -1,4 +1,4 @@
-// Particles, with named groups written out: https://www.w3.org/TR/xmlschema-1/#declare-contentModel
+// Compiles particles, with group references expanded in place: https://www.w3.org/TR/xmlschema-1/#declare-contentModel
 
 import type { GroupParticle, Occurrence, Particle, RefParticle } from '../components.ts';
 import { compileWildcard } from './attributes.ts';
@@ -6,12 +6,12 @@ import type { Compilation } from './compilation.ts';
 import { compileElement } from './elements.ts';
 import type { SourceElement } from './source.ts';
 
-/** Groups that each use the last one twice double the model every time, so its size needs a cap. */
+/** Size limits. Groups that each refer twice to the previous one would otherwise expand exponentially. */
 const MAX_MODEL_PARTICLES = 20_000;
 const MAX_SCHEMA_PARTICLES = 1_000_000;
 const MAX_MODEL_DEPTH = 500;
 
-/** Undefined for one that may occur no times. */
+/** Compiles a particle. Returns undefined if its maxOccurs is 0. */
 export function compileParticle(compilation: Compilation, source: SourceElement): Particle | undefined {
   const occurrence = occurrenceOf(source);
   const particle = particleOf(compilation, source, occurrence);
@@ -28,7 +28,7 @@ export function compileGroup(compilation: Compilation, source: SourceElement): G
   return compilation.once(source, () => compileParticle(compilation, source.children[0]) as GroupParticle);
 }
 
-/** Counts a type's content model against the caps. */
+/** Counts a type's content model against the size limits, and throws if it exceeds them. */
 export function chargeModel(compilation: Compilation, source: SourceElement, model: Particle): void {
   let count = 0;
   const visit = (particle: Particle, depth: number): void => {

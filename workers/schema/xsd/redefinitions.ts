@@ -1,4 +1,4 @@
-// A redefinition extends or restricts what it replaces: https://www.w3.org/TR/xmlschema-1/#src-redefine
+// Checks that a redefinition extends or restricts what it replaces: https://www.w3.org/TR/xmlschema-1/#src-redefine
 
 import { localPart } from '../../nodes/expanded-names.ts';
 import type { ComplexType, SchemaRecord } from '../components.ts';
@@ -9,7 +9,7 @@ import { chargeModel, compileGroup } from './particles.ts';
 import { restrictionFault } from './restriction.ts';
 import type { SourceElement } from './source.ts';
 
-/** To be called before the types are compiled, since a group that is replaced may hold some. */
+/** Call this before the types are compiled, because a replaced group may contain anonymous types. */
 export function checkRedefinition(
   compilation: Compilation,
   redefinition: SourceElement,
@@ -31,7 +31,10 @@ export function checkRedefinition(
     reference.fail(`in a redefinition of ${name}, the reference to ${name} must have a minOccurs and maxOccurs of 1`);
 }
 
-/** Inside an element's own type, the name means the redefinition and not what it replaces. */
+/**
+ * A group's references to itself. Those inside an element's type mean the redefinition, not the original, and are
+ * skipped.
+ */
 function selfReferences(redefinition: SourceElement, within: SourceElement): SourceElement[] {
   return within.children.flatMap((child) => {
     if (child.tag === redefinition.tag) return child.resolve(child.get('ref') ?? '') === redefinition.name ? child : [];
@@ -39,7 +42,7 @@ function selfReferences(redefinition: SourceElement, within: SourceElement): Sou
   });
 }
 
-/** The two groups are compared as the types that hold nothing but them. */
+/** Checks that one group restricts another, by wrapping each in a type and comparing the types. */
 function checkRestricts(compilation: Compilation, redefinition: SourceElement, original: SourceElement): void {
   const types = new Map<string, SchemaRecord>([
     ['redefinition', typeHolding(compilation, redefinition)],

@@ -1,7 +1,8 @@
-// A restriction allows nothing that its base does not: https://www.w3.org/TR/xmlschema-1/#derivation-ok-restriction
+// Checks that a restriction allows nothing that its base does not:
+// https://www.w3.org/TR/xmlschema-1/#derivation-ok-restriction
 //
-// Content models are compared by running them side by side, which accepts every restriction that the spec's
-// particle-by-particle rules do, and the harmless ones that those rules refuse.
+// Content models are compared by running their automata side by side. That accepts every restriction that the spec's
+// particle-by-particle rules accept, and also the harmless ones that those rules refuse.
 
 import { expandedName, localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import { declarationAt } from '../check/assessment.ts';
@@ -14,15 +15,17 @@ import type { Schema, Type } from '../schema.ts';
 import { ANYTHING } from '../simple-types/built-ins.ts';
 import { keepsFixedValue } from './value-constraints.ts';
 
-/** Large counts make many states. Past this many, only the names, declarations and counts are compared. */
+/**
+ * Large occurrence counts make many states. Beyond this many pairs, only names, declarations and counts are compared.
+ */
 const MAX_STATE_PAIRS = 1000;
-/** That comparison is quadratic in the models' particles, and is left out beyond this. */
+/** That fallback comparison is quadratic in the number of particles, so it is skipped beyond this. */
 const MAX_TERM_PAIRS = 10_000_000;
-/** No name or namespace that a schema can write has a line feed. */
+/** Stands for any name or namespace that the schema does not mention. No real one can contain a line feed. */
 const UNDECLARED = '\n';
 const STRICTNESS: Wildcard['process'][] = ['skip', 'lax', 'strict'];
 
-/** What `derived` does that `base` does not allow, if anything. */
+/** Describes something that `derived` allows and `base` does not, or returns undefined. */
 export function restrictionFault(schema: Schema, derived: Type, base: Type): string | undefined {
   return attributeFault(schema, derived, base) ?? contentFault(schema, derived, base);
 }
@@ -81,7 +84,7 @@ function contentFault(schema: Schema, derived: Type, base: Type): string | undef
   return pairs.size < MAX_STATE_PAIRS ? undefined : unorderedFault(schema, derived, base, names);
 }
 
-/** For models with too many states to run to the end: what can be told without regard to the children's order. */
+/** The fallback for models with too many states: it compares them without regard to the order of children. */
 function unorderedFault(schema: Schema, derived: Type, base: Type, names: string[]): string | undefined {
   const [ours, theirs] = [derived.model.terms, base.model.terms];
   if ((ours.length + theirs.length) ** 2 > MAX_TERM_PAIRS) return undefined;
@@ -115,11 +118,11 @@ const simpleTypeOf = ({ definition, key }: Type): string =>
 const describe = (name: string): string =>
   name.includes(UNDECLARED) ? "a wildcard's element" : `the element ${localPart(name)}`;
 
-/** Those of the sample `names` that a term takes. */
+/** The names that a term matches. For a wildcard, those are taken from the sample `names`. */
 const namesOf = (term: Term, names: string[]): string[] =>
   term.particle.kind === 'any' ? names.filter((name) => term.matches(name)) : term.usableNames;
 
-/** One name for each way in which the models can treat a child. */
+/** A sample of element names, with one for each distinct way in which the models can treat a child. */
 function sampleNames(models: ContentModel[]): string[] {
   const terms = models.flatMap((model) => model.terms);
   const namespaces = terms.flatMap(({ particle }) => (particle.kind === 'any' ? particle.wildcard.namespaces : []));
@@ -127,7 +130,10 @@ function sampleNames(models: ContentModel[]): string[] {
   return [...new Set([...undeclared, ...terms.flatMap(({ usableNames }) => usableNames)])];
 }
 
-/** Completes "it … the element x", where `ours` takes a child that `theirs` takes in the base. */
+/**
+ * Compares the terms that match one child in the restriction and in the base. The result completes "it … the element
+ * x".
+ */
 function elementFault(schema: Schema, name: string, ours: Term, theirs: Term): string | undefined {
   const own = ours.particle.kind === 'any' ? ours.particle.wildcard : undefined;
   if (theirs.particle.kind === 'any') {

@@ -1,4 +1,4 @@
-// Simple types and their facets: https://www.w3.org/TR/xmlschema-2/#xr-defn
+// Compiles simple types and their facets: https://www.w3.org/TR/xmlschema-2/#xr-defn
 
 import { Fault, normalise, type WhiteSpace } from '../../datatypes/value.ts';
 import type { Facets, SimpleType } from '../components.ts';
@@ -14,7 +14,7 @@ type Count = 'length' | 'minLength' | 'maxLength' | 'totalDigits' | 'fractionDig
 
 /** From the weakest to the strongest. */
 const WHITE_SPACE: WhiteSpace[] = ['preserve', 'replace', 'collapse'];
-/** In each pair the first cannot exceed the second. */
+/** In each pair of facets, the first must not be greater than the second. */
 const ORDERED_COUNTS: [Count, Count][] = [
   ['minLength', 'maxLength'],
   ['minLength', 'length'],
@@ -102,7 +102,7 @@ function checkedPattern(facet: SourceElement, pattern: string): string {
   }
 }
 
-/** Reads a facet that has one value, which may only narrow that of the base. */
+/** Reads a single-valued facet, and checks that it is no wider than the base type's. */
 function singleFacet(facet: SourceElement, text: string, base: Datatype): string | number {
   const { tag } = facet;
   const refuseWider = (other: string, value: unknown): never =>
@@ -119,7 +119,7 @@ function singleFacet(facet: SourceElement, text: string, base: Datatype): string
     for (const other of BOUND_NAMES) {
       const order = orderOf(base, text, base.facets[other]);
       const mayEqual = other.endsWith('Inclusive') || other === tag;
-      // A bound replaces the base's, so it must be narrower for certain: P30D is not, where the base has P1M.
+      // A bound replaces the base's, so it must certainly be as narrow. P30D and P1M, for example, cannot be compared.
       const isInDoubt = other === tag && base.facets[other] !== undefined && Number.isNaN(order);
       if ((other.startsWith('min') ? order < 0 : order > 0) || (order === 0 && !mayEqual) || isInDoubt)
         refuseWider(other, base.facets[other]);
@@ -135,7 +135,7 @@ function singleFacet(facet: SourceElement, text: string, base: Datatype): string
 
 const parse = ({ primitive }: Datatype, text: string): unknown => primitive?.parse(text, () => undefined);
 
-/** NaN if either is absent. */
+/** Compares two values of the base type. NaN if either is absent, or if they cannot be compared. */
 function orderOf(base: Datatype, a: string | undefined, b: string | undefined): number {
   if (a === undefined || b === undefined) return Number.NaN;
   return base.primitive?.compare?.(parse(base, a), parse(base, b)) ?? Number.NaN;

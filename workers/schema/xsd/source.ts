@@ -1,4 +1,4 @@
-// A schema file as a tree of its elements, each of which can say where it stands.
+// A schema file as a tree of its elements, each of which can report an error at its own line and column.
 
 import { parseBoolean, resolveQName } from '../../datatypes/primitives.ts';
 import { type Literal, normalise } from '../../datatypes/value.ts';
@@ -10,11 +10,11 @@ import type { SourceFile } from '../source-file.ts';
 import type { Warnings } from '../warnings.ts';
 import { unmetCondition } from './conditional-inclusion.ts';
 
-/** Attributes that hold a value of some type of the schema's, so their white space is that type's business. */
+/** Attributes whose white space is preserved here, because their value's own type decides how it is normalised. */
 const VERBATIM = new Set(['value', 'default', 'fixed']);
 const DOCUMENTATION = expandedName(XSD_NAMESPACE, 'documentation');
 
-/** Attributes that name other components. */
+/** Attributes that refer to other components by name. */
 export const REFERENCE_ATTRIBUTES = new Set([
   'type',
   'base',
@@ -27,23 +27,23 @@ export const REFERENCE_ATTRIBUTES = new Set([
 
 export const VERSION_11_REFUSAL = 'belongs to XSD 1.1, which is not supported; only XSD 1.0 is';
 
-/** How a file came into the schema. The files that it includes share its arrival. */
+/** How a file came into the schema. The files that it includes share the same object. */
 export interface Arrival {
-  /** Earlier arrivals have lower numbers. */
+  /** Files that came in earlier have lower numbers. */
   order: number;
-  /** Undefined for the main file, and for one that nothing refers to. */
+  /** The document that imported it. Undefined for the main file, and for a file that nothing refers to. */
   importer: SchemaDocument | undefined;
 }
 
-/** A file as part of a schema. One with no namespace of its own is read once for each namespace that includes it. */
+/** A file as part of a schema. A file without a target namespace is read once for each namespace that includes it. */
 export class SchemaDocument {
   readonly file: SourceFile;
   readonly namespace: string;
   readonly arrival: Arrival;
   readonly root: SourceElement;
-  /** The vc: attribute by which the whole file says that it is not for XSD 1.0. */
+  /** The vc: attribute, as written, by which the whole file says that it is not for XSD 1.0. */
   readonly versionLabel: string | undefined;
-  /** The elements that are left out, each with the vc: attribute that says so. */
+  /** The elements that are excluded, each with the vc: attribute that excludes it. */
   readonly excluded = new Map<number, string>();
   /** The namespaces it imports. */
   readonly imports = new Set<string>();
@@ -67,7 +67,7 @@ export class SchemaDocument {
     return this.versionLabel !== undefined;
   }
 
-  /** Whether an element's vc: attributes let it stay. */
+  /** Whether to keep an element. One that its vc: attributes exclude is recorded, with a warning. */
   keeps(element: number): boolean {
     const condition = unmetCondition(this.file, element, this.warnings);
     if (condition === undefined) return true;
@@ -87,9 +87,9 @@ export class SourceElement {
   readonly parent: SourceElement | undefined;
   /** Its local name. */
   readonly tag: string;
-  /** By NAME. */
+  /** The attribute values, by expanded name. */
   readonly attributes = new Map<string, string>();
-  /** With its annotations. */
+  /** All its child elements. `children` is the same without the annotations. */
   readonly content: SourceElement[] = [];
   readonly children: SourceElement[];
   private readonly bindings: Map<string, string>;
@@ -135,7 +135,7 @@ export class SourceElement {
     return this.parent?.tag === 'schema' || this.parent?.tag === 'redefine';
   }
 
-  /** The NAME that it declares. */
+  /** The expanded name that it declares. */
   get name(): string {
     const { namespace, root } = this.document;
     const isLocal = !this.isGlobal && (this.tag === 'element' || this.tag === 'attribute');
@@ -162,7 +162,7 @@ export class SourceElement {
     return this.attributes.get(attribute);
   }
 
-  /** Undefined for false, so that a record leaves it out. */
+  /** A boolean attribute's value. False is returned as undefined, so that the stored record leaves it out. */
   flag(attribute: string): true | undefined {
     return parseBoolean(normalise(this.get(attribute) ?? '', 'collapse')) || undefined;
   }
@@ -171,7 +171,9 @@ export class SourceElement {
     return this.get(attribute)?.split(' ').filter(Boolean) ?? [];
   }
 
-  /** Those of `methods` that its `block` or `final` names, or else the schema's default. */
+  /**
+   * Which of `methods` its `block` or `final` attribute lists. Without that attribute, the schema's default applies.
+   */
   controls<Method extends string>(attribute: 'block' | 'final', methods: Method[]): Method[] {
     const words = this.attributes.has(attribute)
       ? this.words(attribute)
@@ -187,7 +189,7 @@ export class SourceElement {
     return this.bindings.get(prefix) ?? this.fail(`the prefix ${prefix} is not declared`);
   }
 
-  /** The NAME that a QName refers to. */
+  /** The expanded name that a QName refers to. In a file without a target namespace, it takes the including file's. */
   resolve(text: string): string {
     const name = resolveQName(text, (prefix) => (prefix ? this.namespaceOf(prefix) : this.bindings.get('')));
     if (name === undefined) this.fail(`'${text}' is not a qualified name`);
@@ -195,7 +197,7 @@ export class SourceElement {
     return namespacePart(name) === '' && file.targetNamespace === '' ? expandedName(namespace, name) : name;
   }
 
-  /** The NAME that a QName spells, or undefined if it is not one or its prefix is not declared. */
+  /** The expanded name of a QName, or undefined if it is malformed or its prefix is not declared. */
   resolveIfValid(text: string): string | undefined {
     return resolveQName(text, (prefix) => this.bindings.get(prefix));
   }

@@ -1,4 +1,4 @@
-// Finds, among the uploaded files, the one that a reference means. Nothing is fetched.
+// Finds the uploaded file that an include or import refers to. Nothing is fetched from the network.
 
 import { posix } from 'node:path';
 import { XylemError } from '../../protocol/errors.ts';
@@ -25,11 +25,11 @@ const XML_SCHEMA = `<schema xmlns="${XSD_NAMESPACE}" targetNamespace="${XML_NAME
 
 export class Uploads {
   readonly main: SourceFile;
-  /** The files that are schemas, in the order they came. */
+  /** The files that are XSD schemas, in upload order. */
   readonly schemas: SourceFile[];
   private readonly limits: Limits;
   private readonly catalogs: Catalogs;
-  /** A file that is not XML is at fault only if something refers to it. */
+  /** A file that is not well-formed is stored as its error, which is thrown only if something refers to the file. */
   private readonly byPath = new Map<string, SourceFile | XylemError>();
 
   constructor(files: SchemaFile[], limits: Limits, catalogs: Catalogs) {
@@ -51,12 +51,12 @@ export class Uploads {
   }
 
   /**
-   * The file that `location` names from within `referrer`: the one that the catalogs give for it, or the one at that
-   * address, or for an import the one that they give for its namespace, or else one with the same name.
+   * The file that `location` refers to from `referrer`. In order, it tries the catalogs' entry for the location, the
+   * file at that address, for an import the catalogs' entry for its namespace, and a file with the same name.
    */
   locate(referrer: SourceFile, location: string, namespace: string, isImport = false): SourceFile | undefined {
     const address = addressFrom(referrer.uri, location);
-    // Tools disagree on whether a location is a system identifier or a URI, so catalogs list it as either.
+    // Tools disagree on whether a location is a system identifier or a URI, so a catalog may list it as either.
     const listed = [location, address].flatMap((written) => [
       resolveExternalId(this.catalogs, written),
       resolveUri(this.catalogs, written),
@@ -79,7 +79,7 @@ export class Uploads {
     return undefined;
   }
 
-  /** An absolute address falls back to the file's name. */
+  /** The file at an address. For an absolute address with no such file, it tries a schema with the same file name. */
   private fileAt(address: string, namespace: string, referrer?: SourceFile): SourceFile | undefined {
     const found = this.byPath.get(pathOf(address));
     if (found instanceof XylemError) throw found;
@@ -90,8 +90,8 @@ export class Uploads {
     return having(namespace) ?? having('');
   }
 
-  /** `files` with those that another of them includes or redefines last, since they are parts and not wholes. */
-  wholesFirst(files: SourceFile[]): SourceFile[] {
+  /** Reorders `files` so that those which another of them includes or redefines come last. */
+  includedLast(files: SourceFile[]): SourceFile[] {
     const parts = new Set(files.flatMap((file) => this.partsOf(file)));
     return [...files.filter((file) => !parts.has(file)), ...files.filter((file) => parts.has(file))];
   }

@@ -1,4 +1,4 @@
-// Default and fixed values: https://www.w3.org/TR/xmlschema-1/#cos-valid-default
+// Compiles default and fixed values: https://www.w3.org/TR/xmlschema-1/#cos-valid-default
 
 import { Fault, identityOf } from '../../datatypes/value.ts';
 import type { ValueConstraint } from '../components.ts';
@@ -6,7 +6,7 @@ import type { Datatype } from '../simple-types/datatype.ts';
 import type { Compilation } from './compilation.ts';
 import type { SourceElement } from './source.ts';
 
-/** The value is checked later, because its type may be the very one being compiled. */
+/** Compiles a default or fixed value. It is checked later, because its type may still be being compiled. */
 export function compileValueConstraint(
   compilation: Compilation,
   source: SourceElement,
@@ -18,7 +18,7 @@ export function compileValueConstraint(
   if (fixed !== undefined && byDefault !== undefined)
     source.fail(`${source.written} cannot have both default and fixed`);
   const what = fixed === undefined ? 'default' : 'fixed value';
-  // Whether it holds QNames is not known yet, and can change with xsi:type.
+  // Always keep the namespace bindings: whether the value holds QNames is not known yet, and can change with xsi:type.
   const constraint = { ...source.literal(text, true), fixed: fixed === undefined ? undefined : true };
   compilation.laterChecks.push(() => {
     const type = compilation.schema.type(typeKey);
@@ -33,7 +33,7 @@ export function compileValueConstraint(
   return constraint;
 }
 
-/** Whether `derived` keeps the value that `base` fixes, if it fixes one. Mixed content has no `datatype`. */
+/** Whether `derived` has the same fixed value as `base`, if that has one. For mixed content `datatype` is undefined. */
 export function keepsFixedValue(
   base: ValueConstraint | undefined,
   derived: ValueConstraint | undefined,

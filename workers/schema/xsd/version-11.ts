@@ -1,4 +1,4 @@
-// What XSD 1.1 adds to a schema file. A schema that needs it is told so, and not that it is misspelt.
+// Detects features of XSD 1.1, so that the error says that 1.1 is not supported and not that a name is unknown.
 
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
 import { XSD_NAMESPACE } from '../components.ts';
@@ -17,7 +17,7 @@ export interface Version11Use {
 const isTypeOf11 = (name: string | undefined): boolean =>
   name !== undefined && namespacePart(name) === XSD_NAMESPACE && TYPES.test(localPart(name));
 
-/** The first use in or below `element`. */
+/** The first use of an XSD 1.1 feature in or below `element`. */
 export function findVersion11(element: SourceElement): Version11Use | undefined {
   const feature = featureOf(element);
   if (feature) return { element, feature };
@@ -36,7 +36,7 @@ function featureOf(element: SourceElement): string | undefined {
       (name === 'targetNamespace' && /^(?:element|attribute)$/.test(tag)) ||
       (name === 'ref' && /^(?:key|keyref|unique)$/.test(tag));
     if (isNewHere || ATTRIBUTES.test(name)) return `the attribute ${name} of ${element.written}`;
-    // The schema for schemas defines the types that it refers to.
+    // The schema for schemas defines these types itself, so it may refer to them.
     if (!REFERENCE_ATTRIBUTES.has(name) || element.document.namespace === XSD_NAMESPACE) continue;
     const type = element.words(name).find((text) => isTypeOf11(element.resolveIfValid(text)));
     if (type) return `the type ${type}`;

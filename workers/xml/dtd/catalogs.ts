@@ -1,22 +1,22 @@
-// Looks identifiers and URIs up in OASIS XML catalogs, version 1.1:
+// Resolves identifiers and URIs with OASIS XML catalogs, version 1.1:
 // https://www.oasis-open.org/committees/download.php/14809/xml-catalogs.html#s.semantics
 //
-// Catalogs here only lead to other uploaded files. Nothing is fetched.
+// A catalog can only lead to another uploaded file. Nothing is fetched from the network.
 
 /** What an entry is matched against: a system identifier, a public identifier, or any other URI. */
 export type IdentifierKind = 'system' | 'public' | 'uri';
 
-/** These entries are stored with a DTD, so fields may be added but none may change its meaning. */
+/** An entry of a catalog. These are stored with a DTD, so fields may be added but must keep their meaning. */
 export type CatalogEntry = {
   kind: IdentifierKind;
-  /** The whole identifier, its start or its end, normalised. */
+  /** The normalised text to match: the whole identifier, its start or its end, depending on `action`. */
   match: string;
-  /** The entry is under prefer="system", so it applies only where no system identifier is given. */
+  /** Set if the entry is under prefer="system", so that it applies only when no system identifier is given. */
   yieldsToSystem?: boolean;
 } & (
   | {
       action: 'exact' | 'rewrite' | 'suffix';
-      /** A path among the uploaded files, or an absolute address. For a rewrite, the start of one. */
+      /** The path of an uploaded file, or an absolute address. For a rewrite, it replaces the matched start. */
       target: string;
     }
   | { action: 'delegate'; catalog: number }
@@ -24,11 +24,11 @@ export type CatalogEntry = {
 
 export interface Catalog {
   entries: CatalogEntry[];
-  /** The catalogs to try if this one has no answer. */
+  /** The catalogs to try if this one has no match. */
   next: number[];
 }
 
-/** Catalogs name each other by their index in `all`. A search starts with `roots`. */
+/** Catalogs refer to each other by their index in `all`. A search starts with those in `roots`. */
 export interface Catalogs {
   all: Catalog[];
   roots: number[];
@@ -43,10 +43,10 @@ const URN_SIGNS: Record<string, string> = { '+': ' ', ':': '//', ';': '::' };
 
 export const normalisePublicId = (publicId: string): string => publicId.replace(/[ \t\n\r]+/g, ' ').trim();
 
-/** Escapes what a URI cannot hold, so that `my schema.xsd` and `my%20schema.xsd` are one. */
+/** Escapes the characters that a URI cannot hold, so that `my schema.xsd` and `my%20schema.xsd` compare equal. */
 export const normaliseUri = (uri: string): string => uri.replace(/[^!-~]|["<>\\^`{|}]/gu, encodeURIComponent);
 
-/** The public identifier that a `urn:publicid:` URN spells (RFC 3151), if `identifier` is one. */
+/** If `identifier` is a `urn:publicid:` URN (RFC 3151), the public identifier that it encodes. */
 function unwrapped(identifier: string | undefined): string | undefined {
   if (identifier === undefined || !PUBLIC_ID_URN.test(identifier)) return undefined;
   return identifier
@@ -70,7 +70,7 @@ export function resolveUri(catalogs: Catalogs, uri: string): string | undefined 
   return search(catalogs, wrapped === undefined ? { uri: normaliseUri(uri) } : { public: normalisePublicId(wrapped) });
 }
 
-/** The address that a `public` entry gives for a namespace, which is how catalogs for JAXB name schemas. */
+/** The address that a `public` entry gives for a namespace. Catalogs for JAXB list schemas that way. */
 export function resolvePublicId(catalogs: Catalogs, publicId: string): string | undefined {
   return search(catalogs, { public: normalisePublicId(publicId) });
 }
@@ -78,7 +78,7 @@ export function resolvePublicId(catalogs: Catalogs, publicId: string): string | 
 function search({ all, roots }: Catalogs, wanted: Identifiers): string | undefined {
   let identifiers = wanted;
   let pending = roots.toReversed();
-  // Catalogs may refer to each other in a circle.
+  // Catalogs may refer to each other in a cycle.
   const tried = new Set<string>();
   for (let index = pending.pop(); index !== undefined; index = pending.pop()) {
     const attempt = `${index} ${identifiers.system === undefined} ${identifiers.public === undefined}`;
@@ -93,14 +93,14 @@ function search({ all, roots }: Catalogs, wanted: Identifiers): string | undefin
     const identifier = identifiers[best.kind] ?? '';
     if (best.action !== 'delegate')
       return best.action === 'rewrite' ? best.target + identifier.slice(best.match.length) : best.target;
-    // Delegation is final: only the delegates are asked, and only for the identifier that led to them.
+    // Delegation is final: only the delegate catalogs are searched, and only for the identifier that matched.
     pending = matches.flatMap((entry) => (entry.action === 'delegate' ? entry.catalog : [])).reverse();
     identifiers = { [best.kind]: identifier };
   }
   return undefined;
 }
 
-/** The entries of the first kind and action that has any which match, the longest match first. */
+/** The matching entries of the kind and action with the highest precedence, longest match first. */
 function matchesIn({ entries }: Catalog, identifiers: Identifiers): CatalogEntry[] {
   const matching = entries.filter((entry) => isMatch(entry, identifiers));
   for (const kind of ['system', 'public', 'uri']) {

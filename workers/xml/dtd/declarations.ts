@@ -1,4 +1,5 @@
-// The four kinds of markup declaration. Each reader starts after its keyword and stops before the closing `>`.
+// Parses ELEMENT, ATTLIST, ENTITY and NOTATION declarations. Each reader starts after the keyword, and stops before the
+// closing `>`.
 
 import { collapseSpaces, readAttributeValue } from '../attribute-value.ts';
 import { AMPERSAND, APOSTROPHE, PERCENT, QUOTE } from '../characters.ts';
@@ -20,7 +21,7 @@ export interface ExternalId {
 
 const ATTRIBUTE_TYPES = new Set(['CDATA', 'ID', 'IDREF', 'IDREFS', 'ENTITY', 'ENTITIES', 'NMTOKEN', 'NMTOKENS']);
 const MAX_GROUP_NESTING = 256;
-/** Matching a model can take memory in the square of this. */
+/** Matching a content model can take memory quadratic in its number of names. */
 const MAX_MODEL_NAMES = 5000;
 const OCCURRENCES = ['?', '*', '+'] as const;
 const END_OF_TEXT = -1;
@@ -81,7 +82,7 @@ function readMixedContent(scanner: Scanner): string[] {
   return names;
 }
 
-/** From after `(` to after the group's occurrence mark. */
+/** Reads a group, from just after its `(` to just after its `?`, `*` or `+`. */
 function readGroup(scanner: Scanner, depth: number): ContentParticle {
   if (depth > MAX_GROUP_NESTING) {
     scanner.fail(`groups are nested more than ${MAX_GROUP_NESTING} deep`, scanner.at, 'LIMIT_EXCEEDED');
@@ -185,7 +186,7 @@ export function readEntityDeclaration(
   return { name, isParameter, entity: { kind: 'unparsed', systemId, notation: scanner.ncName('a notation name') } };
 }
 
-/** Character and parameter references are replaced now, and general ones only when the entity is used. */
+/** Character and parameter entity references are expanded now. General entity references are expanded on use. */
 function readEntityValue(scanner: Scanner, quote: number, parameters: ParameterEntities): string {
   const openedAt = scanner.at - 1;
   let value = '';

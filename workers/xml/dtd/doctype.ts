@@ -1,4 +1,4 @@
-// The document type declaration, and how it combines with a bound DTD: https://www.w3.org/TR/xml/#sec-prolog-dtd
+// Parses the DOCTYPE, and combines it with a bound DTD: https://www.w3.org/TR/xml/#sec-prolog-dtd
 
 import { XylemError } from '../../protocol/errors.ts';
 import type { Scanner } from '../scanner.ts';
@@ -12,19 +12,21 @@ export interface Doctype extends ExternalId {
   name: string;
 }
 
-/** An uploaded DTD, already read, that stands in for the external subset. */
+/** An uploaded and already parsed DTD, which is used in place of the document's external subset. */
 export interface BoundDtd {
   files: DtdFiles;
   general: ReadonlyMap<string, Entity>;
   attributeLists: AttributeLists;
-  /** Its main file declares no element. Documents bring their own DTD, and find its parts among the files. */
+  /**
+   * Set if its main file declares no element. Documents then have their own DTD, which includes parts from these files.
+   */
   isLibrary: boolean;
   /** Set if documents of one version of XML cannot use it. */
   versionClash?: VersionClash;
 }
 
 export class DoctypeReader {
-  /** Those that apply to the document. Complete after `finish`. */
+  /** The attribute lists that apply to the document. They are complete only after `finish`. */
   attributeLists: AttributeLists;
   private readonly entities: Entities;
   private readonly standalone: boolean;
@@ -37,7 +39,7 @@ export class DoctypeReader {
     this.attributeLists = this.subset.dtd.attributeLists;
   }
 
-  /** At `<!DOCTYPE`. */
+  /** Reads the DOCTYPE, starting at its `<!DOCTYPE`. */
   read(scanner: Scanner): Doctype {
     scanner.expect('<!DOCTYPE');
     scanner.expectSpace('after <!DOCTYPE');
@@ -55,7 +57,10 @@ export class DoctypeReader {
     return { name, ...externalId };
   }
 
-  /** Adds the bound DTD after the internal subset. Returns the document's own DTD, unless the bound one serves as it is. */
+  /**
+   * Applies the bound DTD after the internal subset. Returns the document's own DTD, or undefined if the bound one
+   * applies unchanged.
+   */
   finish(doctype: Doctype | null, bound: BoundDtd | undefined): Dtd | undefined {
     const { subset } = this;
     const { version } = this.entities;
@@ -76,7 +81,9 @@ export class DoctypeReader {
     return subset.dtd;
   }
 
-  /** A document that never refers to the bound DTD cannot change its rules, whatever it declares. */
+  /**
+   * Whether the DOCTYPE changes the bound DTD's rules. One that never refers to that DTD cannot, whatever it declares.
+   */
   private customises(bound: BoundDtd, namesExternalSubset: boolean): boolean {
     const { dtd, parameters } = this.subset;
     const { general, parameter } = this.entities;

@@ -1,4 +1,4 @@
-// The uploaded files of a DTD, as external entities: https://www.w3.org/TR/xml/#TextEntities
+// Finds and reads a DTD's uploaded files as external entities: https://www.w3.org/TR/xml/#TextEntities
 
 import { posix } from 'node:path';
 import { type Failure, type Place, placeAfter, XylemError } from '../../protocol/errors.ts';
@@ -9,12 +9,13 @@ import { type Catalogs, NO_CATALOGS, resolveExternalId, resolveUri } from './cat
 
 export interface DtdFile {
   uri: string;
-  /** UTF-8, with line ends normalised. */
+  /** The file in UTF-8, with its line ends normalised. */
   bytes: Buffer;
-  /** What follows the text declaration. */
+  /** The bytes after the text declaration. */
   body: Buffer;
 }
 
+/** An XML version whose documents cannot use a DTD, and the error that they get. */
 export interface VersionClash {
   version: XmlVersion;
   failure: Failure;
@@ -23,7 +24,7 @@ export interface VersionClash {
 interface FileReference {
   systemId: string;
   publicId?: string;
-  /** The file that makes the reference. Undefined for a document. */
+  /** The file that contains the reference, or undefined if the document does. */
   base?: string;
 }
 
@@ -32,13 +33,13 @@ const TEXT_DECLARATION =
   /^<\?xml(?:\s+version\s*=\s*(["'])(?<version>1\.[01])\1)?\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\3\s*\?>/;
 
 export class DtdFiles {
-  /** The main file first. */
+  /** The files' URIs, with the main file first. */
   readonly uris: string[];
   readonly totalBytes: number;
   private readonly paths: string[];
   private readonly textOf: (index: number) => string;
   private readonly catalogs: Catalogs;
-  /** By entity, since one may be referred to very often and a catalog may be long. */
+  /** Caches each entity's file index, since an entity may be referred to very often and a catalog may be long. */
   private readonly found = new WeakMap<FileReference, number>();
   private readonly opened = new Map<string, DtdFile>();
 
@@ -56,15 +57,15 @@ export class DtdFiles {
 
   /** The version that the main file declares. */
   get mainVersion(): XmlVersion {
-    return versionNamed(TEXT_DECLARATION.exec(withoutMark(this.textOf(0)))?.groups?.version);
+    return versionNamed(TEXT_DECLARATION.exec(withoutByteOrderMark(this.textOf(0)))?.groups?.version);
   }
 
-  /** `version` is the document's, by whose rules every file is read. */
+  /** The main file, read by the rules of the document's XML `version`, as every file is. */
   main(version: XmlVersion): DtdFile {
     return this.open(0, version);
   }
 
-  /** Why a document of the other version cannot use the files that have been read, if it cannot. */
+  /** If documents of the other XML version cannot use the files read so far, the reason. */
   get versionClash(): VersionClash | undefined {
     const version = this.mainVersion === '1.1' ? '1.0' : '1.1';
     for (const { uri } of [...this.opened.values()]) {
@@ -84,7 +85,9 @@ export class DtdFiles {
     return index < 0 ? undefined : this.open(index, version);
   }
 
-  /** The catalogs have the first word, unless the file that they give was not uploaded. */
+  /**
+   * The index of the referenced file, or -1. The catalogs come first, unless the file that they give was not uploaded.
+   */
   private indexFor({ systemId, publicId, base }: FileReference): number {
     const listed = resolveExternalId(this.catalogs, systemId, publicId) ?? resolveUri(this.catalogs, systemId);
     const index = listed === undefined ? -1 : this.indexAt(listed, '');
@@ -92,8 +95,8 @@ export class DtdFiles {
   }
 
   /**
-   * The file that `systemId` names from the file `base`. An absolute address falls back to the file name, and so
-   * does one in a document, whose place among the files is unknown. -1 if there is none.
+   * The index of the file that `systemId` refers to from the file `base`, or -1. It falls back to matching the file
+   * name for an absolute address, and for a reference from a document, whose location relative to the files is unknown.
    */
   private indexAt(systemId: string, base: string | undefined): number {
     const isAbsolute = HAS_SCHEME.test(systemId);
@@ -117,16 +120,16 @@ export class DtdFiles {
 const refusal = (uri: string, place: Place, cause: string): XylemError =>
   new XylemError('INVALID_SCHEMA', `${uri}: line ${place.line}, column ${place.column}: ${cause}`, { uri, ...place });
 
-const withoutMark = (text: string): string => text.replace(/^\ufeff/, '');
+const withoutByteOrderMark = (text: string): string => text.replace(/^\ufeff/, '');
 
 function readFile(uri: string, written: string, version: XmlVersion): DtdFile {
-  const unmarked = withoutMark(written);
+  const unmarked = withoutByteOrderMark(written);
   const declared = TEXT_DECLARATION.exec(unmarked);
   if (declared ? declared[0].includes('\u2028') : /^<\?xml\s/.test(unmarked)) {
     const cause = 'a text declaration has an encoding, may have version="1.0" or "1.1" before it, and has nothing else';
     throw refusal(uri, placeAfter(''), cause);
   }
-  // A document of XML 1.1 may use files of 1.0, but not the other way round.
+  // An XML 1.1 document may use XML 1.0 files, but not the other way round.
   if (version === '1.0' && declared?.groups?.version === '1.1') {
     const cause = 'this file is XML 1.1, so a document or a main DTD file that uses it must say version="1.1" too';
     throw refusal(uri, placeAfter(''), cause);
@@ -137,7 +140,9 @@ function readFile(uri: string, written: string, version: XmlVersion): DtdFile {
   return { uri, bytes, body: bytes.subarray(Buffer.byteLength(normaliseLineEnds(declared?.[0] ?? ''))) };
 }
 
-/** Of the paths with the address's file name, the one that shares most folders with it. -1 if there is none. */
+/**
+ * Of the paths with the same file name as `address`, the index of the one that shares the most folders with it, or -1.
+ */
 function closestByName(paths: string[], address: string): number {
   const steps = address.split(/[/\\]/).reverse();
   const shared = paths.map((path) => {

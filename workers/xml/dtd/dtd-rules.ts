@@ -1,4 +1,4 @@
-// The validity constraints on a DTD itself. Each function gives the reason why a declaration breaks one, if it does.
+// The validity constraints on a DTD itself. Each function returns an error message if a declaration breaks one.
 
 import { isName, isNameToken, isNcName } from '../characters.ts';
 import type { AttributeDeclaration, Dtd, ElementDeclaration } from './dtd.ts';
@@ -15,7 +15,7 @@ export function elementFault({ name, content }: ElementDeclaration, dtd: Dtd): s
   return repeated && `the mixed content of ${name} lists ${repeated} twice`;
 }
 
-/** To be asked once the whole DTD has been read: https://www.w3.org/TR/xml/#sec-attribute-types */
+/** Call this only after the whole DTD has been read: https://www.w3.org/TR/xml/#sec-attribute-types */
 export function attributeFault(element: string, attribute: AttributeDeclaration, dtd: Dtd): string | undefined {
   const { name, type, choices = [], defaultValue } = attribute;
   const subject = `the attribute ${name} of ${element}`;

@@ -1,4 +1,4 @@
-// What a DTD declares. Names are as written, since DTDs know nothing of namespaces.
+// The declarations of a parsed DTD. Names are kept as written, because DTDs do not support namespaces.
 
 import type { Violation } from '../../protocol/errors.ts';
 import type { Scanner } from '../scanner.ts';
@@ -16,17 +16,17 @@ export type ContentSpecification =
 export interface ElementDeclaration {
   name: string;
   content: ContentSpecification;
-  /** The comment just before it. */
+  /** The comment just before the declaration, which serves as its documentation. */
   comment?: string;
-  /** Declared in a file or a parameter entity: https://www.w3.org/TR/xml/#dt-extmkpdecl */
+  /** Set if it was declared in a file or a parameter entity: https://www.w3.org/TR/xml/#dt-extmkpdecl */
   isExternal?: boolean;
 }
 
 export interface AttributeDeclaration {
   name: string;
-  /** The keyword, or ENUMERATION. Values of every type but CDATA have their spaces collapsed. */
+  /** The type's keyword, or ENUMERATION. Values of every type but CDATA have their spaces collapsed. */
   type: string;
-  /** For ENUMERATION and NOTATION. */
+  /** The allowed values, for ENUMERATION and NOTATION. */
   choices?: string[];
   presence: 'required' | 'implied' | 'fixed' | 'default';
   defaultValue: string | undefined;
@@ -42,7 +42,7 @@ export class Dtd {
   readonly notations = new Set<string>();
 }
 
-/** Where a declaration or a reference stands. `file` is undefined in the document itself. */
+/** The position of a declaration or a reference. `file` is undefined if it is in the document itself. */
 export interface Site {
   scanner: Scanner;
   at: number;
@@ -51,7 +51,7 @@ export interface Site {
 
 const MAX_FAULTS = 20;
 
-/** Broken validity constraints that only the parser can see. They matter only if someone validates. */
+/** Validity errors that only the parser can detect. They are reported only if the document is validated. */
 export class Faults {
   private readonly sites = new Map<string, Site>();
 

@@ -12,32 +12,34 @@ export type Entity = (
 ) & {
   /** The file that `systemId` is relative to. */
   base?: string;
-  /** Declared in a file or a parameter entity. */
+  /** Set if it was declared in a file or a parameter entity. */
   isExternal?: boolean;
 };
 
 const MAX_NESTING = 40;
-/** Below this, no ratio is suspicious: a short document may well hold a long boilerplate entity. */
+/**
+ * Expansion up to this size is exempt from the ratio limit, since a short document may use a long boilerplate entity.
+ */
 const ALWAYS_ALLOWED_BYTES = 1 << 20;
-/** Charged for every expansion, so that a swarm of empty entities is not free. */
+/** Charged for every expansion, so that huge numbers of empty entities also hit the limit. */
 const EXPANSION_OVERHEAD = 16;
 
-/** A document's entities, and the budget for everything that its DTD adds to it. */
+/** A document's entities, and the limit on how much its entities and attribute defaults may add to it. */
 export class Entities {
   readonly general = new Map<string, Entity>();
   readonly parameter = new Map<string, Entity>();
-  /** The general entities of a bound DTD, which the document's own override. */
+  /** The general entities of a bound DTD. The document's own entities override them. */
   inherited: ReadonlyMap<string, Entity> | undefined;
-  /** Where external entities are looked for. Without files they stay unread. */
+  /** The files in which external entities are looked for. Without them, external entities are not expanded. */
   readonly files: DtdFiles | undefined;
   readonly faults = new Faults();
-  /** That of the document, by which all its entities are read too. */
+  /** The document's XML version, by whose rules all its entities are read too. */
   version: XmlVersion = '1.0';
-  /** The file being read, if it is not the document. */
+  /** The file being read, or undefined for the document itself. */
   file: string | undefined;
-  /** Set for the content of a document that claims to need no external declaration. */
+  /** Set while reading the content of a standalone document, which must not use externally declared entities. */
   forbidsExternal = false;
-  /** True when declarations we have not read may exist: https://www.w3.org/TR/xml/#wf-entdeclared */
+  /** True if there may be declarations that we have not read: https://www.w3.org/TR/xml/#wf-entdeclared */
   mayBeIncomplete = false;
   /** True once the document's content depends on its DTD. */
   used = false;
@@ -60,8 +62,8 @@ export class Entities {
   }
 
   /**
-   * For the reference that `scanner` has just read from `from`: the replacement text to parse,
-   * or the characters to use where we have none.
+   * Resolves the entity reference that `scanner` has just read, which starts at `from`. Returns replacement text to
+   * parse as a Buffer. If there is none, it returns a string of characters to use as they are.
    */
   resolve(name: string, scanner: Scanner, from: number, inAttribute: boolean): Buffer | string {
     this.used = true;
@@ -89,7 +91,7 @@ export class Entities {
     return `&${name};`;
   }
 
-  /** Runs `parse` on the replacement text of the reference that `scanner` has just read from `from`. */
+  /** Runs `parse` on the replacement text of the reference at `from`, within the limits on nesting and size. */
   expand<Result>(replacement: Buffer, scanner: Scanner, from: number, parse: (inner: Scanner) => Result): Result {
     if (this.open.includes(replacement)) {
       scanner.fail(`the entity ${scanner.text(from, scanner.at)} refers to itself`, from);

@@ -1,4 +1,4 @@
-// References to parameter entities, in each of the places where they may stand: https://www.w3.org/TR/xml/#entproc
+// Expands parameter entity references, in each of the places where they may occur: https://www.w3.org/TR/xml/#entproc
 
 import { XylemError } from '../../protocol/errors.ts';
 import { APOSTROPHE, NAME_BYTE, PERCENT, QUOTE } from '../characters.ts';
@@ -13,7 +13,7 @@ const PADDING = Buffer.from(' ');
 
 export class ParameterEntities {
   readonly filesRead = new Set<string>();
-  /** True once a reference could not be followed. */
+  /** True once a reference could not be expanded. */
   hasUnread = false;
   private readonly entities: Entities;
   private readonly standalone: boolean;
@@ -23,7 +23,7 @@ export class ParameterEntities {
     this.standalone = standalone;
   }
 
-  /** The file being read, if it is not the document. */
+  /** The file being read, or undefined for the document itself. */
   get file(): string | undefined {
     return this.entities.file;
   }
@@ -32,7 +32,7 @@ export class ParameterEntities {
     return { scanner, at, file: this.file };
   }
 
-  /** At `%`: steps over the reference, and runs `parse` on its replacement text if there is one to be had. */
+  /** Reads the reference that starts at `%`, and runs `parse` on its replacement text if that is available. */
   include(scanner: Scanner, parse: (inner: Scanner) => void): void {
     const { entities } = this;
     const site = this.siteOf(scanner, scanner.at++);
@@ -53,13 +53,13 @@ export class ParameterEntities {
       ? `%${name}; needs the file ${entity.systemId}, which is not among the schema's files; nothing is fetched`
       : `the parameter entity %${name}; is not declared`;
     if (!entity && this.standalone) scanner.fail(cause, site.at);
-    // Reading on would only bury this cause under its effects.
+    // Fail now. Reading on would only produce confusing errors about the missing declarations.
     if (entities.files) scanner.fail(cause, site.at, 'INVALID_SCHEMA');
     entities.faults.add(cause, site);
     this.hasUnread = true;
   }
 
-  /** An error inside the file names it, and a place in it. */
+  /** Runs `parse` on a file's body. An error inside it is given the file's URI, and a line and column in that file. */
   readFile({ uri, bytes, body }: DtdFile, parse: (scanner: Scanner) => void): void {
     const outer = this.file;
     const scanner = new Scanner(bytes);
@@ -78,8 +78,9 @@ export class ParameterEntities {
   }
 
   /**
-   * For markup that started at `from`: a scanner over the rest of it, up to and with `terminator`, with references
-   * replaced. Where there are none, that is `scanner` itself, unmoved, so that errors keep their exact place.
+   * Returns a scanner over the rest of the markup that started at `from`, up to and including `terminator`, with
+   * parameter entities expanded. If there are none, it returns `scanner` itself, unmoved, so that errors keep their
+   * exact position.
    */
   replaceUpTo(terminator: string, scanner: Scanner, from: number): Scanner {
     if (this.file === undefined) return scanner;
@@ -94,7 +95,10 @@ export class ParameterEntities {
     return new Scanner(Buffer.concat([...pieces, Buffer.from(terminator)]), { scanner, from, to: start });
   }
 
-  /** Returns whether the parentheses of this text pair up. */
+  /**
+   * Adds the text up to `terminator` to `pieces`, with references expanded. Returns whether its parentheses are
+   * balanced.
+   */
   private gather(scanner: Scanner, terminator: number, pieces: Buffer[]): boolean {
     let from = scanner.at;
     let depth = 0;
@@ -116,7 +120,10 @@ export class ParameterEntities {
     return isBalanced && depth === 0;
   }
 
-  /** https://www.w3.org/TR/xml/#vc-PEinMarkupDecl and https://www.w3.org/TR/xml/#vc-PEinGroup */
+  /**
+   * Like `gather` for an entity's whole text, which must nest properly in declarations and groups:
+   * https://www.w3.org/TR/xml/#vc-PEinMarkupDecl and https://www.w3.org/TR/xml/#vc-PEinGroup
+   */
   private gatherWhole(inner: Scanner, terminator: number, pieces: Buffer[]): void {
     const isBalanced = this.gather(inner, terminator, pieces);
     if (!inner.ended) inner.fail('a parameter entity cannot end markup that it did not start');

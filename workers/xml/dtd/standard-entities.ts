@@ -1,8 +1,8 @@
-// The entity names that a missing external DTD almost always declares.
+// The standard HTML and ISO entities, which are assumed when a document's external DTD is not available.
 
 import { decodeHTMLStrict } from 'entities/decode';
 
-// HTML took in every ISO 8879 set but the Greek text letters, ISOgrk1 and ISOgrk2.
+// HTML's entities include every ISO 8879 set except the Greek text letters, ISOgrk1 and ISOgrk2, which are added here.
 const ALPHA_TO_OMEGA = 'a b g d e z ee th i k l m n x o p r sf s t u ph kh ps oh'.split(' ');
 const ACCENTED: Record<string, string> = {
   aac: 'ά',

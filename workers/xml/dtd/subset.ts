@@ -1,4 +1,4 @@
-// The declarations of an internal or external subset: https://www.w3.org/TR/xml/#NT-extSubsetDecl
+// Parses the declarations of an internal or external subset: https://www.w3.org/TR/xml/#NT-extSubsetDecl
 
 import { readComment, readInstruction } from '../comments-and-pis.ts';
 import type { Scanner } from '../scanner.ts';
@@ -21,7 +21,7 @@ export class SubsetReader {
   readonly parameters: ParameterEntities;
   private readonly entities: Entities;
   private readonly standalone: boolean;
-  /** Constraints that a later declaration may yet satisfy or break. */
+  /** Checks that must wait for the end of the DTD, because later declarations can change their result. */
   private readonly deferred: { site: Site; fault: () => string | undefined }[] = [];
   private openSections = 0;
 
@@ -31,12 +31,12 @@ export class SubsetReader {
     this.parameters = new ParameterEntities(entities, standalone);
   }
 
-  /** An unread parameter entity might have overridden what follows: https://www.w3.org/TR/xml/#proc-types */
+  /** After an unread parameter entity, later declarations must be ignored: https://www.w3.org/TR/xml/#proc-types */
   private get ignoresDeclarations(): boolean {
     return this.parameters.hasUnread && !this.standalone;
   }
 
-  /** Stops at the first thing that is no part of a subset. */
+  /** Reads declarations, and stops at the first thing that cannot be part of a subset. */
   read(scanner: Scanner): void {
     const { maxSchemaBytes } = this.entities.limits;
     const from = scanner.at;
@@ -60,7 +60,7 @@ export class SubsetReader {
     this.parameters.readFile(file, (scanner) => this.readWhole(scanner));
   }
 
-  /** To be called after the last declaration. */
+  /** Runs the deferred checks. Call it after the last declaration. */
   checkDeferred(): void {
     for (const { site, fault } of this.deferred) if (!this.entities.faults.isFull) this.report(fault(), site);
   }

@@ -1,4 +1,4 @@
-// Which table turns an encoding's bytes into characters, and back.
+// Chooses the conversion table for each character encoding.
 //
 // Names and tables are those of https://encoding.spec.whatwg.org/, with two exceptions. Browsers read US-ASCII and
 // ISO-8859-1, -9 and -11 as Windows code pages, but XML processors read them as they are defined, and so do we. And a
@@ -11,26 +11,26 @@ import { createSinglebyteDecoder, createSinglebyteEncoder } from '@exodus/bytes/
 import iconv from 'iconv-lite';
 
 export interface Codec {
-  /** Bytes that stand for no character give U+FFFD. */
+  /** Invalid bytes are decoded as U+FFFD. */
   decode(bytes: Uint8Array): string;
-  /** A character that the encoding lacks gives null, or bytes that decode to another one. */
+  /** If the encoding lacks a character, this returns null or bytes that decode to a different character. */
   encode(text: string): Buffer | null;
-  /** For an encoding that has U+FFFD among its characters, whether all the bytes are valid. */
+  /** Whether all the bytes are valid. It is needed because some encodings can represent a real U+FFFD. */
   isValid?(bytes: Uint8Array): boolean;
 }
 
-/** A stored document's encoding. Its text goes back to its bytes only by the table that it was read with. */
+/** A stored document's encoding. The table matters: only the one that decoded the text gives the same bytes back. */
 export interface StoredEncoding {
-  /** As the document declared it. */
+  /** The encoding's name as the document declared it. */
   encoding: string;
-  /** The standard's name for the table that read it. Without one, iconv-lite's table for `encoding` did. */
+  /** The WHATWG name of the table that decoded it. If absent, iconv-lite's table for `encoding` was used. */
   table?: string;
 }
 
 /** Names that iconv-lite knows but that are not character sets. */
 const TRANSFER_ENCODING = /^(?:base64|hex|binary|(?:unicode-?1-?1-?)?utf-?7|cesu)/i;
 
-/** The encodings that iconv-lite lacks, or in which it differs from the standard. */
+/** Codecs for the encodings that iconv-lite lacks, or in which it differs from the WHATWG standard. */
 const TABLES: Record<string, Codec> = {
   macintosh: singleByte('macintosh'),
   'x-mac-cyrillic': singleByte('x-mac-cyrillic'),
@@ -40,11 +40,11 @@ const TABLES: Record<string, Codec> = {
   gb18030: multiByte('gb18030'),
   shift_jis: multiByte('shift_jis'),
   'euc-jp': multiByte('euc-jp'),
-  // Node's decoder has the standard's table, and also takes a line that ends without switching back to ASCII.
+  // Node's decoder uses the standard's table, and also accepts a line that ends without switching back to ASCII.
   'iso-2022-jp': { decode: (bytes) => new TextDecoder('iso-2022-jp').decode(bytes), encode: () => null },
 };
 
-/** Common names that the standard lacks, without their punctuation. */
+/** Common encoding names that the WHATWG standard lacks, with their punctuation removed. */
 const OTHER_NAMES = new Map([
   ['macroman', 'macintosh'],
   ['koi8u', 'koi8-u'],
@@ -60,13 +60,13 @@ const OTHER_NAMES = new Map([
   ['gb18030', 'gb18030'],
 ]);
 
-/** How to read a document that names this encoding. Undefined if it is not supported. */
+/** How to decode a document that declares this encoding, or undefined if it is not supported. */
 export function encodingNamed(label: string): StoredEncoding | undefined {
   if (TRANSFER_ENCODING.test(label)) return undefined;
   const encoding = label.toUpperCase();
   const standard = normalizeEncoding(label) ?? OTHER_NAMES.get(label.toLowerCase().replace(/[^a-z0-9]/g, ''));
   if (standard && standard in TABLES) return { encoding, table: standard };
-  // TIS-620 has no control characters for the additions of windows-874 to displace.
+  // TIS-620 is read as windows-874, which only adds characters where TIS-620 has none, not even controls.
   if (iconv.encodingExists(label) && encoding !== 'TIS-620') return { encoding };
   return standard && iconv.encodingExists(standard) ? { encoding, table: standard } : undefined;
 }
@@ -94,7 +94,7 @@ function singleByte(name: string): Codec {
 function multiByte(name: string): Codec {
   return {
     decode: (bytes) => createMultibyteDecoder(name, true)(bytes),
-    // The standard reads the three-byte forms of EUC-JP but never writes them, and iconv-lite does.
+    // The standard decodes the three-byte forms of EUC-JP but never encodes them, so fall back on iconv-lite for those.
     encode: (text) => bufferOrNull(() => createMultibyteEncoder(name)(text)) ?? encodeWithIconv(text, name),
     isValid: (bytes) => resultOrNull(() => createMultibyteDecoder(name)(bytes)) !== null,
   };
@@ -105,7 +105,7 @@ function bufferOrNull(encode: () => Uint8Array): Buffer | null {
   return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** The standard's strict encoders and decoders throw a TypeError at what they cannot convert. */
+/** The standard's strict encoders and decoders throw a TypeError for input that they cannot convert. */
 function resultOrNull<Result>(convert: () => Result): Result | null {
   try {
     return convert();

@@ -1,4 +1,4 @@
-// From an upload to UTF-8: https://www.w3.org/TR/xml/#sec-guessing
+// Detects an upload's encoding, and converts it to UTF-8: https://www.w3.org/TR/xml/#sec-guessing
 
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
@@ -7,10 +7,10 @@ import { codePointLabel } from '../characters.ts';
 import { codecOf, encodingNamed, type StoredEncoding } from './codecs.ts';
 
 export interface DecodedSource extends StoredEncoding {
-  /** Valid UTF-8. */
+  /** The document as valid UTF-8. */
   text: Buffer;
   byteOrderMark: boolean;
-  /** The upload itself, kept only when encoding `text` again would not give the same bytes. */
+  /** The uploaded bytes, kept only if encoding `text` again would not reproduce them. */
   original?: Buffer;
 }
 
@@ -20,8 +20,8 @@ interface Signature {
   isMark: boolean;
 }
 
-/** An upload, with what its first bytes say of its encoding. */
-interface OpenedFile {
+/** An upload, with what its first bytes show about its encoding. */
+interface SniffedFile {
   bytes: Buffer;
   /** The bytes after any byte-order mark. */
   body: Buffer;
@@ -41,7 +41,9 @@ const SIGNATURES: Signature[] = [
   { bytes: [0, 0x3c], encoding: 'UTF-16BE', isMark: false },
 ];
 
-/** Space before it is an error, which the parser can name only once the text has been decoded. */
+/**
+ * Leading white space is an error, but is matched here so that the text can be decoded and the parser can report it.
+ */
 const DECLARATION = /^[ \t\r\n]*<\?xml\s[^>]*?\bencoding\s*=\s*["']([A-Za-z][\w.-]*)["']/;
 export const DECLARATION_WINDOW = 1024;
 const UNICODE_FORM = /^(?:utf-?(?:8|16|32)|(?:iso-10646-)?ucs-?[24]|(?:cs|x-)?unicode)/i;
@@ -56,8 +58,8 @@ const ARCHIVES = new Map([
 const REPLACEMENT = '\ufffd';
 
 /**
- * `charset` is what the upload's Content-Type said. A document that needed it comes back as a string would, in UTF-8,
- * because its own bytes do not say how to read them.
+ * Decodes an upload. `charset` is from its Content-Type. A document that can only be decoded by that charset is
+ * recorded as UTF-8, like one sent as a string, because its own bytes do not say how to read them.
  */
 export function decodeSource(content: string | Uint8Array, charset?: string): DecodedSource {
   if (typeof content === 'string') return fromString(content);
@@ -65,11 +67,13 @@ export function decodeSource(content: string | Uint8Array, charset?: string): De
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.byteLength);
   const archive = ARCHIVES.get(bytes.toString('latin1', 0, 3));
   if (archive) throw XylemError.at('MALFORMED_XML', placeAfter(''), `this is ${archive}, not XML; unpack it first`);
-  const file = openingOf(bytes);
+  const file = sniff(bytes);
   return charset === undefined ? decodeFile(file) : decodeLabelled(file, charset);
 }
 
-/** How to change the first bytes of UTF-8 text, so that it declares no other encoding. */
+/**
+ * How to make UTF-8 text declare UTF-8 if it declares another encoding: replace its first `replaced` bytes with `by`.
+ */
 export function declareUtf8(opening: Buffer): { replaced: number; by: Buffer } {
   const characters = opening.toString();
   const mark = characters.startsWith('\ufeff') ? '\ufeff' : '';
@@ -81,7 +85,7 @@ export function declareUtf8(opening: Buffer): { replaced: number; by: Buffer } {
 
 const fromString = (text: string): DecodedSource => ({ text: toUtf8(text), encoding: 'UTF-8', byteOrderMark: false });
 
-function openingOf(bytes: Buffer): OpenedFile {
+function sniff(bytes: Buffer): SniffedFile {
   const signature = SIGNATURES.find((candidate) => candidate.bytes.every((byte, index) => bytes[index] === byte));
   const body = bytes.subarray(signature?.isMark ? signature.bytes.length : 0);
   const opening = signature
@@ -90,8 +94,8 @@ function openingOf(bytes: Buffer): OpenedFile {
   return { bytes, body, signature, declaration: DECLARATION.exec(opening) };
 }
 
-/** By its own mark and declaration. */
-function decodeFile(file: OpenedFile): DecodedSource {
+/** Decodes a file according to its own byte-order mark and XML declaration. */
+function decodeFile(file: SniffedFile): DecodedSource {
   const { bytes, body, signature, declaration } = file;
   const byteOrderMark = signature?.isMark ?? false;
   const chosen = chooseEncoding(file);
@@ -105,10 +109,11 @@ function decodeFile(file: OpenedFile): DecodedSource {
 }
 
 /**
- * https://www.rfc-editor.org/rfc/rfc7303#section-3.2 ranks a mark above the charset, and that above the declaration.
- * But many clients add a charset without looking at the bytes, so it gives way where they show it to be wrong.
+ * Decodes a file that came with a charset. https://www.rfc-editor.org/rfc/rfc7303#section-3.2 ranks a byte-order mark
+ * above the charset, and the charset above the declaration. But many clients send a charset without looking at the
+ * bytes, so it is ignored when they show it to be wrong.
  */
-function decodeLabelled(file: OpenedFile, charset: string): DecodedSource {
+function decodeLabelled(file: SniffedFile, charset: string): DecodedSource {
   const own = orFault(() => decodeFile(file));
   const isReadable = !(own instanceof XylemError);
   if (isReadable && outranks(file, own, charset)) return own;
@@ -118,17 +123,19 @@ function decodeLabelled(file: OpenedFile, charset: string): DecodedSource {
   throw file.signature || file.declaration ? own : labelled;
 }
 
-function outranks({ body, signature }: OpenedFile, own: DecodedSource, charset: string): boolean {
+/** Whether the file's own encoding should be trusted over the charset in its Content-Type. */
+function outranks({ body, signature }: SniffedFile, own: DecodedSource, charset: string): boolean {
   if (signature) return true;
-  // ISO-2022-JP and UTF-16 can be all ASCII bytes too, but then have escapes or zeros, which XML forbids.
+  // ISO-2022-JP and UTF-16 can also be all ASCII bytes, but then contain ESC or NUL, which XML forbids.
   if (isAscii(body)) return !own.text.includes(ESCAPE) && !own.text.includes(0);
   // Text in another encoding is almost never valid UTF-8 by chance.
   if (own.encoding === 'UTF-8') return true;
-  // Without being told, libraries send Latin-1, or on Windows its superset. Where Latin-1 is declared, that is news.
+  // HTTP libraries default to Latin-1, or on Windows to windows-1252, so those charsets say little. The exception is
+  // windows-1252 on a file that declares Latin-1, which is likely to be a real correction.
   return LATIN_1.test(charset) || (WINDOWS_1252.test(charset) && !LATIN_1.test(own.encoding));
 }
 
-function decodeAsCharset({ body, signature }: OpenedFile, charset: string): DecodedSource {
+function decodeAsCharset({ body, signature }: SniffedFile, charset: string): DecodedSource {
   const name = signature?.encoding ?? (UTF_8.test(charset) ? 'UTF-8' : charset);
   const refusal = (cause: string): XylemError =>
     XylemError.at('MALFORMED_XML', placeAfter(''), `the Content-Type has the charset ${charset}, ${cause}`);
@@ -152,7 +159,7 @@ function orFault(decode: () => DecodedSource): DecodedSource | XylemError {
   }
 }
 
-function chooseEncoding({ signature, declaration }: OpenedFile): StoredEncoding {
+function chooseEncoding({ signature, declaration }: SniffedFile): StoredEncoding {
   if (!declaration) return { encoding: signature?.encoding ?? 'UTF-8' };
   const declared = declaration[1];
   const fail = (cause: string): never => {
@@ -173,14 +180,14 @@ function codeUnitBits(encoding: string): number {
   return UNICODE_FORM.test(encoding) && !/^utf-?8/i.test(encoding) && !UTF_8.test(encoding) ? 16 : 8;
 }
 
-/** Throws at the first bytes that are no character. */
+/** Decodes the bytes, and throws at the first that are not valid in the encoding. */
 function decodeCharacters(body: Buffer, named: StoredEncoding): string {
   const { encoding } = named;
   const codec = codecOf(named);
-  // iconv-lite drops the bytes of an unfinished last code unit without a word.
+  // iconv-lite silently drops an incomplete code unit at the end.
   const isCutShort = body.length % (codeUnitBits(encoding) / 8) !== 0;
   const characters = codec.decode(body) + (isCutShort ? REPLACEMENT : '');
-  // Decoders mark bad bytes with U+FFFD, which a few encodings can also really hold.
+  // Decoders replace invalid bytes with U+FFFD, but a few encodings can also contain a real U+FFFD.
   const index = characters.indexOf(REPLACEMENT);
   if (index < 0 || codec.isValid?.(body)) return characters;
   if (UNICODE_FORM.test(encoding) && codec.encode(characters)?.equals(body)) return characters;
@@ -191,7 +198,7 @@ function decodeCharacters(body: Buffer, named: StoredEncoding): string {
 }
 
 function failUtf8(body: Buffer, isStated: boolean): never {
-  // Decoding and encoding again changes nothing before the first bad sequence.
+  // Find the first invalid sequence: decoding and encoding again leaves everything before it unchanged.
   const repaired = Buffer.from(body.toString('utf8'));
   let offset = 0;
   while (offset < body.length && body[offset] === repaired[offset]) offset++;
