@@ -190,6 +190,8 @@ export interface Program {
   body: Expression;
   context: StaticContext;
   globals: GlobalVariable[];
+  /** The names of the request's variables, by how it spelt them. A value is for every external global of that name. */
+  variableNames: Map<string, QName>;
   functions: UserFunction[];
   /** The functions that `fn:function-lookup` can find from each module. */
   functionsInScope: Map<Span['module'], UserFunction[]>;

@@ -2,6 +2,7 @@
 
 import { XylemError } from '../../../protocol/errors.ts';
 import { fail, type ModuleText, type Span } from '../../errors.ts';
+import { adviceOnSyntax } from './foreign-syntax.ts';
 import { expandReferences, withLineFeeds, withSpaceCollapsed } from './literal-text.ts';
 import { quoted, shortened, type Token, tokenAt } from './tokens.ts';
 import type { NameSyntax } from './type-tree.ts';
@@ -16,6 +17,7 @@ export class Cursor {
   position: number;
   private readonly maxDepth: number;
   private depth = 0;
+  private previous: Token | undefined;
   private upcoming: Token | undefined;
   private following: Token | undefined;
 
@@ -45,6 +47,7 @@ export class Cursor {
   advance(): Token {
     const token = this.next;
     this.position = token.to;
+    this.previous = token;
     this.upcoming = this.following;
     this.following = undefined;
     return token;
@@ -52,6 +55,7 @@ export class Cursor {
 
   moveTo(position: number): void {
     this.position = position;
+    this.previous = undefined;
     this.upcoming = undefined;
     this.following = undefined;
   }
@@ -85,14 +89,14 @@ export class Cursor {
   }
 
   /** One or more, with commas between them. */
-  list<T>(parseOne: (cursor: Cursor) => T): T[] {
+  list<T>(parseOne: (cursor: this) => T): T[] {
     const items = [parseOne(this)];
     while (this.take(',')) items.push(parseOne(this));
     return items;
   }
 
   /** None or more between brackets, with commas between them. */
-  bracketedList<T>(opening: string, closing: string, parseOne: (cursor: Cursor) => T): T[] {
+  bracketedList<T>(opening: string, closing: string, parseOne: (cursor: this) => T): T[] {
     this.open(opening);
     const items = this.sees(closing) ? [] : this.list(parseOne);
     this.close(closing, `',' or '${closing}'`);
@@ -124,7 +128,7 @@ export class Cursor {
   }
 
   /** A syntax error at the next token. */
-  fail(expected: string, advice?: string): never {
+  fail(expected: string, advice = adviceOnSyntax(this.module, this.previous, this.next)): never {
     const { type, text, from, to } = this.next;
     const found = type === 'end' ? 'the end of the query' : type === 'string' ? shortened(text) : quoted(text);
     return fail('XPST0003', `expected ${expected}, found ${found}${advice ? `; ${advice}` : ''}`, this.span(from, to));

@@ -141,9 +141,11 @@ function refuseType(code: string, expected: string, name: NameSyntax): never {
     for (const kind of ['item', 'empty-sequence', ...Object.keys(KINDS)]) candidates.set(kind, `${kind}()`);
     for (const kind of ['map', 'array', 'function']) candidates.set(kind, `${kind}(*)`);
   }
-  return fail(
-    code,
-    `expected ${expected}, found ${writtenName(name)}${suggestion(name.localName, candidates)}`,
-    name.at,
+  const near = suggestion(
+    name.localName,
+    candidates,
+    ([spelling]) => spelling,
+    ([, shown]) => shown,
   );
+  return fail(code, `expected ${expected}, found ${writtenName(name)}${near}`, name.at);
 }
