@@ -16,7 +16,7 @@ export function stringOf(value: Atomic): string {
   if (typeof value === 'bigint') return charged(value).toString();
   if (typeof value === 'boolean') return value ? 'true' : 'false';
   if (value instanceof Decimal) return value.toString();
-  if (value instanceof Tagged) return value.value.toString();
+  if (value instanceof Tagged) return stringOf(value.value);
   if (value instanceof DateTime) return writeDateTime(value);
   if (value instanceof Float) return writeDouble(shortestOfFloat(value));
   if (value instanceof QName) return value.prefix ? `${value.prefix}:${value.localName}` : value.localName;

@@ -17,6 +17,8 @@ import { Duration, type DurationType } from './duration.ts';
 import { isNumeric, parseDouble, toDouble, trimSpace } from './numbers.ts';
 import { reserveItems } from './sequence.ts';
 
+const MAX_SHORT_TEXT = 2 ** 19;
+
 type Namespaces = ReadonlyMap<string, string>;
 
 /** How values become those of one type. */
@@ -53,8 +55,10 @@ const taggedString = (value: Atomic): string | undefined =>
 
 const notValid = (text: string, type: string): never => fail('FORG0001', `${quoted(text)} is not a valid xs:${type}`);
 
-function collapsed(text: string): string {
-  reserveText(text.length);
+/** With no white space at its ends, and single spaces inside. */
+export function collapsed(text: string): string {
+  // Collapsing splits the text into words.
+  reserveItems(text.length / 4);
   return normalise(text, 'collapse');
 }
 
@@ -66,10 +70,16 @@ function textTarget(type: AtomicType, fromText: (text: string) => Atomic | undef
   return { fromText, fromValue: (value) => fromText(stringOf(value)) ?? notValid(stringOf(value), type) };
 }
 
-function tokenTarget(type: AtomicType, isValid: (token: string) => boolean): Target {
+/** The regular expressions that read names and dates run out of stack at some millions of characters. */
+function shortText(text: string, type: AtomicType): string {
+  if (text.length <= MAX_SHORT_TEXT) return text;
+  return fail('XPDY0130', `an xs:${type} may have at most ${MAX_SHORT_TEXT} characters, but found ${text.length}`);
+}
+
+function nameTarget(type: AtomicType, isValid: (name: string) => boolean): Target {
   return textTarget(type, (text) => {
-    const token = collapsed(text);
-    return isValid(token) ? new Tagged(type, token) : undefined;
+    const name = shortText(trimSpace(text), type);
+    return isValid(name) ? new Tagged(type, name) : undefined;
   });
 }
 
@@ -121,14 +131,14 @@ const unsignedTarget = (type: AtomicType, bits: bigint): Target => rangeTarget(t
 
 function durationTarget(type: DurationType): Target {
   return {
-    fromText: (text) => readDuration(trimSpace(text), type),
+    fromText: (text) => readDuration(shortText(trimSpace(text), type), type),
     fromValue: (value) => (value instanceof Duration ? value.as(type) : undefined),
   };
 }
 
 function dateTimeTarget(type: DateTimeType): Target {
   return {
-    fromText: (text) => readDateTime(trimSpace(text), type),
+    fromText: (text) => readDateTime(shortText(trimSpace(text), type), type),
     fromValue(value) {
       if (!(value instanceof DateTime)) return undefined;
       const from = value.primitiveType;
@@ -151,7 +161,7 @@ function binaryTarget(type: Binary['type'], encoding: 'hex' | 'base64'): Target 
 }
 
 function qNameOfText(text: string, namespaces: Namespaces | undefined): QName | undefined {
-  const name = trimSpace(text);
+  const name = shortText(trimSpace(text), 'QName');
   if (!isQualifiedName(name)) return undefined;
   const colon = name.indexOf(':');
   if (colon < 0) return new QName('', name, namespaces?.get('') ?? '');
@@ -179,21 +189,25 @@ const TARGETS: Record<AtomicType, Target> = {
     reserveText(text.length);
     return new Tagged('normalizedString', normalise(text, 'replace'));
   }),
-  token: tokenTarget('token', () => true),
-  language: tokenTarget('language', isLanguageTag),
-  NMTOKEN: tokenTarget('NMTOKEN', isNameToken),
-  Name: tokenTarget('Name', isName),
-  NCName: tokenTarget('NCName', isNcName),
-  ID: tokenTarget('ID', isNcName),
-  IDREF: tokenTarget('IDREF', isNcName),
-  ENTITY: tokenTarget('ENTITY', isNcName),
+  token: textTarget('token', (text) => new Tagged('token', collapsed(text))),
+  language: nameTarget('language', isLanguageTag),
+  NMTOKEN: nameTarget('NMTOKEN', isNameToken),
+  Name: nameTarget('Name', isName),
+  NCName: nameTarget('NCName', isNcName),
+  ID: nameTarget('ID', isNcName),
+  IDREF: nameTarget('IDREF', isNcName),
+  ENTITY: nameTarget('ENTITY', isNcName),
 
   boolean: numberTarget(
     (text) => parseBoolean(trimSpace(text)),
     (value) => (value instanceof Decimal ? value.sign !== 0 : Boolean(toDouble(value))),
   ),
   // A value that already belongs to the union keeps its type. Any other becomes the union's first member.
-  numeric: { ...DOUBLE, fromValue: (value) => (isNumeric(untagged(value)) ? value : DOUBLE.fromValue(value)) },
+  numeric: {
+    fromText: parseDouble,
+    fromValue: (value) =>
+      isNumeric(untagged(value)) ? value : (DOUBLE.fromValue(value) ?? notValid(stringOf(value), 'numeric')),
+  },
   double: DOUBLE,
   float: numberTarget(
     (text) => {

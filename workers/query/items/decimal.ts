@@ -4,7 +4,7 @@ import { reserve, spend } from '../../budget/task-budget.ts';
 import { parseDecimal } from '../../datatypes/decimal.ts';
 import { fail } from '../errors.ts';
 
-/** One operation on big integers cannot be interrupted. At this size the slowest takes about a tenth of a second. */
+/** One operation on big integers cannot be interrupted. At this size the slowest takes about a fifth of a second. */
 export const MAX_DIGITS = 2 ** 19;
 
 /** Numbers with up to so many digits cost no more than any other item. */
@@ -73,6 +73,8 @@ function roundedQuotient(dividend: bigint, divisor: bigint, rounding: Rounding):
   else movesFromZero = rounding === 'half-ceiling' && !isNegative;
   return movesFromZero ? quotient + (isNegative ? -1n : 1n) : quotient;
 }
+
+const fits31Bits = (value: bigint): boolean => BigInt.asUintN(31, value) === value;
 
 function trailingZerosOf(value: bigint): number {
   if (value === 0n || value % 10n !== 0n) return 0;
@@ -178,13 +180,18 @@ export class Decimal {
 
   /**
    * The `div` operator. The specification leaves its precision open, and this is Saxon's choice: 18 decimal places, and
-   * more by as many as the dividend's last significant digit lies to the right of the divisor's.
+   * more by as many as the dividend's last significant digit lies to the right of the divisor's. The zeros at the end
+   * of an integer count as significant, except in a division of two integers of which one is negative or 2³¹ or more.
    */
   static quotient(dividend: bigint | Decimal, divisor: bigint | Decimal): Decimal {
-    const lastPlace = (value: bigint | Decimal): number =>
-      typeof value === 'bigint' ? 0 : value.scale - trailingZerosOf(value.unscaled);
+    const ignoresZeros =
+      typeof dividend === 'bigint' && typeof divisor === 'bigint' && !(fits31Bits(dividend) && fits31Bits(divisor));
+    const lastPlace = (value: bigint | Decimal): number => {
+      if (typeof value === 'object') return value.scale - trailingZerosOf(value.unscaled);
+      return ignoresZeros ? -trailingZerosOf(value) : 0;
+    };
     const places = DIVISION_PLACES + Math.max(0, lastPlace(dividend) - lastPlace(divisor));
-    return Decimal.of(dividend).dividedBy(Decimal.of(divisor), places, 'half-truncate');
+    return Decimal.of(dividend).dividedBy(Decimal.of(divisor), places, 'half-truncate').normalised();
   }
 
   /** It has the sign of this value. The divisor is not zero. */

@@ -1,5 +1,6 @@
 // The four numeric types, and promotion between them: https://www.w3.org/TR/xpath-31/#promotion
 
+import { spend } from '../../budget/task-budget.ts';
 import { PRIMITIVES } from '../../datatypes/primitives.ts';
 import { isSpace } from '../../xml/characters.ts';
 import { type Atomic, Float, type Numeric } from './atomic.ts';
@@ -25,6 +26,8 @@ export function toDouble(value: Numeric): number {
 
 /** Without the white space of XML at either end. `String.trim` would also remove other spaces. */
 export function trimSpace(text: string): string {
+  // Each parser of a lexical form starts here, so this pays for reading the text.
+  spend(text.length >>> 4);
   let from = 0;
   let to = text.length;
   while (from < to && isSpace(text.charCodeAt(from))) from++;

@@ -1,9 +1,9 @@
 // The dates of e-mail, HTTP and RSS: https://www.w3.org/TR/xpath-functions-31/#func-parse-ietf-date
 
-import { reserveText } from '../../../budget/task-budget.ts';
-import { normalise, quoted } from '../../../datatypes/value.ts';
+import { quoted } from '../../../datatypes/value.ts';
 import { fail } from '../../errors.ts';
 import { readDateTime } from '../../items/calendar/lexical.ts';
+import { collapsed } from '../../items/casting.ts';
 import type { DateTime } from '../../items/date-time.ts';
 import { define, type FunctionDefinition } from '../definition.ts';
 import { MONTHS, WEEKDAYS } from './english.ts';
@@ -37,9 +37,8 @@ function lexicalForm(parts: Record<string, string>): string {
 
 function parseIetfDate(text: string | undefined): DateTime | undefined {
   if (text === undefined) return undefined;
-  reserveText(text.length);
-  const collapsed = normalise(text, 'collapse');
-  const parts = (DAY_FIRST.exec(collapsed) ?? MONTH_FIRST.exec(collapsed))?.groups;
+  const date = collapsed(text);
+  const parts = (DAY_FIRST.exec(date) ?? MONTH_FIRST.exec(date))?.groups;
   if (!parts) fail('FORG0010', `expected a date such as 'Wed, 06 Jun 1994 07:29:35 GMT', but found ${quoted(text)}`);
   return (
     readDateTime(lexicalForm(parts), 'dateTime') ??

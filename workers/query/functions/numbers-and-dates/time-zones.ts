@@ -141,5 +141,7 @@ export function writeZone(value: DateTime, marker: Marker, place: string, now: n
     if (name) return token === 'n' ? name.toLowerCase() : name;
   }
   const pattern = typeof numbering === 'object' ? numbering : HOURS_AND_MINUTES;
-  return (component === 'z' ? 'GMT' : '') + writeOffset(zone, pattern, width?.max ?? Number.POSITIVE_INFINITY);
+  // With no pattern of its own, a marker such as [z,2-2] asks for the hours alone where that loses nothing.
+  const maxWidth = width && token === '01:01' ? width.max : Number.POSITIVE_INFINITY;
+  return (component === 'z' ? 'GMT' : '') + writeOffset(zone, pattern, maxWidth);
 }

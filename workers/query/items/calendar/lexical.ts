@@ -2,9 +2,9 @@
 
 import { MOMENT_FORMATS, momentParser, parseDuration } from '../../../datatypes/calendar.ts';
 import { DateTime, type DateTimeType } from '../date-time.ts';
-import { Decimal, integerOfDigits, MAX_DIGITS } from '../decimal.ts';
-import { Duration, type DurationType, durationTooLong } from '../duration.ts';
-import { dateOfDayNumber, dayNumberOf, SECONDS_PER_DAY } from './days.ts';
+import { Decimal, integerOfDigits } from '../decimal.ts';
+import { Duration, type DurationType } from '../duration.ts';
+import { dateOfDayNumber, dayNumberOf, daysInMonth, SECONDS_PER_DAY } from './days.ts';
 
 const PARSERS = Object.fromEntries(
   Object.entries({ ...MOMENT_FORMATS, dateTimeStamp: MOMENT_FORMATS.dateTime }).map(([type, format]) => [
@@ -12,13 +12,35 @@ const PARSERS = Object.fromEntries(
     momentParser(format),
   ]),
 );
+const USUAL_DATE = /^\d{4}-\d\d-\d\dZ?$/;
+const USUAL_DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:[0-5]\d:[0-5]\dZ?$/;
+const ZERO = 0x30;
 const WHOLE_SECONDS = Array.from({ length: 60 }, (_, second) => Decimal.of(second));
 
 const withFraction = (whole: bigint | number, fraction: string, code: string): Decimal =>
   new Decimal(integerOfDigits(whole + fraction, code), fraction.length);
 
+const twoDigitsAt = (text: string, at: number): number =>
+  (text.charCodeAt(at) - ZERO) * 10 + text.charCodeAt(at + 1) - ZERO;
+
+/** A fast path for the forms that most documents use. Undefined for any other text, whether it is valid or not. */
+function readUsualForm(text: string, type: 'date' | 'dateTime'): DateTime | undefined {
+  const hasTime = type === 'dateTime';
+  if (!(hasTime ? USUAL_DATE_TIME : USUAL_DATE).test(text)) return undefined;
+  const year = twoDigitsAt(text, 0) * 100 + twoDigitsAt(text, 2);
+  const month = twoDigitsAt(text, 5);
+  const day = twoDigitsAt(text, 8);
+  const hour = hasTime ? twoDigitsAt(text, 11) : 0;
+  if (year < 1 || month < 1 || month > 12 || day < 1 || day > daysInMonth(year, month) || hour > 23) return undefined;
+  const minute = hasTime ? twoDigitsAt(text, 14) : 0;
+  const second = WHOLE_SECONDS[hasTime ? twoDigitsAt(text, 17) : 0];
+  return new DateTime(type, { year, month, day, hour, minute, second, zone: text.endsWith('Z') ? 0 : undefined });
+}
+
 /** The text has no space around it. */
 export function readDateTime(text: string, type: DateTimeType): DateTime | undefined {
+  const usual = type === 'date' || type === 'dateTime' ? readUsualForm(text, type) : undefined;
+  if (usual) return usual;
   const moment = PARSERS[type](text);
   if (!moment || (type === 'dateTimeStamp' && moment.zone === undefined)) return undefined;
   const { month, day, seconds, fraction } = moment;
@@ -41,7 +63,6 @@ export function readDateTime(text: string, type: DateTimeType): DateTime | undef
 export function readDuration(text: string, type: DurationType): Duration | undefined {
   if (type === 'yearMonthDuration' && /[DT]/.test(text)) return undefined;
   if (type === 'dayTimeDuration' && /^[^T]*[YM]/.test(text)) return undefined;
-  if (text.length > MAX_DIGITS && /^-?P/.test(text)) durationTooLong();
   const parsed = parseDuration(text);
   if (!parsed) return undefined;
   const value = new Duration(type, Number(parsed.months), withFraction(parsed.seconds, parsed.fraction, 'FODT0002'));

@@ -10,6 +10,8 @@ import { daysInMonth, SECONDS_PER_DAY } from './days.ts';
 
 /** A scaled duration is rounded to nanoseconds, unless it was finer than that already. */
 const SECOND_PLACES = 9;
+/** The precision of one duration divided by another, which is Saxon's. */
+const RATIO_PLACES = 20;
 const ONE = Decimal.of(1);
 
 /** A plain xs:duration has no arithmetic, since a month has no fixed length. */
@@ -82,6 +84,6 @@ function divide(length: Duration, by: Numeric): Duration {
 
 function ratio(left: Duration, right: Duration): Decimal {
   if (right.months === 0 && right.seconds.sign === 0) fail('FOAR0001', 'division by a duration of zero');
-  if (left.type === 'yearMonthDuration') return Decimal.quotient(BigInt(left.months), BigInt(right.months));
-  return Decimal.quotient(left.seconds, right.seconds);
+  const lengthOf = ({ months, seconds }: Duration): Decimal => (months === 0 ? seconds : Decimal.of(months));
+  return lengthOf(left).dividedBy(lengthOf(right), RATIO_PLACES, 'half-even').normalised();
 }
