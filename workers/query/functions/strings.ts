@@ -6,12 +6,17 @@ const SURROGATE = /[\ud800-\udfff]/;
 const SPACE_TO_NORMALISE = /[ \t\r\n]{2,}|[\t\r\n]/g;
 /** `replace` and `split` take several words of memory for each match, so a long text is handled a piece at a time. */
 const PIECE_LENGTH = 1 << 16;
+const EXCERPT_LENGTH = 200;
 
 const isLowSurrogate = (text: string, index: number): boolean => (text.charCodeAt(index) & 0xfc00) === 0xdc00;
 const isPairAt = (text: string, index: number): boolean =>
   (text.charCodeAt(index) & 0xfc00) === 0xd800 && isLowSurrogate(text, index + 1);
 
-export function joinText(texts: string[], separator = ''): string {
+/** The start of a text, for a message. */
+export const excerpt = (text: string): string =>
+  text.length <= EXCERPT_LENGTH ? text : `${text.slice(0, EXCERPT_LENGTH).toWellFormed()}…`;
+
+export function joinText(texts: readonly string[], separator = ''): string {
   let length = 0;
   for (const text of texts) length += text.length + separator.length;
   reserveText(length);
@@ -36,7 +41,7 @@ export class TextBuilder {
 }
 
 /** No piece ends inside a surrogate pair. */
-function mapPieces(text: string, change: (piece: string) => string): string {
+export function mapPieces(text: string, change: (piece: string) => string): string {
   const changed: string[] = [];
   for (let from = 0, to = 0; from < text.length; from = to) {
     to = from + PIECE_LENGTH + Number(isLowSurrogate(text, from + PIECE_LENGTH));
