@@ -100,7 +100,7 @@ it.each([CODEPOINT, WITHOUT_KEYS])('finds in a table just the values that equal 
     for (let step = 0; step < 25; step++) {
       const value = pick(VALUES);
       const equal = keys.filter((key) => areSameValue(key, value, collation));
-      if (equal.length > 0) expect(equal).toContain(table.get(value));
+      if (equal.length > 0) expect(equal).toContainEqual(table.get(value));
       else {
         expect(table.get(value)).toBeUndefined();
         table.set(value, value);
