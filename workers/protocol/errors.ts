@@ -1,6 +1,7 @@
 export type ErrorCode =
   | 'MALFORMED_XML'
   | 'INVALID_XPATH'
+  | 'XQUERY_ERROR'
   | 'INVALID_SCHEMA'
   | 'INVALID_DOCUMENT'
   | 'INVALID_EDIT'
@@ -35,6 +36,10 @@ export interface Violation extends Partial<Place> {
 export interface ErrorDetails extends Partial<Place> {
   uri?: string;
   violations?: Violation[];
+  /** For XQUERY_ERROR: the local name of the W3C code, such as XPTY0004. */
+  errorCode?: string;
+  /** The namespace of the library module that `line` and `column` are in, unless they are in the query itself. */
+  module?: string;
 }
 
 /** An error as plain data, for sending between threads: structured cloning drops an Error's class and own fields. */

@@ -36,3 +36,13 @@ export class QueryError extends Error {
 export function fail(code: string, message: string, at?: Span): never {
   throw new QueryError(code, message, at);
 }
+
+/** Undefined if `work` fails with a query's error. For work that is only a shortcut, and so must not raise one. */
+export function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof QueryError) return undefined;
+    throw error;
+  }
+}

@@ -8,6 +8,7 @@ import { type Telemetry, traceOf } from '../observability/telemetry.ts';
 const STATUS: Record<ErrorCode, number> = {
   BAD_USER_INPUT: 400,
   INVALID_XPATH: 400,
+  XQUERY_ERROR: 400,
   MALFORMED_XML: 400,
   UNAUTHENTICATED: 401,
   FORBIDDEN: 403,

@@ -4,8 +4,15 @@ import type { Signature } from '../items/sequence-types.ts';
 import { NAMESPACES } from '../namespaces.ts';
 import { parseDeclaration } from '../syntax/xquery/declarations.ts';
 import type { FunctionDefinition } from './definition.ts';
+import { GENERAL_FUNCTIONS } from './general.ts';
+import { NUMBER_AND_DATE_FUNCTIONS } from './numbers-and-dates/all.ts';
+import { SERIALIZATION_FUNCTIONS } from './serialization.ts';
 
-const DEFINITIONS: FunctionDefinition[] = [];
+const DEFINITIONS: FunctionDefinition[] = [
+  ...GENERAL_FUNCTIONS,
+  ...NUMBER_AND_DATE_FUNCTIONS,
+  ...SERIALIZATION_FUNCTIONS,
+];
 
 export class BuiltIn {
   /** With its usual prefix, as in `fn:count`. */

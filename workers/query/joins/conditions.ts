@@ -15,6 +15,7 @@ import {
 import { Kind } from '../../nodes/node-table.ts';
 import type { ValueMatches } from '../../segment/indexes/value-index.ts';
 import type { Segment } from '../../segment/segment.ts';
+import { attempt } from '../errors.ts';
 import type { PlanLine, PlanReport } from '../plan/plan-report.ts';
 import type { NodeTest } from '../values/node-test.ts';
 import { levelJoin } from './axis-joins.ts';
@@ -63,15 +64,18 @@ export class PredicateEvaluator {
   /** The planner asks first, and the filter then asks the same. */
   readonly lookUp: LookUp = (test, equality) => {
     const known = this.matches.get(equality);
-    const matches = known?.test === test ? known.matches : matchesOf(this.segment, test, equality.value);
+    const matches = known?.test === test ? known.matches : matchesOf(this.segment, test, equality.values);
     this.matches.set(equality, { test, matches });
     return matches;
   };
 
   filter(selection: LevelRuns, predicate: Predicate, known: Known = {}): LevelRuns {
     const line = this.plan.line(predicate.source);
-    const condition = predicate.condition ?? { type: 'other', holds: predicate.holds };
-    const kept = this.satisfying(selection, condition, known, line);
+    const { condition = { type: 'other', holds: predicate.holds } } = predicate;
+    // A semi-join tests every node that it reaches, and so may fail on one that testing node by node would never get to.
+    const joined =
+      condition.type === 'other' ? undefined : attempt(() => this.satisfying(selection, condition, known, line));
+    const kept = joined ?? this.holding(selection, condition.type === 'other' ? condition : predicate, line);
     line.matches += sizeOf(kept);
     return kept;
   }
@@ -85,6 +89,8 @@ export class PredicateEvaluator {
         const first = this.satisfying(selection, condition.left, known, line);
         return union(first, this.satisfying(except(selection, first), condition.right, known, line));
       }
+      case 'late':
+        return this.satisfying(selection, condition.resolve(), known, line);
       case 'not':
         return except(selection, this.satisfying(selection, condition.operand, known, line));
       case 'exists':
@@ -160,7 +166,7 @@ export class PredicateEvaluator {
     const { values } = segment;
     return keepWhere(selection, (node) => {
       const value = holdsFor && values.simpleBytes(node);
-      return value ? holdsFor(value) : holds({ segment, node, position: 1, size: 1 });
+      return (value && holdsFor(value)) ?? holds({ segment, node, position: 1, size: 1 });
     });
   }
 }

@@ -3,20 +3,20 @@
 
 import { LRUCache } from 'lru-cache';
 import { Kind } from '../../nodes/node-table.ts';
-import type { Segment } from '../../segment/segment.ts';
-import { documentNodeOf, isNamespaceNode } from '../values/data-model.ts';
-import type { Focus, Step } from './steps.ts';
+import type { Tree } from '../trees/tree.ts';
+import { isNamespaceNode, rootOf } from '../values/data-model.ts';
+import type { NodeFocus, Step } from './steps.ts';
 import { walkSteps } from './walk.ts';
 
 /**
  * Names the nodes that an expression starts from. Within a segment, equal origins give equal values.
  * Undefined where they hold so little that remembering would cost more than evaluating.
  */
-export type Origin = (focus: Focus) => number | string | undefined;
+export type Origin = (focus: NodeFocus) => number | string | undefined;
 
 /** The origin of what reads no node at all. */
 export const NOWHERE: Origin = () => 0;
-export const DOCUMENT: Origin = ({ segment, node }) => documentNodeOf(segment, node);
+export const DOCUMENT: Origin = ({ segment, node }) => rootOf(segment, node);
 
 const MIN_NODES_BELOW = 32;
 /** Nodes that are visited in document order return to an outer list after each inner one. */
@@ -58,11 +58,11 @@ export function combinedOrigin(operands: (Origin | undefined)[]): Origin | undef
 
 /** What has been made for the latest few origins in one segment. */
 export class ByOrigin<Value> {
-  private segment: Segment | undefined;
+  private segment: Tree | undefined;
   private latest: { origin: number | string; value: Value } | undefined;
   private earlier: LRUCache<number | string, { origin: number | string; value: Value }> | undefined;
 
-  get(segment: Segment, origin: number | string, make: () => Value): Value {
+  get(segment: Tree, origin: number | string, make: () => Value): Value {
     if (segment !== this.segment) {
       this.segment = segment;
       this.latest = undefined;
@@ -81,11 +81,11 @@ export class ByOrigin<Value> {
 
 export function remembering<Value>(
   originOf: Origin,
-  evaluate: (focus: Focus | undefined) => Value,
-): (focus: Focus | undefined) => Value {
+  evaluate: (focus: NodeFocus) => Value,
+): (focus: NodeFocus) => Value {
   const values = new ByOrigin<Value>();
   return (focus) => {
-    const origin = focus && originOf(focus);
-    return focus && origin !== undefined ? values.get(focus.segment, origin, () => evaluate(focus)) : evaluate(focus);
+    const origin = originOf(focus);
+    return origin === undefined ? evaluate(focus) : values.get(focus.segment, origin, () => evaluate(focus));
   };
 }

@@ -55,10 +55,10 @@ export function chooseOperator(
 
 export type LookUp = (test: NodeTest, equality: Equality) => ValueMatches;
 
-export function matchesOf(segment: Segment, test: NodeTest, value: string): ValueMatches {
+export function matchesOf(segment: Segment, test: NodeTest, values: string[]): ValueMatches {
   const kind = test.kind ?? Kind.Element;
   const names = test.namesIn(segment).filter((name) => segment.postings.listsOf(kind, name).length > 0);
-  const found = names.map((name) => segment.withValue(kind, name, value));
+  const found = names.flatMap((name) => values.map((value) => segment.withValue(kind, name, value)));
   if (found.length === 0) return { certain: new Int32Array(0), possible: new Int32Array(0) };
   return mergeAll(found, (left, right) => ({
     certain: mergeAscending(left.certain, right.certain),
@@ -120,6 +120,7 @@ function bestLookup(lookUp: LookUp, step: Step): Lookup | undefined {
 }
 
 function lookupsIn(lookUp: LookUp, step: Step, condition: Condition): Lookup[] {
+  if (condition.type === 'late') return lookupsIn(lookUp, step, condition.resolve());
   if (condition.type === 'and')
     return [condition.left, condition.right].flatMap((side) => lookupsIn(lookUp, step, side));
   if (condition.type === 'equals') {

@@ -133,6 +133,10 @@ class Prefix extends NodeSet {
     return true;
   }
 
+  override get hasSharedSummary(): boolean {
+    return true;
+  }
+
   override get summary(): ValueSummary {
     return this.path.valuesOf(this.count);
   }

@@ -1,10 +1,10 @@
-// Paths such as `.`, `@id` and `../a/b`, read straight from the node table. A predicate asks for the string or the count
-// of one of these for each of its nodes, and making a node-set every time would cost several times the reading.
+// Paths such as `.`, `@id` and `../a/b`, read straight from the node table. They are the commonest paths in a loop,
+// where the general walk would cost several times the reading.
 
 import { spend } from '../../budget/task-budget.ts';
 import { Kind } from '../../nodes/node-table.ts';
-import type { Segment } from '../../segment/segment.ts';
-import { isNamespaceNode, type NodeRef, parentOf, stringValueOf } from '../values/data-model.ts';
+import type { Tree } from '../trees/tree.ts';
+import { isNamespaceNode, parentOf, stringValueOf } from '../values/data-model.ts';
 import type { NodeTest } from '../values/node-test.ts';
 import type { Step } from './steps.ts';
 
@@ -14,7 +14,6 @@ export const SHORT_WALK = 512;
 export class SimplePath {
   private readonly ups: number;
   private readonly tests: NodeTest[];
-  private last = -1;
 
   private constructor(ups: number, tests: NodeTest[]) {
     this.ups = ups;
@@ -34,43 +33,51 @@ export class SimplePath {
       : undefined;
   }
 
-  /** Undefined where the lists would serve better. */
-  count(focus: NodeRef): number | undefined {
-    return this.read(focus, Number.POSITIVE_INFINITY);
+  nodes(tree: Tree, node: number): number[] {
+    const found: number[] = [];
+    const top = this.topOf(tree, node);
+    if (top >= 0) this.walk(tree, top, 0, found, Number.POSITIVE_INFINITY);
+    return found;
   }
 
   /** The first node's string value, or null if there is none. Undefined where the lists would serve better. */
-  string(focus: NodeRef): string | null | undefined {
-    const count = this.read(focus, 1);
-    return count ? stringValueOf(focus.segment, this.last) : count === 0 ? null : undefined;
-  }
-
-  private read({ segment, node }: NodeRef, limit: number): number | undefined {
-    let top = node;
-    for (let up = 0; up < this.ups && top >= 0; up++) top = parentOf(segment, top);
-    if (top < 0) return 0;
+  string(tree: Tree, node: number): string | null | undefined {
+    const top = this.topOf(tree, node);
+    if (top < 0) return null;
     // Many nodes share a large parent, and each of them would walk all of it.
     const isShared = this.ups > 0 && this.tests.length > 0 && this.tests[0].kind !== Kind.Attribute;
-    return isShared && segment.nodes.end(top) - top > SHORT_WALK ? undefined : this.walk(segment, top, 0, limit);
+    if (isShared && tree.nodes.end(top) - top > SHORT_WALK) return undefined;
+    const found: number[] = [];
+    this.walk(tree, top, 0, found, 1);
+    return found.length > 0 ? stringValueOf(tree, found[0]) : null;
   }
 
-  /** Counts up to `limit` nodes in document order, and leaves the latest in `last`. */
-  private walk(segment: Segment, node: number, depth: number, limit: number): number {
+  /** -1 if the path goes up past the root. */
+  private topOf(tree: Tree, node: number): number {
+    let top = node;
+    for (let up = 0; up < this.ups && top >= 0; up++) top = parentOf(tree, top);
+    return top;
+  }
+
+  /** Adds nodes in document order until there are `limit`. */
+  private walk(tree: Tree, node: number, depth: number, found: number[], limit: number): void {
     if (depth === this.tests.length) {
-      this.last = node;
-      return 1;
+      found.push(node);
+      return;
     }
-    if (isNamespaceNode(node)) return 0;
-    const { nodes } = segment;
+    if (isNamespaceNode(node)) return;
+    const { nodes } = tree;
     const test = this.tests[depth];
     const content = nodes.firstChild(node);
     const isAttribute = test.kind === Kind.Attribute;
     const end = isAttribute ? content - 1 : nodes.end(node);
-    let count = 0;
-    for (let child = isAttribute ? node + 1 : content; child <= end && count < limit; child = nodes.end(child) + 1) {
+    for (
+      let child = isAttribute ? node + 1 : content;
+      child <= end && found.length < limit;
+      child = nodes.end(child) + 1
+    ) {
       spend(1);
-      if (test.passes(segment, child)) count += this.walk(segment, child, depth + 1, limit - count);
+      if (test.passes(tree, child)) this.walk(tree, child, depth + 1, found, limit);
     }
-    return count;
   }
 }

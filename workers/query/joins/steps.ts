@@ -1,11 +1,13 @@
 // Compiled steps: what both evaluators run.
 
 import type { Axis } from '../syntax/syntax.ts';
-import type { NodeRef } from '../values/data-model.ts';
+import type { Tree } from '../trees/tree.ts';
 import type { NodeTest } from '../values/node-test.ts';
 import type { ValueTest } from './value-tests.ts';
 
-export interface Focus extends NodeRef {
+export interface NodeFocus {
+  segment: Tree;
+  node: number;
   position: number;
   size: number;
 }
@@ -33,10 +35,10 @@ export interface Step {
 
 export interface Predicate {
   source: PlanLabel;
-  holds: (focus: Focus) => boolean;
+  holds: (focus: NodeFocus) => boolean;
   /** Set if it does not depend on position: the form in which it can run on a whole set. */
   condition?: Condition;
-  /** Set if it only compares the position with a constant or with last(). */
+  /** Set if it only compares the position with last(), or with a number that is the same for all the nodes. */
   range?: PositionRange;
 }
 
@@ -44,6 +46,8 @@ export type Condition =
   | { type: 'and' | 'or'; left: Condition; right: Condition }
   | { type: 'not'; operand: Condition }
   | { type: 'exists'; steps: Step[] }
+  /** It depends on variables, and so is made each time that it is applied. */
+  | { type: 'late'; resolve: () => Condition }
   | Count
   | Equality
   | ({ type: 'other' } & NodeCheck);
@@ -56,15 +60,15 @@ export interface Count {
 }
 
 export interface NodeCheck {
-  holds: (focus: Focus) => boolean;
+  holds: (focus: NodeFocus) => boolean;
   /** Gives the same from the value alone, for a node with at most one text node in it. */
   holdsFor?: ValueTest;
 }
 
-/** A test that an attribute, or an element with nothing but text in it, passes just when its value is `value`. */
+/** A test that an attribute, or an element with nothing but text in it, passes just when its value is one of `values`. */
 export interface Equality extends NodeCheck {
   type: 'equals';
-  value: string;
+  values: string[];
   /** It asks for a text child, which no attribute has. */
   elementsOnly?: boolean;
 }

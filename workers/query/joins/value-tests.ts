@@ -3,9 +3,10 @@
 import { type ByteRange, equalsBytes, hasBytesAt } from '../../segment/text/text.ts';
 import { isSpace } from '../../xml/characters.ts';
 import type { Comparison } from '../syntax/syntax.ts';
-import { toNumber } from '../xpath1/values.ts';
+import { compareAtoms, toNumber } from '../xpath1/values.ts';
 
-export type ValueTest = (value: ByteRange) => boolean;
+/** Undefined if it cannot tell from the bytes. */
+export type ValueTest = (value: ByteRange) => boolean | undefined;
 
 const MINUS = 0x2d;
 const POINT = 0x2e;
@@ -50,6 +51,14 @@ export function textTest(name: string, constant: string): ValueTest | undefined 
 export function comparisonTest(operator: Comparison, constant: string | number): ValueTest | undefined {
   const isOfText = typeof constant === 'string' && (operator === '=' || operator === '!=');
   return isOfText ? textTest(operator, constant) : NUMBER_TESTS[operator](toNumber(constant));
+}
+
+/** For XPath 3.1, where a value that is no plain number may still be one, such as 1e3, or else is an error. */
+export function strictNumberTest(operator: Comparison, limit: number): ValueTest {
+  return (value) => {
+    const number = numberIn(value);
+    return Number.isNaN(number) ? undefined : compareAtoms(operator, number, limit);
+  };
 }
 
 function contains({ bytes, from, to }: ByteRange, wanted: Buffer): boolean {

@@ -2,8 +2,8 @@
 
 import { spend } from '../../budget/task-budget.ts';
 import { Kind } from '../../nodes/node-table.ts';
-import type { Segment } from '../../segment/segment.ts';
-import { documentNodeOf, isNamespaceNode, kindOf, namespaceNodesOf, parentOf } from '../values/data-model.ts';
+import type { Tree } from '../trees/tree.ts';
+import { isNamespaceNode, kindOf, namespaceNodesOf, parentOf, rootOf } from '../values/data-model.ts';
 import { type SortedNodeIds, sortedDistinct } from '../values/node-set.ts';
 import { filterWindow, windowOf } from './positions.ts';
 import type { Direction, Predicate, Step } from './steps.ts';
@@ -11,7 +11,7 @@ import type { Direction, Predicate, Step } from './steps.ts';
 /** Returns false to end the walk. */
 type Visit = (node: number) => boolean;
 
-export function walkSteps(segment: Segment, context: SortedNodeIds, steps: Step[]): number[] {
+export function walkSteps(segment: Tree, context: SortedNodeIds, steps: Step[]): number[] {
   let nodes: SortedNodeIds = context;
   for (const step of steps) {
     const found: number[] = [];
@@ -21,7 +21,7 @@ export function walkSteps(segment: Segment, context: SortedNodeIds, steps: Step[
   return Array.isArray(nodes) ? nodes : [...nodes];
 }
 
-function walkStep(segment: Segment, origin: number, step: Step, found: number[]): void {
+function walkStep(segment: Tree, origin: number, step: Step, found: number[]): void {
   const { direction, positional } = step;
   if (positional.length === 0) collect(segment, origin, direction, step, found, Number.POSITIVE_INFINITY);
   else if (!step.countsPerParent) collectByPosition(segment, origin, direction, step, found);
@@ -33,7 +33,7 @@ function walkStep(segment: Segment, origin: number, step: Step, found: number[])
   }
 }
 
-function collectByPosition(segment: Segment, origin: number, direction: Direction, step: Step, found: number[]): void {
+function collectByPosition(segment: Tree, origin: number, direction: Direction, step: Step, found: number[]): void {
   const { range } = step.positional[0];
   const needed = range && !range.first.fromEnd && !range.last.fromEnd ? range.last.offset : Number.POSITIVE_INFINITY;
   const reached: number[] = [];
@@ -44,7 +44,7 @@ function collectByPosition(segment: Segment, origin: number, direction: Directio
 }
 
 function collect(
-  segment: Segment,
+  segment: Tree,
   origin: number,
   direction: Direction,
   { test, filters }: Step,
@@ -60,13 +60,14 @@ function collect(
 }
 
 /** Visits nodes in the order that positions count them. With `attributes`, downward walks visit only those. */
-function walkAxis(segment: Segment, origin: number, direction: Direction, attributes: boolean, visit: Visit): void {
+function walkAxis(segment: Tree, origin: number, direction: Direction, attributes: boolean, visit: Visit): void {
   const { nodes } = segment;
   // A namespace node stands right after its element and holds nothing.
   const start = Math.floor(origin);
   const end = isNamespaceNode(origin) ? start : nodes.end(origin);
   const kind = kindOf(segment, origin);
-  const hasSiblings = kind !== Kind.Document && kind !== Kind.Attribute && kind !== Kind.Namespace;
+  const hasParent = parentOf(segment, origin) >= 0;
+  const hasSiblings = hasParent && kind !== Kind.Attribute && kind !== Kind.Namespace;
 
   if ((direction === 'self' || direction.endsWith('-or-self')) && !visit(origin)) return;
   switch (direction) {
@@ -79,7 +80,7 @@ function walkAxis(segment: Segment, origin: number, direction: Direction, attrib
       sweep(segment, start + 1, end, attributes, visit);
       return;
     case 'parent':
-      if (kind !== Kind.Document) visit(parentOf(segment, origin));
+      if (hasParent) visit(parentOf(segment, origin));
       return;
     case 'ancestor':
     case 'ancestor-or-self':
@@ -93,10 +94,10 @@ function walkAxis(segment: Segment, origin: number, direction: Direction, attrib
         node = nodes.previousSibling(node);
       return;
     case 'following':
-      sweep(segment, end + 1, nodes.end(documentNodeOf(segment, origin)), false, visit);
+      sweep(segment, end + 1, nodes.end(rootOf(segment, origin)), false, visit);
       return;
     case 'preceding':
-      for (let node = start - 1, document = documentNodeOf(segment, origin); node > document; node--) {
+      for (let node = start - 1, document = rootOf(segment, origin); node > document; node--) {
         if (nodes.end(node) < start && !nodes.isInTag(node) && !visit(node)) return;
       }
       return;
@@ -105,10 +106,10 @@ function walkAxis(segment: Segment, origin: number, direction: Direction, attrib
   }
 }
 
-function hop({ nodes }: Segment, first: number, last: number, visit: Visit): void {
+function hop({ nodes }: Tree, first: number, last: number, visit: Visit): void {
   for (let node = first; node <= last && visit(node); ) node = nodes.end(node) + 1;
 }
 
-function sweep({ nodes }: Segment, first: number, last: number, attributes: boolean, visit: Visit): void {
+function sweep({ nodes }: Tree, first: number, last: number, attributes: boolean, visit: Visit): void {
   for (let node = first; node <= last; node++) if (nodes.isInTag(node) === attributes && !visit(node)) return;
 }

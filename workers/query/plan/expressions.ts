@@ -15,6 +15,10 @@ import type { StaticContext } from './context.ts';
 /** One binding of a local variable or parameter. It is known by its identity, and the name is only for people. */
 export interface Variable {
   name: string;
+  /** What is known of its values before the query runs. `inferVariableTypes` sets it. */
+  type?: SequenceType;
+  /** A `let` is evaluated when its variable is first read, unless this is set. */
+  isEager?: boolean;
 }
 
 /** A variable of a prolog, or one that the request gives without a declaration. */
@@ -110,6 +114,14 @@ export interface CatchClause {
   >;
 }
 
+/** Marks a filter that a loop applies to one base again and again, and whose predicate compares a key with a value. */
+export interface Join {
+  /** Which operand of the comparison is the key, which depends on the base's item alone. */
+  keySide: 0 | 1;
+  /** The comparison is made again later, so an item for which it fails with an error is kept for now. */
+  isTentative: boolean;
+}
+
 /** The comment on each kind names its operands. */
 type Operation =
   | { op: 'literal'; value: Atomic }
@@ -129,7 +141,15 @@ type Operation =
   /** [left, right]: `left ! right` */
   | { op: 'simpleMap' }
   /** [base, predicate] */
-  | { op: 'filter' }
+  | { op: 'filter'; join?: Join }
+  /** [operand], which reads no local variable and no focus, and so is evaluated at most once. */
+  | { op: 'once' }
+  /** [operand], by the rules of XPath 1.0. `firstNode` keeps the first node of a node-set. */
+  | { op: 'xpath1Conversion'; to: 'string' | 'number' | 'boolean' | 'firstNode' }
+  /** [left, right], by the rules of XPath 1.0. */
+  | { op: 'xpath1Comparison'; operator: Comparison }
+  /** [documents, lists of IDs] */
+  | { op: 'xpath1Id' }
   /** [left, right] */
   | { op: 'union' | 'intersect' | 'except' | 'and' | 'or' }
   | { op: 'arithmetic'; operator: ArithmeticOperator }

@@ -1,3 +1,4 @@
+import type { Span } from '../errors.ts';
 import type { PlanLabel } from '../joins/steps.ts';
 
 export type JoinStrategy = 'AUTO' | 'LEVEL' | 'STACK';
@@ -12,7 +13,12 @@ export type Operator =
   | 'count'
   | 'node scan'
   | 'position'
-  | 'filter';
+  | 'filter'
+  | 'hash join'
+  | 'sort join'
+  | 'hash group'
+  | 'sort'
+  | 'top k';
 
 export interface PlanStep {
   step: string;
@@ -31,10 +37,23 @@ export class PlanLine {
   readonly levelsRead = new Set<number>();
   entriesRead = 0;
   matches = 0;
+
+  ran(operator: Operator, matches: number): void {
+    this.operators.add(operator);
+    this.matches += matches;
+  }
+}
+
+/** The lines of library modules come after those of the query. */
+const MODULE_OFFSET = 2 ** 32;
+
+export function labelOf({ module, from, to }: Span): PlanLabel {
+  return { at: from + (module.namespace === undefined ? 0 : MODULE_OFFSET), text: module.text.slice(from, to) };
 }
 
 export class PlanReport {
   private readonly lines = new Map<PlanLabel, PlanLine>();
+  private readonly labels = new Map<Span, PlanLabel>();
 
   line(source: PlanLabel): PlanLine {
     let line = this.lines.get(source);
@@ -43,6 +62,16 @@ export class PlanReport {
       this.lines.set(source, line);
     }
     return line;
+  }
+
+  /** For a clause or a comparison, which has no label of its own. */
+  lineAt(span: Span): PlanLine {
+    let label = this.labels.get(span);
+    if (!label) {
+      label = labelOf(span);
+      this.labels.set(span, label);
+    }
+    return this.line(label);
   }
 
   clear(): void {

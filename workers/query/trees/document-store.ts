@@ -8,3 +8,6 @@ export interface DocumentStore {
   /** `address` is `collection/uri`. */
   document(address: string): NodeItem | undefined;
 }
+
+/** For an expression that can read nothing but the nodes that it is given. */
+export const EMPTY_STORE: DocumentStore = { collection: () => undefined, document: () => undefined };

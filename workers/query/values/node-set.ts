@@ -1,10 +1,24 @@
 import { spend } from '../../budget/task-budget.ts';
 import { firstIndex } from '../../nodes/binary-search.ts';
-import { inDocumentOrder, type LevelRuns, LevelRunsBuilder, sizeOf, union } from '../../nodes/joins/runs.ts';
-import { compareCodePoints } from '../../segment/format/documents.ts';
+import {
+  except,
+  inDocumentOrder,
+  intersect,
+  type LevelRuns,
+  LevelRunsBuilder,
+  sizeOf,
+  union,
+} from '../../nodes/joins/runs.ts';
 import type { Segment } from '../../segment/segment.ts';
+import { type Item, LazySequence, NodeItem, reserveItems, type Sequence, sequenceOf } from '../items/sequence.ts';
+import { ANY_NODE, type ItemType } from '../items/sequence-types.ts';
+import { compareNodes } from '../trees/addresses.ts';
 import { isNamespaceNode, type NodeRef, stringValueOf } from './data-model.ts';
+import { type Slice, slicesOf } from './slices.ts';
 import { ValueSummary } from './value-summary.ts';
+
+/** A longer slice of a node-set is a node-set again, so that steps from it are joins. */
+const MAX_LISTED_SLICE = 32;
 
 /** Ascending nodes. Joins leave them in runs by level, and walks in one plain array. */
 export type SortedNodeIds = Int32Array | number[];
@@ -13,9 +27,9 @@ export type SortedNodeIds = Int32Array | number[];
 export class SegmentNodes {
   readonly segment: Segment;
   private readonly runs: LevelRuns | undefined;
-  private readonly nodes: number[] | undefined;
+  private readonly nodes: SortedNodeIds | undefined;
 
-  private constructor(segment: Segment, runs: LevelRuns | undefined, nodes: number[] | undefined) {
+  private constructor(segment: Segment, runs: LevelRuns | undefined, nodes: SortedNodeIds | undefined) {
     this.segment = segment;
     this.runs = runs;
     this.nodes = nodes;
@@ -26,7 +40,7 @@ export class SegmentNodes {
   }
 
   /** `nodes` ascend. */
-  static ofNodes(segment: Segment, nodes: number[]): SegmentNodes {
+  static ofNodes(segment: Segment, nodes: SortedNodeIds): SegmentNodes {
     return new SegmentNodes(segment, undefined, nodes);
   }
 
@@ -49,7 +63,9 @@ export class SegmentNodes {
   /** Undefined if it holds namespace nodes, which have no region. */
   asRuns(): LevelRuns | undefined {
     if (!this.nodes) return this.runs;
-    return this.nodes.some(isNamespaceNode) ? undefined : levelRunsOf(this.segment, this.nodes);
+    return Array.isArray(this.nodes) && this.nodes.some(isNamespaceNode)
+      ? undefined
+      : levelRunsOf(this.segment, this.nodes);
   }
 
   union(other: SegmentNodes): SegmentNodes {
@@ -57,14 +73,28 @@ export class SegmentNodes {
     if (left && right) return SegmentNodes.ofRuns(this.segment, union(left, right));
     return SegmentNodes.ofNodes(this.segment, sortedDistinct([...this.inOrder(), ...other.inOrder()]));
   }
+
+  /** Those that `other` has too, or those that it lacks. */
+  keeping(other: SegmentNodes, isShared: boolean): SegmentNodes {
+    const [left, right] = [this.asRuns(), other.asRuns()];
+    if (left && right) return SegmentNodes.ofRuns(this.segment, (isShared ? intersect : except)(left, right));
+    const others = other.inOrder();
+    return SegmentNodes.ofNodes(
+      this.segment,
+      [...this.inOrder()].filter((node) => includes(others, node) === isShared),
+    );
+  }
 }
 
-export class NodeSet {
+/** Stored nodes, as a sequence in document order. */
+export class NodeSet extends LazySequence {
   private readonly ownParts: SegmentNodes[];
   private values: ValueSummary | undefined;
   private comparisons = 0;
+  private ordered: Slice[] | undefined;
 
   constructor(parts: SegmentNodes[]) {
+    super();
     this.ownParts = parts.some((part) => part.size === 0) ? parts.filter((part) => part.size > 0) : parts;
   }
 
@@ -73,6 +103,50 @@ export class NodeSet {
     const bySegment = new Map<Segment, number[]>();
     for (const { segment, node } of refs) if (!bySegment.get(segment)?.push(node)) bySegment.set(segment, [node]);
     return new NodeSet([...bySegment].map(([segment, nodes]) => SegmentNodes.ofNodes(segment, sortedDistinct(nodes))));
+  }
+
+  /** For nodes that are known to be stored. */
+  static ofItems(items: readonly NodeItem[]): NodeSet {
+    return NodeSet.of(items as NodeRef[]);
+  }
+
+  get itemType(): ItemType {
+    return ANY_NODE;
+  }
+
+  override get isAtomic(): boolean {
+    return false;
+  }
+
+  get slices(): Slice[] {
+    this.ordered ??= slicesOf(this.parts.map((part) => ({ segment: part.segment, nodes: part.inOrder() })));
+    return this.ordered;
+  }
+
+  at(index: number): NodeItem {
+    const first = index === 0 && !this.ordered ? this.first : undefined;
+    if (first) return new NodeItem(first.segment, first.node);
+    const { slices } = this;
+    const { segment, nodes, from, offset } =
+      slices[firstIndex(0, slices.length, (at) => slices[at].offset > index) - 1];
+    return new NodeItem(segment, nodes[from + index - offset]);
+  }
+
+  some(visit: (item: Item) => boolean): boolean {
+    for (const { segment, nodes, from, to } of this.slices) {
+      for (let index = from; index < to; index++) {
+        spend(1);
+        if (visit(new NodeItem(segment, nodes[index]))) return true;
+      }
+    }
+    return false;
+  }
+
+  override slice(from: number, to: number): Sequence {
+    if (to - from === 1) return this.at(from);
+    reserveItems(to - from);
+    const nodes = Array.from({ length: to - from }, (_, offset) => this.at(from + offset));
+    return to - from > MAX_LISTED_SLICE ? NodeSet.ofItems(nodes) : sequenceOf(nodes);
   }
 
   /** None is empty, and no two are of one segment. */
@@ -90,7 +164,7 @@ export class NodeSet {
     let first: NodeRef | undefined;
     for (const { segment, first: node } of this.parts) {
       const ref = { segment, node };
-      if (!first || compareCodePoints(uriOf(ref), uriOf(first)) < 0) first = ref;
+      if (!first || compareNodes(ref, first) < 0) first = ref;
     }
     return first;
   }
@@ -121,6 +195,11 @@ export class NodeSet {
     return this.values;
   }
 
+  /** Whether other sets use the same summary, so that making it costs this one little. */
+  get hasSharedSummary(): boolean {
+    return false;
+  }
+
   /** The sum of its values, if that is known without adding them up. */
   get knownSum(): number | undefined {
     return undefined;
@@ -144,6 +223,17 @@ export class NodeSet {
     const parts = new Map(this.parts.map((part) => [part.segment, part]));
     for (const part of other.parts) parts.set(part.segment, parts.get(part.segment)?.union(part) ?? part);
     return new NodeSet([...parts.values()]);
+  }
+
+  /** The intersection, or else the difference. */
+  keeping(other: NodeSet, isShared: boolean): NodeSet {
+    const others = new Map(other.parts.map((part) => [part.segment, part]));
+    return new NodeSet(
+      this.parts.flatMap((part) => {
+        const same = others.get(part.segment);
+        return same ? part.keeping(same, isShared) : isShared ? [] : part;
+      }),
+    );
   }
 }
 

@@ -1,6 +1,10 @@
+import type { NameTable } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
+import type { NodeType } from '../items/sequence-types.ts';
+import type { Axis } from '../syntax/syntax.ts';
+import type { Tree } from '../trees/tree.ts';
 import { isNamespaceNode, nameOf } from './data-model.ts';
 
 /** A node test with its prefix resolved. Null stands for any. */
@@ -8,7 +12,9 @@ export class NodeTest {
   readonly kind: Kind | null;
   readonly namespace: string | null;
   readonly localName: string | null;
-  private segment: Segment | undefined;
+  private table: NameTable | undefined;
+  /** How many names the table had. That of constructed nodes grows. */
+  private tableSize = 0;
   private names: number[] = [];
   private nameSet: Set<number> | undefined;
 
@@ -18,16 +24,27 @@ export class NodeTest {
     this.localName = localName;
   }
 
+  /** The test that a type of node stands for on an axis, which may hold no node of its kind. */
+  static on(axis: Axis, { nodeKind, namespace, localName }: NodeType): NodeTest {
+    const principal = axis === 'attribute' ? Kind.Attribute : axis === 'namespace' ? Kind.Namespace : undefined;
+    const kind = nodeKind ?? principal ?? null;
+    const isInTag = kind === Kind.Attribute || kind === Kind.Namespace;
+    const isOnAxis = principal ? kind === principal : !isInTag || axis.endsWith('self');
+    // No attribute has an empty name.
+    return isOnAxis ? new NodeTest(kind, namespace, localName) : new NodeTest(Kind.Attribute, null, '');
+  }
+
   /** Whether inverted lists hold the nodes that pass. */
   get isListed(): boolean {
     return this.kind === Kind.Element || this.kind === Kind.Attribute;
   }
 
   /** The expanded names that pass. */
-  namesIn(segment: Segment): number[] {
-    if (segment !== this.segment) {
-      this.segment = segment;
-      this.names = segment.names.matching(this.namespace, this.localName);
+  namesIn({ names: table }: Tree): number[] {
+    if (table !== this.table || table.names.length !== this.tableSize) {
+      this.table = table;
+      this.tableSize = table.names.length;
+      this.names = table.matching(this.namespace, this.localName);
       this.nameSet = this.names.length > 1 ? new Set(this.names) : undefined;
     }
     return this.names;
@@ -42,7 +59,7 @@ export class NodeTest {
     return names.flatMap((name) => segment.postings.listsOf(kind, name)).sort((a, b) => a.level - b.level);
   }
 
-  passes(segment: Segment, node: number): boolean {
+  passes(segment: Tree, node: number): boolean {
     if (this.kind === null) return true;
     if (isNamespaceNode(node)) {
       const isNamed = this.localName === null || this.localName === nameOf(segment, node).localName;
@@ -51,7 +68,7 @@ export class NodeTest {
     return segment.nodes.kind(node) === this.kind && this.passesName(segment, segment.nodes.name(node));
   }
 
-  passesName(segment: Segment, name: number): boolean {
+  passesName(segment: Tree, name: number): boolean {
     if (this.namespace === null && this.localName === null) return true;
     const names = this.namesIn(segment);
     const expanded = segment.names.expanded[name];

@@ -2,7 +2,7 @@
 
 import { Kind } from '../../nodes/node-table.ts';
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
-import type { PlanLabel } from '../joins/steps.ts';
+import { ANY_NODE, type NodeType } from '../items/sequence-types.ts';
 import { invalidXPath, type NameTestSyntax, type StepSyntax, type Written } from '../syntax/syntax.ts';
 import type { NodeSet } from '../values/node-set.ts';
 import { NodeTest } from '../values/node-test.ts';
@@ -14,9 +14,6 @@ export interface Bindings {
   namespaces: [prefix: string, uri: string][];
   variables: [name: string, value: Atom][];
 }
-
-/** No attribute has an empty name. */
-const NOTHING = { kind: Kind.Attribute, localName: '' };
 
 export class StaticContext {
   readonly text: string;
@@ -35,23 +32,28 @@ export class StaticContext {
     throw invalidXPath(this.text, at.from, cause);
   }
 
-  source(from: number, to: number): PlanLabel {
-    return { at: from, text: this.text.slice(from, to) };
-  }
-
   variable(name: string, at: Written): Atom {
     return (
       this.variables.get(name) ?? this.fail(at, `the variable $${name} has no value; give it one in \`variables\``)
     );
   }
 
-  nodeTest({ axis, test }: StepSyntax): NodeTest {
+  nodeType({ axis, test }: StepSyntax): NodeType {
     const principal = axis === 'attribute' ? Kind.Attribute : axis === 'namespace' ? Kind.Namespace : Kind.Element;
-    if (test.type === 'name') return new NodeTest(principal, this.namespaceOf(test, principal), test.localName);
-    if (test.type === 'node') return new NodeTest(principal === Kind.Element ? null : principal);
-    if (principal !== Kind.Element) return new NodeTest(NOTHING.kind, null, NOTHING.localName);
-    if (test.type === 'processing-instruction') return new NodeTest(Kind.Instruction, null, test.target);
-    return new NodeTest(test.type === 'text' ? Kind.Text : Kind.Comment);
+    if (test.type === 'name')
+      return {
+        kind: 'node',
+        nodeKind: principal,
+        namespace: this.namespaceOf(test, principal),
+        localName: test.localName,
+      };
+    if (test.type === 'processing-instruction')
+      return { ...ANY_NODE, nodeKind: Kind.Instruction, localName: test.target };
+    return test.type === 'node' ? ANY_NODE : { ...ANY_NODE, nodeKind: test.type === 'text' ? Kind.Text : Kind.Comment };
+  }
+
+  nodeTest(step: StepSyntax): NodeTest {
+    return NodeTest.on(step.axis, this.nodeType(step));
   }
 
   private namespaceOf(test: NameTestSyntax, principal: Kind): string | null {

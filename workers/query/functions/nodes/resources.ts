@@ -3,7 +3,7 @@
 
 import { fail } from '../../errors.ts';
 import { Tagged } from '../../items/atomic.ts';
-import { NodeItem, reserveItems } from '../../items/sequence.ts';
+import { type NodeItem, reserveItems } from '../../items/sequence.ts';
 import { addressOf } from '../../trees/addresses.ts';
 import { isAbsoluteUri, isUriReference, resolveUri } from '../../uris.ts';
 import type { NodeRef } from '../../values/data-model.ts';
@@ -60,8 +60,7 @@ export const RESOURCE_FUNCTIONS: FunctionDefinition[] = [
   ),
   defineWithContext(
     'fn:collection($arg as xs:string?) as item()*',
-    (context, name?: string) =>
-      inOrder(documentsOf(context, name)).map(({ segment, node }) => new NodeItem(segment, node)),
+    (context, name?: string) => documentsOf(context, name),
     { minArity: 0 },
   ),
   defineWithContext(

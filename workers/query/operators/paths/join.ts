@@ -1,0 +1,152 @@
+// A filter that a loop applies to the same items again and again, each time with another value to compare their keys with.
+// It starts by filtering, which the value index may make cheap. Once that has cost as much as an index on the keys, it
+// builds one: a hash join for equality, and a sort join for `<` and `>`.
+
+import { workDone } from '../../../budget/task-budget.ts';
+import { IntList } from '../../../nodes/int-list.ts';
+import { attempt } from '../../errors.ts';
+import type { Atomic } from '../../items/atomic.ts';
+import { atomsOf } from '../../items/atomise.ts';
+import {
+  countOf,
+  EMPTY,
+  type Item,
+  itemsOf,
+  LazySequence,
+  reserveItems,
+  type Sequence,
+  someItem,
+} from '../../items/sequence.ts';
+import { ANY_NODE, type ItemType } from '../../items/sequence-types.ts';
+import { CODEPOINT_COLLATION } from '../../plan/context.ts';
+import type { ExpressionOf, Join } from '../../plan/expressions.ts';
+import { NodeSet } from '../../values/node-set.ts';
+import { MIRRORED } from '../../xpath1/values.ts';
+import { KeyIndex } from '../key-index.ts';
+import { focusOn } from '../machine.ts';
+import type { Compiler } from '../operator.ts';
+
+/** What setting up a filter costs, in the units of `workDone`, of which indexing one item takes about one. */
+const FILTER_OVERHEAD = 200;
+/** More matches than this are put in order only if something asks for them, and not just for their number. */
+const FEW_MATCHES = 64;
+
+interface Indexed {
+  items: readonly Item[];
+  keys: KeyIndex;
+  /** The index of the item that each key belongs to. */
+  owners: Int32Array;
+  /** No item has several keys. */
+  isSingle: boolean;
+}
+
+interface Joining {
+  base: Sequence;
+  work: number;
+  /** Null if the keys cannot be indexed. */
+  indexed?: Indexed | null;
+}
+
+export function compileJoin(
+  compiler: Compiler,
+  { operands: [, predicate] }: ExpressionOf<'filter'>,
+  { keySide, isTentative }: Join,
+  filter: (items: Sequence) => Sequence,
+): (base: Sequence) => Sequence {
+  const { machine } = compiler;
+  const comparison = predicate as ExpressionOf<'generalComparison' | 'valueComparison'>;
+  const isGeneral = comparison.op === 'generalComparison';
+  const symbol = keySide === 0 ? comparison.operator : MIRRORED[comparison.operator];
+  const [key, value] = [keySide, 1 - keySide].map((side) => compiler.compile(predicate.operands[side]).evaluate);
+  const canIndex = comparison.context.defaultCollation === CODEPOINT_COLLATION;
+  let state: Joining | undefined;
+
+  function build(base: Sequence): Indexed | undefined {
+    const items = itemsOf(base);
+    const keys: Atomic[] = [];
+    const owners = new IntList(items.length);
+    let isSingle = true;
+    for (const [index, item] of items.entries()) {
+      const atoms = atomsOf(key(focusOn(item, index + 1, items.length)));
+      isSingle &&= atoms.length <= 1;
+      for (const atom of atoms) {
+        keys.push(atom);
+        owners.push(index);
+      }
+    }
+    machine.plan.lineAt(predicate.at).entriesRead += keys.length;
+    return isSingle || isGeneral
+      ? { items, keys: new KeyIndex(keys, isGeneral), owners: owners.view(), isSingle }
+      : undefined;
+  }
+
+  function probe({ items, keys, owners, isSingle }: Indexed, isOfNodes: boolean): Sequence | undefined {
+    const values = atomsOf(value(undefined));
+    if (values.length > 1 && !isGeneral) return undefined;
+    const found: ArrayLike<number>[] = [];
+    for (const one of values) {
+      const places = keys.find(symbol, one);
+      if (!places) return undefined;
+      if (places.length > 0) found.push(places);
+    }
+    if (found.length === 0) return EMPTY;
+    const [places] = found;
+    const isDistinct = found.length === 1 && (isSingle || places.length === 1);
+    if (isDistinct && places.length === 1) return items[owners[places[0]]];
+    const list = (): Item[] => {
+      const all = found.length === 1 ? places : found.flatMap((some) => Array.from(some));
+      reserveItems(all.length);
+      const indexes = Int32Array.from(all, (place) => owners[place]).sort();
+      const matches: Item[] = [];
+      for (let at = 0; at < indexes.length; at++) if (indexes[at] !== indexes[at - 1]) matches.push(items[indexes[at]]);
+      return matches;
+    };
+    return isDistinct && isOfNodes && places.length > FEW_MATCHES ? new Matches(places.length, list) : list();
+  }
+
+  return (base) => {
+    if (state?.base !== base) state = { base, work: 0 };
+    const own = state;
+    if (own.indexed === undefined && canIndex && own.work > 0 && own.work >= countOf(base))
+      own.indexed = attempt(() => build(base)) ?? null;
+    const { indexed } = own;
+    const matches = indexed && attempt(() => probe(indexed, base instanceof NodeSet));
+    if (matches !== undefined && matches !== null) {
+      machine.plan.lineAt(predicate.at).ran(symbol === '=' ? 'hash join' : 'sort join', countOf(matches));
+      return matches;
+    }
+    const before = workDone();
+    const kept = isTentative ? (attempt(() => filter(base)) ?? base) : filter(base);
+    own.work += workDone() - before + FILTER_OVERHEAD;
+    return kept;
+  };
+}
+
+/** The nodes that a join has found, counted but not yet listed. */
+class Matches extends LazySequence {
+  readonly size: number;
+  private list: Item[] | (() => Item[]);
+
+  constructor(size: number, list: () => Item[]) {
+    super();
+    this.size = size;
+    this.list = list;
+  }
+
+  get itemType(): ItemType {
+    return ANY_NODE;
+  }
+
+  private get items(): Item[] {
+    if (typeof this.list === 'function') this.list = this.list();
+    return this.list;
+  }
+
+  at(index: number): Item {
+    return this.items[index];
+  }
+
+  some(visit: (item: Item) => boolean): boolean {
+    return someItem(this.items, visit);
+  }
+}

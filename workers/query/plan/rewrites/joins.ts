@@ -1,0 +1,122 @@
+// Finds the joins. However one is written, by now it is a comparison in a predicate or a `where`, between a key of each item
+// and a value that changes in a loop which leaves the items alone. The items are split off, so that they can be hoisted,
+// and the filter is marked, so that it builds an index on their keys.
+
+import { flwor, isCall } from '../building.ts';
+import { dependenciesOf } from '../dependencies.ts';
+import type { Clause, Expression, ExpressionOf, Join, Variable } from '../expressions.ts';
+import { givesNewNodes } from '../static-types.ts';
+import { mapChildren, mapClause, startsLoop, variablesBoundBy, variablesOfClause } from '../traversal.ts';
+import { ofLoopItem } from './push-down.ts';
+import { bodyScope, homeOf, innerScope, type Scope } from './scopes.ts';
+import { isPlainFor, isPositional } from './simplify.ts';
+
+export function findJoins(body: Expression, parameters: Variable[] | undefined): Expression {
+  return visit(body, bodyScope(parameters));
+}
+
+function visit(expression: Expression, scope: Scope): Expression {
+  if (expression.op === 'flwor') return visitFlwor(expression, scope);
+  const variables = variablesBoundBy(expression);
+  const changed = mapChildren(expression, (child, { isRepeated, hasOwnFocus }) =>
+    visit(child, innerScope(scope, variables, isRepeated, hasOwnFocus)),
+  );
+  if (scope.loopDepth === 0) return changed;
+  if (changed.op === 'path') return splitPath(changed, scope);
+  if (changed.op !== 'filter' || changed.join) return changed;
+  return joined(changed.operands[0], changed.operands[1], scope) ?? changed;
+}
+
+function visitFlwor(expression: ExpressionOf<'flwor'>, outer: Scope): Expression {
+  let scope = outer;
+  const scopes: Scope[] = [];
+  const clauses = expression.clauses.map((clause) => {
+    const inner = innerScope(scope, variablesOfClause(clause), startsLoop(clause));
+    const changed = mapClause(clause, (child, { isRepeated }) => visit(child, isRepeated ? inner : scope));
+    scopes.push(scope);
+    scope = inner;
+    return changed;
+  });
+  const withJoins = clauses.map((clause, index) => withLaterCondition(clause, clauses.slice(index + 1), scopes[index]));
+  return flwor(withJoins, visit(expression.operands[0], scope), expression.at);
+}
+
+/** For a join whose `where` could not be made a predicate, because other conditions or loops come first. */
+function withLaterCondition(loop: Clause, later: Clause[], scope: Scope): Clause {
+  if (loop.op !== 'for' || !isPlainFor(loop) || scope.loopDepth === 0) return loop;
+  for (const [index, clause] of later.entries()) {
+    if (clause.op !== 'where' && clause.op !== 'let' && clause.op !== 'for') break;
+    const predicate = clause.op === 'where' ? ofLoopItem(clause.condition, loop, later.slice(0, index)) : undefined;
+    const source = predicate && comparisonJoin(loop.source, predicate, scope, true);
+    if (source) return { ...loop, source };
+  }
+  return loop;
+}
+
+function splitPath(path: ExpressionOf<'path'>, scope: Scope): Expression {
+  const { steps, at } = path;
+  for (const [index, step] of steps.entries()) {
+    for (const [place, predicate] of step.predicates.entries()) {
+      const later = step.predicates.slice(place + 1);
+      if (dependenciesOf(predicate).variables.size === 0 || later.some(isPositional)) continue;
+      const base = {
+        ...path,
+        steps: [...steps.slice(0, index), { ...step, predicates: step.predicates.slice(0, place) }],
+      };
+      const join = joined(base, predicate, scope);
+      if (!join) continue;
+      const kept = later.reduce((items, next): Expression => ({ op: 'filter', operands: [items, next], at }), join);
+      return index + 1 < steps.length ? { ...path, operands: [kept], steps: steps.slice(index + 1) } : kept;
+    }
+  }
+  return path;
+}
+
+function joined(base: Expression, predicate: Expression, scope: Scope): Expression | undefined {
+  if (isPositional(predicate)) return undefined;
+  const whole = comparisonJoin(base, predicate, scope, false);
+  if (whole) return whole;
+  // One part of a conjunction narrows the items down, and the whole predicate then runs on what is left.
+  for (const part of conjunctsOf(predicate)) {
+    const narrowed = part === predicate ? undefined : comparisonJoin(base, part, scope, true);
+    if (narrowed) return { op: 'filter', operands: [narrowed, predicate], at: base.at };
+  }
+  return undefined;
+}
+
+function conjunctsOf(condition: Expression): Expression[] {
+  if (condition.op === 'and' || isCall(condition, 'fn:boolean')) return condition.operands.flatMap(conjunctsOf);
+  const existential = asExistential(condition);
+  return existential ? [existential] : [condition];
+}
+
+/** `a[@k = $v]` finds something just when `a/@k = $v` holds. */
+function asExistential(condition: Expression): Expression | undefined {
+  const path = isCall(condition, 'fn:exists') ? condition.operands[0] : condition;
+  const last = path.op === 'path' ? path.steps.at(-1) : undefined;
+  const comparison = last?.predicates.at(-1);
+  if (path.op !== 'path' || !last || comparison?.op !== 'generalComparison' || isPositional(comparison))
+    return undefined;
+  const steps = [...path.steps.slice(0, -1), { ...last, predicates: last.predicates.slice(0, -1) }];
+  const operands = comparison.operands.map(
+    (side): Expression =>
+      dependenciesOf(side).usesFocus ? { op: 'simpleMap', operands: [{ ...path, steps }, side], at: side.at } : side,
+  );
+  return { ...comparison, operands };
+}
+
+function comparisonJoin(
+  base: Expression,
+  predicate: Expression,
+  scope: Scope,
+  isTentative: boolean,
+): Expression | undefined {
+  if (predicate.op !== 'generalComparison' && predicate.op !== 'valueComparison') return undefined;
+  const keySide: Join['keySide'] = dependenciesOf(predicate.operands[0]).usesFocus ? 0 : 1;
+  const [key, value] = [predicate.operands[keySide], predicate.operands[1 - keySide]];
+  const { variables, usesFocus, usesPosition } = dependenciesOf(key);
+  if (predicate.operator === '!=' || !usesFocus || usesPosition || variables.size > 0) return undefined;
+  const depthOf = (expression: Expression): number => homeOf(expression, scope)?.loopDepth ?? 0;
+  if (dependenciesOf(value).usesFocus || depthOf(value) <= depthOf(base) || givesNewNodes(base)) return undefined;
+  return { op: 'filter', operands: [base, predicate], join: { keySide, isTentative }, at: base.at };
+}
