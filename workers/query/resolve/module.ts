@@ -71,9 +71,7 @@ export class Module {
     }
     for (const { declared, syntax } of this.functions) {
       const scope = scopeIn(this.scope);
-      scope.declareDistinct(syntax.head.parameterNames, 'XQST0039').forEach((variable, index) => {
-        declared.parameters[index] = variable;
-      });
+      declared.parameters = scope.declareDistinct(syntax.head.parameterNames, 'XQST0039');
       if (!syntax.body) fail('XPST0017', 'expected a body in braces: no external function is available', syntax.at);
       declared.body = scope.resolve(syntax.body);
     }

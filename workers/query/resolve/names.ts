@@ -1,6 +1,5 @@
 // Gives each name its namespace: https://www.w3.org/TR/xquery-31/#id-basics
 
-import { reserveText } from '../../budget/task-budget.ts';
 import { expandedName } from '../../nodes/expanded-names.ts';
 import { XylemError } from '../../protocol/errors.ts';
 import { isNcName } from '../../xml/characters.ts';
@@ -28,11 +27,7 @@ export const RESERVED_NAMESPACES: ReadonlySet<string> = new Set([
 ]);
 
 /** Equal for two names just when they are the same name. */
-export function keyOf({ namespace, localName }: QName): string {
-  // A short prefix can stand for a very long URI, of which each key holds a copy.
-  reserveText(namespace.length);
-  return expandedName(namespace, localName);
-}
+export const keyOf = ({ namespace, localName }: QName): string => expandedName(namespace, localName);
 
 export type Visibility = 'public' | 'private';
 

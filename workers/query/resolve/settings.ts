@@ -44,10 +44,19 @@ const CODES_FOR_REPEATING: Record<Setting, string> = {
 
 const PREDECLARED: ReadonlyMap<string, string> = new Map(Object.entries(NAMESPACES));
 
+/** Each use of a short prefix costs as much as its URI is long, so a huge one would make a query slow to resolve. */
+const LONGEST_NAMESPACE = 2048;
+
+function checkLength(uri: string): string {
+  if (uri.length <= LONGEST_NAMESPACE) return uri;
+  const message = `a query can declare a namespace of at most ${LONGEST_NAMESPACE} characters, found ${quoted(uri)}`;
+  throw new XylemError('LIMIT_EXCEEDED', message);
+}
+
 /** An empty URI undoes the binding. */
 export function bindPrefix(namespaces: Map<string, string>, prefix: string, uri: string): void {
   if (uri === '') namespaces.delete(prefix);
-  else namespaces.set(prefix, uri);
+  else namespaces.set(prefix, checkLength(uri));
 }
 
 type Prolog = Pick<ModuleSyntax, 'target' | 'declarations'>;
@@ -79,7 +88,7 @@ export function settingsOf(prolog: Prolog, surroundings: Surroundings): Settings
   return {
     context,
     names,
-    functionNamespace: valuesOf('default function namespace')[0] ?? NAMESPACES.fn,
+    functionNamespace: checkLength(valuesOf('default function namespace')[0] ?? NAMESPACES.fn),
     preservesBoundarySpace: valuesOf('boundary-space').includes('preserve'),
     isEmptyGreatest: valuesOf('default order').includes('greatest'),
   };
