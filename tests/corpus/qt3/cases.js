@@ -75,7 +75,11 @@ function outcomeOf(work) {
 }
 
 function canonical(fragment) {
-  const document = XmlDocument.fromString(`<all>${fragment.replace(/^\s*<\?xml\s[^>]*\?>\s*/, '')}</all>`);
+  // Canonical XML refuses relative namespaces, so every namespace is given a scheme.
+  const content = fragment
+    .replace(/^\s*<\?xml\s[^>]*\?>\s*/, '')
+    .replace(/(\sxmlns(?::[\w.-]+)?=["'])(?=\w+["'])/g, '$1urn:');
+  const document = XmlDocument.fromString(`<all>${content}</all>`);
   try {
     return document.canonicalizeToString({ withComments: true });
   } finally {
@@ -88,7 +92,8 @@ const codeOf = (error) => error.details?.errorCode ?? error.code;
 
 /** The assertions that are themselves queries, given the result and the assertion's value. */
 const QUERIES = {
-  assert: (value) => value,
+  // Some start at the result as their context item.
+  assert: (value) => (value.startsWith('/') ? `$result ! (${value})` : value),
   'assert-type': (value) => `$result instance of ${value}`,
   'assert-eq': (value) =>
     `let $wanted := (${value}) return count($result) = 1 and (deep-equal(data($result), $wanted) or $result = $wanted)`,
@@ -129,7 +134,9 @@ class Trial {
 
   isRight(result, { kind, flags = '', ...options }, value) {
     const isTrue = (query, variables) => effectiveBoolean(this.ask(query, variables).evaluate());
-    if (kind in QUERIES) return isTrue(QUERIES[kind](value), { result });
+    // Assertions are XPath, where an ampersand and a carriage return are just themselves.
+    if (kind in QUERIES)
+      return isTrue(QUERIES[kind](value.replaceAll('&', '&amp;').replaceAll('\r', '&#13;')), { result });
     if (kind === 'serialization-matches') return isTrue('matches($result, $value, $flags)', { result, value, flags });
     if (kind === 'assert-true' || kind === 'assert-false')
       return countOf(result) === 1 && itemAt(result, 0) === (kind === 'assert-true');
@@ -144,7 +151,7 @@ class Trial {
     const isSame = (text) =>
       text === value ||
       (options['ignore-prefixes']
-        ? isTrue('deep-equal(parse-xml-fragment($text), parse-xml-fragment($value))', { text, value })
+        ? isTrue('deep-equal(parse-xml-fragment($text), parse-xml-fragment($value))', { text, value: value.trim() })
         : canonical(text) === canonical(value));
     return isSame(texts[0]) && (texts[1] === texts[0] || this.hasOutputOptions || isSame(texts[1]));
   }
