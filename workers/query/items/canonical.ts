@@ -31,8 +31,9 @@ function writeDouble(value: number): string {
   if (size >= 1e-6 && size < 1e6) return `${value}`;
   if (size === 0) return Object.is(value, 0) ? '0' : '-0';
   if (!Number.isFinite(value)) return value > 0 ? 'INF' : value < 0 ? '-INF' : 'NaN';
-  const [mantissa, exponent] = value.toExponential().split('e');
-  return `${mantissa}${mantissa.includes('.') ? '' : '.0'}E${Number(exponent)}`;
+  const shortest = value.toExponential();
+  const [mantissa, exponent] = (shortest.includes('.') ? shortest : value.toExponential(1)).split('e');
+  return `${mantissa}E${Number(exponent)}`;
 }
 
 function writeBinary({ type, bytes }: Binary): string {

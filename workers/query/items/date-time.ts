@@ -29,13 +29,13 @@ export const REFERENCE_FIELDS: DateTimeFields = {
   zone: undefined,
 };
 
-/** Up to here, a count of seconds is exact as a double. */
-const MAX_YEAR = 99_999_999;
+/** Up to here, a count of minutes is exact as a double. */
+const MAX_YEAR = 2 ** 31 - 1;
 export const MAX_ZONE_MINUTES = 14 * 60;
 const MINUTES_PER_DAY = 1440;
 const ONE_MINUTE = Decimal.of(60);
 
-export const yearOutOfRange = (): never => fail('FODT0001', `a year must lie between -${MAX_YEAR} and ${MAX_YEAR}`);
+const yearOutOfRange = (): never => fail('FODT0001', `a year must lie between -${MAX_YEAR} and ${MAX_YEAR}`);
 
 /** A value of any of the date and time types. */
 export class DateTime {
@@ -72,7 +72,7 @@ export class DateTime {
 
   /** Seconds since the start of 1970 in UTC. */
   get instant(): Decimal {
-    return Decimal.of(this.minutes * 60).plus(this.fields.second);
+    return Decimal.of(BigInt(this.minutes) * 60n).plus(this.fields.second);
   }
 
   /** Negative if this one starts earlier. */

@@ -62,7 +62,8 @@ function parseShortDecimal(text: string): number | undefined {
 /** The double with the fewest digits that rounds to this float: 0.1, where the float's own value is 0.10000000149… */
 export function shortestOfFloat({ value }: Float): number {
   if (value === 0 || !Number.isFinite(value)) return value;
-  for (let digits = 1; digits < FLOAT_DIGITS; digits++) {
+  // Two digits are always printed, so the second may as well be right: 1.4E-45, though 1.0E-45 is the same float.
+  for (let digits = 2; digits < FLOAT_DIGITS; digits++) {
     const candidate = Number(value.toPrecision(digits));
     if (Math.fround(candidate) === value) return candidate;
   }

@@ -51,7 +51,7 @@ const FAULTS: [RegExp, string][] = [
   [/ /, 'has text among its digits'],
   [/\.[^.]*\./, 'has more than one decimal separator'],
   [/e(?!0+$)/, 'must have only digits after its exponent separator'],
-  [/,(?:[,.e]|$)|\.,/, 'has a grouping separator with no digit beside it'],
+  [/,[,.]|\.,|^[^.]*,(?:e|$)/, 'has a grouping separator with no digit beside it'],
   [/^[^.0]*0[^.#]*#/, 'has an optional digit after a mandatory one in its whole part'],
   [/\.[^#]*#[^0e]*0/, 'has a mandatory digit after an optional one in its fraction'],
 ];
