@@ -20,11 +20,11 @@ export function splitUri(uri: string): UriParts {
 
 export const isAbsoluteUri = (uri: string): boolean => /^[A-Za-z][A-Za-z0-9+.-]*:/.test(uri);
 
-/** Lenient, as XML is: a character that only lacks its escape, such as a space, is no fault. */
+/** Lenient, as XML is: a character that only lacks its escape, such as a space, is no fault. A backslash is. */
 export function isUriReference(uri: string): boolean {
   const { scheme, authority, path, fragment } = splitUri(uri);
   const hasBadScheme = scheme === undefined && authority === undefined && /^[^/]*:/.test(path);
-  return !hasBadScheme && !fragment?.includes('#') && !/%(?![0-9A-Fa-f]{2})/.test(uri);
+  return !hasBadScheme && !fragment?.includes('#') && !/\\|%(?![0-9A-Fa-f]{2})/.test(uri);
 }
 
 /** It never fails. If `base` is relative too, as the address of a stored document is, then so is the result. */

@@ -1,6 +1,7 @@
 // String functions that count characters as XPath does, and take memory in proportion to their result.
 
 import { reserveText, spend } from '../../budget/task-budget.ts';
+import { isSpace } from '../../xml/characters.ts';
 
 const SURROGATE = /[\ud800-\udfff]/;
 const SPACE_TO_NORMALISE = /[ \t\r\n]{2,}|[\t\r\n]/g;
@@ -87,21 +88,39 @@ export function normaliseSpace(text: string): string {
   return isAfterSpace ? collapsed.slice(0, -1) : collapsed;
 }
 
-export function* wordsOf(text: string): Generator<string> {
-  for (const [word] of text.matchAll(/[^ \t\r\n]+/g)) {
-    spend(1);
-    yield word;
+/** The parts between spaces. */
+export function wordsOf(text: string): string[] {
+  const words: string[] = [];
+  spend(text.length >>> 6);
+  for (let from = 0, index = 0; index <= text.length; index++) {
+    if (index < text.length && !isSpace(text.charCodeAt(index))) continue;
+    if (index > from) {
+      spend(1);
+      words.push(text.slice(from, index));
+    }
+    from = index + 1;
   }
+  return words;
 }
 
-export function translate(text: string, from: string, to: string): string {
+/** A query usually translates many texts in the same way. */
+let lastTranslation = { from: '', to: '', replacements: new Map<string, string>() };
+
+function replacementsFor(from: string, to: string): Map<string, string> {
+  if (from === lastTranslation.from && to === lastTranslation.to) return lastTranslation.replacements;
   const targets = to[Symbol.iterator]();
   const replacements = new Map<string, string>();
   for (const character of from) {
+    spend(1);
     const target = targets.next().value ?? '';
     if (!replacements.has(character)) replacements.set(character, target);
   }
-  spend(from.length);
+  if (from.length + to.length < PIECE_LENGTH) lastTranslation = { from, to, replacements };
+  return replacements;
+}
+
+export function translate(text: string, from: string, to: string): string {
+  const replacements = replacementsFor(from, to);
   return mapPieces(text, (piece) => {
     const characters: string[] = [];
     for (const character of piece) characters.push(replacements.get(character) ?? character);

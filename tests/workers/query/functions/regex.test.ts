@@ -14,6 +14,7 @@ it.each([
   ['^\\p{IsEmoticons}$', '', '😀', true],
   ['^[\\w-[a-z-[e]]]+$', '', 'Aé3e', true],
   ['^[a-]+$', '', 'a-', true],
+  ['^[\\w-.]+$', '', 'a-b.c', true],
   ['\\p{Lu}', 'i', 'a', false],
   ['[^k]', 'i', 'K\u212a', false],
   ['^(.)\\1$', 'i', 'Ää', true],

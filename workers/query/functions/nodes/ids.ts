@@ -121,7 +121,7 @@ function referencesTo(values: readonly string[], start: NodeItem): NodeItem[] {
   const { nodes, postings } = segment;
   const { attributeLists, names } = referencesOf(segment, document);
   const ids = new Set(values.map(trimSpace).filter(isNcName));
-  const holdsId = (node: number): boolean => [...wordsOf(stringValueOf(segment, node))].some((word) => ids.has(word));
+  const holdsId = (node: number): boolean => wordsOf(stringValueOf(segment, node)).some((word) => ids.has(word));
   const isDeclared = (node: number): boolean => {
     const list = attributeLists.get(qualifiedName(nameOf(segment, nodes.parent(node))));
     return list?.get(qualifiedName(nameOf(segment, node)))?.type.startsWith('IDREF') ?? false;

@@ -11,9 +11,8 @@ import { define, type FunctionDefinition } from '../definition.ts';
 import { excerpt } from '../strings.ts';
 import { anyUri } from '../text/uris.ts';
 
-function splitName(written: string): [prefix: string, localName: string] {
-  const name = trimSpace(written);
-  if (!isQualifiedName(name)) fail('FOCA0002', `expected a name such as a or p:a, found '${excerpt(written)}'`);
+function splitName(name: string): [prefix: string, localName: string] {
+  if (!isQualifiedName(name)) fail('FOCA0002', `expected a name such as a or p:a, found '${excerpt(name)}'`);
   const colon = name.indexOf(':');
   return [name.slice(0, Math.max(0, colon)), name.slice(colon + 1)];
 }
@@ -25,7 +24,7 @@ function inScopeNamespaces({ segment, node }: NodeItem): Map<string, string> {
 
 function resolveQName(written: string | undefined, element: NodeItem): QName | undefined {
   if (written === undefined) return undefined;
-  const [prefix, localName] = splitName(written);
+  const [prefix, localName] = splitName(trimSpace(written));
   const namespace = inScopeNamespaces(element).get(prefix) ?? '';
   if (prefix !== '' && namespace === '') fail('FONS0004', `the element does not bind the prefix ${excerpt(prefix)}`);
   return new QName(prefix, localName, namespace);
@@ -33,7 +32,8 @@ function resolveQName(written: string | undefined, element: NodeItem): QName | u
 
 export const QNAME_FUNCTIONS: FunctionDefinition[] = [
   define('fn:resolve-QName($qname as xs:string?, $element as element()) as xs:QName?', resolveQName),
-  define('fn:QName($paramURI as xs:string?, $paramQName as xs:string) as xs:QName', (namespace = '', name: string) => {
+  define('fn:QName($paramURI as xs:string?, $paramQName as xs:string) as xs:QName', (uri = '', name: string) => {
+    const namespace = trimSpace(uri);
     const [prefix, localName] = splitName(name);
     if (prefix !== '' && namespace === '') fail('FOCA0002', `${excerpt(name)} has a prefix, so it needs a namespace`);
     return new QName(prefix, localName, namespace);

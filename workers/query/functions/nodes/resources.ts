@@ -74,11 +74,12 @@ export const RESOURCE_FUNCTIONS: FunctionDefinition[] = [
   define(`fn:unparsed-text-available(${OF_TEXT}) as xs:boolean`, () => false, { minArity: 1 }),
   define('fn:environment-variable($name as xs:string) as xs:string?', () => undefined),
   define('fn:available-environment-variables() as xs:string*', () => undefined),
-  define('fn:transform($options as map(*)) as map(*)', () =>
-    fail('FOXT0001', 'transform() needs XSLT, which is not supported; use typeswitch and constructors in a function'),
+  // These two take any arguments, so that no query is told to mend a call that could never work.
+  define('fn:transform($options as item()*) as map(*)', () =>
+    fail('FOXT0004', 'transform() needs XSLT, which is not supported; use typeswitch and constructors in a function'),
   ),
   define(
-    'fn:load-xquery-module($module-uri as xs:string, $options as map(*)) as map(*)',
+    'fn:load-xquery-module($module-uri as item()*, $options as item()*) as map(*)',
     () => fail('FOQM0006', "load-xquery-module() is not supported; store the module, and use 'import module'"),
     { minArity: 1 },
   ),

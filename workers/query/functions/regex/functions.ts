@@ -22,7 +22,7 @@ export const REGEX_FUNCTIONS: FunctionDefinition[] = [
   define(
     'fn:tokenize($input as xs:string?, $pattern as xs:string, $flags as xs:string) as xs:string*',
     (text = '', pattern?: string, flags = '') =>
-      pattern === undefined ? [...wordsOf(text)] : patternFor(pattern, flags).tokenize(text),
+      pattern === undefined ? wordsOf(text) : patternFor(pattern, flags).tokenize(text),
     { minArity: 1 },
   ),
   defineWithContext(

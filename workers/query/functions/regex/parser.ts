@@ -1,5 +1,6 @@
 // XPath's regular expressions: https://www.w3.org/TR/xpath-functions-31/#regex-syntax
-// Where XSD 1.0 and 1.1 differ, on a hyphen in the middle of a class, this is as strict as 1.0.
+// XSD 1.0 and 1.1 differ on a hyphen in the middle of a class. One after a range, as in [a-c-e], is refused, as the W3C's
+// tests ask. One after an escape for many characters, as in the common [\w-.], stands for itself.
 
 import { reserve, spend } from '../../../budget/task-budget.ts';
 import { XylemError } from '../../../protocol/errors.ts';
@@ -231,8 +232,9 @@ class Parser {
   private classPart(isFirst: boolean): CharacterSet {
     if (this.sees('-') && (isFirst || this.endsClassAt(this.at + 1))) return rangeOf(this.nextCode(''));
     const first = this.classMember();
-    if (typeof first !== 'number') return first;
-    if (!this.sees('-') || this.endsClassAt(this.at) || this.endsClassAt(this.at + 1)) return this.range(first);
+    const seesHyphen = this.sees('-') && !this.endsClassAt(this.at);
+    if (typeof first !== 'number') return seesHyphen ? union(first, rangeOf(this.nextCode(''))) : first;
+    if (!seesHyphen || this.endsClassAt(this.at + 1)) return this.range(first);
     this.at++;
     const last = this.classMember();
     if (typeof last !== 'number') this.fail('a range must end in a single character');

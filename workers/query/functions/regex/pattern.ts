@@ -102,17 +102,23 @@ function parseReplacement(replacement: string, groupCount: number): ReplacementP
   return parts;
 }
 
-/** A pattern is counted by its length, and one that is longer than all of this is not kept. */
-const patterns = new LRUCache<string, Pattern>({ max: 256, maxSize: 1 << 16, sizeCalculation: (_, key) => key.length });
-let latest: Pattern | undefined;
+const MAX_KEPT_PATTERNS = 256;
+/** A longer pattern is not kept at all. */
+const MAX_KEPT_CHARACTERS = 1 << 16;
+
+/** By source, each with the flags that it has been used with. A key made of both would have to be hashed at every call. */
+const patterns = new LRUCache<string, Pattern[]>({
+  max: MAX_KEPT_PATTERNS,
+  maxSize: MAX_KEPT_CHARACTERS,
+  sizeCalculation: (variants, source) =>
+    variants.reduce((size, { flags }) => size + 1 + source.length + flags.length, 0),
+});
+const MAX_VARIANTS = 4;
 
 export function patternFor(source: string, flags: string, isXPath1 = false): Pattern {
-  if (latest?.source === source && latest.flags === flags && latest.isXPath1 === isXPath1) return latest;
-  const key = `${isXPath1} ${flags.length} ${flags}${source}`;
-  latest = patterns.get(key);
-  if (!latest) {
-    latest = new Pattern(source, flags, isXPath1);
-    patterns.set(key, latest);
-  }
-  return latest;
+  const variants = patterns.get(source) ?? [];
+  for (const known of variants) if (known.flags === flags && known.isXPath1 === isXPath1) return known;
+  const pattern = new Pattern(source, flags, isXPath1);
+  patterns.set(source, [pattern, ...variants].slice(0, MAX_VARIANTS));
+  return pattern;
 }

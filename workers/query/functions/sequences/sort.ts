@@ -27,8 +27,29 @@ export function sortedBy<Value extends Sequence>(
   keyOf: FunctionItem | undefined,
 ): Value[] {
   reserveItems(3 * values.length);
-  return values
-    .map((value) => ({ value, key: atomsOf(keyOf ? keyOf.call([value]) : value).map(comparableOf) }))
-    .sort((a, b) => compareKeys(a.key, b.key, collation))
-    .map(({ value }) => value);
+  const keys = values.map((value) => atomsOf(keyOf ? keyOf.call([value]) : value).map(comparableOf));
+  const compare = compareByIndex(keys, collation);
+  return Array.from(values.keys())
+    .sort(compare)
+    .map((index) => values[index]);
 }
+
+/** Nearly always, each key is one string or each is one number. */
+function compareByIndex(keys: readonly Atomic[][], collation: Collation): (a: number, b: number) => number {
+  const singles = keys.map((key) => (key.length === 1 ? key[0] : undefined));
+  if (singles.every((key) => typeof key === 'string')) {
+    return (a, b) => {
+      spend(1);
+      return collation.compare(singles[a], singles[b]);
+    };
+  }
+  if (!singles.every(isExactDouble)) return (a, b) => compareKeys(keys[a], keys[b], collation);
+  const numbers = Float64Array.from(singles, Number);
+  return (a, b) => {
+    spend(1);
+    return numbers[a] < numbers[b] ? -1 : Number(numbers[a] > numbers[b]);
+  };
+}
+
+const isExactDouble = (key: Atomic | undefined): boolean =>
+  typeof key === 'number' ? !Number.isNaN(key) : typeof key === 'bigint' && Number.isSafeInteger(Number(key));

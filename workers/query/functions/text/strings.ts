@@ -60,7 +60,8 @@ function stringToCodepoints(text = ''): bigint[] {
   return codes;
 }
 
-function normaliseUnicode(text = '', written = 'NFC'): string {
+function normaliseUnicode(text?: string, written = 'NFC'): string {
+  if (text === undefined) return '';
   const form = normaliseSpace(written).toUpperCase();
   if (form === '') return text;
   const growth =
