@@ -13,9 +13,23 @@ const SHORT_LENGTH = 48;
 const MAX_BYTES_PER_UNIT = 3;
 const NO_STOPS = new Uint8Array(0x80);
 
+/** A text that is written again and again, such as a tag. It is kept as 32-bit words, to be copied four bytes at a time. */
+export class Snippet {
+  /** In bytes of UTF-8. The last word may have more. */
+  readonly length: number;
+  readonly words: Int32Array;
+
+  constructor(text: string) {
+    const bytes = Buffer.from(`${text}   `);
+    this.length = bytes.length - 3;
+    this.words = Int32Array.from({ length: bytes.length >>> 2 }, (_, index) => bytes.readInt32LE(index * 4));
+  }
+}
+
 export class OutputBuffer {
   private readonly emit: (text: string) => void;
   private bytes = Buffer.allocUnsafe(FIRST_BYTES);
+  private view = viewOf(this.bytes);
   private length = 0;
 
   constructor(emit: (text: string) => void) {
@@ -54,8 +68,15 @@ export class OutputBuffer {
     this.bytes[this.length++] = byte;
   }
 
+  writeSnippet({ words, length }: Snippet): void {
+    if (this.length + words.length * 4 > this.bytes.length) this.makeRoom(words.length * 4);
+    const { view, length: at } = this;
+    for (let index = 0; index < words.length; index++) view.setInt32(at + index * 4, words[index], true);
+    this.length = at + length;
+  }
+
   /** UTF-8. It may end inside a character if the next call goes on from there. */
-  writeBytes(source: Buffer, from = 0, to = source.length): void {
+  writeBytes(source: Buffer, from: number, to: number): void {
     if (to - from > SHORT_LENGTH) {
       this.writeManyBytes(source, from, to);
       return;
@@ -93,12 +114,16 @@ export class OutputBuffer {
 
   private makeRoom(count: number): void {
     if (this.length + count > PIECE_BYTES) this.flush();
-    if (this.length + count <= this.bytes.length) return;
-    const grown = Buffer.allocUnsafe(Math.min(PIECE_BYTES, (this.length + count) * 4));
+    const needed = this.length + count;
+    if (needed <= this.bytes.length) return;
+    const grown = Buffer.allocUnsafe(Math.max(needed, Math.min(PIECE_BYTES, needed * 4)));
     this.bytes.copy(grown, 0, 0, this.length);
     this.bytes = grown;
+    this.view = viewOf(grown);
   }
 }
+
+const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** All that `produce` writes, as one string. */
 export function outputOf(produce: (output: OutputBuffer) => void): string {

@@ -1,15 +1,16 @@
 import { reserveText } from '../../../budget/task-budget.ts';
 import { type Name, qualifiedName } from '../../../nodes/names.ts';
 import type { CharacterWriter } from '../character-writer.ts';
+import { Snippet } from '../output-buffer.ts';
 
-/** The pieces of markup that hold a name, in UTF-8. */
+/** The pieces of markup that hold a name. */
 export interface NameMarkup {
   /** `<name` */
-  tagStart: Buffer;
+  tagStart: Snippet;
   /** `</name>` */
-  endTag: Buffer;
+  endTag: Snippet;
   /** `name="` */
-  attributeStart: Buffer;
+  attributeStart: Snippet;
 }
 
 /** A query that computes names makes a new `Name` for each element, so the caches must not grow without end. */
@@ -42,14 +43,12 @@ function markupOf(spelling: string): NameMarkup {
   if (known) return known;
   reserveText(spelling.length * 3);
   const markup = {
-    tagStart: Buffer.from(`<${spelling}`),
-    endTag: Buffer.from(`</${spelling}>`),
-    attributeStart: Buffer.from(`${spelling}="`),
+    tagStart: new Snippet(`<${spelling}`),
+    endTag: new Snippet(`</${spelling}>`),
+    attributeStart: new Snippet(`${spelling}="`),
   };
   // The key is decoded afresh because a string that was cut from a larger one keeps all of that alive.
-  return spelling.length > MAX_SHARED_LENGTH
-    ? markup
-    : remember(bySpelling, markup.tagStart.toString('utf8', 1), markup);
+  return spelling.length > MAX_SHARED_LENGTH ? markup : remember(bySpelling, Buffer.from(spelling).toString(), markup);
 }
 
 function remember<Key>(cache: Map<Key, NameMarkup>, key: Key, markup: NameMarkup): NameMarkup {

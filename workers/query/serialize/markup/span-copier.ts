@@ -120,7 +120,7 @@ export class SpanCopier {
       return;
     }
     this.writeSpan(segment);
-    if (markup) this.output.writeBytes(markup.endTag);
+    if (markup) this.output.writeSnippet(markup.endTag);
     else this.sink.endElement();
   }
 
@@ -171,10 +171,14 @@ const isReadFromText = (tag: number): boolean => (tag & IMPLIED) === 0 && (tag &
 /** Whether reading these bytes and escaping the result would give them back. */
 function isEscapedAlike(bytes: Buffer, from: number, to: number, suspects: Uint8Array): boolean {
   for (let at = from; at < to; at++) {
+    while (at + 4 < to && !hasSuspectInFour(bytes, at, suspects)) at += 4;
     if (suspects[bytes[at]] === 1 && !isWrittenAsItIs(bytes, at)) return false;
   }
   return true;
 }
+
+const hasSuspectInFour = (bytes: Buffer, at: number, suspects: Uint8Array): boolean =>
+  (suspects[bytes[at]] | suspects[bytes[at + 1]] | suspects[bytes[at + 2]] | suspects[bytes[at + 3]]) === 1;
 
 function isWrittenAsItIs(bytes: Buffer, at: number): boolean {
   const byte = bytes[at];

@@ -43,7 +43,7 @@ export class XmlSink implements NodeSink {
   startElement(name: Name, declarations: readonly NamespaceBinding[], attributes: readonly Attribute[]): void {
     const markup = this.names.of(name);
     this.closeStartTag();
-    this.output.writeBytes(markup.tagStart);
+    this.output.writeSnippet(markup.tagStart);
     for (let index = 0; index < declarations.length; index++) this.declare(declarations[index]);
     for (let index = 0; index < attributes.length; index++) {
       this.output.writeByte(SPACE);
@@ -130,12 +130,12 @@ export class XmlSink implements NodeSink {
   }
 
   protected startAttribute(name: Name): void {
-    this.output.writeBytes(this.names.of(name).attributeStart);
+    this.output.writeSnippet(this.names.of(name).attributeStart);
   }
 
   protected endAsXml(): void {
     const markup = this.leaveElement();
-    if (!this.isInStartTag) this.output.writeBytes(markup.endTag);
+    if (!this.isInStartTag) this.output.writeSnippet(markup.endTag);
     else {
       this.output.writeByte(SLASH);
       this.closeStartTag();
