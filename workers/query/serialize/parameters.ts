@@ -75,17 +75,10 @@ export function outputParameters(
 }
 
 /** Whether the query asks for something that only an XML declaration can tell a parser. */
-function needsXmlDeclaration({
-  method = 'xml',
-  standalone,
-  version = '1.0',
-  encoding = 'UTF-8',
-}: GivenParameters): boolean {
+function needsXmlDeclaration({ method = 'xml', standalone, version, encoding = 'UTF-8' }: GivenParameters): boolean {
   if (standalone !== undefined) return true;
-  return (
-    (method === 'xml' || method === 'xhtml') &&
-    (version !== '1.0' || !/^(?:utf-?(?:8|16)|(?:us-)?ascii)$/i.test(encoding))
-  );
+  if (method !== 'xml' && method !== 'xhtml') return false;
+  return version !== undefined || !/^(?:utf-?(?:8|16)|(?:us-)?ascii)$/i.test(encoding);
 }
 
 export function withDefaults(given: GivenParameters): OutputParameters {
