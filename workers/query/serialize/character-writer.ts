@@ -1,17 +1,16 @@
 // Writes text through the character map, Unicode normalization and escaping, and keeps to the output's encoding:
 // https://www.w3.org/TR/xslt-xquery-serialization-31/#serphases
 
-import { reserveText, spend } from '../../budget/task-budget.ts';
+import { spend } from '../../budget/task-budget.ts';
 import { byteClass, codePointLabel } from '../../xml/characters.ts';
 import { fail } from '../errors.ts';
+import { normalizeUnicode } from '../items/normalization.ts';
 import { type OutputBuffer, slicesOf } from './output-buffer.ts';
 import type { OutputParameters } from './parameters.ts';
 
 type Replace = (character: string) => string;
 
 const BEYOND_ASCII = /[^\0-\x7f]/gu;
-/** Normalization can make one character into 18, but seldom into more than this many. */
-const GROWTH_BY_NORMALIZATION = 3;
 
 /** How characters are written in one kind of place, such as an attribute's value. */
 export class Escapes {
@@ -73,9 +72,7 @@ export class CharacterWriter {
 
   normalized(text: string): string {
     const form = this.parameters.normalizationForm;
-    if (form === 'none') return text;
-    reserveText(text.length * GROWTH_BY_NORMALIZATION);
-    return text.normalize(form === 'fully-normalized' ? 'NFC' : form);
+    return form === 'none' ? text : normalizeUnicode(text, form === 'fully-normalized' ? 'NFC' : form);
   }
 
   /** Without a `reference`, a character that the encoding lacks is an error. */

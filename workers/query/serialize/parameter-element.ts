@@ -22,8 +22,9 @@ export function isParameterElement(tree: Tree, node: number): boolean {
 }
 
 export function readParameterDocument(address: string, store: DocumentStore | undefined): GivenParameters {
+  if (!store) fail('XQST0119', 'a parameter document cannot be read here; declare its parameters in the query');
   const { segment, node } =
-    store?.document(address) ??
+    store.document(address) ??
     fail('XQST0119', `the parameter document ${quoted(address)} is not stored; a query reads no files or URLs`);
   const [root] = childElementsOf(segment, node);
   if (isParameterElement(segment, root)) return readParameterElement(segment, root);

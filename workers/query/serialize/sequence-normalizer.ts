@@ -124,6 +124,6 @@ export class SequenceNormalizer implements SequenceOutput {
 }
 
 function refuse(item: Item): never {
-  const advice = item instanceof NodeItem ? 'take its string()' : 'declare option output:method "json" or "adaptive"';
+  const advice = item instanceof NodeItem ? 'take its string()' : 'use the output method json or adaptive';
   fail('SENR0001', `an item of type ${describeItem(item)} cannot be serialized as part of a document; ${advice}`);
 }

@@ -126,6 +126,7 @@ describe('html', () =>
     [{ encoding: 'ascii' }, '<style>é</style>', 'SERE0008'],
     [{ 'html-version': '4' }, '<p>&#x80;</p>', 'SERE0014'],
     [{}, '<?pi a>b?>', 'SERE0015'],
+    [{}, '<input type="URL" value="é"/>', '<input type="URL" value="%C3%A9">'],
     [
       { indent: 'yes' },
       '<div><p><b/><i/></p><pre><p/></pre><b/><p/></div>',
@@ -145,7 +146,7 @@ describe('xhtml', () =>
       `<html xmlns="${XHTML}"><head/><br/><script>&lt;</script></html>`,
       `<html xmlns="${XHTML}"><head>${META.slice(0, -1)} /></head><br /><script>&lt;</script></html>`,
     ],
-    [{}, '<html><br/></html>', '<html><br></br></html>'],
+    [{}, '<html><br/><a href="é"/></html>', '<html><br></br><a href="%C3%A9"></a></html>'],
     [
       { 'html-version': '5' },
       `<h:html xmlns:h="${XHTML}" h:a=""><h:wbr/></h:html>`,

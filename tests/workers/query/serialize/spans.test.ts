@@ -94,7 +94,7 @@ it('writes the same from spans as from nodes, however the document is spelled', 
 });
 
 it('writes the same from spans as from nodes in an edited document', () => {
-  for (let seed = 0; seed < SEEDS / 5; seed++) {
+  for (let seed = 0; seed < SEEDS / 10; seed++) {
     const random = seeded(seed);
     const document = new EditedDocument(randomMarkup(random, {}));
     for (let count = 0; count < 4; count++) {

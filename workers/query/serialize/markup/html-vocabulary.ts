@@ -94,8 +94,8 @@ const BOOLEAN_ATTRIBUTES = attributeTable({
   typemustmatch: 'object',
 });
 
-/** HTML ignores the case of ASCII letters only. */
-export const lowerCase = (text: string): string => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+/** HTML ignores the case of ASCII letters only, and all its own names are ASCII. */
+export const lowerCase = (text: string): string => (/[^\0-\x7f]/.test(text) ? text : text.toLowerCase());
 
 /** The name in lower case, if the method treats the element as one of HTML's. For any other element it is empty. */
 export function htmlNameOf({ namespace, localName }: Name, { method, isHtml5 }: OutputParameters): string {

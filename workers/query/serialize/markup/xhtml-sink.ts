@@ -1,19 +1,17 @@
 // Writes XML that browsers can also read as HTML: https://www.w3.org/TR/xslt-xquery-serialization-31/#xhtml-output
 
-import { reserveText } from '../../../budget/task-budget.ts';
 import type { Name } from '../../../nodes/names.ts';
 import type { Attribute, NamespaceBinding } from '../../construction/node-sink.ts';
-import { HTML5_NAMESPACES, htmlNameOf, isUriAttribute, isVoidElement } from './html-vocabulary.ts';
+import { normalizeUnicode } from '../../items/normalization.ts';
+import { slicesOf } from '../output-buffer.ts';
+import { HTML5_NAMESPACES, htmlNameOf, isUriAttribute, isVoidElement, lowerCase } from './html-vocabulary.ts';
 import { XmlSink } from './xml-sink.ts';
-
-/** Three bytes of UTF-8, each as `%XX`. */
-const MAX_GROWTH_BY_URI_ESCAPING = 9;
 
 export class XhtmlSink extends XmlSink {
   /** For each open element, what `htmlNameOf` gives. */
   private readonly htmlNames: string[] = [];
-  /** Those of the start tag that is being written. */
-  private attributes: readonly Attribute[] = [];
+  /** The names of those attributes of the current start tag that are to be escaped as URIs. */
+  private uriAttributes: Name[] = [];
 
   /** That of the innermost open element. */
   protected get htmlName(): string {
@@ -23,7 +21,7 @@ export class XhtmlSink extends XmlSink {
   override startElement(name: Name, declarations: readonly NamespaceBinding[], attributes: readonly Attribute[]): void {
     const written = writtenName(name, this.parameters.isHtml5);
     this.htmlNames.push(htmlNameOf(name, this.parameters));
-    this.attributes = attributes;
+    if (this.parameters.escapeUriAttributes) this.uriAttributes = uriAttributesOf(this.htmlName, name, attributes);
     const bindings = this.parameters.isHtml5 ? html5Bindings(written, declarations, attributes) : declarations;
     super.startElement(written, bindings, attributes);
   }
@@ -34,19 +32,13 @@ export class XhtmlSink extends XmlSink {
   }
 
   override attribute(name: Name, value: string): void {
-    if (!this.parameters.escapeUriAttributes || !isUriAttribute(this.htmlName, name, this.attributes)) {
+    if (!this.uriAttributes.includes(name)) {
       super.attribute(name, value);
       return;
     }
-    reserveText(value.length * MAX_GROWTH_BY_URI_ESCAPING);
     this.startAttribute(name);
-    this.characters.escape(
-      value
-        .toWellFormed()
-        .normalize('NFC')
-        .replace(/[^ -~]+/g, encodeURIComponent),
-      this.escapes.attribute,
-    );
+    for (const slice of slicesOf(normalizeUnicode(value, 'NFC').toWellFormed()))
+      this.characters.escape(slice.replace(/[^ -~]+/g, encodeURIComponent), this.escapes.attribute);
     this.output.write('"');
   }
 
@@ -60,6 +52,12 @@ export class XhtmlSink extends XmlSink {
     else if (this.isInStartTag) this.output.write(' ');
     this.endAsXml();
   }
+}
+
+/** An element in no namespace counts as HTML here even before XHTML5, as it does for Saxon. */
+function uriAttributesOf(htmlName: string, element: Name, attributes: readonly Attribute[]): Name[] {
+  const owner = element.namespace === '' ? lowerCase(element.localName) : htmlName;
+  return attributes.map(({ name }) => name).filter((name) => isUriAttribute(owner, name, attributes));
 }
 
 export const writtenName = (name: Name, isHtml5: boolean): Name =>
