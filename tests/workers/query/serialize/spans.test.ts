@@ -15,7 +15,7 @@ import { segmentOf } from '../../../support/in-memory.ts';
 const SEEDS = Number(process.env.XYLEM_SEEDS ?? 150);
 
 const DOCTYPE = `<!DOCTYPE a [
-  <!ENTITY nothing ""><!ENTITY word "w&#38;#60;d"><!ENTITY tags "x<b y='1'>&word;<c/></b><!--c-->"><!ENTITY b "<b/>">
+  <!ENTITY nothing ""><!ENTITY word "w&#38;#60;d"><!ENTITY tags "x<b y='1'>&word;<c/></b><!--c-->"><!ENTITY eb "<b/>">
   <!ATTLIST c d CDATA "default" x NMTOKENS #IMPLIED><!ATTLIST é xmlns:r CDATA "urn:r">
 ]>`;
 const CHARACTERS = ['tea', ' ', 'é', '£', '—', '𠮷', '&amp;', '&lt;', '&gt;', ';'];
@@ -46,7 +46,7 @@ function randomMarkup(random, { hasDtd, isXml11 }) {
       );
     const start = `<${name}${parts.map((part) => space(' ') + part).join('')}${space('')}`;
     const child = () =>
-      random.chance(0.5) ? element(depth + 1) : odd(text(), [...ODD_CONTENT, ...(hasDtd ? ['&tags;', '&b;'] : [])]);
+      random.chance(0.5) ? element(depth + 1) : odd(text(), [...ODD_CONTENT, ...(hasDtd ? ['&tags;', '&eb;'] : [])]);
     const content = depth < 4 ? random.times(0, 4, child).join('') : '';
     return content || odd(false, [true]) ? `${start}>${content}</${name}${space('')}>` : `${start}/>`;
   };
