@@ -16,6 +16,7 @@ const LAYERS = [
   'workers/schema',
   'workers/edit',
   'workers/collection',
+  'workers/xquery',
   'workers/reshape',
   'workers/download',
   'workers/verify',

@@ -39,6 +39,8 @@ import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
 import type { SchemaRevision, SchemaScope } from './segment/format/schema-revisions.ts';
 import type { IndexInput, UnindexedSegment, WrittenValues, WrittenWords } from './segment/format/unindexed-segment.ts';
 import type { WrittenSegment } from './segment/format/written-segment.ts';
+import type { Answer, Selection } from './xquery/answer.ts';
+import type { RunOutcome, XQueryRun } from './xquery/request.ts';
 
 /** Readers run queries and commits, under a request's budget. Builders run whatever may take seconds. */
 export type PoolName = 'readers' | 'builders';
@@ -107,6 +109,9 @@ export const TASKS = {
   levels: task<At<object>, NameLevels[]>('readers'),
   paths: task<At<{ scope: SchemaScope }>, PathSummary[]>('readers'),
   readFields: task<Limited<{ requests: FieldRequest[]; maxValues: number }>, FieldBatch>('readers'),
+
+  // XQuery.
+  xquery: task<Limited<XQueryRun & { selection: Selection }>, RunOutcome<Answer>>('readers'),
 
   // Reshaping.
   pageOfRows: task<Limited<At<RowsRequest & { page: PageRequest }>>, Sized<Page<PositionedRow>>>('readers'),

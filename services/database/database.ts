@@ -9,6 +9,7 @@ import { Engine } from './runtime/engine.ts';
 import type { Logger, Settings } from './settings.ts';
 import { Committer } from './write/committer.ts';
 import { Writer } from './write/writer.ts';
+import { XQueryRunner } from './xquery/xquery-runner.ts';
 
 export interface DatabaseOptions extends Opening {
   /** A guest is a process that may run beside a server, such as a command. It collects no garbage. */
@@ -22,6 +23,7 @@ export class Database {
   readonly writer: Writer;
   readonly feed: Feed;
   readonly schemas: SchemaWriter;
+  readonly xquery: XQueryRunner;
 
   private constructor(engine: Engine, isGuest: boolean) {
     this.feed = new Feed(engine);
@@ -31,6 +33,7 @@ export class Database {
     this.maintenance = new Maintenance(engine, committer, isGuest);
     this.writer = new Writer(engine, committer, this.maintenance, registry);
     this.schemas = new SchemaWriter(engine, registry, this.maintenance);
+    this.xquery = new XQueryRunner(engine);
   }
 
   static async open(

@@ -1,4 +1,5 @@
 import { XylemError } from '../../workers/protocol/errors.ts';
+import { MAX_COLLECTION_NAME_LENGTH } from '../../workers/protocol/limits.ts';
 
 /** The name of a head that holds system state. It starts with a control character, which no collection's name can. */
 export const systemHead = (name: string): string => `\x7f${name}`;
@@ -7,20 +8,21 @@ export const REGISTRY = systemHead('schemas');
 /** The head that serves as the restore flag. It has a commit only while a restore is unfinished. */
 export const RESTORING = systemHead('restoring');
 
+function faultOf(text: string, maxLength: number): string | undefined {
+  if (text === '') return 'is empty';
+  if (text.length > maxLength) return `is longer than ${maxLength} characters`;
+  return /[\p{Cc}\p{Surrogate}]/u.test(text) ? 'holds a control character or half a surrogate pair' : undefined;
+}
+
 function check(what: string, text: string, maxLength: number): void {
-  const fault =
-    text === ''
-      ? 'is empty'
-      : text.length > maxLength
-        ? `is longer than ${maxLength} characters`
-        : /[\p{Cc}\p{Surrogate}]/u.test(text)
-          ? 'holds a control character or half a surrogate pair'
-          : undefined;
+  const fault = faultOf(text, maxLength);
   if (fault) throw new XylemError('BAD_USER_INPUT', `${what} ${JSON.stringify(text.slice(0, 60))} ${fault}`);
 }
 
+export const isCollectionName = (name: string): boolean => faultOf(name, MAX_COLLECTION_NAME_LENGTH) === undefined;
+
 export function checkCollectionName(name: string): void {
-  check('the collection name', name, 128);
+  check('the collection name', name, MAX_COLLECTION_NAME_LENGTH);
 }
 
 export function checkSchemaName(name: string): void {

@@ -21,6 +21,10 @@ class LimitedReader extends Reader {
     this.access = access;
   }
 
+  override get readable(): ReadonlySet<string> | null {
+    return this.access.collections;
+  }
+
   override state(collection: string): Promise<CollectionState | undefined> {
     this.access.require('read', collection);
     return super.state(collection);

@@ -91,6 +91,10 @@ export function missingDocument(collection: string, uri: string): XylemError {
   return new XylemError('NOT_FOUND', `the collection ${collection} has no document ${uri}`, { uri });
 }
 
+export function forbiddenCollection(collection: string): XylemError {
+  return new XylemError('FORBIDDEN', `the key gives no access to the collection ${collection}`);
+}
+
 /** The whole request is over its budget, so its other fields should not be resolved either. */
 export class BudgetExceeded extends XylemError {
   constructor(message: string) {

@@ -25,3 +25,7 @@ export function limitsOf(settings: Limits): Limits {
   const names = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
   return Object.fromEntries(names.map((name) => [name, settings[name]])) as Limits;
 }
+
+export const MAX_COLLECTION_NAME_LENGTH = 128;
+/** How deep a query's variables and its `json` may nest. The main thread's stack is too small for much more. */
+export const MAX_JSON_DEPTH = 1000;

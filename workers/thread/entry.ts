@@ -7,6 +7,8 @@ import { XylemError } from '../protocol/errors.ts';
 import type { ThreadSetup } from '../protocol/thread-setup.ts';
 import type { TaskMessage, TaskName, TaskReply } from '../tasks.ts';
 import { loadTagFinder } from '../xml/tag-finder.ts';
+import { LibraryModules } from '../xquery/library-modules.ts';
+import { PreparedQueries } from '../xquery/prepared-queries.ts';
 import { BlockClient } from './block-client.ts';
 import { DOWNLOADS } from './handlers/downloads.ts';
 import type { Handlers } from './handlers/handlers.ts';
@@ -15,13 +17,22 @@ import { RESHAPING } from './handlers/reshaping.ts';
 import { SCHEMAS } from './handlers/schemas.ts';
 import { VERIFICATION } from './handlers/verification.ts';
 import { WRITES } from './handlers/writes.ts';
+import { XQUERY } from './handlers/xquery.ts';
 
-const HANDLERS: Handlers = { ...WRITES, ...SCHEMAS, ...QUERIES, ...RESHAPING, ...DOWNLOADS, ...VERIFICATION };
+const HANDLERS: Handlers = {
+  ...WRITES,
+  ...SCHEMAS,
+  ...QUERIES,
+  ...XQUERY,
+  ...RESHAPING,
+  ...DOWNLOADS,
+  ...VERIFICATION,
+};
 
 const { limits, tagFinder, evictions, stopFlags } = workerData as ThreadSetup;
 const blocks: BlockClient = new BlockClient(evictions, () => snapshotCache.releaseBlocks());
 const snapshotCache = new SnapshotCache(blocks, limits);
-const worker = { snapshotCache, blocks };
+const worker = { snapshotCache, blocks, preparedQueries: new PreparedQueries(new LibraryModules(blocks)) };
 await loadTagFinder(tagFinder);
 
 export default function run<Name extends TaskName>(message: TaskMessage<Name>): TaskReply<Name> {

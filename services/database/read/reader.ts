@@ -54,6 +54,11 @@ export class Reader {
     });
   }
 
+  /** The collections that the request may read, or null if it may read all. */
+  get readable(): ReadonlySet<string> | null {
+    return null;
+  }
+
   /** The request's snapshot of a collection, or undefined if the collection does not exist. */
   state(collection: string): Promise<CollectionState | undefined> {
     checkCollectionName(collection);

@@ -18,6 +18,8 @@ import { INTERRUPTED, Scheduler, type Started } from './scheduler.ts';
 const IDLE_THREAD_MS = 60_000;
 /** How long a task has to notice that it was told to stop. After that its thread is terminated and replaced. */
 const STOP_WAIT_MS = 250;
+/** Enough for about 20,000 nested calls of an XQuery function. Only the part that is used takes memory. */
+const STACK_MIB = 32;
 
 export interface ThreadCounts {
   threads: number;
@@ -54,6 +56,7 @@ export class Threads {
       workerData: { ...setup, stopFlags: this.stopFlags } satisfies ThreadSetup,
       minThreads: counts.ready,
       maxThreads: counts.threads,
+      resourceLimits: { stackSizeMb: STACK_MIB },
       recordTiming: false,
       idleTimeout: IDLE_THREAD_MS,
     });

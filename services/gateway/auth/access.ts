@@ -1,4 +1,4 @@
-import { XylemError } from '../../../workers/protocol/errors.ts';
+import { forbiddenCollection, XylemError } from '../../../workers/protocol/errors.ts';
 import { type Grant, ROLES, type Role } from '../../database/catalog/api-keys.ts';
 
 /** What a request may do. */
@@ -6,8 +6,9 @@ export class Access {
   static readonly FULL = new Access({ role: 'admin', collections: null });
 
   readonly keyId: string | undefined;
+  /** The collections that the key is limited to, if it is. */
+  readonly collections: ReadonlySet<string> | null;
   private readonly role: Role;
-  private readonly collections: Set<string> | null;
 
   constructor({ role, collections, id }: Grant & { id?: string }) {
     this.keyId = id;
@@ -28,11 +29,7 @@ export class Access {
     if (ROLES.indexOf(this.role) < ROLES.indexOf(role))
       throw new XylemError('FORBIDDEN', `this needs the ${role} role, and the key has ${this.role}`);
     if (collection === undefined ? !this.isLimited : this.covers(collection)) return;
-    throw new XylemError(
-      'FORBIDDEN',
-      collection === undefined
-        ? 'this needs a key that is not limited to some collections'
-        : `the key gives no access to the collection ${collection}`,
-    );
+    if (collection !== undefined) throw forbiddenCollection(collection);
+    throw new XylemError('FORBIDDEN', 'this needs a key that is not limited to some collections');
   }
 }

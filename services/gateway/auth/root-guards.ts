@@ -26,6 +26,8 @@ const GUARDS: Record<string, Guard> = {
   'Query.collections': checkedByReader,
   'Query.collection': (access, { name }) => access.require('read', textOf(name)),
   'Query.node': checkedByReader,
+  // A query that names no collection gets the default one, and may well never read it. The reader checks what it reads.
+  'Query.xquery': (access, args) => (args.collection === 'default' ? checkedByReader : reading)(access, args),
   'Query.schemas': anyKey,
   'Query.schema': anyKey,
   'Query.validate': anyKey,

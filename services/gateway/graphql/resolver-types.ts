@@ -6,6 +6,7 @@ import type { PageOfNodes } from '../../../workers/collection/read/queries.ts';
 import type { Bindings } from '../../../workers/query/xpath1/static-context.ts';
 import type { AttributeInfo, ElementInfo, TypeInfo } from '../../../workers/schema/browse.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
+import type { Answer, ItemInfo } from '../../../workers/xquery/answer.ts';
 import type { StoredView } from '../../database/catalog/views.ts';
 import type { Database } from '../../database/database.ts';
 import type { Reader } from '../../database/read/reader.ts';
@@ -53,6 +54,23 @@ export interface XPathValueModel {
   boolean?: boolean;
   nodes?: (page: PageArguments) => Promise<NodeConnectionModel>;
   hints: () => Promise<string[]>;
+}
+
+export interface XQueryResultModel {
+  answer: Answer;
+  /** By the key of each `items` field in the reply. */
+  pages: Map<string, ItemConnectionModel>;
+}
+
+export interface ItemConnectionModel {
+  items: ItemInfo[];
+  /** What the stored nodes among the items inherit. */
+  bindings: Bindings;
+  pageInfo: () => PageInfo;
+}
+
+export interface ItemModel extends Omit<ItemInfo, 'stored'> {
+  node: XmlNodeModel | undefined;
 }
 
 export type SchemaModel = SchemaRevision;

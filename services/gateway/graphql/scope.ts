@@ -42,10 +42,20 @@ export function extendBindings(inherited: Bindings, args: BindingArguments): Bin
   };
 }
 
-export function bindingsOf({ namespaces, variables }: BindingArguments): Bindings {
+type Variable<Value> = [name: string, value: Value];
+
+export function variablesOf({ variables }: BindingArguments): Variable<unknown>[] {
   const given = variables ?? {};
-  if (typeof given !== 'object' || Array.isArray(given))
-    throw new XylemError('BAD_USER_INPUT', '`variables` must be an object, such as {id: "A-17"}');
+  if (typeof given === 'object' && !Array.isArray(given)) return Object.entries(given);
+  throw new XylemError('BAD_USER_INPUT', '`variables` must be an object, such as {id: "A-17"}');
+}
+
+export const isXPathValue = (variable: Variable<unknown>): variable is Variable<string | number | boolean> =>
+  ['string', 'number', 'boolean'].includes(typeof variable[1]);
+
+export function bindingsOf(args: BindingArguments): Bindings {
+  const { namespaces } = args;
+  const variables = variablesOf(args);
   const prefixes = new Map<string, string>();
   for (const { prefix, uri } of namespaces ?? []) {
     if ((prefixes.get(prefix) ?? uri) !== uri)
@@ -54,9 +64,9 @@ export function bindingsOf({ namespaces, variables }: BindingArguments): Binding
   }
   return {
     namespaces: [...prefixes],
-    variables: Object.entries(given).map(([name, value]) => {
-      if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return [name, value];
-      throw new XylemError('BAD_USER_INPUT', `the variable $${name} must be a string, a number or a boolean`);
+    variables: variables.map((variable) => {
+      if (isXPathValue(variable)) return variable;
+      throw new XylemError('BAD_USER_INPUT', `the variable $${variable[0]} must be a string, a number or a boolean`);
     }),
   };
 }

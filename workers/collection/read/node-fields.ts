@@ -147,11 +147,15 @@ const inSharedMemory = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytesBl
 /** Fills in `fields` on a page of nodes for as long as they fit in `maxBytes`, which saves a `readFields` task. */
 export function readAhead(snapshotCache: SnapshotCache, nodes: NodeInfo[], { fields, maxBytes }: LookAhead): void {
   if (fields.length === 0 || nodes.length === 0) return;
-  const describer = new Describer(snapshotCache.snapshot(nodes[0].document.commit));
-  const reader = new FieldReader(describer, new NodeTypes(snapshotCache.schemas, snapshotCache.limits), () => {});
+  const types = new NodeTypes(snapshotCache.schemas, snapshotCache.limits);
+  const readers = new Map<string, FieldReader>();
   let room = maxBytes;
   for (const info of nodes) {
-    const ref = describer.resolve({ segment: info.document.segment, node: info.node });
+    const { commit } = info.document;
+    const reader =
+      readers.get(commit) ?? new FieldReader(new Describer(snapshotCache.snapshot(commit)), types, () => {});
+    readers.set(commit, reader);
+    const ref = reader.describer.resolve({ segment: info.document.segment, node: info.node });
     const { nodes: table } = ref.segment;
     if (isNamespaceNode(ref.node) || table.to(ref.node) - table.from(ref.node) > room) continue;
     info.fields = {};
@@ -173,7 +177,7 @@ type Readers = {
 };
 
 class FieldReader {
-  private readonly describer: Describer;
+  readonly describer: Describer;
   private readonly types: NodeTypes;
   private readonly charge: (bytes: number, values?: number) => void;
   private readonly queries = new Map<string, Query>();

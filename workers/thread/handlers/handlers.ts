@@ -1,11 +1,13 @@
 import type { SnapshotCache } from '../../collection/snapshot-cache.ts';
 import type { TaskInput, TaskName, TaskOutput } from '../../tasks.ts';
+import type { PreparedQueries } from '../../xquery/prepared-queries.ts';
 import type { BlockClient } from '../block-client.ts';
 
 /** What a worker keeps from one task to the next. */
 export interface Worker {
   snapshotCache: SnapshotCache;
   blocks: BlockClient;
+  preparedQueries: PreparedQueries;
 }
 
 /** The function that runs each task of `tasks.ts`. */

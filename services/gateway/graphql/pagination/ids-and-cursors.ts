@@ -5,6 +5,7 @@ import type { NodeIdentity } from '../../../../workers/collection/read/queries.t
 import { XylemError } from '../../../../workers/protocol/errors.ts';
 import type { FeedPosition } from '../../../database/history/feed.ts';
 import { isOwnerId } from '../../../database/runtime/block-groups.ts';
+import type { Basis } from '../../../database/xquery/xquery-runner.ts';
 
 function encode(fields: unknown[]): string {
   return Buffer.from(JSON.stringify(fields)).toString('base64url');
@@ -92,6 +93,29 @@ export function parseRankCursor(token: string): RankCursor {
   const [commit, rank] = decode(token);
   if (!isOwnerId(commit) || !isCount(rank)) throw badCursor();
   return { commit, rank };
+}
+
+/** A position in the result of an XQuery. The next page is made by running the query again, on the same basis. */
+export interface ItemCursor {
+  basis: Basis;
+  rank: number;
+}
+
+/** The latest time that a JavaScript Date can hold. */
+const MAX_TIME = 8.64e15;
+
+export function writeItemCursor({ basis: { now, modules, commits }, rank }: ItemCursor): string {
+  return encode(['x', rank, now, modules, ...commits]);
+}
+
+export function parseItemCursor(token: string): ItemCursor {
+  const [type, rank, now, modules, ...commits] = decode(token);
+  const isCommit = (value: unknown): value is string | null => value === null || isOwnerId(value);
+  const isPin = (value: unknown): value is Basis['commits'][0] =>
+    Array.isArray(value) && typeof value[0] === 'string' && isCommit(value[1]);
+  if (type !== 'x' || !isCount(rank) || !isCount(now) || now > MAX_TIME || !isCommit(modules)) throw badCursor();
+  if (!commits.every(isPin) || new Map(commits).size < commits.length) throw badCursor();
+  return { basis: { now, modules, commits }, rank };
 }
 
 export function writeFeedCursor(collection: string, { log, index }: FeedPosition): string {

@@ -13,12 +13,14 @@ import { schemas } from './schemas.ts';
 import { search } from './search.ts';
 import { tables } from './tables.ts';
 import { views } from './views.ts';
+import { xquery } from './xquery.ts';
 
 export const RESOLVERS: Resolvers[] = [
   scalars,
   collections,
   documents,
   queries,
+  xquery,
   nodes,
   search,
   schemas,
