@@ -24,4 +24,7 @@ export interface BlockChannel {
   replied: Int32Array;
 }
 
+/** Stored blocks to read, a shared block to look for, or one to keep. The last gets no reply. */
+export type BlockRequest = string[] | { find: string } | { keep: string; block: SharedArrayBuffer };
+
 export type BlockReply = { blocks: SharedArrayBuffer[] } | { failure: Failure };

@@ -4,6 +4,7 @@
 import type { Run } from '../nodes/joins/runs.ts';
 import type { NameTable } from '../nodes/names.ts';
 import type { Kind, NodeTable } from '../nodes/node-table.ts';
+import type { Derived } from './derived.ts';
 import type { DocumentReader } from './format/documents.ts';
 import type { Manifest } from './format/manifest.ts';
 import type { PathTable } from './format/path-table.ts';
@@ -13,6 +14,15 @@ import type { ValueMatches } from './indexes/value-index.ts';
 import type { TokenOffsets } from './indexes/word-index.ts';
 import type { NodeValues } from './text/node-values.ts';
 import type { SegmentText } from './text/text.ts';
+
+export interface Untouched {
+  /** The segment that holds the document as it was before its edits. */
+  base: Segment;
+  /** The nodes that no edit has changed or changed anything inside, and where each of them lies in `base`. */
+  nodes: Int32Array;
+  inBase: Int32Array;
+  others: Int32Array;
+}
 
 export interface Segment {
   readonly id: string;
@@ -34,6 +44,9 @@ export interface Segment {
   documentOf(node: number): number;
   /** The elements or attributes of an expanded name that have, or may have, this string value. */
   withValue(kind: Kind, name: number, value: string): ValueMatches;
+  readonly derived: Derived;
+  /** Only an edited document has it. `nodes` ascend. */
+  untouched?(nodes: Int32Array): Untouched;
   /** Drops its references to blocks, so that their memory is freed when the cache evicts them. It stays usable. */
   forget(): void;
 }

@@ -2,6 +2,7 @@ import { lowerBound } from '../nodes/binary-search.ts';
 import type { Run } from '../nodes/joins/runs.ts';
 import { NameTable, NO_NAME } from '../nodes/names.ts';
 import { Kind, NodeTable, PAGE_NODES } from '../nodes/node-table.ts';
+import { Derived } from './derived.ts';
 import { addressOf, type BlockKind, type BlockSource, pageLoader, readJson } from './format/blocks.ts';
 import { DocumentReader } from './format/documents.ts';
 import { type Manifest, manifestAddress, offsetsAddress, pathTableAddress, textAddress } from './format/manifest.ts';
@@ -17,6 +18,7 @@ import { SegmentText, TEXT_PAGE_BYTES } from './text/text.ts';
 /** Reads a stored segment. Only the manifest is fetched up front, and every other block when first needed. */
 export class StoredSegment implements Segment {
   readonly id: string;
+  readonly derived: Derived;
   readonly manifest: Manifest;
   readonly names: NameTable;
   readonly nodes: NodeTable;
@@ -39,6 +41,7 @@ export class StoredSegment implements Segment {
       pageLoader(source, (index) => addressOf(id, kind, index), count);
 
     this.id = id;
+    this.derived = new Derived(id, source);
     this.source = source;
     this.manifest = manifest;
     this.names = new NameTable(manifest.names);
@@ -91,6 +94,7 @@ export class StoredSegment implements Segment {
   }
 
   forget(): void {
+    this.derived.forget();
     const { nodes, text, postings, documents, valueIndex, terms, tokenOffsets } = this;
     for (const reader of [nodes, text, postings, documents, valueIndex, terms, tokenOffsets]) reader.forget();
     this.pathTable = undefined;

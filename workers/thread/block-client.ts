@@ -1,6 +1,6 @@
 import { MessageChannel, type MessagePort, parentPort, receiveMessageOnPort } from 'node:worker_threads';
 import { XylemError } from '../protocol/errors.ts';
-import type { BlockChannel, BlockReply } from '../protocol/thread-setup.ts';
+import type { BlockChannel, BlockReply, BlockRequest } from '../protocol/thread-setup.ts';
 import type { Block, BlockSource } from '../segment/format/blocks.ts';
 
 /** Gets blocks from the main thread's cache. Waiting for them keeps every algorithm synchronous. */
@@ -44,15 +44,28 @@ export class BlockClient implements BlockSource {
     this.onRelease();
   }
 
+  findShared(address: string): SharedArrayBuffer | undefined {
+    return this.ask({ find: address })[0];
+  }
+
+  share(address: string, block: SharedArrayBuffer): void {
+    this.port.postMessage({ keep: address, block } satisfies BlockRequest);
+  }
+
   private fetch(addresses: string[]): SharedArrayBuffer[] {
+    const blocks = this.ask(addresses);
+    for (const [index, address] of addresses.entries()) this.held.set(address, blocks[index]);
+    return blocks;
+  }
+
+  private ask(request: BlockRequest): SharedArrayBuffer[] {
     this.releaseIfEvicted();
     Atomics.store(this.replied, 0, 0);
-    this.port.postMessage(addresses);
+    this.port.postMessage(request);
     // The notification for one reply can come so late that it wakes the wait for the next.
     while (Atomics.load(this.replied, 0) === 0) Atomics.wait(this.replied, 0, 0);
     const reply = receiveMessageOnPort(this.port)?.message as BlockReply;
     if ('failure' in reply) throw XylemError.from(reply.failure);
-    for (const [index, address] of addresses.entries()) this.held.set(address, reply.blocks[index]);
     return reply.blocks;
   }
 }

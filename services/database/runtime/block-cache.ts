@@ -106,7 +106,13 @@ export class BlockCache {
     return data;
   }
 
-  private remember(address: string, data: SharedArrayBuffer): void {
+  /** The block, if it is in the cache. The store is not asked. */
+  cached(address: string): SharedArrayBuffer[] {
+    const data = this.cache.get(address);
+    return data ? [data] : [];
+  }
+
+  remember(address: string, data: SharedArrayBuffer): void {
     if (data.byteLength + ENTRY_OVERHEAD > this.budget) this.noteEviction(data);
     else this.cache.set(address, data);
   }

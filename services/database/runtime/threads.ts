@@ -3,7 +3,7 @@
 import { EventEmitter } from 'node:events';
 import { Piscina } from 'piscina';
 import { XylemError } from '../../../workers/protocol/errors.ts';
-import type { BlockChannel, BlockReply, ThreadSetup } from '../../../workers/protocol/thread-setup.ts';
+import type { BlockChannel, BlockReply, BlockRequest, ThreadSetup } from '../../../workers/protocol/thread-setup.ts';
 import {
   type TaskMessage,
   type TaskName,
@@ -103,8 +103,10 @@ function asClientError(cause: unknown): unknown {
 }
 
 function serveBlocks({ port, replied }: BlockChannel, blocks: BlockCache): void {
-  port.on('message', async (addresses: string[]) => {
-    const reply: BlockReply = await blocks.read(addresses).then(
+  port.on('message', async (request: BlockRequest) => {
+    if ('keep' in request) return blocks.remember(request.keep, request.block);
+    const reading = Array.isArray(request) ? blocks.read(request) : Promise.resolve(blocks.cached(request.find));
+    const reply: BlockReply = await reading.then(
       (found) => ({ blocks: found }),
       (error: Error) => ({ failure: { code: 'UNAVAILABLE', message: error.message, details: {} } }),
     );

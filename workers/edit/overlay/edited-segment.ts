@@ -1,23 +1,26 @@
 import type { Run } from '../../nodes/joins/runs.ts';
 import type { NameTable } from '../../nodes/names.ts';
 import type { Kind } from '../../nodes/node-table.ts';
+import { Derived } from '../../segment/derived.ts';
 import type { StoredDocument } from '../../segment/format/documents.ts';
 import type { PathTable } from '../../segment/format/path-table.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
 import type { ValueMatches } from '../../segment/indexes/value-index.ts';
-import type { Segment } from '../../segment/segment.ts';
+import type { Segment, Untouched } from '../../segment/segment.ts';
 import { NodeValues } from '../../segment/text/node-values.ts';
 import { EditedLists } from './edited-lists.ts';
 import { EditedNodes } from './edited-nodes.ts';
 import { EditedText } from './edited-text.ts';
 import { EditedWords } from './edited-words.ts';
 import { nodeCountOf, type PieceTable } from './piece-table.ts';
+import { untouchedAmong } from './untouched.ts';
 
 export type Stamp = Pick<StoredDocument, 'version' | 'updatedAt'>;
 
 /** One version of an edited document, presented as a segment that holds only it. Its parts are built on first use. */
 export class EditedSegment implements Segment {
   readonly id: string;
+  readonly derived: Derived;
   readonly layout: PieceTable;
   readonly manifest: Segment['manifest'];
   readonly names: NameTable;
@@ -46,6 +49,7 @@ export class EditedSegment implements Segment {
     };
 
     this.id = id;
+    this.derived = new Derived(id);
     this.layout = layout;
     this.manifest = {
       nodeCount,
@@ -106,7 +110,12 @@ export class EditedSegment implements Segment {
     return this.postings.withValue(kind, name, value);
   }
 
+  untouched(nodes: Int32Array): Untouched {
+    return untouchedAmong(this.layout, nodes);
+  }
+
   forget(): void {
+    this.derived.forget();
     for (const part of [this.nodes, this.text, this.postings]) part.forget();
     this.words = undefined;
   }

@@ -8,6 +8,7 @@ import {
   keepWhere,
   type LevelRuns,
   mapRuns,
+  type Run,
   runAt,
   sizeOf,
   union,
@@ -71,12 +72,14 @@ export class PredicateEvaluator {
 
   filter(selection: LevelRuns, predicate: Predicate, known: Known = {}): LevelRuns {
     const line = this.plan.line(predicate.source);
+    const started = performance.now();
     const { condition = { type: 'other', holds: predicate.holds } } = predicate;
     // A semi-join tests every node that it reaches, and so may fail on one that testing node by node would never get to.
     const joined =
       condition.type === 'other' ? undefined : attempt(() => this.satisfying(selection, condition, known, line));
     const kept = joined ?? this.holding(selection, condition.type === 'other' ? condition : predicate, line);
     line.matches += sizeOf(kept);
+    line.milliseconds += performance.now() - started;
     return kept;
   }
 
@@ -91,6 +94,17 @@ export class PredicateEvaluator {
       }
       case 'late':
         return this.satisfying(selection, condition.resolve(), known, line);
+      case 'column': {
+        const filtered = selection.map((run) => condition.filter(this.segment, run, line));
+        const rest =
+          filtered.includes(undefined) && filtered.some(Boolean)
+            ? selection.filter((_, index) => !filtered[index])
+            : selection;
+        const kept = filtered.filter((run): run is Run => run !== undefined && run.starts.length > 0);
+        return filtered.includes(undefined)
+          ? union(kept, this.satisfying(rest, condition.otherwise, known, line))
+          : kept;
+      }
       case 'not':
         return except(selection, this.satisfying(selection, condition.operand, known, line));
       case 'exists':
@@ -148,6 +162,7 @@ export class PredicateEvaluator {
     const { certain, possible } = this.lookUp(test, equality);
     const doubtful = mapRuns(selection, (run) => among(run, possible));
     line.operators.add('value index');
+    line.estimate(Math.min(sizeOf(selection), certain.length + possible.length));
     line.entriesRead += certain.length + sizeOf(doubtful);
     return union(
       mapRuns(selection, (run) => among(run, certain)),

@@ -54,11 +54,10 @@ export class JoinEvaluator {
     const lists = this.listsOf(last);
     const access = lists.accessTo(shape.paths);
     if ([...access.values()].includes('join')) return undefined;
-    const { count } = this.segment.paths;
     for (const [index, step] of steps.entries()) {
       const line = this.listsOf(step).line;
-      line.operators.add('path table');
-      for (const path of shapes[index].paths) line.matches += count[path];
+      line.ran('path table', this.nodesOn(shapes[index]));
+      line.estimate(this.nodesOn(shapes[index]));
     }
     return lists.narrowed(access).read(() => true);
   }
@@ -77,16 +76,28 @@ export class JoinEvaluator {
     for (const [index, step] of steps.entries()) {
       const from = sets[index];
       const [candidates, shape] = [narrowed[index], shapes[index]];
+      const line = this.plan.line(step.source);
+      const started = performance.now();
       let reached: LevelRuns;
       if (candidates) reached = levelJoin(segment, step.direction, from, candidatesOf(candidates));
       else if (shape) reached = this.evaluateAxisByPaths(step, shape, documents, from);
       else reached = this.evaluateAxis(step, from);
-      this.plan.line(step.source).matches += sizeOf(reached);
+      line.matches += sizeOf(reached);
+      line.milliseconds += performance.now() - started;
+      if (candidates) line.estimate(sizeOf(candidates));
+      else if (shape) line.estimate(this.nodesOn(shape));
+      else if (step.test.isListed && below > 0)
+        line.estimate((this.listsOf(step).size * below) / segment.manifest.nodeCount);
       const isWhole = shape?.isExact === true && !documents && !anchor;
       const known = { test: step.test, paths: shape?.paths, whole: isWhole ? reached : undefined };
       sets.push(this.applyPredicates(step, from, reached, known));
     }
     return sets;
+  }
+
+  private nodesOn({ paths }: PathSummaryMatch): number {
+    const { count } = this.segment.paths;
+    return paths.reduce((sum, path) => sum + count[path], 0);
   }
 
   private listsOf(step: Step): PostingLists {

@@ -121,6 +121,7 @@ function bestLookup(lookUp: LookUp, step: Step): Lookup | undefined {
 
 function lookupsIn(lookUp: LookUp, step: Step, condition: Condition): Lookup[] {
   if (condition.type === 'late') return lookupsIn(lookUp, step, condition.resolve());
+  if (condition.type === 'column') return lookupsIn(lookUp, step, condition.otherwise);
   if (condition.type === 'and')
     return [condition.left, condition.right].flatMap((side) => lookupsIn(lookUp, step, side));
   if (condition.type === 'equals') {

@@ -1,5 +1,8 @@
 // Compiled steps: what both evaluators run.
 
+import type { Run } from '../../nodes/joins/runs.ts';
+import type { Segment } from '../../segment/segment.ts';
+import type { PlanLabel, PlanLine } from '../plan/plan-report.ts';
 import type { Axis } from '../syntax/syntax.ts';
 import type { Tree } from '../trees/tree.ts';
 import type { NodeTest } from '../values/node-test.ts';
@@ -10,12 +13,6 @@ export interface NodeFocus {
   node: number;
   position: number;
   size: number;
-}
-
-/** The piece of the expression that a line of the plan is about. */
-export interface PlanLabel {
-  at: number;
-  text: string;
 }
 
 /** The attribute axis is `child` with a test for attributes, since they are one level down inside the region. */
@@ -48,6 +45,8 @@ export type Condition =
   | { type: 'exists'; steps: Step[] }
   /** It depends on variables, and so is made each time that it is applied. */
   | { type: 'late'; resolve: () => Condition }
+  /** `filter` gives undefined where it has no column to use. */
+  | { type: 'column'; filter: (segment: Segment, run: Run, line: PlanLine) => Run | undefined; otherwise: Condition }
   | Count
   | Equality
   | ({ type: 'other' } & NodeCheck);

@@ -16,6 +16,7 @@ import {
   findFunction,
 } from './calls/function-items.ts';
 import { compileFunction, compileUserCall, tailCallsIn } from './calls/user-calls.ts';
+import { compileSorted } from './column-operators.ts';
 import { compileComparison, compileNodeComparison } from './comparisons.ts';
 import { compileDocument, compileElement, compileLeaf } from './constructors.ts';
 import { compileIf, compileLogic, compileOnce, compileSwitch, compileTry } from './control.ts';
@@ -44,9 +45,9 @@ export class Linker {
   }
 
   /** Compiles a plan that has been optimised, with locals of its own. */
-  compileBody(plan: Expression): Operator {
+  compileBody(plan: Expression, isInLoop = false): Operator {
     const { machine } = this;
-    const compiler = new BodyCompiler(this, false);
+    const compiler = new BodyCompiler(this, isInLoop);
     const body = compiler.compile(plan);
     if (compiler.size === 0) return body;
     const withLocals =
@@ -115,7 +116,7 @@ class BodyCompiler implements Compiler {
   isInLoop: boolean;
   private readonly linker: Linker;
   private readonly slots = new Map<Variable, number>();
-  private readonly lazy = new Map<Variable, () => Sequence>();
+  private readonly lazy = new Map<Variable, number>();
   /** A predicate is compiled whole and as a condition on sets. Sharing its parts keeps that linear, and the plan single. */
   private readonly operators = new Map<Expression, Operator>();
   private readonly compiledSteps = new Map<AxisStep[], Step[]>();
@@ -157,8 +158,14 @@ class BodyCompiler implements Compiler {
     return slot;
   }
 
-  setLazy(variable: Variable, compute: () => Sequence): void {
-    this.lazy.set(variable, compute);
+  makeLazy(variable: Variable): number {
+    const slot = this.lazy.get(variable) ?? this.newSlot();
+    this.lazy.set(variable, slot);
+    return slot;
+  }
+
+  compileAlone(expression: Expression): Operator {
+    return this.linker.compileBody(expression, true);
   }
 
   forInlineFunction(): Compiler {
@@ -188,11 +195,11 @@ class BodyCompiler implements Compiler {
   private variable(variable: Variable): Evaluate {
     const { machine } = this;
     const slot = this.slotOf(variable);
-    const compute = this.lazy.get(variable);
-    if (!compute) return () => machine.locals[slot] as Sequence;
+    const computeSlot = this.lazy.get(variable);
+    if (computeSlot === undefined) return () => machine.locals[slot] as Sequence;
     return () => {
       const { locals } = machine;
-      locals[slot] ??= compute();
+      locals[slot] ??= (locals[computeSlot] as () => Sequence)();
       return locals[slot] as Sequence;
     };
   }
@@ -226,6 +233,8 @@ class BodyCompiler implements Compiler {
         return compileSimpleMap(this, expression);
       case 'filter':
         return compileFilter(this, expression);
+      case 'sorted':
+        return compileSorted(this, expression);
       case 'union':
       case 'intersect':
       case 'except':

@@ -24,6 +24,8 @@ interface Table {
 
 /** The keys, all cast to one type. */
 class TypedKeys {
+  /** Known once the hash table has been built. */
+  distinctCount = 0;
   private readonly keys: Atomic[];
   private readonly isPrimitive: boolean;
   private table: Table | undefined;
@@ -38,7 +40,11 @@ class TypedKeys {
     if (!this.table) {
       const table: Table = this.isPrimitive ? new Map() : new ValueTable<number[]>(CODEPOINT);
       reserveItems(this.keys.length * 3);
-      for (const [place, key] of this.keys.entries()) if (!table.get(key)?.push(place)) table.set(key, [place]);
+      for (const [place, key] of this.keys.entries()) {
+        if (table.get(key)?.push(place)) continue;
+        table.set(key, [place]);
+        this.distinctCount++;
+      }
       this.table = table;
     }
     return this.table.get(value) ?? NONE;
@@ -77,6 +83,12 @@ export class KeyIndex {
     this.isGeneral = isGeneral;
     const types = new Set([...new Set(keys.map(typeOf))].map(orderedTypeOf));
     this.type = types.size === 1 ? [...types][0] : undefined;
+  }
+
+  /** For one value: as many as the average distinct key has, or for a range half of all. */
+  likelyMatches(operator: Comparison): number {
+    const [typed] = this.typed.values();
+    return this.keys.length / (operator === '=' ? Math.max(1, typed?.distinctCount ?? 1) : 2);
   }
 
   /** The places of the keys for which `key operator value` holds, in no particular order. Undefined if it cannot tell. */

@@ -91,8 +91,10 @@ export interface Compiler {
   steps(written: AxisStep[]): Step[];
   newSlot(): number;
   slotOf(variable: Variable): number;
-  /** Makes the variable lazy: while its slot is empty, reading it calls `compute`. */
-  setLazy(variable: Variable, compute: () => Sequence): void;
+  /** Makes the variable lazy, and gives a second slot. While its own is empty, reading it calls the function in that one. */
+  makeLazy(variable: Variable): number;
+  /** Compiles an expression that reads no local variable, with locals of its own. */
+  compileAlone(expression: Expression): Operator;
   /** A compiler for the body of an inline function. */
   forInlineFunction(): Compiler;
   globalValue(variable: GlobalVariable): Evaluate;

@@ -91,6 +91,11 @@ export type Clause = { at: Span } & (
       op: 'groupBy';
       keys: { variable: Variable; value: Expression; collation: string }[];
       members: { variable: Variable; value: Expression }[];
+      /**
+       * Set if the clauses before it only loop over nodes, whose variable is then the one member: each key as an
+       * expression of the node. One that `isSpread` stands for a second loop, over several values of the node.
+       */
+      columns?: { value: Expression; isSpread: boolean }[];
     }
   | {
       op: 'window';
@@ -142,6 +147,8 @@ type Operation =
   | { op: 'simpleMap' }
   /** [base, predicate] */
   | { op: 'filter'; join?: Join }
+  /** [items, then each key as an expression of the item]. Every key can be a column. */
+  | { op: 'sorted'; directions: Omit<OrderKey, 'value'>[] }
   /** [operand], which reads no local variable and no focus, and so is evaluated at most once. */
   | { op: 'once' }
   /** [operand], by the rules of XPath 1.0. `firstNode` keeps the first node of a node-set. */

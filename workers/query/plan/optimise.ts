@@ -3,6 +3,7 @@
 import type { StaticContext } from './context.ts';
 import { dependenciesOf } from './dependencies.ts';
 import type { Expression, Program, UserFunction, Variable } from './expressions.ts';
+import { useColumns } from './rewrites/columns.ts';
 import { hoist } from './rewrites/hoist.ts';
 import { findJoins } from './rewrites/joins.ts';
 import type { Rewrites } from './rewrites/names.ts';
@@ -19,6 +20,7 @@ export function optimise(body: Expression, rewrites: Rewrites, parameters?: Vari
   if (rewrites.has('simplify')) plan = simplify(plan);
   if (rewrites.has('pushDown')) plan = pushDown(plan);
   if (rewrites.has('joins')) plan = findJoins(plan, parameters);
+  if (rewrites.has('columns')) plan = useColumns(plan);
   if (rewrites.has('hoist')) plan = hoist(plan, parameters);
   return plan;
 }

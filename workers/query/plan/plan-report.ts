@@ -1,5 +1,10 @@
 import type { Span } from '../errors.ts';
-import type { PlanLabel } from '../joins/steps.ts';
+
+/** The piece of the query that a line of the plan is about. Lines are listed in the order of `at`. */
+export interface PlanLabel {
+  at: number;
+  text: string;
+}
 
 export type JoinStrategy = 'AUTO' | 'LEVEL' | 'STACK';
 
@@ -14,6 +19,7 @@ export type Operator =
   | 'node scan'
   | 'position'
   | 'filter'
+  | 'column'
   | 'hash join'
   | 'sort join'
   | 'hash group'
@@ -27,6 +33,9 @@ export interface PlanStep {
   levelsSkipped: number[];
   entriesRead: number;
   matches: number;
+  estimatedMatches: number | null;
+  segmentsSkipped: number;
+  milliseconds: number;
 }
 
 /** What ran for one step or predicate, summed over segments. */
@@ -37,6 +46,21 @@ export class PlanLine {
   readonly levelsRead = new Set<number>();
   entriesRead = 0;
   matches = 0;
+  estimatedMatches: number | undefined;
+  /** Those that a column's least and greatest values ruled out. */
+  segmentsSkipped = 0;
+  milliseconds = 0;
+
+  estimate(matches: number): void {
+    this.estimatedMatches = (this.estimatedMatches ?? 0) + matches;
+  }
+
+  timing<Result>(work: () => Result): Result {
+    const started = performance.now();
+    const result = work();
+    this.milliseconds += performance.now() - started;
+    return result;
+  }
 
   ran(operator: Operator, matches: number): void {
     this.operators.add(operator);
@@ -50,6 +74,9 @@ const MODULE_OFFSET = 2 ** 32;
 export function labelOf({ module, from, to }: Span): PlanLabel {
   return { at: from + (module.namespace === undefined ? 0 : MODULE_OFFSET), text: module.text.slice(from, to) };
 }
+
+/** GraphQL's integers have 32 bits, and a join in a loop can count more. */
+const asInt = (count: number): number => Math.min(Math.round(count), 2 ** 31 - 1);
 
 export class PlanReport {
   private readonly lines = new Map<PlanLabel, PlanLine>();
@@ -84,13 +111,21 @@ export class PlanReport {
     return [...this.lines]
       .filter(([, line]) => line.operators.size > 0)
       .sort(([a], [b]) => a.at - b.at)
-      .map(([{ text }, { operators, levels, levelsRead, entriesRead, matches }]) => ({
-        step: text,
-        operator: [...operators].join(' + '),
-        levelsRead: ascending(levelsRead),
-        levelsSkipped: ascending(levels).filter((level) => !levelsRead.has(level)),
-        entriesRead,
-        matches,
-      }));
+      .map(
+        ([
+          { text },
+          { operators, levels, levelsRead, entriesRead, matches, estimatedMatches, segmentsSkipped, milliseconds },
+        ]) => ({
+          step: text,
+          operator: [...operators].join(' + '),
+          levelsRead: ascending(levelsRead),
+          levelsSkipped: ascending(levels).filter((level) => !levelsRead.has(level)),
+          entriesRead: asInt(entriesRead),
+          matches: asInt(matches),
+          estimatedMatches: estimatedMatches === undefined ? null : asInt(estimatedMatches),
+          segmentsSkipped,
+          milliseconds: Math.round(milliseconds * 1000) / 1000,
+        }),
+      );
   }
 }

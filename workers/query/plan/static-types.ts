@@ -73,6 +73,7 @@ function infer(expression: Expression): SequenceType {
     case 'simpleMap':
       return many(operand(1));
     case 'filter':
+    case 'sorted':
       return many(operand(0));
     case 'once':
       return operand(0);

@@ -18,7 +18,9 @@ const FOR_EACH_ITEM: Place = { hasOwnFocus: true, isRepeated: true };
 
 function placeOfOperand({ op }: Expression, index: number): Place {
   if (op === 'inlineFunction') return FOR_EACH_ITEM;
-  return index > 0 && (op === 'slash' || op === 'simpleMap' || op === 'filter') ? FOR_EACH_ITEM : PLAIN;
+  return index > 0 && (op === 'slash' || op === 'simpleMap' || op === 'filter' || op === 'sorted')
+    ? FOR_EACH_ITEM
+    : PLAIN;
 }
 
 /** Gives `items` itself if `change` leaves them all alone. */

@@ -28,6 +28,9 @@ export interface BlockSource {
   get(address: string): SharedArrayBuffer;
   /** Fetches those of the blocks that are not in memory yet, in one request. */
   prefetch(addresses: string[]): void;
+  /** For blocks that workers make for one another, which are cached but never stored. */
+  findShared?(address: string): SharedArrayBuffer | undefined;
+  share?(address: string, block: SharedArrayBuffer): void;
 }
 
 export function bytesBlock(bytes: Uint8Array): SharedArrayBuffer {

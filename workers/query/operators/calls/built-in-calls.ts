@@ -19,7 +19,7 @@ import type { DocumentStore } from '../../trees/document-store.ts';
 import { compileCondition } from '../control.ts';
 import { type Focus, noFocus } from '../machine.ts';
 import { booleanOperator, type Compiler, type Evaluate, firstItems, type Operator, operator } from '../operator.ts';
-import { AGGREGATES, aggregateOfSummary, isXPath1Number } from './aggregates.ts';
+import { compileAggregate } from './aggregates.ts';
 import { converterFor } from './arguments.ts';
 
 /** A place in a query that calls a built-in function, or refers to one. */
@@ -120,6 +120,10 @@ export function callerOf(
 
 export function compileCall(compiler: Compiler, expression: ExpressionOf<'call'>): Operator {
   const { name, operands, context, at } = expression;
+  const aggregate = compileAggregate(compiler, expression, (argument) =>
+    callerOf(compiler, builtInNamed(name), [compiler.compile(argument).evaluate], context, at),
+  );
+  if (aggregate) return operator(aggregate);
   const args = operands.map((operand) => compiler.compile(operand));
   const [first] = args;
   // These ask their argument a question that it may be able to answer without making its items.
@@ -136,17 +140,7 @@ export function compileCall(compiler: Compiler, expression: ExpressionOf<'call'>
   const values = args.map(({ evaluate }) => evaluate);
   if (stopsEarly && name === 'fn:head') values[0] = (focus) => firstItems(first, focus, 1);
   if (stopsEarly && name === 'fn:subsequence' && args.length === 3) return operator(subsequence(args));
-  const call = callerOf(compiler, builtInNamed(name), values, context, at);
-  const [nodes, value] = operands[0]?.op === 'simpleMap' && AGGREGATES.has(name) ? operands[0].operands : [];
-  if (
-    !value ||
-    !isXPath1Number(value) ||
-    nodes.op !== 'path' ||
-    !nodes.steps.some(({ axis }) => /^(?:following|preceding)/.test(axis))
-  )
-    return operator(call);
-  const { evaluate } = compiler.compile(nodes);
-  return operator((focus) => aggregateOfSummary(name, evaluate(focus)) ?? call(focus));
+  return operator(callerOf(compiler, builtInNamed(name), values, context, at));
 }
 
 /** The bounds are evaluated first, and then only as many items as they can reach. */

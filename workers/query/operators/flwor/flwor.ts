@@ -11,7 +11,7 @@ import { startsLoop, variablesOfClause } from '../../plan/traversal.ts';
 import { compileCondition } from '../control.ts';
 import type { Focus } from '../machine.ts';
 import { type Compiler, type Operator, operator, streamedOperator } from '../operator.ts';
-import { compileGroupBy } from './group-by.ts';
+import { compileGroupBy, offerToColumns } from './group-by.ts';
 import { compileOrderBy } from './order-by.ts';
 import type { Link, Stage } from './stage.ts';
 import { compileWindow } from './window.ts';
@@ -23,8 +23,12 @@ export function compileFlwor(compiler: Compiler, expression: ExpressionOf<'flwor
   const firstLoop = clauses.findIndex(startsLoop);
   const at = <Result>(index: number, compile: () => Result): Result =>
     firstLoop >= 0 && index > firstLoop ? compiler.inLoop(compile) : compile();
+  const group = clauses.find((clause) => clause.op === 'groupBy');
+  const onColumns = group?.columns && offerToColumns(compiler, group);
   const links = clauses.map((clause, index) =>
-    at(index, () => compileClause(compiler, clause, clauses.slice(0, index))),
+    at(index, () =>
+      compileClause(compiler, clause, clauses.slice(0, index), index === firstLoop ? onColumns : undefined),
+    ),
   );
   const { write } = at(clauses.length, () => compiler.compile(operands[0]));
 
@@ -68,17 +72,25 @@ function compileBinding(compiler: Compiler, { variable, value }: ClauseOf<'let'>
     };
   }
   const focusSlot = dependenciesOf(value).usesFocus ? compiler.newSlot() : -1;
-  compiler.setLazy(variable, () => evaluate(focusSlot < 0 ? undefined : (machine.locals[focusSlot] as Focus)));
+  const compute = (): Sequence => evaluate(focusSlot < 0 ? undefined : (machine.locals[focusSlot] as Focus));
+  const computeSlot = compiler.makeLazy(variable);
   return (focus) => {
-    machine.locals[slot] = undefined;
-    if (focusSlot >= 0) machine.locals[focusSlot] = focus;
+    const { locals } = machine;
+    locals[slot] = undefined;
+    locals[computeSlot] = compute;
+    if (focusSlot >= 0) locals[focusSlot] = focus;
   };
 }
 
-function compileClause(compiler: Compiler, clause: Clause, earlier: Clause[]): Link {
+function compileClause(
+  compiler: Compiler,
+  clause: Clause,
+  earlier: Clause[],
+  takeOver?: (items: Sequence) => boolean,
+): Link {
   switch (clause.op) {
     case 'for':
-      return compileFor(compiler, clause);
+      return compileFor(compiler, clause, takeOver);
     case 'let': {
       const bind = compileBinding(compiler, clause);
       return {
@@ -125,7 +137,12 @@ function checked(value: Sequence, { name }: Variable, type: SequenceType | undef
   fail('XPTY0004', `expected ${writeSequenceType(type)} as $${name}, found ${describeMismatch(value, type)}`, at);
 }
 
-function compileFor(compiler: Compiler, { variable, source, position, allowsEmpty, type, at }: ClauseOf<'for'>): Link {
+/** `takeOver` may deal with all the items at once, and says whether it has. */
+function compileFor(
+  compiler: Compiler,
+  { variable, source, position, allowsEmpty, type, at }: ClauseOf<'for'>,
+  takeOver?: (items: Sequence) => boolean,
+): Link {
   const { machine } = compiler;
   const { evaluate } = compiler.compile(source);
   const slot = compiler.slotOf(variable);
@@ -133,6 +150,7 @@ function compileFor(compiler: Compiler, { variable, source, position, allowsEmpt
   return {
     before: (next) => (focus, output) => {
       const items = evaluate(focus);
+      if (takeOver?.(items)) return false;
       const { locals } = machine;
       if (allowsEmpty && countOf(items) === 0) {
         locals[slot] = checked(EMPTY, variable, type, at);

@@ -1,59 +1,40 @@
 // Groups tuples in hash tables. The groups come out in the order of their first tuples.
 
 import { spend } from '../../../budget/task-budget.ts';
-import type { Atomic } from '../../items/atomic.ts';
-import type { Collation } from '../../items/collation.ts';
 import { collationFor } from '../../items/collations.ts';
-import { ValueTable } from '../../items/keys.ts';
-import { appendItems, EMPTY, type Item, reserveItems, sequenceOf } from '../../items/sequence.ts';
-import type { ClauseOf } from '../../plan/expressions.ts';
+import { type GroupKey, GroupNumbers } from '../../items/group-numbers.ts';
+import { appendItems, EMPTY, type Item, type Sequence, sequenceOf } from '../../items/sequence.ts';
+import type { Clause, ClauseOf, Variable } from '../../plan/expressions.ts';
+import { compileColumnGroups } from '../column-operators.ts';
 import type { Compiler } from '../operator.ts';
 import { compileAtom } from '../values.ts';
 import type { Link, Stage } from './stage.ts';
 
-export type GroupKey = Atomic | undefined;
-
-/** The groups whose first keys are the same, by their next key. */
-interface Branch {
-  byKey?: ValueTable<Branch>;
-  withoutKey?: Branch;
-  group?: number;
-}
-
-/** Numbers the distinct combinations of keys from 0, in the order in which they first come. */
-export class GroupNumbers {
-  count = 0;
-  private readonly collations: Collation[];
-  private readonly root: Branch = {};
-
-  constructor(collations: Collation[]) {
-    this.collations = collations;
-  }
-
-  numberOf(keys: GroupKey[]): number {
-    let branch = this.root;
-    for (let index = 0; index < keys.length; index++) {
-      const key = keys[index];
-      let next = key === undefined ? branch.withoutKey : branch.byKey?.get(key);
-      if (!next) {
-        reserveItems(8);
-        next = {};
-        if (key === undefined) branch.withoutKey = next;
-        else {
-          branch.byKey ??= new ValueTable(this.collations[index]);
-          branch.byKey.set(key, next);
-        }
-      }
-      branch = next;
-    }
-    branch.group ??= this.count++;
-    return branch.group;
-  }
-}
-
 interface Groups {
   numbers: GroupNumbers;
   groups: { keys: GroupKey[]; members: Item[][] }[];
+  /** Set if the groups were made from columns instead. */
+  fromColumns?: { count: number; bind: (group: number) => void };
+}
+
+/** The clause's state is in the slot of a variable that stands for it. */
+const states = new WeakMap<Clause, Variable>();
+
+function stateSlot(compiler: Compiler, clause: Clause): number {
+  const variable = states.get(clause) ?? { name: 'groups' };
+  states.set(clause, variable);
+  return compiler.slotOf(variable);
+}
+
+/** For the loop before a clause that has `columns`: tries to group all its nodes at once, and says whether it did. */
+export function offerToColumns(compiler: Compiler, clause: ClauseOf<'groupBy'>): (nodes: Sequence) => boolean {
+  const groupsOf = compileColumnGroups(compiler, clause);
+  const state = stateSlot(compiler, clause);
+  return (nodes) => {
+    const groups = compiler.machine.locals[state] as Groups;
+    groups.fromColumns = groupsOf(nodes);
+    return groups.fromColumns !== undefined;
+  };
 }
 
 export function compileGroupBy(compiler: Compiler, clause: ClauseOf<'groupBy'>): Link {
@@ -64,7 +45,7 @@ export function compileGroupBy(compiler: Compiler, clause: ClauseOf<'groupBy'>):
   const [keySlots, memberSlots] = [clause.keys, clause.members].map((all) =>
     all.map(({ variable }) => compiler.slotOf(variable)),
   );
-  const state = compiler.newSlot();
+  const state = stateSlot(compiler, clause);
   let following: Stage;
   return {
     start() {
@@ -84,7 +65,12 @@ export function compileGroupBy(compiler: Compiler, clause: ClauseOf<'groupBy'>):
     },
     finish(focus, output) {
       const { locals } = machine;
-      const { groups } = locals[state] as Groups;
+      const { groups, fromColumns } = locals[state] as Groups;
+      for (let group = 0; fromColumns && group < fromColumns.count; group++) {
+        spend(1);
+        fromColumns.bind(group);
+        if (following(focus, output)) return;
+      }
       machine.plan.lineAt(clause.at).ran('hash group', groups.length);
       for (const { keys, members } of groups) {
         spend(1);

@@ -1,6 +1,9 @@
 // Finds the form in which a predicate can run on a whole set: as semi-joins, counts and look-ups in the value index.
 
 import { Kind } from '../../../nodes/node-table.ts';
+import type { Segment } from '../../../segment/segment.ts';
+import { type ColumnSource, MIN_COLUMN_ROWS } from '../../columns/column-source.ts';
+import { filterByColumn } from '../../columns/filtering.ts';
 import { attempt } from '../../errors.ts';
 import { type Atomic, Untyped } from '../../items/atomic.ts';
 import { atomsOf, typedValueOf } from '../../items/atomise.ts';
@@ -19,15 +22,17 @@ import {
 } from '../../joins/steps.ts';
 import { comparisonTest, strictNumberTest, textTest } from '../../joins/value-tests.ts';
 import { walkSteps } from '../../joins/walk.ts';
-import { isCall } from '../../plan/building.ts';
+import { contextItem, isCall } from '../../plan/building.ts';
+import { isColumnar } from '../../plan/columnar.ts';
 import { CODEPOINT_COLLATION } from '../../plan/context.ts';
 import { dependenciesOf } from '../../plan/dependencies.ts';
 import type { Expression, ExpressionOf } from '../../plan/expressions.ts';
 import { labelOf } from '../../plan/plan-report.ts';
-import { givesNodes } from '../../plan/static-types.ts';
+import { givesNodes, staticTypeOf } from '../../plan/static-types.ts';
 import type { Comparison } from '../../syntax/syntax.ts';
 import { stringValueOf } from '../../values/data-model.ts';
-import { compareAtoms, MIRRORED } from '../../xpath1/values.ts';
+import { compareAtoms, MIRRORED, toNumber } from '../../xpath1/values.ts';
+import { compileColumn } from '../column-operators.ts';
 import { compileCondition } from '../control.ts';
 import type { Compiler } from '../operator.ts';
 
@@ -59,8 +64,70 @@ export function oriented(
 /** For a predicate that does not depend on position. */
 export function compileSetCondition(compiler: Compiler, expression: Expression): Condition {
   const nodeByNode: Condition = { type: 'other', holds: compileCondition(compiler, expression) };
-  if (!compiler.machine.uses('semiJoins')) return nodeByNode;
-  return joinable(compiler, expression, nodeByNode) ?? nodeByNode;
+  const { machine } = compiler;
+  const condition = (machine.uses('semiJoins') && joinable(compiler, expression, nodeByNode)) || nodeByNode;
+  return (machine.uses('columns') && onColumn(compiler, expression, condition)) || condition;
+}
+
+/** Whether the value index or a count of list entries serves the condition, which is better than a column. */
+function isIndexed(condition: Condition): boolean {
+  if (condition.type === 'late') return isIndexed(condition.resolve());
+  if (condition.type === 'and') return isIndexed(condition.left);
+  if (condition.type !== 'exists') return condition.type === 'equals' || condition.type === 'count';
+  const { filters = [], positional = [] } = condition.steps.at(-1) ?? {};
+  return [...filters, ...positional].at(-1)?.condition?.type === 'equals';
+}
+
+function onColumn(compiler: Compiler, expression: Expression, otherwise: Condition): Condition | undefined {
+  const [symbol, other, subject] = oriented(expression, (side) => dependenciesOf(side).usesFocus) ?? [];
+  if (!symbol || !other || !subject || !isComparison(expression) || !isColumnar(subject)) return undefined;
+  const isXPath1 = expression.op === 'xpath1Comparison';
+  if (isXPath1 ? givesNodes(other) : expression.context.defaultCollation !== CODEPOINT_COLLATION) return undefined;
+  const test = compileCondition(compiler, expression);
+  const holds = (segment: Segment, node: number): boolean => test({ segment, node, position: 1, size: 1 });
+  const sources = new Map<Expression, ColumnSource>();
+  const numbers = isXPath1 ? xpath1Numbers(subject) : subject;
+  return withValueOf(compiler, other, otherwise, (given) => {
+    if (isIndexed(otherwise) || (given.length !== 1 && expression.op !== 'generalComparison')) return undefined;
+    const [key, values] = isXPath1 ? (xpath1Operands(symbol, subject, numbers, given[0]) ?? []) : [subject, given];
+    if (!key || !values) return undefined;
+    const source = sources.get(key) ?? compileColumn(compiler, key);
+    sources.set(key, source);
+    const comparison = { source, operator: symbol, values, isGeneral: expression.op !== 'valueComparison', holds };
+    return {
+      type: 'column',
+      filter: (segment, run, line) =>
+        run.starts.length < MIN_COLUMN_ROWS ? undefined : filterByColumn(comparison, segment, run, line),
+      otherwise,
+    };
+  });
+}
+
+function xpath1Numbers(subject: Expression): Expression {
+  const { at } = subject;
+  const numberOf = (operand: Expression): Expression => ({
+    op: 'xpath1Conversion',
+    to: 'number',
+    operands: [operand],
+    at,
+  });
+  return givesNodes(subject)
+    ? { op: 'simpleMap', operands: [subject, numberOf(contextItem(at))], at }
+    : numberOf(subject);
+}
+
+/** XPath 1.0 compares strings only for equality, and only if neither side is a number. Booleans get no column. */
+function xpath1Operands(
+  symbol: Comparison,
+  subject: Expression,
+  numbers: Expression,
+  value: Atomic,
+): [Expression, Atomic[]] | undefined {
+  const { item } = staticTypeOf(subject);
+  const type = item.kind === 'atomic' ? item.name : 'string';
+  if (type === 'boolean' || (typeof value !== 'string' && typeof value !== 'number')) return undefined;
+  const isOfText = type === 'string' && typeof value === 'string' && (symbol === '=' || symbol === '!=');
+  return isOfText ? [subject, [value]] : [numbers, [toNumber(value)]];
 }
 
 function joinable(compiler: Compiler, expression: Expression, nodeByNode: Condition): Condition | undefined {

@@ -7,17 +7,8 @@ import { IntList } from '../../../nodes/int-list.ts';
 import { attempt } from '../../errors.ts';
 import type { Atomic } from '../../items/atomic.ts';
 import { atomsOf } from '../../items/atomise.ts';
-import {
-  countOf,
-  EMPTY,
-  type Item,
-  itemsOf,
-  LazySequence,
-  reserveItems,
-  type Sequence,
-  someItem,
-} from '../../items/sequence.ts';
-import { ANY_NODE, type ItemType } from '../../items/sequence-types.ts';
+import { DeferredNodes } from '../../items/deferred-nodes.ts';
+import { countOf, EMPTY, type Item, itemsOf, reserveItems, type Sequence } from '../../items/sequence.ts';
 import { CODEPOINT_COLLATION } from '../../plan/context.ts';
 import type { ExpressionOf, Join } from '../../plan/expressions.ts';
 import { NodeSet } from '../../values/node-set.ts';
@@ -101,18 +92,20 @@ export function compileJoin(
       for (let at = 0; at < indexes.length; at++) if (indexes[at] !== indexes[at - 1]) matches.push(items[indexes[at]]);
       return matches;
     };
-    return isDistinct && isOfNodes && places.length > FEW_MATCHES ? new Matches(places.length, list) : list();
+    return isDistinct && isOfNodes && places.length > FEW_MATCHES ? new DeferredNodes(places.length, list) : list();
   }
 
   return (base) => {
     if (state?.base !== base) state = { base, work: 0 };
     const own = state;
     if (own.indexed === undefined && canIndex && own.work > 0 && own.work >= countOf(base))
-      own.indexed = attempt(() => build(base)) ?? null;
+      own.indexed = machine.plan.lineAt(predicate.at).timing(() => attempt(() => build(base))) ?? null;
     const { indexed } = own;
     const matches = indexed && attempt(() => probe(indexed, base instanceof NodeSet));
     if (matches !== undefined && matches !== null) {
-      machine.plan.lineAt(predicate.at).ran(symbol === '=' ? 'hash join' : 'sort join', countOf(matches));
+      const line = machine.plan.lineAt(predicate.at);
+      line.ran(symbol === '=' ? 'hash join' : 'sort join', countOf(matches));
+      line.estimate(indexed ? indexed.keys.likelyMatches(symbol) : 0);
       return matches;
     }
     const before = workDone();
@@ -120,33 +113,4 @@ export function compileJoin(
     own.work += workDone() - before + FILTER_OVERHEAD;
     return kept;
   };
-}
-
-/** The nodes that a join has found, counted but not yet listed. */
-class Matches extends LazySequence {
-  readonly size: number;
-  private list: Item[] | (() => Item[]);
-
-  constructor(size: number, list: () => Item[]) {
-    super();
-    this.size = size;
-    this.list = list;
-  }
-
-  get itemType(): ItemType {
-    return ANY_NODE;
-  }
-
-  private get items(): Item[] {
-    if (typeof this.list === 'function') this.list = this.list();
-    return this.list;
-  }
-
-  at(index: number): Item {
-    return this.items[index];
-  }
-
-  some(visit: (item: Item) => boolean): boolean {
-    return someItem(this.items, visit);
-  }
 }

@@ -43,15 +43,26 @@ export function filtered(base: Expression, condition: Expression): Expression {
  * An expression that stands after a `for` and some further clauses, as an expression of the context item that could stand
  * in the loop's source. Undefined if it needs a variable of those clauses whose value cannot be written out in its place.
  */
-export function ofLoopItem(expression: Expression, loop: ClauseOf<'for'>, between: Clause[]): Expression | undefined {
+export function ofLoopItem(
+  expression: Expression,
+  loop: ClauseOf<'for'>,
+  between: Clause[],
+  atAnyCost = false,
+): Expression | undefined {
+  const inlined = withLetsInlined(expression, between, atAnyCost);
+  return inlined && reads(inlined, loop.variable) ? ofContextItem(inlined, loop.variable) : undefined;
+}
+
+/** A copy of a value is evaluated as well as the original, so only cheap ones are copied, unless `atAnyCost` is set. */
+export function withLetsInlined(expression: Expression, clauses: Clause[], atAnyCost: boolean): Expression | undefined {
   let inlined = expression;
-  for (const clause of between.toReversed()) {
+  for (const clause of clauses.toReversed()) {
     if (!variablesOfClause(clause).some((variable) => reads(inlined, variable))) continue;
-    if (clause.op !== 'let' || !canBeCopied(clause)) return undefined;
+    if (clause.op !== 'let' || !canBeCopied(clause) || !(atAnyCost || isCheap(clause.value))) return undefined;
     inlined = bottomUp(substitute(inlined, clause.variable, clause.value), simplifyOne);
     if (sizeOf(inlined) > MAX_COPIED_SIZE) return undefined;
   }
-  return reads(inlined, loop.variable) ? ofContextItem(inlined, loop.variable) : undefined;
+  return inlined;
 }
 
 /** Each `let` may read the one before it twice, so copies could double at each step. */
@@ -65,11 +76,11 @@ function sizeOf(expression: Expression): number {
   return size;
 }
 
-/** The copy is evaluated as well as the original, so it must be cheap: no loop, and no call of a user's function. */
 function canBeCopied({ variable, value }: ClauseOf<'let'>): boolean {
-  return !variable.isEager && !dependenciesOf(value).usesFocus && !givesNewNodes(value) && isCheap(value);
+  return !variable.isEager && !dependenciesOf(value).usesFocus && !givesNewNodes(value);
 }
 
+/** It has no loop, and calls no function of the user's. */
 function isCheap(expression: Expression): boolean {
   let result = variablesBoundBy(expression).length === 0 && expression.op !== 'userCall';
   forEachChild(expression, (child, { isRepeated }) => {
