@@ -1,6 +1,6 @@
 // The built-in types of XSD and of DTD attributes: https://www.w3.org/TR/xmlschema-2/#built-in-datatypes
 
-import { PRIMITIVES } from '../../datatypes/primitives.ts';
+import { isInteger, isLanguageTag, PRIMITIVES } from '../../datatypes/primitives.ts';
 import type { Traits } from '../../datatypes/value.ts';
 import { expandedName } from '../../nodes/expanded-names.ts';
 import { isName, isNameToken, isNcName } from '../../xml/characters.ts';
@@ -21,8 +21,6 @@ export const ANY_SIMPLE_TYPE = xsdTypeKey('anySimpleType');
 export const BUILT_IN_TYPES = new Map<string, TypeDefinition>();
 export const BUILT_IN_TRAITS = new Map<string, Traits>();
 
-const INTEGER = /^[+-]?\d+$/;
-const LANGUAGE = /^[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*$/;
 /** The wildcard of xs:anyType. */
 export const ANYTHING: Wildcard = { allows: 'except', namespaces: [], process: 'lax' };
 const NAME: Traits = { noun: 'an XML name', isLexical: isName };
@@ -60,7 +58,7 @@ for (const [primitive, { noun }] of Object.entries(PRIMITIVES)) {
 
 define('normalizedString', 'string', { whiteSpace: 'replace' });
 define('token', 'normalizedString', { whiteSpace: 'collapse' });
-define('language', 'token', {}, { noun: 'a language tag', isLexical: (text) => LANGUAGE.test(text) });
+define('language', 'token', {}, { noun: 'a language tag', isLexical: isLanguageTag });
 define('NMTOKEN', 'token', {}, NAME_TOKEN);
 define('Name', 'token', {}, NAME);
 define('NCName', 'Name', {}, { noun: 'an XML name without a colon', isLexical: isNcName });
@@ -68,7 +66,7 @@ define('ID', 'NCName', {}, { role: 'id' });
 define('IDREF', 'NCName', {}, { role: 'idref' });
 define('ENTITY', 'NCName', {}, { role: 'entity' });
 
-define('integer', 'decimal', { fractionDigits: 0 }, { noun: 'an integer', isLexical: (text) => INTEGER.test(text) });
+define('integer', 'decimal', { fractionDigits: 0 }, { noun: 'an integer', isLexical: isInteger });
 define('nonPositiveInteger', 'integer', { maxInclusive: '0' });
 define('negativeInteger', 'nonPositiveInteger', { maxInclusive: '-1' });
 define('nonNegativeInteger', 'integer', { minInclusive: '0' });
