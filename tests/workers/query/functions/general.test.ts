@@ -71,6 +71,13 @@ it.each([
   expect(xquery(query)).toBe(result);
 });
 
+it('leaves an array as it was when others are appended to it', () => {
+  const query = `
+    let $a := array:append([1], 2), $b := array:append($a, 3), $c := array:append($a, 4)
+    return ($b, $a, $c, array:append($b, 5), $b)!string-join(?*)`;
+  expect(xquery(query)).toBe('123 12 124 1235 123');
+});
+
 it('leaves a long range unmade', () => {
   const query =
     'let $r := 1 to 10000000000 return (count(tail($r)), head(reverse($r)), subsequence(reverse($r), 3, 2))';

@@ -74,7 +74,7 @@ function flatten(input: Sequence): Sequence {
 const FOLD_PARAMETERS = '$array as array(*), $zero as item()*, $function as function(item()*, item()*) as item()*';
 
 export const ARRAY_FUNCTIONS: FunctionDefinition[] = [
-  define('array:size($array as array(*)) as xs:integer', ({ members }: ArrayItem) => BigInt(members.length)),
+  define('array:size($array as array(*)) as xs:integer', ({ size }: ArrayItem) => BigInt(size)),
   define('array:get($array as array(*), $position as xs:integer) as item()*', (array: ArrayItem, position: bigint) =>
     array.member(position),
   ),
@@ -83,9 +83,8 @@ export const ARRAY_FUNCTIONS: FunctionDefinition[] = [
     (array: ArrayItem, position: bigint, member: Sequence) =>
       new ArrayItem(toCopy(array).with(indexFor(position, array), member)),
   ),
-  define(
-    'array:append($array as array(*), $appendage as item()*) as array(*)',
-    (array: ArrayItem, member: Sequence) => new ArrayItem(toCopy(array).concat([member])),
+  define('array:append($array as array(*), $appendage as item()*) as array(*)', (array: ArrayItem, member: Sequence) =>
+    array.append(member),
   ),
   define('array:subarray($array as array(*), $start as xs:integer, $length as xs:integer) as array(*)', subarray, {
     minArity: 2,
