@@ -11,7 +11,7 @@ import { documentsOf, segmentOf } from './in-memory.ts';
  */
 export function xqueryRun(
   text,
-  { xml, documents, variables = {}, modules = {}, namespaces = [], rewrites = ALL_REWRITES } = {},
+  { xml, documents, variables = {}, modules = {}, namespaces = [], rewrites = ALL_REWRITES, limits } = {},
 ) {
   const modulesFor = (namespace) => [modules[namespace] ?? []].flat();
   const collection = Array.isArray(documents) ? documentsOf(segmentOf(documents)) : documents;
@@ -22,6 +22,7 @@ export function xqueryRun(
     variables: Object.entries(variables),
     now: Date.now(),
     strategy: 'AUTO',
+    limits,
   });
 }
 

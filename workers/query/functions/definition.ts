@@ -8,6 +8,7 @@
 //
 // An optional parameter that the call leaves out is undefined too. A function may return undefined for no item.
 
+import type { Limits } from '../../protocol/limits.ts';
 import type { ContentWriter } from '../construction/content-writer.ts';
 import type { QName } from '../items/atomic.ts';
 import type { FunctionItem, Item, NodeItem, Sequence } from '../items/sequence.ts';
@@ -22,6 +23,7 @@ export interface CallContext {
   /** When the query started, in milliseconds since 1970. */
   readonly now: number;
   readonly store: DocumentStore;
+  readonly limits: Limits;
   /** These three fail with XPDY0002 where there is no focus. Only a function that has `usesFocus` may call them. */
   item(): Item;
   position(): number;

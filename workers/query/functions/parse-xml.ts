@@ -2,7 +2,7 @@
 
 import { reserve, spend } from '../../budget/task-budget.ts';
 import { type Place, placeAfter, XylemError } from '../../protocol/errors.ts';
-import { DEFAULT_LIMITS, type Limits } from '../../protocol/limits.ts';
+import type { Limits } from '../../protocol/limits.ts';
 import { SegmentWriter } from '../../segment/writer/segment-writer.ts';
 import { standardEntity } from '../../xml/dtd/standard-entities.ts';
 import { fail } from '../errors.ts';
@@ -26,7 +26,7 @@ const TEXT_DECLARATION = new RegExp(
 );
 
 export function parseXml(context: CallContext, xml: string): NodeItem[] {
-  const tree = parse(xml, DEFAULT_LIMITS, (cause, place) => [cause, place]);
+  const tree = parse(xml, context.limits, (cause, place) => [cause, place]);
   return context.construct((writer) => writer.copy(tree, DOCUMENT_NODE), context.static.baseUri);
 }
 
@@ -41,7 +41,7 @@ export function parseXmlFragment(context: CallContext, xml: string): NodeItem[] 
     );
   const opening = `<?xml version="${version1 ?? version2 ?? '1.0'}"?><${WRAPPER}>`;
   const start = placeAfter(declaration);
-  const limits = { ...DEFAULT_LIMITS, maxDepth: DEFAULT_LIMITS.maxDepth + 1 };
+  const limits = { ...context.limits, maxDepth: context.limits.maxDepth + 1 };
   const tree = parse(`${opening}${text.slice(declaration.length)}</${WRAPPER}>`, limits, (cause, { line, column }) => [
     cause
       .replace(`expected </${WRAPPER}>, found`, 'nothing is open for')

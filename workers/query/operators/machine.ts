@@ -1,5 +1,6 @@
 // The state of one run of a plan.
 
+import type { Limits } from '../../protocol/limits.ts';
 import { Arena, ArenaSink } from '../construction/arena.ts';
 import { ContentWriter } from '../construction/content-writer.ts';
 import { fail, type QueryError, type Span } from '../errors.ts';
@@ -35,6 +36,8 @@ export interface Environment {
   /** Milliseconds since 1970. */
   now: number;
   strategy: JoinStrategy;
+  /** The server's settings, where they may differ from the defaults. */
+  limits?: Limits;
 }
 
 export class Machine {

@@ -2,7 +2,7 @@
 
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { failureOf } from '../../../support/in-memory.ts';
+import { failureOf, LIMITS } from '../../../support/in-memory.ts';
 import { xquery, xqueryError } from '../../../support/xquery.ts';
 
 const FN = 'xmlns="http://www.w3.org/2005/xpath-functions"';
@@ -81,6 +81,12 @@ it.each([
   ['parse-xml-fragment($text)', 'ab</c>', 'at line 1, column 3 of the XML to parse: nothing is open for </c>'],
 ])('says where %s fails', (query, text, message) => {
   expect(failureOf(() => adaptive(query, text)).message).toContain(message);
+});
+
+it.each(['parse-xml', 'parse-xml-fragment'])("keeps %s to the server's limits", (name) => {
+  const options = { limits: { ...LIMITS, maxDepth: 2 } };
+  expect(xquery(`${name}('<a><b/></a>')`, options)).toBe('<a><b/></a>');
+  expect(xqueryError(`${name}('<a><b><c/></b></a>')`, options)).toBe('LIMIT_EXCEEDED');
 });
 
 it('reads JSON that nests deeper than the stack', () => {

@@ -1,3 +1,4 @@
+import { DEFAULT_LIMITS, type Limits } from '../../../protocol/limits.ts';
 import type { ContentWriter } from '../../construction/content-writer.ts';
 import { fail, type Span } from '../../errors.ts';
 import type { CallContext } from '../../functions/definition.ts';
@@ -44,6 +45,10 @@ export class CallSite implements CallContext {
 
   get store(): DocumentStore {
     return this.compiler.machine.environment.store;
+  }
+
+  get limits(): Limits {
+    return this.compiler.machine.environment.limits ?? DEFAULT_LIMITS;
   }
 
   item(): Item {
