@@ -12,6 +12,7 @@ it.each(['NFC', 'NFD', 'NFKC', 'NFKD'])('normalizes to %s in steps as it would i
 });
 
 it.each([
+  'normalize-unicode($text)',
   'serialize($text, map {"normalization-form": "NFC"})',
   'serialize(<a href="{$text}"/>, map {"method": "html"})',
 ])('refuses an endless run of combining marks in %s', (query) => {

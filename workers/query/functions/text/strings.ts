@@ -5,6 +5,7 @@ import { isXmlCharacter } from '../../../xml/characters.ts';
 import { fail } from '../../errors.ts';
 import type { Atomic } from '../../items/atomic.ts';
 import { stringOf } from '../../items/canonical.ts';
+import { normalizeUnicode } from '../../items/normalization.ts';
 import { reserveItems } from '../../items/sequence.ts';
 import { define, type FunctionDefinition } from '../definition.ts';
 import {
@@ -18,13 +19,7 @@ import {
   translate,
 } from '../strings.ts';
 
-/** Each form, with the most characters that it makes of one: https://www.unicode.org/faq/normalization.html */
-const NORMAL_FORMS = new Map([
-  ['NFC', 3],
-  ['NFD', 4],
-  ['NFKC', 18],
-  ['NFKD', 18],
-]);
+const NORMAL_FORMS = ['NFC', 'NFD', 'NFKC', 'NFKD'] as const;
 
 function concat(...values: (Atomic | undefined)[]): string {
   let text = '';
@@ -64,10 +59,10 @@ function normaliseUnicode(text?: string, written = 'NFC'): string {
   if (text === undefined) return '';
   const form = normaliseSpace(written).toUpperCase();
   if (form === '') return text;
-  const growth =
-    NORMAL_FORMS.get(form) ?? fail('FOCH0003', `expected the form NFC, NFD, NFKC or NFKD, found '${excerpt(written)}'`);
-  reserveText(text.length * growth);
-  return text.normalize(form);
+  const known =
+    NORMAL_FORMS.find((name) => name === form) ??
+    fail('FOCH0003', `expected the form NFC, NFD, NFKC or NFKD, found '${excerpt(written)}'`);
+  return normalizeUnicode(text, known);
 }
 
 export const STRING_FUNCTIONS: FunctionDefinition[] = [
