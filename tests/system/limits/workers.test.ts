@@ -75,7 +75,7 @@ const REQUESTS = {
   },
   maxXpathLength: (server, size) => evaluate(server, `'${'x'.repeat(size - 2)}'`),
   maxXpathTokens: (server, size) => evaluate(server, `${size % 2 ? '' : '-'}1${'+1'.repeat((size - 1) >> 1)}`),
-  maxXpathDepth: (server, size) => evaluate(server, `${'('.repeat(size - 1)}1${')'.repeat(size - 1)}`),
+  maxXpathDepth: (server, size) => evaluate(server, `${'('.repeat(size)}1${')'.repeat(size)}`),
   maxSearchLength: (server, size) => search(server, 'tea'.padEnd(size)),
   maxSearchTerms: (server, size) =>
     search(

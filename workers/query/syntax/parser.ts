@@ -72,7 +72,8 @@ class XPathParser {
 
   private expression(): Expression {
     const { maxXpathDepth } = THREAD_LIMITS;
-    if (++this.nesting > maxXpathDepth) {
+    // The whole expression is inside no bracket, and so does not count.
+    if (this.nesting++ > maxXpathDepth) {
       throw new XylemError('LIMIT_EXCEEDED', `an XPath can nest at most ${maxXpathDepth} deep (--max-xpath-depth)`);
     }
     const expression = this.binary(0);
