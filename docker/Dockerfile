@@ -1,9 +1,11 @@
 FROM node:22-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json ./
-RUN npm ci --ignore-scripts
+COPY tests/package.json tests/
+# The workspace holds only the test and lint tools.
+RUN npm ci --workspaces=false --ignore-scripts
 COPY . .
-RUN npm run build && npm prune --omit=dev --ignore-scripts
+RUN npm run build && npm prune --omit=dev --workspaces=false --ignore-scripts
 
 FROM node:22-slim
 WORKDIR /app

@@ -1,90 +1,57 @@
 // Installs and builds whatever is missing or out of date. It needs nothing but Node and npm.
 
-import { spawnSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { hasTools, installPackages } from './packages.js';
+import { run, step, stepIfChanged } from './steps.js';
 
 process.chdir(fileURLToPath(new URL('../', import.meta.url)));
 
-function filesIn(entry) {
-  if (!statSync(entry).isDirectory()) return [entry];
-  const names = readdirSync(entry).filter((name) => name !== 'generated');
-  return names.sort().flatMap((name) => filesIn(path.join(entry, name)));
-}
+const CONSOLE = path.join('services', 'console');
+/** A change to one of these can change any bundle. */
+const BUILD_INPUTS = ['package-lock.json', 'scripts/build.js', 'scripts/licence-notices.js'];
 
-function run(command, args, options) {
-  // Progress goes to stderr, so that stdout holds only what the command being prepared prints.
-  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2], ...options });
-  if (status !== 0) process.exit(status ?? 1);
-}
+const entriesOf = (folder) => readdirSync(folder).map((name) => path.join(folder, name));
+const node = (...args) => run(process.execPath, args);
+const bundle = (folder) => node('node_modules/vite/bin/vite.js', 'build', folder, '--logLevel=error');
 
-const bundle = (folder) =>
-  run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', folder, '--logLevel=error']);
-
-/** Runs `work` unless `stamp` shows that it has been done for these very inputs. */
-function step(title, stamp, inputs, work) {
-  const hash = createHash('sha256');
-  for (const file of inputs.flatMap(filesIn)) hash.update(file).update(readFileSync(file));
-  const digest = hash.digest('hex');
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
-  console.error(`${title}...`);
-  work();
-  writeFileSync(stamp, digest);
-}
-
-/** npm records each package it has installed, so its record shows whether it has installed this lock file. */
-function isInstalled() {
-  if (!existsSync('node_modules/.package-lock.json')) return false;
-  const packagesOf = (file) => JSON.parse(readFileSync(file, 'utf8')).packages;
-  const installed = packagesOf('node_modules/.package-lock.json');
-  return Object.entries(packagesOf('package-lock.json')).every(
-    ([folder, wanted]) =>
-      folder === '' || wanted.optional || wanted.devOptional || installed[folder]?.version === wanted.version,
+/** Only editors and `npm run typecheck` read these types, so a build without the tools does without them. */
+function generateResolverTypes() {
+  const inputs = ['schema.graphql', 'services/gateway/graphql/resolver-types.ts', 'scripts/generate-types.js'];
+  stepIfChanged('Generating the types of the resolvers', 'services/gateway/generated/.stamp', inputs, () =>
+    node('scripts/generate-types.js'),
   );
 }
 
-if (!isInstalled()) {
-  console.error('Installing dependencies...');
-  // Scripts are off, or `prepare` would run this file again. The npm that runs `prepare` hands down its own flags,
-  // so those of `npm install --global` and `npm pack --dry-run` are undone.
-  const flags = ['--include=dev', '--ignore-scripts', '--no-global', '--no-dry-run', '--no-audit', '--no-fund'];
-  run('npm', ['ci', ...flags], {
-    shell: process.platform === 'win32',
+function buildServer() {
+  const sources = [...entriesOf('services').filter((entry) => entry !== CONSOLE), 'workers'];
+  stepIfChanged('Compiling the server', 'dist/.compiled', [...sources, 'tsconfig.json', ...BUILD_INPUTS], () => {
+    mkdirSync('dist/services', { recursive: true });
+    for (const entry of ['dist/.compiled', ...entriesOf('dist/services'), 'dist/workers'])
+      if (entry !== path.join('dist', CONSOLE)) rmSync(entry, { recursive: true, force: true });
+    // Checking types is left to `npm run typecheck`.
+    node('node_modules/typescript/bin/tsc', '--noCheck');
+    step('Bundling the workers', () => bundle('workers'));
+    step('Bundling the xylem command', () => bundle('services/cli'));
+    chmodSync('dist/services/cli/main.js', 0o755);
   });
 }
 
-const CONSOLE = path.join('services', 'console');
-const entriesOf = (folder) => readdirSync(folder).map((name) => path.join(folder, name));
-const serverFolders = entriesOf('services').filter((entry) => entry !== CONSOLE);
-
-step(
-  'Compiling',
-  'dist/.compiled',
-  [...serverFolders, 'workers', 'schema.graphql', 'tsconfig.json', 'package-lock.json'],
-  () => {
-    const compiled = existsSync('dist/services') ? entriesOf('dist/services') : [];
-    for (const entry of [...compiled, 'dist/workers'])
-      if (entry !== path.join('dist', CONSOLE)) rmSync(entry, { recursive: true, force: true });
-    run(process.execPath, ['scripts/generate-types.js']);
-    run(process.execPath, ['node_modules/typescript/bin/tsc']);
-    bundle('workers');
-    chmodSync('dist/services/cli/main.js', 0o755);
-  },
-);
-
-const consoleEntries = entriesOf(CONSOLE);
-const apps = consoleEntries.filter((entry) => existsSync(path.join(entry, 'vite.config.js')));
-const sharedByApps = consoleEntries.filter((entry) => !apps.includes(entry));
-
-for (const app of apps) {
-  const { default: config } = await import(pathToFileURL(path.join(app, 'vite.config.js')));
-  // The stamp lies in the bundle, so that it cannot outlive it.
-  step(
-    `Bundling ${app}`,
-    path.join(app, config.build.outDir, '.bundled'),
-    [app, ...sharedByApps, 'package-lock.json'],
-    () => bundle(app),
-  );
+/** Each folder of the console that has a Vite configuration is a web page of its own. */
+async function buildPages() {
+  const entries = entriesOf(CONSOLE);
+  const pages = entries.filter((entry) => existsSync(path.join(entry, 'vite.config.js')));
+  const sharedByPages = entries.filter((entry) => !pages.includes(entry));
+  for (const page of pages) {
+    const { default: config } = await import(pathToFileURL(path.join(page, 'vite.config.js')));
+    // The stamp lies in the bundle's folder, so that it is gone whenever the bundle is.
+    const stamp = path.join(page, config.build.outDir, '.bundled');
+    stepIfChanged(`Bundling ${page}`, stamp, [page, ...sharedByPages, ...BUILD_INPUTS], () => bundle(page));
+  }
 }
+
+installPackages({ needsTools: false });
+if (hasTools()) generateResolverTypes();
+buildServer();
+await buildPages();

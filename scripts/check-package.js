@@ -4,16 +4,25 @@
 import assert from 'node:assert/strict';
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { NOTICES_FILE } from './licence-notices.js';
 
 const ROOT = fileURLToPath(new URL('../', import.meta.url));
 const INSTALL_MS = 600_000;
 const RUN_MS = 120_000;
+
+/** For each bundle, some of the packages in it. Only the web workers of GraphiQL's editor use the last one. */
+const BUNDLED = {
+  'dist/workers': ['@exodus/bytes'],
+  'dist/services/cli': ['commander', 'express', 'graphql'],
+  'dist/services/console/app': ['react', 'react-dom', '@dagrejs/dagre'],
+  'dist/console/graphiql': ['graphiql', 'monaco-editor', 'picomatch-browser'],
+};
 
 const PROGRAM = `
 import { startServer, type XylemOptions, type XylemServer } from 'xylem-db';
@@ -89,11 +98,31 @@ async function checkLibrary(project) {
   assert.deepEqual(reply, { data: { collection: { documentCount: 4 } } });
 }
 
+/** The packages that the source maps in a folder name. The bundles for browsers have no source maps. */
+function packagesMappedIn(folder) {
+  return readdirSync(folder)
+    .filter((file) => file.endsWith('.js.map'))
+    .flatMap((file) => JSON.parse(readFileSync(path.join(folder, file), 'utf8')).sources)
+    .flatMap((source) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(source)?.[1] ?? []);
+}
+
+function checkLicenceNotices(project) {
+  for (const [bundle, known] of Object.entries(BUNDLED)) {
+    const folder = path.join(project, 'node_modules/xylem-db', bundle);
+    const notices = readFileSync(path.join(folder, NOTICES_FILE), 'utf8').split(/^={100}\n/m);
+    const noticeOf = (name) => notices.find((notice) => notice.startsWith(`${name} `));
+    for (const name of new Set(packagesMappedIn(folder))) assert(noticeOf(name), `${bundle} has no notice of ${name}`);
+    for (const name of known)
+      assert.match(noticeOf(name) ?? '', /copyright/i, `${bundle} lacks the licence of ${name}`);
+  }
+}
+
 async function check(name, specifier) {
   const project = path.join(scratch, name);
   mkdirSync(project);
   writeFileSync(path.join(project, 'package.json'), '{ "private": true, "type": "module" }');
   await run(project, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', await specifier], INSTALL_MS);
+  checkLicenceNotices(project);
   await checkCommand(project);
   await checkLibrary(project);
   console.log(`The package works when installed from ${name}.`);

@@ -1,13 +1,19 @@
-// A thread loads one file. That starts it several times as fast as hundreds of modules, and lets V8 fold their constants.
+// Bundles a worker thread's code into one file. That starts a thread several times as fast as hundreds of modules do,
+// and lets V8 fold their constants.
+
+import { licenceNotices } from '../scripts/licence-notices.js';
+
 export default {
-  // It has many small modules, and loading them one by one would slow the start of every thread.
+  plugins: [licenceNotices().forBundle],
+  // This package has many small modules too. The others are quick to load as they are.
   ssr: { noExternal: ['@exodus/bytes'] },
   build: {
     ssr: 'thread/entry.ts',
+    ssrEmitAssets: true,
     outDir: '../dist/workers',
     emptyOutDir: false,
     sourcemap: true,
     target: 'node20',
-    rolldownOptions: { output: { topLevelVar: false, entryFileNames: 'thread.js' } },
+    rolldownOptions: { output: { topLevelVar: false, entryFileNames: 'thread.js', sourcemapExcludeSources: true } },
   },
 };
