@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
+import { showSourceLinesOnCrash } from '../gateway/observability/source-lines.ts';
 import { backupCommand } from './commands/backup.ts';
 import { exportCommand } from './commands/export.ts';
 import { getCommand } from './commands/get.ts';
@@ -60,6 +61,7 @@ function namesCommand(parent: Command, [first, ...rest]: string[]): boolean {
   return first === undefined || (command !== undefined && namesCommand(command, rest));
 }
 
+showSourceLinesOnCrash();
 endOnSignalsAsProcessOne();
 // A failed write of data is reported to whoever waits for it, and a message that nobody reads is no reason to stop.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
