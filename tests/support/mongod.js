@@ -21,7 +21,7 @@ export async function freePort() {
 }
 
 export async function startMongod(moreOptions = []) {
-  const folder = mkdtempSync(path.join(tmpdir(), 'xylem-mongod-'));
+  const folder = mkdtempSync(path.join(process.env.XYLEM_MONGOD_FOLDER ?? tmpdir(), 'xylem-mongod-'));
   const port = await freePort();
   const options = [
     '--dbpath',
@@ -33,6 +33,8 @@ export async function startMongod(moreOptions = []) {
     '--nounixsocket',
     '--wiredTigerCacheSizeGB',
     '1',
+    // Otherwise it gathers statistics on every collection each second.
+    '--setParameter=diagnosticDataCollectionEnabled=false',
     ...moreOptions,
   ];
   let child;

@@ -8,12 +8,22 @@ import { resolveSettings } from '../../dist/services/gateway/settings.js';
 
 export const scratchPath = () => path.join(inject('scratch'), randomUUID());
 
-/** Declares `suite` once for each store. It gets a function that gives the settings of a new, empty store. */
+const newEmbeddedStore = () => ({ data: scratchPath() });
+const newMongoDbStore = () => ({ mongodb: `${inject('mongodb')}/${randomUUID()}` });
+
+/** Declares `suite` once for each store. It is given a function that returns the settings of a new, empty store. */
 export function onEachStore(title, suite) {
-  const mongodb = inject('mongodb');
-  describe(`${title}, embedded`, () => suite(() => ({ data: scratchPath() })));
-  describe.skipIf(!mongodb)(`${title}, MongoDB`, () => suite(() => ({ mongodb: `${mongodb}/${randomUUID()}` })));
+  // The second pass is only for tests that use `anyStore`. These have already run on both stores.
+  const isRepeat = inject('isMongoDbPass');
+  describe.skipIf(isRepeat)(`${title}, embedded`, () => suite(newEmbeddedStore));
+  describe.skipIf(isRepeat || !inject('mongodb'))(`${title}, MongoDB`, () => suite(newMongoDbStore));
 }
+
+/**
+ * The settings of a new, empty store, for a test in which the kind of store should make no difference. `npm test` runs
+ * such a test on the embedded store. With XYLEM_BOTH_STORES=1, as in CI, its file runs a second time, on MongoDB.
+ */
+export const anyStore = () => (inject('isMongoDbPass') ? newMongoDbStore() : newEmbeddedStore());
 
 export const testSettings = (settings) => resolveSettings({ port: 0, workers: 1, logLevel: 'error', ...settings });
 

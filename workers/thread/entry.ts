@@ -11,7 +11,7 @@ import { LibraryModules } from '../xquery/library-modules.ts';
 import { PreparedQueries } from '../xquery/prepared-queries.ts';
 import { BlockClient } from './block-client.ts';
 import { DOWNLOADS } from './handlers/downloads.ts';
-import type { Handlers } from './handlers/handlers.ts';
+import type { Handlers, Worker } from './handlers/handlers.ts';
 import { QUERIES } from './handlers/queries.ts';
 import { RESHAPING } from './handlers/reshaping.ts';
 import { SCHEMAS } from './handlers/schemas.ts';
@@ -29,20 +29,27 @@ const HANDLERS: Handlers = {
   ...VERIFICATION,
 };
 
-const { limits, tagFinder, evictions, stopFlags } = workerData as ThreadSetup;
-const blocks: BlockClient = new BlockClient(evictions, () => snapshotCache.releaseBlocks());
-const snapshotCache = new SnapshotCache(blocks, limits);
-const worker = { snapshotCache, blocks, preparedQueries: new PreparedQueries(new LibraryModules(blocks)) };
-await loadTagFinder(tagFinder);
+type ThreadState = Worker & { setup: ThreadSetup };
 
-export default function run<Name extends TaskName>(message: TaskMessage<Name>): TaskReply<Name> {
+/** It is exported so that the tests can use one thread for many servers, each with empty caches. */
+export function newThreadState(setup: ThreadSetup): ThreadState {
+  const blocks: BlockClient = new BlockClient(setup.evictions, () => snapshotCache.releaseBlocks());
+  const snapshotCache = new SnapshotCache(blocks, setup.limits);
+  return { setup, blocks, snapshotCache, preparedQueries: new PreparedQueries(new LibraryModules(blocks)) };
+}
+
+const ownState = newThreadState(workerData);
+await loadTagFinder(ownState.setup.tagFinder);
+
+export default function run<Name extends TaskName>(message: TaskMessage<Name>, worker = ownState): TaskReply<Name> {
+  const { limits, stopFlags } = worker.setup;
   const { name, input, stopFlag, hasMemoryLimit } = message;
   startTask({
     isToldToStop: () => Atomics.load(stopFlags, stopFlag) === 1,
     maxMemoryBytes: hasMemoryLimit ? limits.maxQueryMemoryBytes : Number.POSITIVE_INFINITY,
   });
   try {
-    blocks.releaseIfEvicted();
+    worker.blocks.releaseIfEvicted();
     return { output: HANDLERS[name](input, worker) };
   } catch (error) {
     if (error instanceof Interrupted) return { interrupted: true };

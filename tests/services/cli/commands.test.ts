@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, it } from 'vitest';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, scratchPath, useServer } from '../../support/server.ts';
 import { BINARY, folderOf, jsonLines, LARGE, run, xylem } from './binary.ts';
 
-const server = useServer(() => ({ data: scratchPath() }));
+const server = useServer(anyStore);
 const served = (args, options = {}) => xylem(args, { ...options, env: { XYLEM_URL: server.url } });
 const output = async (...args) => (await served(args)).stdout;
 const XS = 'xmlns:xs="http://www.w3.org/2001/XMLSchema"';

@@ -3,10 +3,10 @@ import path from 'node:path';
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
 import { relativePathFor } from '../../../services/cli/files/target-folder.ts';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, scratchPath, useServer } from '../../support/server.ts';
 import { filesIn, folderOf, jsonLines, LARGE, xylem } from './binary.ts';
 
-const server = useServer(() => ({ data: scratchPath() }));
+const server = useServer(anyStore);
 const inCollection = (collection, ...args) => xylem([...args, '-c', collection, '--url', server.url]);
 const textsIn = (folder) =>
   Object.fromEntries(Object.entries(filesIn(folder)).map(([name, bytes]) => [name, `${bytes}`]));

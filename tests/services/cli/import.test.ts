@@ -2,11 +2,11 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { crc32, gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, useServer } from '../../support/server.ts';
 import { folderOf, jsonLines, LARGE, xylem, zipOf } from './binary.ts';
 
-const server = useServer(() => ({ data: scratchPath() }));
-const limited = useServer(() => ({ data: scratchPath() }), {
+const server = useServer(anyStore);
+const limited = useServer(anyStore, {
   maxRequestBytes: 8000,
   maxDocumentBytes: 2000,
   maxPageSize: 7,

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { chromiumPath } from '../../support/chromium.ts';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, useServer } from '../../support/server.ts';
 import { eventually, useTab } from './browser.ts';
 import { SPRING, stockNursery } from './samples.ts';
 
 describe.skipIf(!chromiumPath())('a document in the console', () => {
-  const server = useServer(() => ({ data: scratchPath() }));
+  const server = useServer(anyStore);
   const tab = useTab(server);
   const press = async (...keys) => {
     for (const key of keys) await tab.page.keyboard.press(key);

@@ -3,9 +3,9 @@ import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { chromiumPath } from '../../support/chromium.ts';
 import { ask, bearer, createKey, send } from '../../support/http.ts';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, useServer } from '../../support/server.ts';
 
-const server = useServer(() => ({ data: scratchPath() }));
+const server = useServer(anyStore);
 const examples = readFileSync('services/console/graphiql/examples.graphql', 'utf8');
 
 it.skipIf(!chromiumPath())('opens on examples that work, with no error and no outside request', async () => {

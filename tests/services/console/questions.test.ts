@@ -1,12 +1,12 @@
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { ApiKeys } from '../../../dist/services/database/catalog/api-keys.js';
 import { chromiumPath } from '../../support/chromium.ts';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, useServer } from '../../support/server.ts';
 import { eventually, useTab } from './browser.ts';
 import { stockNursery } from './samples.ts';
 
 describe.skipIf(!chromiumPath())('asking in the console', () => {
-  const server = useServer(() => ({ data: scratchPath() }));
+  const server = useServer(anyStore);
   const tab = useTab(server);
   const texts = (selector) => tab.region('Results').locator(selector).allInnerTexts();
   const run = async (xpath) => {

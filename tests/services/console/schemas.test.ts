@@ -2,12 +2,12 @@ import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import inputs from '../../fixtures/failing-inputs.json';
 import { chromiumPath } from '../../support/chromium.ts';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, useServer } from '../../support/server.ts';
 import { folderOf } from '../cli/binary.ts';
 import { useTab } from './browser.ts';
 
 describe.skipIf(!chromiumPath())('schemas in the console', () => {
-  const server = useServer(() => ({ data: scratchPath() }));
+  const server = useServer(anyStore);
   const tab = useTab(server);
 
   it("takes a folder's catalog but not its documents, and shows the warnings", async () => {

@@ -4,13 +4,13 @@ import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { findFiles } from '../../../services/cli/files/found.ts';
 import { chromiumPath } from '../../support/chromium.ts';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, useServer } from '../../support/server.ts';
 import { folderOf } from '../cli/binary.ts';
 import { eventually, useTab } from './browser.ts';
 import { ORDER_XSD, SPRING } from './samples.ts';
 
 describe.skipIf(!chromiumPath())('uploading in the console', () => {
-  const server = useServer(() => ({ data: scratchPath() }));
+  const server = useServer(anyStore);
   const tab = useTab(server);
   const listed = () => tab.page.getByRole('table').getByRole('link').allInnerTexts();
   const file = (name, content) => ({ name, mimeType: 'text/xml', buffer: Buffer.from(content) });

@@ -1,13 +1,11 @@
 import { expect, it } from 'vitest';
 import { collectGarbage } from '../../../dist/services/database/maintenance/garbage.js';
-import { scratchPath } from '../../support/server.ts';
+import { anyStore } from '../../support/server.ts';
 import { changeBlock } from '../../system/faults/damage.ts';
 import { GRACE, hooked, played } from '../../system/faults/played.ts';
 
-const newStore = () => ({ data: scratchPath() });
-
 it('places its mark though a commit comes during each of its slow steps', async () => {
-  const location = newStore();
+  const location = anyStore();
   const database = await played(location, { historyMs: 10 * GRACE });
   const { engine } = database;
   for (const content of ['<a/>', '<b/>']) await database.put('c', 'a', content);
@@ -19,7 +17,7 @@ it('places its mark though a commit comes during each of its slow steps', async 
 });
 
 it('keeps earlier history when one log is lost', async () => {
-  const location = newStore();
+  const location = anyStore();
   const database = await played(location);
   const [first] = (await database.put('c', 'a', '<v1/>')).result;
   await database.put('c', 'a', '<v2/>');
@@ -31,7 +29,7 @@ it('keeps earlier history when one log is lost', async () => {
 });
 
 it('can read a kept version that was replaced together with one that is no longer kept', async () => {
-  const location = newStore();
+  const location = anyStore();
   const database = await played(location, { historyVersions: 1 });
   for (const uri of 'ab') await database.put('c', uri, '<v1/>');
   await database.writer.putDocuments(
@@ -44,7 +42,7 @@ it('can read a kept version that was replaced together with one that is no longe
 });
 
 it('sweeps by the settings of the gateway that marked', async () => {
-  const location = newStore();
+  const location = anyStore();
   const [generous, strict] = [await played(location), await played(location, { historyMs: 0 })];
   for (const content of ['<v1/>', '<v2/>']) await generous.put('c', 'a', content);
   generous.passTime(2 * GRACE);
@@ -55,7 +53,7 @@ it('sweeps by the settings of the gateway that marked', async () => {
 });
 
 it('calls a cursor expired whose state has outlived its segments', async () => {
-  const database = await played(newStore(), { historyMs: 0 });
+  const database = await played(anyStore(), { historyMs: 0 });
   await database.writer.putDocuments(
     'c',
     [...'abcdefgh'].map((uri) => ({ uri, content: '<a/>' })),
@@ -69,7 +67,7 @@ it('calls a cursor expired whose state has outlived its segments', async () => {
 });
 
 it('takes writes after a clock was set far ahead and back again', async () => {
-  const database = await played(newStore());
+  const database = await played(anyStore());
   for (const content of ['<v1/>', '<v2/>']) await database.put('c', 'a', content);
   database.passTime(1000 * GRACE);
   await collectGarbage(database.engine, 'c');

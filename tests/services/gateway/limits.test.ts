@@ -5,15 +5,14 @@ import { gzipSync } from 'node:zlib';
 import { getIntrospectionQuery } from 'graphql';
 import { describe, expect, it, vi } from 'vitest';
 import { ask, codesOf, connect, send } from '../../support/http.ts';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, useServer } from '../../support/server.ts';
 
-const newStore = () => ({ data: scratchPath() });
 const times = (count, write) => Array.from({ length: count }, (_, index) => write(index)).join(' ');
 const refusalOf = ({ errors: [{ message, extensions }] }) => `${extensions.code} ${/--[a-z-]+/.exec(message)}`;
 const nested = (depth) => `{ node(id: "") ${'{ parent '.repeat(depth - 2)} { id } ${'}'.repeat(depth - 2)} }`;
 
 describe('limits of a query', () => {
-  const server = useServer(newStore, { maxQueryCost: 10_000 });
+  const server = useServer(anyStore, { maxQueryCost: 10_000 });
 
   it('let through introspection and what real clients send', async () => {
     const everything = { descriptions: true, specifiedByUrl: true, inputValueDeprecation: true, oneOf: true };
@@ -72,7 +71,7 @@ describe('limits of a query', () => {
 
 describe('limits of uploads and load', () => {
   const settings = { maxRequestBytes: 400_000, maxInFlightBytes: 300_000, maxRequests: 2, logLevel: 'silent' };
-  const server = useServer(newStore, settings);
+  const server = useServer(anyStore, settings);
   const xml = (size) => `<a>${'x'.repeat(size - 7)}</a>`;
   const put = (size) => send(server, 'PUT', '/collections/c/documents/a', {}, xml(size));
   const expectGauge = (line) =>
@@ -135,7 +134,7 @@ describe('limits of uploads and load', () => {
 });
 
 describe('an upload that stalls', () => {
-  const server = useServer(newStore, { idleTimeoutMs: 200 });
+  const server = useServer(anyStore, { idleTimeoutMs: 200 });
 
   it('times out', async () => {
     const upload = request(`${server.url}/collections/c/documents/a`, { method: 'PUT', agent: false });

@@ -2,12 +2,12 @@
 
 import { beforeAll, describe, expect, it } from 'vitest';
 import { codesOf, connect } from '../../support/http.ts';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, useServer } from '../../support/server.ts';
 import { BIND, PUT_SCHEMA } from '../../support/stored-schemas.ts';
 import { fuzzWith, mutate, ODD_VALUES, TEST_TIMEOUT_MS } from './fuzzer.ts';
 import * as samples from './samples.ts';
 
-const server = useServer(() => ({ data: scratchPath() }), { logLevel: 'silent' });
+const server = useServer(anyStore, { logLevel: 'silent' });
 
 const EDIT = `mutation ($collection: String!, $uri: String!, $edits: [Edit!]!, $dryRun: Boolean! = false, $dangling: DanglingReference! = REJECT) {
   editDocument(collection: $collection, uri: $uri, edits: $edits, dryRun: $dryRun, onDanglingReference: $dangling,

@@ -1,8 +1,8 @@
 import { describe, expect, it, vi } from 'vitest';
 import { codesOf, send } from '../../support/http.ts';
-import { onEachStore, scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, onEachStore, useServer } from '../../support/server.ts';
 
-const server = useServer(() => ({ data: scratchPath() }), { workers: 1 });
+const server = useServer(anyStore, { workers: 1 });
 
 it('answers small queries before a large upload that came first has been parsed', async () => {
   await server.put('c', { small: '<a>tea</a>' });

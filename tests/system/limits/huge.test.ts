@@ -6,9 +6,9 @@ import { isHuge } from '../../../workers/budget/huge-uploads.ts';
 import { parseSources } from '../../../workers/collection/write/build.ts';
 import { decodeNow } from '../../../workers/segment/format/block-codec.ts';
 import { LIMITS } from '../../support/in-memory.ts';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, useServer } from '../../support/server.ts';
 
-const server = useServer(() => ({ data: scratchPath() }));
+const server = useServer(anyStore);
 
 it('finds the values and words of a huge upload, and gives its bytes back', async () => {
   const count = 40_000;

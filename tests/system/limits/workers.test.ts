@@ -4,24 +4,25 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { flagOf } from '../../../services/gateway/settings.ts';
 import { DEFAULT_LIMITS } from '../../../workers/protocol/limits.ts';
 import { BINARY, ENV } from '../../services/cli/binary.ts';
 import { send } from '../../support/http.ts';
-import { Client, scratchPath } from '../../support/server.ts';
+import { anyStore, Client } from '../../support/server.ts';
 import { oneFile, PUT_SCHEMA } from '../../support/stored-schemas.ts';
 
 /** For each thread's heap. Buffers lie outside it, so the peak of the whole process is checked as well. */
 const HEAP_MIB = 384;
 const PEAK_BYTES = 1e9;
-/** What a full heap does to the process differs between releases of Node. */
-const NODES = [process.execPath, ...(process.env.OTHER_NODE_BINS?.split(':') ?? [])];
+/** What a full heap does to the process differs between releases of Node. One store is enough to show that. */
+const OTHER_NODES = inject('isMongoDbPass') ? [] : (process.env.OTHER_NODE_BINS?.split(':') ?? []);
+const NODES = [process.execPath, ...OTHER_NODES];
 
 function useProcess(settings, node = process.execPath) {
   const server = new Client();
   beforeAll(async () => {
-    const flags = Object.entries({ port: 0, data: scratchPath(), ...settings }).flatMap(([name, value]) => [
+    const flags = Object.entries({ port: 0, ...anyStore(), ...settings }).flatMap(([name, value]) => [
       flagOf(name),
       `${value}`,
     ]);

@@ -5,7 +5,7 @@ import { guardRootFields } from '../../../../dist/services/gateway/auth/root-gua
 import { SCHEMA } from '../../../../dist/services/gateway/graphql/schema.js';
 import { TYPE_DEFINITIONS } from '../../../../dist/services/gateway/graphql/type-definitions.js';
 import { ask, bearer, codesOf, connect, createKey, keysOf, send } from '../../../support/http.ts';
-import { onEachStore, scratchPath, TestServer, useServer } from '../../../support/server.ts';
+import { anyStore, onEachStore, TestServer, useServer } from '../../../support/server.ts';
 
 const TYPENAME = '{ __typename }';
 const idOf = (key) => key.split('_')[1];
@@ -187,7 +187,7 @@ onEachStore('a server with keys', (newStore) => {
 it.each([false, true])(
   'stays shut when the last key is revoked, with allowUnauthenticated %s',
   async (allowUnauthenticated) => {
-    const server = await new TestServer().start({ data: scratchPath(), allowUnauthenticated });
+    const server = await new TestServer().start({ ...anyStore(), allowUnauthenticated });
     const keyless = await connect(server);
     const key = await createKey(server, 'admin');
     expect(await keyless.closed).toBe(4401);
@@ -208,7 +208,7 @@ it('never opens a public address by itself, and fails shut while the keys cannot
     code: 'UNAUTHENTICATED',
   });
 
-  const server = await new TestServer().start({ data: scratchPath(), logLevel: 'silent' });
+  const server = await new TestServer().start({ ...anyStore(), logLevel: 'silent' });
   const key = await createKey(server, 'read');
   const readHead = vi.spyOn(server.database.engine.store, 'readHead').mockRejectedValue(new Error('lost'));
   await vi.waitFor(async () => expect((await ask(server, key, TYPENAME)).status).toBe(500), 5000);

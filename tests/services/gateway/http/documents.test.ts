@@ -7,7 +7,7 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it, vi } from 'vitest';
 import { Telemetry } from '../../../../dist/services/gateway/observability/telemetry.js';
-import { onEachStore, scratchPath, useServer } from '../../../support/server.ts';
+import { anyStore, onEachStore, scratchPath, useServer } from '../../../support/server.ts';
 
 const declared = (encoding, body) => `<?xml version="1.0" encoding="${encoding}"?>\r\n${body}`;
 const codeOf = async (reply) => [reply.status, (await reply.json()).errors[0].extensions.code];
@@ -159,7 +159,7 @@ onEachStore('documents over plain HTTP', (newStore) => {
 });
 
 describe('a document as a file', () => {
-  const server = useServer(() => ({ data: scratchPath() }));
+  const server = useServer(anyStore);
   const files = filesOf(server);
   const expectRoundTrip = async (bytes) => {
     expect(await (await files.put('f', bytes)).json()).toMatchObject({ uri: 'f' });
@@ -275,7 +275,7 @@ describe('a document as a file', () => {
 });
 
 describe('a client that stops reading', () => {
-  const server = useServer(() => ({ data: scratchPath() }), { idleTimeoutMs: 300, maxRequests: 1 });
+  const server = useServer(anyStore, { idleTimeoutMs: 300, maxRequests: 1 });
   const files = filesOf(server);
 
   it('is dropped, and gives up its place', async () => {

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parseHttpDate } from '../../../../services/gateway/http/http-date.ts';
 import { bearer, codesOf, createKey, send } from '../../../support/http.ts';
-import { onEachStore, scratchPath, useServer } from '../../../support/server.ts';
+import { anyStore, onEachStore, useServer } from '../../../support/server.ts';
 
 const DOCUMENTS = '/collections/c/documents';
 const VERSIONS = '/collections/c/versions';
@@ -94,7 +94,7 @@ onEachStore('conditional requests', (newStore) => {
 });
 
 describe('every route', () => {
-  const server = useServer(() => ({ data: scratchPath() }), { corsOrigins: 'https://app.example' });
+  const server = useServer(anyStore, { corsOrigins: 'https://app.example' });
   const [asset] = readdirSync('dist/services/console/app/assets');
   const READABLE = [
     '/',

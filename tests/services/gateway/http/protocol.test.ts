@@ -5,13 +5,13 @@ import { auditServer } from 'graphql-http';
 import { describe, expect, it } from 'vitest';
 import { openGateway } from '../../../../dist/services/gateway/server.js';
 import { ask, codesOf, connect, createKey, send } from '../../../support/http.ts';
-import { scratchPath, testSettings, useServer } from '../../../support/server.ts';
+import { anyStore, testSettings, useServer } from '../../../support/server.ts';
 
 const TYPENAME = '{ __typename }';
 const JSON_TYPE = { 'content-type': 'application/json' };
 
 describe('GraphQL over HTTP', () => {
-  const server = useServer(() => ({ data: scratchPath() }), { corsOrigins: 'https://app.example, http://b.example/' });
+  const server = useServer(anyStore, { corsOrigins: 'https://app.example, http://b.example/' });
 
   it('passes the graphql-http audit', async () => {
     const results = await auditServer({ url: `${server.url}/graphql` });
@@ -83,7 +83,7 @@ describe('GraphQL over HTTP', () => {
 });
 
 it('gives full access to a connection made inside the process', async () => {
-  const gateway = await openGateway(testSettings({ data: scratchPath() }));
+  const gateway = await openGateway(testSettings(anyStore()));
   await createKey(gateway, 'read');
   const [ours, theirs] = duplexPair();
   gateway.serveOwner(theirs);

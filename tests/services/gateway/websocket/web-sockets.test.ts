@@ -6,14 +6,13 @@ import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { SCHEMA } from '../../../../dist/services/gateway/graphql/schema.js';
 import { XylemError } from '../../../../dist/workers/protocol/errors.js';
 import { ask, bearer, codesOf, connect, createKey, keysOf, send } from '../../../support/http.ts';
-import { scratchPath, TestServer, useServer } from '../../../support/server.ts';
+import { anyStore, TestServer, useServer } from '../../../support/server.ts';
 
 const feed = { subscribe: undefined };
 const field = SCHEMA.getSubscriptionType().getFields().changes;
 const real = { subscribe: field.subscribe, resolve: field.resolve };
 
 const FEED = 'subscription { changes { uri } }';
-const newStore = () => ({ data: scratchPath() });
 const gauge = async (server, name) =>
   Number(new RegExp(`^xylem_${name} (\\d+)`, 'm').exec((await send(server, 'GET', '/metrics')).text)[1]);
 
@@ -38,10 +37,11 @@ beforeEach(() => {
   feed.subscribe = oneEventThenSilence;
   field.subscribe = () => feed.subscribe();
   field.resolve = (uri) => ({ uri });
+  return () => Object.assign(field, real);
 });
 
 describe('subscriptions', () => {
-  const server = useServer(newStore, { maxSubscriptions: 3, maxSockets: 2, maxMessageBytes: 2000, logLevel: 'silent' });
+  const server = useServer(anyStore, { maxSubscriptions: 3, maxSockets: 2, maxMessageBytes: 2000, logLevel: 'silent' });
   const expectAllEnded = () =>
     vi.waitFor(async () => expect([open, await gauge(server, 'subscriptions')]).toEqual([0, 0]), 5000);
   const withClient = async (use) => {
@@ -139,7 +139,7 @@ describe('subscriptions', () => {
 });
 
 it('drops a client that answers no ping, and keeps one that does', async () => {
-  const server = await new TestServer().start({ ...newStore(), idleTimeoutMs: 1000 });
+  const server = await new TestServer().start({ ...anyStore(), idleTimeoutMs: 1000 });
   const [alive, silent] = [await connect(server), await connect(server, null, { autoPong: false })];
   await silent.run(FEED);
   await silent.closed;
@@ -150,7 +150,7 @@ it('drops a client that answers no ping, and keeps one that does', async () => {
 
 it('checks the real feed against the key, and ends it when the key is revoked', async () => {
   Object.assign(field, real);
-  const server = await new TestServer().start(newStore());
+  const server = await new TestServer().start(anyStore());
   const [key, admin] = [await createKey(server, 'read', ['c']), await createKey(server, 'admin')];
   await vi.waitFor(async () => expect((await ask(server, null, '{ __typename }')).status).toBe(401), 5000);
   const client = await connect(server, key);
@@ -167,7 +167,7 @@ it('checks the real feed against the key, and ends it when the key is revoked', 
 });
 
 it('answers a mutation under way before it closes a socket to stop', async () => {
-  const server = await new TestServer().start(newStore());
+  const server = await new TestServer().start(anyStore());
   const client = await connect(server);
   await client.run(FEED);
   let closing;

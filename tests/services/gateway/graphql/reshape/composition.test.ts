@@ -1,9 +1,9 @@
 import { beforeAll, expect, it } from 'vitest';
 import { Oracle } from '../../../../support/libxml2.ts';
-import { scratchPath, useServer } from '../../../../support/server.ts';
+import { anyStore, useServer } from '../../../../support/server.ts';
 import { putSchema } from './support.ts';
 
-const server = useServer(() => ({ data: scratchPath() }));
+const server = useServer(anyStore);
 const COMPOSE = 'query ($it: CompositionInput!) { compose(composition: $it) { xml } }';
 const T = 'xmlns:t="urn:xylem:template"';
 beforeAll(async () => {

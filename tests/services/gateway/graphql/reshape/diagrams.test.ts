@@ -1,9 +1,9 @@
 import { DtdValidator, XmlDocument, XmlDtd } from 'libxml2-wasm';
 import { expect, it } from 'vitest';
-import { scratchPath, useServer } from '../../../../support/server.ts';
+import { anyStore, useServer } from '../../../../support/server.ts';
 import { putSchema } from './support.ts';
 
-const server = useServer(() => ({ data: scratchPath() }));
+const server = useServer(anyStore);
 const TO_DTD = 'query ($diagram: String!) { dtd: dtdFromClassDiagram(diagram: $diagram) }';
 const dtdOf = async (diagram) => (await server.data(TO_DTD, { diagram })).dtd;
 const browse = async (name, field) => (await server.data(`{ schema(name: "${name}") { it: ${field} } }`)).schema.it;

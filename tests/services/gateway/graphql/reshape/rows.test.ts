@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Oracle } from '../../../../support/libxml2.ts';
-import { onEachStore, scratchPath, useServer } from '../../../../support/server.ts';
+import { anyStore, onEachStore, useServer } from '../../../../support/server.ts';
 import { columnsOf, download, rowParameters } from './support.ts';
 
 const ROWS = `query ($collection: String!, $xpath: String!, $columns: [ColumnInput!]!, $first: Int, $after: String) {
@@ -143,7 +143,7 @@ onEachStore('rows', (newStore) => {
 });
 
 describe('the size of a reply', () => {
-  const server = useServer(() => ({ data: scratchPath() }), { maxReplyBytes: 100_000 });
+  const server = useServer(anyStore, { maxReplyBytes: 100_000 });
   beforeAll(() => server.put('default', { a: `<a>${'x'.repeat(60_000)}</a>` }));
   const PARTS = {
     rows: 'rows(xpath: "/a", columns: [{ name: "a", xpath: "." }]) { nodes }',
@@ -160,7 +160,7 @@ describe('the size of a reply', () => {
 });
 
 describe('a long download', () => {
-  const server = useServer(() => ({ data: scratchPath() }), { maxReplyBytes: 1 << 20, maxRequests: 2 });
+  const server = useServer(anyStore, { maxReplyBytes: 1 << 20, maxRequests: 2 });
   const DOCUMENTS = 60;
   const PER_DOCUMENT = 10_000;
   const name = (index) => `${index}`.padStart(2, '0');

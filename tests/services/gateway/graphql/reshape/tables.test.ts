@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { TABLE_NAMES, TABLES } from '../../../../../workers/reshape/tables/layout.ts';
 import { CORPUS, corpusFiles, readCorpus } from '../../../../support/corpus.ts';
 import { Oracle } from '../../../../support/libxml2.ts';
-import { scratchPath, useServer } from '../../../../support/server.ts';
+import { anyStore, useServer } from '../../../../support/server.ts';
 import { download, examplesIn } from './support.ts';
 
 const IMPORT =
@@ -57,7 +57,7 @@ const ENGINES = {
   },
 };
 
-const server = useServer(() => ({ data: scratchPath() }));
+const server = useServer(anyStore);
 const exported = async (collection) => (await download(server, collection, 'tables.sql')).text();
 let copies = 0;
 async function expectRoundTrip(dump, documents) {

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { CORPUS, corpusFiles, readCorpus } from '../../../../support/corpus.ts';
 import { Oracle } from '../../../../support/libxml2.ts';
-import { onEachStore, scratchPath, useServer } from '../../../../support/server.ts';
+import { anyStore, onEachStore, useServer } from '../../../../support/server.ts';
 import { columnsOf, examplesIn } from './support.ts';
 
 const PUT = `mutation ($mappings: [ViewMappingInput!]!) {
@@ -84,7 +84,7 @@ onEachStore('views', (newStore) => {
   });
 });
 
-const server = useServer(() => ({ data: scratchPath() }));
+const server = useServer(anyStore);
 
 it.skipIf(!CORPUS)("reads real RSS 1.0, RSS 2.0 and Atom through the manual's view", async () => {
   const files = corpusFiles('real/feeds');
