@@ -6,8 +6,18 @@ import type { Segment } from '../segment/segment.ts';
 import type { Token } from '../segment/text/tokeniser.ts';
 import type { Phrase, Term } from './search-text.ts';
 
-/** The ordinals of the tokens at which the phrase starts in the segment, ascending. */
-export function occurrencesInIndex(segment: Segment, { terms }: Phrase): Int32Array {
+/** Kept as long as the parsed search is, since a query may run one search on each of many nodes. */
+const foundByPhrase = new WeakMap<Phrase, Map<Segment, Int32Array>>();
+
+/** The ordinals of the tokens at which the phrase starts in the segment, ascending. They must not be changed. */
+export function occurrencesInIndex(segment: Segment, phrase: Phrase): Int32Array {
+  const bySegment = foundByPhrase.get(phrase) ?? new Map<Segment, Int32Array>();
+  const found = bySegment.get(segment) ?? readOccurrences(segment, phrase);
+  foundByPhrase.set(phrase, bySegment.set(segment, found));
+  return found;
+}
+
+function readOccurrences(segment: Segment, { terms }: Phrase): Int32Array {
   const lists = terms.map((term) => ({ offset: term.offset, tokens: tokensOfTerm(segment, term) }));
   if (lists.length === 1) return lists[0].tokens;
   const [rarest, ...others] = lists.sort((a, b) => a.tokens.length - b.tokens.length);

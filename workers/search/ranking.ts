@@ -1,6 +1,8 @@
 // Ranks the nodes of any node-set, called units, by BM25. The statistics come from those units alone, so a score does
 // not depend on how documents are spread over segments.
 
+import { spend } from '../budget/task-budget.ts';
+import type { Ranked, SearchResult } from '../query/trees/document-store.ts';
 import type { NodeRef } from '../query/values/data-model.ts';
 import { NodeSet } from '../query/values/node-set.ts';
 import { OrderedNodes } from '../query/values/order.ts';
@@ -10,6 +12,8 @@ import type { SearchText } from './search-text.ts';
 
 const K1 = 1.2;
 const B = 0.75;
+/** Scoring a unit costs a small part of what visiting a node does. */
+const UNITS_PER_WORK = 8;
 
 /** The matching units of one run. */
 interface Scored {
@@ -18,12 +22,15 @@ interface Scored {
   scores: Float64Array;
 }
 
-export interface Ranked extends NodeRef {
-  score: number;
+/** The best `count` hits and the total number of hits. */
+export function rank(units: NodeSet, search: SearchText, count: number): { totalCount: number; best: Ranked[] } {
+  const { totalCount, best } = scoreAll(units, search);
+  return { totalCount, best: best(count) };
 }
 
-/** The best `count` hits and the total number of hits. Equal scores are in the order of XPath results. */
-export function rank(units: NodeSet, search: SearchText, count: number): { totalCount: number; best: Ranked[] } {
+/** Scores every unit, but puts in order only as many hits as are asked for. */
+export function scoreAll(units: NodeSet, search: SearchText): Omit<SearchResult, 'snippetOf'> {
+  spend(units.size / UNITS_PER_WORK);
   const counted = units.parts.flatMap((part) => countIn(part, search));
   const averageLength = total(counted, ({ totalLength }) => totalLength) / units.size;
   const weights = search.phrases.map((_, phrase) => {
@@ -31,7 +38,7 @@ export function rank(units: NodeSet, search: SearchText, count: number): { total
     return Math.log(1 + (units.size - holding + 0.5) / (holding + 0.5));
   });
   const scored = counted.map((counts) => score(counts, search, weights, averageLength));
-  return { totalCount: total(scored, ({ scores }) => scores.length), best: bestOf(scored, count) };
+  return { totalCount: total(scored, ({ scores }) => scores.length), best: (count) => bestOf(scored, count) };
 }
 
 const total = <Item>(items: Item[], amountOf: (item: Item) => number): number =>

@@ -2,6 +2,7 @@
 
 import { firstIndex, lowerBound } from '../nodes/binary-search.ts';
 import { Kind } from '../nodes/node-table.ts';
+import type { SnippetPart } from '../query/trees/document-store.ts';
 import type { Segment } from '../segment/segment.ts';
 import { TextFeeder } from '../segment/text/node-text.ts';
 import { type Token, Tokeniser, tokensOf } from '../segment/text/tokeniser.ts';
@@ -9,10 +10,7 @@ import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
 import type { Phrase, SearchText } from './search-text.ts';
 import { isUnindexed } from './spans.ts';
 
-export interface SnippetPart {
-  text: string;
-  matched: boolean;
-}
+export type { SnippetPart };
 
 /**
  * Sizes in tokens. A snippet shows LEAD tokens before its first match, the matches that start within REACH of that one,

@@ -6,8 +6,9 @@ import { forbiddenCollection } from '../protocol/errors.ts';
 import { MAX_COLLECTION_NAME_LENGTH } from '../protocol/limits.ts';
 import { NodeItem } from '../query/items/sequence.ts';
 import { setCollectionOf } from '../query/trees/addresses.ts';
-import type { DocumentStore } from '../query/trees/document-store.ts';
+import type { DocumentStore, SearchResult } from '../query/trees/document-store.ts';
 import type { NodeSet } from '../query/values/node-set.ts';
+import { Searcher } from '../search/searcher.ts';
 import type { Segment } from '../segment/segment.ts';
 import { escapeCollectionName, isUrl, readingsOf, spellingsOf } from './collection-addresses.ts';
 import type { Catalogue } from './request.ts';
@@ -35,6 +36,7 @@ export class StoredDocuments implements DocumentStore {
   /** Held for the whole run: a node's identity rests on its segment being one object, whatever the cache drops. */
   private readonly snapshots = new Map<string, Snapshot | undefined>();
   private readonly documentSets = new Map<Snapshot, NodeSet>();
+  private readonly searcher = new Searcher();
 
   constructor(cache: SnapshotCache, catalogue: Catalogue, ownCollection: string) {
     this.cache = cache;
@@ -59,6 +61,10 @@ export class StoredDocuments implements DocumentStore {
     return this.firstFound(address, readingsOf(address), (snapshot, { uri }) =>
       spellingsOf(uri).reduce<NodeItem | undefined>((found, one) => found ?? documentIn(snapshot, one), undefined),
     );
+  }
+
+  search(units: NodeSet, text: string): SearchResult {
+    return this.searcher.search(units, text);
   }
 
   /** Undefined if there is no such collection, or if the key does not cover it. */

@@ -6,12 +6,14 @@ import { parseDeclaration } from '../syntax/xquery/declarations.ts';
 import type { FunctionDefinition } from './definition.ts';
 import { GENERAL_FUNCTIONS } from './general.ts';
 import { NUMBER_AND_DATE_FUNCTIONS } from './numbers-and-dates/all.ts';
+import { SEARCH_FUNCTIONS } from './search.ts';
 import { SERIALIZATION_FUNCTIONS } from './serialization.ts';
 
 const DEFINITIONS: FunctionDefinition[] = [
   ...GENERAL_FUNCTIONS,
   ...NUMBER_AND_DATE_FUNCTIONS,
   ...SERIALIZATION_FUNCTIONS,
+  ...SEARCH_FUNCTIONS,
 ];
 
 export class BuiltIn {
