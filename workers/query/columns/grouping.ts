@@ -119,7 +119,9 @@ class BatchCoder {
 
   /** Adds the entries of some of the batch's nodes. False if one of them has no proper key. */
   assign(from: number, to: number, indexes: IntList, groups: IntList, withRepeats: Set<number>): boolean {
-    const { views, codes, spread } = this;
+    const { views, codes, spread, known } = this;
+    if (views.length <= 1 && known instanceof Int32Array)
+      return this.assignByOneKey(from, to, known, indexes, groups, withRepeats);
     for (let index = from; index < to; index++) {
       for (let key = 0; key < views.length; key++) {
         const code = views[key].codes[index];
@@ -132,6 +134,34 @@ class BatchCoder {
       } else if (codes[spread] === SEVERAL) this.assignSeveral(index, indexes, groups, withRepeats);
     }
     return this.isCodable;
+  }
+
+  /** The same, for the usual case of one key or none, in a loop that calls nothing for most nodes. */
+  private assignByOneKey(
+    from: number,
+    to: number,
+    known: Int32Array,
+    indexes: IntList,
+    groups: IntList,
+    withRepeats: Set<number>,
+  ): boolean {
+    const codes = this.views[0]?.codes;
+    const isSpread = this.spread === 0;
+    for (let index = from; index < to; index++) {
+      const code = codes ? codes[index] : NONE;
+      if (code >= 0 || (code === NONE && !isSpread)) {
+        if (known[code + 1] === 0) this.groupOfOnlyCode(code);
+        indexes.push(index);
+        groups.push(known[code + 1] - 1);
+      } else if (code === SEVERAL && isSpread) this.assignSeveral(index, indexes, groups, withRepeats);
+      else if (code !== NONE) return false;
+    }
+    return true;
+  }
+
+  private groupOfOnlyCode(code: number): void {
+    this.codes[0] = code;
+    this.groupOfCodes();
   }
 
   private assignSeveral(index: number, indexes: IntList, groups: IntList, withRepeats: Set<number>): void {

@@ -1,9 +1,8 @@
 // Nodes in the order of some columns. They are sorted only as far as they are read, so the first k cost a pass over codes.
 
 import { spend } from '../../budget/task-budget.ts';
+import { IntList } from '../../nodes/int-list.ts';
 import type { Atomic } from '../items/atomic.ts';
-import { CODEPOINT } from '../items/collation.ts';
-import { orderOf } from '../items/comparison.ts';
 import { type Direction, rowOrder } from '../items/row-order.ts';
 import { type Item, LazySequence, NodeItem, reserveItems, type Sequence } from '../items/sequence.ts';
 import { ANY_NODE, type ItemType } from '../items/sequence-types.ts';
@@ -67,7 +66,7 @@ function firstOf(
 ): Int32Array {
   const scores = scoresOf(views[key], keys[key], indexes);
   const places =
-    views[key].column.size > scores.length * 8
+    views[key].column.size > scores.length * 64
       ? byComparing(scores)
       : byCounting(scores, views[key].column.size + 2, count);
   const sorted = indexes ? places.map((place) => indexes[place]) : places.slice();
@@ -147,13 +146,12 @@ class SortedNodes extends LazySequence {
     const chosen: Row[][] = [];
     let last: Row | undefined;
     for (const batch of count < size ? this.mostPromisingFirst() : views.keys()) {
-      if (last && this.comesWhollyAfter(batch, last)) {
-        line.segmentsSkipped++;
-        continue;
-      }
-      line.entriesRead += views[batch][0].codes.length;
-      reserveItems(Math.min(count, views[batch][0].codes.length) * 3);
-      chosen.push(Array.from(firstOf(views[batch], keys, 0, undefined, count), (index) => ({ batch, index })));
+      const rivals = last && this.rivalsOf(batch, last);
+      if (rivals?.length === 0) continue;
+      if (!rivals) line.entriesRead += views[batch][0].codes.length;
+      const indexes = firstOf(views[batch], keys, 0, rivals, count);
+      reserveItems(indexes.length * 3);
+      chosen.push(Array.from(indexes, (index) => ({ batch, index })));
       if (count === size) continue;
       chosen.splice(0, 2, this.merged(chosen).slice(0, count));
       last = chosen[0][count - 1];
@@ -196,12 +194,24 @@ class SortedNodes extends LazySequence {
     return [...this.views.keys()].sort(rowOrder([this.views.map((_, batch) => this.bestOf(batch))], this.keys));
   }
 
-  private comesWhollyAfter(batch: number, row: Row): boolean {
+  /** The batch's nodes whose first key does not come after that of `row`. Undefined if that could be all of them. */
+  private rivalsOf(batch: number, row: Row): Int32Array | undefined {
     const { isDescending, isEmptyGreatest } = this.keys[0];
-    const [best, bound] = [this.bestOf(batch), this.keyOf(row, 0)];
-    if (best === undefined || bound === undefined) return false;
-    const order = orderOf(best, bound, CODEPOINT);
-    const emptyComesFirst = isDescending === isEmptyGreatest;
-    return (isDescending ? order < 0 : order > 0) && !(emptyComesFirst && this.views[batch][0].codes.includes(NONE));
+    const { column, codes } = this.views[batch][0];
+    const bound = this.keyOf(row, 0);
+    if (bound === undefined) return undefined;
+    const [from, to] = column.rangeOf(isDescending ? '>=' : '<=', bound);
+    const takesEmpty = isDescending === isEmptyGreatest && codes.includes(NONE);
+    const rivals = new IntList();
+    if (from === to && !takesEmpty) this.line.segmentsSkipped++;
+    else {
+      this.line.entriesRead += codes.length;
+      spend(codes.length >>> 3);
+      for (let index = 0; index < codes.length; index++) {
+        const code = codes[index];
+        if (code < to && (code >= from || (takesEmpty && code === NONE))) rivals.push(index);
+      }
+    }
+    return rivals.view();
   }
 }

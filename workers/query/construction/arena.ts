@@ -20,7 +20,6 @@ export class Arena implements Tree {
   private readonly pages: NodePage[] = [];
   /** By node. Those of elements and documents are empty. */
   private readonly texts: string[] = [];
-  private readonly nameIds = new WeakMap<Name, number>();
 
   constructor() {
     this.nodes = new NodeTable((index) => this.pages[index]);
@@ -36,7 +35,7 @@ export class Arena implements Tree {
     const slot = node & PAGE_MASK;
     const page = this.pageWithRoom(node >>> PAGE_SHIFT, slot);
     page.tag[slot] = tag;
-    page.name[slot] = name ? this.idOf(name) : NO_NAME;
+    page.name[slot] = name ? this.names.intern(name.prefix, name.localName, name.namespace) : NO_NAME;
     page.up[slot] = parent < 0 ? 0 : node - parent;
     return node;
   }
@@ -49,15 +48,6 @@ export class Arena implements Tree {
   extendText(node: number, text: string): void {
     reserveText(text.length);
     this.texts[node] += text;
-  }
-
-  private idOf(name: Name): number {
-    let id = this.nameIds.get(name);
-    if (id === undefined) {
-      id = this.names.intern(name.prefix, name.localName, name.namespace);
-      this.nameIds.set(name, id);
-    }
-    return id;
   }
 
   /** The first page starts small, since most queries construct little. */

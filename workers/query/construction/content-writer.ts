@@ -113,6 +113,10 @@ export class ContentWriter {
   /** Copies any node with all that is in it. An attribute or a namespace node needs an element to belong to. */
   copy(tree: Tree, node: number, mode = PRESERVE_AND_INHERIT): void {
     const kind = kindOf(tree, node);
+    if (kind === Kind.Text && this.sink.copyStoredText && isStored(tree)) {
+      this.closeStartTag();
+      if (this.sink.copyStoredText(tree, node)) return;
+    }
     if (kind === Kind.Element) this.copyElement(tree, node, mode);
     else if (kind !== Kind.Document) this.copyLeaf(tree, node, kind);
     else {

@@ -19,6 +19,8 @@ export interface NodeSink {
   endElement(): void;
   /** Never empty. Adjacent calls make one text node. */
   text(text: string): void;
+  /** May take a stored text node as it is written. If it gives false it is given the node's value instead. */
+  copyStoredText?(segment: Segment, node: number): boolean;
   comment(text: string): void;
   instruction(target: string, text: string): void;
   /**

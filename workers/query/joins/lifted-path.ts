@@ -9,8 +9,8 @@ import type { Segment } from '../../segment/segment.ts';
 
 /** What a walk from one node costs, in entries of a join. */
 const WALK_COST = 32;
-/** Predicates cost the same either way, and a join runs them for nodes that the loop may never reach. */
-const WALK_COST_WITH_PREDICATES = 4;
+/** Predicates and `text()` cost the same either way, and a join runs them for nodes that the loop may never reach. */
+const WALK_COST_WITH_NODE_TESTS = 4;
 
 export interface Lifted {
   origins: Int32Array;
@@ -50,9 +50,9 @@ export class LiftedPath {
   private state: SegmentState = { lists: new Map() };
 
   /** The join waits until the walks so far have cost as much as it will, and until there have been `minWalks`. */
-  constructor(join: LiftedPath['join'], hasPredicates: boolean, minWalks: number) {
+  constructor(join: LiftedPath['join'], testsNodes: boolean, minWalks: number) {
     this.join = join;
-    this.walkCost = hasPredicates ? WALK_COST_WITH_PREDICATES : WALK_COST;
+    this.walkCost = testsNodes ? WALK_COST_WITH_NODE_TESTS : WALK_COST;
     this.minWalks = minWalks;
   }
 

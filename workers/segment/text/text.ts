@@ -10,7 +10,7 @@ const TEXT_PAGE_MASK = TEXT_PAGE_BYTES - 1;
 /** Offsets are 32-bit. */
 const MAX_TEXT_BYTES = 2 ** 31 - 1;
 /** After this many reads from an ASCII page, it is cheaper to decode the whole page once and slice that string. */
-const READS_BEFORE_DECODING = 1024;
+const READS_BEFORE_DECODING = 128;
 
 export class TextWriter {
   length = 0;

@@ -93,12 +93,14 @@ class Follower {
     this.simple = SimplePath.of(steps);
     this.showsWalks = !isFromFocus;
     if (isFixed && machine.uses('hoist')) this.sideways = this.paths.sideways(steps);
-    if (isFixed && machine.uses('liftPaths') && steps.length > 0 && steps.every(isDownward)) {
+    // Steps such as `*` and `node()` visit every child either way, so a join would save nothing.
+    const hasName = steps.some(({ test }) => test.localName !== null);
+    if (isFixed && machine.uses('liftPaths') && hasName && steps.every(isDownward)) {
       // What a predicate does for each of its nodes is reported as that predicate's work, and not step by step.
       const joins = isFromFocus ? new PathEvaluator(machine.environment.strategy) : this.paths;
       this.lifted = new LiftedPath(
         (segment, origins) => attempt(() => joins.join(SegmentNodes.ofRuns(segment, [origins]), steps).asRuns()),
-        predicates.length > 0,
+        predicates.length > 0 || steps.some(({ test }) => !test.isListed),
         isFromFocus ? WALKS_FROM_FOCUS : 0,
       );
     }

@@ -8,7 +8,9 @@ import { bottomUp, forEachChild, variablesBoundBy, variablesOfClause } from '../
 import { isPlainFor, simplifyOne } from './simplify.ts';
 
 export function pushDown(body: Expression): Expression {
-  return bottomUp(body, (expression) => (expression.op === 'flwor' ? pushConditions(expression) : expression));
+  return bottomUp(body, (expression) =>
+    expression.op === 'flwor' ? pushConditions(expression) : simplifyOne(expression),
+  );
 }
 
 function pushConditions(expression: ExpressionOf<'flwor'>): Expression {

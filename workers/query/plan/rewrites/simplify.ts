@@ -1,6 +1,6 @@
 // Brings the many ways of writing one thing to one form, so that the other rewrites have few forms to look for.
 
-import { flwor, isCall, isReference, substitute } from '../building.ts';
+import { flwor, isCall, isReference, reference, substitute } from '../building.ts';
 import { dependenciesOf, reads } from '../dependencies.ts';
 import type { Clause, ClauseOf, Expression, ExpressionOf, Variable } from '../expressions.ts';
 import { mayBeNumeric } from '../static-types.ts';
@@ -24,9 +24,17 @@ export function simplifyOne(expression: Expression): Expression {
     );
     return steps.length > 0 ? { ...first, steps, at: expression.at } : expression;
   }
-  if (isCall(expression, 'fn:unordered')) return first;
+  if (expression.op !== 'call') return expression;
+  if (expression.name === 'fn:unordered') return first;
+  // `some` and `every` ask only whether there is a tuple, so their loop may as well give its own items.
+  const loop = first?.op === 'flwor' && isConstant(first.operands[0]) ? first.clauses.at(-1) : undefined;
+  if (loop?.op === 'for' && !loop.allowsEmpty && first.op === 'flwor' && COUNTING.has(expression.name))
+    return { ...expression, operands: [simplifyOne({ ...first, operands: [reference(loop.variable, loop.at)] })] };
   return expression;
 }
+
+const COUNTING = new Set(['fn:exists', 'fn:empty', 'fn:count']);
+const isConstant = (result: Expression): boolean => result.op === 'literal' || isCall(result, 'fn:true');
 
 export const isPositional = (predicate: Expression): boolean =>
   mayBeNumeric(predicate) || dependenciesOf(predicate).usesPosition;

@@ -61,6 +61,11 @@ export class SpanCopier {
     this.writeSpan(segment);
   }
 
+  copyText(segment: Segment, node: number): void {
+    this.copyLeaf(segment, node);
+    this.writeSpan(segment);
+  }
+
   /** Gives the first node after the tag. */
   private copyStartTag(
     segment: Segment,

@@ -42,6 +42,10 @@ export class XhtmlSink extends XmlSink {
     this.output.write('"');
   }
 
+  override copyStoredText(): boolean {
+    return false;
+  }
+
   override copyStored(): boolean {
     return false;
   }

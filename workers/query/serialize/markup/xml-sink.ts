@@ -123,6 +123,14 @@ export class XmlSink implements NodeSink {
     return true;
   }
 
+  copyStoredText(segment: Segment, node: number): boolean {
+    if (!this.characters.isPlain) return false;
+    this.closeStartTag();
+    this.spans ??= new SpanCopier(this, this.output, this.names);
+    this.spans.copyText(segment, node);
+    return true;
+  }
+
   closeStartTag(): void {
     if (!this.isInStartTag) return;
     this.isInStartTag = false;
