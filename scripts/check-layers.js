@@ -20,6 +20,7 @@ const LAYERS = [
   'workers/reshape',
   'workers/download',
   'workers/verify',
+  'workers/inspect',
   'workers/tasks.ts',
   'workers/thread',
   'services/storage',

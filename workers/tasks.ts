@@ -22,6 +22,12 @@ import type { CommitDraft, CommitRequest } from './collection/write/commit.ts';
 import type { Validation } from './collection/write/conformance.ts';
 import type { EditRequest, FoundTargets, PlaceRequest } from './collection/write/editing.ts';
 import type { DocumentFile, TextSpan } from './download/document-file.ts';
+import type { Edited } from './edit/overlay/versions.ts';
+import type { NameRequest, StoredList } from './inspect/lists.ts';
+import type { StoredNode } from './inspect/nodes.ts';
+import type { StoredPath } from './inspect/paths.ts';
+import type { InspectedRows, InspectRequest } from './inspect/scope.ts';
+import type { StoredSegmentInfo } from './inspect/segments.ts';
 import type { Failure, Violation } from './protocol/errors.ts';
 import type { LookAhead } from './protocol/plain-fields.ts';
 import type { JoinStrategy } from './query/plan/plan-report.ts';
@@ -36,6 +42,7 @@ import type { ViewPage, ViewRequest } from './reshape/views/query.ts';
 import type { BrowseRequest } from './schema/browse.ts';
 import type { Allowed } from './schema/incremental/allowed.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
+import type { BlockDescription } from './segment/format/blocks.ts';
 import type { SchemaRevision, SchemaScope } from './segment/format/schema-revisions.ts';
 import type { IndexInput, UnindexedSegment, WrittenValues, WrittenWords } from './segment/format/unindexed-segment.ts';
 import type { WrittenSegment } from './segment/format/written-segment.ts';
@@ -149,6 +156,17 @@ export const TASKS = {
   verifySnapshot: task<At<object>, string[]>('readers'),
   verifyEarlier: task<At<object>, string[]>('readers'),
   verifySchema: task<{ schema: SchemaRevision }, string[]>('readers'),
+
+  // Showing what is stored.
+  inspectNodes: task<At<InspectRequest & { uri: string }>, InspectedRows<StoredNode>>('readers'),
+  inspectLevels: task<At<InspectRequest & NameRequest>, InspectedRows<StoredList>>('readers'),
+  inspectPostings: task<At<InspectRequest & NameRequest & { level: number }>, InspectedRows<StoredNode>>('readers'),
+  inspectPaths: task<At<InspectRequest>, InspectedRows<StoredPath>>('readers'),
+  inspectSegments: task<At<InspectRequest>, InspectedRows<StoredSegmentInfo>>('readers'),
+  /** Gives the plain fields of a stored segment's blocks of nodes and postings, by address. */
+  describeSegment: task<{ segment: string }, Map<string, BlockDescription>>('builders'),
+  /** Gives the plain fields of the last of the deltas. */
+  describeDelta: task<Edited, BlockDescription>('builders'),
 };
 
 export type TaskName = keyof typeof TASKS;

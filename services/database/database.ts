@@ -1,10 +1,11 @@
 import { type Opening, openStore, type StoreLocation } from '../storage/open.ts';
-import type { Store } from '../storage/store.ts';
+import type { BlockMetadata, Store } from '../storage/store.ts';
 import { SchemaRegistry } from './catalog/schema-registry.ts';
 import { SchemaWriter } from './catalog/schema-writer.ts';
 import { Feed } from './history/feed.ts';
 import { Maintenance } from './maintenance/maintenance.ts';
 import { Reader } from './read/reader.ts';
+import { StoredSizes } from './read/stored-sizes.ts';
 import { Engine } from './runtime/engine.ts';
 import type { Logger, Settings } from './settings.ts';
 import { Committer } from './write/committer.ts';
@@ -24,8 +25,9 @@ export class Database {
   readonly feed: Feed;
   readonly schemas: SchemaWriter;
   readonly xquery: XQueryRunner;
+  readonly storedSizes: StoredSizes;
 
-  private constructor(engine: Engine, isGuest: boolean) {
+  private constructor(engine: Engine, store: Store & BlockMetadata, isGuest: boolean) {
     this.feed = new Feed(engine);
     const committer = new Committer(engine, this.feed);
     const registry = new SchemaRegistry(engine);
@@ -34,6 +36,7 @@ export class Database {
     this.writer = new Writer(engine, committer, this.maintenance, registry);
     this.schemas = new SchemaWriter(engine, registry, this.maintenance);
     this.xquery = new XQueryRunner(engine);
+    this.storedSizes = new StoredSizes(store);
   }
 
   static async open(
@@ -41,12 +44,18 @@ export class Database {
     log: Logger,
     { isGuest = false, ...opening }: DatabaseOptions = {},
   ): Promise<Database> {
-    return new Database(await Engine.start(await openStore(settings, opening), settings, log, Date.now), isGuest);
+    const store = await openStore(settings, opening);
+    return new Database(await Engine.start(store, settings, log, Date.now), store, isGuest);
   }
 
   /** Opens a database on a given store and clock, so that tests can simulate faults and the passing of time. */
-  static async on(store: Store, settings: Settings, log: Logger, now: () => number = Date.now): Promise<Database> {
-    return new Database(await Engine.start(store, settings, log, now), false);
+  static async on(
+    store: Store & BlockMetadata,
+    settings: Settings,
+    log: Logger,
+    now: () => number = Date.now,
+  ): Promise<Database> {
+    return new Database(await Engine.start(store, settings, log, now), store, false);
   }
 
   /** A new reader. Each request needs its own. */

@@ -91,6 +91,18 @@ export interface Store {
   close(): Promise<void>;
 }
 
+/**
+ * The sizes and plain fields of blocks. They are for people who look into the store, and no query or write needs them.
+ */
+export interface BlockMetadata {
+  /** The stored size of each block of these owners, by address. */
+  blockSizes(collection: string, owners: string[]): Promise<Map<string, number>>;
+  /** The owners whose blocks of nodes or postings lack their plain fields. None, if the store keeps no such fields. */
+  undescribedOwners(collection: string): Promise<string[]>;
+  /** Adds plain fields to stored blocks, by address. Their data stays as it is. */
+  addDescriptions(descriptions: Map<string, StoredBlock['about']>): Promise<void>;
+}
+
 export class MissingStore extends Error {
   constructor(place: string) {
     super(`there is no store in ${place}`);

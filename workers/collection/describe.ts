@@ -30,7 +30,7 @@ export interface DocumentInfo extends NodeAddress {
   ownSchema: string | null;
 }
 
-const KIND_NAMES = [
+export const KIND_NAMES = [
   'DOCUMENT',
   'ELEMENT',
   'ATTRIBUTE',

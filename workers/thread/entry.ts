@@ -12,6 +12,7 @@ import { PreparedQueries } from '../xquery/prepared-queries.ts';
 import { BlockClient } from './block-client.ts';
 import { DOWNLOADS } from './handlers/downloads.ts';
 import type { Handlers, Worker } from './handlers/handlers.ts';
+import { INSPECTION } from './handlers/inspection.ts';
 import { QUERIES } from './handlers/queries.ts';
 import { RESHAPING } from './handlers/reshaping.ts';
 import { SCHEMAS } from './handlers/schemas.ts';
@@ -27,6 +28,7 @@ const HANDLERS: Handlers = {
   ...RESHAPING,
   ...DOWNLOADS,
   ...VERIFICATION,
+  ...INSPECTION,
 };
 
 type ThreadState = Worker & { setup: ThreadSetup };

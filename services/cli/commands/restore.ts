@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { Command } from 'commander';
-import { usageError } from '../exit-codes.ts';
+import type { ServerSettings } from '../../gateway/settings.ts';
+import { messageOf, usageError } from '../exit-codes.ts';
 import { type StoreFlags, typedPath, withStoreOptions } from '../location.ts';
 import { examples } from '../options.ts';
 import { tell } from '../output.ts';
@@ -30,4 +31,14 @@ async function run(file: string, flags: StoreFlags): Promise<void> {
     return restore(settings, source, tell).finally(() => source.destroy());
   });
   tell(`Restored the backup of ${new Date(takenAt).toISOString()} into ${store}.`);
+  if (settings.mongodb) await addPlainFields(settings);
+}
+
+/** The data is complete by now, and Xylem never reads these fields, so a failure here is only a warning. */
+async function addPlainFields(settings: ServerSettings): Promise<void> {
+  const { describeRestored } = await import('../../database/backup/describe-restored.ts');
+  const { createLogger } = await import('../../gateway/observability/logger.ts');
+  await describeRestored({ ...settings, workers: 1 }, createLogger('error')).catch((error) =>
+    tell(`Warning: the data is complete, but some blocks lack the plain fields for mongosh: ${messageOf(error)}`),
+  );
 }

@@ -8,7 +8,9 @@
 import { statSync } from 'node:fs';
 import { access, constants, mkdir } from 'node:fs/promises';
 import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
+  type BlockMetadata,
   checkFormat,
   createdNotice,
   FORMAT,
@@ -28,6 +30,8 @@ import { ReadOnlyEnvironment } from './read-only-environment.ts';
 
 /** Sorts after every owner id and every key. */
 const LAST = '~';
+/** Measuring a block means reading it, on the main thread, so other requests get a turn after this many. */
+const BLOCKS_MEASURED_PER_TURN = 64;
 
 /** lmdb finds no address for shared memory, and then crashes the process. */
 const unshared = (bytes: Buffer): Buffer => (bytes.buffer instanceof SharedArrayBuffer ? Buffer.from(bytes) : bytes);
@@ -39,7 +43,7 @@ interface Tables {
   owners: Table<string[], boolean>;
 }
 
-export class EmbeddedStore implements Store {
+export class EmbeddedStore implements Store, BlockMetadata {
   readonly description: string;
   readonly timeoutMs: number;
   private readonly environment: Environment;
@@ -166,6 +170,26 @@ export class EmbeddedStore implements Store {
       owners.flatMap((owner) => this.addressesOf(owner).map((address) => ({ address, about: {} }))),
     );
   }
+
+  async blockSizes(collection: string, owners: string[]): Promise<Map<string, number>> {
+    const blocks = await this.listBlocks(collection, owners);
+    const sizes = new Map<string, number>();
+    for (let from = 0; from < blocks.length; from += BLOCKS_MEASURED_PER_TURN) {
+      await this.environment.read(() => {
+        for (const { address } of blocks.slice(from, from + BLOCKS_MEASURED_PER_TURN))
+          sizes.set(address, this.tables.blocks.get(address)?.length ?? 0);
+      });
+      await nextTurn();
+    }
+    return sizes;
+  }
+
+  /** No tool browses lmdb's file, so this store keeps no plain fields, and none is ever missing. */
+  async undescribedOwners(): Promise<string[]> {
+    return [];
+  }
+
+  async addDescriptions(): Promise<void> {}
 
   private addressesOf(owner: string): string[] {
     return this.tables.blocks.keys({ start: `${owner}/`, end: `${owner}/${LAST}` });

@@ -3,6 +3,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Binary, type Collection, MongoServerError } from 'mongodb';
 import {
+  type BlockMetadata,
   checkFormat,
   createdNotice,
   FORMAT,
@@ -38,7 +39,9 @@ interface BlockRecord {
 
 const partId = (address: string, part: number): string => (part === 0 ? address : `${address}#${part}`);
 
-export class MongoStore implements Store {
+const addressOfPart = (id: string): string => id.replace(/#\d+$/, '');
+
+export class MongoStore implements Store, BlockMetadata {
   readonly description: string;
   readonly timeoutMs: number;
   private readonly connection: Connection;
@@ -230,8 +233,44 @@ export class MongoStore implements Store {
           .toArray(),
       ),
     );
-    const blocks = new Map(groups.flat().map(({ _id, ...about }) => [_id.replace(/#\d+$/, ''), about]));
+    const blocks = new Map(groups.flat().map(({ _id, ...about }) => [addressOfPart(_id), about]));
     return Array.from(blocks, ([address, about]) => ({ address, about }));
+  }
+
+  async blockSizes(collection: string, owners: string[]): Promise<Map<string, number>> {
+    const pipeline = [
+      { $match: { collection, segment: { $in: owners } } },
+      { $project: { size: { $binarySize: '$data' } } },
+    ];
+    const groups = await Promise.all(
+      BLOCK_KINDS.map((kind) => this.blocks(kind).aggregate<{ _id: string; size: number }>(pipeline).toArray()),
+    );
+    const sizes = new Map<string, number>();
+    for (const { _id, size } of groups.flat())
+      sizes.set(addressOfPart(_id), (sizes.get(addressOfPart(_id)) ?? 0) + size);
+    return sizes;
+  }
+
+  async undescribedOwners(collection: string): Promise<string[]> {
+    const pipeline = [{ $match: { collection, holds: { $exists: false } } }, { $group: { _id: '$segment' } }];
+    const groups = await Promise.all(
+      ['nodes', 'postings'].map((kind) => this.blocks(kind).aggregate<{ _id: string }>(pipeline).toArray()),
+    );
+    return [...new Set(groups.flat().map((group) => group._id))];
+  }
+
+  async addDescriptions(descriptions: Map<string, StoredBlock['about']>): Promise<void> {
+    for (const [kind, blocks] of byKind([...descriptions], ([address]) => address)) {
+      // The ids of a block's later parts are its address, `#` and a number. `$` is the character after `#`.
+      const updates = blocks.map(([address, about]) => ({
+        updateMany: { filter: { _id: { $gte: address, $lt: `${address}$` } }, update: { $set: about } },
+      }));
+      await this.writing(
+        this.connection.durably(undefined, (options) =>
+          this.blocks(kind).bulkWrite(updates, { ordered: false, ...options }),
+        ),
+      );
+    }
   }
 
   async deleteOwners(collection: string, owners: string[]): Promise<void> {

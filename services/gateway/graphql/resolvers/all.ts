@@ -11,6 +11,7 @@ import { rows } from './rows.ts';
 import { scalars } from './scalars.ts';
 import { schemas } from './schemas.ts';
 import { search } from './search.ts';
+import { storage } from './storage.ts';
 import { tables } from './tables.ts';
 import { views } from './views.ts';
 import { xquery } from './xquery.ts';
@@ -31,4 +32,5 @@ export const RESOLVERS: Resolvers[] = [
   composition,
   views,
   diagrams,
+  storage,
 ];
