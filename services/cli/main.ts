@@ -6,10 +6,13 @@ import { backupCommand } from './commands/backup.ts';
 import { exportCommand } from './commands/export.ts';
 import { getCommand } from './commands/get.ts';
 import { importCommand } from './commands/import.ts';
+import { inspectCommand } from './commands/inspect.ts';
 import { keysCommand } from './commands/keys.ts';
+import { lsCommand } from './commands/ls.ts';
 import { queryCommand } from './commands/query.ts';
 import { restoreCommand } from './commands/restore.ts';
 import { revertCommand } from './commands/revert.ts';
+import { rmCommand } from './commands/rm.ts';
 import { rowsCommand } from './commands/rows.ts';
 import { schemaCommand } from './commands/schema.ts';
 import { searchCommand } from './commands/search.ts';
@@ -27,15 +30,18 @@ const { version, description } = createRequire(import.meta.url)('../../../packag
 const COMMANDS = [
   serveCommand,
   importCommand,
+  lsCommand,
   queryCommand,
   searchCommand,
   rowsCommand,
   getCommand,
   versionsCommand,
   revertCommand,
+  rmCommand,
   exportCommand,
   validateCommand,
   schemaCommand,
+  inspectCommand,
   keysCommand,
   backupCommand,
   restoreCommand,

@@ -19,6 +19,13 @@ export function positiveInteger(given: string): number {
 }
 
 /** Up to the largest that GraphQL's Int holds. */
+export function wholeNumber(given: string): number {
+  if (!/^\d+$/.test(given) || Number(given) >= 2 ** 31)
+    throw new InvalidArgumentError('It must be a whole number from 0 to 2147483647.');
+  return Number(given);
+}
+
+/** Up to the largest that GraphQL's Int holds. */
 export function versionNumber(given: string): number {
   if (!/^\d+$/.test(given) || Number(given) >= 2 ** 31) throw new InvalidArgumentError('It must be a version number.');
   return Number(given);

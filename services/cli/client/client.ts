@@ -13,6 +13,8 @@ export interface Call {
   path: string;
   headers?: OutgoingHttpHeaders;
   body?: string | Buffer | Streamed;
+  /** False for a call that must not be sent again after a failure, because the first may have taken effect. */
+  isRepeatable?: boolean;
 }
 
 const RETRY_DELAYS_MS = [100, 500, 2000];
@@ -37,9 +39,10 @@ export class Client {
     this.transport = transport;
   }
 
-  graphql<Data>(query: string, variables: object = {}): Promise<Data> {
+  graphql<Data>(query: string, variables: object = {}, { isRepeatable = true } = {}): Promise<Data> {
     const headers = { 'content-type': 'application/json' };
-    return this.data({ method: 'POST', path: '/graphql', headers, body: JSON.stringify({ query, variables }) });
+    const body = JSON.stringify({ query, variables });
+    return this.data({ method: 'POST', path: '/graphql', headers, body, isRepeatable });
   }
 
   /** A multipart request, with the file as `$file`. */
@@ -58,7 +61,8 @@ export class Client {
   }
 
   json<Reply>(call: Call): Promise<Reply> {
-    return this.retrying(async () => this.parse<Reply>(await this.send(call)));
+    const attempt = async (): Promise<Reply> => this.parse<Reply>(await this.send(call));
+    return call.isRepeatable === false ? attempt() : this.retrying(attempt);
   }
 
   /** Throws, and does not just end, if the reply is cut off. */

@@ -41,6 +41,7 @@ export function documentPages<Document>(
   collection: string,
   uriPrefix: string | undefined,
   fields: string,
+  limit?: number,
 ): AsyncGenerator<Page<Document>> {
   const query = `query ($collection: String!, $uriPrefix: String, $first: Int, $after: String) {
     collection(name: $collection) {
@@ -50,5 +51,6 @@ export function documentPages<Document>(
   type Data = { collection: { documents: Page<Document> } | null };
   return pagesOf(
     async (range) => (await client.graphql<Data>(query, { collection, uriPrefix, ...range })).collection?.documents,
+    limit,
   );
 }

@@ -1,7 +1,7 @@
 import { CommandError } from '../exit-codes.ts';
 import { describe, problemsFrom } from '../files/problems.ts';
 import type { SchemaFile } from '../files/schema-files.ts';
-import { tell } from '../output.ts';
+import { printJson, printLines, tell } from '../output.ts';
 import { ApiError, hasCode } from './api-error.ts';
 import type { Client } from './client.ts';
 
@@ -19,6 +19,29 @@ export interface StoredSchema {
 
 export function tellWarnings({ warnings }: Pick<StoredSchema, 'warnings'>): void {
   for (const warning of warnings) tell(`Warning: ${warning}`);
+}
+
+/** Prints each schema's name, its language, and the collections that are bound to it. */
+export async function printSchemas(client: Client, json: boolean | undefined): Promise<void> {
+  type Data = {
+    schemas: { name: string; language: string }[];
+    collections: { name: string; schema: { name: string } | null }[];
+  };
+  const data = await client.graphql<Data>('{ schemas { name language } collections { name schema { name } } }');
+  const schemas = data.schemas.map((schema) => ({
+    ...schema,
+    collections: data.collections.filter((bound) => bound.schema?.name === schema.name).map(({ name }) => name),
+  }));
+  if (schemas.length === 0) tell('There are no schemas.');
+  if (json) await printJson(schemas);
+  else await printLines(schemas.map(({ name, language, collections }) => [name, language, ...collections].join('\t')));
+}
+
+/** Throws if there is no such schema, or if a collection or a document has it. */
+export async function deleteSchema(client: Client, name: string): Promise<void> {
+  const query = 'mutation ($name: String!) { deleteSchema(name: $name) }';
+  const data = await client.graphql<{ deleteSchema: boolean }>(query, { name }, { isRepeatable: false });
+  if (!data.deleteSchema) throw ApiError.coded('NOT_FOUND', `there is no schema ${name}`);
 }
 
 export async function putSchema(client: Client, name: string, files: SchemaFile[]): Promise<StoredSchema> {

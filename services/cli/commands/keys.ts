@@ -3,6 +3,7 @@ import { Command, Option } from 'commander';
 import type { ApiKey, ApiKeys, Role } from '../../database/catalog/api-keys.ts';
 import { type StoreFlags, withStoreOptions } from '../location.ts';
 import { printJson, printLines, tell } from '../output.ts';
+import { Table } from '../table.ts';
 import { ownStoreSettings, withOperations } from '../whole-store.ts';
 
 interface Flags extends StoreFlags {
@@ -59,20 +60,15 @@ async function list(flags: Flags): Promise<void> {
     const all = (await keys.list()).map(shown);
     if (all.length === 0) return tell(`There are no keys in ${store}.`);
     if (flags.json) return printJson(all);
-    const rows = [
-      ['ID', 'ROLE', 'COLLECTIONS', 'CREATED', 'REVOKED', 'NAME'],
-      ...all.map((key) => [
-        key.id,
-        key.role,
-        key.collections?.join(',') ?? '(all)',
-        key.createdAt.slice(0, 10),
-        key.revokedAt?.slice(0, 10) ?? '-',
-        key.name,
-      ]),
-    ];
-    const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-    const lineOf = (row: string[]): string => row.map((cell, column) => cell.padEnd(widths[column])).join('  ');
-    await printLines(rows.map((row) => lineOf(row).trimEnd()));
+    const table = new Table<(typeof all)[number]>([
+      { title: 'ID', cell: (key) => key.id },
+      { title: 'ROLE', cell: (key) => key.role },
+      { title: 'COLLECTIONS', cell: (key) => key.collections?.join(',') ?? '(all)' },
+      { title: 'CREATED', cell: (key) => key.createdAt.slice(0, 10) },
+      { title: 'REVOKED', cell: (key) => key.revokedAt?.slice(0, 10) ?? '-' },
+      { title: 'NAME', cell: (key) => key.name },
+    ]);
+    await table.print(all);
   });
 }
 

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { ApiError } from '../client/api-error.ts';
 import { withClient } from '../client/connect.ts';
-import { putSchema, readSchema, tellWarnings } from '../client/schemas.ts';
+import { deleteSchema, printSchemas, putSchema, readSchema, tellWarnings } from '../client/schemas.ts';
 import { catalogOption, readSchemaFiles } from '../files/schema-files.ts';
 import { withLocationOptions } from '../location.ts';
 import { type CommonFlags, collectionOption, examples } from '../options.ts';
@@ -47,18 +47,7 @@ export function schemaCommand(): Command {
 }
 
 function list(flags: CommonFlags): Promise<void> {
-  return withClient(flags, async (client) => {
-    type Data = { schemas: Omit<Schema, 'files'>[]; collections: { name: string; schema: { name: string } | null }[] };
-    const data = await client.graphql<Data>('{ schemas { name language } collections { name schema { name } } }');
-    const schemas = data.schemas.map((schema) => ({
-      ...schema,
-      collections: data.collections.filter((bound) => bound.schema?.name === schema.name).map(({ name }) => name),
-    }));
-    if (schemas.length === 0) tell('There are no schemas.');
-    if (flags.json) await printJson(schemas);
-    else
-      await printLines(schemas.map(({ name, language, collections }) => [name, language, ...collections].join('\t')));
-  });
+  return withClient(flags, (client) => printSchemas(client, flags.json));
 }
 
 function put(name: string, named: string[], flags: CommonFlags & { catalog?: string[] }): Promise<void> {
@@ -113,9 +102,7 @@ function bind(schema: string | null, flags: CommonFlags & { strictDtd?: boolean 
 
 function remove(name: string, flags: CommonFlags): Promise<void> {
   return withClient(flags, async (client) => {
-    const query = 'mutation ($name: String!) { deleteSchema(name: $name) }';
-    if (!(await client.graphql<{ deleteSchema: boolean }>(query, { name })).deleteSchema)
-      throw ApiError.coded('NOT_FOUND', `there is no schema ${name}`);
+    await deleteSchema(client, name);
     tell(`Deleted the schema ${name}.`);
     if (flags.json) await printJson([{ name }]);
   });
