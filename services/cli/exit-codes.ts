@@ -1,5 +1,5 @@
 export const EXIT = {
-  /** The request was refused, or some of the files were. */
+  /** The request was refused, or at least one of the files or names that it was given failed. */
   failed: 1,
   /** The command line is wrong, and nothing was done. */
   usage: 2,

@@ -38,7 +38,10 @@ export function settingsFrom(flags: Partial<Record<keyof ServerSettings, unknown
   return resolveSettings(given);
 }
 
-/** Beside a service named xylem, Kubernetes and Docker's links set XYLEM_PORT to its address, such as `tcp://10.0.0.7:4000`. */
+/**
+ * Beside a service named xylem, Kubernetes and Docker's links set XYLEM_PORT to its address, such as
+ * `tcp://10.0.0.7:4000`.
+ */
 function fromEnvironment(name: keyof ServerSettings): string | undefined {
   const value = process.env[variableOf(name)];
   return name === 'port' && /^(?:tcp|udp|sctp):\/\//.test(value ?? '') ? undefined : value;
@@ -48,7 +51,7 @@ export function serverUrlFrom({ url, data, mongodb }: LocationFlags): string | u
   return url ?? (data || mongodb ? undefined : process.env.XYLEM_URL || undefined);
 }
 
-/** `npm start` runs in the package's folder, wherever it was typed. */
+/** `npm start` runs in the package's folder, so a relative path is resolved against the folder where it was typed. */
 export function typedPath(given: string): string {
   const { INIT_CWD, npm_lifecycle_event: script, npm_package_name: name } = process.env;
   const wasMoved = INIT_CWD && INIT_CWD !== process.cwd() && script === 'start' && name === 'xylem-db';

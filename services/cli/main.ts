@@ -55,13 +55,13 @@ const EXAMPLES = examples(
   'xylem search poison --within //SPEECH',
 );
 
-/** Commander would otherwise end the process itself, with the code that here means a failure. */
+/** On a wrong command line, Commander would exit with 1 by itself. Making it throw lets us exit with 2. */
 function throwingOnExit(command: Command): Command {
   command.commands.forEach(throwingOnExit);
   return command.exitOverride();
 }
 
-/** Whether the words only name a command, such as `schema list`. */
+/** Whether the words are just the name of a command, such as `schema list`, with no argument or option. */
 function namesCommand(parent: Command, [first, ...rest]: string[]): boolean {
   const command = parent.commands.find((child) => child.name() === first);
   return first === undefined || (command !== undefined && namesCommand(command, rest));
@@ -69,7 +69,8 @@ function namesCommand(parent: Command, [first, ...rest]: string[]): boolean {
 
 showSourceLinesOnCrash();
 endOnSignalsAsProcessOne();
-// A failed write of data is reported to whoever waits for it, and a message that nobody reads is no reason to stop.
+// These events would end the process. A failed write to stdout rejects its own promise, and one to stderr does not
+// matter.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
 const xylem = new Command('xylem').description(description).version(version).addHelpText('after', EXAMPLES);

@@ -1,8 +1,9 @@
-// Data goes to stdout and messages to stderr. Neither lets a document or a file name command the terminal.
+// Data goes to stdout and messages to stderr. Control characters are escaped in messages, and in data that goes to a
+// terminal, so that a document or a file name cannot send it escape sequences.
 
 import { StringDecoder } from 'node:string_decoder';
 
-/** Whoever read the output has had enough, as `head` does. */
+/** The program that reads stdout has closed it, as `head` does. The command then ends quietly. */
 export class ClosedPipe extends Error {}
 
 const CONTROL = /\p{Cc}/gu;
@@ -17,7 +18,7 @@ export function print(data: string | Uint8Array): Promise<void> {
   return write(stdout.isTTY ? data.toString().replace(CONTROL_BESIDES_LAYOUT, escaped) : data);
 }
 
-/** For text that has the command's own colours, and whose other parts went through `asOneLine`. */
+/** Writes with no escaping: for binary data, or coloured text whose other parts have been through `asOneLine`. */
 export function write(data: string | Uint8Array): Promise<void> {
   return new Promise((resolve, reject) => {
     process.stdout.write(data, (error?: NodeJS.ErrnoException | null) => {
@@ -36,12 +37,15 @@ export async function printAll(chunks: AsyncIterable<Buffer>): Promise<void> {
   for await (const chunk of chunks) await print(decoder?.write(chunk) ?? chunk);
 }
 
+/** Prints a message for the user on stderr. */
 export function tell(message: string): void {
   process.stderr.write(`${asOneLine(message)}\n`);
 }
 
+/** A number with commas between its thousands. */
 export const figure = (count: number): string => count.toLocaleString('en');
 
+/** Such as `1 file` or `1,200 files`. */
 export const counted = (count: number, noun: string): string => `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 /** The first few, and how many more there are. */

@@ -4,7 +4,7 @@ const REDRAW_MS = 100;
 const MAX_BAR_WIDTH = 30;
 const CLEAR_LINE = '\r\x1b[K';
 
-/** One line on stderr, drawn only if that is a terminal. */
+/** A progress bar on stderr. It is drawn only if that is a terminal. */
 export class Progress {
   private readonly title: string;
   private readonly count: number;
@@ -14,7 +14,10 @@ export class Progress {
   private countDone = 0;
   private weightDone = 0;
 
-  /** The figures follow `count` and the bar follows `weight`, since one file can be most of the work. */
+  /**
+   * `count` is the number of items. The bar shows their `weight`, such as bytes, since one file can be most of the
+   * work.
+   */
   constructor(title: string, count: number, weight = count) {
     this.title = title;
     this.count = count;

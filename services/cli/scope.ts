@@ -1,4 +1,4 @@
-// What query, search and rows share: one document or all, namespaces and variables.
+// The options that `query`, `search` and `rows` share: which documents to look in, namespaces and variables.
 
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Client } from './client/client.ts';
@@ -30,7 +30,7 @@ const ARGUMENT_TYPES = {
 type ArgumentName = keyof typeof ARGUMENT_TYPES;
 export type Arguments = Partial<Record<ArgumentName, unknown>>;
 
-/** Adds the options of the location too. */
+/** Also adds the options that say where the data is. */
 export function withScopeOptions(command: Command): Command {
   command
     .addOption(collectionOption())
@@ -45,6 +45,7 @@ export function scopeOf({ collection, uri, namespace = [], var: variables = [] }
   return { collection, uri, namespaces, variables: Object.fromEntries(variables) };
 }
 
+/** Sends a GraphQL query for one root field, with the `given` arguments as variables, and returns that field. */
 export async function ask<Answer>(
   client: Client,
   field: 'select' | 'evaluate' | 'search' | 'rows',

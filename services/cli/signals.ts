@@ -5,21 +5,21 @@ import { constants } from 'node:os';
 
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
 
-let stopInGoodOrder: (() => void) | undefined;
+let stopGracefully: (() => void) | undefined;
 
 /** Makes process 1 end as any other would, with the exit code that a shell gives for the signal. */
 export function endOnSignalsAsProcessOne(): void {
   if (process.pid !== 1) return;
   for (const signal of SIGNALS) {
     process.on(signal, () => {
-      // In the next turn, so that a command's own listeners can tidy up first.
-      if (!stopInGoodOrder) setImmediate(() => process.exit(128 + constants.signals[signal]));
+      // Exits on the next turn of the event loop, so that a command's own listeners can clean up first.
+      if (!stopGracefully) setImmediate(() => process.exit(128 + constants.signals[signal]));
     });
   }
 }
 
 /** From now on the signals call `stop`, and the command ends by itself. */
 export function stopOnSignals(stop: () => void): void {
-  stopInGoodOrder = stop;
+  stopGracefully = stop;
   for (const signal of SIGNALS) process.on(signal, stop);
 }

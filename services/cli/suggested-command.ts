@@ -12,7 +12,9 @@ export function revertCommandLine(collection: string, uri: string, version: numb
   return `xylem revert ${words.join(' ')}`;
 }
 
-/** The flags that lead another command to the same data. Messages end up in logs, so they never hold a secret. */
+/**
+ * The flags that point another command at the same data. Messages end up in logs, so passwords and keys are left out.
+ */
 export function locationArguments(flags: LocationFlags): string[] {
   const url = serverUrlFrom(flags);
   if (url === undefined) return storeArguments(settingsFrom({ data: flags.data, mongodb: flags.mongodb }));

@@ -1,4 +1,4 @@
-// What keys, backup, restore and verify share. They open the store itself, and work beside a running server.
+// Shared by `keys`, `backup`, `restore` and `verify`. They open the store directly, even while a server is using it.
 
 import type * as Operations from '../database/backup/operations.ts';
 import { MissingStore } from '../database/settings.ts';
@@ -7,7 +7,9 @@ import { CommandError, EXIT, messageOf, usageError } from './exit-codes.ts';
 import { type StoreFlags, settingsFrom } from './location.ts';
 import { ClosedPipe } from './output.ts';
 
-/** Whoever has set XYLEM_URL means that server's store, and not the default one. */
+/**
+ * Refuses to fall back on the default folder if only XYLEM_URL is set, since the user then means that server's store.
+ */
 export function ownStoreSettings(flags: StoreFlags & Partial<ServerSettings>): ServerSettings {
   const { XYLEM_URL, XYLEM_DATA, MONGODB_URI } = process.env;
   if (XYLEM_URL && !(flags.data || flags.mongodb || XYLEM_DATA || MONGODB_URI))
@@ -15,7 +17,7 @@ export function ownStoreSettings(flags: StoreFlags & Partial<ServerSettings>): S
   return settingsFrom(flags);
 }
 
-/** A store that is absent or fails has its own exit code, and any other has `exitCode`. */
+/** Exits with 3 if the store is missing or fails, and with `exitCode` on any other error. */
 export async function withOperations<Result>(
   use: (operations: typeof Operations) => Promise<Result>,
   exitCode: number = EXIT.failed,

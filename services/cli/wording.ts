@@ -1,4 +1,4 @@
-// The server words its errors and hints for GraphQL clients. Here they name the command's own flags instead.
+// The server's errors and hints name GraphQL arguments. This rewrites them to name the command's flags instead.
 
 import { flagOf, SETTINGS, type ServerSettings, variableOf } from '../gateway/settings.ts';
 import { tell } from './output.ts';

@@ -1,3 +1,6 @@
+// What the database needs of a store: blocks that are written once, and one head for each collection, which is replaced
+// by compare-and-swap. `mongo/` and `embedded/` implement it.
+
 /**
  * The newest stored format that this release reads, and the one it writes. A store in an earlier format is read as it
  * is, and is marked with this one by its next swap of a head, so that earlier releases refuse what they would misread.
@@ -6,39 +9,49 @@ export const FORMAT = 2;
 
 export const DEFAULT_STORE_TIMEOUT_MS = 5000;
 
-/** The one mutable record of a collection. It outlives the collection, so that its version never repeats. */
+/**
+ * The one mutable record of a collection, which names its latest commit. It stays when the collection is deleted, so
+ * that its version never repeats.
+ */
 export interface Head {
   collection: string;
   /** Grows by 1 with each swap. */
   version: number;
   commit: string | null;
-  /** The latest garbage mark. No later commit may bring in an owner made before its horizon. */
+  /** Left by the garbage collector's latest mark phase. */
   mark: GarbageMark | null;
 }
 
+/** What the next sweep may delete: the owners made before `horizon` that neither `commit` nor its kept history uses. */
 export interface GarbageMark {
+  /** When the mark was made, in milliseconds since 1970. */
   at: number;
+  /** A time. No commit after the mark may start to use an owner that was made before it. */
   horizon: number;
+  /** The head's commit when the mark was made. */
   commit: string | null;
-  /** Without it, all history is spared. */
+  /** If absent, all history is kept. */
   history?: KeptHistory;
 }
 
-/** How much of a collection's history a garbage mark spares. */
+/** How much of a collection's history the sweep must keep. Logs are known by their numbers. */
 export interface KeptHistory {
   /** Logs before this one may be gone. */
   firstLog: number;
   /** Logs up to this one keep only the latest `versions` earlier versions of each document. Later logs keep all. */
   lastLog: number;
   versions: number;
-  /** Logs up to this one were thinned out while `versions` was lower. */
+  /** The last log that was swept while `versions` was lower. Up to it, logs may have fewer versions than that. */
   raisedAt: number;
 }
 
 export interface StoredBlock {
   /** `owner/kind/key` */
   address: string;
-  /** Plain fields, for stores that people can browse. */
+  /**
+   * Plain fields that say what the block holds. MongoDB keeps them for people to query, and the embedded store drops
+   * them.
+   */
   about: Record<string, unknown>;
   bytes: Buffer;
 }
@@ -54,15 +67,15 @@ export interface OpenOptions {
   /** If false, a folder or database that holds no store is refused with `MissingStore`. */
   mayCreate: boolean;
   timeoutMs: number;
-  /** Is given a sentence for the user when the store is created, or marked with a newer format. */
+  /** Called with a message for the user when the store is created, or marked with a newer format. */
   notify: (message: string) => void;
 }
 
 /** Opening a store that exists writes nothing to it, and neither does any method that only reads. */
 export interface Store {
-  /** For people, and free of passwords. */
+  /** Names the store in messages. It never holds a password. */
   readonly description: string;
-  /** How long a small read may take. `database/store-deadlines.ts` works out the limits of other calls from it. */
+  /** How long a small read may take. `StoreDeadlines` works out the limits of other calls from it. */
   readonly timeoutMs: number;
   /** Throws unless the store answers and, if it is replicated, has a majority of its members. */
   ping(): Promise<void>;
@@ -75,11 +88,12 @@ export interface Store {
   readHead(collection: string): Promise<Head | undefined>;
   listHeads(): Promise<Head[]>;
   /**
-   * Stores `head` if the stored version is one less, where no head is version 0. Durable once it resolves.
+   * Compare-and-swap: stores `head` only if the stored head's version is one less, and returns whether it did. A head
+   * that does not exist counts as version 0. The swap is durable once this resolves.
    * `patienceMs` is how long the caller will wait, after which the store may give up too.
    */
   swapHead(head: Head, patienceMs?: number): Promise<boolean>;
-  /** An address is written once. Blocks are durable no later than any swap that starts afterwards. */
+  /** No address is written twice. The blocks need not be durable yet, but must be by the time any later swap is. */
   writeBlocks(collection: string, blocks: StoredBlock[], patienceMs?: number): Promise<void>;
   /** Undefined for each block that is not there. */
   readBlocks(addresses: string[]): Promise<(Buffer | undefined)[]>;

@@ -12,9 +12,9 @@ export interface Fault {
   extensions?: { code?: string; uri?: string; line?: number; column?: number; violations?: Violation[] };
 }
 
-const OUT_OF_REACH = ['UNAVAILABLE', 'UNAUTHENTICATED', 'FORBIDDEN'];
+const CODES_OF_NO_ACCESS = ['UNAVAILABLE', 'UNAUTHENTICATED', 'FORBIDDEN'];
 
-/** A refusal from the gateway, or the lack of any answer. */
+/** An error that the server replied with, or a failure to reach it. */
 export class ApiError extends CommandError {
   readonly code: string;
   readonly details: NonNullable<Fault['extensions']>;
@@ -22,7 +22,7 @@ export class ApiError extends CommandError {
   constructor({ message, extensions = {} }: Fault) {
     const { code = 'INTERNAL_SERVER_ERROR' } = extensions;
     const advice = code === 'UNAUTHENTICATED' ? '; give a key with --key or XYLEM_KEY' : '';
-    super(inCommandTerms(message) + advice, OUT_OF_REACH.includes(code) ? EXIT.unavailable : EXIT.failed);
+    super(inCommandTerms(message) + advice, CODES_OF_NO_ACCESS.includes(code) ? EXIT.unavailable : EXIT.failed);
     this.code = code;
     this.details = extensions;
   }

@@ -8,7 +8,7 @@ export interface BatchDocument {
   importedFrom?: string;
 }
 
-/** Stores all of the documents or none. */
+/** The request that uploads many documents at once. The server stores all of them or none. */
 export function batchCall(collection: string, parameters: URLSearchParams, documents: BatchDocument[]): Call {
   const headers = documents.map(
     ({ uri, content, ifMatch, ifNoneMatch, importedFrom }) =>

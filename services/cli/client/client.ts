@@ -1,3 +1,5 @@
+// The commands' client of the HTTP and GraphQL API. It turns every failure into an `ApiError`.
+
 import type { ClientRequest, IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
@@ -5,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ApiError, type Fault, hasCode } from './api-error.ts';
 import type { Transport } from './transports.ts';
 
-/** A function, so that the body can be sent again. */
+/** A streamed request body. It is a function, so that a retry can read the body again from its start. */
 export type Streamed = () => AsyncIterable<Uint8Array>;
 
 export interface Call {
@@ -18,13 +20,13 @@ export interface Call {
 }
 
 const RETRY_DELAYS_MS = [100, 500, 2000];
-/** Not every proxy passes on a 100 Continue. */
+/** The body is sent after this long even without a 100 Continue, which not every proxy passes on. */
 const CONTINUE_WAIT_MS = 1000;
 const STATUS_CODES: Record<number, string> = { 401: 'UNAUTHENTICATED', 413: 'LIMIT_EXCEEDED' };
 
 export const collectionPath = (collection: string): string => `/collections/${encodeURIComponent(collection)}`;
 
-/** Slashes are escaped too, so that nothing on the way takes a `..` in a URI for a step up. */
+/** Slashes are escaped too, so that no proxy or URL parser resolves a `..` in the document's URI. */
 export const documentPath = (collection: string, uri: string): string =>
   `${collectionPath(collection)}/documents/${encodeURIComponent(uri)}`;
 
@@ -65,13 +67,13 @@ export class Client {
     return call.isRepeatable === false ? attempt() : this.retrying(attempt);
   }
 
-  /** Throws, and does not just end, if the reply is cut off. */
+  /** Streams a reply's body. If the reply is cut off, it throws rather than ending early. */
   async *download(path: string): AsyncGenerator<Buffer> {
     const reply = await this.retrying(async () => {
       const reply = await this.send({ method: 'GET', path });
       if (reply.statusCode === 200 && !reply.headers['content-type']?.startsWith('text/html')) return reply;
       await this.parse(reply);
-      throw this.strangeReply(reply);
+      throw this.unexpectedReply(reply);
     });
     try {
       yield* reply;
@@ -86,7 +88,10 @@ export class Client {
     return data;
   }
 
-  /** Overload passes, and all that commands send can be sent twice. A wrong address is reported at once. */
+  /**
+   * Retries after UNAVAILABLE, since an overload is usually brief. If the server has never answered, the address is
+   * probably wrong, so that is reported at once.
+   */
   private async retrying<Result>(attempt: () => Promise<Result>): Promise<Result> {
     for (const delay of RETRY_DELAYS_MS) {
       try {
@@ -104,7 +109,7 @@ export class Client {
       const isStreamed = typeof body === 'function';
       const request = this.transport.start(method, path, isStreamed ? { ...headers, expect: '100-continue' } : headers);
       request.on('response', resolve).on('error', (error) => reject(this.noAnswer(error)));
-      if (isStreamed) streamWhenWelcome(request, body, reject);
+      if (isStreamed) streamAfterContinue(request, body, reject);
       else request.end(body);
     });
   }
@@ -115,15 +120,15 @@ export class Client {
     try {
       parsed = JSON.parse(bytes.toString());
     } catch {
-      throw this.strangeReply(reply);
+      throw this.unexpectedReply(reply);
     }
     this.hasAnswered = true;
     if (parsed?.errors?.length) throw new ApiError(parsed.errors[0]);
-    if (!parsed || (reply.statusCode ?? 0) >= 300) throw this.strangeReply(reply);
+    if (!parsed || (reply.statusCode ?? 0) >= 300) throw this.unexpectedReply(reply);
     return parsed;
   }
 
-  private strangeReply({ statusCode = 0, statusMessage, headers: { location } }: IncomingMessage): ApiError {
+  private unexpectedReply({ statusCode = 0, statusMessage, headers: { location } }: IncomingMessage): ApiError {
     const answer = `${statusCode} ${statusMessage}${location ? `, pointing to ${location}` : ''}`;
     const message = `${this.transport.name} answered ${answer}, and not as Xylem does`;
     return ApiError.coded(STATUS_CODES[statusCode] ?? 'UNAVAILABLE', message);
@@ -140,8 +145,11 @@ export class Client {
   }
 }
 
-/** A body that cannot be read to its end breaks off the request, so the server stores no part of it. */
-function streamWhenWelcome(request: ClientRequest, body: Streamed, onUnreadable: (error: unknown) => void): void {
+/**
+ * Sends the body once the server has accepted the headers, so that a refused upload is not sent at all. If the body
+ * cannot be read to its end, the request is aborted, and the server stores no part of it.
+ */
+function streamAfterContinue(request: ClientRequest, body: Streamed, onUnreadable: (error: unknown) => void): void {
   async function* chunks(): AsyncGenerator<Uint8Array> {
     let isReading = true;
     try {

@@ -11,11 +11,14 @@ import { inProcess, overNetwork } from './transports.ts';
 
 type Use = (client: Client) => Promise<void>;
 
-/** Only a command that stores something may create the store. */
+/**
+ * Calls `use` with a client of the server that the flags name, or else of a gateway that is started in this process.
+ * Only a command that stores something should pass `mayCreate`.
+ */
 export async function withClient(flags: LocationFlags, use: Use, { mayCreate = false } = {}): Promise<void> {
   const url = serverUrlFrom(flags);
   if (url !== undefined) return use(new Client(overNetwork(url, (flags.key ?? process.env.XYLEM_KEY)?.trim())));
-  // A notice can come with the first write, and would then break into the command's line of progress.
+  // Notices are printed at the end. One can come with the first write, and would garble the progress bar.
   const notices: string[] = [];
   try {
     await withGateway(storeSettings(flags), use, { mayCreate, notify: (notice) => notices.push(notice) });
@@ -24,7 +27,7 @@ export async function withClient(flags: LocationFlags, use: Use, { mayCreate = f
   }
 }
 
-/** An empty store that is gone afterwards. */
+/** Like `withClient`, on an empty temporary store that is deleted afterwards. */
 export async function withScratchClient(use: Use): Promise<void> {
   const data = await mkdtemp(path.join(tmpdir(), 'xylem-'));
   try {
@@ -35,7 +38,7 @@ export async function withScratchClient(use: Use): Promise<void> {
 }
 
 function storeSettings({ data, mongodb }: LocationFlags): ServerSettings {
-  // The command reports each failure itself.
+  // The gateway logs only errors, because the command reports each refused request itself.
   return settingsFrom({ data, mongodb, logLevel: process.env.XYLEM_LOG_LEVEL || 'error' });
 }
 

@@ -10,7 +10,10 @@ export interface Page<Node> {
 export const PAGE_FIELDS = 'totalCount pageInfo { hasNextPage endCursor }';
 const PAGE_SIZE = 2000;
 
-/** Every page of a connection, from one snapshot. Pages shrink until they are within the server's limits. */
+/**
+ * The pages of a GraphQL connection, up to `limit` items. If a page exceeds a limit of the server, smaller ones are
+ * asked for.
+ */
 export async function* pagesOf<Found extends Page<unknown>>(
   read: (range: { first: number; after: string | null }) => Promise<Found | null | undefined>,
   limit = Number.POSITIVE_INFINITY,

@@ -1,4 +1,4 @@
-// Commands speak HTTP either way, so a store that they open themselves behaves exactly as a server does.
+// Commands always speak HTTP: to a server, or to a gateway in their own process. So they behave the same in both cases.
 
 import { type ClientRequest, request as httpRequest, type OutgoingHttpHeaders } from 'node:http';
 import { request as httpsRequest } from 'node:https';
@@ -30,7 +30,7 @@ export function overNetwork(address: string, key: string | undefined): Transport
 export function inProcess(gateway: { serveOwner(connection: Duplex): void }): Transport {
   const createConnection = (): Duplex => {
     const [ours, theirs] = duplexPair();
-    // Unlike the ends of a socket, these do not notice each other going.
+    // Unlike the two ends of a socket, one of these is not closed when the other is.
     ours.once('close', () => theirs.destroy());
     theirs.once('close', () => ours.destroy());
     gateway.serveOwner(theirs);

@@ -45,9 +45,10 @@ async function run(given: string, flags: StoreFlags & { force?: boolean }): Prom
   tell(`Backed up ${store} as of ${new Date(takenAt).toISOString()}: ${counted(size, 'byte')}.`);
 }
 
-/** The file gets its name only once it is whole and on the disk. */
+/** Writes under a temporary name, and renames the file only once it is complete and flushed to disk. */
 async function intoFile<Result>(file: string, fill: (sink: Sink) => Promise<Result>): Promise<Result> {
-  // A process id would not do: in a container it is the same each time, and a killed backup leaves its file behind.
+  // The name is random. In a container the process id is the same each time, and would clash with a killed backup's
+  // file.
   const partial = `${file}.${randomBytes(6).toString('hex')}.partial`;
   const handle = await open(partial, 'wx', 0o600).catch((error) => {
     throw new CommandError(`${file} cannot be written: ${messageOf(error)}`);
@@ -64,7 +65,7 @@ async function intoFile<Result>(file: string, fill: (sink: Sink) => Promise<Resu
     await handle.sync();
     await handle.close();
     await rename(partial, file);
-    // Windows cannot open a folder, and has no need to.
+    // Flushing the folder makes the rename durable. Windows cannot open a folder, and does not need that step.
     const folder = process.platform === 'win32' ? undefined : await open(path.dirname(file));
     await folder?.sync().finally(() => folder.close());
     return result;

@@ -59,11 +59,11 @@ async function run(client: Client, folder: string, flags: Flags): Promise<void> 
     }
     progress.advance();
   };
-  // A document whose URI is a fit path has the first claim to that path.
-  const isFit = ({ uri }: Listed): boolean => relativePathFor(uri) === uri;
+  // Documents whose URI needs no change are written first, so that a renamed one cannot take their file.
+  const keepsItsName = ({ uri }: Listed): boolean => relativePathFor(uri) === uri;
   try {
-    await pMap(documents.filter(isFit), write, { concurrency: DOWNLOADS_AT_ONCE });
-    for (const document of documents) if (!isFit(document)) await write(document);
+    await pMap(documents.filter(keepsItsName), write, { concurrency: DOWNLOADS_AT_ONCE });
+    for (const document of documents) if (!keepsItsName(document)) await write(document);
   } finally {
     progress.end();
   }

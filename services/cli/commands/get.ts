@@ -16,7 +16,7 @@ export function getCommand(): Command {
     .argument('<uri>', "the document's URI")
     .addOption(collectionOption())
     .option('--version <n>', 'an earlier version; `xylem versions` lists them', versionNumber)
-    .option('--json', 'print its text and what is known of it as JSON')
+    .option('--json', 'print its text, version, encoding and hash as JSON')
     .addHelpText(
       'after',
       examples(

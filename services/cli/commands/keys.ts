@@ -97,7 +97,7 @@ function shown({ id, name, role, collections, createdAt, revokedAt }: ApiKey) {
 
 type Use = (keys: ApiKeys, store: string) => Promise<void>;
 
-/** Ends only once every running server obeys the change. */
+/** Servers cache the keys briefly, so this waits that long. When the command ends, every server obeys the change. */
 async function change(flags: Flags, use: Use): Promise<void> {
   await open(flags, use);
   await sleep((await import('../../database/catalog/api-keys.ts')).KEY_CACHE_MS);
@@ -105,7 +105,7 @@ async function change(flags: Flags, use: Use): Promise<void> {
 
 async function open(flags: Flags, use: Use): Promise<void> {
   const settings = ownStoreSettings({ ...flags, workers: 1 });
-  // Only `create` has a role, and only it may start a store.
+  // Only `keys create`, which is the one with --role, may create a store.
   const opening = { mayCreate: 'role' in flags, notify: tell };
   // Loaded here so that --help answers at once.
   const { withApiKeys } = await import('../../database/catalog/api-keys.ts');

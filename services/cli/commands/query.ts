@@ -53,7 +53,7 @@ async function run(given: string, flags: Flags): Promise<void> {
   await withClient(flags, async (client) => {
     const evaluate = (fields: string): Promise<Value> => ask(client, 'evaluate', question, fields);
     if (flags.count) return printCount(client, question);
-    // The string of a node-set is the whole text of its first node, so it is asked for only of other values.
+    // `string` is not asked for yet: for a node-set it would be the whole text of the first node, which may be huge.
     const { number, boolean, nodes } = await evaluate('number boolean nodes(first: 0) { __typename }');
     if (nodes) return printNodes(client, question, flags);
     const { string, hints } = await evaluate('string hints');

@@ -6,7 +6,7 @@ import { printAll } from '../output.ts';
 import { ask, type ScopeFlags, scopeOf, withScopeOptions } from '../scope.ts';
 import { tellHints } from '../wording.ts';
 
-/** The `=` of `item[@kind = "a"]` names no column. */
+/** Matches the `NAME=` of a column, but not an `=` inside an XPath such as `item[@kind = "a"]`. */
 const NAMED = /^[^=[("']+=/;
 
 export function rowsCommand(): Command {
@@ -40,7 +40,7 @@ async function run(given: string, written: string[], flags: ScopeFlags): Promise
   const path = `${collectionPath(collection)}/rows.${flags.json ? 'jsonl' : 'csv'}?${parameters}`;
   await withClient(flags, async (client) => {
     await printAll(client.download(path));
-    // The rows are out by now. Hints are an extra, and on a huge collection they may run out of time.
+    // The rows have been printed, so a failure to get hints is ignored. On a huge collection they may time out.
     const found = await ask<{ hints: string[] }>(client, 'rows', { ...question, first: 0 }, 'hints').catch(() => null);
     tellHints(found?.hints ?? []);
   });

@@ -33,12 +33,12 @@ export function schemaCommand(): Command {
   add('diagram <name>', 'print a Mermaid class diagram')
     .option('--root <element>', 'only this element and what it can hold')
     .action(diagram);
-  add('bind <name>', 'make every document of a collection obey a schema')
+  add('bind <name>', 'require every document of a collection to be valid against a schema')
     .addOption(collectionOption())
-    .option('--strict-dtd', 'hold documents to the DTD alone, whatever their DOCTYPE declares')
+    .option('--strict-dtd', 'validate against the stored DTD alone, whatever a DOCTYPE declares')
     .option('--no-strict-dtd', 'let a DOCTYPE extend the DTD again')
     .action(bind);
-  add('unbind', 'free a collection from its schema')
+  add('unbind', 'stop validating a collection against its schema')
     .addOption(collectionOption())
     .action((flags: CommonFlags) => bind(null, flags));
   add('delete <name>', 'delete a schema that nothing uses').action(remove);
@@ -87,7 +87,8 @@ function diagram(name: string, flags: CommonFlags & { root?: string }): Promise<
 function bind(schema: string | null, flags: CommonFlags & { strictDtd?: boolean }): Promise<void> {
   const { collection } = flags;
   return withClient(flags, async (client) => {
-    // Binding creates a collection, but unbinding one that is misspelt should not.
+    // `putCollection` creates a missing collection. That is wanted for `bind`, but not for `unbind` with a misspelt
+    // name.
     const lookup = 'query ($collection: String!) { collection(name: $collection) { name } }';
     const isNew = !(await client.graphql<{ collection: unknown }>(lookup, { collection })).collection;
     if (schema === null && isNew) throw ApiError.coded('NOT_FOUND', `there is no collection ${collection}`);

@@ -45,14 +45,15 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
   const settings = settingsFrom(flags);
   const found = paths.length > 0 ? await findFiles(paths.map(typedPath), flags.extensions) : undefined;
   if (found?.inputs.length === 0) throw new CommandError(describe(found.problems[0]));
-  // Read by graphql as it loads, which otherwise makes checks for development on every field.
+  // The graphql package reads this when it loads. Outside production it runs slow development checks on every field.
   process.env.NODE_ENV ??= 'production';
   // Loaded here so that --help answers at once.
   const { startServer } = await import('../../gateway/server.ts');
   const server = await startServer(settings, tell);
   const stop = new AbortController();
   const { signal } = stop;
-  // npm passes a signal on to a child that has had it from the terminal already, so repeats are ignored.
+  // Under npm, Ctrl-C arrives twice: from the terminal, and forwarded by npm. So a second signal does not force an
+  // exit.
   stopOnSignals(() => stop.abort());
   try {
     console.log(`Xylem is listening on ${server.url}/graphql, using ${server.database.engine.store.description}`);

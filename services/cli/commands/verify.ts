@@ -7,7 +7,7 @@ import { examples } from '../options.ts';
 import { asOneLine, counted, printJson, printLines, tell } from '../output.ts';
 import { ownStoreSettings, withOperations } from '../whole-store.ts';
 
-/** Documents are parsed again, and the server that took them may have had any limits. */
+/** Verifying parses every document again, and the server that accepted them may have had higher limits than ours. */
 const WIDEST_LIMITS = Object.fromEntries(
   (Object.keys(DEFAULT_LIMITS) as (keyof typeof DEFAULT_LIMITS)[]).map((name) => [name, SETTINGS[name].range?.[1]]),
 );

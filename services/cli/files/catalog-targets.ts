@@ -1,5 +1,6 @@
-// Which local files an OASIS XML catalog may give for an identifier. This is only a guess at what to upload, so it
-// offers every entry that matches. The server reads the catalog properly, and picks among the files.
+// Finds the local files that an OASIS XML catalog might map an identifier to. This only decides what to upload, so it
+// returns every entry that matches. The server reads the catalog by the specification's rules, and picks the right
+// file.
 
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -9,7 +10,7 @@ export const CATALOG_NAMESPACE = 'urn:oasis:names:tc:entity:xmlns:xml:catalog';
 const TAG = /<!--.*?-->|<(\/?)[\w:.-]+((?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*)\s*(\/?)>/gs;
 const ATTRIBUTE = /([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
 
-/** An element's attributes, and the address that its own are relative to. */
+/** The attributes of one element of a catalog, and the base URL against which its relative addresses are resolved. */
 interface Entry {
   attributes: Partial<Record<string, string>>;
   base: URL;
@@ -21,7 +22,7 @@ export const isCatalog = (text: string): boolean =>
 export class CatalogTargets {
   private readonly entries: Entry[] = [];
 
-  /** Takes in a catalog, and gives the files of the further catalogs that it names. */
+  /** Adds a catalog's entries, and returns the files of the further catalogs that it refers to. */
   add(file: string, text: string): string[] {
     const entries: Entry[] = [];
     const bases = [pathToFileURL(file)];
@@ -60,7 +61,7 @@ export class CatalogTargets {
     });
   }
 
-  /** Those of all entries that name one file. */
+  /** Every file that an entry names directly, which leaves out those reached by rewriting a prefix. */
   get listedFiles(): string[] {
     return this.entries.flatMap(({ attributes, base }) => localFile(attributes.uri, base));
   }
@@ -68,7 +69,7 @@ export class CatalogTargets {
 
 const simplified = (identifier: string): string => identifier.replace(/(?:\s|%20)+/g, ' ').trim();
 
-/** From the working folder. None for an address that is not a file's. */
+/** The file's path from the working directory, as a list that is empty if the address is not a local file. */
 function localFile(address: string | undefined, base: URL): string[] {
   if (address === undefined) return [];
   try {

@@ -1,4 +1,4 @@
-// From the paths on a command line to documents, each with its URI.
+// Expands the paths on a command line (files, folders, globs, archives and pipes) into documents, each with its URI.
 
 import { constants, existsSync, openSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
@@ -16,15 +16,15 @@ export const XML_EXTENSIONS =
   );
 
 const ZIP_NAME = /\.zip$/i;
-/** What tools leave beside people's own files. */
-const CLUTTER = /^(?:\.|~\$|__MACOSX$|node_modules$)/;
-/** The server keeps no longer name. The end of a path is what tells folders apart. */
+/** Hidden files, Office's lock files, and the folders that macOS and npm leave among people's own files. */
+const IGNORED_NAME = /^(?:\.|~\$|__MACOSX$|node_modules$)/;
+/** The longest folder name that the server records. A longer one keeps its end, which is what tells folders apart. */
 const MAX_FOLDER_LENGTH = 1024;
 
 export class Finder {
   readonly inputs: Input[] = [];
   readonly problems: Problem[] = [];
-  /** How many files of folders and archives were not taken for XML, by extension. */
+  /** How many files in folders and archives were skipped as not being XML, by extension. */
   readonly passedOver = new Map<string, number>();
   private readonly extensions: Set<string>;
   private readonly archives: Archive[] = [];
@@ -68,21 +68,22 @@ export class Finder {
   private async addFolder(folder: string, prefix: string, above: string[]): Promise<void> {
     const real = realpathSync(folder);
     if (above.includes(real)) return;
-    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !CLUTTER.test(name));
-    // What `path.join` puts before a name, worked out once: it is slow for 100,000 files.
+    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !IGNORED_NAME.test(name));
+    // The folder's path with its final separator. Calling `path.join` for each of 100,000 files would be slow.
     const start = path.join(folder, 'x').slice(0, -1);
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       const file = start + entry.name;
       const name = prefix + entry.name;
-      if (entry.isFile() && !ZIP_NAME.test(name) && !isMisread(name)) {
-        if (this.takes(name)) this.inputs.push(new FileInput(file, folderName(real), uriFor(name)));
+      if (entry.isFile() && !ZIP_NAME.test(name) && !hasUndecodableBytes(name)) {
+        if (this.acceptOrCount(name)) this.inputs.push(new FileInput(file, folderName(real), uriFor(name)));
         continue;
       }
       await this.attempt(file, async () => {
         const target = (entry.isSymbolicLink() && statSync(file, { throwIfNoEntry: false })) || entry;
         if (target.isDirectory()) await this.addFolder(file, `${name}/`, [...above, real]);
         else if (ZIP_NAME.test(name) && target.isFile()) await this.addZip(file, folderFor(name));
-        else if ((target.isFile() || target.isSymbolicLink()) && this.takes(name)) await this.addFile(file, name);
+        else if ((target.isFile() || target.isSymbolicLink()) && this.acceptOrCount(name))
+          await this.addFile(file, name);
       });
     }
   }
@@ -95,7 +96,7 @@ export class Finder {
       const file = `${archiveFile}/${name}`;
       const steps = name.split('/').filter((step) => step !== '' && step !== '.');
       if (steps.includes('..')) this.fail(file, new FileError('its name leads out of the archive'));
-      else if (!steps.some((step) => CLUTTER.test(step)) && this.takes(name))
+      else if (!steps.some((step) => IGNORED_NAME.test(step)) && this.acceptOrCount(name))
         this.inputs.push({
           file,
           origin: `${archiveFile}/${index}`,
@@ -120,12 +121,12 @@ export class Finder {
     return real;
   }
 
-  /** For a pipe, which can be read only once. */
+  /** For a pipe. It can be read only once, so its bytes are kept in memory. */
   private addBytes(file: string, name: string, bytes: Buffer): void {
     this.inputs.push({ file, origin: file, folder: '', uri: uriFor(name), size: bytes.length, open: () => [bytes] });
   }
 
-  private takes(name: string): boolean {
+  private acceptOrCount(name: string): boolean {
     const extension = path.extname(name.replace(GZIP_NAME, '')).toLowerCase();
     if (this.extensions.has(extension.slice(1))) return true;
     this.passedOver.set(extension, (this.passedOver.get(extension) ?? 0) + 1);
@@ -139,7 +140,9 @@ export class Finder {
       const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
       this.fail(
         file,
-        isMissing && isMisread(file) ? new FileError('its name is not in UTF-8; rename it') : FileError.from(error),
+        isMissing && hasUndecodableBytes(file)
+          ? new FileError('its name is not in UTF-8; rename it')
+          : FileError.from(error),
       );
     }
   }
@@ -149,7 +152,10 @@ export class Finder {
   }
 }
 
-/** A thread that waits in a read keeps process 1 of a container from ending on a signal, so on Linux none waits. */
+/**
+ * On Linux the pipe is read without blocking. A blocked thread would keep a container's process 1 from ending on a
+ * signal.
+ */
 async function readPipe(file: string): Promise<Buffer> {
   if (process.platform !== 'linux') return readFileSync(file);
   return buffer(new Socket({ fd: openSync(file, constants.O_RDONLY | constants.O_NONBLOCK), writable: false }));
@@ -157,12 +163,12 @@ async function readPipe(file: string): Promise<Buffer> {
 
 const folderName = (real: string): string => real.slice(-MAX_FOLDER_LENGTH).toWellFormed();
 
-const isMisread = (name: string): boolean => name.includes('\ufffd');
+const hasUndecodableBytes = (name: string): boolean => name.includes('\ufffd');
 
 const withSlashes = (pattern: string): string => pattern.replaceAll(path.sep, '/');
 
-/** An archive among other files stands for the folder that it would unpack to. */
+/** The URI prefix for an archive that was found in a folder or by a glob: `a.zip` is treated as the folder `a/`. */
 const folderFor = (archiveName: string): string => archiveName.replace(ZIP_NAME, '/');
 
-/** macOS spells an accent as a character of its own, which nobody would type to find the document. */
+/** macOS stores `é` as `e` and a combining accent. URIs are composed (NFC), so that they match what people type. */
 const uriFor = (name: string): string => name.replace(GZIP_NAME, '').normalize('NFC');

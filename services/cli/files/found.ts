@@ -1,3 +1,5 @@
+// What the commands that take paths share: finding their files, and reporting those that were skipped.
+
 import { Option } from 'commander';
 import { CommandError, usageError } from '../exit-codes.ts';
 import { counted, someOf } from '../output.ts';
@@ -6,10 +8,10 @@ import { Finder, STANDARD_INPUT } from './finder.ts';
 export const extensionsOption = (): Option =>
   new Option(
     '--extensions <list>',
-    'the files to take from folders and archives, such as xml,config (default: xml and its well-known kin)',
+    'the files to take from folders and archives, such as xml,config (default: xml, svg, rss and other well-known XML formats)',
   ).argParser((list) => list.split(',').map((extension) => extension.trim()));
 
-/** With no paths, reads what is piped in. */
+/** The paths, or `-` for standard input if there are none. */
 export function pathsOrInput(paths: string[]): string[] {
   if (paths.length === 0 && process.stdin.isTTY) throw usageError('name a file or a folder, or pipe a document in');
   if (paths.indexOf(STANDARD_INPUT) !== paths.lastIndexOf(STANDARD_INPUT))
@@ -17,7 +19,7 @@ export function pathsOrInput(paths: string[]): string[] {
   return paths.length === 0 ? [STANDARD_INPUT] : paths;
 }
 
-/** Throws if there is nothing at all to work on or to report. */
+/** Throws if it finds neither a document nor a problem to report. */
 export async function findFiles(paths: string[], extensions?: string[]): Promise<Finder> {
   const found = new Finder(extensions);
   for (const given of paths) await found.add(given);

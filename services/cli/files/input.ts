@@ -10,24 +10,26 @@ type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 export interface Input {
   /** What to call it in a message. */
   file: string;
-  /** A path that leads to the same place for two inputs only if one file was named twice. */
+  /** A path that identifies the source. Two inputs resolve to the same one only if one file was named twice. */
   origin: string;
-  /** Where it lies, the same however it was named. An archive counts as a folder, and a pipe has the empty string. */
+  /**
+   * The real path of its folder, for the import record. An archive counts as a folder, and a pipe has the empty string.
+   */
   folder: string;
   uri: string;
-  /** Before any gzip is undone. */
+  /** In bytes. For a gzipped file, this is the compressed size. */
   size: number;
-  /** May be called again, for the same bytes. */
+  /** May be called more than once, and starts from the beginning each time. */
   open(): Chunks;
 }
 
-/** A document up to this size is held whole and travels with others. A larger one is streamed. */
+/** A document up to this size is read into memory and uploaded in a batch. A larger one is streamed on its own. */
 const SMALL_BYTES = 1 << 20;
 export const GZIP_NAME = /\.gz$/i;
 
 const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
-/** Its size is asked for only when needed, so that an import of many files starts at once. */
+/** A file on disk. Its size is looked up only when needed, so that an import of many files starts at once. */
 export class FileInput implements Input {
   readonly file: string;
   readonly origin: string;
@@ -47,7 +49,7 @@ export class FileInput implements Input {
     try {
       this.knownSize ??= statSync(this.file).size;
     } catch {
-      // Opening it will say why.
+      // The error is reported later, when the file is opened.
       this.knownSize = 0;
     }
     return this.knownSize;
@@ -55,12 +57,12 @@ export class FileInput implements Input {
 
   open(): Chunks {
     const { file, size } = this;
-    // For a small file, the four trips to the thread pool would take far longer than the reading.
+    // A small file is read synchronously. Four round trips to Node's thread pool would take far longer than the read.
     return size <= SMALL_BYTES ? [readKnown(file, size)] : createReadStream(file, { highWaterMark: SMALL_BYTES });
   }
 }
 
-/** Asks for a byte more than the file had, which shows in one call that it still has just that size. */
+/** Reads a file in one call. Asking for one byte more than `size` shows whether the file has changed in size since. */
 function readKnown(file: string, size: number): Buffer {
   const bytes = Buffer.allocUnsafe(size + 1);
   const descriptor = openSync(file, 'r');
@@ -71,7 +73,10 @@ function readKnown(file: string, size: number): Buffer {
   }
 }
 
-/** The document's bytes. Gzip is told by its mark, since browsers unpack a download and leave its name. */
+/**
+ * The document's bytes, unzipped. Gzip is detected by its magic number, since browsers may unpack a file and keep its
+ * name.
+ */
 export async function* contentOf(input: Pick<Input, 'open'>): AsyncGenerator<Buffer> {
   try {
     const chunks = (async function* () {
@@ -96,11 +101,11 @@ export async function* contentOf(input: Pick<Input, 'open'>): AsyncGenerator<Buf
   }
 }
 
-/** Undefined if the document is not small. */
+/** The document's bytes, or undefined if there are more than `SMALL_BYTES` after unzipping. */
 export async function readSmall(input: Input): Promise<Buffer | undefined> {
   if (input.size > SMALL_BYTES) return undefined;
   const opened = open(input);
-  // Most files are plain, and the generators would take longer than the reading.
+  // The fast path for a file that is not gzipped. Going through `contentOf` would take longer than the read did.
   if (Array.isArray(opened) && opened.length === 1 && !isGzip(opened[0])) return opened[0];
   const chunks: Buffer[] = [];
   let size = 0;

@@ -1,4 +1,4 @@
-// What is wrong with one file, in the form that editors can jump to.
+// Problems with single files, printed as `file:line:column: message` so that editors can jump to them.
 
 import { getSystemErrorMap } from 'node:util';
 import { hasCode, type Violation } from '../client/api-error.ts';
@@ -23,10 +23,12 @@ export class FileError extends Error {
   }
 }
 
-/** The refusals that one document can cause. Any other would befall the next file too. */
+/**
+ * The error codes that one document can cause. Any other error would also hit the next file, so it ends the command.
+ */
 export const CODES_OF_A_FILE = ['MALFORMED_XML', 'INVALID_DOCUMENT', 'LIMIT_EXCEEDED', 'BAD_USER_INPUT', 'TIMEOUT'];
 
-/** Throws `error` again unless it is the file's own. */
+/** The problems that an error stands for. It is rethrown unless this file caused it. */
 export function problemsFrom(file: string, error: unknown): Problem[] {
   if (error instanceof FileError) return [{ file, code: 'FILE_ERROR', message: error.message }];
   if (!hasCode(error, ...CODES_OF_A_FILE, 'INVALID_SCHEMA')) throw error;
@@ -45,6 +47,6 @@ export function describe({ file, line, column, message }: Problem): string {
   return asOneLine(`${file}${line === undefined ? '' : `:${line}:${column}`}: ${message}`);
 }
 
-/** Stable, so a file's problems keep their order. */
+/** Sorts by file name. Sorting is stable, so one file's problems keep their order. */
 export const byFile = (a: { file: string }, b: { file: string }): number =>
   a.file < b.file ? -1 : Number(a.file > b.file);

@@ -15,12 +15,13 @@ export interface SchemaFile {
 }
 
 /**
- * Only a guess at which files to send. The server resolves the references, and names any that is missing.
- * A match has a public identifier or a namespace, a location, or both, each in its quotes.
+ * Finds references to other schema files. This only decides what to upload: the server resolves the references, and
+ * reports any file that is missing. The groups are a public identifier, a location and a namespace, each with its
+ * quotes.
  */
 const REFERENCE =
   /(?:\bschemaLocation\s*=|\bSYSTEM|\bPUBLIC\s+("[^"]*"|'[^']*'))\s*("[^"]+"|'[^']+')|\bnamespace\s*=\s*("[^"]+"|'[^']+')/g;
-/** A schema from elsewhere must not be able to have just any file of this machine uploaded. */
+/** Only these files are followed, so that an untrusted schema cannot get other files of this machine uploaded. */
 const SCHEMA_NAME = /\.(?:xsd|dtd|ent|mod)$/i;
 
 export function catalogOption(): Option {
@@ -42,14 +43,15 @@ export function readSchemaFiles(named: string[]): SchemaFile[] {
   const catalogs = new CatalogTargets();
   const isCatalogFile = (file: string): boolean => isFile(file) && isCatalog(textOf(read(file)));
   for (const file of [...named.filter((file) => !isCatalogFile(file)), ...named]) add(file);
-  // The map grows as it is read, in both passes.
+  // Both loops add to `files` while they run, and so also visit the files that they add.
   for (const { file, content } of files.values()) {
     const text = textOf(content);
     if (isCatalog(text)) catalogs.add(file, text).filter(isCatalogFile).forEach(add);
   }
   for (const { file, content } of files.values()) {
     const text = textOf(content);
-    // An empty main file makes a library, from which documents may ask for anything that the catalogs list.
+    // A schema with an empty main file is a DTD library. Documents may refer to any file in its catalogs, so all are
+    // sent.
     const others =
       text.trim() === '' ? catalogs.listedFiles : isCatalog(text) ? [] : referencesOf(file, text, catalogs);
     others.filter((other) => SCHEMA_NAME.test(other) && isFile(other)).forEach(add);

@@ -1,4 +1,4 @@
-// Writes documents as files, and never anywhere but inside one folder.
+// Writes exported documents as files. Whatever a URI or a symbolic link says, nothing is written outside the folder.
 
 import { createReadStream, createWriteStream, lstatSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import path from 'node:path';
@@ -7,7 +7,7 @@ import { sha256Of } from './input.ts';
 import { FileError } from './problems.ts';
 
 /** What Windows forbids or drops in a name, and the names of its devices. */
-const UNFIT_ON_WINDOWS = /[<>:"\\|?*]|[. ]$|^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))./gi;
+const INVALID_ON_WINDOWS = /[<>:"\\|?*]|[. ]$|^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))./gi;
 
 const percentEncoded = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
 
@@ -16,7 +16,7 @@ export function relativePathFor(uri: string, platform = process.platform): strin
   const steps = uri.split('/').filter((step) => step !== '');
   const safe = steps.map((step) => {
     if (step === '.' || step === '..') return percentEncoded(step);
-    return platform === 'win32' ? step.replace(UNFIT_ON_WINDOWS, percentEncoded) : step;
+    return platform === 'win32' ? step.replace(INVALID_ON_WINDOWS, percentEncoded) : step;
   });
   return safe.join('/') || percentEncoded(uri);
 }
@@ -24,7 +24,10 @@ export function relativePathFor(uri: string, platform = process.platform): strin
 export class TargetFolder {
   private readonly root: string;
   private readonly mayReplace: boolean;
-  /** The URI that each file stands for, by inode, because two paths are one file where case is ignored. */
+  /**
+   * The URI that each file was written for. The key is its inode, since on some systems `a.xml` and `A.xml` are one
+   * file.
+   */
   private readonly claims = new Map<bigint, string>();
 
   constructor(root: string, mayReplace: boolean) {
@@ -37,7 +40,10 @@ export class TargetFolder {
     return path.join(this.root, relativePathFor(uri));
   }
 
-  /** False if the file was like this already. A file appears only once it is whole. */
+  /**
+   * Returns false if the file already had this content. It is written under a temporary name, so it never appears in
+   * part.
+   */
   async write(uri: string, sha256: string | null, content: () => AsyncIterable<Buffer>): Promise<boolean> {
     const file = this.fileFor(uri);
     const folder = this.makeFolders(relativePathFor(uri).split('/').slice(0, -1));
@@ -48,7 +54,7 @@ export class TargetFolder {
       await pipeline(content, createWriteStream(draft, { flags: 'wx' }));
       if (present && present === (await sha256Of(createReadStream(draft)))) return this.claim(file, uri, false);
       if (this.unclaimed(file) && !this.mayReplace) throw new FileError('it exists and differs; --force replaces it');
-      // Renaming replaces a link, where writing would follow it.
+      // If `file` is a symbolic link, renaming replaces the link. Writing to it would have changed the link's target.
       renameSync(draft, file);
       return this.claim(file, uri, true);
     } finally {

@@ -20,7 +20,7 @@ export interface Archive {
 export async function openZip(file: string): Promise<Archive> {
   let zip: ZipFile | undefined;
   try {
-    // Names are decoded here, because yauzl gives up on the whole archive at one that it dislikes.
+    // We decode the names ourselves, because yauzl would reject the whole archive for one unsafe name, such as `../a`.
     const opened = await yauzl.openPromise(file, { autoClose: false, decodeStrings: false });
     zip = opened;
     const files: ZippedFile[] = [];
@@ -36,13 +36,16 @@ export async function openZip(file: string): Promise<Archive> {
   }
 }
 
-/** yauzl takes the Unicode Path field, if there is one that matches the name. macOS writes UTF-8 without saying so. */
+/**
+ * yauzl takes the Unicode Path field, if there is one that matches the name. macOS writes names in UTF-8 without
+ * setting the flag for that.
+ */
 function nameOf({ fileNameRaw, generalPurposeBitFlag, extraFields }: Entry): string {
   const flags = generalPurposeBitFlag | (isUtf8(fileNameRaw) ? NAME_IS_UTF8 : 0);
   return yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false);
 }
 
-/** yauzl checks sizes, but not checksums. */
+/** Verifies the entry's CRC-32 as it reads, since yauzl checks only its size. */
 async function* read(zip: ZipFile, entry: Entry): AsyncGenerator<Buffer> {
   if (entry.isEncrypted()) throw new FileError('it has a password; unpack the archive first');
   if (!entry.canDecodeFileData())

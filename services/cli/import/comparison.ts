@@ -1,4 +1,5 @@
-// Asks the server how files stand to their documents.
+// Asks the server to compare files with their stored documents, by hash. It answers whether each is new, the same,
+// changed on disk or changed in the store.
 
 import type { ComparedFile, ComparisonReply } from '../../gateway/http/collections/import-route.ts';
 import { ApiError, hasCode } from '../client/api-error.ts';
@@ -20,7 +21,7 @@ export async function startImport(client: Client, collection: string): Promise<S
   try {
     return await ask(client, collection, { files: [] });
   } catch (error) {
-    // The route takes a collection that does not exist, so it is the route that is missing.
+    // The route also works for a collection that does not exist, so NOT_FOUND means that the server lacks the route.
     if (!hasCode(error, 'NOT_FOUND')) throw error;
     throw ApiError.coded(
       'UNAVAILABLE',

@@ -1,4 +1,4 @@
-// An import from its files to its report, for `xylem import` and `xylem serve` alike.
+// Runs an import and prints its report. Both `xylem import` and `xylem serve` use it.
 
 import path from 'node:path';
 import type { Client } from '../client/client.ts';
@@ -10,7 +10,7 @@ import { counted, figure, someOf, tell } from '../output.ts';
 import { Importer, type ImportOptions } from './importer.ts';
 import type { Warning } from './notices.ts';
 
-/** After a folder has moved, every changed file has one. */
+/** There can be thousands of warnings: after a folder has moved, every changed file gets one. */
 const MAX_WARNINGS_TOLD = 100;
 
 export interface ImportReport {
@@ -25,7 +25,7 @@ export interface ImportReport {
   warnings: Warning[];
 }
 
-/** Tells on stderr how it went, also when it has to give up. */
+/** Prints the report on stderr, also if the import fails part of the way through. */
 export async function importFiles(client: Client, found: Finder, options: ImportOptions): Promise<ImportReport> {
   const started = performance.now();
   const { inputs, clashes } = withDistinctUris(found.inputs, options.prefix ?? '');
@@ -64,7 +64,10 @@ export async function importFiles(client: Client, found: Finder, options: Import
   return whole;
 }
 
-/** The first file with a URI keeps it. A file that is merely named twice is no clash. */
+/**
+ * If two files have the same URI, the first is kept and the second is a problem. A file that is named twice is imported
+ * once.
+ */
 function withDistinctUris(all: Input[], prefix: string): { inputs: Input[]; clashes: Problem[] } {
   const byUri = new Map<string, Input>();
   const clashes: Problem[] = [];

@@ -19,7 +19,9 @@ export interface ImportOptions extends Destination {
   prefix?: string;
   /** Stores a file even if it is unchanged, or its document has been changed in the store. */
   force?: boolean;
-  /** A server imports at every start, when nobody means to undo an import that was made from elsewhere. */
+  /**
+   * Set by `xylem serve`, which imports at every start. A document that another folder's import replaced is then kept.
+   */
   isRoutine?: boolean;
   /** Ends the import after the uploads that are under way. */
   signal?: AbortSignal;
@@ -28,12 +30,13 @@ export interface ImportOptions extends Destination {
 /** A file on its way to the store. */
 interface Pending {
   input: Input;
-  /** Undefined for a large file, which travels alone and is read as it is sent. */
+  /** Undefined for a large file, which is uploaded on its own and read as it is sent. */
   content: Buffer | undefined;
   /** Undefined until it has been compared, and again once that is out of date. */
   compared?: ComparedFile;
-  /** What it was last sent to replace. */
+  /** The comparison on which its last upload was conditional. */
   sentFor?: ComparedFile;
+  /** How often its upload was refused because the document had changed since the comparison. */
   lostRaces: number;
 }
 
@@ -43,9 +46,12 @@ const BATCH_FILES = 2000;
 const BATCH_BYTES = 4 << 20;
 /** Enough to keep the server's workers busy while other batches are being read, stored and committed. */
 const UPLOADS_AT_ONCE = 6;
-/** The server holds a document whole while it parses, so one of this size has the server to itself, at the end. */
+/** The server keeps a whole document in memory while parsing it, so files of this size go last, one at a time. */
 const LARGE_BYTES = 16 << 20;
-/** Beyond this, finding every size would hold up the start, and counting files shows progress well enough. */
+/**
+ * With more files than this, the progress bar counts files and not bytes, since finding every size would delay the
+ * start.
+ */
 const MAX_FILES_TO_WEIGH = 10_000;
 /** What a file weighs in the progress bar besides its size. */
 const FILE_WEIGHT = 500;
@@ -53,7 +59,7 @@ const READS_PER_TURN = 200;
 const MAX_LOST_RACES = 3;
 const NEW: ComparedFile = { standing: 'new' };
 
-/** Its tallies are true at any moment, also after `run` has thrown. */
+/** Its counts are right at any moment, also after `run` has thrown. */
 export class Importer {
   added = 0;
   unchanged = 0;
@@ -83,7 +89,7 @@ export class Importer {
     return !this.start.exists && this.added > 0;
   }
 
-  /** No two inputs have the same URI. */
+  /** The inputs must have distinct URIs. */
   async run(inputs: Input[]): Promise<void> {
     this.weighsBySize = inputs.length <= MAX_FILES_TO_WEIGH;
     const weight = inputs.reduce((sum, input) => sum + this.weightOf(input), 0);
@@ -107,7 +113,7 @@ export class Importer {
     return FILE_WEIGHT + (this.weighsBySize ? input.size : 0);
   }
 
-  /** After a failure, waits for the other uploads, so that they are counted. */
+  /** A failure is recorded rather than thrown, so that the other uploads under way finish and are counted. */
   private async perform(uploads: AsyncIterable<Upload> | Upload[], concurrency: number): Promise<void> {
     await pMap(uploads, (upload) => upload().catch((error) => this.failure.abort(error)), { concurrency });
   }
@@ -121,12 +127,13 @@ export class Importer {
       return () => this.store(taken);
     };
     for (const [index, input] of inputs.entries()) {
-      // Small files are read synchronously, and the gateway may be on this thread.
+      // Small files are read synchronously, so yield now and then: the gateway may be running on this thread.
       if (index % READS_PER_TURN === 0) await nextTurn();
       if (this.isStopped) return;
       try {
         const content = await readSmall(input);
-        // A collection that did not exist has nothing to compare with, and the upload's condition will tell otherwise.
+        // In a new collection there is nothing to compare with. If a document appears meanwhile, If-None-Match catches
+        // it.
         const file = { input, content, compared: this.start.exists ? undefined : NEW, lostRaces: 0 };
         if (content) batch.push(file);
         else if (input.size >= LARGE_BYTES) this.lateUploads.push(() => this.store([file]));
@@ -140,13 +147,16 @@ export class Importer {
     yield takeBatch();
   }
 
-  /** A batch is stored whole or not at all, so after a refusal the rest goes again, in halves to bound the repeats. */
+  /**
+   * A batch is stored whole or not at all. After a refusal the other files are sent again, in two halves to limit the
+   * repeats.
+   */
   private async store(batch: Pending[]): Promise<void> {
     if (batch.length === 0 || this.isStopped) return;
     let files = batch;
     try {
       await this.compare(files.filter(({ compared }) => !compared));
-      files = files.filter((file) => this.isWanted(file));
+      files = files.filter((file) => this.needsUpload(file));
       if (files.length > 0) await this.upload(files);
       for (const file of files) this.accept(file);
     } catch (error) {
@@ -157,7 +167,9 @@ export class Importer {
     }
   }
 
-  /** The files that are to be tried again. Throws `error` unless it is one file's. */
+  /**
+   * Reports the file that caused the error, and returns those to try again. Rethrows an error that no one file caused.
+   */
   private afterRefusal(files: Pending[], error: unknown): Pending[] {
     const isRace = hasCode(error, 'CONFLICT') && error.details.uri !== undefined;
     if (!isRace && !hasCode(error, ...CODES_OF_A_FILE) && !(error instanceof FileError)) throw error;
@@ -182,7 +194,7 @@ export class Importer {
       let { standing } = found[index];
       // The store has no hash of an edited document, but the file may be an export of it.
       if (standing === 'edited' && (await this.storedHashOf(file.input)) === hashed[index].sha256) standing = 'same';
-      // The store has no record of a document that never came from a file, but this one was there a moment ago.
+      // It looks new, but it existed when this import last compared it, so it has just been deleted.
       if (standing === 'new' && file.sentFor?.etag) standing = 'deleted';
       file.compared = { ...found[index], standing };
     }
@@ -194,8 +206,8 @@ export class Importer {
     );
   }
 
-  /** Accounts for a file that is not. */
-  private isWanted(file: Pending): boolean {
+  /** Whether the file should be uploaded. If not, it is counted here as unchanged, refused or already stored. */
+  private needsUpload(file: Pending): boolean {
     const { force, schema, isRoutine } = this.options;
     const { input, compared = NEW } = file;
     const { standing, ownSchema = this.start.schema } = compared;
@@ -203,7 +215,7 @@ export class Importer {
       return true;
     if (standing !== 'same') this.refuse(input, [keptProblem(input, compared)]);
     else if (schema !== undefined && ownSchema !== schema) return true;
-    // An upload whose reply was lost has been stored, and its repeat was refused.
+    // Our own upload was stored but its reply was lost, and the retry was then refused. So count it as stored.
     else if (file.sentFor && file.sentFor.etag !== compared.etag) this.accept(file);
     else {
       this.unchanged++;

@@ -1,4 +1,4 @@
-// What an import says of a document that it kept, and of one that it replaced at some cost.
+// An import's messages about a document that it refused to overwrite, and about one whose replacement lost something.
 
 import type { Input } from '../files/input.ts';
 import type { Problem } from '../files/problems.ts';
@@ -17,7 +17,7 @@ export interface Destination {
   collection: string;
   /** The documents' own schema. */
   schema?: string;
-  /** The flags that lead another command to the same store. */
+  /** The flags that point another command at the same store. */
   where: string[];
 }
 
@@ -33,7 +33,7 @@ export function keptProblem({ file, uri }: Input, { standing, importedFrom = '' 
   return { file, code: 'CONFLICT', message };
 }
 
-/** For a file that has just taken the place of the document in `compared`. */
+/** The warnings for a file that has just replaced the document that `compared` describes. */
 export function warningsOn(
   { file, uri }: Input,
   compared: ComparedFile,
@@ -42,7 +42,7 @@ export function warningsOn(
 ): Warning[] {
   const { version, ownSchema } = compared;
   const warnings: Warning[] = [];
-  const loss = lossIn(compared);
+  const loss = whatWasLost(compared);
   if (loss && version !== undefined) {
     const replaced = `it replaced version ${version} of ${uri}, which ${loss}`;
     const command = revertCommandLine(collection, uri, version, where);
@@ -56,8 +56,8 @@ export function warningsOn(
   return warnings;
 }
 
-/** Undefined if the document was only an earlier state of the same file. */
-function lossIn({ standing, importedFrom }: ComparedFile): string | undefined {
+/** Why the replaced document may be missed. Undefined if it was just an earlier version of the same file. */
+function whatWasLost({ standing, importedFrom }: ComparedFile): string | undefined {
   if (standing === 'edited' || standing === 'replaced') return `had been ${standing} in the store`;
   if (standing !== 'foreign' && standing !== 'displaced') return undefined;
   return importedFrom === undefined

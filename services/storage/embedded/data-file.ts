@@ -3,17 +3,20 @@ import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { currentCommit, HEADER_BYTES, IS_LAYOUT_KNOWN, isWhole } from './pages.ts';
 
-/** Another process may be creating the file, or committing to it, just as it is looked at. */
-const LOOKS = 5;
-const LOOK_AGAIN_MS = 50;
+/** The check is repeated, because the file may seem damaged while another process is creating it or committing. */
+const CHECK_ATTEMPTS = 5;
+const RETRY_MS = 50;
 const REMEDY =
   'put back a whole copy, load a backup into a new folder with `xylem restore`, or delete the file to start with no data';
 
-/** `xylem.mdb`, watched from outside lmdb, which takes an empty file for a new store and dies of SIGBUS on a short one. */
+/**
+ * Checks that `xylem.mdb` is whole. lmdb would take an empty file for a new store, and crash with SIGBUS on a short
+ * one.
+ */
 export class DataFile {
   readonly path: string;
   readonly descriptor: number;
-  /** lmdb never makes the file shorter. */
+  /** The file's length when last checked. lmdb never shrinks it, so if it is shorter now, something else has cut it. */
   private knownBytes: number;
 
   constructor(path: string) {
@@ -22,18 +25,18 @@ export class DataFile {
     this.knownBytes = fstatSync(this.descriptor).size;
   }
 
-  /** The same for every path to the file. */
+  /** Identifies the file, whichever path or link it was opened by. */
   get identity(): string {
     const { dev, ino } = fstatSync(this.descriptor, { bigint: true });
     return `${dev} ${ino}`;
   }
 
   async checkWhole(): Promise<void> {
-    for (let look = 1; ; look++) {
+    for (let attempt = 1; ; attempt++) {
       const fault = this.fault();
       if (!fault) return;
-      if (look === LOOKS) throw new Error(`${this.path} ${fault}; ${REMEDY}`);
-      await sleep(LOOK_AGAIN_MS);
+      if (attempt === CHECK_ATTEMPTS) throw new Error(`${this.path} ${fault}; ${REMEDY}`);
+      await sleep(RETRY_MS);
     }
   }
 

@@ -1,4 +1,4 @@
-// One lmdb file with four tables:
+// The embedded store, which is one lmdb file with four tables:
 //
 //   meta     'format' → number
 //   heads    collection → JSON
@@ -29,11 +29,11 @@ import { LmdbEnvironment } from './lmdb-environment.ts';
 import { ReadOnlyEnvironment } from './read-only-environment.ts';
 
 /** Sorts after every owner id and every key. */
-const LAST = '~';
+const AFTER_ALL_KEYS = '~';
 /** Measuring a block means reading it, on the main thread, so other requests get a turn after this many. */
 const BLOCKS_MEASURED_PER_TURN = 64;
 
-/** lmdb finds no address for shared memory, and then crashes the process. */
+/** Copies bytes that are in shared memory. lmdb cannot get a pointer to those, and crashes the process. */
 const unshared = (bytes: Buffer): Buffer => (bytes.buffer instanceof SharedArrayBuffer ? Buffer.from(bytes) : bytes);
 
 interface Tables {
@@ -93,7 +93,7 @@ export class EmbeddedStore implements Store, BlockMetadata {
     return new EmbeddedStore(folder, environment, tables, options);
   }
 
-  /** A newer release may mark the store while this one is running. */
+  /** Checks the format on each read, because a newer release may upgrade the store while this one is running. */
   private readChecked<Result>(work: () => Result): Promise<Result> {
     return this.environment.read(() => {
       formatOf(this.tables);
@@ -147,7 +147,7 @@ export class EmbeddedStore implements Store, BlockMetadata {
     return isSwapped;
   }
 
-  /** Transactions reach the disk in order, so the next swap's flush covers these. */
+  /** Does not wait for the disk. Transactions are flushed in order, so the next swap makes these blocks durable too. */
   writeBlocks(collection: string, blocks: StoredBlock[]): Promise<void> {
     const owners = new Set(blocks.map(({ address }) => parseAddress(address).owner));
     return this.environment.write('visible', () => {
@@ -161,7 +161,7 @@ export class EmbeddedStore implements Store, BlockMetadata {
   }
 
   listOwners(collection: string): Promise<string[]> {
-    const range = { start: [collection, ''], end: [collection, LAST] };
+    const range = { start: [collection, ''], end: [collection, AFTER_ALL_KEYS] };
     return this.readChecked(() => this.tables.owners.keys(range).map(([, owner]) => owner));
   }
 
@@ -192,7 +192,7 @@ export class EmbeddedStore implements Store, BlockMetadata {
   async addDescriptions(): Promise<void> {}
 
   private addressesOf(owner: string): string[] {
-    return this.tables.blocks.keys({ start: `${owner}/`, end: `${owner}/${LAST}` });
+    return this.tables.blocks.keys({ start: `${owner}/`, end: `${owner}/${AFTER_ALL_KEYS}` });
   }
 
   deleteOwners(collection: string, owners: string[]): Promise<void> {

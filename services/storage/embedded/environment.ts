@@ -1,4 +1,5 @@
-// What the embedded store needs of its file, which it reaches through lmdb or, if it may not write, by itself.
+// How the embedded store reaches its file. `LmdbEnvironment` uses lmdb, and `ReadOnlyEnvironment` reads the file
+// directly, for a process that may not write to it.
 
 export type Key = string | string[];
 

@@ -1,9 +1,10 @@
-// lmdb's environment, made safe to share between processes. Beside what `turn.ts` sees to, two things need care.
+// Makes lmdb safe to share between processes. `turn.ts` deals with one hazard, and this file with two more.
 //
 // Opening. A process that opens the file copies the number of the last commit into the shared lock file, and holds no
-// lock while it does. If another process commits in that instant the number goes back by one, and the next write would
-// start from the commit before and so undo an acknowledged one. So every transaction first compares its number with the
-// file's own, and waits if it is behind. The process that set the number back sees the same, and opens the file again.
+// lock while it does. If another process commits in that instant, the number in the lock file goes back by one. The
+// next write would then start from the commit before, and undo an acknowledged one. So every transaction first compares
+// its number with the one in the data file, and waits if it is behind. The process that set the number back notices the
+// same mismatch, and corrects it by opening the file again.
 //
 // Process ids. A reader registers under its process id, and lmdb refuses a second process with the same one, as in two
 // containers that share a folder. The second then reads inside write transactions, which need no registration, until
@@ -21,13 +22,13 @@ import { Turn } from './turn.ts';
 const BEHIND = Symbol('the transaction does not start from the last commit');
 const MAX_ATTEMPTS = 500;
 const RETRY_MS = 2;
-/** After a failed write, a disk with less room than this counts as still full. */
+/** After a write has failed, the disk counts as full until it has this much free space. */
 const ROOM_BYTES = 16 << 20;
 
-/** By data file, how many environments of this process are registered as readers. They share its registration. */
+/** For each data file, how many environments in this process use its one registration as a reader. */
 const registered = new Map<string, number>();
 
-/** lmdb has this, but does not declare it. */
+/** lmdb has `env.info`, but its types leave it out. */
 type Root = RootDatabase & { env: { info(): { lastTxnId: number } } };
 
 export class LmdbEnvironment implements Environment {
@@ -50,12 +51,12 @@ export class LmdbEnvironment implements Environment {
     this.transactions = new Transactions(this.root, this.folder);
   }
 
-  /** Creates the file if there is none. `openTables` is a write transaction, and opening commits nothing else. */
+  /** Creates the file if there is none. `openTables` runs in a write transaction, the only one that opening makes. */
   static async open<Tables>(filePath: string, openTables: (open: OpenTable) => Tables): Promise<[Environment, Tables]> {
     const turn = new Turn(filePath);
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const environment = await turn.during(async () => new LmdbEnvironment(filePath, turn));
-      const opening = (): Tables | typeof BEHIND => environment.ifCurrent(() => openTables(environment.openTable));
+      const opening = (): Tables | typeof BEHIND => environment.unlessBehind(() => openTables(environment.openTable));
       try {
         const tables = await turn.during(async () => environment.root.transactionSync(opening));
         if (tables !== BEHIND) return [environment, tables];
@@ -64,7 +65,7 @@ export class LmdbEnvironment implements Environment {
         throw error;
       }
       await environment.close();
-      // From the second time on, the one to put the number right may be another process that is opening the file.
+      // If reopening did not correct the number, another process is opening the file too, so give it time to finish.
       if (attempt > 0) await sleep(RETRY_MS);
     }
     throw outOfStep(filePath);
@@ -74,7 +75,7 @@ export class LmdbEnvironment implements Environment {
     if (this.isRegistered) {
       this.checkUsable();
       const last = this.lastCommit();
-      // lmdb goes on showing an old snapshot of what another process writes until it is told not to.
+      // lmdb reuses its read transaction, which does not see what other processes have written, until it is reset.
       this.root.resetReadTxn();
       this.root.useReadTransaction().done();
       if (this.ownSnapshots().some((snapshot) => snapshot >= last)) return work();
@@ -87,7 +88,7 @@ export class LmdbEnvironment implements Environment {
 
   async write<Result>(until: Stage, work: () => Result): Promise<Result> {
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-      const result = await this.transact(until, () => this.ifCurrent(work));
+      const result = await this.transact(until, () => this.unlessBehind(work));
       if (result !== BEHIND) return result;
       await sleep(RETRY_MS);
     }
@@ -127,7 +128,10 @@ export class LmdbEnvironment implements Environment {
     );
   };
 
-  /** The turn lasts until the flush, which takes a lock of the same kind, even if the caller does not wait for that. */
+  /**
+   * Holds the turn until the flush has ended, even if the caller does not wait for it, as flushing takes a similar
+   * lock.
+   */
   private transact<Result>(until: Stage, work: () => Result): Promise<Result> {
     return new Promise((resolve, reject) => {
       const run = (): Promise<Result> => {
@@ -143,8 +147,8 @@ export class LmdbEnvironment implements Environment {
     this.file.checkNotShortened();
   }
 
-  /** To be called inside a write transaction. */
-  private ifCurrent<Result>(work: () => Result): Result | typeof BEHIND {
+  /** Runs `work` only if the current write transaction starts from the file's last commit. */
+  private unlessBehind<Result>(work: () => Result): Result | typeof BEHIND {
     return this.root.getWriteTxnId() === this.lastCommit() + 1 ? work() : BEHIND;
   }
 
@@ -169,7 +173,7 @@ export class LmdbEnvironment implements Environment {
     return [...readers].filter(([, pid]) => Number(pid) === process.pid).map(([, , snapshot]) => Number(snapshot));
   }
 
-  /** By the data file itself, and not by the lock file. */
+  /** The number of the last commit according to the data file. The lock file's copy may be behind. */
   private lastCommit(): number {
     return this.root.env.info().lastTxnId;
   }

@@ -1,4 +1,4 @@
-// lmdb's file, read without lmdb: to tell whether it is all there, and for `read-only-environment.ts`.
+// Parses the pages of lmdb's file without lmdb, to check that the file is whole and for `read-only-environment.ts`.
 //
 // The layout is that of `mdb.c` in the lmdb package, on a 64-bit little-endian machine. Offsets are in bytes.
 //
@@ -30,17 +30,19 @@ const BOOT_ID = bootId();
 export interface Commit {
   transaction: number;
   pageBytes: number;
-  /** Some of the last may be free pages that were never written, so the file can be shorter than this and still whole. */
+  /**
+   * The last pages may be free ones that were never written, so a file that is shorter than this may still be whole.
+   */
   pageCount: number;
   freePagesRoot: number;
   tablesRoot: number;
-  /** It was made before the system last started, and perhaps never reached the disk. */
+  /** Whether the commit was still unflushed when the machine last shut down, and so may never have reached the disk. */
   mayBeLost: boolean;
 }
 
 const numberAt = (bytes: Buffer, offset: number): number => Number(bytes.readBigUInt64LE(offset));
 
-/** Past the end of the file it gives zeros. */
+/** Any bytes past the end of the file are read as zeros. */
 export function bytesAt(file: number, position: number, length: number): Buffer {
   const bytes = Buffer.alloc(length);
   readSync(file, bytes, 0, length, position);
@@ -70,7 +72,7 @@ export function currentCommit(file: number): Commit | undefined {
   }, first);
 }
 
-/** As lmdb records it. Undefined on systems other than Linux. */
+/** The id of this boot of the machine, in the form that lmdb records. Undefined on systems other than Linux. */
 function bootId(): number | undefined {
   try {
     return Number.parseInt(readFileSync('/proc/sys/kernel/random/boot_id', 'latin1'), 16);
@@ -79,7 +81,7 @@ function bootId(): number | undefined {
   }
 }
 
-/** A page of a tree. Its methods throw a RangeError if its bytes make no sense. */
+/** A page of a B-tree. Its methods throw a RangeError if its bytes are not valid. */
 export class Page {
   readonly isBranch: boolean;
   readonly count: number;
@@ -105,7 +107,10 @@ export class Page {
     return Array.from({ length: this.count }, (_, index) => this.key(index));
   }
 
-  /** -1 if every key is later. A branch's first node stands for all the keys before its second. */
+  /**
+   * The index of the last key that is not after `key`, or -1. On a branch page it is at least 0, since the first child
+   * has all the keys before the second.
+   */
   lastAtOrBefore(key: Buffer): number {
     let [low, high] = [this.isBranch ? 0 : -1, this.count - 1];
     while (low < high) {
@@ -125,7 +130,7 @@ export class Page {
     return this.flagsOf(index) & TABLE_NODE ? numberAt(this.bytes, this.dataAt(index) + 40) : undefined;
   }
 
-  /** Where the node's value lies in the file. Undefined if it is on this page, and so is its `data`. */
+  /** Where a large value lies in the file. Undefined if the value is on this page, where `data` reads it. */
   overflow(index: number): { position: number; length: number } | undefined {
     if (!(this.flagsOf(index) & OVERFLOW_NODE)) return undefined;
     const position = numberAt(this.bytes, this.dataAt(index)) * this.bytes.length + PAGE_HEADER_BYTES;

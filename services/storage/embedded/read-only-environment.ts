@@ -1,8 +1,8 @@
 // Reads lmdb's file without lmdb, for a process that may not write to the folder.
 //
 // Such a process cannot register as a reader, so a writer elsewhere may reuse a page just as it is being read, and lmdb
-// then aborts the process. Here pages are copied, one look-up at a time, and a look-up that a commit has overlapped is
-// made again. So a list of keys is no snapshot, which the store does not promise either.
+// then aborts the process. Here pages are copied for each look-up, and the look-up is repeated if a commit happened
+// meanwhile. A list of keys takes several look-ups and so is not a snapshot, but `Store` does not promise one.
 
 import path from 'node:path';
 import * as lmdb from 'lmdb';
@@ -73,7 +73,7 @@ export class ReadOnlyEnvironment implements Environment {
     name: string,
     encoding: 'json' | 'binary',
   ): Table<TableKey, Value> | undefined => {
-    if (this.undisturbed((commit) => this.rootOf(commit, name)) === undefined) return undefined;
+    if (this.retryIfOverlapped((commit) => this.rootOf(commit, name)) === undefined) return undefined;
     return {
       get: (key) => {
         const bytes = this.valueOf(name, keyValueToBuffer(key));
@@ -86,7 +86,7 @@ export class ReadOnlyEnvironment implements Environment {
   };
 
   private valueOf(table: string, key: Buffer): Buffer | undefined {
-    return this.undisturbed((commit) => {
+    return this.retryIfOverlapped((commit) => {
       const page = this.leafOf(commit, this.rootOf(commit, table), key)?.page;
       const index = page?.lastAtOrBefore(key) ?? -1;
       if (!page || index < 0 || !page.key(index).equals(key)) return undefined;
@@ -105,7 +105,7 @@ export class ReadOnlyEnvironment implements Environment {
     let start: Buffer | undefined = range ? keyValueToBuffer(range.start) : FIRST_KEY;
     while (start && isWanted(start)) {
       const from: Buffer = start;
-      const leaf = this.undisturbed((commit) => this.leafOf(commit, this.rootOf(commit, table), from));
+      const leaf = this.retryIfOverlapped((commit) => this.leafOf(commit, this.rootOf(commit, table), from));
       for (const key of leaf?.page.keys() ?? [])
         if (key.compare(from) >= 0 && isWanted(key)) found.push(bufferToKeyValue(Buffer.from(key)));
       start = leaf?.nextKey;
@@ -133,7 +133,7 @@ export class ReadOnlyEnvironment implements Environment {
     throw new RangeError('its pages form a cycle');
   }
 
-  private undisturbed<Result>(lookUp: (commit: Commit) => Result): Result {
+  private retryIfOverlapped<Result>(lookUp: (commit: Commit) => Result): Result {
     const { descriptor, path: filePath } = this.file;
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const commit = currentCommit(descriptor);

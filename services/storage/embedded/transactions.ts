@@ -1,6 +1,8 @@
-// Waits for lmdb's transactions. When a commit fails, as on a full disk, lmdb gives the reason in a second promise that
-// would end the process if nobody took it, and never settles the promise of that transaction's flush.
-// With `eventTurnBatching` it also rejects a promise that nobody can reach, so the store must be opened without.
+// Runs lmdb's write transactions, and copes with how it reports a failed commit, as on a full disk:
+//
+// - The reason comes in a second promise, whose rejection would end the process if nothing handled it.
+// - The promise of that transaction's flush never settles.
+// - With `eventTurnBatching` it also rejects a promise that we cannot reach, so the store is opened with that off.
 
 import { constants } from 'node:os';
 import type { RootDatabase } from 'lmdb';
@@ -21,7 +23,7 @@ export class Transactions {
   /** Resolves once the transaction is on the disk. `onVisible` is called earlier, once other processes can read it. */
   async durable<Result>(work: () => Result, onVisible?: (result: Result) => void): Promise<Result> {
     const writing = this.root.transaction(work);
-    // Asked for now, it is this transaction's flush. Later it could be that of one that fails.
+    // `flushed` is the latest transaction's promise, so take it now. Later it might belong to one that never settles.
     const flushed = this.root.flushed.then(() => {});
     flushed.catch(() => {});
     const result = await this.committed(writing);
@@ -35,7 +37,7 @@ export class Transactions {
       return await writing;
     } catch (error) {
       const { commitError } = error as { commitError?: Promise<never> };
-      // Without it, the error is one that the work itself threw.
+      // An error with no `commitError` was thrown by the transaction's own function.
       if (!commitError) throw error;
       this.hasFailed = true;
       const cause = await commitError.catch((reason) => reason);
@@ -46,7 +48,8 @@ export class Transactions {
   }
 
   async close(): Promise<void> {
-    // Closing waits for the latest flush, and an empty transaction needs no room.
+    // `close` waits for the latest flush, which never ends after a failure. An empty transaction, which succeeds even
+    // on a full disk, makes the latest flush one that does.
     if (this.hasFailed) await this.durable(() => {});
     await this.root.close();
   }

@@ -2,8 +2,8 @@
 //
 // That lock records its holder's thread id, and ids repeat between containers. If a thread is killed while it waits for
 // a holder with the same id, Linux takes the holder for dead and releases the lock. So in a container a process first
-// waits for its turn, which is a symbolic link beside the data. lmdb's lock still does the excluding. The link only
-// keeps its queue empty, so taking over one that has been left behind needs no care.
+// waits for its turn, which is a symbolic link beside the data. lmdb's lock still keeps writers apart. The link
+// only ensures that nobody waits on that lock, so no data is at risk if a link is wrongly taken to be abandoned.
 
 import { lstatSync, lutimesSync, readlinkSync, symlinkSync, unlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -14,7 +14,7 @@ const POLL_MS = 1;
 const RENEW_MS = 250;
 const ABANDONED_AFTER_MS = 2000;
 
-function attempt<Result>(call: () => Result): Result | undefined {
+function ignoringErrors<Result>(call: () => Result): Result | undefined {
   try {
     return call();
   } catch {
@@ -22,9 +22,12 @@ function attempt<Result>(call: () => Result): Result | undefined {
   }
 }
 
-const namespace = attempt(() => readlinkSync('/proc/self/ns/pid')) ?? HOST_NAMESPACE;
+const namespace = ignoringErrors(() => readlinkSync('/proc/self/ns/pid')) ?? HOST_NAMESPACE;
 
-/** A link that names the process that made it, and whose time is renewed while that process runs. */
+/**
+ * A lock in the form of a symbolic link. It names its holder, who keeps renewing its timestamp to show that it is
+ * alive.
+ */
 class Claim {
   private readonly path: string;
   private renewal: NodeJS.Timeout | undefined;
@@ -37,16 +40,22 @@ class Claim {
     return lstatSync(this.path, { throwIfNoEntry: false }) !== undefined;
   }
 
-  /** Where no link can be made, as on a full disk, it goes ahead without. */
+  /**
+   * False if another process has it. If no link can be made at all, as on a full disk, the caller goes ahead without
+   * one.
+   */
   tryToTake(): boolean {
     try {
       symlinkSync(`${namespace} ${process.pid}`, this.path);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EEXIST') return true;
-      if (attempt(() => this.isAbandoned())) attempt(() => unlinkSync(this.path));
+      if (ignoringErrors(() => this.isAbandoned())) ignoringErrors(() => unlinkSync(this.path));
       return false;
     }
-    this.renewal = setInterval(() => attempt(() => lutimesSync(this.path, new Date(), new Date())), RENEW_MS).unref();
+    this.renewal = setInterval(
+      () => ignoringErrors(() => lutimesSync(this.path, new Date(), new Date())),
+      RENEW_MS,
+    ).unref();
     return true;
   }
 
@@ -58,7 +67,7 @@ class Claim {
     if (!this.renewal) return;
     clearInterval(this.renewal);
     this.renewal = undefined;
-    attempt(() => unlinkSync(this.path));
+    ignoringErrors(() => unlinkSync(this.path));
   }
 
   private isAbandoned(): boolean {
@@ -70,7 +79,9 @@ class Claim {
 
 export class Turn {
   private readonly current: Claim;
-  /** Held by the process that is waiting, so that a busy one lets it in. */
+  /**
+   * Held by the process that is next in line. A busy process sees it and gives up its turn, so that none is starved.
+   */
   private readonly next: Claim;
   private users = 0;
   private waiting = 0;

@@ -1,26 +1,26 @@
 // The driver's client, set up so that nothing in the connection string can weaken durability or freshness.
 //
 // The driver merges the string's `journal`, `wtimeoutMS` and `readConcernLevel` into the client's own options, and the
-// string wins. A database's options replace the client's whole, so the ones that matter are given there.
+// string wins. But options given to `client.db` replace the client's entirely, so the important ones are set there.
 // A DNS TXT record of a `mongodb+srv` host can set only `authSource`, `replicaSet` and `loadBalanced`.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Db, MongoClient, ReadConcern, type WriteConcernSettings } from 'mongodb';
 
 const DEFAULT_DATABASE = 'xylem';
-/** The driver stops looking for a server just before the call's deadline, so that the error says what it found. */
-const SELECTION_SHARE = 0.9;
-const GOODBYE_MS = 500;
+/** The driver gives up looking for a server just before our own deadline, because its error says more than ours. */
+const SELECTION_SHARE_OF_TIMEOUT = 0.9;
+const CLOSE_WAIT_MS = 500;
 
-const IN_MOST_JOURNALS: WriteConcernSettings = { w: 'majority', journal: true };
+const MAJORITY_JOURNALED: WriteConcernSettings = { w: 'majority', journal: true };
 /**
- * For a server that is in no replica set. Asked for a majority, MongoDB 8.0 answers there before its journal is flushed,
- * in spite of `journal`, and a crash then loses the write. With `w: 1` it waits.
+ * For a server that is in no replica set. Asked for a majority, MongoDB 8.0 answers there before its journal is
+ * flushed, in spite of `journal`, and a crash then loses the write. With `w: 1` it waits.
  */
-const IN_ITS_JOURNAL: WriteConcernSettings = { w: 1, journal: true };
+const LOCALLY_JOURNALED: WriteConcernSettings = { w: 1, journal: true };
 
-/** These decide what the driver makes of a record, and the string may set them too. */
-const PLAIN_VALUES = {
+/** How the driver decodes records. They are set here because the connection string could otherwise change them. */
+const DECODING_OPTIONS = {
   raw: false,
   promoteBuffers: true,
   promoteValues: true,
@@ -33,7 +33,7 @@ export class Connection {
   readonly client: MongoClient;
   readonly database: Db;
   readonly description: string;
-  /** The one given, or more if the string asks for a longer wait for a server. */
+  /** The configured timeout, or more if the connection string has a longer `serverSelectionTimeoutMS`. */
   readonly timeoutMs: number;
   /** Whether the server, when it last answered, was in no replica set. */
   isStandalone = false;
@@ -42,21 +42,21 @@ export class Connection {
     const isGiven = (option: string): boolean => new RegExp(`[?&]${option}=`, 'i').test(uri);
     try {
       this.client = new MongoClient(uri, {
-        ...PLAIN_VALUES,
+        ...DECODING_OPTIONS,
         readPreference: 'primary',
         ...(!isGiven('serverSelectionTimeoutMS') && {
-          serverSelectionTimeoutMS: Math.ceil(timeoutMs * SELECTION_SHARE),
+          serverSelectionTimeoutMS: Math.ceil(timeoutMs * SELECTION_SHARE_OF_TIMEOUT),
         }),
         ...(!isGiven('connectTimeoutMS') && { connectTimeoutMS: timeoutMs }),
       });
       const name = /^[^/]+\/\/[^/]+\/[^?]/.test(uri) ? this.client.options.dbName : DEFAULT_DATABASE;
       this.database = this.client.db(name, {
-        writeConcern: IN_MOST_JOURNALS,
+        writeConcern: MAJORITY_JOURNALED,
         readConcern: new ReadConcern('majority'),
         readPreference: 'primary',
       });
     } catch (error) {
-      // The driver may quote the string, or a piece of a password that it took for something else.
+      // The driver's message may quote the password, or part of it, so it is not shown if the string has one.
       const fault = uri.includes('@')
         ? 'check its form and its options, and percent-encode any of : / ? # [ ] @ % in the user name and password'
         : (error as Error).message;
@@ -64,31 +64,35 @@ export class Connection {
     }
     const { hosts, srvHost, serverSelectionTimeoutMS } = this.client.options;
     this.description = `MongoDB at ${srvHost ?? hosts.join(',')}, database ${this.database.databaseName}`;
-    this.timeoutMs = Math.max(timeoutMs, Math.floor(serverSelectionTimeoutMS / SELECTION_SHARE) - 1);
+    this.timeoutMs = Math.max(timeoutMs, Math.floor(serverSelectionTimeoutMS / SELECTION_SHARE_OF_TIMEOUT) - 1);
     this.client.on('serverDescriptionChanged', ({ newDescription: { type } }) => {
       if (type !== 'Unknown') this.isStandalone = type === 'Standalone';
     });
   }
 
   /**
-   * Runs `write` with the options that make it survive a crash. A write that waits for a majority holds a connection,
-   * so `patienceMs` tells MongoDB when nobody waits for it any more.
+   * Runs `write` with the write concern that makes it survive a crash. A write that waits for a majority holds on to a
+   * connection, so MongoDB is told to give up shortly after `patienceMs`, when the caller has stopped waiting.
    */
   async durably<Result>(
     patienceMs: number | undefined,
     write: (options: { writeConcern: WriteConcernSettings }) => Promise<Result>,
   ): Promise<Result> {
     const { isStandalone } = this;
-    const concern = isStandalone ? IN_ITS_JOURNAL : IN_MOST_JOURNALS;
+    const concern = isStandalone ? LOCALLY_JOURNALED : MAJORITY_JOURNALED;
     const result = await write({
       writeConcern: patienceMs ? { ...concern, wtimeoutMS: Math.ceil(patienceMs * 1.25) } : concern,
     });
-    // The server was restarted into or out of a replica set, so the write may have had the wrong options.
+    // The server was restarted into or out of a replica set, so the write may have had the wrong write concern.
+    // An empty write with the right one waits until this one is durable too.
     if (isStandalone !== this.isStandalone) await this.writeNothing(patienceMs);
     return result;
   }
 
-  /** Changes nothing, since no head has an empty name. Like a real write it may be refused, and waits for earlier ones. */
+  /**
+   * An update that matches nothing, since no head has an empty name. Like a real write it fails without the right to
+   * write, and waits until earlier writes are durable.
+   */
   async writeNothing(patienceMs: number | undefined): Promise<void> {
     const heads = this.database.collection<{ _id: string }>('heads');
     await this.durably(patienceMs, (options) => heads.updateOne({ _id: '' }, { $set: { mark: null } }, options));
@@ -109,10 +113,10 @@ export class Connection {
   }
 
   async close(): Promise<void> {
-    // The driver first tells the server which sessions have ended, and would wait for one that has gone silent.
+    // `close` first tells the server which sessions have ended, and would hang on a server that does not answer.
     const { topology } = this.client as { topology?: { close(): void } };
     const closing = this.client.close();
-    await Promise.race([closing, sleep(GOODBYE_MS, undefined, { ref: false })]);
+    await Promise.race([closing, sleep(CLOSE_WAIT_MS, undefined, { ref: false })]);
     topology?.close();
     closing.catch(() => {});
   }

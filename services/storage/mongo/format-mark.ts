@@ -1,9 +1,10 @@
-// The format is recorded in `meta`, which a gateway reads when it starts, and in each head, which it reads all the time.
+// The number of the stored format is recorded twice: in `meta`, which a server reads when it starts, and in each head,
+// which it reads for every request. So an earlier release refuses a newer store even if it is already running.
 
 import type { Collection, Db } from 'mongodb';
 import { checkFormat, FORMAT, type Head } from '../store.ts';
 
-/** A gateway of format 1 reads this head before its first commit to any collection. */
+/** A server of format 1 reads this head before it creates a collection, so marking it stops those writes too. */
 const RESTORING = '\x7frestoring';
 
 export interface HeadRecord extends Omit<Head, 'collection'> {
@@ -27,7 +28,10 @@ export class FormatMark {
     return format;
   }
 
-  /** Says what it did. `meta` is raised last, so the next writer finishes an upgrade that was cut off. */
+  /**
+   * Marks the store with this release's format, and returns what that changed. `meta` is updated last, so if an upgrade
+   * is interrupted, the next writer finishes it.
+   */
   async raise(): Promise<'created' | 'upgraded' | undefined> {
     const found = await this.read();
     const { upsertedCount } = await this.meta.updateOne(
@@ -42,7 +46,9 @@ export class FormatMark {
     return modifiedCount === 1 ? 'upgraded' : undefined;
   }
 
-  /** Those that are running refuse each head from now on. Its new version defeats any swap that they have under way. */
+  /**
+   * Marks each head, so that running servers of earlier releases refuse it. Its new version fails their pending swaps.
+   */
   private async shutOutEarlierGateways(): Promise<void> {
     const unused = { format: FORMAT, version: 1, commit: null, mark: null };
     await this.heads.updateOne({ _id: RESTORING }, { $setOnInsert: unused }, { upsert: true });

@@ -1,4 +1,5 @@
-// `meta` holds the format, `heads` the heads, and each kind of block has a MongoDB collection of its name.
+// The store on MongoDB. `meta` holds the format, `heads` the heads, and each kind of block has a MongoDB collection of
+// its name. `docs/storage.md` describes the records.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Binary, type Collection, MongoServerError } from 'mongodb';
@@ -31,7 +32,7 @@ interface BlockRecord {
   /** The address, with `#n` after it for parts from the second on. */
   _id: string;
   collection: string;
-  /** The owner. */
+  /** The id of the block's owner, also if that is a commit or anything else but a segment. */
   segment: string;
   parts: number;
   data: Binary | Buffer;
@@ -66,16 +67,16 @@ export class MongoStore implements Store, BlockMetadata {
     }, this.timeoutMs);
   }
 
-  /** A database with no store gets one at the first write, so that reading a mistyped name leaves nothing behind. */
+  /** A new store is created only by the first write, so that reading a mistyped database name leaves nothing behind. */
   static async open(uri: string, options: OpenOptions): Promise<MongoStore> {
     const store = new MongoStore(uri, options);
-    const silence = async (): Promise<never> => {
+    const timeOut = async (): Promise<never> => {
       await sleep(store.timeoutMs, undefined, { ref: false });
       throw new Error(`it gave no answer within ${store.timeoutMs} ms (--store-timeout-ms)`);
     };
     let format: number | undefined;
     try {
-      format = await Promise.race([store.readFormat(), silence()]);
+      format = await Promise.race([store.readFormat(), timeOut()]);
     } catch (error) {
       await store.close();
       throw new Error(`cannot open ${store.description}: ${error instanceof Error ? error.message : error}`, {
@@ -87,7 +88,7 @@ export class MongoStore implements Store, BlockMetadata {
     throw new MissingStore(store.description);
   }
 
-  /** A block never changes and only a head makes it count, so the primary's latest view of it is always right. */
+  /** Blocks need no majority read: they never change, and are only looked for once a head has led to them. */
   private blocks(kind: string): Collection<BlockRecord> {
     return this.connection.database.collection(kind, { readConcern: { level: 'local' } });
   }
@@ -102,7 +103,7 @@ export class MongoStore implements Store, BlockMetadata {
   }
 
   checkWritable(): Promise<void> {
-    return this.writing(this.connection.writeNothing(this.timeoutMs));
+    return this.explainingRefusal(this.connection.writeNothing(this.timeoutMs));
   }
 
   async status(): Promise<StoreStatus> {
@@ -111,14 +112,14 @@ export class MongoStore implements Store, BlockMetadata {
   }
 
   upgrade(): Promise<void> {
-    this.preparing ??= this.writing(this.prepare()).catch((error) => {
+    this.preparing ??= this.explainingRefusal(this.prepare()).catch((error) => {
       this.preparing = undefined;
       throw error;
     });
     return this.preparing;
   }
 
-  /** What must be in place before this process's first swap. */
+  /** Marks the format and creates the indexes. This runs once, before this process's first swap. */
   private async prepare(): Promise<void> {
     const change = await this.formatMark.raise();
     if (change) this.notify((change === 'created' ? createdNotice : upgradedNotice)(this.description));
@@ -129,8 +130,8 @@ export class MongoStore implements Store, BlockMetadata {
     );
   }
 
-  /** MongoDB's own message for a missing right quotes the whole command. */
-  private writing<Result>(write: Promise<Result>): Promise<Result> {
+  /** Replaces MongoDB's message for a missing right, which quotes the whole command, with a short one. */
+  private explainingRefusal<Result>(write: Promise<Result>): Promise<Result> {
     return write.catch((cause) => {
       if (!(cause instanceof MongoServerError && cause.code === UNAUTHORIZED)) throw cause;
       throw new Error(`${this.description} is read-only for this user, who needs the readWrite role`, { cause });
@@ -180,7 +181,7 @@ export class MongoStore implements Store, BlockMetadata {
     });
     await Promise.all(
       byKind(records, (record) => record._id).map(([kind, group]) =>
-        this.writing(
+        this.explainingRefusal(
           this.connection.durably(patienceMs, (options) =>
             this.blocks(kind).insertMany(group, { ordered: false, ...options }),
           ),
@@ -265,7 +266,7 @@ export class MongoStore implements Store, BlockMetadata {
       const updates = blocks.map(([address, about]) => ({
         updateMany: { filter: { _id: { $gte: address, $lt: `${address}$` } }, update: { $set: about } },
       }));
-      await this.writing(
+      await this.explainingRefusal(
         this.connection.durably(undefined, (options) =>
           this.blocks(kind).bulkWrite(updates, { ordered: false, ...options }),
         ),

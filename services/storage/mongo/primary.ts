@@ -7,9 +7,10 @@ export class Primary {
   private readonly database: Db;
   private readonly timeoutMs: number;
   private readonly isDirect: boolean;
-  /** The election of the latest primary, and the latest whose primary is known to have caught up. */
+  /** The id of the latest election that the driver has seen. */
   private election: string | undefined;
-  private settledElection: string | undefined;
+  /** The id of the latest election whose primary is known to have caught up. */
+  private confirmedElection: string | undefined;
 
   constructor(connection: Connection) {
     const { client, database, timeoutMs } = connection;
@@ -23,15 +24,16 @@ export class Primary {
   }
 
   /**
-   * A new primary has every acknowledged swap, but its majority view may lack the last ones until it has committed a
-   * write of its own. `confirmMajority` waits for just that, so it is called after each election.
+   * Runs a read that must see every acknowledged swap. A new primary has them all, but a majority read on it may miss
+   * the last ones until it has committed a write of its own. `confirmMajority` waits for that, so it is called once
+   * after each election. A read that an election overlapped is repeated.
    */
   async upToDate<Result>(read: () => Promise<Result>): Promise<Result> {
     for (;;) {
       const { election } = this;
-      if (election !== this.settledElection) {
+      if (election !== this.confirmedElection) {
         await this.confirmMajority();
-        this.settledElection = election;
+        this.confirmedElection = election;
       }
       const result = await read();
       if (this.isDirect && !this.connection.isStandalone) await this.checkRole();

@@ -5,8 +5,8 @@ interface UnderWay<Value> {
 }
 
 /**
- * Lets callers share a read. One that is under way may have missed a write that a later caller knows of, so those who
- * come meanwhile share the next.
+ * Lets concurrent callers share one read of a key. A caller never joins a read that has already started, because that
+ * may miss a write which the caller has seen acknowledged. All who arrive during a read share the next one instead.
  */
 export class SharedReads<Value> {
   private readonly readNow: (key: string) => Promise<Value>;
