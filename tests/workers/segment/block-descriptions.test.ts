@@ -128,6 +128,12 @@ describe('a segment', () => {
     expect(totalCount(lists)).toBe(10_002);
   });
 
+  it('has every level of a deep document', () => {
+    const { levels, last } = descriptionsOf({ 'deep.xml': '<d>'.repeat(40) + '</d>'.repeat(40) })['nodes/0'];
+    expect(levels).toEqual(Array.from({ length: 41 }, (_, index) => index - 1));
+    expect(last.oetid).toBe('11'.repeat(40));
+  });
+
   it('cuts a long name short, and leaves no half of a character', () => {
     const name = `${'a'.repeat(199)}\u{10400}b`;
     expect(descriptionsOf({ 'a.xml': `<${name}/>` })['nodes/0'].names[1]).toBe(`${'a'.repeat(199)}\ufffd`);

@@ -2,7 +2,7 @@
 // They follow from the blocks alone, so a restore can work them out for a backup that does not have them.
 
 import { lowerBound } from '../../nodes/binary-search.ts';
-import { KIND_BITS, type Kind, type NodeTable, PAGE_MASK, PAGE_NODES } from '../../nodes/node-table.ts';
+import { type Kind, type NodeTable, PAGE_NODES } from '../../nodes/node-table.ts';
 import { addressOf, type BlockDescription } from '../format/blocks.ts';
 import { DocumentReader } from '../format/documents.ts';
 import { pathTableAddress, textAddress } from '../format/manifest.ts';
@@ -67,7 +67,7 @@ function* describePages(
   let textPage = 0;
   let firstNodeOfText = 0;
   const endTextPage = (endNode: number): Described => {
-    addNodes(summariser, nodes, firstNodeOfText, endNode);
+    summariser.addRange(firstNodeOfText, endNode);
     firstNodeOfText = endNode;
     const description = { holds: 'text', firstByte: textPage * TEXT_PAGE_BYTES, ...summariser.finish() };
     return [textAddress(id, textPage++), description];
@@ -75,21 +75,13 @@ function* describePages(
 
   for (let firstNode = 0; firstNode < nodeCount; firstNode += PAGE_NODES) {
     const textStarts = nodes.pageOf(firstNode).from;
-    addNodes(summariser, nodes, firstNode, firstNode + textStarts.length);
+    summariser.addRange(firstNode, firstNode + textStarts.length);
     yield [addressOf(id, 'nodes', firstNode / PAGE_NODES), { holds: 'nodes', firstNode, ...summariser.finish() }];
     const nextTextPage = (): number => (textPage + 1) * TEXT_PAGE_BYTES;
     while (textStarts[textStarts.length - 1] >= nextTextPage())
       yield endTextPage(firstNode + lowerBound(textStarts, nextTextPage()));
   }
   while (textPage * TEXT_PAGE_BYTES < textBytes) yield endTextPage(nodeCount);
-}
-
-function addNodes(summariser: NodeSummariser, nodes: NodeTable, from: number, to: number): void {
-  for (let node = from; node < to; ) {
-    const { tag, name, level } = nodes.pageOf(node);
-    for (let slot = node & PAGE_MASK; slot < tag.length && node < to; slot++, node++)
-      summariser.add((tag[slot] & KIND_BITS) as Kind, name[slot], level[slot], node);
-  }
 }
 
 function* describePostings(

@@ -1,7 +1,7 @@
 // Sums up a set of nodes in the plain fields that MongoDB keeps beside a block's binary data.
 
 import { type Name, nameKey, qualifiedName } from '../../nodes/names.ts';
-import { KIND_BITS, Kind, type NodeTable } from '../../nodes/node-table.ts';
+import { KIND_BITS, Kind, type NodeTable, PAGE_MASK } from '../../nodes/node-table.ts';
 import { writeOrdinal } from '../../nodes/oetid.ts';
 
 /** Without a cap, each page of a document with thousands of names would list them all, and outweigh its own data. */
@@ -53,14 +53,18 @@ class Extent {
   }
 }
 
-/** Call `add` for the nodes of one block and then `finish`, which also makes it ready for the next block. */
+/**
+ * Call `add` or `addRange` for the nodes of one block and then `finish`, which also makes it ready for the next block.
+ */
 export class NodeSummariser {
   private readonly nodes: NodeTable;
   private readonly names: Name[];
   private readonly uriOf: (node: number) => string;
-  /** Indexed by `nameKey`, and by level + 1. `add` runs for every node of an upload, where a Set would be too slow. */
+  /**
+   * Indexed by `nameKey`, and by level + 1. They are tested for every node of an upload, where a Set would be too slow.
+   */
   private readonly hasName: Uint8Array;
-  private hasLevel: boolean[] = [];
+  private hasLevel = new Uint8Array(16);
   private nameKeys: number[] = [];
   private count = 0;
   private elements = new Extent();
@@ -77,22 +81,38 @@ export class NodeSummariser {
 
   /** Adds one node, or `count` nodes of one kind, name and level that lie between the positions `first` and `last`. */
   add(kind: Kind, name: number, level: number, first: number, last = first, count = 1): void {
-    const key = nameKey(kind, name);
-    if (this.hasName[key] === 0) {
-      this.hasName[key] = 1;
-      this.nameKeys.push(key);
-    }
-    this.hasLevel[level + 1] = true;
+    this.note(nameKey(kind, name), level);
     this.count += count;
     (kind === Kind.Element ? this.elements : this.otherNodes).add(first, last);
   }
 
+  /** Adds the nodes at the positions from `from` up to `to`. It is several times as fast as calling `add` for each. */
+  addRange(from: number, to: number): void {
+    for (let node = from; node < to; ) {
+      const { tag, name, level } = this.nodes.pageOf(node);
+      const pageStart = node - (node & PAGE_MASK);
+      let [first, last] = [node - pageStart, Math.min(tag.length, to - pageStart) - 1];
+      for (let slot = first; slot <= last; slot++) {
+        const key = nameKey(tag[slot] & KIND_BITS, name[slot]);
+        if (this.hasName[key] !== 1 || this.hasLevel[level[slot] + 1] !== 1) this.note(key, level[slot]);
+      }
+      node = pageStart + last + 1;
+      this.count += last + 1 - first;
+      // These are used only if the block has no element, and then all its nodes are of other kinds.
+      this.otherNodes.add(pageStart + first, pageStart + last);
+      while (first <= last && (tag[first] & KIND_BITS) !== Kind.Element) first++;
+      while (first <= last && (tag[last] & KIND_BITS) !== Kind.Element) last--;
+      if (first <= last) this.elements.add(pageStart + first, pageStart + last);
+    }
+  }
+
   finish(maxNames = MAX_NAMES): NodeSummary {
-    const { nameKeys, hasLevel, count } = this;
+    const { nameKeys, count } = this;
+    const levels = Array.from(this.hasLevel).flatMap((isPresent, index) => (isPresent ? index - 1 : []));
     const { first, last } = this.elements.last >= 0 ? this.elements : this.otherNodes;
     for (const key of nameKeys) this.hasName[key] = 0;
     this.nameKeys = [];
-    this.hasLevel = [];
+    this.hasLevel.fill(0);
     this.count = 0;
     this.elements = new Extent();
     this.otherNodes = new Extent();
@@ -101,7 +121,7 @@ export class NodeSummariser {
     return {
       names: [...names],
       nameCount: names.size + Math.max(0, nameKeys.length - maxNames),
-      levels: Object.keys(hasLevel).map((index) => Number(index) - 1),
+      levels,
       count,
       first: count > 0 ? this.labelOf(first) : null,
       last: count > 0 ? this.labelOf(last) : null,
@@ -112,6 +132,17 @@ export class NodeSummariser {
     const written = displayName(kind, this.names[name]);
     // The cut may fall inside a surrogate pair.
     return written.length > MAX_NAME_LENGTH ? written.slice(0, MAX_NAME_LENGTH).toWellFormed() : written;
+  }
+
+  private note(key: number, level: number): void {
+    if (this.hasName[key] === 0) this.nameKeys.push(key);
+    this.hasName[key] = 1;
+    if (level + 1 >= this.hasLevel.length) {
+      const larger = new Uint8Array(2 * (level + 1));
+      larger.set(this.hasLevel);
+      this.hasLevel = larger;
+    }
+    this.hasLevel[level + 1] = 1;
   }
 
   private labelOf(node: number): NodeLabel {
