@@ -119,6 +119,8 @@ export const TASKS = {
 
   // XQuery.
   xquery: task<Limited<XQueryRun & { selection: Selection }>, RunOutcome<Answer>>('readers'),
+  /** Gives a library module's namespace, or fails with its first static error. `modules` is the commit of their list. */
+  checkModule: task<{ source: string; modules: string | null }, string>('readers'),
 
   // Reshaping.
   pageOfRows: task<Limited<At<RowsRequest & { page: PageRequest }>>, Sized<Page<PositionedRow>>>('readers'),
@@ -156,6 +158,7 @@ export const TASKS = {
   verifySnapshot: task<At<object>, string[]>('readers'),
   verifyEarlier: task<At<object>, string[]>('readers'),
   verifySchema: task<{ schema: SchemaRevision }, string[]>('readers'),
+  verifyModules: task<At<object>, string[]>('readers'),
 
   // Showing what is stored.
   inspectNodes: task<At<InspectRequest & { uri: string }>, InspectedRows<StoredNode>>('readers'),

@@ -1,5 +1,6 @@
 import { type Opening, openStore, type StoreLocation } from '../storage/open.ts';
 import type { BlockMetadata, Store } from '../storage/store.ts';
+import { Modules } from './catalog/modules.ts';
 import { SchemaRegistry } from './catalog/schema-registry.ts';
 import { SchemaWriter } from './catalog/schema-writer.ts';
 import { Feed } from './history/feed.ts';
@@ -24,6 +25,7 @@ export class Database {
   readonly writer: Writer;
   readonly feed: Feed;
   readonly schemas: SchemaWriter;
+  readonly modules: Modules;
   readonly xquery: XQueryRunner;
   readonly storedSizes: StoredSizes;
 
@@ -35,6 +37,7 @@ export class Database {
     this.maintenance = new Maintenance(engine, committer, isGuest);
     this.writer = new Writer(engine, committer, this.maintenance, registry);
     this.schemas = new SchemaWriter(engine, registry, this.maintenance);
+    this.modules = new Modules(engine);
     this.xquery = new XQueryRunner(engine);
     this.storedSizes = new StoredSizes(store);
   }

@@ -5,6 +5,7 @@ import { MAX_COLLECTION_NAME_LENGTH } from '../../workers/protocol/limits.ts';
 export const systemHead = (name: string): string => `\x7f${name}`;
 export const isSystemHead = (name: string): boolean => name.startsWith(systemHead(''));
 export const REGISTRY = systemHead('schemas');
+export const MODULES = systemHead('modules');
 /** The head that serves as the restore flag. It has a commit only while a restore is unfinished. */
 export const RESTORING = systemHead('restoring');
 
@@ -27,6 +28,10 @@ export function checkCollectionName(name: string): void {
 
 export function checkSchemaName(name: string): void {
   check('the schema name', name, 128);
+}
+
+export function checkModuleNamespace(namespace: string): void {
+  check("the module's namespace", namespace, 1024);
 }
 
 export function checkUri(uri: string): void {

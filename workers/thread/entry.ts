@@ -7,7 +7,6 @@ import { XylemError } from '../protocol/errors.ts';
 import type { ThreadSetup } from '../protocol/thread-setup.ts';
 import type { TaskMessage, TaskName, TaskReply } from '../tasks.ts';
 import { loadTagFinder } from '../xml/tag-finder.ts';
-import { LibraryModules } from '../xquery/library-modules.ts';
 import { PreparedQueries } from '../xquery/prepared-queries.ts';
 import { BlockClient } from './block-client.ts';
 import { DOWNLOADS } from './handlers/downloads.ts';
@@ -37,7 +36,7 @@ type ThreadState = Worker & { setup: ThreadSetup };
 export function newThreadState(setup: ThreadSetup): ThreadState {
   const blocks: BlockClient = new BlockClient(setup.evictions, () => snapshotCache.releaseBlocks());
   const snapshotCache = new SnapshotCache(blocks, setup.limits);
-  return { setup, blocks, snapshotCache, preparedQueries: new PreparedQueries(new LibraryModules(blocks)) };
+  return { setup, blocks, snapshotCache, preparedQueries: new PreparedQueries(blocks) };
 }
 
 const ownState = newThreadState(workerData);

@@ -1,29 +1,36 @@
+import { type ModuleEntry, type ModuleList, moduleAddress } from '../collection/format/modules.ts';
 import { stateAddress } from '../collection/format/state.ts';
+import { checkLibraryModule } from '../query/resolve/program.ts';
+import { withQueryErrors } from '../query/xquery.ts';
 import { type BlockSource, readJson } from '../segment/format/blocks.ts';
 
-/** An entry in the list of modules, which is stored as the state of a commit. */
-export interface StoredModule {
-  namespace: string;
-  source: string;
-}
-
-/** Reads the stored library modules. It keeps the list that it read last. */
+/** The library modules as one commit of their list has them. With no commit there are none. */
 export class LibraryModules {
   private readonly blocks: BlockSource;
-  private latest: { commit: string; sources: Map<string, string> } | undefined;
+  private readonly commit: string | null;
+  private list: ModuleEntry[] | undefined;
 
-  constructor(blocks: BlockSource) {
+  constructor(blocks: BlockSource, commit: string | null) {
     this.blocks = blocks;
+    this.commit = commit;
   }
 
-  /** The source of the module that has this namespace at a commit of the list, if there is one. */
-  sourcesOf(commit: string | null, namespace: string): string[] {
-    if (commit === null) return [];
-    if (this.latest?.commit !== commit) {
-      const { entries = [] } = readJson<{ entries?: StoredModule[] }>(this.blocks.get(stateAddress(commit)));
-      this.latest = { commit, sources: new Map(entries.map((entry) => [entry.namespace, entry.source])) };
-    }
-    const source = this.latest.sources.get(namespace);
-    return source === undefined ? [] : [source];
+  get entries(): ModuleEntry[] {
+    this.list ??= this.commit === null ? [] : readJson<ModuleList>(this.blocks.get(stateAddress(this.commit))).modules;
+    return this.list;
+  }
+
+  sourceOf(entry: ModuleEntry): string {
+    return Buffer.from(this.blocks.get(moduleAddress(entry))).toString();
+  }
+
+  /** The source of the module with this namespace, if there is one. */
+  sourcesFor(namespace: string): string[] {
+    return this.entries.filter((entry) => entry.namespace === namespace).map((entry) => this.sourceOf(entry));
+  }
+
+  /** Gives the namespace of a module that is about to be stored, or throws its first static error. */
+  check(source: string): string {
+    return withQueryErrors(() => checkLibraryModule(source, (namespace) => this.sourcesFor(namespace)).namespace);
   }
 }

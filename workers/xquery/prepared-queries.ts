@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { type PreparedQuery, prepareQuery } from '../query/xquery.ts';
-import type { LibraryModules } from './library-modules.ts';
+import type { BlockSource } from '../segment/format/blocks.ts';
+import { LibraryModules } from './library-modules.ts';
 import type { XQueryRun } from './request.ts';
 
 const MAX_QUERIES = 500;
@@ -9,11 +10,11 @@ const MAX_CHARACTERS = 1 << 20;
 
 /** A worker's plans for the queries that it has seen lately. A plan is bound to no data. Results are never kept. */
 export class PreparedQueries {
-  private readonly modules: LibraryModules;
+  private readonly blocks: BlockSource;
   private readonly known = new LRUCache<string, PreparedQuery>({ max: MAX_QUERIES, maxSize: MAX_CHARACTERS });
 
-  constructor(modules: LibraryModules) {
-    this.modules = modules;
+  constructor(blocks: BlockSource) {
+    this.blocks = blocks;
   }
 
   get({ query, variables, modules }: XQueryRun, namespaces: XQueryRun['namespaces']): PreparedQuery {
@@ -21,9 +22,10 @@ export class PreparedQueries {
     const key = JSON.stringify([namespaces, variableNames, modules]) + query;
     const known = this.known.get(key);
     if (known) return known;
+    const library = new LibraryModules(this.blocks, modules);
     let size = key.length;
     const modulesFor = (namespace: string): string[] => {
-      const sources = this.modules.sourcesOf(modules, namespace);
+      const sources = library.sourcesFor(namespace);
       for (const source of sources) size += source.length;
       return sources;
     };

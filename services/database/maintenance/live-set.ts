@@ -2,11 +2,12 @@
 // verify checks them.
 
 import { type ImportPageEntry, importsAddress } from '../../../workers/collection/format/import-format.ts';
+import type { ModuleList } from '../../../workers/collection/format/modules.ts';
 import { ownersOf } from '../../../workers/collection/format/state.ts';
 import type { KeptHistory } from '../../storage/store.ts';
 import type { RegistryState } from '../catalog/schema-registry.ts';
 import { keptLogs, WHOLE_HISTORY } from '../history/retention.ts';
-import { isSystemHead, REGISTRY } from '../names.ts';
+import { isSystemHead, MODULES, REGISTRY } from '../names.ts';
 import type { BlockCache } from '../runtime/block-cache.ts';
 
 export interface LiveSet {
@@ -25,6 +26,8 @@ export async function liveSetOf(
   const { owners, earlier }: LiveSet = { owners: new Set(commit ? [commit] : []), earlier: [] };
   if (commit && collection === REGISTRY)
     for (const { revision } of (await blocks.state<RegistryState>(commit)).schemas) owners.add(revision);
+  if (commit && collection === MODULES)
+    for (const { owner } of (await blocks.state<ModuleList>(commit)).modules) owners.add(owner);
   if (!commit || isSystemHead(collection)) return { owners, earlier };
 
   const state = await blocks.state(commit);

@@ -8,6 +8,7 @@ import type { LookAhead, PlainField } from '../../../workers/protocol/plain-fiel
 import type { BrowseRequest, SchemaQuestions } from '../../../workers/schema/browse.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import type { TaskInput, TaskName, TaskOutput } from '../../../workers/tasks.ts';
+import { Modules } from '../catalog/modules.ts';
 import { readRegistry, unknownSchema } from '../catalog/schema-registry.ts';
 import { byName } from '../catalog/system-state.ts';
 import { History } from '../history/history.ts';
@@ -40,6 +41,7 @@ export class Reader {
   private fields: DataLoader<FieldRequest, unknown> | undefined;
   private answers: DataLoader<BrowseRequest, unknown> | undefined;
   private registry: Promise<SchemaRevision[]> | undefined;
+  private modules: Promise<string | null> | undefined;
   private prefetchBytes = 0;
   private ownFailures = 0;
 
@@ -100,6 +102,18 @@ export class Reader {
 
   history(state: CollectionState, uri: string): History {
     return new History(this.engine, this, state, uri);
+  }
+
+  /** The commit of the list of modules that the request sees, or null if no module has ever been stored. */
+  modulesCommit(): Promise<string | null> {
+    this.modules ??= new Modules(this.engine).latestCommit();
+    return this.modules;
+  }
+
+  /** Throws unless the list of modules that a cursor names can still be read. */
+  async requireModulesAt(commit: string): Promise<void> {
+    const latest = await this.modulesCommit();
+    if (commit !== latest && !(await new Modules(this.engine).isKept(commit, latest))) throw expiredCursor();
   }
 
   /** All schemas, in order of name. */

@@ -47,8 +47,10 @@ export class XQueryRunner {
     const now = pinned?.now ?? this.engine.now();
     if (pinned) await pin(reader, catalogue, pinned);
     const expected = this.lastRead.get(request.query) ?? [];
-    await lookUp(reader, catalogue, expected === ALL ? ALL : [request.collection, ...expected]);
-    const modules = null;
+    const [modules] = await Promise.all([
+      pinned ? pinned.modules : modulesFor(reader, request),
+      lookUp(reader, catalogue, expected === ALL ? ALL : [request.collection, ...expected]),
+    ]);
     for (let runs = 1; ; runs++) {
       const outcome = await attempt({ ...request, catalogue, modules, now });
       if ('needs' in outcome) {
@@ -71,7 +73,12 @@ export class XQueryRunner {
   }
 }
 
+/** No query can import a module without this word, so most are spared the read of another head. */
+const modulesFor = (reader: Reader, { query }: XQueryRequest): Promise<string | null> | null =>
+  query.includes('import') ? reader.modulesCommit() : null;
+
 async function pin(reader: Reader, { commits }: Catalogue, pinned: Basis): Promise<void> {
+  if (pinned.modules !== null) await reader.requireModulesAt(pinned.modules);
   for (const [name, commit] of pinned.commits)
     commits.set(name, commit === null ? null : (await reader.stateAt(name, commit)).commit);
 }

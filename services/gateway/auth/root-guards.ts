@@ -28,6 +28,7 @@ const GUARDS: Record<string, Guard> = {
   'Query.node': checkedByReader,
   // A query that names no collection gets the default one, and may well never read it. The reader checks what it reads.
   'Query.xquery': (access, args) => (args.collection === 'default' ? checkedByReader : reading)(access, args),
+  'Query.modules': anyKey,
   'Query.schemas': anyKey,
   'Query.schema': anyKey,
   'Query.validate': anyKey,
@@ -38,6 +39,9 @@ const GUARDS: Record<string, Guard> = {
   'Mutation.deleteCollection': adminOfNamed,
   'Mutation.putSchema': admin,
   'Mutation.deleteSchema': admin,
+  // A module runs with the access of whoever imports it, so only a key with every right may change one.
+  'Mutation.putModule': admin,
+  'Mutation.deleteModule': admin,
   'Mutation.putView': admin,
   'Mutation.deleteView': admin,
 };

@@ -1,6 +1,7 @@
 // The objects that resolvers pass to each other. The GraphQL type X is resolved from XModel.
 
 import type { DocumentInfo, NodeInfo } from '../../../workers/collection/describe.ts';
+import type { ModuleEntry } from '../../../workers/collection/format/modules.ts';
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import type { PageOfNodes } from '../../../workers/collection/read/queries.ts';
 import type { Bindings } from '../../../workers/query/xpath1/static-context.ts';
@@ -72,6 +73,9 @@ export interface ItemConnectionModel {
 export interface ItemModel extends Omit<ItemInfo, 'stored'> {
   node: XmlNodeModel | undefined;
 }
+
+/** A stored module's source is read only if it is selected. */
+export type ModuleModel = ModuleEntry | { namespace: string; source: string };
 
 export type SchemaModel = SchemaRevision;
 

@@ -1,6 +1,8 @@
+import { faultsOfModules } from '../../verify/module-faults.ts';
 import { faultsOfEdited, faultsOfStored } from '../../verify/rebuild.ts';
 import { faultsOfSchema } from '../../verify/schema-faults.ts';
 import { faultsOfEarlierVersions, faultsOfSnapshot } from '../../verify/snapshot-faults.ts';
+import { LibraryModules } from '../../xquery/library-modules.ts';
 import type { Handlers } from './handlers.ts';
 
 export const VERIFICATION = {
@@ -10,4 +12,5 @@ export const VERIFICATION = {
   verifySnapshot: ({ commit }, { snapshotCache }) => faultsOfSnapshot(snapshotCache.snapshot(commit)),
   verifyEarlier: ({ commit }, { snapshotCache }) => faultsOfEarlierVersions(snapshotCache.snapshot(commit)),
   verifySchema: ({ schema }, { snapshotCache, blocks }) => faultsOfSchema(snapshotCache.schemas.open(schema), blocks),
+  verifyModules: ({ commit }, { blocks }) => faultsOfModules(new LibraryModules(blocks, commit)),
 } satisfies Partial<Handlers>;

@@ -5,6 +5,7 @@ import { diagrams } from './diagrams.ts';
 import { documents } from './documents.ts';
 import { edits } from './edits.ts';
 import { history } from './history.ts';
+import { modules } from './modules.ts';
 import { nodes } from './nodes.ts';
 import { queries } from './queries.ts';
 import { rows } from './rows.ts';
@@ -22,6 +23,7 @@ export const RESOLVERS: Resolvers[] = [
   documents,
   queries,
   xquery,
+  modules,
   nodes,
   search,
   schemas,

@@ -39,7 +39,7 @@ describe('every root field', () => {
       .filter((entry) => !refuses(entry, role, collections))
       .map(({ name }) => name);
   /** They belong to no collection, or what they find is checked, as the tests below show. */
-  const FOR_ANY_KEY = /^Query\.(?:collections|node|schemas|schema|views|view|validate|dtdFromClassDiagram)$/;
+  const FOR_ANY_KEY = /^Query\.(?:collections|node|schemas|schema|views|view|modules|validate|dtdFromClassDiagram)$/;
 
   it('refuses a key for another collection', () => {
     expect(allowed('admin', ['mine']).filter((name) => !FOR_ANY_KEY.test(name))).toEqual([]);
@@ -60,7 +60,9 @@ describe('every root field', () => {
     );
     expect(allowed('admin', null)).toEqual(names(() => true));
     expect(allowed('admin', ['theirs'])).toEqual(expect.arrayContaining(['Query.select', 'Mutation.putCollection']));
-    expect(allowed('admin', ['theirs']).filter((name) => /^Mutation.*(?:Schema|View)$|unknown/.test(name))).toEqual([]);
+    expect(
+      allowed('admin', ['theirs']).filter((name) => /^Mutation.*(?:Schema|View|Module)$|unknown/.test(name)),
+    ).toEqual([]);
   });
 });
 
