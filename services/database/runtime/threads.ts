@@ -19,7 +19,7 @@ const IDLE_THREAD_MS = 60_000;
 /** How long a task has to notice that it was told to stop. After that its thread is terminated and replaced. */
 const STOP_WAIT_MS = 250;
 /** Enough for at least 20,000 nested calls of an XQuery function. Only the part that is used takes memory. */
-const STACK_MIB = 32;
+const STACK_MIB = 64;
 
 export interface ThreadCounts {
   threads: number;
