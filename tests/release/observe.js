@@ -81,6 +81,10 @@ export async function observe(server, keys) {
       collection(name: "strict") { strictDtd }
       version11: evaluate(collection: "strict", xpath: "/") { string }
       macRoman: evaluate(collection: "imported", xpath: "/") { string }
+      declaring: collection(name: "declaring") { namespaces { prefix uri } }
+      declared: evaluate(collection: "declaring", xpath: "/a/e:b") { string }
+      modules { namespace source }
+      imported: xquery(query: "import module namespace o = 'urn:outer'; o:f()") { serialized }
     }`);
   }
 

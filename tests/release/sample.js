@@ -39,6 +39,13 @@ const MARKUP = `<?xml version='1.0'?>\n<!DOCTYPE t [<!ENTITY e "an <b>entity</b>
 <?style plain?><t xmlns:p="urn:p" xml:id='top'><!-- kept --><![CDATA[<raw>]]>&e; &#x41;<p:u p:v="1"/>\r\n</t>`;
 /** Large enough for several pages of nodes and of text, and for a list with a block to itself. */
 const LARGE = `<rows>${Array.from({ length: 4200 }, (_, n) => `<row n="${n % 3}">w${n % 7}</row${' '.repeat(16)}>`).join('')}</rows>`;
+/** The third replaces the first. */
+const MODULES = [
+  'module namespace i = "urn:inner"; declare variable $i:word := "replaced";',
+  'module namespace o = "urn:outer"; import module namespace i = "urn:inner";\r\ndeclare function o:f() { $i:word };',
+  'module namespace i = "urn:inner"; declare variable $i:word := "나무";',
+  'module namespace d = "urn:deleted";',
+];
 
 export async function startOn(location, settings = {}) {
   return startServer(
@@ -143,6 +150,13 @@ export async function fillSample(location) {
         body: macRoman,
       });
     await run('mutation { deleteDocument(collection: "imported", uri: "deleted.xml") }');
+    await run(
+      'mutation { putCollection(name: "declaring", namespaces: [{ prefix: "", uri: "urn:d" }, { prefix: "e", uri: "urn:e" }]) { name } }',
+    );
+    await put('declaring', { 'a.xml': '<a xmlns="urn:d"><b xmlns="urn:e">declared</b></a>' });
+    for (const source of MODULES)
+      await run('mutation ($source: String!) { putModule(source: $source) { namespace } }', { source });
+    await run('mutation { deleteModule(namespace: "urn:deleted") }');
 
     await put('gone', { 'a.xml': '<a/>' });
     await run('mutation { deleteCollection(name: "gone") }');

@@ -1,8 +1,10 @@
+import { namespacesFault } from '../collection/declared-namespaces.ts';
 import type { Snapshot } from '../collection/snapshot.ts';
 
-/** Checks that a snapshot's document counts are right, and that no URI has more than one live document. */
-export function faultsOfSnapshot({ segments }: Snapshot): string[] {
-  const faults: string[] = [];
+/** Checks a snapshot's namespaces and document counts, and that no URI has more than one live document. */
+export function faultsOfSnapshot({ state, segments }: Snapshot): string[] {
+  const inNamespaces = namespacesFault(state.namespaces);
+  const faults = inNamespaces ? [`in its namespaces, ${inNamespaces}`] : [];
   const uris = new Set<string>();
   for (const live of segments) {
     const { id, documentCount, deletedCount } = live.entry;

@@ -17,7 +17,7 @@ export class PreparedQueries {
     this.blocks = blocks;
   }
 
-  get({ query, variables, modules }: XQueryRun, namespaces: XQueryRun['namespaces']): PreparedQuery {
+  get({ query, namespaces, variables, modules }: XQueryRun): PreparedQuery {
     const variableNames = variables.map(([name]) => name);
     const key = JSON.stringify([namespaces, variableNames, modules]) + query;
     const known = this.known.get(key);

@@ -1,5 +1,6 @@
 // Binds a query's plan to the snapshots of one request.
 
+import { withDeclared } from '../collection/declared-namespaces.ts';
 import type { SnapshotCache } from '../collection/snapshot-cache.ts';
 import { missingDocument } from '../protocol/errors.ts';
 import type { OutputParameters } from '../query/serialize/parameters.ts';
@@ -28,7 +29,7 @@ export function runXQuery<Result>(
   const { collection, uri, variables, now } = run;
   const store = new StoredDocuments(snapshotCache, run.catalogue, collection);
   const own = store.snapshot(collection);
-  const prepared = preparedQueries.get(run, run.namespaces);
+  const prepared = preparedQueries.get(own ? withDeclared(own.state, run) : run);
   const contextItem = uri === undefined ? undefined : own && documentIn(own, uri);
   if (uri !== undefined && !contextItem) throw missingDocument(collection, uri);
   const query = new XQuery(prepared, {

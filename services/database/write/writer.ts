@@ -46,6 +46,7 @@ export interface CollectionSettings {
   inlineElements?: string[];
   schema?: string | null;
   strictDtd?: boolean;
+  namespaces?: CollectionState['namespaces'];
 }
 
 /**
@@ -159,7 +160,7 @@ export class Writer {
    */
   async putCollection(
     collection: string,
-    { inlineElements, schema: name, strictDtd }: CollectionSettings,
+    { inlineElements, schema: name, strictDtd, namespaces }: CollectionSettings,
   ): Promise<CollectionState> {
     checkCollectionName(collection);
     inlineElements?.forEach(checkElementName);
@@ -187,6 +188,7 @@ export class Writer {
         replacements,
         schema,
         strictDtd,
+        namespaces,
         checked: [...suiting],
         isCheckedStrictly,
       };

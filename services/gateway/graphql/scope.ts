@@ -42,6 +42,11 @@ export function extendBindings(inherited: Bindings, args: BindingArguments): Bin
   };
 }
 
+/** The snapshot of an earlier version has no namespaces, so its nodes are given those that the collection has now. */
+export function bindingsOfVersion(state: CollectionState | undefined, given: Bindings): Bindings {
+  return state?.namespaces ? { ...given, namespaces: [...state.namespaces, ...given.namespaces] } : given;
+}
+
 type Variable<Value> = [name: string, value: Value];
 
 export function variablesOf({ variables }: BindingArguments): Variable<unknown>[] {

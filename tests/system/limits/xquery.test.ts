@@ -1,10 +1,9 @@
 import { expect, it, vi } from 'vitest';
 import { ask, codesOf } from '../../support/http.ts';
-import { scratchPath, useServer } from '../../support/server.ts';
+import { anyStore, useServer } from '../../support/server.ts';
 import { xqueryClient } from '../../support/xquery-api.ts';
 
-const newStore = () => ({ data: scratchPath() });
-const server = useServer(newStore, { maxQueryMemoryBytes: 64 << 20, maxReplyBytes: 1 << 20, queryTimeoutMs: 600_000 });
+const server = useServer(anyStore, { maxQueryMemoryBytes: 64 << 20, maxReplyBytes: 1 << 20, queryTimeoutMs: 600_000 });
 const { run, text, failure } = xqueryClient(server);
 const doubling = (start, step) => `fold-left(1 to 100, ${start}, function($s, $i) { ${step} })`;
 
@@ -76,7 +75,7 @@ it('serves small queries beside endless ones, and stops those when their clients
   await vi.waitFor(() => expect(pool.queued.queries).toBe(0), 20_000);
 });
 
-const hasty = useServer(newStore, { queryTimeoutMs: 200 });
+const hasty = useServer(anyStore, { queryTimeoutMs: 200 });
 
 it('stops a query at its time limit, whatever `try` says', async () => {
   expect(await xqueryClient(hasty).failure(`try { ${ENDLESS} } catch * { 0 }`)).toMatchObject({ code: 'TIMEOUT' });

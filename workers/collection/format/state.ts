@@ -31,6 +31,9 @@ export interface LogLink {
   owner: string;
 }
 
+/** The empty prefix stands for the default namespace of element names. */
+export type NamespaceBinding = [prefix: string, uri: string];
+
 export interface CollectionState {
   collection: string;
   commit: string;
@@ -44,6 +47,8 @@ export interface CollectionState {
   schema: string | null;
   /** If true, a document's own DOCTYPE cannot loosen the rules of the stored DTD that it is validated against. */
   strictDtd?: boolean;
+  /** Bound in every expression over the collection. Not set if there are none, or in a log. */
+  namespaces?: NamespaceBinding[];
   segments: SegmentEntry[];
   /** Links to the latest log and a few earlier ones, oldest first. See `linksAfter`. */
   logs: LogLink[];

@@ -28,7 +28,6 @@ import {
 } from '../../query/values/data-model.ts';
 import { pathOf } from '../../query/values/node-path.ts';
 import { NodeSet } from '../../query/values/node-set.ts';
-import { nameWriter } from '../../query/values/scope.ts';
 import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { toText } from '../../query/xpath1/values.ts';
 import { NodeTypes } from '../../schema/stored-types.ts';
@@ -37,6 +36,7 @@ import { type SnippetPart, Snippets } from '../../search/snippets.ts';
 import { bytesBlock } from '../../segment/format/blocks.ts';
 import type { SchemaRevision } from '../../segment/format/schema-revisions.ts';
 import { declarationMarkup, markupOf } from '../../segment/text/markup.ts';
+import { type NameWriter, nameWriterUnder, withDeclared } from '../declared-namespaces.ts';
 import { Describer, type NodeAddress, type NodeInfo } from '../describe.ts';
 import type { SnapshotCache } from '../snapshot-cache.ts';
 import { type PageRequest, pageOf, resolveCursor } from './paging.ts';
@@ -182,7 +182,7 @@ class FieldReader {
   private readonly charge: (bytes: number, values?: number) => void;
   private readonly queries = new Map<string, Query>();
   private readonly snippets = new Map<string, Snippets>();
-  private readonly nameWriters = new Map<string, ReturnType<typeof nameWriter>>();
+  private readonly nameWriters = new Map<string, NameWriter>();
 
   constructor(describer: Describer, types: NodeTypes, charge: (bytes: number, values?: number) => void) {
     this.types = types;
@@ -257,7 +257,8 @@ class FieldReader {
       return element < 0 ? null : this.describe({ segment, node: element });
     },
     hints: (ref, { hasMatches, ...relative }) => {
-      const { xpath, bindings } = relative;
+      const { xpath } = relative;
+      const bindings = withDeclared(this.describer.snapshot.state, relative.bindings);
       const { documents } = this.query(ref, relative);
       return hasMatches ? cautionsFor(xpath, bindings, documents) : hintsFor(xpath, bindings, documents, [ref]);
     },
@@ -287,10 +288,14 @@ class FieldReader {
   }
 
   /** Unbound prefixes are looked up in the whole collection. If that is ambiguous, the node's own document decides. */
-  private query(ref: NodeRef, { xpath, bindings }: RelativeXPath): Query {
-    const key = JSON.stringify([xpath, bindings]);
+  private query(ref: NodeRef, { xpath, bindings: given }: RelativeXPath): Query {
+    const { snapshot } = this.describer;
+    const key = JSON.stringify([xpath, given]);
+    const known = this.queries.get(key);
+    if (known) return known;
+    const bindings = withDeclared(snapshot.state, given);
     try {
-      const query = this.queries.get(key) ?? new Query(xpath, bindings, this.describer.snapshot.documents());
+      const query = new Query(xpath, bindings, snapshot.documents());
       this.queries.set(key, query);
       return query;
     } catch (error) {
@@ -301,9 +306,12 @@ class FieldReader {
 
   private path(ref: NodeRef): string {
     const { uri } = this.describer.document(ref);
-    const write = this.nameWriters.get(uri) ?? nameWriter(this.ownDocument(ref));
+    const write = this.nameWriters.get(uri) ?? nameWriterUnder(this.describer.snapshot.state, this.ownDocument(ref));
     this.nameWriters.set(uri, write);
-    return pathOf(ref, write);
+    // A path is written from its end, and only its last step can name an attribute.
+    let steps = 0;
+    const isAttribute = kindOf(ref.segment, ref.node) === Kind.Attribute;
+    return pathOf(ref, (name) => write(name, steps++ === 0 && isAttribute));
   }
 }
 

@@ -13,6 +13,7 @@ import { rank } from '../../search/ranking.ts';
 import { parseSearchText } from '../../search/search-text.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import { offsetOfSerial } from '../../segment/format/node-ids.ts';
+import { withDeclared } from '../declared-namespaces.ts';
 import { Describer, type DocumentInfo, describeDocument, type NodeInfo } from '../describe.ts';
 import { locate, type Snapshot } from '../snapshot.ts';
 import { isNode, type Page, type PageRequest, pageOf } from './paging.ts';
@@ -35,19 +36,23 @@ export function scopeOf(snapshot: Snapshot, uri: string | undefined): NodeSet {
   return documents;
 }
 
+export function queryOf(snapshot: Snapshot, { xpath, bindings, uri }: XPathRequest, strategy?: JoinStrategy): Query {
+  return new Query(xpath, withDeclared(snapshot.state, bindings), scopeOf(snapshot, uri), strategy);
+}
+
 export function select(
   snapshot: Snapshot,
-  { xpath, bindings, uri }: XPathRequest,
+  request: XPathRequest,
   strategy: JoinStrategy,
   page: PageRequest,
 ): PageOfNodes {
-  const query = new Query(xpath, bindings, scopeOf(snapshot, uri), strategy);
+  const query = queryOf(snapshot, request, strategy);
   const describer = new Describer(snapshot);
   return { ...pageOf(snapshot, query.select(), page, (ref) => describer.node(ref)), plan: query.plan.steps() };
 }
 
-export function evaluate(snapshot: Snapshot, { xpath, bindings, uri }: XPathRequest): Evaluation {
-  const value = new Query(xpath, bindings, scopeOf(snapshot, uri)).evaluate();
+export function evaluate(snapshot: Snapshot, request: XPathRequest): Evaluation {
+  const value = queryOf(snapshot, request).evaluate();
   if (!(value instanceof NodeSet)) return { atom: value, string: toText(value) };
   const { first } = value;
   return { first: first ? new Describer(snapshot).node(first) : null };
@@ -63,7 +68,9 @@ export interface HintsRequest extends XPathRequest {
 /** A column may well be empty in some rows, so it gets a hint only if it is empty in all of the first so many. */
 const ROWS_SAMPLED = 100;
 
-export function hints(snapshot: Snapshot, { xpath, bindings, uri, columns = [], hasMatches }: HintsRequest): string[] {
+export function hints(snapshot: Snapshot, request: HintsRequest): string[] {
+  const { xpath, uri, columns = [], hasMatches } = request;
+  const bindings = withDeclared(snapshot.state, request.bindings);
   const documents = scopeOf(snapshot, uri);
   const own = hasMatches ? cautionsFor(xpath, bindings, documents) : hintsFor(xpath, bindings, documents);
   if (columns.length === 0) return own;
@@ -88,9 +95,9 @@ export interface Hit {
 }
 
 /** The request's XPath selects the nodes that are matched and ranked, such as every paragraph. */
-export function search(snapshot: Snapshot, { xpath, bindings, uri, text, skip, count }: SearchRequest): Page<Hit> {
+export function search(snapshot: Snapshot, { text, skip, count, ...request }: SearchRequest): Page<Hit> {
   const wanted = parseSearchText(text);
-  const units = new Query(xpath, bindings, scopeOf(snapshot, uri)).select();
+  const units = queryOf(snapshot, request).select();
   const { totalCount, best } = rank(units, wanted, skip + count);
   const describer = new Describer(snapshot);
   const items = best

@@ -3,11 +3,11 @@
 import { containedIn } from '../../nodes/joins/level-join.ts';
 import type { Name } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
-import { nameWriter } from '../../query/values/scope.ts';
 import type { StoredSchemas } from '../../schema/stored.ts';
 import { pathTypes } from '../../schema/stored-types.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import { type SchemaScope, schemaFor } from '../../segment/format/schema-revisions.ts';
+import { nameWriterUnder } from '../declared-namespaces.ts';
 import type { LiveSegment, Snapshot } from '../snapshot.ts';
 
 export interface NameLevels {
@@ -47,7 +47,7 @@ export function levelTable(snapshot: Snapshot): NameLevels[] {
 }
 
 export function pathTable(snapshot: Snapshot, scope: SchemaScope, schemas: StoredSchemas): PathSummary[] {
-  const write = nameWriter(snapshot.documents());
+  const write = nameWriterUnder(snapshot.state, snapshot.documents());
   const rows = new Map<string, { count: number; types: Set<string> }>();
   for (const live of snapshot.segments) {
     const { paths, names } = live.segment;
@@ -63,7 +63,8 @@ export function pathTable(snapshot: Snapshot, scope: SchemaScope, schemas: Store
       // Segments may use different prefixes for one namespace. Dropping the prefix lets `write` choose the same for
       // all.
       const name: Name = { ...names.names[paths.name[path]], prefix: '' };
-      written[path] = `${written[paths.parent[path]]}/${kind === Kind.Attribute ? '@' : ''}${write(name)}`;
+      const isAttribute = kind === Kind.Attribute;
+      written[path] = `${written[paths.parent[path]]}/${isAttribute ? '@' : ''}${write(name, isAttribute)}`;
       const row = rows.get(written[path]) ?? { count: 0, types: new Set() };
       row.count += liveCounts[path];
       for (const type of typesBySchema.flatMap((types) => types[path] ?? [])) row.types.add(type);

@@ -8,6 +8,7 @@ import { type Failure, missingDocument, XylemError } from '../../protocol/errors
 import { type Block, type BlockSource, jsonBlock } from '../../segment/format/blocks.ts';
 import type { StoredDocument } from '../../segment/format/documents.ts';
 import { dtdRevisionOf, type SchemaRevision } from '../../segment/format/schema-revisions.ts';
+import { namespacesFault } from '../declared-namespaces.ts';
 import { type DocumentInfo, describeDocument } from '../describe.ts';
 import { type ImportRecord, shortHash } from '../format/import-format.ts';
 import type { Change } from '../format/log.ts';
@@ -20,7 +21,7 @@ import { checkSegment } from './conformance.ts';
 import { describeDelta } from './describe-delta.ts';
 import { DraftLog } from './draft-log.ts';
 import { DraftSegments, editedOf, type NewSegment, type Replacement } from './draft-segments.ts';
-import { type EditRequest, makeEdits } from './editing.ts';
+import { type EditRequest, makeEdits, underSettings } from './editing.ts';
 import { ImportRecords } from './import-records.ts';
 
 /** A setting that is undefined stays as it is. */
@@ -30,6 +31,7 @@ interface Configuration {
   replacements: Replacement[];
   schema?: SchemaRevision | null;
   strictDtd?: boolean;
+  namespaces?: CollectionState['namespaces'];
   /** The ids of the segments whose documents have been validated against `schema` beforehand. */
   checked: string[];
   /** Whether that validation was done with `strictDtd` on. */
@@ -279,13 +281,7 @@ class Draft {
 
     const id = `${state.commit}.${this.deltas.length}`;
     const stamp = { version: record.version + 1, updatedAt: state.committedAt };
-    const { splicer, summary, violations } = makeEdits(
-      snapshotCache,
-      old,
-      { ...request, strictDtd: state.strictDtd },
-      id,
-      stamp,
-    );
+    const { splicer, summary, violations } = makeEdits(snapshotCache, old, underSettings(state, request), id, stamp);
     if (violations.length > 0) throw invalidEdit(violations);
     const before = editedOf(old);
     const edited = { ...before, deltas: [...before.deltas, id] };
@@ -330,9 +326,12 @@ class Draft {
     replacements,
     schema,
     strictDtd = this.state.strictDtd,
+    namespaces = this.state.namespaces,
     checked,
     isCheckedStrictly,
   }: Configuration): Outcome {
+    const fault = namespacesFault(namespaces);
+    if (fault) throw new XylemError('BAD_USER_INPUT', `in \`namespaces\`: ${fault}`);
     const isCovered = ({ entry, segment }: LiveSegment): boolean =>
       sameNames(segment.manifest.inlineElements, inlineElements) ||
       replacements.some(({ inputs }) => inputs.includes(entry.id));
@@ -343,6 +342,7 @@ class Draft {
     if (schema !== undefined && !this.bind(schema, unchecked, strictDtd)) return STALE;
     for (const replacement of replacements) this.segments.replace(replacement);
     Object.assign(this.state, { exists: true, inlineElements, strictDtd });
+    this.state.namespaces = namespaces?.length ? namespaces : undefined;
     return APPLIED;
   }
 
@@ -373,19 +373,15 @@ function hasCustomisedDtd({ entry, segment }: LiveSegment): boolean {
 }
 
 /** The settings of a collection that does not exist. */
-function absentCollection(
-  historyFrom: number,
-): Pick<
-  CollectionState,
-  'exists' | 'inlineElements' | 'schema' | 'lastDeletion' | 'historyFrom' | 'recordsAllImports' | 'strictDtd'
-> {
+function absentCollection(historyFrom: number) {
   return {
     exists: false,
     inlineElements: [],
     schema: null,
     strictDtd: false,
+    namespaces: undefined,
     lastDeletion: 0,
     historyFrom,
     recordsAllImports: true,
-  };
+  } satisfies Partial<CollectionState>;
 }

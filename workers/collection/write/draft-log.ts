@@ -49,7 +49,7 @@ export class DraftLog {
       amendedBy: versions.size > 0 ? owner : null,
     }));
     const blocks = [
-      ...writeLog({ ...state, commit: owner, number, segments, imports: undefined }, changes),
+      ...writeLog({ ...state, commit: owner, number, segments, imports: undefined, namespaces: undefined }, changes),
       ...replaced.flatMap(({ entry, versions }) =>
         versions.size > 0 ? writeTombstones(owner, entry.id, versions) : [],
       ),

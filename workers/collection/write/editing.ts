@@ -16,6 +16,8 @@ import { prologOf } from '../../schema/stored-types.ts';
 import type { DoctypeFacts } from '../../schema/validator.ts';
 import type { StoredDocument } from '../../segment/format/documents.ts';
 import type { SchemaRevision } from '../../segment/format/schema-revisions.ts';
+import { withDeclared } from '../declared-namespaces.ts';
+import type { CollectionState } from '../format/state.ts';
 import { type Located, locateVersion } from '../snapshot.ts';
 import type { SnapshotCache } from '../snapshot-cache.ts';
 import { editedOf } from './draft-segments.ts';
@@ -57,11 +59,18 @@ const SCRATCH = 'scratch';
 const NO_STAMP: Stamp = { version: 0, updatedAt: 0 };
 const MAX_SUMMARY_LINES = 20;
 
+type SettledRequest = EditRequest & { strictDtd: boolean | undefined };
+
+/** Adds what the collection's settings say about an edit. */
+export function underSettings(state: CollectionState, request: EditRequest): SettledRequest {
+  return { ...request, bindings: withDeclared(state, request.bindings), strictDtd: state.strictDtd };
+}
+
 /** Throws INVALID_EDIT if an edit cannot be made at all. */
 export function makeEdits(
   snapshotCache: SnapshotCache,
   document: Located,
-  request: EditRequest & { strictDtd: boolean | undefined },
+  request: SettledRequest,
   id: string,
   stamp: Stamp,
 ): EditResult {
@@ -107,19 +116,21 @@ export function findTargets(snapshotCache: SnapshotCache, commit: string, reques
 }
 
 function tryEdits(snapshotCache: SnapshotCache, commit: string, document: Located, request: EditRequest): EditResult {
-  const { strictDtd } = snapshotCache.snapshot(commit).state;
-  return makeEdits(snapshotCache, document, { ...request, strictDtd }, SCRATCH, NO_STAMP);
+  const { state } = snapshotCache.snapshot(commit);
+  return makeEdits(snapshotCache, document, underSettings(state, request), SCRATCH, NO_STAMP);
 }
 
 /** What the schema allows to be inserted at a place in the document. Null if the document has no schema. */
 export function allowed(snapshotCache: SnapshotCache, commit: string, request: PlaceRequest): Allowed | null {
   const view = snapshotCache.versions.open(editedOf(documentAt(snapshotCache, commit, request.uri)));
   const stored = snapshotCache.schemas.openIfAny(request.schema);
-  const editor = new Editor(new Splicer(SCRATCH, view, NO_STAMP, stored, snapshotCache.limits), request.bindings);
+  const { state } = snapshotCache.snapshot(commit);
+  const splicer = new Splicer(SCRATCH, view, NO_STAMP, stored, snapshotCache.limits);
+  const editor = new Editor(splicer, withDeclared(state, request.bindings));
   const { parent, at } = editor.operations.placeAt(editor.one(request.target), request.position);
   if (!stored) return null;
   const { components, isLoosened } = rulesOf(snapshotCache, view, stored);
-  const isStrict = isLoosened && snapshotCache.snapshot(commit).state.strictDtd;
+  const isStrict = isLoosened && state.strictDtd;
   return allowedAt(isStrict ? stored.components : components, view, parent, at);
 }
 

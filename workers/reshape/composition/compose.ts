@@ -1,6 +1,7 @@
 // Composes a new XML document from a template, by evaluating the template's XPaths against stored documents.
 
 import type { ByteBudget } from '../../budget/byte-budget.ts';
+import { withDeclared } from '../../collection/declared-namespaces.ts';
 import { scopeOf } from '../../collection/read/queries.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
 import { qualifiedName } from '../../nodes/names.ts';
@@ -31,8 +32,10 @@ export function compose(
   // Compile every XPath first, so that an error is reported even in a branch that the current documents never reach.
   const queries = expressionsIn(template).map((expression): [TemplateExpression, Query] => {
     const { xpath, origin, namespaces, subject } = expression;
-    const bindings = { ...recipe.bindings, namespaces: [...recipe.bindings.namespaces, ...namespaces] };
-    const documents = scopeOf(snapshotOf(origin.collection), origin.uri);
+    const snapshot = snapshotOf(origin.collection);
+    const given = { ...recipe.bindings, namespaces: [...recipe.bindings.namespaces, ...namespaces] };
+    const bindings = withDeclared(snapshot.state, given);
+    const documents = scopeOf(snapshot, origin.uri);
     return [expression, withErrorContext(subject, () => new Query(xpath, bindings, documents))];
   });
   const composer = new Composer(new Map(queries), budget, version, recipe.bindings);

@@ -1,6 +1,7 @@
 // The three tasks that download rows as a file: `startRows`, then `selectRows` for each window of documents, and
 // `writeRows` for each chunk. Workers keep no state between them, so the main thread passes each result to the next.
 
+import { withDeclared } from '../../collection/declared-namespaces.ts';
 import { Describer } from '../../collection/describe.ts';
 import { scopeOf } from '../../collection/read/queries.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
@@ -35,7 +36,8 @@ export interface SelectedRows {
  * because single windows could resolve them differently.
  */
 export function startRows(snapshot: Snapshot, request: DownloadRequest): { header: string; bindings: Bindings } {
-  const { xpath, bindings, uri, format } = request;
+  const { xpath, uri, format } = request;
+  const bindings = withDeclared(snapshot.state, request.bindings);
   const documents = scopeOf(snapshot, uri);
   const query = new Query(xpath, bindings, documents);
   const columns = new Columns(request.columns, bindings, documents);

@@ -1,4 +1,5 @@
 import type { ByteBudget } from '../../budget/byte-budget.ts';
+import { withDeclared } from '../../collection/declared-namespaces.ts';
 import { type CursorPosition, type Page, type PageRequest, pageOf } from '../../collection/read/paging.ts';
 import { scopeOf, type XPathRequest } from '../../collection/read/queries.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
@@ -20,8 +21,9 @@ export function pageOfRows(
   budget: ByteBudget,
 ): Page<PositionedRow> {
   const documents = scopeOf(snapshot, request.uri);
-  const query = new Query(request.xpath, request.bindings, documents);
-  const columns = new Columns(request.columns, request.bindings, documents);
+  const bindings = withDeclared(snapshot.state, request.bindings);
+  const query = new Query(request.xpath, bindings, documents);
+  const columns = new Columns(request.columns, bindings, documents);
   return pageOf(snapshot, query.select(), page, (ref) => ({
     segment: ref.segment.id,
     node: ref.node,

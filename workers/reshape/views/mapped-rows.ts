@@ -1,5 +1,6 @@
 // The rows that one mapping of a view selects from its collection.
 
+import { withDeclared } from '../../collection/declared-namespaces.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
 import type { PlanStep } from '../../query/plan/plan-report.ts';
 import { Query } from '../../query/query.ts';
@@ -34,7 +35,7 @@ export class MappedRows {
     unreadable: UnreadableValues,
   ) {
     const documents = snapshot.documents();
-    const bindings: Bindings = { namespaces: namespacesOf(mapping), variables: [] };
+    const bindings = withDeclared<Bindings>(snapshot.state, { namespaces: namespacesOf(mapping), variables: [] });
     this.fields = fields;
     this.unreadable = unreadable;
     this.columns = new Columns(mapping.columns, bindings, documents);

@@ -2,7 +2,7 @@ import type { DocumentInfo } from '../../../../workers/collection/describe.ts';
 import type { Resolvers } from '../../generated/types.ts';
 import { writeCursor } from '../pagination/ids-and-cursors.ts';
 import { pageInfoOf, readPageArguments } from '../pagination/paging.ts';
-import { snapshotOf } from '../scope.ts';
+import { bindingsOf, snapshotOf } from '../scope.ts';
 
 export const collections: Resolvers = {
   Query: {
@@ -11,11 +11,12 @@ export const collections: Resolvers = {
   },
 
   Mutation: {
-    putCollection: async (_, { name, inlineElements, schema, strictDtd }, { database, reader }) => {
+    putCollection: async (_, { name, inlineElements, schema, strictDtd, namespaces }, { database, reader }) => {
       const state = await database.writer.putCollection(name, {
         inlineElements: inlineElements ?? undefined,
         schema,
         strictDtd: strictDtd ?? undefined,
+        namespaces: namespaces ? bindingsOf({ namespaces }).namespaces : undefined,
       });
       reader.moveTo(name, state);
       return state;
@@ -30,6 +31,7 @@ export const collections: Resolvers = {
   Collection: {
     name: ({ collection }) => collection,
     strictDtd: ({ strictDtd }) => strictDtd === true,
+    namespaces: ({ namespaces = [] }) => namespaces.map(([prefix, uri]) => ({ prefix, uri })),
     documentCount: ({ segments }) =>
       segments.reduce((count, segment) => count + segment.documentCount - segment.deletedCount, 0),
     levels: ({ commit }, _, { reader }) => reader.run('levels', { commit }),

@@ -4,17 +4,20 @@ import type { CompositionInput, Resolvers } from '../../generated/types.ts';
 import type { Context } from '../resolver-types.ts';
 import { bindingsOf, snapshotOf } from '../scope.ts';
 
-function recipeOf(input: CompositionInput): Recipe {
+async function recipeOf({ reader }: Context, from: string, input: CompositionInput): Promise<Recipe> {
   const { template, root, rootNamespace, parts } = input;
   const bindings = bindingsOf(input);
   if (typeof template === 'string' && (root ?? rootNamespace ?? parts ?? null) === null) return { bindings, template };
   if (typeof template === 'string' || typeof root !== 'string' || !parts)
     throw new XylemError('BAD_USER_INPUT', 'a composition needs either a `template`, or a `root` with `parts`');
   const prefix = root.slice(0, Math.max(0, root.indexOf(':')));
+  const given = rootNamespace ?? new Map(bindings.namespaces).get(prefix);
+  // A collection's default namespace is for reading it, and is not forced on a root that has no prefix.
+  const declared = given === undefined && prefix !== '' ? (await reader.state(from))?.namespaces : undefined;
   return {
     bindings,
     root,
-    rootNamespace: rootNamespace ?? new Map(bindings.namespaces).get(prefix) ?? '',
+    rootNamespace: given ?? new Map(declared).get(prefix) ?? '',
     parts: parts.map(({ xpath, collection, uri }) => ({
       xpath,
       collection: collection ?? undefined,
@@ -24,7 +27,7 @@ function recipeOf(input: CompositionInput): Recipe {
 }
 
 async function composer(context: Context, from: string, input: CompositionInput) {
-  const recipe = recipeOf(input);
+  const recipe = await recipeOf(context, from, input);
   const commits = new Map<string | undefined, string>();
   for (const collection of await context.reader.run('collectionsToCompose', recipe))
     commits.set(collection, (await snapshotOf(context, collection ?? from)).commit);

@@ -2,7 +2,7 @@ import type { Resolvers, SourceInput } from '../../generated/types.ts';
 import { nodeModel } from '../pagination/connections.ts';
 import { documentId } from '../pagination/ids-and-cursors.ts';
 import type { Context, DocumentModel, XmlNodeModel } from '../resolver-types.ts';
-import { NO_BINDINGS, snapshotOf } from '../scope.ts';
+import { bindingsOfVersion, NO_BINDINGS, snapshotOf } from '../scope.ts';
 import { readSources } from '../sources.ts';
 
 const ROOT_OETID = '11';
@@ -23,7 +23,8 @@ async function put(
 
 async function elementAt(document: DocumentModel, oetid: string, { reader }: Context): Promise<XmlNodeModel | null> {
   const found = await reader.field(document, 'element', oetid);
-  return found && nodeModel(found, { ...document, bindings: NO_BINDINGS });
+  const state = document.isFixedVersion ? await reader.state(document.collection) : undefined;
+  return found && nodeModel(found, { ...document, bindings: bindingsOfVersion(state, NO_BINDINGS) });
 }
 
 export const documents: Resolvers = {

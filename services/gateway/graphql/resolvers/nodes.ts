@@ -5,7 +5,7 @@ import { valuesPerNode } from '../field-prefetch.ts';
 import { nodeModel, selectFromNode } from '../pagination/connections.ts';
 import { nodeId, parseNodeId } from '../pagination/ids-and-cursors.ts';
 import type { Context, XmlNodeModel } from '../resolver-types.ts';
-import { bindingsOf, extendBindings } from '../scope.ts';
+import { bindingsOf, bindingsOfVersion, extendBindings } from '../scope.ts';
 
 function read<Field extends keyof NodeFields>(
   { document: { commit, segment }, node }: XmlNodeModel,
@@ -35,12 +35,14 @@ export const nodes: Resolvers = {
   Query: {
     node: async (_, args, { reader }) => {
       const { collection, version, ...identity } = parseNodeId(args.id);
-      const origin = { collection, bindings: bindingsOf(args), isFixedVersion: version !== undefined };
+      const given = bindingsOf(args);
       const state = await reader.state(collection);
       if (!state) return null;
       const { commit } = version === undefined ? state : await reader.history(state, identity.uri).document(version);
       const found = await reader.run('findNode', { commit, ...identity });
-      return found && nodeModel(found, origin);
+      const isFixedVersion = version !== undefined;
+      const bindings = isFixedVersion ? bindingsOfVersion(state, given) : given;
+      return found && nodeModel(found, { collection, bindings, isFixedVersion });
     },
   },
 

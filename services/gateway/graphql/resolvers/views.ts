@@ -15,6 +15,15 @@ const MAX_VIEW_BYTES = 256 * 1024;
 
 const viewsOf = ({ database }: Context): Views => new Views(database.engine);
 
+/** The view as it reads today: a prefix that a mapping's collection declares needs no binding in the mapping. */
+async function withDeclaredNamespaces(view: ViewDefinition, { reader }: Context): Promise<ViewDefinition> {
+  const mappings = view.mappings.map(async (mapping) => {
+    const declared = (await reader.state(mapping.collection))?.namespaces ?? [];
+    return { ...mapping, namespaces: [...declared.map(([prefix, uri]) => ({ prefix, uri })), ...mapping.namespaces] };
+  });
+  return { ...view, mappings: await Promise.all(mappings) };
+}
+
 export const views: Resolvers = {
   Query: {
     views: (_, __, context) => viewsOf(context).all(),
@@ -33,7 +42,7 @@ export const views: Resolvers = {
       const view = { name, fields: fields as ViewDefinition['fields'], mappings };
       if (Buffer.byteLength(JSON.stringify(view)) > MAX_VIEW_BYTES)
         throw new XylemError('LIMIT_EXCEEDED', `the definition of a view takes at most ${MAX_VIEW_BYTES} bytes`);
-      await context.reader.run('checkView', view);
+      await context.reader.run('checkView', await withDeclaredNamespaces(view, context));
       return viewsOf(context).put(view);
     },
     deleteView: (_, { name }, context) => viewsOf(context).delete(name),
