@@ -30,6 +30,7 @@ import type { InspectedRows, InspectRequest } from './inspect/scope.ts';
 import type { StoredSegmentInfo } from './inspect/segments.ts';
 import type { Failure, Violation } from './protocol/errors.ts';
 import type { LookAhead } from './protocol/plain-fields.ts';
+import type { ChunkOutlet, ResultChunk } from './protocol/result-chunks.ts';
 import type { JoinStrategy } from './query/plan/plan-report.ts';
 import type { Bindings } from './query/xpath1/static-context.ts';
 import type { Recipe } from './reshape/composition/recipe.ts';
@@ -119,6 +120,8 @@ export const TASKS = {
 
   // XQuery.
   xquery: task<Limited<XQueryRun & { selection: Selection }>, RunOutcome<Answer>>('readers'),
+  /** Posts the serialised result in chunks, and gives the last. It gives null if it gave way to other tasks. */
+  streamXQuery: task<XQueryRun & { outlet: ChunkOutlet }, RunOutcome<ResultChunk | null>>('readers'),
   /** Gives a library module's namespace, or fails with its first static error. `modules` is the commit of their list. */
   checkModule: task<{ source: string; modules: string | null }, string>('readers'),
 

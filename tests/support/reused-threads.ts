@@ -42,9 +42,9 @@ class BorrowedPool extends EventEmitter {
     const index = idlePools.findLastIndex(({ kind }) => kind === this.#kind);
     this.#pool = index >= 0 ? idlePools.splice(index, 1)[0].pool : new Piscina({ ...options, filename: ENTRY });
     this.#pool.on('error', (error) => this.emit('error', error));
-    this.#pool.on('message', (channel) => {
-      this.#ports.push(channel.port);
-      this.emit('message', channel);
+    this.#pool.on('message', (message) => {
+      if (message.port) this.#ports.push(message.port);
+      this.emit('message', message);
     });
   }
 

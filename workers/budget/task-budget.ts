@@ -63,6 +63,9 @@ export function reserveText(length: number): void {
   spend(1 + (length >>> 6));
 }
 
+/** For code that waits instead of working. */
+export const checkNow = (): void => check();
+
 function check(): void {
   checkedWork += uncheckedWork;
   unmeasuredBytes += uncheckedWork * BYTES_PER_UNIT;

@@ -42,6 +42,7 @@ export function runXQuery<Result>(
     variables,
     now,
     strategy: 'AUTO',
+    limits: snapshotCache.limits,
   });
   try {
     return { result: use({ query, output: prepared.output, store }), consulted: store.consulted };

@@ -58,6 +58,11 @@ export class Pool {
     return { queries: this.readers.scheduler.queued, builds: this.builders.scheduler.queued };
   }
 
+  /** Where the chunks go that a reader posts while its task is still running. */
+  get chunkListeners(): Threads['chunkListeners'] {
+    return this.readers.chunkListeners;
+  }
+
   get isBuilding(): boolean {
     return this.builds > 0;
   }

@@ -3,6 +3,7 @@
 import { EventEmitter } from 'node:events';
 import { Piscina } from 'piscina';
 import { XylemError } from '../../../workers/protocol/errors.ts';
+import type { ResultChunk } from '../../../workers/protocol/result-chunks.ts';
 import type { BlockChannel, BlockReply, BlockRequest, ThreadSetup } from '../../../workers/protocol/thread-setup.ts';
 import {
   type TaskMessage,
@@ -44,6 +45,8 @@ class KillSwitch extends EventEmitter {
 export class Threads {
   readonly scheduler: Scheduler;
   readonly piscina: Piscina;
+  /** By the id of their outlet. A chunk that nobody listens for any more is dropped. */
+  readonly chunkListeners = new Map<number, (chunk: ResultChunk) => void>();
   private readonly stopFlags: Int32Array;
 
   constructor(counts: ThreadCounts, setup: Omit<ThreadSetup, 'stopFlags'>, blocks: BlockCache, log: Logger) {
@@ -60,7 +63,9 @@ export class Threads {
       recordTiming: false,
       idleTimeout: IDLE_THREAD_MS,
     });
-    this.piscina.on('message', (channel: BlockChannel) => serveBlocks(channel, blocks));
+    this.piscina.on('message', (message: BlockChannel | ResultChunk) =>
+      'port' in message ? serveBlocks(message, blocks) : this.chunkListeners.get(message.outlet)?.(message),
+    );
     this.piscina.on('error', (error: unknown) => log.error({ err: error }, 'an idle worker failed'));
   }
 

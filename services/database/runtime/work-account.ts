@@ -19,7 +19,11 @@ export class WorkAccount {
   private readonly limit: TimeLimit | undefined;
   private running = 0;
   private runningSince = 0;
+  /** The time of the tasks that have ended. */
   private spentMs = 0;
+  /** The time of those that are running, up to the last pause. */
+  private runningMs = 0;
+  private isPaused = false;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(client: string, limit?: TimeLimit) {
@@ -40,16 +44,41 @@ export class WorkAccount {
 
   /** The clock runs only while at least one task is running, so time spent waiting for a worker does not count. */
   taskStarted(): void {
-    const { limit } = this;
-    if (this.running++ > 0 || !limit) return;
-    this.runningSince = performance.now();
-    this.timer = setTimeout(() => this.stop(new XylemError('TIMEOUT', limit.reason)), limit.ms - this.spentMs);
+    this.running++;
+    this.updateClock();
   }
 
   /** The time of a preempted task does not count against the request, since the task has to start again. */
   taskEnded({ wasPreempted }: { wasPreempted: boolean }): void {
     if (--this.running > 0) return;
-    clearTimeout(this.timer);
-    if (!wasPreempted) this.spentMs += performance.now() - this.runningSince;
+    this.updateClock();
+    if (!wasPreempted) this.spentMs += this.runningMs;
+    this.runningMs = 0;
+  }
+
+  /** For a task that is waiting for its client to read. */
+  pauseClock(): void {
+    this.isPaused = true;
+    this.updateClock();
+  }
+
+  resumeClock(): void {
+    this.isPaused = false;
+    this.updateClock();
+  }
+
+  private updateClock(): void {
+    const { limit, timer } = this;
+    const isDue = this.running > 0 && !this.isPaused;
+    if (!limit || isDue === (timer !== undefined)) return;
+    if (isDue) {
+      const left = Math.max(0, limit.ms - this.spentMs - this.runningMs);
+      this.runningSince = performance.now();
+      this.timer = setTimeout(() => this.stop(new XylemError('TIMEOUT', limit.reason)), left);
+    } else {
+      clearTimeout(timer);
+      this.timer = undefined;
+      this.runningMs += performance.now() - this.runningSince;
+    }
   }
 }

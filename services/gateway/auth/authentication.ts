@@ -94,6 +94,15 @@ export class Authenticator {
       );
   }
 
+  /**
+   * `checkSender` lets any site link to this server, since the site cannot read the reply. But a link to the XQuery
+   * route says what the page is to hold, such as a link back to that site with stored data in its address.
+   */
+  refuseLinkFromOtherSite({ headers: { origin, 'sec-fetch-site': site = 'none' } }: IncomingMessage): void {
+    if (this.needsKey || origin !== undefined || site === 'none' || site === 'same-origin') return;
+    throw new XylemError('FORBIDDEN', 'a link or a frame may not run a query on this server; type the address instead');
+  }
+
   /** Guards against DNS rebinding: a web page can reach a loopback server by pointing its own host name at it. */
   checkHost({ headers: { host = '' } }: IncomingMessage): void {
     if (this.needsKey || this.settings.allowUnauthenticated || isLoopback(host.replace(/:\d*$/, ''))) return;

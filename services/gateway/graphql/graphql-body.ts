@@ -25,7 +25,15 @@ export async function readGraphqlBody(
 ): Promise<unknown> {
   const type = request.method === 'POST' ? (request.headers['content-type'] ?? '') : '';
   if (FORM_TYPE.test(type)) return readForm(request, response, settings, hold);
-  if (!JSON_TYPE.test(type)) return {};
+  return JSON_TYPE.test(type) ? readJsonBody(request, response, settings, hold) : {};
+}
+
+export async function readJsonBody(
+  request: Request,
+  response: Response,
+  settings: ServerSettings,
+  hold: Hold,
+): Promise<unknown> {
   const { buffer, byteOffset, length } = await readBody(request, response, {
     settings,
     hold,

@@ -1,6 +1,7 @@
 // Error replies for plain HTTP routes. They have the same shape and codes as GraphQL errors.
 
-import type { ErrorRequestHandler, Request } from 'express';
+import { Socket } from 'node:net';
+import type { ErrorRequestHandler, Request, Response } from 'express';
 import { type ErrorCode, XylemError } from '../../../workers/protocol/errors.ts';
 import { formatError } from '../graphql/error-format.ts';
 import { type Telemetry, traceOf } from '../observability/telemetry.ts';
@@ -59,7 +60,7 @@ export function errorReply(telemetry: Telemetry): ErrorRequestHandler {
     // The request has been logged already, so log this late error separately.
     if (response.closed && trace.fault) telemetry.report(trace);
     // Once the reply has started, breaking the connection is the only way to tell the client that it is incomplete.
-    if (response.headersSent) return void response.destroy();
+    if (response.headersSent) return breakOff(response);
     for (const header of CONTENT_HEADERS) response.removeHeader(header);
     // Otherwise a cache might keep a 404, or keep any error for the lifetime that was meant for the content.
     response.set('Cache-Control', 'no-store');
@@ -69,6 +70,13 @@ export function errorReply(telemetry: Telemetry): ErrorRequestHandler {
     discardBody(request);
     response.status(status).json({ errors });
   };
+}
+
+/** It resets the connection, because an HTTP/1.0 client or proxy would take an ordinary close for the end. */
+function breakOff(response: Response): void {
+  const { socket } = response;
+  if (socket instanceof Socket && !socket.destroyed) socket.resetAndDestroy();
+  else response.destroy();
 }
 
 /**

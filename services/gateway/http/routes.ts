@@ -16,6 +16,7 @@ import { type Admit, handlerMaker } from './collections/exchange.ts';
 import { importRoute } from './collections/import-route.ts';
 import { downloads } from './collections/table-downloads.ts';
 import { versionRoutes } from './collections/version-routes.ts';
+import { xqueryRoute } from './collections/xquery-route.ts';
 import { errorReply } from './error-replies.ts';
 import { allowOnly } from './methods.ts';
 import { checkConditionsWithoutTag, checkIfMatchWithoutTag } from './preconditions.ts';
@@ -35,6 +36,13 @@ export function createApp(apollo: ApolloServer<Context>, services: Services): Ex
       dropIfStalled(response, settings.idleTimeoutMs);
       return context;
     };
+  const admitQuery = async (request: Request, response: Response): Promise<Context> => {
+    traceOf(response).route = 'xquery';
+    const context = await enter(request, response, services);
+    authenticator.refuseLinkFromOtherSite(request);
+    dropIfStalled(response, settings.idleTimeoutMs);
+    return context;
+  };
 
   const app = express().disable('x-powered-by').disable('etag');
   app.use(telemetry.traceRequests, (request, response, next) => {
@@ -49,6 +57,7 @@ export function createApp(apollo: ApolloServer<Context>, services: Services): Ex
   app.all('/graphql', allowOnly('GET', 'HEAD', 'POST'), graphql(apollo, services));
   const handle = handlerMaker(admitAs('documents'), capacity);
   app.use(
+    xqueryRoute(admitQuery, capacity),
     downloads(admitAs('downloads'), capacity),
     documentRoutes(handle),
     versionRoutes(handle),

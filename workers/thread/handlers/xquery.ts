@@ -1,4 +1,6 @@
+import { parentPort } from 'node:worker_threads';
 import { answer } from '../../xquery/answer.ts';
+import { writeChunks } from '../../xquery/chunk-writer.ts';
 import { LibraryModules } from '../../xquery/library-modules.ts';
 import { runXQuery } from '../../xquery/run.ts';
 import type { Handlers } from './handlers.ts';
@@ -6,5 +8,7 @@ import type { Handlers } from './handlers.ts';
 export const XQUERY = {
   xquery: (input, worker) =>
     runXQuery(input, worker, (bound) => answer(bound, input.selection, input.maxBytes, worker.snapshotCache)),
+  streamXQuery: (input, worker) =>
+    runXQuery(input, worker, (bound) => writeChunks(bound, input.outlet, (chunk) => parentPort?.postMessage(chunk))),
   checkModule: ({ source, modules }, { blocks }) => new LibraryModules(blocks, modules).check(source),
 } satisfies Partial<Handlers>;

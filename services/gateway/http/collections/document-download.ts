@@ -10,10 +10,10 @@ import { conditionsOf, entityTag, tagKnownToClient } from '../preconditions.ts';
 import { documentNotFound, type Exchange, numberParameter } from './exchange.ts';
 
 /**
- * A stored XHTML, SVG or XSLT document could run scripts in a browser. The sandbox stops that, and gives it a unique
- * origin.
+ * An XHTML, SVG or XSLT document, stored or made by a query, could run scripts in a browser. The sandbox stops that,
+ * and gives it a unique origin.
  */
-const DOCUMENT_POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+export const DOCUMENT_POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 const MIN_GZIP_BYTES = 1024;
 /** Higher levels compress more slowly than most networks can send. */
 const GZIP_LEVEL = 1;

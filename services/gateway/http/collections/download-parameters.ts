@@ -3,11 +3,11 @@
 import { XylemError } from '../../../../workers/protocol/errors.ts';
 import type { DownloadRequest } from '../../../../workers/reshape/rows/download.ts';
 import type { RowFormat } from '../../../../workers/reshape/rows/formats.ts';
-import { bindingsOf } from '../../graphql/scope.ts';
+import { type BindingArguments, bindingsOf } from '../../graphql/scope.ts';
 
 const refusal = (message: string): XylemError => new XylemError('BAD_USER_INPUT', message);
 
-function single(parameters: URLSearchParams, name: string): string | undefined {
+export function single(parameters: URLSearchParams, name: string): string | undefined {
   const values = parameters.getAll(name);
   if (values.length > 1) throw refusal(`the parameter ${name} is given twice`);
   return values[0];
@@ -38,13 +38,17 @@ export function refuseOthers(given: Iterable<string>, known: string[]): void {
     throw refusal(`there is no parameter ${unknown} here; there are: ${known.join(', ') || 'none'}`);
 }
 
+export function readBindingParameters(parameters: URLSearchParams): BindingArguments {
+  const namespaces = pairs(parameters, 'namespace', 'PREFIX=URI').map(([prefix, uri]) => ({ prefix, uri }));
+  return { namespaces, variables: parseVariables(single(parameters, 'variables')) };
+}
+
 export function readRowParameters(parameters: URLSearchParams, format: RowFormat): DownloadRequest {
   refuseOthers(parameters.keys(), ['xpath', 'column', 'namespace', 'uri', 'variables']);
   const xpath = single(parameters, 'xpath');
   if (xpath === undefined) throw refusal('the parameter xpath is needed, to select a node for each row');
   const columns = pairs(parameters, 'column', 'NAME=XPATH').map(([name, xpath]) => ({ name, xpath }));
   if (columns.length === 0) throw refusal('at least one parameter column=NAME=XPATH is needed');
-  const namespaces = pairs(parameters, 'namespace', 'PREFIX=URI').map(([prefix, uri]) => ({ prefix, uri }));
-  const bindings = bindingsOf({ namespaces, variables: parseVariables(single(parameters, 'variables')) });
+  const bindings = bindingsOf(readBindingParameters(parameters));
   return { xpath, columns, bindings, uri: single(parameters, 'uri'), format };
 }
