@@ -7,6 +7,7 @@ import { type Focus, Machine } from './operators/machine.ts';
 import type { Operator } from './operators/operator.ts';
 import { xpath1Value } from './operators/xpath1.ts';
 import { PLAIN_CONTEXT } from './plan/building.ts';
+import type { Expression } from './plan/expressions.ts';
 import { OptimisedProgram } from './plan/optimise.ts';
 import type { JoinStrategy, PlanReport } from './plan/plan-report.ts';
 import { ALL_REWRITES, type Rewrites } from './plan/rewrites/names.ts';
@@ -24,6 +25,8 @@ const focusAt = (ref: NodeRef | undefined): Focus =>
 export class Query {
   readonly documents: NodeSet;
   readonly type: ValueType;
+  /** What it was translated to. */
+  readonly expression: Expression;
   private readonly context: StaticContext;
   private readonly machine: Machine;
   private readonly compiled: Operator;
@@ -41,6 +44,7 @@ export class Query {
     const { plan: body, type } = new Translator(this.context).translate(parseXPath(text));
     const program = OptimisedProgram.ofExpression(body, PLAIN_CONTEXT, rewrites);
     this.type = type;
+    this.expression = body;
     this.machine = new Machine(program, { store: EMPTY_STORE, documents, now: Date.now(), strategy });
     this.compiled = new Linker(this.machine).compileBody(program.planOf(body));
   }

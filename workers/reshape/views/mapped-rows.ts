@@ -2,14 +2,18 @@
 
 import { withDeclared } from '../../collection/declared-namespaces.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
-import type { PlanStep } from '../../query/plan/plan-report.ts';
+import { type ColumnSource, MIN_COLUMN_ROWS } from '../../query/columns/column-source.ts';
+import { selectByColumn } from '../../query/columns/selecting.ts';
+import type { PlanLine, PlanReport, PlanStep } from '../../query/plan/plan-report.ts';
 import { Query } from '../../query/query.ts';
 import { parseXPath } from '../../query/syntax/parser.ts';
 import type { NodeRef } from '../../query/values/data-model.ts';
-import { OrderedNodes } from '../../query/values/order.ts';
+import { NodeSet } from '../../query/values/node-set.ts';
+import { inResultOrder, OrderedNodes } from '../../query/values/order.ts';
 import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { type Cell, Columns } from '../rows/columns.ts';
 import { namespacesOf, type ViewField, type ViewMapping } from './definition.ts';
+import { fieldColumn, firstRowsAmong } from './field-columns.ts';
 import { type Condition, typed } from './filters.ts';
 import type { UnreadableValues } from './unreadable-values.ts';
 
@@ -18,9 +22,9 @@ const NODES_PER_TAKE = 4096;
 const MAX_LOOKUPS = 32;
 
 export class MappedRows {
-  readonly plan: PlanStep[];
-  /** The rows not yet taken. The value index may have narrowed them, but the conditions must still be checked. */
-  readonly candidates: OrderedNodes;
+  /** The rows that meet the conditions. */
+  readonly rows: NodeSet;
+  private readonly report: PlanReport;
   private readonly fields: ViewField[];
   private readonly columns: Columns;
   private readonly unreadable: UnreadableValues;
@@ -52,13 +56,46 @@ export class MappedRows {
       return `[${paths.flatMap((path) => names.map((name) => `(${path}) = $${name}`)).join(' or ')}]`;
     });
     const query = new Query(readyForPredicates(mapping.xpath) + predicates.join(''), bindings, documents);
-    this.candidates = new OrderedNodes(query.select());
-    this.plan = query.plan.steps();
+    this.report = query.plan;
+    this.rows = conditions.reduce((rows, condition) => this.meeting(rows, condition), query.select());
   }
 
-  *take(count = Number.POSITIVE_INFINITY): Generator<NodeRef> {
-    for (let left = Math.min(count, this.candidates.size); left > 0; left -= NODES_PER_TAKE)
-      yield* this.candidates.take(Math.min(left, NODES_PER_TAKE));
+  get plan(): PlanStep[] {
+    return this.report.steps();
+  }
+
+  /** In result order, some rows among which are the first `count` in the order of these fields. */
+  *candidates(order: { field: number; descending?: boolean }[], count: number): Generator<NodeRef> {
+    const keys = order.flatMap(({ field, descending }) => {
+      const source = this.sourceOf(field, this.rows);
+      return source ? { source, descending } : [];
+    });
+    const line = this.lineFor(`order by ${order.map(({ field }) => this.fields[field].name).join(', ')}`);
+    const first =
+      keys.length > 0 && keys.length === order.length ? firstRowsAmong(this.rows, keys, count, line) : undefined;
+    const ordered = new OrderedNodes(first ?? this.rows);
+    for (let left = order.length > 0 ? ordered.size : Math.min(count, ordered.size); left > 0; left -= NODES_PER_TAKE)
+      yield* ordered.take(Math.min(left, NODES_PER_TAKE));
+  }
+
+  private meeting(rows: NodeSet, { index, holds }: Condition): NodeSet {
+    const ofNode = (row: NodeRef): boolean => holds(this.value(index, row));
+    const source = this.sourceOf(index, rows);
+    if (!source) return NodeSet.of(inResultOrder(rows).filter(ofNode));
+    const ofValue = (value: unknown): boolean => holds((value ?? null) as Cell);
+    return selectByColumn(rows, source, { ofValue, ofNode }, this.lineFor(`where ${this.fields[index].name}`));
+  }
+
+  /** Undefined if the rows are too few for a column, or the field can have none. */
+  private sourceOf(field: number, rows: NodeSet): ColumnSource | undefined {
+    const column = this.columnOf[field];
+    if (column < 0 || rows.size < MIN_COLUMN_ROWS) return undefined;
+    return fieldColumn(this.columns.queries[column], this.fields[field].type, (row) => this.columns.cell(column, row));
+  }
+
+  /** It comes after the lines of the mapping's XPath. */
+  private lineFor(text: string): PlanLine {
+    return this.report.line({ at: Number.MAX_SAFE_INTEGER, text });
   }
 
   value(field: number, ref: NodeRef): Cell {

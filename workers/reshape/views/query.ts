@@ -48,8 +48,10 @@ interface Match {
 export function queryView(request: ViewRequest, snapshots: Snapshot[], budget: ByteBudget): ViewPage {
   const { view, where, orderBy, skip, count } = request;
   const conditions = where.flatMap((filter) => conditionsOf(view, filter));
-  const sortFields = orderBy.map(({ field }) => fieldIndex(view, field));
-  const order = orderBy.map(({ descending }, index) => ({ descending, type: view.fields[sortFields[index]].type }));
+  const order = orderBy.map(({ field: name, descending }) => {
+    const field = fieldIndex(view, name);
+    return { field, descending, type: view.fields[field].type };
+  });
   const unreadable = new UnreadableValues();
   const sources = view.mappings.map(
     (mapping, index) => new MappedRows(snapshots[index], view.fields, mapping, conditions, unreadable),
@@ -61,28 +63,26 @@ export function queryView(request: ViewRequest, snapshots: Snapshot[], budget: B
   let kept: Match[] = [];
   let totalCount = 0;
   for (const [mapping, source] of sources.entries()) {
-    const isEveryRowRead = isSorted || conditions.length > 0;
-    for (const ref of source.take(isEveryRowRead ? undefined : end - totalCount)) {
-      if (!conditions.every(({ index, holds }) => holds(source.value(index, ref)))) continue;
-      totalCount++;
-      if (isSorted || (totalCount > skip && totalCount <= end))
-        kept.push({ mapping, ref, keys: sortFields.map((field) => source.value(field, ref)) });
+    for (const ref of source.candidates(order, isSorted ? end : end - totalCount)) {
+      kept.push({ mapping, ref, keys: order.map(({ field }) => source.value(field, ref)) });
       if (kept.length > 2 * end + SORT_SLACK) kept = best(kept);
     }
-    totalCount += source.candidates.size;
+    totalCount += source.rows.size;
   }
 
   const names = view.fields.map(({ name }) => name);
   const describers = snapshots.map((snapshot) => new Describer(snapshot));
-  const items = (isSorted ? best(kept).slice(skip) : kept).map(({ mapping, ref }, index) => {
-    const cells = names.map((_, field) => sources[mapping].value(field, ref));
-    return {
-      values: rowOf(names, cells, budget),
-      node: describers[mapping].node(ref),
-      mapping,
-      rank: skip + index + 1,
-    };
-  });
+  const items = best(kept)
+    .slice(skip)
+    .map(({ mapping, ref }, index) => {
+      const cells = names.map((_, field) => sources[mapping].value(field, ref));
+      return {
+        values: rowOf(names, cells, budget),
+        node: describers[mapping].node(ref),
+        mapping,
+        rank: skip + index + 1,
+      };
+    });
   const plan = sources.flatMap((source) => source.plan);
   return {
     totalCount,
