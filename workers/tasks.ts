@@ -31,6 +31,7 @@ import type { StoredSegmentInfo } from './inspect/segments.ts';
 import type { Failure, Violation } from './protocol/errors.ts';
 import type { LookAhead } from './protocol/plain-fields.ts';
 import type { ChunkOutlet, ResultChunk } from './protocol/result-chunks.ts';
+import type { QueryAssistance } from './query/assisting.ts';
 import type { JoinStrategy } from './query/plan/plan-report.ts';
 import type { Bindings } from './query/xpath1/static-context.ts';
 import type { Recipe } from './reshape/composition/recipe.ts';
@@ -107,6 +108,8 @@ export const TASKS = {
   select: task<At<XPathRequest & { strategy: JoinStrategy; page: PageRequest; ahead?: LookAhead }>, PageOfNodes>(
     'readers',
   ),
+  /** Helps another worker with its query. The scheduler starts it, and only on a thread that would be idle. */
+  assist: task<QueryAssistance, void>('readers'),
   evaluate: task<At<XPathRequest>, Evaluation>('readers'),
   hints: task<At<HintsRequest>, string[]>('readers'),
   search: task<At<SearchRequest & { ahead?: LookAhead }>, Page<Hit>>('readers'),

@@ -82,7 +82,7 @@ export function generatedQuery({ below, pick }) {
       [TEXTS, TEXTS],
       [DATES, [...DATES, '$/date']],
     ]);
-    const symbol = pick(['=', '=', '=', 'eq', '<', '>=']);
+    const symbol = pick(['=', '=', '=', 'eq', '<', '>=', '!=', 'ne']);
     const [a, b] = [pick(left), of(right, '$a')];
     return (variable) =>
       below(2)

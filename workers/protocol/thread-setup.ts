@@ -24,7 +24,16 @@ export interface BlockChannel {
   replied: Int32Array;
 }
 
-/** Stored blocks to read, a shared block to look for, or one to keep. The last gets no reply. */
-export type BlockRequest = string[] | { find: string } | { keep: string; block: SharedArrayBuffer };
+/** Stored blocks to read, a shared block to look for, one to keep, or a call for assistants. The last two get no reply. */
+export type BlockRequest = string[] | { find: string } | { keep: string; block: SharedArrayBuffer } | CallForAssistants;
+
+/** See `budget/spreading.ts`. There is a port for each assistant that would be welcome. */
+export interface CallForAssistants {
+  /** The index of the calling task's stop flag, which tells the main thread whose task it is. */
+  thread: number;
+  work: unknown;
+  claims: Int32Array;
+  ports: MessagePort[];
+}
 
 export type BlockReply = { blocks: SharedArrayBuffer[] } | { failure: Failure };

@@ -15,6 +15,11 @@ export class Derived {
     this.source = source;
   }
 
+  /** Whether other workers can open the same segment by its id. */
+  get isShared(): boolean {
+    return this.source?.share !== undefined;
+  }
+
   get(key: string): object | number | undefined {
     return this.entries?.get(key);
   }

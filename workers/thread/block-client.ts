@@ -1,6 +1,6 @@
 import { MessageChannel, type MessagePort, parentPort, receiveMessageOnPort } from 'node:worker_threads';
 import { XylemError } from '../protocol/errors.ts';
-import type { BlockChannel, BlockReply, BlockRequest } from '../protocol/thread-setup.ts';
+import type { BlockChannel, BlockReply, BlockRequest, CallForAssistants } from '../protocol/thread-setup.ts';
 import type { Block, BlockSource } from '../segment/format/blocks.ts';
 
 /** Gets blocks from the main thread's cache. Waiting for them keeps every algorithm synchronous. */
@@ -50,6 +50,10 @@ export class BlockClient implements BlockSource {
 
   share(address: string, block: SharedArrayBuffer): void {
     this.port.postMessage({ keep: address, block } satisfies BlockRequest);
+  }
+
+  callForAssistants(call: CallForAssistants): void {
+    this.port.postMessage(call, call.ports);
   }
 
   private fetch(addresses: string[]): SharedArrayBuffer[] {

@@ -1,6 +1,7 @@
 // The entry of a worker thread.
 
 import { workerData } from 'piscina';
+import { setRecruiter } from '../budget/spreading.ts';
 import { Interrupted, startTask } from '../budget/task-budget.ts';
 import { SnapshotCache } from '../collection/snapshot-cache.ts';
 import { XylemError } from '../protocol/errors.ts';
@@ -49,6 +50,12 @@ export default function run<Name extends TaskName>(message: TaskMessage<Name>, w
     isToldToStop: () => Atomics.load(stopFlags, stopFlag) === 1,
     maxMemoryBytes: hasMemoryLimit ? limits.maxQueryMemoryBytes : Number.POSITIVE_INFINITY,
   });
+  const maySpread = hasMemoryLimit && name !== 'assist' && name !== 'commit';
+  setRecruiter(
+    maySpread
+      ? (work, claims, ports) => worker.blocks.callForAssistants({ thread: stopFlag, work, claims, ports })
+      : undefined,
+  );
   try {
     worker.blocks.releaseIfEvicted();
     return { output: HANDLERS[name](input, worker) };

@@ -9,6 +9,7 @@
 //   and after the longest trial it must wait for a slow slot.
 // - Turns rotate between clients first, and then between each client's requests.
 // - A client or request that holds two more slow slots than one that is waiting has its newest task preempted.
+// - A running task may get assistants in slow slots that nobody wants. They are stopped as soon as anybody does.
 
 import type { WorkAccount } from './work-account.ts';
 
@@ -69,6 +70,11 @@ export class Scheduler {
   private readonly slowSlots: number;
   /** The running task of each thread. */
   private readonly runs: (RunningJob | undefined)[];
+  /** By thread. They have no place in `runs`, so that no rule about turns counts them. */
+  private readonly assistants = new Map<
+    number,
+    { started: Started<unknown>; leader: RunningJob; isInterrupted: boolean }
+  >();
   private readonly requests = new Map<WorkAccount, Request>();
   /** The requests that have waiting tasks, longest wait first. */
   private readonly waiting = new Set<Request>();
@@ -101,6 +107,37 @@ export class Scheduler {
     });
   }
 
+  /** Starts an assistant for the task on the thread `leaderThread`, if a thread is spare, and says whether it did. */
+  startAssistant(leaderThread: number, start: (thread: number) => Started<unknown>): boolean {
+    const leader = this.runs[leaderThread];
+    if (!leader || leader.isInterrupted || this.waiting.size > 0 || this.busyThreads >= this.slowSlots) return false;
+    const thread = this.freeThread();
+    const started = start(thread);
+    this.assistants.set(thread, { started, leader, isInterrupted: false });
+    const end = (): void => {
+      this.assistants.delete(thread);
+      this.dispatch();
+    };
+    started.result.then(end, end);
+    return true;
+  }
+
+  private get busyThreads(): number {
+    return this.runs.filter(Boolean).length + this.assistants.size;
+  }
+
+  private freeThread(): number {
+    return this.runs.findIndex((run, thread) => !run && !this.assistants.has(thread));
+  }
+
+  /** Stops those whose task has ended, and all of them if other tasks want their threads. */
+  private dismissAssistants(): void {
+    for (const assistant of this.assistants.values()) {
+      const isWanted = this.waiting.size > 0 || this.busyThreads > this.slowSlots;
+      if (isWanted || !this.runs.includes(assistant.leader)) interrupt(assistant);
+    }
+  }
+
   private admit(account: WorkAccount): Request {
     const onStop = (failure: Error): void => this.abandon(request, failure);
     const request: Request = { account, waiting: [], running: 0, failedTrials: 0, onStop };
@@ -130,8 +167,13 @@ export class Scheduler {
 
   private dispatch(): void {
     clearTimeout(this.timer);
+    this.startWaiting();
+    this.dismissAssistants();
+  }
+
+  private startWaiting(): void {
     while (this.waiting.size > 0) {
-      const thread = this.runs.indexOf(undefined);
+      const thread = this.freeThread();
       const slow = this.slowRuns();
       const forSlowSlot =
         thread >= 0 && slow.length < this.slowSlots
@@ -224,7 +266,7 @@ export class Scheduler {
    * Called when a waiting request cannot start. Preempts a task for it, or sets a timer for when that may be allowed.
    */
   private preemptForWaiting(slow: RunningJob[]): void {
-    if (this.runs.some((run) => run?.isInterrupted)) return;
+    if (this.assistants.size > 0 || this.runs.some((run) => run?.isInterrupted)) return;
     // The oldest slow task is never preempted, so that some slow task always finishes.
     const candidates = slow.slice(1).filter((run) => run.job.task.mayMakeWay);
     const isTrialDue = slow.length > this.slowSlots && this.fairest('trial', [], mayHaveTrial);
@@ -236,7 +278,7 @@ export class Scheduler {
   }
 }
 
-function interrupt(run: RunningJob): void {
+function interrupt(run: Pick<RunningJob, 'started' | 'isInterrupted'>): void {
   if (!run.isInterrupted) run.started.interrupt();
   run.isInterrupted = true;
 }

@@ -1,11 +1,19 @@
 // One Piscina thread pool and the scheduler that feeds it. Piscina is given a task only when a thread is free.
 
 import { EventEmitter } from 'node:events';
+import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { ResultChunk } from '../../../workers/protocol/result-chunks.ts';
-import type { BlockChannel, BlockReply, BlockRequest, ThreadSetup } from '../../../workers/protocol/thread-setup.ts';
+import type {
+  BlockChannel,
+  BlockReply,
+  BlockRequest,
+  CallForAssistants,
+  ThreadSetup,
+} from '../../../workers/protocol/thread-setup.ts';
 import {
+  type TaskInput,
   type TaskMessage,
   type TaskName,
   type TaskOutcome,
@@ -48,6 +56,7 @@ export class Threads {
   /** By the id of their outlet. A chunk that nobody listens for any more is dropped. */
   readonly chunkListeners = new Map<number, (chunk: ResultChunk) => void>();
   private readonly stopFlags: Int32Array;
+  private isClosed = false;
 
   constructor(counts: ThreadCounts, setup: Omit<ThreadSetup, 'stopFlags'>, blocks: BlockCache, log: Logger) {
     this.scheduler = new Scheduler(counts.threads, counts.slowSlots);
@@ -63,17 +72,18 @@ export class Threads {
       recordTiming: false,
       idleTimeout: IDLE_THREAD_MS,
     });
-    this.piscina.on('message', (message: BlockChannel | ResultChunk) =>
-      'port' in message ? serveBlocks(message, blocks) : this.chunkListeners.get(message.outlet)?.(message),
-    );
+    this.piscina.on('message', (message: BlockChannel | ResultChunk) => {
+      if ('port' in message) serveBlocks(message, blocks, (call) => this.assist(call));
+      else this.chunkListeners.get(message.outlet)?.(message);
+    });
     this.piscina.on('error', (error: unknown) => log.error({ err: error }, 'an idle worker failed'));
   }
 
-  start<Name extends TaskName>(message: TaskMessage<Name>): Started<TaskOutcome<Name>> {
+  start<Name extends TaskName>(message: TaskMessage<Name>, transferList?: MessagePort[]): Started<TaskOutcome<Name>> {
     const signal = new KillSwitch();
     let timer: NodeJS.Timeout | undefined;
     Atomics.store(this.stopFlags, message.stopFlag, 0);
-    const result: Started<TaskOutcome<Name>>['result'] = this.piscina.run(message, { signal }).then(
+    const result: Started<TaskOutcome<Name>>['result'] = this.piscina.run(message, { signal, transferList }).then(
       (reply: TaskReply<Name>) => {
         clearTimeout(timer);
         return 'interrupted' in reply ? INTERRUPTED : reply;
@@ -91,7 +101,17 @@ export class Threads {
     return { result, interrupt };
   }
 
+  private assist({ thread, work, claims, ports }: CallForAssistants): void {
+    for (const port of ports) {
+      const input = { work, claims, port } as TaskInput<'assist'>;
+      const start = (stopFlag: number): Started<unknown> =>
+        this.start({ name: 'assist', input, stopFlag, hasMemoryLimit: true }, [port]);
+      if (this.isClosed || !this.scheduler.startAssistant(thread, start)) port.close();
+    }
+  }
+
   close(): Promise<void> {
+    this.isClosed = true;
     // A stopped worker can exit after its pool is destroyed. Piscina would replace it, and so keep the process alive.
     this.piscina.options.minThreads = 0;
     return this.piscina.destroy();
@@ -107,8 +127,13 @@ function asClientError(cause: unknown): unknown {
   return cause;
 }
 
-function serveBlocks({ port, replied }: BlockChannel, blocks: BlockCache): void {
+function serveBlocks(
+  { port, replied }: BlockChannel,
+  blocks: BlockCache,
+  assist: (call: CallForAssistants) => void,
+): void {
   port.on('message', async (request: BlockRequest) => {
+    if ('claims' in request) return assist(request);
     if ('keep' in request) return blocks.remember(request.keep, request.block);
     const reading = Array.isArray(request) ? blocks.read(request) : Promise.resolve(blocks.cached(request.find));
     const reply: BlockReply = await reading.then(

@@ -123,3 +123,28 @@ it('refuses the request that has filled the queue, and no other', () => {
   times(4, () => submit(scheduler, request(), 100));
   expect(scheduler.hasRoomFor(request(), 5)).toBe(false);
 });
+
+it('lends a task only threads that nobody wants, and takes them back at once', async () => {
+  const scheduler = new Scheduler(4, 3);
+  const stopped = [];
+  const assistant = (thread) => {
+    let interrupt;
+    const result = new Promise((resolve) => {
+      interrupt = () => resolve(stopped.push(thread));
+    });
+    return { result, interrupt };
+  };
+  submit(scheduler, request(), 1000);
+  // One thread is always kept for short tasks.
+  expect(times(3, () => scheduler.startAssistant(0, assistant))).toEqual([true, true, false]);
+  const others = times(3, () => submit(scheduler, request(), 10));
+  await pass(11);
+  expect([stopped, others.map(({ took }) => took)]).toEqual([
+    [1, 2],
+    [10, 10, 10],
+  ]);
+
+  expect(scheduler.startAssistant(0, assistant)).toBe(true);
+  await pass(1000);
+  expect([stopped, scheduler.startAssistant(0, assistant)]).toEqual([[1, 2, 1], false]);
+});

@@ -25,10 +25,11 @@ const Seen = { Double: 1, Decimal: 2, Irregular: 4, Tagged: 8 } as const;
 
 export function aggregateColumn(grouping: Grouping, source: ColumnSource, aggregate: Aggregate): GroupResults {
   // These functions take untyped values for doubles.
-  const views = grouping.batches.all.map((batch) => {
-    const raw = source.isUntyped ? undefined : source.view(batch);
-    return raw && raw.column.type !== 'untypedAtomic' ? raw : source.view(batch, 'double');
-  });
+  const raw = source.isUntyped ? undefined : source.views(grouping.batches.all);
+  const isTyped = raw?.every(({ column }) => column.type !== 'untypedAtomic');
+  if (raw && !isTyped && raw.some(({ column }) => column.type && column.type !== 'untypedAtomic'))
+    return () => undefined;
+  const views = raw && isTyped ? raw : source.views(grouping.batches.all, 'double');
   return aggregate === 'sum' || aggregate === 'avg'
     ? totals(grouping, views, aggregate)
     : extremes(grouping, views, aggregate);

@@ -1,11 +1,15 @@
 // Gets the columns of one expression. Nobody declares a column: it is built when evaluating node by node has cost about
 // as much as building it will, and is then kept with its segment. A segment never changes, so a column is never stale.
 
+import { spread } from '../../budget/spreading.ts';
+import type { ListEntry } from '../../segment/indexes/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { attempt } from '../errors.ts';
 import type { Atomic } from '../items/atomic.ts';
 import type { AtomicType } from '../items/atomic-types.ts';
 import { cast } from '../items/casting.ts';
+import { listHolding } from '../joins/lifted-path.ts';
+import type { Expression } from '../plan/expressions.ts';
 import type { Batch, Place } from './batches.ts';
 import { Column } from './column.ts';
 import { ColumnWriter } from './column-writer.ts';
@@ -32,7 +36,20 @@ export interface ColumnExpression {
   /** It gives only nodes, whose values are untyped. */
   isUntyped: boolean;
   valuesAt(segment: Segment, node: number): readonly Atomic[];
+  /** A plan from which another worker can build the same column. */
+  portable?: () => Expression | undefined;
 }
+
+export interface ColumnWork {
+  kind: 'column';
+  expression: Expression;
+  type: AtomicType | undefined;
+  /** Each is known by one of its nodes. */
+  lists: { segment: string; node: number }[];
+}
+
+/** The share of a list that a sort, a grouping or an aggregate must need for its column to be built. */
+const SHARE_WORTH_BUILDING = 1 / 4;
 
 export class ColumnSource {
   readonly isUntyped: boolean;
@@ -43,9 +60,42 @@ export class ColumnSource {
     this.isUntyped = expression.isUntyped;
   }
 
+  /** One for each batch. Idle workers help to build the columns, if there are many to build. */
+  views(batches: Batch[], type?: AtomicType): ColumnView[] {
+    const describe = (): { work: ColumnWork; isPortable: (job: number) => boolean } | undefined => {
+      const expression = this.expression.portable?.();
+      const lists = batches.map(({ segment, nodes }) => ({ segment: segment.id, node: nodes[0] }));
+      const isPortable = (job: number): boolean => {
+        const { segment, nodes, place } = batches[job];
+        return (
+          segment.derived.isShared &&
+          place !== undefined &&
+          nodes.length >= place.list.count * SHARE_WORTH_BUILDING &&
+          !(segment.derived.get(this.keyOf(place, type)) instanceof Column)
+        );
+      };
+      return expression && { work: { kind: 'column', expression, type, lists }, isPortable };
+    };
+    return spread({
+      count: batches.length,
+      run: (job) => this.view(batches[job], type),
+      describe,
+      receive: (job, block: SharedArrayBuffer) => {
+        this.keep(batches[job].place as Place, type, block);
+        return this.view(batches[job], type);
+      },
+    });
+  }
+
+  /** For another worker's query: the column of the list that holds `node`. */
+  buildFor(segment: Segment, node: number, type: AtomicType | undefined): SharedArrayBuffer {
+    const list = listHolding(segment, node) as ListEntry;
+    return this.write(segment, segment.postings.run(list).starts, type);
+  }
+
   /** From the list's column, or else from one that is made for just these nodes. With `type`, the values are cast to it. */
   view(batch: Batch, type?: AtomicType): ColumnView {
-    const kept = this.keptView(batch, type, 1 / 4);
+    const kept = this.keptView(batch, type, SHARE_WORTH_BUILDING);
     if (kept) return kept;
     const column = new Column(this.write(batch.segment, batch.nodes, type));
     return { column, codes: column.arrays.codes, rows: undefined };
@@ -67,21 +117,31 @@ export class ColumnSource {
     return { column, codes: gathered, rows };
   }
 
-  private kept({ segment, list }: Place, type: AtomicType | undefined, demand: number): Column | undefined {
+  private keyOf({ list }: Place, type: AtomicType | undefined): string {
+    return `${this.expression.fingerprint()} ${type} ${list.kind} ${list.name} ${list.level}`;
+  }
+
+  private kept(place: Place, type: AtomicType | undefined, demand: number): Column | undefined {
+    const { segment, list } = place;
     const { derived } = segment;
-    const key = `${this.expression.fingerprint()} ${type} ${list.kind} ${list.name} ${list.level}`;
+    const key = this.keyOf(place, type);
     const known = derived.get(key);
     if (known instanceof Column) return known;
-    let block = list.count >= MIN_SHARED_ROWS ? derived.findShared(key) : undefined;
-    if (!block) {
-      const allDemand = demand + (typeof known === 'number' ? known : 0);
-      derived.set(key, allDemand);
-      if (allDemand < list.count) return undefined;
-      block = this.write(segment, segment.postings.run(list).starts, type);
-      derived.share(key, block);
-    }
+    const shared = list.count >= MIN_SHARED_ROWS ? derived.findShared(key) : undefined;
+    if (shared) return this.keep(place, type, shared, false);
+    const allDemand = demand + (typeof known === 'number' ? known : 0);
+    derived.set(key, allDemand);
+    return allDemand < list.count
+      ? undefined
+      : this.keep(place, type, this.write(segment, segment.postings.run(list).starts, type));
+  }
+
+  private keep(place: Place, type: AtomicType | undefined, block: SharedArrayBuffer, isNew = true): Column {
+    const { derived } = place.segment;
+    const key = this.keyOf(place, type);
     const column = new Column(block);
     derived.set(key, column);
+    if (isNew) derived.share(key, block);
     return column;
   }
 

@@ -47,8 +47,9 @@ export class Grouping {
     const { batches, sizes } = this;
     const numbers = new GroupNumbers(keys.map(({ collation }) => collation));
     const spread = keys.findIndex(({ isSpread }) => isSpread);
-    const coders = batches.all.map((batch) => {
-      const views = keys.map(({ source }) => source.view(batch));
+    const byKey = keys.map(({ source }) => source.views(batches.all));
+    const coders = batches.all.map((batch, index) => {
+      const views = byKey.map((own) => own[index]);
       const combinations = views.reduce((product, { column }) => product * Math.max(1, column.size), 1);
       this.estimatedGroups = Math.max(this.estimatedGroups, Math.min(combinations, batches.size));
       return new BatchCoder(views, spread, batch.nodes.length, (values) => {

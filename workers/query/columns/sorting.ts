@@ -22,9 +22,10 @@ export interface SortKey extends Direction {
 
 /** Undefined if some node's key is an error, is NaN or has several values, or if keys cannot be compared. */
 export function sortByColumns(batches: Batches, keys: SortKey[], line: PlanLine): LazySequence | undefined {
-  const views = batches.all.map((batch) => keys.map(({ source }) => source.view(batch)));
+  const byKey = keys.map(({ source }) => source.views(batches.all));
+  const views = batches.all.map((_, batch) => byKey.map((own) => own[batch]));
   const isUsable = (key: number): boolean => {
-    const own = views.map((batch) => batch[key]);
+    const own = byKey[key];
     const types = new Set(own.flatMap(({ column }) => column.type ?? []));
     const isRegular = ({ column, codes }: ColumnView): boolean =>
       !column.has('HasNaN') &&

@@ -12,6 +12,9 @@ const WALK_COST = 32;
 /** Predicates and `text()` cost the same either way, and a join runs them for nodes that the loop may never reach. */
 const WALK_COST_WITH_NODE_TESTS = 4;
 
+/** A join from one node with more inside it than this is worth setting up by itself, and keeps its result by level. */
+const MAX_LIFTED_SUBTREE = 4096;
+
 export interface Lifted {
   origins: Int32Array;
   /** The results of the origin at an index lie from its offset up to the next one's. */
@@ -68,7 +71,8 @@ export class LiftedPath {
   }
 
   private fromAnotherList(segment: Segment, node: number): Lifted | undefined {
-    const list = Number.isInteger(node) ? listHolding(segment, node) : undefined;
+    const isSmall = Number.isInteger(node) && segment.nodes.end(node) - node <= MAX_LIFTED_SUBTREE;
+    const list = isSmall ? listHolding(segment, node) : undefined;
     if (!list) return undefined;
     const { lists } = this.state;
     let state = lists.get(list);

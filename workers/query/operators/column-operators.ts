@@ -12,6 +12,7 @@ import { rowOrder, sortedRows } from '../items/row-order.ts';
 import { EMPTY, itemsOf, NodeItem, type Sequence } from '../items/sequence.ts';
 import { fingerprintOf, isLocal } from '../plan/columnar.ts';
 import type { ClauseOf, Expression, ExpressionOf } from '../plan/expressions.ts';
+import { portable } from '../plan/portable.ts';
 import { staticTypeOf } from '../plan/static-types.ts';
 import { NodeSet } from '../values/node-set.ts';
 import { focusOn } from './machine.ts';
@@ -25,6 +26,7 @@ export function compileColumn(compiler: Compiler, expression: Expression): Colum
   let evaluate: Operator['evaluate'] | undefined;
   return new ColumnSource({
     fingerprint: () => fingerprintOf(expression),
+    portable: () => (compiler.machine.uses('spread') ? portable(expression, () => undefined) : undefined),
     isLocal: isLocal(expression),
     isUntyped: item.kind === 'node' && item.nodeKind !== null && item.nodeKind <= Kind.Text,
     valuesAt(segment, node) {

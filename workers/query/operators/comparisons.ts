@@ -61,7 +61,11 @@ export function compileComparison(
       if (countOf(first) === 0 || countOf(second) === 0) return false;
       const known =
         countOf(first) > countOf(second) ? leftSide.compare(first, second) : rightSide.compare(second, first);
-      if (known !== undefined) return known;
+      if (known !== undefined) {
+        if (!(first instanceof IntegerRange || second instanceof IntegerRange))
+          machine.plan.lineAt(at).ran(symbol === '=' ? 'hash join' : 'sort join', Number(known));
+        return known;
+      }
     }
     const a = atomise(first);
     const b = atomise(second);

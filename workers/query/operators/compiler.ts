@@ -44,6 +44,11 @@ export class Linker {
     this.machine = machine;
   }
 
+  /** For a body of its own, whose locals the caller provides. */
+  newCompiler(): Compiler {
+    return new BodyCompiler(this, false);
+  }
+
   /** Compiles a plan that has been optimised, with locals of its own. */
   compileBody(plan: Expression, isInLoop = false): Operator {
     const { machine } = this;

@@ -119,7 +119,10 @@ export interface CatchClause {
   >;
 }
 
-/** Marks a filter that a loop applies to one base again and again, and whose predicate compares a key with a value. */
+/**
+ * Marks a filter that a loop applies to one base again and again, and whose predicate compares a key with a value.
+ * The predicate may also be `not(key != value)`, which is what `every … satisfies key != value` comes to.
+ */
 export interface Join {
   /** Which operand of the comparison is the key, which depends on the base's item alone. */
   keySide: 0 | 1;

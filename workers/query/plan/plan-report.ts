@@ -20,6 +20,7 @@ export type Operator =
   | 'position'
   | 'filter'
   | 'column'
+  | 'parallel'
   | 'hash join'
   | 'sort join'
   | 'hash group'
@@ -78,6 +79,9 @@ export function labelOf({ module, from, to }: Span): PlanLabel {
 /** GraphQL's integers have 32 bits, and a join in a loop can count more. */
 const asInt = (count: number): number => Math.min(Math.round(count), 2 ** 31 - 1);
 
+/** As plain data, to be sent to another worker. */
+export type ExportedPlan = [PlanLabel, Omit<PlanLine, 'estimate' | 'timing' | 'ran'>][];
+
 export class PlanReport {
   private readonly lines = new Map<PlanLabel, PlanLine>();
   private readonly labels = new Map<Span, PlanLabel>();
@@ -99,6 +103,26 @@ export class PlanReport {
       this.labels.set(span, label);
     }
     return this.line(label);
+  }
+
+  export(): ExportedPlan {
+    return [...this.lines].filter(([, line]) => line.operators.size > 0);
+  }
+
+  addFromAssistant(plan: ExportedPlan): void {
+    for (const [label, other] of plan) {
+      const line = this.line(
+        [...this.lines.keys()].find(({ at, text }) => at === label.at && text === label.text) ?? label,
+      );
+      for (const operator of other.operators) line.operators.add(operator);
+      for (const level of other.levels) line.levels.add(level);
+      for (const level of other.levelsRead) line.levelsRead.add(level);
+      if (other.estimatedMatches !== undefined) line.estimate(other.estimatedMatches);
+      line.ran('parallel', other.matches);
+      line.entriesRead += other.entriesRead;
+      line.segmentsSkipped += other.segmentsSkipped;
+      line.milliseconds += other.milliseconds;
+    }
   }
 
   clear(): void {

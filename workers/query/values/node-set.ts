@@ -26,7 +26,7 @@ export type SortedNodeIds = Int32Array | number[];
 /** The nodes of a node-set that lie in one segment. */
 export class SegmentNodes {
   readonly segment: Segment;
-  private readonly runs: LevelRuns | undefined;
+  private runs: LevelRuns | undefined;
   private readonly nodes: SortedNodeIds | undefined;
 
   private constructor(segment: Segment, runs: LevelRuns | undefined, nodes: SortedNodeIds | undefined) {
@@ -62,10 +62,9 @@ export class SegmentNodes {
 
   /** Undefined if it holds namespace nodes, which have no region. */
   asRuns(): LevelRuns | undefined {
-    if (!this.nodes) return this.runs;
-    return Array.isArray(this.nodes) && this.nodes.some(isNamespaceNode)
-      ? undefined
-      : levelRunsOf(this.segment, this.nodes);
+    if (this.runs || !this.nodes || (Array.isArray(this.nodes) && this.nodes.some(isNamespaceNode))) return this.runs;
+    this.runs = levelRunsOf(this.segment, this.nodes);
+    return this.runs;
   }
 
   union(other: SegmentNodes): SegmentNodes {

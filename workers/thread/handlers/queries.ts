@@ -10,6 +10,8 @@ import {
   select,
 } from '../../collection/read/queries.ts';
 import { levelTable, pathTable } from '../../collection/read/summaries.ts';
+import { assistQuery } from '../../query/assisting.ts';
+import { attempt } from '../../query/errors.ts';
 import type { Handlers } from './handlers.ts';
 
 export const QUERIES = {
@@ -18,6 +20,8 @@ export const QUERIES = {
     if (input.ahead) readAhead(snapshotCache, page.items, input.ahead);
     return page;
   },
+  // The worker that asked meets the same error itself, and reports it.
+  assist: (input, { snapshotCache }) => attempt(() => assistQuery(input, (id) => snapshotCache.segment(id))),
   evaluate: (input, { snapshotCache }) => evaluate(snapshotCache.snapshot(input.commit), input),
   hints: (input, { snapshotCache }) => hints(snapshotCache.snapshot(input.commit), input),
   search: (input, { snapshotCache }) => {

@@ -29,6 +29,8 @@ interface Indexed {
   owners: Int32Array;
   /** No item has several keys. */
   isSingle: boolean;
+  /** The indexes of the items that have no key. They differ from no value, and so pass `not(key != value)`. */
+  keyless: number[];
 }
 
 interface Joining {
@@ -45,10 +47,13 @@ export function compileJoin(
   filter: (items: Sequence) => Sequence,
 ): (base: Sequence) => Sequence {
   const { machine } = compiler;
-  const comparison = predicate as ExpressionOf<'generalComparison' | 'valueComparison'>;
+  const isNegated = predicate.op === 'call';
+  const comparison = (isNegated ? predicate.operands[0] : predicate) as ExpressionOf<
+    'generalComparison' | 'valueComparison'
+  >;
   const isGeneral = comparison.op === 'generalComparison';
-  const symbol = keySide === 0 ? comparison.operator : MIRRORED[comparison.operator];
-  const [key, value] = [keySide, 1 - keySide].map((side) => compiler.compile(predicate.operands[side]).evaluate);
+  const symbol = isNegated ? '=' : keySide === 0 ? comparison.operator : MIRRORED[comparison.operator];
+  const [key, value] = [keySide, 1 - keySide].map((side) => compiler.compile(comparison.operands[side]).evaluate);
   const canIndex = comparison.context.defaultCollation === CODEPOINT_COLLATION;
   let state: Joining | undefined;
 
@@ -56,43 +61,49 @@ export function compileJoin(
     const items = itemsOf(base);
     const keys: Atomic[] = [];
     const owners = new IntList(items.length);
+    const keyless: number[] = [];
     let isSingle = true;
     for (const [index, item] of items.entries()) {
       const atoms = atomsOf(key(focusOn(item, index + 1, items.length)));
       isSingle &&= atoms.length <= 1;
+      if (isNegated && atoms.length === 0) keyless.push(index);
       for (const atom of atoms) {
         keys.push(atom);
         owners.push(index);
       }
     }
     machine.plan.lineAt(predicate.at).entriesRead += keys.length;
-    return isSingle || isGeneral
-      ? { items, keys: new KeyIndex(keys, isGeneral), owners: owners.view(), isSingle }
+    return isSingle || (isGeneral && !isNegated)
+      ? { items, keys: new KeyIndex(keys, isGeneral), owners: owners.view(), isSingle, keyless }
       : undefined;
   }
 
-  function probe({ items, keys, owners, isSingle }: Indexed, isOfNodes: boolean): Sequence | undefined {
+  function probe({ items, keys, owners, isSingle, keyless }: Indexed, isOfNodes: boolean): Sequence | undefined {
     const values = atomsOf(value(undefined));
-    if (values.length > 1 && !isGeneral) return undefined;
+    if ((values.length > 1 && !isGeneral) || (isNegated && values.length !== 1)) return undefined;
     const found: ArrayLike<number>[] = [];
     for (const one of values) {
       const places = keys.find(symbol, one);
       if (!places) return undefined;
       if (places.length > 0) found.push(places);
     }
-    if (found.length === 0) return EMPTY;
-    const [places] = found;
-    const isDistinct = found.length === 1 && (isSingle || places.length === 1);
-    if (isDistinct && places.length === 1) return items[owners[places[0]]];
+    if (found.length + keyless.length === 0) return EMPTY;
+    const [places = []] = found;
+    const isDistinct = found.length <= 1 && (isSingle || places.length === 1);
+    const size = places.length + keyless.length;
+    if (isDistinct && size === 1) return items[keyless[0] ?? owners[places[0]]];
     const list = (): Item[] => {
-      const all = found.length === 1 ? places : found.flatMap((some) => Array.from(some));
-      reserveItems(all.length);
-      const indexes = Int32Array.from(all, (place) => owners[place]).sort();
+      const all = found.length <= 1 ? places : found.flatMap((some) => Array.from(some));
+      reserveItems(all.length + keyless.length);
+      const indexes = new Int32Array(all.length + keyless.length);
+      for (let at = 0; at < all.length; at++) indexes[at] = owners[all[at]];
+      indexes.set(keyless, all.length);
+      indexes.sort();
       const matches: Item[] = [];
       for (let at = 0; at < indexes.length; at++) if (indexes[at] !== indexes[at - 1]) matches.push(items[indexes[at]]);
       return matches;
     };
-    return isDistinct && isOfNodes && places.length > FEW_MATCHES ? new DeferredNodes(places.length, list) : list();
+    return isDistinct && isOfNodes && size > FEW_MATCHES ? new DeferredNodes(size, list) : list();
   }
 
   return (base) => {

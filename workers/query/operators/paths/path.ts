@@ -28,6 +28,7 @@ import { kindOf, rootOf, stringValueOf } from '../../values/data-model.ts';
 import { NodeSet, SegmentNodes, type SortedNodeIds } from '../../values/node-set.ts';
 import type { Focus, Machine } from '../machine.ts';
 import { type Compiler, type Evaluate, type Operator, operator } from '../operator.ts';
+import { spreadPath } from './spread-path.ts';
 
 /** More nodes than this are kept as a node-set, which makes no object for each. */
 const FEW_ITEMS = 32;
@@ -76,6 +77,7 @@ class Follower {
   private readonly machine: Machine;
   private readonly steps: Step[];
   private readonly paths: PathEvaluator;
+  readonly fromSet: (set: NodeSet) => NodeSet;
   readonly simple: SimplePath | undefined;
   private readonly lifted: LiftedPath | undefined;
   private readonly sideways: ReturnType<PathEvaluator['sideways']>;
@@ -90,6 +92,7 @@ class Follower {
     this.machine = machine;
     this.steps = steps;
     this.paths = pathEvaluatorOf(machine);
+    this.fromSet = spreadPath(compiler, path, (part) => this.paths.join(part, steps));
     this.simple = SimplePath.of(steps);
     this.showsWalks = !isFromFocus;
     if (isFixed && machine.uses('hoist')) this.sideways = this.paths.sideways(steps);
@@ -128,10 +131,6 @@ class Follower {
 
   joinFrom(segment: Segment, node: number): NodeSet {
     return new NodeSet([this.paths.join(SegmentNodes.ofNodes(segment, [node]), this.steps)]);
-  }
-
-  fromSet(set: NodeSet): NodeSet {
-    return new NodeSet(set.parts.map((part) => this.paths.join(part, this.steps)));
   }
 
   fromNodes(nodes: readonly NodeItem[]): Sequence {

@@ -111,11 +111,14 @@ function comparisonJoin(
   scope: Scope,
   isTentative: boolean,
 ): Expression | undefined {
-  if (predicate.op !== 'generalComparison' && predicate.op !== 'valueComparison') return undefined;
-  const keySide: Join['keySide'] = dependenciesOf(predicate.operands[0]).usesFocus ? 0 : 1;
-  const [key, value] = [predicate.operands[keySide], predicate.operands[1 - keySide]];
+  const isNegated = isCall(predicate, 'fn:not');
+  const comparison: Expression = isNegated ? predicate.operands[0] : predicate;
+  if (comparison.op !== 'generalComparison' && comparison.op !== 'valueComparison') return undefined;
+  const keySide: Join['keySide'] = dependenciesOf(comparison.operands[0]).usesFocus ? 0 : 1;
+  const [key, value] = [comparison.operands[keySide], comparison.operands[1 - keySide]];
   const { variables, usesFocus, usesPosition } = dependenciesOf(key);
-  if (predicate.operator === '!=' || !usesFocus || usesPosition || variables.size > 0) return undefined;
+  if ((comparison.operator === '!=') !== isNegated || !usesFocus || usesPosition || variables.size > 0)
+    return undefined;
   const depthOf = (expression: Expression): number => homeOf(expression, scope)?.loopDepth ?? 0;
   if (dependenciesOf(value).usesFocus || depthOf(value) <= depthOf(base) || givesNewNodes(base)) return undefined;
   return { op: 'filter', operands: [base, predicate], join: { keySide, isTentative }, at: base.at };

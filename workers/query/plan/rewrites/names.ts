@@ -18,6 +18,8 @@ export const REWRITES = [
   'earlyExit',
   /** Write constructed nodes straight into their parent or the output. */
   'streaming',
+  /** Give some of a slow path's segments to idle workers. */
+  'spread',
 ] as const;
 
 export type Rewrite = (typeof REWRITES)[number];

@@ -26,6 +26,10 @@ export function simplifyOne(expression: Expression): Expression {
   }
   if (expression.op !== 'call') return expression;
   if (expression.name === 'fn:unordered') return first;
+  if (expression.name === 'fn:not' && first.op === 'call' && first.name === 'fn:not') {
+    const [inner] = first.operands;
+    return inner.op === 'generalComparison' ? inner : { ...first, name: 'fn:boolean' };
+  }
   // `some` and `every` ask only whether there is a tuple, so their loop may as well give its own items.
   const loop = first?.op === 'flwor' && isConstant(first.operands[0]) ? first.clauses.at(-1) : undefined;
   if (loop?.op === 'for' && !loop.allowsEmpty && first.op === 'flwor' && COUNTING.has(expression.name))
