@@ -6,7 +6,7 @@ export const CORPUS = process.env.XYLEM_CORPUS;
 
 export const readCorpus = (file) => readFileSync(path.join(CORPUS, file));
 
-/** Paths relative to the corpus, sorted. */
+/** The matching files at any depth in a folder of the corpus, as sorted paths relative to the corpus. */
 export function corpusFiles(folder, pattern = /\.(?:xml|xsd|svg|kml|gpx)$/) {
   const files = readdirSync(path.join(CORPUS, folder), { recursive: true });
   return files

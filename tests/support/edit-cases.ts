@@ -1,4 +1,5 @@
-// Schemas, each with a valid document and the raw material for random edits of it. `size` lengthens the lists.
+// Cases for random edits. Each has a schema, a valid document, and the names, values and fragments that edits may use.
+// A larger `size` makes a longer document. The comment on each case lists the schema features that it covers.
 
 const XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
 const XS = 'xmlns:xs="http://www.w3.org/2001/XMLSchema"';
@@ -122,7 +123,10 @@ export const shop = (size) => ({
   ],
 });
 
-/** A scope that nests in itself, with keys that rise to outer keyrefs, and fields that are defaults, lists or QNames. */
+/**
+ * An element that declares keys and can contain itself, so that an outer element's keyref can refer to an inner one's
+ * key. Some key fields have default values, and some are lists or QNames.
+ */
 export const scopes = (size) => ({
   files: xsd(
     `${complex('top', `<xs:choice ${MANY}><xs:element ref="group"/><xs:element ref="ref"/></xs:choice>`, {
@@ -239,7 +243,7 @@ ${repeat(size, (n) => `<shape id="s${n}"${n % 3 ? '' : ' links="s1 b"'}><label>l
   ],
 });
 
-/** Wildcards, counted repeats, and particles that give one name different meanings, so that siblings decide its type. */
+/** Wildcards, minOccurs and maxOccurs, and an element whose type depends on the siblings that come before it. */
 export const slots = (size) => ({
   files: xsd(
     `<xs:element name="n" type="xs:int"/><xs:element name="id" type="xs:ID"/><xs:element name="to" type="xs:IDREF"/>
@@ -285,7 +289,7 @@ ${repeat(size, (n) => `<a>${n}</a>${'<b/>'.repeat(n % 3)}`)}<c>1</c><n>2</n>${re
   ],
 });
 
-/** A document that must read the same without its external DTD, and that has entities. */
+/** Entities, and a standalone document: one that must mean the same without its external DTD. */
 export const standalone = (size) => ({
   ...library(size),
   xml: `<?xml version="1.0" standalone="yes"?><!DOCTYPE library SYSTEM "main.dtd" [<!ENTITY by "<author>Di</author>">]><library><title/><shelf id="s1">${repeat(

@@ -1,4 +1,4 @@
-// Edits in memory. Each version is also opened again from its stored deltas, as another worker would.
+// Edits a document in memory, with no store. Each version is read back from its deltas, as by another worker.
 
 import { Editor } from '../../workers/edit/editor.ts';
 import { writeDelta } from '../../workers/edit/overlay/delta.ts';
@@ -12,7 +12,7 @@ let deltaCount = 0;
 export class EditedDocument {
   blocks = new Map();
 
-  /** It is stored between two others, so that neither its positions nor its offsets start at 0. */
+  /** The document is stored between two others, so that neither its node numbers nor its text offsets start at 0. */
   constructor(xml, options) {
     this.rebase(segmentOf(['<a>before</a>', xml, '<b>after</b>'], options), 1);
   }
@@ -30,7 +30,7 @@ export class EditedDocument {
     return this.view.text.string(0, this.view.manifest.textBytes);
   }
 
-  /** Returns the splicer. */
+  /** Applies a batch of edits as one delta. Returns the `Splicer`, which knows what they changed. */
   edit(edits, namespaces = {}) {
     const id = `delta${deltaCount++}`;
     const stamp = { version: this.view.documents.at(0).version + 1, updatedAt: 1 };

@@ -1,4 +1,4 @@
-// Seeded documents and expressions that are small enough to collide often.
+// Random documents and XPath expressions, from a seed. They share a few names and values, so that they often match.
 
 export const NAMESPACES = { p: 'urn:p', q: 'urn:q' };
 
@@ -54,7 +54,8 @@ export function randomDocument(random, size = 40) {
     ]);
   };
   const root = element(0, ' xmlns:p="urn:p" xmlns:q="urn:q"');
-  // Never a node after the root without one before it: see tests/workers/query/libxml2-departures.test.ts.
+  // A node follows the root element only if another precedes it, because libxml2 gives wrong answers otherwise.
+  // See tests/workers/query/libxml2-departures.test.ts.
   return random.chance(0.3) ? `<!--before-->${root}<?go after?>` : root;
 }
 
@@ -225,14 +226,14 @@ export class RandomXPath {
   }
 }
 
-/** libxml2 gets the following axis of an attribute wrong, so such contexts are filtered out on both sides. */
+/** Rewrites an XPath so that it never takes the `following` axis from an attribute, which libxml2 gets wrong. */
 export function avoidingDepartures(xpath) {
   return xpath.includes('@')
     ? xpath.replaceAll('following::', 'self::node()[count(. | ../@*) > count(../@*)]/following::')
     : xpath;
 }
 
-/** libxml2 walks from each node, so every step that spans the document multiplies its time by the document's size. */
+/** libxml2 takes a step once for each context node, so each step that spans the document multiplies its time. */
 export function isTooSlowForLibxml2(xpath, isLargeDocument) {
   const spanningSteps =
     xpath.match(/following::|preceding::|[[( ]\/\/|(?:ancestor[\w-]*::[^/]*|\.\.)\/\//g)?.length ?? 0;

@@ -12,7 +12,7 @@ export async function createKey(server, role, collections = null) {
   return (await keysOf(server).create({ role, collections })).secret;
 }
 
-/** Unlike fetch, it sends whatever headers it is given. */
+/** Makes an HTTP request with any headers, even those that `fetch` forbids. A JSON reply's fields are in the result. */
 export async function send(server, method, path, headers = {}, body = undefined) {
   const sending = request(`${server.url}${path}`, { method, headers, agent: false }).end(body);
   const [response] = await once(sending, 'response');
@@ -21,12 +21,13 @@ export async function send(server, method, path, headers = {}, body = undefined)
   return { ...json, status: response.statusCode, headers: response.headers, text: reply };
 }
 
+/** Sends a GraphQL request with an API key, or with none if `key` is null. */
 export function ask(server, key, query, variables = undefined, headers = {}) {
   const all = { 'content-type': 'application/json', ...bearer(key), ...headers };
   return send(server, 'POST', '/graphql', all, JSON.stringify({ query, variables }));
 }
 
-/** A bare client of the graphql-ws protocol. */
+/** Opens a WebSocket, with a minimal client of the graphql-ws protocol that lets a test send any message. */
 export async function connect(server, key = undefined, options = {}) {
   const socket = new WebSocket(`${server.url.replace('http', 'ws')}/graphql`, 'graphql-transport-ws', options);
   await once(socket, 'open');
@@ -41,7 +42,7 @@ export async function connect(server, key = undefined, options = {}) {
     post({ type: 'subscribe', id: `${++count}`, payload: { query, variables } });
     return `${count}`;
   };
-  /** The first result of an operation. */
+  /** Starts an operation, and waits for its first result. */
   const run = async (query, variables) => {
     const id = start(query, variables);
     for (;;) {

@@ -1,4 +1,4 @@
-// The workers' code run directly, with blocks in a Map: for tests that need no store and no threads.
+// Runs the workers' code directly and keeps its blocks in memory, for tests that need no store and no threads.
 
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -21,7 +21,7 @@ let segmentCount = 0;
 
 export const readerOf = ({ id, blocks }) => segmentInMemory(id, blocks);
 
-/** One segment of these documents, strings or bytes, under URIs that keep their order. */
+/** Parses one document or a list of them, as strings or bytes, into a segment that has them in the same order. */
 export function segmentOf(contents, { inlineElements = [], limits = LIMITS } = {}) {
   const sources = [contents].flat().map((content, index) => ({ uri: `${index}`.padStart(6, '0'), content }));
   return readerOf(

@@ -1,4 +1,4 @@
-// libxml2 as the oracle for XPath.
+// Evaluates XPath with libxml2, to get the answers that Xylem's are compared with.
 
 import { ParseOption, XmlDocument } from 'libxml2-wasm';
 
@@ -13,7 +13,7 @@ const AS_XPATH_SEES_IT =
 export class Oracle {
   constructor(content) {
     this.document = XmlDocument.fromBuffer(Buffer.from(content), { option: AS_XPATH_SEES_IT });
-    // Its own eval starts at the root element.
+    // The document's own `eval` would start at the root element, and XPath starts at the document node.
     this.context = this.document.get('/');
   }
 
@@ -24,7 +24,7 @@ export class Oracle {
   /** Each selected node's number among all the nodes of the document, attributes included, in document order. */
   numbersOf(xpath, namespaces) {
     this.nodes ??= this.inOrder(this.context);
-    // libxml2's nodes have no identity but their address.
+    // The library wraps a node in a new object each time, so nodes are told apart by their address in memory.
     this.numbers ??= new Map(this.nodes.map((node, index) => [node._nodePtr, index]));
     return this.evaluate(xpath, namespaces)
       .map((node) => this.numbers.get(node._nodePtr))

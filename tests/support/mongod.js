@@ -70,7 +70,10 @@ export async function startMongod(moreOptions = []) {
   };
 }
 
-/** Three members that elect a new primary within seconds. With `keepsPrimary` there are two, and the first stays it. */
+/**
+ * Starts three members, which elect a new primary within seconds. With `keepsPrimary` it starts two, and the first
+ * remains the primary even while it cannot reach the second.
+ */
 export async function startReplicaSet({ keepsPrimary = false } = {}) {
   const { MongoClient } = await import('mongodb');
   const members = await Promise.all(
@@ -87,7 +90,7 @@ export async function startReplicaSet({ keepsPrimary = false } = {}) {
       .finally(() => client.close());
   }
 
-  /** Waits for one. */
+  /** Waits until a member is the primary, and returns that member. */
   async function primary() {
     for (const giveUpAt = Date.now() + 60_000; Date.now() < giveUpAt; await sleep(100)) {
       const replies = await Promise.all(members.map((member) => command(member, { hello: 1 }).catch(() => ({}))));

@@ -1,4 +1,4 @@
-// Seeded edits of all seven kinds, drawn so that many leave a document valid and many do not.
+// Random edits of every kind, from a seed. They are chosen so that many leave a document valid and many do not.
 
 import { qualifiedName } from '../../workers/nodes/names.ts';
 import { Kind } from '../../workers/nodes/node-table.ts';
@@ -8,8 +8,9 @@ const MAX_COPIED_BYTES = 1500;
 const TESTS = { [Kind.Element]: '*', [Kind.Attribute]: '@*', [Kind.Text]: 'text()', [Kind.Comment]: 'comment()' };
 
 /**
- * One batch for the single document of `segment`. `fragments`, `names` and `attributes` (pairs of a name and its values)
- * add to what the document itself offers. In a fragment, each `§` becomes one of `values`.
+ * Returns a batch of edits for the only document of `segment`. They use what is in the document, and also the given
+ * `fragments`, `names` and `attributes` (pairs of a name and its values). Each `§` in a fragment becomes one of
+ * `values`.
  */
 export function randomEdits(random, segment, { values, fragments, names, attributes }) {
   const { nodes, text } = segment;
@@ -21,7 +22,7 @@ export function randomEdits(random, segment, { values, fragments, names, attribu
   const nameOf = (node) => qualifiedName(segment.names.names[nodes.name(node)]);
   const target = (node) => ({ xpath: `(//${TESTS[nodes.kind(node)]})[${byKind[nodes.kind(node)].indexOf(node) + 1}]` });
   const namesake = (kind, name) => random.pick(byKind[kind].filter((node) => nameOf(node) === name));
-  // By name first, so that a long list of one element does not draw all the edits.
+  // A name is picked before a node, so that a long list of like elements does not get all the edits.
   const any = (kind) =>
     byKind[kind]?.length ? namesake(kind, random.pick([...new Set(byKind[kind].map(nameOf))])) : any(Kind.Element);
   const element = () => any(Kind.Element);

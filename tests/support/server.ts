@@ -1,4 +1,5 @@
-// A real server on a free port. It comes from dist/, because worker threads run compiled JavaScript.
+// Starts real servers in the test's process, on free ports, and sends them requests.
+// The server's code comes from dist/, because worker threads can run only compiled JavaScript.
 
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
@@ -6,6 +7,7 @@ import { afterAll, beforeAll, describe, inject } from 'vitest';
 import { startServer } from '../../dist/services/gateway/server.js';
 import { resolveSettings } from '../../dist/services/gateway/settings.js';
 
+/** A new path with nothing at it yet. Whatever a test puts there is removed after the run. */
 export const scratchPath = () => path.join(inject('scratch'), randomUUID());
 
 const newEmbeddedStore = () => ({ data: scratchPath() });
@@ -13,7 +15,7 @@ const newMongoDbStore = () => ({ mongodb: `${inject('mongodb')}/${randomUUID()}`
 
 /** Declares `suite` once for each store. It is given a function that returns the settings of a new, empty store. */
 export function onEachStore(title, suite) {
-  // The second pass is only for tests that use `anyStore`. These have already run on both stores.
+  // A file's second run is for its tests that use `anyStore`. This suite covers both stores in the first.
   const isRepeat = inject('isMongoDbPass');
   describe.skipIf(isRepeat)(`${title}, embedded`, () => suite(newEmbeddedStore));
   describe.skipIf(isRepeat || !inject('mongodb'))(`${title}, MongoDB`, () => suite(newMongoDbStore));
@@ -30,9 +32,10 @@ export const testSettings = (settings) => resolveSettings({ port: 0, workers: 1,
 export class Client {
   url = '';
 
-  /** The whole GraphQL response. */
+  /** Returns the whole GraphQL response, with its `data` and `errors`. */
   async request(query, variables, options = {}) {
-    // The server shares this thread, so after a long computation it may time out a kept connection just as it is reused.
+    // No connection is kept. The server shares this thread, so after a test's long computation it could close one as
+    // idle just when it is reused.
     const headers = { 'content-type': 'application/json', connection: 'close' };
     const response = await fetch(`${this.url}/graphql`, {
       method: 'POST',
@@ -43,20 +46,21 @@ export class Client {
     return response.json();
   }
 
+  /** Returns the response's `data`, and throws if it has errors. */
   async data(query, variables) {
     const { data, errors } = await this.request(query, variables);
     if (errors) throw new Error(JSON.stringify(errors));
     return data;
   }
 
-  /** The first error's message and extensions. */
+  /** Returns the first error's message and extensions, and throws if there is no error. */
   async failure(query, variables) {
     const { data, errors } = await this.request(query, variables);
     if (!errors) throw new Error(`expected an error, got ${JSON.stringify(data)}`);
     return { message: errors[0].message, ...errors[0].extensions };
   }
 
-  /** `documents` are strings or bytes, by URI. */
+  /** Stores documents, given as an object from URI to a string or bytes. */
   async put(collection, documents) {
     const sources = Object.entries(documents).map(([uri, content]) => sourceOf(uri, content));
     const mutation =
@@ -84,13 +88,13 @@ export class Client {
     return (await this.data(query, { collection, xpath })).evaluate.string;
   }
 
-  /** Null if there is no such document. */
+  /** Returns these fields of a document, or null if there is no such document. */
   async document(collection, uri, fields) {
     const query = `query ($collection: String!, $uri: String!) { document(collection: $collection, uri: $uri) { ${fields} } }`;
     return (await this.data(query, { collection, uri })).document;
   }
 
-  /** A multipart request. `files` are File objects, by their path in the variables. */
+  /** Sends a multipart request. `files` is an object from a path in the variables to the File that goes there. */
   async upload(query, variables, files) {
     const body = new FormData();
     body.set('operations', JSON.stringify({ query, variables }));
@@ -122,7 +126,7 @@ export class TestServer extends Client {
   }
 }
 
-/** A server that runs while the enclosing suite does. */
+/** Starts a server on a new store before the enclosing suite, and closes it afterwards. */
 export function useServer(newStore, settings = {}) {
   const server = new TestServer();
   beforeAll(() => server.start({ ...newStore(), ...settings }));

@@ -1,11 +1,14 @@
-// Schemas stored and used: in memory, and through the API.
+// Stores schemas and validates against them, either in memory or through the API.
 
 import { validateSource } from '../../workers/collection/write/conformance.ts';
 import { StoredSchemas } from '../../workers/schema/stored.ts';
 import { writeSchema } from '../../workers/schema/stored-writer.ts';
 import { LIMITS } from './in-memory.ts';
 
-/** `files` are strings or bytes by URI, the main one first. `reads` gathers the addresses that are fetched. */
+/**
+ * Compiles a schema into blocks in memory. `files` maps URIs to strings or bytes, with the main file first.
+ * The result's `reads` records which parts of the schema have been read since.
+ */
 export function storeSchema(files) {
   const sources = Object.entries(files).map(([uri, content]) => ({ uri, content }));
   const { identity, blocks } = writeSchema({ name: 'test', revision: 'revision', files: sources }, LIMITS);
@@ -36,10 +39,10 @@ export const PUT_DOCUMENT = `mutation ($collection: String!, $uri: String, $xml:
   putDocument(collection: $collection, source: { uri: $uri, xml: $xml }, schema: $schema) { version schema { name } }
 }`;
 
-/** The variables of PUT_SCHEMA for a schema of one file. */
+/** The variables of PUT_SCHEMA, for a schema that has only one file. */
 export const oneFile = (name, xml) => ({ name, files: [{ uri: 'main', xml }] });
 
-/** An XSD for `<n>`, an integer up to `most`. */
+/** An XML Schema whose only element, `n`, holds an integer no greater than `most`. */
 export const numbersUpTo = (most) => `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
   <xs:element name="n" type="Small"/>
   <xs:simpleType name="Small">

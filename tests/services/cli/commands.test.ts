@@ -33,7 +33,7 @@ it('query prints nodes, their text, a count or a value', async () => {
   });
 });
 
-it('search prints the best matches, and rows a table', async () => {
+it('search prints the best matches, and rows prints a table', async () => {
   expect(await output('search', 'squeeze', 'lemon', '-w', '//step')).toMatch(
     /^lentil-stew\.xml\t\/recipe\/step\[3\]\tSqueeze in the lemon off the heat\.?\n$/,
   );
@@ -65,7 +65,7 @@ it('versions lists, get reads and revert restores earlier versions, also of a de
   expect((await past('get')).bytes).toEqual(first);
 });
 
-it('names the variable of a setting, since only serve has the flag', async () => {
+it("names a limit's environment variable in its error, since only serve takes the flag", async () => {
   const env = { XYLEM_MAX_DOCUMENT_BYTES: '5' };
   const { stderr } = await xylem(['import', '--uri', 'a', '--data', scratchPath()], { input: '<a>long</a>', env });
   expect(stderr).toContain('(XYLEM_MAX_DOCUMENT_BYTES, or --max-document-bytes of `xylem serve`)');
@@ -141,12 +141,12 @@ it.each([
   [['query', '/', '--limit', 'many'], 2, 'whole number'],
   [['query', '/', '--url', 'localhost', '--data', 'here'], 2, 'cannot be used with'],
   [['query', '/', '--data', 'no-such-store'], 3, 'there is no store in'],
-])('%j ends with %i', async (args, status, message) => {
+])('%j fails with exit code %i and says why', async (args, status, message) => {
   const cwd = folderOf({ 'a.xml': '<a/>', 'notes/a.txt': 'no markup' });
   expect(await served(args, { cwd })).toMatchObject({ status, stdout: '', stderr: expect.stringContaining(message) });
 });
 
-it('has a version, and documents every option of every command', async () => {
+it('prints its version, and has no option that the manual leaves out', async () => {
   for (const args of [['--version'], ['serve', '-V']])
     expect(await output(...args)).toBe(`${JSON.parse(readFileSync('package.json', 'utf8')).version}\n`);
   const manual = readFileSync('docs/cli.md', 'utf8');
@@ -168,10 +168,13 @@ it('has a version, and documents every option of every command', async () => {
   }
 });
 
-it.each(['query //line', 'get log.xml'])('%s ends quietly when its reader has had enough', async (command) => {
-  const line = `"${process.execPath}" "${BINARY}" ${command} -c other --url ${server.url} | head -c 3`;
-  expect(await run('bash', ['-o', 'pipefail', '-c', line])).toMatchObject({ status: 0, stderr: '' });
-});
+it.each(['query //line', 'get log.xml'])(
+  '%s ends quietly when the pipe that it writes to is closed',
+  async (command) => {
+    const line = `"${process.execPath}" "${BINARY}" ${command} -c other --url ${server.url} | head -c 3`;
+    expect(await run('bash', ['-o', 'pipefail', '-c', line])).toMatchObject({ status: 0, stderr: '' });
+  },
+);
 
 it.runIf(process.platform === 'linux')(
   'on a terminal, draws progress and shows control characters as text',

@@ -11,7 +11,7 @@ const inCollection = (collection, ...args) => xylem([...args, '-c', collection, 
 const textsIn = (folder) =>
   Object.fromEntries(Object.entries(filesIn(folder)).map(([name, bytes]) => [name, `${bytes}`]));
 
-it('reads files as people save them alike, and gives each back byte for byte', async () => {
+it('imports the same text from any encoding or line ending, and exports each file byte for byte', async () => {
   const body = '<a>café\n€ 5</a>\n';
   const declaring = (encoding) => `<?xml version="1.0" encoding="${encoding}"?>\n${body}`;
   const folder = folderOf({

@@ -71,7 +71,10 @@ it('takes folders, files, globs, gzip and zip in any letter case, and says what 
 });
 
 it("takes a name from a zip's Unicode Path field, unless that was made for another name", async () => {
-  /** yazl writes no such field, but a comment follows the extra fields, and moving the boundary makes one of it. */
+  /**
+   * yazl cannot write this field. So it is written as the entry's comment, which directly follows the extra fields,
+   * and then the two lengths are changed to make it one of them.
+   */
   const zipNaming = async (raw, name, madeFor = raw) => {
     const field = Buffer.concat([Buffer.from([0x75, 0x70, 0, 0, 1, 0, 0, 0, 0]), Buffer.from(name)]);
     field.writeUInt16LE(field.length - 4, 2);
@@ -93,7 +96,7 @@ it("takes a name from a zip's Unicode Path field, unless that was made for anoth
   expect(stderr).toContain('its name leads out of the archive');
 });
 
-it('stores every good file of its batches, and lists each bad one at its place', async () => {
+it('stores every good file of its batches, and lists each bad one with its line and column', async () => {
   const names = Array.from({ length: 2100 }, (_, index) => `${10_000 + index}.xml`);
   const bad = names.filter((_, index) => index % 300 === 0 || index === 1);
   const cwd = folderOf(Object.fromEntries(names.map((name) => [name, bad.includes(name) ? '<a>\n <b></a>' : '<a/>'])));
@@ -138,7 +141,7 @@ it('names what is wrong with a file that cannot be read, and stores no part of i
   expect([status, await urisIn('unread')]).toEqual([1, ['good.xml']]);
 });
 
-it('lets no file take the URI of another unnoticed', async () => {
+it('reports two files that would get the same URI', async () => {
   const cwd = folderOf({
     '2023/jan.xml': '<a>2023</a>',
     '2024/jan.xml': '<a>2024</a>',
@@ -186,7 +189,7 @@ it('reads standard input, gzipped or not', async () => {
   });
 });
 
-it('checks unchanged files against a schema that they did not have, and stops at once if there is none', async () => {
+it('validates even unchanged files against a newly given schema, and stops at once if that does not exist', async () => {
   const cwd = folderOf({ 'bad.xml': '<a><b/></a>', 'good.xml': '<a/>', 'large.xml': LARGE });
   await importInto('checked', cwd, ['.']);
   expect((await importInto('checked', cwd, ['.', '--schema', 'a'])).stderr).toMatch(

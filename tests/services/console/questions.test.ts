@@ -5,7 +5,7 @@ import { anyStore, useServer } from '../../support/server.ts';
 import { eventually, useTab } from './browser.ts';
 import { stockNursery } from './samples.ts';
 
-describe.skipIf(!chromiumPath())('asking in the console', () => {
+describe.skipIf(!chromiumPath())('queries in the console', () => {
   const server = useServer(anyStore);
   const tab = useTab(server);
   const texts = (selector) => tab.region('Results').locator(selector).allInnerTexts();
@@ -50,7 +50,7 @@ describe.skipIf(!chromiumPath())('asking in the console', () => {
     await eventually(() => tab.page.getByRole('treeitem', { selected: true }).innerText()).toMatch(/^name\s+50\s/);
   });
 
-  it('gives values, hints and the place of a fault, and notices a change', async () => {
+  it('shows values, hints and the place of a syntax error, and notices when the data changes', async () => {
     await tab.open('/collections/orders/query');
     await run('sum(//quantity)');
     await eventually(() => texts('.value')).toEqual(['23']);
@@ -68,7 +68,7 @@ describe.skipIf(!chromiumPath())('asking in the console', () => {
     await run('//@sku[. = $sku]');
     await eventually(() => texts('.markup')).toEqual(['sku="MAL-7"']);
 
-    // The page says Live once its socket is open, which is a moment before the feed is.
+    // The page shows "Live" once its socket is open, which is a moment before the server has opened the change feed.
     const opening = vi.spyOn(server.database.feed, 'open');
     await tab.open('/collections/list/query?xpath=/*');
     await eventually(() => opening.mock.settledResults[0]?.type).toBe('fulfilled');
@@ -147,7 +147,7 @@ describe.skipIf(!chromiumPath())('asking in the console', () => {
     await tab.field('Key').fill(secret);
     await tab.page.keyboard.press('Enter');
     await tab.sees('Live');
-    // The browser logs each 401.
+    // The browser logs each reply with status 401 as an error.
     expect(tab.faults.splice(0).filter((fault) => !fault.includes('401'))).toEqual([]);
 
     await tab.choose('Upload files', [{ name: 'key.xml', mimeType: 'text/xml', buffer: Buffer.from('<key/>') }]);

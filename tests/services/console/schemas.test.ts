@@ -10,7 +10,7 @@ describe.skipIf(!chromiumPath())('schemas in the console', () => {
   const server = useServer(anyStore);
   const tab = useTab(server);
 
-  it("takes a folder's catalog but not its documents, and shows the warnings", async () => {
+  it("stores a dropped folder's catalog but not its sample documents, and shows the warnings", async () => {
     const { files, valid } = inputs.find(({ name }) => name === 'catalog');
     const withDeadLink = (xml) => xml.replace('</catalog>', '<nextCatalog catalog="&lt;b>gone"/></catalog>');
     const folder = folderOf({

@@ -52,7 +52,7 @@ describe.skipIf(!chromiumPath())('uploading in the console', () => {
     });
   });
 
-  it('stores a folder as `xylem import` does, and keeps the names of several apart', async () => {
+  it('stores a folder as `xylem import` does, and keeps the URIs of several folders apart', async () => {
     const names = ['a/1.xml', 'a/b/1.gml', 'a/node_modules/2.xml', 'a/~$1.xml', 'c/1.xml', 'loose.xml'];
     const folder = folderOf(Object.fromEntries(names.map((name) => [name, '<a/>'])));
     const [a, c, loose] = ['a', 'c', 'loose.xml'].map((name) => path.join(folder, name));

@@ -4,7 +4,7 @@ import { anyStore } from '../../support/server.ts';
 import { changeBlock } from '../../system/faults/damage.ts';
 import { GRACE, hooked, played } from '../../system/faults/played.ts';
 
-it('places its mark though a commit comes during each of its slow steps', async () => {
+it("marks garbage even if a commit lands during each of the collector's slow steps", async () => {
   const location = anyStore();
   const database = await played(location, { historyMs: 10 * GRACE });
   const { engine } = database;
@@ -16,7 +16,7 @@ it('places its mark though a commit comes during each of its slow steps', async 
   expect((await engine.store.readHead('c')).mark).not.toBeNull();
 });
 
-it('keeps earlier history when one log is lost', async () => {
+it('keeps earlier history when the log of one commit is missing', async () => {
   const location = anyStore();
   const database = await played(location);
   const [first] = (await database.put('c', 'a', '<v1/>')).result;
@@ -41,7 +41,7 @@ it('can read a kept version that was replaced together with one that is no longe
   expect(await (await played(location)).xmlOf('c', 'a', 1)).toBe('<v1/>');
 });
 
-it('sweeps by the settings of the gateway that marked', async () => {
+it('deletes garbage by the history settings of the gateway that marked it', async () => {
   const location = anyStore();
   const [generous, strict] = [await played(location), await played(location, { historyMs: 0 })];
   for (const content of ['<v1/>', '<v2/>']) await generous.put('c', 'a', content);
@@ -52,7 +52,7 @@ it('sweeps by the settings of the gateway that marked', async () => {
   expect(await (await played(location)).xmlOf('c', 'a', 1)).toBe('<v1/>');
 });
 
-it('calls a cursor expired whose state has outlived its segments', async () => {
+it('reports a cursor as expired if its snapshot is still stored but its segments are not', async () => {
   const database = await played(anyStore(), { historyMs: 0 });
   await database.writer.putDocuments(
     'c',

@@ -83,7 +83,7 @@ describe('limits of uploads and load', () => {
   };
   const PUT_FILE = 'mutation ($file: Upload) { putDocument(source: { file: $file }) { uri } }';
 
-  it('shed a large upload while others fill the room, but no small request', async () => {
+  it('refuse a large upload while others use up --max-in-flight-bytes, but no small request', async () => {
     const first = begin('/collections/c/documents/first', 'PUT', {}, xml(250_000));
     await expectGauge('upload_bytes_in_flight 250000');
     const shed = await put(100_000);
@@ -104,7 +104,7 @@ describe('limits of uploads and load', () => {
     expect((await put(250_000)).status).toBe(200);
   });
 
-  it('refuse for good what could never fit, also when it is compressed or of no announced size', async () => {
+  it('refuse an oversized request as a permanent error, also if it is compressed or has no Content-Length', async () => {
     expect(refusalOf(await put(500_000))).toBe('LIMIT_EXCEEDED --max-request-bytes');
     const gzip = { 'content-type': 'application/json', 'content-encoding': 'gzip' };
     expect(codesOf(await send(server, 'POST', '/graphql', gzip, gzipSync(Buffer.alloc(20 << 20))))).toEqual([

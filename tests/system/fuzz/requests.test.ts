@@ -1,4 +1,4 @@
-// Ids, cursors and edits, sent to a real server.
+// Sends forged ids and cursors, and random edits, to a real server. None may cause an internal error.
 
 import { beforeAll, describe, expect, it } from 'vitest';
 import { codesOf, connect } from '../../support/http.ts';
@@ -17,13 +17,13 @@ const ALLOWED = `query ($collection: String!, $uri: String!, $target: Target!, $
   allowed(collection: $collection, uri: $uri, target: $target, position: $position) { elements { name } attributes { name } text }
 }`;
 
-/** A timeout here would be a hang, and nothing is wrong with the store. */
+/** Throws at an error that no input may cause. The requests are small, so that includes a timeout. */
 function outcomeOf(reply) {
   const [code = 'answer'] = codesOf(reply);
   const fault = reply.errors?.find(({ extensions }) => /INTERNAL|UNAVAILABLE|TIMEOUT|GRAPHQL/.test(extensions.code));
   if (!fault) return code;
   const error = new Error(JSON.stringify(fault));
-  // Faults are told apart by their frames.
+  // The fuzzer groups failures by their stack, so this one is made to name the field and the code.
   error.stack = `    at ${fault.path} ${fault.extensions.code}`;
   throw error;
 }
@@ -50,7 +50,7 @@ describe('ids and cursors', { timeout: TEST_TIMEOUT_MS }, () => {
     'query ($token: ID!) { allowed(collection: "c", uri: "1", target: { id: $token }) { text } }',
     'mutation ($token: ID!) { editDocument(collection: "c", uri: "1", edits: [{ delete: { id: $token } }], dryRun: true) { applied } }',
   ];
-  /** Pairs of a query and a token that it takes. */
+  /** Pairs of a query and a token that is valid for it. A token is an id or a cursor. */
   const genuine = [];
   const owners = new Set();
 
@@ -84,7 +84,7 @@ describe('ids and cursors', { timeout: TEST_TIMEOUT_MS }, () => {
       for (const owner of await store.listOwners(collection)) owners.add(owner);
   });
 
-  /** Mostly well-formed, with a field that is wrong or is another token's. */
+  /** Damages a token. Most stay well-formed, with one field that is wrong or is taken from another token. */
   function forge(random, token) {
     if (random.chance(0.1)) return mutate(random, token, ['.', '=', 'W10', 'bnVsbA']);
     const parts = token.split('.');
@@ -99,7 +99,7 @@ describe('ids and cursors', { timeout: TEST_TIMEOUT_MS }, () => {
     return [...parts.slice(0, -1), encode(fields)].join('.');
   }
 
-  it('in queries', () => {
+  it('get an answer or a coded error in queries', () => {
     const generate = (random) => {
       const [query, token] = random.pick(genuine);
       return { query, token: random.chance(0.2) ? random.pick(genuine)[1] : forge(random, token) };
@@ -107,7 +107,7 @@ describe('ids and cursors', { timeout: TEST_TIMEOUT_MS }, () => {
     return fuzzWith(500, generate, async ({ query, token }) => outcomeOf(await server.request(query, { token })));
   });
 
-  it('in the change feed', async () => {
+  it('get an answer or a coded error in the change feed', async () => {
     const client = await connect(server);
     const generate = (random) =>
       random.chance(0.1) ? random.pick(genuine)[1] : forge(random, encode(['c', 'c', 1 + random.below(3), 0]));

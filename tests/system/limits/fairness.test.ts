@@ -35,7 +35,7 @@ it('answers small queries before a large upload that came first has been parsed'
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const LIST = `<r>${times(10_000, (index) => `<e v="${index}"/>`).join('')}</r>`;
-/** It tries every three nodes, which would take days. */
+/** This XPath visits every combination of three nodes, which would take days. */
 const ENDLESS =
   '//e[count(../e[count(preceding::e[@v = position()]) = position()] | .) = count(following::e[position() = @v])]';
 
@@ -87,7 +87,7 @@ onEachStore('an edit with a slow XPath', (newStore) => {
     await Promise.allSettled([endless]);
   });
 
-  it('lands on the right nodes, also if its document changes while they are being found', async () => {
+  it('changes the right nodes, even if its document changes while they are being found', async () => {
     await server.put('c', { list: LIST });
     const xpath = '//e[position() < 3000][count(preceding::e[@v = position() - 1]) < 2][@v != 2]';
     const [spied, edit] = [started(), server.data(EDIT, { xpath })];

@@ -1,4 +1,4 @@
-// A huge upload is stored in another way than a large one, and must give the same answers.
+// From 100 MiB on, an upload is stored in a way that needs less memory. It must still give the same answers.
 
 import { hash } from 'node:crypto';
 import { expect, it } from 'vitest';
@@ -32,7 +32,7 @@ it('finds the values and words of a huge upload, and gives its bytes back', asyn
   expect(Buffer.from(await (await fetch(url)).arrayBuffer()).equals(body)).toBe(true);
 });
 
-it('packs the same node pages as it would have kept, with elements open across them', () => {
+it('makes the same node pages when it compresses them early, even where an element spans pages', () => {
   const xml = `<!DOCTYPE a [<!ENTITY t "th">]><a>${`<b>${'<c k="1">x</c>'.repeat(7000)}<c>&t;</c></b>`.repeat(3)}</a>`;
   const request = { id: 's', sources: [{ uri: 'a', content: xml }], inlineElements: [] };
   const [plain, packed] = [false, true].map((isPacked) => parseSources(request, LIMITS, undefined, isPacked));

@@ -1,4 +1,4 @@
-// The limits inside the workers, on a real `xylem serve`.
+// Tests the limits that workers enforce, on `xylem serve` in a process of its own.
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -12,7 +12,7 @@ import { send } from '../../support/http.ts';
 import { anyStore, Client } from '../../support/server.ts';
 import { oneFile, PUT_SCHEMA } from '../../support/stored-schemas.ts';
 
-/** For each thread's heap. Buffers lie outside it, so the peak of the whole process is checked as well. */
+/** The size of each thread's heap. Buffers lie outside it, so the process's peak memory is checked as well. */
 const HEAP_MIB = 384;
 const PEAK_BYTES = 1e9;
 /** What a full heap does to the process differs between releases of Node. One store is enough to show that. */
@@ -36,7 +36,7 @@ function useProcess(settings, node = process.execPath) {
 }
 
 const each = (count, make, separator = '') => Array.from({ length: count }, (_, index) => make(index)).join(separator);
-/** Compressed, so that all of it has been sent before a refusal closes the connection. */
+/** The document is compressed, so that all of it has been sent before a refusal closes the connection. */
 const put = (server, xml) =>
   send(server, 'PUT', '/collections/c/documents/new', { 'content-encoding': 'gzip' }, gzipSync(xml));
 const evaluate = (server, xpath) =>
@@ -51,7 +51,7 @@ const edit = (server, uri, edits) =>
     { uri, edits },
   );
 
-/** Elements that have `count` distinct paths and few names. */
+/** A document with `count` distinct paths but few distinct names. */
 function tree(count) {
   const width = Math.ceil(Math.sqrt(count));
   const branch = (index) => {
@@ -126,7 +126,7 @@ describe('limits that are set', () => {
     expect(refusalOf(await put(server, xml))).toBe(`LIMIT_EXCEEDED ${flagOf(name)}`);
   });
 
-  it('holds an edit to them, but not a stored document that edits have grown', async () => {
+  it('apply to each edit, but not to a stored document that several edits have grown past them', async () => {
     await server.put('c', { grown: '<a/>' });
     const insert = (prefix, count) =>
       edit(server, 'grown', [
@@ -177,7 +177,7 @@ describe.each(NODES)('long strings on a small heap, under %s', (node) => {
   const copies = (count) => `concat(${each(count, () => '/', ',')})`;
   beforeAll(() => put(server, `<a>${`<p>${'word  é€ '.repeat(100)}</p>`.repeat(15_000)}</a>`));
 
-  it('are worked on while they fit', async () => {
+  it('can be computed as long as they fit', async () => {
     expect((await ask(`string-length(normalize-space(${copies(2)}))`)).data.evaluate.number).toBe(24_000_000 - 1);
   });
 

@@ -11,7 +11,7 @@ const TYPENAME = '{ __typename }';
 const idOf = (key) => key.split('_')[1];
 
 describe('every root field', () => {
-  /** The same guards on resolvers that do nothing, with fields that no rule names. */
+  /** The real guards, on a schema without resolvers. It has extra fields, to test the rule for those not listed. */
   const schema = makeExecutableSchema({
     typeDefs: `${TYPE_DEFINITIONS} extend type Query { unknown: Int, optional(collection: String): Int } extend type Mutation { unknown: Int }`,
   });
@@ -38,7 +38,7 @@ describe('every root field', () => {
     entriesOf(schema)
       .filter((entry) => !refuses(entry, role, collections))
       .map(({ name }) => name);
-  /** They belong to no collection, or what they find is checked, as the tests below show. */
+  /** These fields belong to no collection, or check access to whatever they find, as later tests show. */
   const FOR_ANY_KEY = /^Query\.(?:collections|node|schemas|schema|views|view|modules|validate|dtdFromClassDiagram)$/;
 
   it('refuses a key for another collection', () => {
@@ -50,7 +50,7 @@ describe('every root field', () => {
     expect(refuses(optional, 'read', ['theirs'], null)).toBe(true);
   });
 
-  it('needs read to ask, write to change documents, and admin for the rest', () => {
+  it('needs the read role to query, write to change documents, and admin for the rest', () => {
     const all = entriesOf(schema);
     const names = (wanted) => all.filter(wanted).map(({ name }) => name);
     const isRead = ({ name }) => !name.startsWith('Mutation.');
@@ -82,7 +82,7 @@ onEachStore('a server with keys', (newStore) => {
     await vi.waitFor(async () => expect((await ask(server, null, TYPENAME)).status).toBe(401), 5000);
   });
 
-  it('asks for a key on every way in, but not for its pages and its health', async () => {
+  it('asks for a key on every route, except for its web pages and health checks', async () => {
     const forged = keys.read.replace(/.$/, 'x');
     for (const headers of [{}, bearer(forged), { authorization: keys.read }]) {
       for (const [method, path] of [
@@ -122,7 +122,7 @@ onEachStore('a server with keys', (newStore) => {
     ]);
   });
 
-  it('shows a limited key no other collection, by list, advice, id or cursor', async () => {
+  it("shows a limited key no other collection, in a list or an error's advice, or through an id or a cursor", async () => {
     expect((await ask(server, keys.mine, '{ collections { name } }')).data).toEqual({
       collections: [{ name: 'mine' }],
     });
@@ -202,7 +202,7 @@ it.each([false, true])(
   },
 );
 
-it('never opens a public address by itself, and fails shut while the keys cannot be read', async () => {
+it('refuses requests on a public address that has no keys, and while the keys cannot be read', async () => {
   const { Authenticator } = await import('../../../../dist/services/gateway/auth/authentication.js');
   const request = { headers: { host: 'localhost' }, socket: {} };
   const noKeys = { isFresh: true, isLocked: false };

@@ -85,19 +85,19 @@ onEachStore('documents over plain HTTP', (newStore) => {
       '{"uri":"a","bytes":4,"ifVersion":1}\n<a/>',
       '{"uri":"\xe9","bytes":4}\n<a/>',
     ].map((text) => [Buffer.from(text, 'latin1'), 'BAD_USER_INPUT', /^document 2 .* does not start with a line/]),
-  ])('stores nothing of a batch with a fault, case %#', async (rest, code, message) => {
+  ])('stores nothing of a batch that has an error, case %#', async (rest, code, message) => {
     const { errors } = await (await postBatch(Buffer.concat([part('good', '<a/>'), rest]))).json();
     expect(errors).toMatchObject([{ message: expect.stringMatching(message), extensions: { code } }]);
     expect(await server.document('batch', 'good', 'uri')).toBeNull();
   });
 
-  it('names the type and the method of a batch when it gets others', async () => {
+  it('names the content type and method that a batch needs, when it is sent with others', async () => {
     expect(await codeOf(await postBatch('<a/>', 'application/xml'))).toEqual([415, 'BAD_USER_INPUT']);
     const reply = await fetch(`${server.url}/collections/batch/documents`);
     expect([reply.status, reply.headers.get('allow')]).toEqual([405, 'POST']);
   });
 
-  it('honours preconditions, and never gives a tag out again', async () => {
+  it('honours preconditions, and never reuses an ETag', async () => {
     const tag = (await files.put('t', '<a/>', { 'if-none-match': '*' })).headers.get('etag');
     expect(await codeOf(await files.put('t', '<b/>', { 'if-none-match': '*' }))).toEqual([412, 'CONFLICT']);
     expect((await files.get('t', { 'if-none-match': `"other", W/${tag}` })).status).toBe(304);
@@ -201,7 +201,7 @@ describe('a document as a file', () => {
     expectRoundTrip(Buffer.from(declared(encoding, `<a>${Buffer.from(hex, 'hex').toString('latin1')}</a>`), 'latin1')),
   );
 
-  it('is written in the table that it was read with after an edit', async () => {
+  it('is encoded after an edit with the same character table that decoded it', async () => {
     const inMac = (bytes) => Buffer.from(declared('macintosh', `<a>${bytes}</a>`), 'latin1');
     await files.put('m', inMac('\xdb'));
     await server.data(
@@ -215,7 +215,7 @@ describe('a document as a file', () => {
   it.each([
     ['UTF-16LE', 'x😀é'],
     ['Big5-HKSCS', 'Ê\u0304x'],
-  ])('is cut into pieces between characters in %s', (encoding, unit) =>
+  ])('comes back whole in %s when it is large enough to be encoded in pieces', (encoding, unit) =>
     expectRoundTrip(iconv.encode(declared(encoding, `<a>${unit.repeat(1_100_000)}</a>`), encoding)),
   );
 
@@ -253,7 +253,7 @@ describe('a document as a file', () => {
     expect(await files.bytes('e')).toEqual(fileIn(expected, value));
   });
 
-  it('goes up with curl -T, which hears of a refusal before it sends', async () => {
+  it('can be uploaded with curl -T, which learns of a refusal before it sends the body', async () => {
     const file = `${scratchPath()}.xml`;
     writeFileSync(file, `<a>${'<b/>'.repeat(300_000)}</a>`);
     const curl = async (...args) =>
@@ -278,7 +278,7 @@ describe('a client that stops reading', () => {
   const server = useServer(anyStore, { idleTimeoutMs: 300, maxRequests: 1 });
   const files = filesOf(server);
 
-  it('is dropped, and gives up its place', async () => {
+  it('is disconnected, and no longer counts towards --max-requests', async () => {
     await files.put('long', `<a><!--${'.'.repeat(30 << 20)}--></a>`);
     const [response] = await once(request(files.url('long'), { agent: false }).end(), 'response');
     response.on('error', () => {});
@@ -289,7 +289,7 @@ describe('a client that stops reading', () => {
     await expect(response.toArray()).rejects.toThrow('aborted');
   });
 
-  it('is dropped from a GraphQL reply too', async () => {
+  it('is disconnected during a GraphQL reply too', async () => {
     const report = vi.spyOn(Telemetry.prototype, 'report');
     const query = encodeURIComponent('query Long { document(collection: "c", uri: "long") { xml } }');
     const [response] = await once(request(`${server.url}/graphql?query=${query}`, { agent: false }).end(), 'response');

@@ -1,4 +1,4 @@
-// The routes against RFC 9110 and RFC 7303.
+// Checks the routes against RFC 9110 (HTTP semantics) and RFC 7303 (XML media types).
 
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
@@ -21,7 +21,7 @@ onEachStore('conditional requests', (newStore) => {
   const statusOf = async (...args) => (await to(...args)).status;
   const put = async (uri, xml) => (await to('PUT', uri, {}, xml)).headers.etag;
 
-  it('gives each coding its own tag, and takes either for a write', async () => {
+  it('gives the plain and the gzipped document different ETags, and accepts either for a write', async () => {
     const plain = await put('coded', LONG);
     const zipped = (await to('HEAD', 'coded', GZIP)).headers.etag;
     expect([(await to('GET', 'coded')).headers.etag, zipped]).toEqual([plain, plain.replace(/"$/, '-gzip"')]);
@@ -37,7 +37,7 @@ onEachStore('conditional requests', (newStore) => {
     expect(onlyGzip.headers['content-encoding']).toBe('gzip');
   });
 
-  it('honours dates, unless there is a tag or they cannot be read', async () => {
+  it('honours conditions on dates, unless there is one on an ETag or the date is malformed', async () => {
     const etag = await put('dated', '<a/>');
     const date = (await to('GET', 'dated')).headers['last-modified'];
     expect(await to('GET', 'dated', { 'if-modified-since': date })).toMatchObject({ status: 304, headers: { etag } });
@@ -140,7 +140,7 @@ describe('every route', () => {
     expect((await send(server, 'HEAD', `/graphql?query=${mutation}`)).status).toBe(405);
   });
 
-  it('stores no part of a document as the whole', async () => {
+  it('refuses to store part of a document as if it were the whole', async () => {
     const put = (range) => send(server, 'PUT', `${DOCUMENTS}/whole`, { 'content-range': range }, '<b/>');
     await server.put('c', { whole: '<a><b/></a>' });
     for (const range of ['bytes 3-6/11', 'bytes 0-3/11', 'bytes 0-3/*']) expect((await put(range)).status).toBe(400);
@@ -148,13 +148,13 @@ describe('every route', () => {
     expect((await put('bytes 0-3/4')).status).toBe(200);
   });
 
-  it('reads an upload by its charset, and gives it back so that it needs none', async () => {
+  it('decodes an upload by its charset parameter, and gives it back in a form that needs no such parameter', async () => {
     const type = { 'content-type': 'text/xml; Charset="ISO-8859-1"' };
     await send(server, 'PUT', `${DOCUMENTS}/latin`, type, Buffer.from('<a>é</a>', 'latin1'));
     expect((await send(server, 'GET', `${DOCUMENTS}/latin`)).text).toBe('<a>é</a>');
   });
 
-  it('says with a 415 what it does take', async () => {
+  it('says what it accepts when it answers 415', async () => {
     const coded = await send(server, 'PUT', `${DOCUMENTS}/a`, { 'content-encoding': 'br' }, '<a/>');
     expect(coded).toMatchObject({ status: 415, headers: { 'accept-encoding': 'gzip' } });
     expect((await send(server, 'POST', DOCUMENTS, {}, '<a/>')).headers.accept).toBe(BATCH['content-type']);

@@ -49,7 +49,7 @@ describe('GraphQL over HTTP', () => {
     }
   });
 
-  it('lets in the pages of the listed origins only', async () => {
+  it('accepts requests only from web pages of the origins in --cors-origins', async () => {
     const preflight = { 'access-control-request-method': 'PUT', 'access-control-request-headers': 'if-match' };
     const path = '/collections/c/documents/a';
     expect((await send(server, 'OPTIONS', path, { ...preflight, origin: 'http://b.example' })).headers).toMatchObject({
@@ -70,13 +70,13 @@ describe('GraphQL over HTTP', () => {
     [{ host: 'rebound.example' }],
     [{ host: 'localhost.rebound.example' }],
     [{ 'sec-fetch-site': 'cross-site', 'sec-fetch-mode': 'no-cors' }],
-  ])('refuses %j on every way in while there are no keys', async (headers) => {
+  ])('refuses %j on every route while there are no keys', async (headers) => {
     for (const path of ['/graphql?query={__typename}', '/collections/c/documents/a', '/metrics'])
       expect(codesOf(await send(server, 'GET', path, headers)), path).toEqual(['FORBIDDEN']);
     await expect(connect(server, null, { headers })).rejects.toThrow('403');
   });
 
-  it('lets its own pages in', async () => {
+  it('accepts requests from its own web pages', async () => {
     expect((await ask(server, null, TYPENAME, {}, { origin: server.url })).status).toBe(200);
     expect((await connect(server, null, { origin: server.url })).greeting.type).toBe('connection_ack');
   });

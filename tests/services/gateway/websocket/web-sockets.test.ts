@@ -1,4 +1,4 @@
-// Most tests put a source of their own behind `changes`, to play cases that the real feed makes hard to reach.
+// Most tests replace the feed behind `changes` with their own, to reach cases that are hard to cause with the real one.
 
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -61,7 +61,7 @@ describe('subscriptions', () => {
       expect(open).toBe(1);
     }));
 
-  it('end even if their id was used again, or their source ignores the end', () =>
+  it('end even if their id was used again, or their feed never finishes', () =>
     withClient(async (client) => {
       const subscribe = { type: 'subscribe', id: 'x', payload: { query: FEED } };
       for (const message of [subscribe, { type: 'complete', id: 'x' }, subscribe]) client.post(message);
@@ -122,7 +122,7 @@ describe('subscriptions', () => {
     }),
   );
 
-  it('pull no more than a client that has stopped reading has room for, and go on when it reads', () =>
+  it('pause while a client has stopped reading, and go on when it reads again', () =>
     withClient(async (client) => {
       let pulled = 0;
       feed.subscribe = async function* () {
@@ -166,7 +166,7 @@ it('checks the real feed against the key, and ends it when the key is revoked', 
   await server.close();
 });
 
-it('answers a mutation under way before it closes a socket to stop', async () => {
+it('answers a mutation that is under way when the server stops, and then closes the socket', async () => {
   const server = await new TestServer().start(anyStore());
   const client = await connect(server);
   await client.run(FEED);

@@ -21,7 +21,7 @@ it.each([
   oracle.dispose();
 });
 
-it('keeps values as text', async () => {
+it('escapes values, so that they never become markup', async () => {
   const it = { template: `<r ${T} v="{//@n}">{{{//@n}}}{$v}{'}'}<no t:if="//z"/></r>`, variables: { v: '<b/>' } };
   expect((await server.data(COMPOSE, { it })).compose.xml).toBe('<r v="&lt;{x}&quot;">{&lt;{x}"}&lt;b/&gt;}</r>');
 });
@@ -39,7 +39,7 @@ it.each([
   [{}, 'BAD_USER_INPUT'],
 ])('refuses %j', async (it, code) => expect((await server.failure(COMPOSE, { it })).code).toBe(code));
 
-it('stores only what suits the schema', async () => {
+it('stores a composed document only if it is valid against the schema', async () => {
   await putSchema(server, 's', { 's.dtd': '<!ELEMENT r (#PCDATA)>' });
   const put = (xpath) =>
     `mutation { putComposition(collection: "made", from: "default", uri: "r", schema: "s", composition: { template: "<r>{${xpath}}</r>" }) { xml version } }`;

@@ -15,7 +15,7 @@ it.each([
   ['class r <<choice>>\nr *-- a\nr *-down- "2..*" b\nr o-- "0..1" c', /^(?:a|bb+|c?)$/],
   ['<<anyOrder>> r\nr *-- a\nr *-- "0..1" b\nr *-- "1..*" c', /^(?=[^a]*a[^a]*$)(?!.*b.*b)(?=.*c)/],
   ['abstract class s\ns <|-- a\nb --|> s\nr *-- "1..2" s\nr *-- c', /^[ab]{1,2}c$/],
-])('has libxml2 accept just what %j allows', async (diagram, language) => {
+])('turns %j into a DTD by which libxml2 accepts just what the diagram allows', async (diagram, language) => {
   const dtd = XmlDtd.fromString(await dtdOf(`@startuml\r\n${diagram}\r\n@enduml`));
   const validator = new DtdValidator(dtd);
   for (const word of words(5)) {
@@ -39,12 +39,12 @@ it.each([
   'class x {',
   'r *-- "0..900" c',
   'what?',
-])('gives the line of %s', async (line) => {
+])('refuses a diagram with %s, and names that line', async (line) => {
   const diagram = `classDiagram\nr *-- "0..1" b\n${line}`;
   expect(await server.failure(TO_DTD, { diagram })).toMatchObject({ code: 'INVALID_SCHEMA', line: 3 });
 });
 
-it('draws a DTD so that it reads back the same, and stops its table at recursion', async () => {
+it('draws a diagram that converts back to the same DTD, and ends the mapping table at a recursive element', async () => {
   const dtd = `<!ELEMENT note (text, (x-y | (link, note?))+)>
 <!ATTLIST note id ID #REQUIRED
   xml:lang CDATA #IMPLIED

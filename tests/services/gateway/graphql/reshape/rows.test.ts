@@ -44,7 +44,7 @@ onEachStore('rows', (newStore) => {
     oracle.dispose();
   });
 
-  it('pages on one snapshot', async () => {
+  it('reads every page from the same snapshot', async () => {
     await server.put('paged', { 'a.xml': '<a><n>1</n><n>2</n><n>3</n></a>' });
     const first = await rows('paged', '//n', { n: '.' }, { first: 2 });
     await server.put('paged', { 'a.xml': '<a/>' });
@@ -152,7 +152,7 @@ describe('the size of a reply', () => {
     value: 'select(xpath: "/a") { nodes { value(xpath: ".") } }',
   };
 
-  it.each(Object.keys(PARTS))('is one allowance for %s and whatever stands beside it', async (name) => {
+  it.each(Object.keys(PARTS))('is one limit that %s shares with the other fields of the request', async (name) => {
     await server.data(`{ ${PARTS[name]} }`);
     for (const other of Object.values(PARTS))
       expect((await server.failure(`{ a: ${PARTS[name]} b: ${other} }`)).message).toContain('--max-reply-bytes');
@@ -167,7 +167,7 @@ describe('a long download', () => {
   const tasks = () => server.database.engine.pool.taskCount;
   const wide = rowParameters('//n', { text: `concat(., '${'x'.repeat(400)}')` });
 
-  // Two segments whose URIs interleave, with more nodes than one window holds.
+  // Two segments whose URIs interleave. A download selects its rows in windows, and these are too many for one.
   beforeAll(async () => {
     for (const parity of [0, 1]) {
       const indexes = Array.from({ length: DOCUMENTS / 2 }, (_, half) => 2 * half + parity);
@@ -194,7 +194,7 @@ describe('a long download', () => {
     expect(await jsonLines(server, 'long', rowParameters('(//d)[2]/n[1]', { id: '../@id' }))).toEqual([{ id: '01' }]);
   });
 
-  it('waits for a slow client, and stops when it goes', async () => {
+  it('waits for a slow client, and stops when the client disconnects', async () => {
     const settle = async () => {
       for (let before = -1; before !== tasks(); await sleep(500)) before = tasks();
     };
@@ -210,7 +210,7 @@ describe('a long download', () => {
     expect(tasks() - whileWaiting).toBeLessThan(3);
   });
 
-  it('counts as a request under way until its client goes', async () => {
+  it('counts as a request under way until its client disconnects', async () => {
     const client = new AbortController();
     const held = [];
     while (held.length < 2) held.push(await download(server, 'long', 'rows.csv', wide, { signal: client.signal }));
@@ -223,7 +223,7 @@ describe('a long download', () => {
     }, 20_000);
   });
 
-  it('breaks the connection at a fault after the first byte', async () => {
+  it('breaks the connection if an error occurs after the reply has begun', async () => {
     const response = await download(
       server,
       'long',
@@ -236,7 +236,7 @@ describe('a long download', () => {
     await expect(response.text()).rejects.toThrow('terminated');
   });
 
-  it('holds a page, but not a download, to the size of a reply', async () => {
+  it('applies --max-reply-bytes to a page of rows, but not to a download', async () => {
     const request = { collection: 'long', xpath: '/d', columns: columnsOf({ a: '.', b: '.' }) };
     expect((await server.failure(ROWS, request)).code).toBe('LIMIT_EXCEEDED');
     expect(await jsonLines(server, 'long', rowParameters('/d', { a: '.', b: '.' }))).toHaveLength(ids.length);

@@ -26,7 +26,7 @@ function canonical(content) {
   return text;
 }
 
-/** Each gives a way to query, and a dump in its own manner. */
+/** Each loads SQL into a new database, which can then be queried, or dumped in the form that its own tools use. */
 const ENGINES = {
   async SQLite(sql) {
     const database = new (await initSqlJs()).Database();
@@ -90,7 +90,7 @@ describe.each(Object.keys(ENGINES))('%s', (name) => {
     );
   });
 
-  it('holds structure once', async () => {
+  it('stores a DTD or a tag only once, however many documents have it', async () => {
     const counts = "SELECT (SELECT count(*) FROM dtd), (SELECT count(*) FROM tag WHERE name IN ('title', 'd'))";
     expect((await engine.query(counts)).flat().map(Number)).toEqual([1, 2]);
   });

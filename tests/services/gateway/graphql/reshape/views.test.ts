@@ -17,7 +17,7 @@ onEachStore('views', (newStore) => {
   const server = useServer(newStore);
   const rows = async (variables) => (await server.data(ROWS, variables)).view.rows;
 
-  it('filters through the value index, survives a restart, and pages on its snapshots', async () => {
+  it('filters through the value index, survives a restart, and reads every page from the same snapshots', async () => {
     const items = Array.from({ length: 3000 }, (_, n) => `<i n="${n}"><id>k${n}</id><id>k7</id></i>`);
     await server.put('one', { a: `<l>${items.join('')}</l>` });
     await server.put('two', { a: '<t k="k7"/>' });
@@ -36,7 +36,7 @@ onEachStore('views', (newStore) => {
     expect([next.totalCount, next.nodes.map(({ values }) => values.n)]).toEqual([3001, [2, 3]]);
   });
 
-  it('keeps numbers exact, and tells of values that it cannot read', async () => {
+  it("keeps numbers exact, and warns of values that are not of their field's type", async () => {
     const cells = [
       ['9007199254740993', 'TRUE', '2026-02-30'],
       ['9007199254740992', 'False', '2026-02-28'],
@@ -72,7 +72,7 @@ onEachStore('views', (newStore) => {
     expect(rounded.message).toContain('give it as a string');
   });
 
-  it('refuses what it cannot mean, and deletes', async () => {
+  it('refuses invalid filters and XPaths, and deletes a view', async () => {
     for (const filter of [{ field: 'z', equals: 1 }, { field: 'n', equals: 'x' }, { field: 'n' }])
       expect((await server.failure(ROWS, { where: [filter] })).code).toBe('BAD_USER_INPUT');
     for (const xpath of ['//p:i', '//[', '1'])
