@@ -33,10 +33,13 @@ class BorrowedPool extends EventEmitter {
   #isReturned = false;
   #kind;
   #pool;
+  #setup;
 
   constructor(options) {
     super();
     this.options = { ...options };
+    // This goes with every task. The threads have the parser's WebAssembly module already, and it is slow to send.
+    this.#setup = { ...options.workerData, tagFinder: undefined };
     // A thread reads some limits only once, as it loads.
     this.#kind = JSON.stringify([options.minThreads, options.maxThreads, options.workerData.limits]);
     const index = idlePools.findLastIndex(({ kind }) => kind === this.#kind);
@@ -55,7 +58,7 @@ class BorrowedPool extends EventEmitter {
   run(message, options) {
     if (this.#isReturned) return Promise.reject(new Error('the pool has been destroyed'));
     this.#runningTasks++;
-    const task = { loan: this.#loan, setup: this.options.workerData, message };
+    const task = { loan: this.#loan, setup: this.#setup, message };
     return this.#pool.run(task, options).finally(() => this.#runningTasks--);
   }
 
