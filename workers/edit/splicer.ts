@@ -196,7 +196,7 @@ export class Splicer {
         ? layout.pieces
         : layout.pieces.map((piece) => ({
             ...piece,
-            was: piece.start,
+            previousStart: piece.start,
             opened: piece.opened && { ...piece.opened, isRetagged: false, isRefilled: false },
           }));
     this.steps.push({ splice, fragment: parsed?.stored });
