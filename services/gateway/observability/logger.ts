@@ -1,4 +1,5 @@
 import { destination, type Logger, pino } from 'pino';
+import { withSourceLines } from './source-lines.ts';
 
 const STDERR = 2;
 const KEY_SECRET = /(xylem_[0-9a-f]{12}_)[0-9a-f]+/g;
@@ -23,5 +24,10 @@ export function createLogger(level: string): Logger {
 function describe(error: unknown, causes: number): unknown {
   if (!(error instanceof Error)) return { message: String(error) };
   const { name: type, message, stack, cause } = error;
-  return { type, message, stack, cause: cause && causes > 0 ? describe(cause, causes - 1) : undefined };
+  return {
+    type,
+    message,
+    stack: withSourceLines(stack),
+    cause: cause && causes > 0 ? describe(cause, causes - 1) : undefined,
+  };
 }
