@@ -48,7 +48,7 @@ export class Database {
     { isGuest = false, ...opening }: DatabaseOptions = {},
   ): Promise<Database> {
     const store = await openStore(settings, opening);
-    return new Database(await Engine.start(store, settings, log, Date.now), store, isGuest);
+    return new Database(await Engine.start(store, settings, log, Date.now, { isGuest }), store, isGuest);
   }
 
   /** Opens a database on a given store and clock, so that tests can simulate faults and the passing of time. */

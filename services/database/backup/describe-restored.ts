@@ -15,7 +15,7 @@ type Descriptions = Map<string, Record<string, unknown>>;
 export async function describeRestored(settings: Settings & StoreLocation, log: Logger): Promise<void> {
   const store = await openStore(settings, { mayCreate: false });
   const deadlines = new StoreDeadlines(store);
-  const engine = await Engine.start(store, settings, log, Date.now);
+  const engine = await Engine.start(store, settings, log, Date.now, { isGuest: true });
   try {
     for (const head of await engine.collectionHeads()) {
       const owners = new Set(await deadlines.ofUnknownSize(() => store.undescribedOwners(head.collection)));

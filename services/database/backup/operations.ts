@@ -35,7 +35,9 @@ export async function restore(
 }
 
 export async function verify(settings: Settings & StoreLocation, log: Logger): Promise<Verdict & StoreDescription> {
-  const engine = await Engine.start(await openOrFail(settings, { mayCreate: false }), settings, log, Date.now);
+  const engine = await Engine.start(await openOrFail(settings, { mayCreate: false }), settings, log, Date.now, {
+    isGuest: true,
+  });
   try {
     return { ...(await new Verification(engine).run()), store: engine.store.description };
   } finally {

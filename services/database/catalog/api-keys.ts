@@ -83,7 +83,7 @@ export async function withApiKeys<Result>(
   use: (keys: ApiKeys, storeDescription: string) => Promise<Result>,
   opening: Opening = {},
 ): Promise<Result> {
-  const engine = await Engine.start(await openOrFail(settings, opening), settings, log, Date.now);
+  const engine = await Engine.start(await openOrFail(settings, opening), settings, log, Date.now, { isGuest: true });
   try {
     return await use(new ApiKeys(engine), engine.store.description);
   } finally {

@@ -48,12 +48,18 @@ export class Engine {
     this.now = now;
   }
 
-  static async start(rawStore: Store, settings: Settings, log: Logger, now: () => number): Promise<Engine> {
+  static async start(
+    rawStore: Store,
+    settings: Settings,
+    log: Logger,
+    now: () => number,
+    { isGuest = false } = {},
+  ): Promise<Engine> {
     const store = new GuardedStore(rawStore);
     const blocks = new BlockCache(store, settings.cacheBytes);
     try {
       await refuseIfRestoring(store);
-      return new Engine(store, blocks, await Pool.start(settings, blocks, log), settings, log, now);
+      return new Engine(store, blocks, await Pool.start(settings, blocks, log, isGuest), settings, log, now);
     } catch (error) {
       await store.close();
       throw error;

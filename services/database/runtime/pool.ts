@@ -35,22 +35,31 @@ export class Pool {
   private readonly readers: Threads;
   private readonly settings: Settings;
 
-  private constructor(settings: Settings, setup: Omit<ThreadSetup, 'stopFlags'>, blocks: BlockCache, log: Logger) {
+  private constructor(
+    settings: Settings,
+    setup: Omit<ThreadSetup, 'stopFlags'>,
+    blocks: BlockCache,
+    log: Logger,
+    isGuest: boolean,
+  ) {
     const { workers } = settings;
-    const ready = Math.min(workers, READY_BUILDERS);
+    // A command often needs just one thread, and each takes 0.2 s of a core to start. More are started on demand.
+    const ready = isGuest ? 0 : Math.min(workers, READY_BUILDERS);
+    const readyReaders = isGuest ? 1 : workers + 1;
     this.settings = settings;
     this.builders = new Threads({ threads: workers, ready, slowSlots: workers }, setup, blocks, log);
     // The extra reader keeps a thread available for short queries and commits while slow queries run.
-    this.readers = new Threads({ threads: workers + 1, ready: workers + 1, slowSlots: workers }, setup, blocks, log);
+    this.readers = new Threads({ threads: workers + 1, ready: readyReaders, slowSlots: workers }, setup, blocks, log);
   }
 
-  static async start(settings: Settings, blocks: BlockCache, log: Logger): Promise<Pool> {
+  static async start(settings: Settings, blocks: BlockCache, log: Logger, isGuest = false): Promise<Pool> {
     const wasm = await readFile(createRequire(import.meta.url).resolve('sax-wasm/lib/sax-wasm.wasm'));
     return new Pool(
       settings,
       { limits: limitsOf(settings), tagFinder: await WebAssembly.compile(wasm), evictions: blocks.evictions },
       blocks,
       log,
+      isGuest,
     );
   }
 
