@@ -18,6 +18,7 @@ const LAYERS = [
   'workers/collection',
   'workers/xquery',
   'workers/reshape',
+  'workers/models',
   'workers/download',
   'workers/verify',
   'workers/inspect',
@@ -37,6 +38,7 @@ const SHARED_WITH_MAIN_THREAD = [
   'workers/budget',
   'workers/segment/format',
   'workers/collection/format',
+  'workers/models/format',
   'workers/tasks.ts',
 ];
 

@@ -28,6 +28,8 @@ import type { StoredNode } from './inspect/nodes.ts';
 import type { StoredPath } from './inspect/paths.ts';
 import type { InspectedRows, InspectRequest } from './inspect/scope.ts';
 import type { StoredSegmentInfo } from './inspect/segments.ts';
+import type { Model } from './models/format/model.ts';
+import type { ModelSource } from './models/format/selections.ts';
 import type { Failure, Violation } from './protocol/errors.ts';
 import type { LookAhead } from './protocol/plain-fields.ts';
 import type { ChunkOutlet, ResultChunk } from './protocol/result-chunks.ts';
@@ -128,6 +130,10 @@ export const TASKS = {
   /** Gives a library module's namespace, or fails with its first static error. `modules` is the commit of their list. */
   checkModule: task<{ source: string; modules: string | null }, string>('readers'),
 
+  // Models.
+  /** Fails with INVALID_MODEL. `modules` is the commit of the list of library modules. */
+  checkModel: task<{ source: ModelSource; modules: string | null; checksXPaths: boolean }, Model>('readers'),
+
   // Reshaping.
   pageOfRows: task<Limited<At<RowsRequest & { page: PageRequest }>>, Sized<Page<PositionedRow>>>('readers'),
   startRows: task<At<DownloadRequest>, { header: string; bindings: Bindings }>('readers'),
@@ -164,6 +170,7 @@ export const TASKS = {
   verifySnapshot: task<At<object>, string[]>('readers'),
   verifyEarlier: task<At<object>, string[]>('readers'),
   verifySchema: task<{ schema: SchemaRevision }, string[]>('readers'),
+  verifyModels: task<At<object>, string[]>('readers'),
   verifyModules: task<At<object>, string[]>('readers'),
 
   // Showing what is stored.

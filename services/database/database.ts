@@ -1,5 +1,6 @@
 import { type Opening, openStore, type StoreLocation } from '../storage/open.ts';
 import type { BlockMetadata, Store } from '../storage/store.ts';
+import { Models } from './catalog/models.ts';
 import { Modules } from './catalog/modules.ts';
 import { SchemaRegistry } from './catalog/schema-registry.ts';
 import { SchemaWriter } from './catalog/schema-writer.ts';
@@ -26,6 +27,7 @@ export class Database {
   readonly feed: Feed;
   readonly schemas: SchemaWriter;
   readonly modules: Modules;
+  readonly models: Models;
   readonly xquery: XQueryRunner;
   readonly storedSizes: StoredSizes;
 
@@ -38,6 +40,7 @@ export class Database {
     this.writer = new Writer(engine, committer, this.maintenance, registry);
     this.schemas = new SchemaWriter(engine, registry, this.maintenance);
     this.modules = new Modules(engine);
+    this.models = new Models(engine);
     this.xquery = new XQueryRunner(engine);
     this.storedSizes = new StoredSizes(store);
   }

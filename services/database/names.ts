@@ -5,6 +5,7 @@ import { MAX_COLLECTION_NAME_LENGTH } from '../../workers/protocol/limits.ts';
 export const systemHead = (name: string): string => `\x7f${name}`;
 export const isSystemHead = (name: string): boolean => name.startsWith(systemHead(''));
 export const REGISTRY = systemHead('schemas');
+export const MODELS = systemHead('models');
 export const MODULES = systemHead('modules');
 /** The head that serves as the restore flag. It has a commit only while a restore is unfinished. */
 export const RESTORING = systemHead('restoring');
@@ -28,6 +29,12 @@ export function checkCollectionName(name: string): void {
 
 export function checkSchemaName(name: string): void {
   check('the schema name', name, 128);
+}
+
+export function checkModelName(name: string): void {
+  check('the model name', name, 128);
+  // A URL's parser would take either for a step along the path.
+  if (name === '.' || name === '..') throw new XylemError('BAD_USER_INPUT', `a model cannot be called ${name}`);
 }
 
 export function checkModuleNamespace(namespace: string): void {

@@ -3,6 +3,7 @@ export type ErrorCode =
   | 'INVALID_XPATH'
   | 'XQUERY_ERROR'
   | 'INVALID_SCHEMA'
+  | 'INVALID_MODEL'
   | 'INVALID_DOCUMENT'
   | 'INVALID_EDIT'
   | 'BAD_USER_INPUT'

@@ -4,6 +4,7 @@ import { workerData } from 'piscina';
 import { setRecruiter } from '../budget/spreading.ts';
 import { Interrupted, startTask } from '../budget/task-budget.ts';
 import { SnapshotCache } from '../collection/snapshot-cache.ts';
+import { CompiledModels } from '../models/compiled-models.ts';
 import { XylemError } from '../protocol/errors.ts';
 import type { ThreadSetup } from '../protocol/thread-setup.ts';
 import type { TaskMessage, TaskName, TaskReply } from '../tasks.ts';
@@ -13,6 +14,7 @@ import { BlockClient } from './block-client.ts';
 import { DOWNLOADS } from './handlers/downloads.ts';
 import type { Handlers, Worker } from './handlers/handlers.ts';
 import { INSPECTION } from './handlers/inspection.ts';
+import { MODELS } from './handlers/models.ts';
 import { QUERIES } from './handlers/queries.ts';
 import { RESHAPING } from './handlers/reshaping.ts';
 import { SCHEMAS } from './handlers/schemas.ts';
@@ -25,6 +27,7 @@ const HANDLERS: Handlers = {
   ...SCHEMAS,
   ...QUERIES,
   ...XQUERY,
+  ...MODELS,
   ...RESHAPING,
   ...DOWNLOADS,
   ...VERIFICATION,
@@ -37,7 +40,13 @@ type ThreadState = Worker & { setup: ThreadSetup };
 export function newThreadState(setup: ThreadSetup): ThreadState {
   const blocks: BlockClient = new BlockClient(setup.evictions, () => snapshotCache.releaseBlocks());
   const snapshotCache = new SnapshotCache(blocks, setup.limits);
-  return { setup, blocks, snapshotCache, preparedQueries: new PreparedQueries(blocks) };
+  return {
+    setup,
+    blocks,
+    snapshotCache,
+    preparedQueries: new PreparedQueries(blocks),
+    compiledModels: new CompiledModels(blocks),
+  };
 }
 
 const ownState = newThreadState(workerData);

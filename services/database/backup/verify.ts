@@ -6,14 +6,14 @@ import { isIntact } from '../../../workers/segment/format/block-codec.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import { type Head, parseAddress } from '../../storage/store.ts';
 import type { RegistryState } from '../catalog/schema-registry.ts';
-import { isSystemHead, MODULES, REGISTRY } from '../names.ts';
+import { isSystemHead, MODELS, MODULES, REGISTRY } from '../names.ts';
 import { damagedBlock, missingBlock } from '../runtime/block-cache.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { isStoreFailure } from '../runtime/guarded-store.ts';
 import { blocksOf, consistentHeads, isMarkedSince, liveSetNow, MAX_ROUNDS } from './consistent-reads.ts';
 
 export interface Fault {
-  /** A collection's name, or `schemas`, `keys`, `views` or `modules` if `isSystem`. */
+  /** A collection's name, or `schemas`, `keys`, `views`, `modules` or `models` if `isSystem`. */
   where: string;
   isSystem: boolean;
   message: string;
@@ -81,6 +81,7 @@ export class Verification {
     for (const schema of head.collection === REGISTRY ? (this.schemas ?? []) : [])
       await this.once(`the schema ${schema.name}`, schema.revision, () => pool.run('verifySchema', { schema }));
     if (head.collection === MODULES) await this.once('the list', commit, () => pool.run('verifyModules', { commit }));
+    if (head.collection === MODELS) await this.once('the list', commit, () => pool.run('verifyModels', { commit }));
     if (isSystemHead(head.collection)) return undefined;
 
     const state = await this.orFault(() => blocks.state(commit));

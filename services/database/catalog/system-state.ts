@@ -1,5 +1,5 @@
-// System state is what belongs to no collection: the schemas, the views, the modules and the API keys. Each has a head
-// of its own, and is committed and garbage-collected like a collection.
+// System state is what belongs to no collection: the schemas, the views, the modules, the models and the API keys.
+// Each has a head of its own, and is committed and garbage-collected like a collection.
 
 import { stateAddress } from '../../../workers/collection/format/state.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';

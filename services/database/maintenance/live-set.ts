@@ -4,10 +4,11 @@
 import { type ImportPageEntry, importsAddress } from '../../../workers/collection/format/import-format.ts';
 import type { ModuleList } from '../../../workers/collection/format/modules.ts';
 import { ownersOf } from '../../../workers/collection/format/state.ts';
+import type { ModelList } from '../../../workers/models/format/stored-models.ts';
 import type { KeptHistory } from '../../storage/store.ts';
 import type { RegistryState } from '../catalog/schema-registry.ts';
 import { keptLogs, WHOLE_HISTORY } from '../history/retention.ts';
-import { isSystemHead, MODULES, REGISTRY } from '../names.ts';
+import { isSystemHead, MODELS, MODULES, REGISTRY } from '../names.ts';
 import type { BlockCache } from '../runtime/block-cache.ts';
 
 export interface LiveSet {
@@ -28,6 +29,8 @@ export async function liveSetOf(
     for (const { revision } of (await blocks.state<RegistryState>(commit)).schemas) owners.add(revision);
   if (commit && collection === MODULES)
     for (const { owner } of (await blocks.state<ModuleList>(commit)).modules) owners.add(owner);
+  if (commit && collection === MODELS)
+    for (const { owner } of (await blocks.state<ModelList>(commit)).models) owners.add(owner);
   if (!commit || isSystemHead(collection)) return { owners, earlier };
 
   const state = await blocks.state(commit);

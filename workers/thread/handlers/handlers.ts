@@ -1,4 +1,5 @@
 import type { SnapshotCache } from '../../collection/snapshot-cache.ts';
+import type { CompiledModels } from '../../models/compiled-models.ts';
 import type { TaskInput, TaskName, TaskOutput } from '../../tasks.ts';
 import type { PreparedQueries } from '../../xquery/prepared-queries.ts';
 import type { BlockClient } from '../block-client.ts';
@@ -8,6 +9,7 @@ export interface Worker {
   snapshotCache: SnapshotCache;
   blocks: BlockClient;
   preparedQueries: PreparedQueries;
+  compiledModels: CompiledModels;
 }
 
 /** The function that runs each task of `tasks.ts`. */

@@ -1,3 +1,4 @@
+import { faultsOfModels } from '../../verify/model-faults.ts';
 import { faultsOfModules } from '../../verify/module-faults.ts';
 import { faultsOfEdited, faultsOfStored } from '../../verify/rebuild.ts';
 import { faultsOfSchema } from '../../verify/schema-faults.ts';
@@ -12,5 +13,6 @@ export const VERIFICATION = {
   verifySnapshot: ({ commit }, { snapshotCache }) => faultsOfSnapshot(snapshotCache.snapshot(commit)),
   verifyEarlier: ({ commit }, { snapshotCache }) => faultsOfEarlierVersions(snapshotCache.snapshot(commit)),
   verifySchema: ({ schema }, { snapshotCache, blocks }) => faultsOfSchema(snapshotCache.schemas.open(schema), blocks),
+  verifyModels: ({ commit }, { blocks }) => faultsOfModels(blocks, commit),
   verifyModules: ({ commit }, { blocks }) => faultsOfModules(new LibraryModules(blocks, commit)),
 } satisfies Partial<Handlers>;
