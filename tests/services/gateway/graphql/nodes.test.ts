@@ -131,6 +131,8 @@ onEachStore('nodes', (newStore) => {
 
   it('reads the fields of a page of 1,000 nodes in a few tasks', async () => {
     await server.put('wide', { w: `<r>${'<i k="v">text</i>'.repeat(1000)}</r>` });
+    // A merge in the background would be counted too.
+    await server.database.maintenance.idle();
     const { pool } = server.database.engine;
     const before = pool.taskCount;
     const { nodes } = await server.select(

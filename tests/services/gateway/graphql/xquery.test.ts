@@ -6,6 +6,8 @@ onEachStore('the xquery field', (newStore) => {
   const server = useServer(newStore);
   const { run, text, failure } = xqueryClient(server);
   const tasksFor = async (work) => {
+    // A merge in the background would be counted too.
+    await server.database.maintenance.idle();
     const { pool } = server.database.engine;
     const before = pool.taskCount;
     await work();
