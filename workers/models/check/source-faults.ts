@@ -36,7 +36,7 @@ export function offsetInSource(source: string, xpath: WrittenXPath, offset: numb
 }
 
 function inString(source: string, { from, to }: WrittenXPath, offset: number): number {
-  const written = /\\u\{([0-9a-f]+)\}|\\u[0-9a-f]{4}|\\.|[^]/iy;
+  const written = /\\u\{([0-9a-f]+)\}|\\u[0-9a-f]{4}|\\.|./isy;
   written.lastIndex = from + 1;
   for (let passed = 0; passed < offset && written.lastIndex < to - 1; ) {
     const codePoint = written.exec(source)?.[1];

@@ -25,7 +25,7 @@ export function readMoment(text: string, type: 'Date' | 'DateTime'): string | un
   const parts = ISO_8601.exec(text);
   if (!parts) return undefined;
   const [, year, month, day, hour = '00', minute = '00', second = '00', written = '', zone = 'Z'] = parts;
-  const fraction = written && written.replace(/\.?0*$/, '');
+  const fraction = written.replace(/\.?0*$/, '');
   const date = new Date(0);
   date.setUTCFullYear(Number(year), Number(month) - 1, Number(day));
   const isEndOfDay = `${hour}:${minute}:${second}${fraction}` === '24:00:00';
