@@ -28,6 +28,7 @@ import type { StoredNode } from './inspect/nodes.ts';
 import type { StoredPath } from './inspect/paths.ts';
 import type { InspectedRows, InspectRequest } from './inspect/scope.ts';
 import type { StoredSegmentInfo } from './inspect/segments.ts';
+import type { Draft, DraftRequest } from './models/draft/draft.ts';
 import type { Model } from './models/format/model.ts';
 import type { ModelSource } from './models/format/selections.ts';
 import type { Failure, Violation } from './protocol/errors.ts';
@@ -131,6 +132,7 @@ export const TASKS = {
   checkModule: task<{ source: string; modules: string | null }, string>('readers'),
 
   // Models.
+  draftModel: task<At<DraftRequest>, Draft | null>('readers'),
   /** Fails with INVALID_MODEL. `modules` is the commit of the list of library modules. */
   checkModel: task<{ source: ModelSource; modules: string | null; checksXPaths: boolean }, Model>('readers'),
 

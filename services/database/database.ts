@@ -1,5 +1,6 @@
 import { type Opening, openStore, type StoreLocation } from '../storage/open.ts';
 import type { BlockMetadata, Store } from '../storage/store.ts';
+import { Drafts } from './catalog/drafts.ts';
 import { Models } from './catalog/models.ts';
 import { Modules } from './catalog/modules.ts';
 import { SchemaRegistry } from './catalog/schema-registry.ts';
@@ -28,6 +29,7 @@ export class Database {
   readonly schemas: SchemaWriter;
   readonly modules: Modules;
   readonly models: Models;
+  readonly drafts: Drafts;
   readonly xquery: XQueryRunner;
   readonly storedSizes: StoredSizes;
 
@@ -41,6 +43,7 @@ export class Database {
     this.schemas = new SchemaWriter(engine, registry, this.maintenance);
     this.modules = new Modules(engine);
     this.models = new Models(engine);
+    this.drafts = new Drafts(engine);
     this.xquery = new XQueryRunner(engine);
     this.storedSizes = new StoredSizes(store);
   }

@@ -28,7 +28,7 @@ import { placed, refuse } from './source-faults.ts';
 
 /** The main thread builds a model's schema in one go, and several input fields for each of these. */
 const MAX_FIELDS = 20_000;
-const MAX_NAMESPACE_LENGTH = 2048;
+export const MAX_NAMESPACE_LENGTH = 2048;
 const NAME = String.raw`[\p{L}_][\p{L}\p{N}\p{M}_.·-]{0,200}`;
 /** A name with a namespace, and the `$` before it or the `(` or `#` after it that make it a variable or a function. */
 const QUALIFIED_NAME = new RegExp(String.raw`(\$\s{0,200})?(?:Q\{([^{}]*)\}|(${NAME}):)${NAME}(\s*[(#])?`, 'gu');

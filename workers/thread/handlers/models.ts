@@ -1,6 +1,9 @@
+import { draftModel } from '../../models/draft/draft.ts';
 import type { Handlers } from './handlers.ts';
 
 export const MODELS = {
+  draftModel: (input, { snapshotCache }) =>
+    draftModel(snapshotCache.snapshot(input.commit), snapshotCache.schemas, input),
   checkModel: ({ source, modules, checksXPaths }, { compiledModels }) => {
     const compiled = compiledModels.get(source, modules);
     if (checksXPaths) compiled.checkXPaths();

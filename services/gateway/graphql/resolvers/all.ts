@@ -3,6 +3,7 @@ import { collections } from './collections.ts';
 import { composition } from './composition.ts';
 import { diagrams } from './diagrams.ts';
 import { documents } from './documents.ts';
+import { drafts } from './drafts.ts';
 import { edits } from './edits.ts';
 import { history } from './history.ts';
 import { modules } from './modules.ts';
@@ -34,5 +35,6 @@ export const RESOLVERS: Resolvers[] = [
   composition,
   views,
   diagrams,
+  drafts,
   storage,
 ];
