@@ -40,6 +40,7 @@ export interface Selection {
   json: boolean;
   serialized: boolean;
   plan: boolean;
+  hints: boolean;
   /** One for each `items` field. */
   pages: ItemsWanted[];
 }
@@ -59,6 +60,7 @@ export interface Answer {
   json?: string;
   serialized?: string;
   plan?: PlanStep[];
+  hints?: string[];
   pages: ItemInfo[][];
   /** Roughly what all this adds to the reply. */
   bytes: number;
@@ -72,10 +74,11 @@ export function answer(bound: BoundQuery, selection: Selection, maxBytes: number
     : withQueryErrors(() => describeResult(bound, selection, budget, cache));
   const plan = selection.plan ? bound.query.plan.steps() : undefined;
   for (const { step } of plan ?? []) budget.spend(step.length);
-  return { ...parts, plan, bytes: budget.spent };
+  const hints = selection.hints ? bound.hints().map((hint) => budget.text(hint)) : undefined;
+  return { ...parts, plan, hints, bytes: budget.spent };
 }
 
-type Parts = Omit<Answer, 'plan' | 'bytes'>;
+type Parts = Omit<Answer, 'plan' | 'hints' | 'bytes'>;
 
 /** Constructed nodes are written straight out, and no tree is built. */
 function serializeDirectly({ query }: BoundQuery, budget: ByteBudget): Parts {

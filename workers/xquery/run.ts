@@ -3,8 +3,10 @@
 import { withDeclared } from '../collection/declared-namespaces.ts';
 import type { SnapshotCache } from '../collection/snapshot-cache.ts';
 import { missingDocument } from '../protocol/errors.ts';
+import { explainingPrefixes } from '../query/hints/xquery/unknown-prefix.ts';
+import { xqueryHints } from '../query/hints/xquery/xquery-hints.ts';
 import type { OutputParameters } from '../query/serialize/parameters.ts';
-import { XQuery } from '../query/xquery.ts';
+import { type RunOptions, XQuery } from '../query/xquery.ts';
 import type { PreparedQueries } from './prepared-queries.ts';
 import type { RunOutcome, XQueryRun } from './request.ts';
 import { CollectionsNeeded, documentIn, StoredDocuments } from './stored-documents.ts';
@@ -19,20 +21,33 @@ export interface BoundQuery {
   query: XQuery;
   output: OutputParameters;
   store: StoredDocuments;
+  /** Why some of the query's paths select nothing. */
+  hints: () => string[];
 }
 
 export function runXQuery<Result>(
   run: XQueryRun,
-  { snapshotCache, preparedQueries }: QueryCaches,
+  caches: QueryCaches,
   use: (bound: BoundQuery) => Result,
 ): RunOutcome<Result> {
+  const store = new StoredDocuments(caches.snapshotCache, run.catalogue, run.collection);
+  try {
+    return { result: use(bind(run, store, caches)), consulted: store.consulted };
+  } catch (error) {
+    if (error instanceof CollectionsNeeded) return { needs: error.names };
+    throw error;
+  }
+}
+
+function bind(run: XQueryRun, store: StoredDocuments, { snapshotCache, preparedQueries }: QueryCaches): BoundQuery {
   const { collection, uri, variables, now } = run;
-  const store = new StoredDocuments(snapshotCache, run.catalogue, collection);
   const own = store.snapshot(collection);
-  const prepared = preparedQueries.get(own ? withDeclared(own.state, run) : run);
+  const prepared = explainingPrefixes(run.query, store, () =>
+    preparedQueries.get(own ? withDeclared(own.state, run) : run),
+  );
   const contextItem = uri === undefined ? undefined : own && documentIn(own, uri);
   if (uri !== undefined && !contextItem) throw missingDocument(collection, uri);
-  const query = new XQuery(prepared, {
+  const options: RunOptions = {
     store,
     contextItem,
     // A getter, so that a key is refused the default collection only if the query reads it.
@@ -43,11 +58,7 @@ export function runXQuery<Result>(
     now,
     strategy: 'AUTO',
     limits: snapshotCache.limits,
-  });
-  try {
-    return { result: use({ query, output: prepared.output, store }), consulted: store.consulted };
-  } catch (error) {
-    if (error instanceof CollectionsNeeded) return { needs: error.names };
-    throw error;
-  }
+  };
+  const hints = (): string[] => xqueryHints(prepared.program.program, options);
+  return { query: new XQuery(prepared, options), output: prepared.output, store, hints };
 }

@@ -26,12 +26,20 @@ export interface SelectionAhead {
 
 export function readSelection(context: Context, info: GraphQLResolveInfo): SelectionAhead {
   const { maxPageSize } = context.settings;
-  const selection: Selection = { totalCount: false, json: false, serialized: false, plan: false, pages: [] };
+  const selection: Selection = {
+    totalCount: false,
+    json: false,
+    serialized: false,
+    plan: false,
+    hints: false,
+    pages: [],
+  };
   const pageKeys: string[] = [];
   let pinned: Basis | undefined;
   for (const [key, fields] of selectedFields(info.fieldNodes, info)) {
     const name = fields[0].name.value;
-    if (name === 'totalCount' || name === 'json' || name === 'serialized' || name === 'plan') selection[name] = true;
+    if (name === 'totalCount' || name === 'json' || name === 'serialized' || name === 'plan' || name === 'hints')
+      selection[name] = true;
     if (name !== 'items') continue;
     const { items } = (getNamedType(info.returnType) as GraphQLObjectType).getFields();
     const { first, after }: PageArguments = getArgumentValues(items, fields[0], info.variableValues);

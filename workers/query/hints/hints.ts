@@ -1,6 +1,5 @@
 // Explains why a path selects nothing. A repair is offered only if it has been run, and does select something.
 
-import { distance } from 'fastest-levenshtein';
 import type { Name } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import { XylemError } from '../../protocol/errors.ts';
@@ -13,6 +12,7 @@ import { namesInScope, nameWriter } from '../values/scope.ts';
 import { type Bindings, StaticContext } from '../xpath1/static-context.ts';
 import { toBoolean } from '../xpath1/values.ts';
 import { cautionsFor } from './cautions.ts';
+import { absenceOf, isSameWord, MAX_HINTS, namesLike, namespaceInWords, spellingInWords } from './names.ts';
 
 interface Repair extends Written {
   replacement: string;
@@ -20,8 +20,6 @@ interface Repair extends Written {
 }
 
 const MAX_TRIALS = 24;
-const MAX_HINTS = 3;
-const MAX_NAMES_LISTED = 12;
 
 /** The expression is evaluated from each of the nodes `from`, or without them from every document in scope. */
 export function hintsFor(text: string, bindings: Bindings, documents: NodeSet, from?: NodeRef[]): string[] {
@@ -69,7 +67,8 @@ function explainEmptyPaths(text: string, bindings: Bindings, documents: NodeSet,
   }
   if (hints.size > 0) return [...hints.values()];
   const absent = steps.filter((_, index) => !renamings[index].exists).slice(0, MAX_TRIALS);
-  return [...new Set(absent.map((step) => absenceOf(step, context, documents)))];
+  const tests = absent.map((step) => context.nodeTest(step));
+  return [...new Set(tests.map(({ kind, localName }) => absenceOf(documents, kind as Kind, localName as string)))];
 }
 
 /** The outermost parts of an expression that select nodes, such as the argument of `count()`. */
@@ -77,24 +76,6 @@ function pathsIn(expression: Expression): Expression[] {
   const selectsNodes = expression.type === 'path' || expression.type === 'filter' || expression.type === 'union';
   return selectsNodes ? [expression] : operandsOf(expression).flatMap(pathsIn);
 }
-
-/** For a name that no node has, where no repair was found. */
-function absenceOf(step: StepSyntax, context: StaticContext, documents: NodeSet): string {
-  const { kind, localName } = context.nodeTest(step);
-  const what = kind === Kind.Attribute ? 'attribute' : 'element';
-  const names = namesInScope(documents, kind as Kind, () => true);
-  const [elsewhere] = names.filter((name) => name.localName === localName);
-  if (elsewhere) return `${localName} is in ${namespaceInWords(elsewhere)}.`;
-  const known = [...new Set(names.map((name) => name.localName))].sort();
-  const listed = known.slice(0, MAX_NAMES_LISTED).join(', ') + (known.length > MAX_NAMES_LISTED ? ' and others' : '');
-  return `No ${what} is named ${localName}. ${known.length > 0 ? `The documents have: ${listed}.` : `There is no ${what} at all.`}`;
-}
-
-const namespaceInWords = ({ namespace }: Name): string => (namespace ? `the namespace ${namespace}` : 'no namespace');
-
-/** A swap of two letters counts as two slips. A very short name is near too many others. */
-const isNear = (name: string, written: string): boolean =>
-  distance(name.toLowerCase(), written.toLowerCase()) <= Math.min(2, (written.length + 3) >> 2) && written.length > 3;
 
 function renamingsOf(
   step: StepSyntax,
@@ -107,24 +88,17 @@ function renamingsOf(
     return { exists: true, repairs: [] };
   const isMeant = (name: Name): boolean =>
     name.localName === localName && (namespace === null || name.namespace === namespace);
-  const isSameWord = (name: Name): boolean => name.localName.toLowerCase() === localName.toLowerCase();
-  const sameWord = namesInScope(documents, kind, isSameWord);
-  const alike =
-    sameWord.length > 0 ? sameWord : namesInScope(documents, kind, (name) => isNear(name.localName, localName));
+  const alike = namesLike(documents, kind, localName);
   const write = nameWriter(documents);
   const repairs = alike
     .filter((name) => !isMeant(name))
-    .sort((a, b) => Number(b.localName === localName) - Number(a.localName === localName))
     .map((name) => {
       const isSameNamespace = namespace === null || name.namespace === namespace;
       const prefix = context.text.slice(test.from, test.to - localName.length);
-      const spelling =
-        name.localName === localName
-          ? ''
-          : `${isSameWord(name) ? 'Names are case-sensitive, and the' : 'The'} documents have ${name.localName}, not ${localName}.`;
+      const spelling = spellingInWords(name, localName);
       const reason = isSameNamespace
         ? spelling
-        : `${spelling} ${name.localName} is in ${namespaceInWords(name)}.`.trim();
+        : `${spelling} ${name.localName} is in ${namespaceInWords(name.namespace)}.`.trim();
       const written = write(name);
       const replacement = isSameNamespace
         ? prefix + name.localName
@@ -134,7 +108,8 @@ function renamingsOf(
       return { from: test.from, to: test.to, replacement, reason };
     });
   const exists = alike.some(isMeant);
-  if (sameWord.length === 0 && step.axis === 'child' && namesInScope(documents, Kind.Attribute, isMeant).length > 0) {
+  const hasSameWord = alike.some((name) => isSameWord(name, localName));
+  if (!hasSameWord && step.axis === 'child' && namesInScope(documents, Kind.Attribute, isMeant).length > 0) {
     repairs.unshift({ from: test.from, to: test.from, replacement: '@', reason: `${localName} is an attribute.` });
   }
   return { exists, repairs };

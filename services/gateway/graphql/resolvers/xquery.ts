@@ -47,6 +47,7 @@ export const xquery: Resolvers = {
     json: ({ answer }) => JSON.parse(answer.json as string),
     serialized: ({ answer }) => answer.serialized as string,
     plan: ({ answer }) => answer.plan ?? [],
+    hints: ({ answer }) => answer.hints ?? [],
   },
 
   ItemConnection: {
