@@ -36,7 +36,7 @@ export class FragmentParser {
   /**
    * Parses `markup` as content of `parent`. Errors give a line and column only if the markup is what the client sent.
    */
-  parse(id: string, view: Segment, parent: number, markup: string, isFromClient: boolean): Fragment {
+  parse(id: string, view: Segment, parent: number, markup: string, { isFromClient = false } = {}): Fragment {
     const declarations = [...namespacesAt(view, parent)].map(([prefix, uri]) => ` ${declarationMarkup(prefix, uri)}`);
     const opening = `${this.prolog}<${WRAPPER_NAME}${declarations.join('')}>`;
     const writer = new SegmentWriter(id, this.limits);

@@ -1,5 +1,6 @@
-// Turns cuts in a document's text into splices of its piece table, by parsing again the smallest range of nodes that
-// the cuts can affect.
+// An edit arrives here as cuts: each replaces a range of the document's text. It leaves as splices: each replaces a range
+// of nodes in the document's piece table. To get from one to the other, the smallest range of nodes that the cuts can
+// affect is parsed again.
 
 import { Kind } from '../nodes/node-table.ts';
 import { XylemError } from '../protocol/errors.ts';
@@ -13,6 +14,7 @@ import { type Cut, excerpt, inheritSerials, type Markup, newMarkup } from './mar
 import { type DeltaStep, segmentInMemory } from './overlay/delta.ts';
 import { EditedSegment, type Stamp } from './overlay/edited-segment.ts';
 import { applySplice, type Splice } from './overlay/piece-table.ts';
+import type { Piece } from './overlay/pieces.ts';
 import { refusal } from './refusal.ts';
 import { tagsOf } from './tags.ts';
 
@@ -47,17 +49,17 @@ export class Splicer {
    */
   checkFragment(parent: number, xml: string): Markup {
     const markup = newMarkup(xml);
-    this.parser.parse(this.id, this.view, parent, xml, true);
+    this.parser.parse(this.id, this.view, parent, xml, { isFromClient: true });
     return markup;
   }
 
   /**
    * Splits markup that goes directly under the document node into parts of one node each. White space there is not a
-   * node, and a splice can drop it only before its first node and after its last.
+   * node and must be dropped, which `childrenOf` can do only at the two ends of a part.
    */
   topLevelParts(xml: string): { markup: Markup; isElement: boolean }[] {
     const { bytes } = newMarkup(xml);
-    const { writer, from } = this.parser.parse(this.id, this.view, 0, xml, true);
+    const { writer, from } = this.parser.parse(this.id, this.view, 0, xml, { isFromClient: true });
     const { nodes } = writer.tables;
     const root = rootOf({ nodes });
     const children: number[] = [];
@@ -70,7 +72,7 @@ export class Splicer {
     }));
   }
 
-  /** Applies ascending cuts that lie in or between the children `first..end` of `parent`. That range may be empty. */
+  /** Applies ascending cuts that lie in or between the children of `parent` from `first` up to, but excluding, `end`. */
   replaceChildren(parent: number, first: number, end: number, cuts: Cut[]): void {
     const { view } = this;
     const { nodes } = view;
@@ -78,6 +80,7 @@ export class Splicer {
     if (first < end) range.from = Math.min(range.from, nodes.from(first));
     for (let node = first; node < end; node = nodes.end(node) + 1) range.to = Math.max(range.to, nodes.to(node));
     // Widen the range to adjacent text, which may merge with the new nodes, and to all nodes of an entity reference.
+    // Only the nearest text node on each side can merge, so the text rule applies until the range has grown.
     for (let node = siblingBefore(view, parent, first); node >= 0; node = nodes.previousSibling(node)) {
       if (nodes.to(node) <= range.from && (nodes.kind(node) !== Kind.Text || range.first < first)) break;
       range.first = node;
@@ -97,11 +100,12 @@ export class Splicer {
       checkTopLevel(parsed?.segment, firstNew, count, range.first <= rootOf(view) && rootOf(view) < range.end);
 
     const tags = parent > 0 && nodes.firstChild(parent) > nodes.end(parent) ? tagsOf(view, parent) : undefined;
-    const opensUp = tags && tags.contentTo === undefined && text !== '';
-    const change = opensUp
+    // Content for `<a/>` needs an end tag: the `/>` at `tags.closing` is replaced too.
+    const needsEndTag = tags && tags.contentTo === undefined && text !== '';
+    const change = needsEndTag
       ? { from: tags.closing, to: tags.contentFrom, text: `>${text}</${tags.name}>` }
       : { from: range.from, to: range.to, text };
-    const from = opensUp ? tags.closing + '>'.length : range.from;
+    const from = needsEndTag ? tags.closing + '>'.length : range.from;
     this.splice(
       { parent, at: range.first, removed: range.end - range.first, first: firstNew, count, isRetag: false, change },
       markup,
@@ -121,18 +125,19 @@ export class Splicer {
     const markup = excerpt(view, element + 1, firstChild, from, tags.contentFrom, cuts);
     const text = markup.bytes.toString();
     const parsed = this.parse(parent, tags.contentTo === undefined ? text : `${text.slice(0, -1)}/>`);
-    const own = parsed.segment.nodes.firstChild(parsed.root);
+    const reparsed = parsed.segment.nodes.firstChild(parsed.root);
     const end = parsed.segment.nodes.end(parsed.root) + 1;
-    if (parsed.segment.nodes.firstChild(own) !== end || parsed.segment.nodes.end(own) + 1 !== end) {
+    if (parsed.segment.nodes.firstChild(reparsed) !== end || parsed.segment.nodes.end(reparsed) + 1 !== end) {
       throw refusal('only attributes can take the place of an attribute');
     }
 
     const endName = tags.contentTo === undefined || name === undefined ? undefined : tags.contentTo + '</'.length;
+    // A new name must also go into the end tag, further on in the text.
     const laterChange =
       endName === undefined
         ? undefined
         : { from: endName, to: endName + Buffer.byteLength(tags.name), text: name ?? '' };
-    const bindings = namespacesAt(parsed.segment, own);
+    const bindings = namespacesAt(parsed.segment, reparsed);
     const defaultOf = (scope: Map<string, string>): string => scope.get('') ?? '';
     const old = namespacesAt(view, element);
     if (
@@ -151,8 +156,8 @@ export class Splicer {
         parent: element,
         at: element + 1,
         removed,
-        first: own + 1,
-        count: end - own - 1,
+        first: reparsed + 1,
+        count: end - reparsed - 1,
         isRetag: true,
         change,
         laterChange,
@@ -165,11 +170,13 @@ export class Splicer {
 
   private parse(parent: number, text: string): Parsed {
     const { view, limits } = this;
-    const { writer, from } = this.parser.parse(`${this.id}-${this.steps.length}`, view, parent, text, false);
+    const { writer, from } = this.parser.parse(`${this.id}-${this.steps.length}`, view, parent, text);
     const stored = writer.finish(view.manifest.inlineElements);
     const segment = segmentInMemory(stored.id, stored.blocks);
     const { kind, level } = segment.paths;
-    if (level.some((own, path) => kind[path] === Kind.Element && view.nodes.level(parent) + own >= limits.maxDepth)) {
+    if (
+      level.some((depth, path) => kind[path] === Kind.Element && view.nodes.level(parent) + depth >= limits.maxDepth)
+    ) {
       throw new XylemError(
         'LIMIT_EXCEEDED',
         `elements would be nested more than ${limits.maxDepth} levels deep (--max-depth)`,
@@ -186,19 +193,23 @@ export class Splicer {
     from: number,
   ): void {
     const { layout } = this.view;
+    // A serial number is what a node's `id` holds. Nodes that were only parsed again keep theirs.
     const { next } = layout.serials;
     const serials = parsed
       ? inheritSerials(markup, parsed.segment, outline.first, outline.count, parsed.from, next)
       : { offsets: [], firsts: [], next };
     const splice = { ...outline, serials, textShift: from - (parsed?.from ?? 0) };
+    // The first splice of a batch notes where each piece starts, so that `difference` can tell what the batch changed.
     const pieces =
       this.steps.length > 0
         ? layout.pieces
-        : layout.pieces.map((piece) => ({
-            ...piece,
-            previousStart: piece.start,
-            opened: piece.opened && { ...piece.opened, isRetagged: false, isRefilled: false },
-          }));
+        : layout.pieces.map(
+            (piece): Piece => ({
+              ...piece,
+              previousStart: piece.start,
+              opened: piece.opened && { ...piece.opened, isRetagged: false, isRefilled: false },
+            }),
+          );
     this.steps.push({ splice, fragment: parsed?.stored });
     this.view = new EditedSegment(
       `${this.id}:${this.steps.length}`,

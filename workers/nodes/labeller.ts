@@ -4,7 +4,7 @@ import { type DraftPage, FIRST_PAGE_NODES, type Pack, PageDrafts } from './page-
 
 /**
  * One distinct path from the document node to a node, such as `/a/b/@c`. Siblings of the same kind and name share a
- * path, so the entry also holds the counter for their SSORD.
+ * path, so the entry also counts them, to give each its SSORD: its position among its siblings of that name.
  */
 export class PathEntry {
   readonly id: number;
@@ -33,7 +33,10 @@ export class PathEntry {
   }
 }
 
-/** Receives nodes in document order, and writes each to the node table with its region, level and sibling ordinals. */
+/**
+ * Receives nodes in document order, and writes each to the node table with its region, its level and the two numbers
+ * that make up its part of an OETID (SORD and SSORD). A node's `tag` is its `Kind` and its `Form` in one byte.
+ */
 export class Labeller {
   readonly names = new NameTable();
   readonly paths: PathEntry[] = [new PathEntry(0, undefined, Kind.Document, 0)];
@@ -47,6 +50,7 @@ export class Labeller {
   /** For each level, the SORD (position among sibling elements) of the latest element under the open parent. */
   private readonly lastSord: number[] = [0];
 
+  /** `pack` compresses each page as soon as it is complete, to save memory during a large upload. */
   constructor(pack?: Pack) {
     this.pages = new PageDrafts(pack);
     this.draft = this.pages.of(0);
@@ -72,7 +76,7 @@ export class Labeller {
     this.parentPath = this.parentPath?.parent;
   }
 
-  /** Adds a node that has no children. If its form is `Form.Stored`, `stored` is its value. */
+  /** Adds a node that has no children. `stored` is its value, where that cannot be read from the text (`Form.Stored`). */
   leaf(tag: number, name: number, from: number, to: number, stored?: string): void {
     this.append(tag, name, from, to);
     if (stored !== undefined) this.draft.stored.set((this.count - 1) & PAGE_MASK, stored);
@@ -85,6 +89,7 @@ export class Labeller {
   private append(tag: number, name: number, from: number, to: number): PathEntry {
     const node = this.count++;
     const slot = node & PAGE_MASK;
+    // The first page starts small, because most documents are.
     if (node === FIRST_PAGE_NODES) this.draft = this.pages.widenFirst();
     else if (slot === 0 && node > 0) this.draft = this.pages.add(this.parent);
     const path = this.pathTo((tag & KIND_BITS) as Kind, this.names.expanded[name]);

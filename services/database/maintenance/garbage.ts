@@ -7,7 +7,8 @@
 //
 // Sweep: once the mark is a grace period old, cursors on earlier snapshots have expired. Delete those owners.
 //
-// It follows that nothing a head needs is deleted until that head has a new mark. Backups and verify rely on this.
+// So whoever reads a head can read all its blocks for as long as its mark stays the same. Backups and `xylem verify`
+// rely on this.
 
 import type { GarbageMark, Store } from '../../storage/store.ts';
 import { batchesOf } from '../batches.ts';
@@ -25,7 +26,7 @@ export async function collectGarbage(engine: Engine, collection: string): Promis
   const mark = (await store.readHead(collection))?.mark;
   if (mark && now() < mark.at + settings.graceMs) return;
   const owners = await store.listOwners(collection);
-  const dead = new Set(mark ? await deadAt(engine, collection, mark, owners) : []);
+  const dead = new Set(mark ? await deadOwners(engine, collection, mark, owners) : []);
   await deleteOwners(store, collection, [...dead]);
 
   const remaining = owners.filter((owner) => !dead.has(owner));
@@ -65,10 +66,15 @@ async function markAfter(
     const state = await blocks.state(head.commit);
     mark.history = await historyToKeep(engine, state, at, previous?.history ?? WHOLE_HISTORY, owners);
   }
-  return (await deadAt(engine, collection, mark, owners)).length > 0 ? mark : undefined;
+  return (await deadOwners(engine, collection, mark, owners)).length > 0 ? mark : undefined;
 }
 
-async function deadAt({ blocks }: Engine, collection: string, mark: GarbageMark, owners: string[]): Promise<string[]> {
+async function deadOwners(
+  { blocks }: Engine,
+  collection: string,
+  mark: GarbageMark,
+  owners: string[],
+): Promise<string[]> {
   const { owners: needed } = await liveSetOf(blocks, { collection, commit: mark.commit }, mark.history, owners);
   return owners.filter((owner) => creationTimeOf(owner) < mark.horizon && !needed.has(owner));
 }

@@ -125,7 +125,7 @@ export class Pool {
             ? { result: Promise.reject(new XylemError('UNAVAILABLE', 'the server is stopping')), interrupt() {} }
             : threads.start({ name, input, stopFlag, hasMemoryLimit: isClientWork }),
         isUrgent: name === 'commit',
-        mayMakeWay: isClientWork,
+        isPreemptible: isClientWork,
       });
       if ('failure' in reply) throw XylemError.from(reply.failure);
       return reply.output;

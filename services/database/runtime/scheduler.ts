@@ -9,7 +9,8 @@
 //   and after the longest trial it must wait for a slow slot.
 // - Turns rotate between clients first, and then between each client's requests.
 // - A client or request that holds two more slow slots than one that is waiting has its newest task preempted.
-// - A running task may get assistants in slow slots that nobody wants. They are stopped as soon as anybody does.
+// - A running task may get assistants, which do part of its work in slow slots that nobody wants. They are stopped as
+//   soon as anybody does.
 
 import type { WorkAccount } from './work-account.ts';
 
@@ -33,7 +34,7 @@ export interface ScheduledTask<Result> {
   /** An urgent task goes before all others, unless it has turned out to be slow. */
   isUrgent: boolean;
   /** Whether the task may be preempted. */
-  mayMakeWay: boolean;
+  isPreemptible: boolean;
 }
 
 interface Job {
@@ -70,7 +71,7 @@ export class Scheduler {
   private readonly slowSlots: number;
   /** The running task of each thread. */
   private readonly runs: (RunningJob | undefined)[];
-  /** By thread. They have no place in `runs`, so that no rule about turns counts them. */
+  /** The assistant on each thread. They are kept out of `runs`, so that no rule about turns counts them. */
   private readonly assistants = new Map<
     number,
     { started: Started<unknown>; leader: RunningJob; isInterrupted: boolean }
@@ -133,8 +134,8 @@ export class Scheduler {
   /** Stops those whose task has ended, and all of them if other tasks want their threads. */
   private dismissAssistants(): void {
     for (const assistant of this.assistants.values()) {
-      const isWanted = this.waiting.size > 0 || this.busyThreads > this.slowSlots;
-      if (isWanted || !this.runs.includes(assistant.leader)) interrupt(assistant);
+      const isThreadNeeded = this.waiting.size > 0 || this.busyThreads > this.slowSlots;
+      if (isThreadNeeded || !this.runs.includes(assistant.leader)) interrupt(assistant);
     }
   }
 
@@ -175,6 +176,7 @@ export class Scheduler {
     while (this.waiting.size > 0) {
       const thread = this.freeThread();
       const slow = this.slowRuns();
+      // One failed trial lets a request use a free slow slot. After the last trial it can use nothing else.
       const forSlowSlot =
         thread >= 0 && slow.length < this.slowSlots
           ? this.fairest('slow', slow, (request) => request.failedTrials > 0)
@@ -268,8 +270,8 @@ export class Scheduler {
   private preemptForWaiting(slow: RunningJob[]): void {
     if (this.assistants.size > 0 || this.runs.some((run) => run?.isInterrupted)) return;
     // The oldest slow task is never preempted, so that some slow task always finishes.
-    const candidates = slow.slice(1).filter((run) => run.job.task.mayMakeWay);
-    const isTrialDue = slow.length > this.slowSlots && this.fairest('trial', [], mayHaveTrial);
+    const candidates = slow.slice(1).filter((run) => run.job.task.isPreemptible);
+    const isTrialDue = slow.length > this.slowSlots && this.fairest('trial', [], mayHaveTrial) !== undefined;
     const waiter = this.fairest('slow', slow, (request) => !mayHaveTrial(request));
     const chosen = candidates.findLast((run) => isTrialDue || (waiter && holdsTooMany(slow, run.request, waiter)));
     if (chosen) return void interrupt(chosen);

@@ -14,6 +14,7 @@ import { WorkAccount } from '../runtime/work-account.ts';
 import { advanceHead, gracePeriodExceeded } from './head-swap.ts';
 
 export interface Committed {
+  /** `stale` means that nothing was written, and that the caller must prepare the operation again and resubmit it. */
   outcome: Exclude<Outcome, { type: 'refused' }>;
   /** The state after the operation, which is the unchanged state if it changed nothing. */
   state: CollectionState | undefined;
@@ -104,17 +105,17 @@ export class Committer {
     // Read the registry after the head. A schema change announced after this also moves the head, so our swap will
     // fail.
     const registry = batch.some(({ operation }) => schemaOf(operation)) ? await readRegistry(this.engine) : [];
-    const isOutOfForce = ({ operation }: Waiting): boolean => {
+    const hasReplacedSchema = ({ operation }: Waiting): boolean => {
       const schema = schemaOf(operation);
       return schema !== undefined && !isInForce(schema, registry);
     };
-    const held = batch.findIndex((waiting) => isStalled(waiting) || isOutOfForce(waiting));
-    if (held === 0) {
+    const firstBlocked = batch.findIndex((waiting) => isStalled(waiting) || hasReplacedSchema(waiting));
+    if (firstBlocked === 0) {
       if (isStalled(batch[0])) batch[0].reject(gracePeriodExceeded());
       else batch[0].resolve({ outcome: { type: 'stale' }, state: undefined });
       return 1;
     }
-    const ready = held < 0 ? batch : batch.slice(0, held);
+    const ready = firstBlocked < 0 ? batch : batch.slice(0, firstBlocked);
     const operations = ready.map((waiting) => waiting.operation);
     const time = now();
     const commit = this.engine.newOwnerUnder(head);
@@ -149,6 +150,7 @@ export class Committer {
     const ms = settings.queryTimeoutMs;
     const reason = `the edit ran past its limit of ${ms} ms (--query-timeout-ms); nothing was stored`;
     const account = new WorkAccount(`(edits of ${request.collection})`, { ms, reason });
+    // The queue still holds this draft's operations, so the others may be in this draft too.
     const stopIfOthersWait = (): unknown =>
       (this.queues.get(request.collection)?.length ?? 0) > 1 && account.stop(TOO_SLOW);
     const timer = request.operations.some(runsXPath) ? setInterval(stopIfOthersWait, MAX_EDIT_DELAY_MS) : undefined;
@@ -156,6 +158,7 @@ export class Committer {
   }
 }
 
+/** An edit with `found` had its XPaths run before it was queued. */
 function runsXPath(operation: Operation): boolean {
   if (operation.type !== 'edit' || operation.found) return false;
   return operation.edits.some((edit) => 'xpath' in edit.target || ('to' in edit && 'xpath' in edit.to));

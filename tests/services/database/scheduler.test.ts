@@ -27,7 +27,9 @@ function submit(scheduler, account, ms, options = {}) {
     return { result, interrupt };
   };
   const end = (outcome) => Object.assign(record, { outcome, took: performance.now() - submittedAt });
-  scheduler.run(account, { start, isUrgent: false, mayMakeWay: true, ...options }).then(end, ({ code }) => end(code));
+  scheduler
+    .run(account, { start, isUrgent: false, isPreemptible: true, ...options })
+    .then(end, ({ code }) => end(code));
   return record;
 }
 
@@ -100,7 +102,7 @@ it.each([
 it('puts a commit first, and never interrupts it', async () => {
   const scheduler = new Scheduler(2, 1);
   times(500, () => submit(scheduler, request(), 10));
-  const commit = submit(scheduler, request('server'), 900, { isUrgent: true, mayMakeWay: false });
+  const commit = submit(scheduler, request('server'), 900, { isUrgent: true, isPreemptible: false });
   await pass(1000);
   expect(commit).toEqual({ outcome: 'done', starts: 1, took: 910 });
 });

@@ -1,5 +1,6 @@
 // Gets the columns of one expression. Nobody declares a column: it is built when evaluating node by node has cost about
 // as much as building it will, and is then kept with its segment. A segment never changes, so a column is never stale.
+// See `column.ts` for what a column holds, and `batches.ts` for how nodes are matched with its rows.
 
 import { spread } from '../../budget/spreading.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
@@ -22,7 +23,7 @@ const MIN_SHARED_ROWS = 256;
 /** A batch's rows of a column. */
 export interface ColumnView {
   column: Column;
-  /** For each node of the batch. */
+  /** For each node of the batch, its value's code in the column's dictionary. */
   codes: Int32Array;
   /** The row of each node. Undefined if that is its index. */
   rows: Int32Array | undefined;
@@ -44,12 +45,12 @@ export interface ColumnWork {
   kind: 'column';
   expression: Expression;
   type: AtomicType | undefined;
-  /** Each is known by one of its nodes. */
+  /** The posting lists to build it for. The other worker finds each list from one of its nodes. */
   lists: { segment: string; node: number }[];
 }
 
 /** The share of a list that a sort, a grouping or an aggregate must need for its column to be built. */
-const SHARE_WORTH_BUILDING = 1 / 4;
+const FRACTION_WORTH_BUILDING = 1 / 4;
 
 export class ColumnSource {
   readonly isUntyped: boolean;
@@ -70,7 +71,7 @@ export class ColumnSource {
         return (
           segment.derived.isShared &&
           place !== undefined &&
-          nodes.length >= place.list.count * SHARE_WORTH_BUILDING &&
+          nodes.length >= place.list.count * FRACTION_WORTH_BUILDING &&
           !(segment.derived.get(this.keyOf(place, type)) instanceof Column)
         );
       };
@@ -81,7 +82,7 @@ export class ColumnSource {
       run: (job) => this.view(batches[job], type),
       describe,
       receive: (job, block: SharedArrayBuffer) => {
-        this.keep(batches[job].place as Place, type, block);
+        this.cache(batches[job].place as Place, type, block);
         return this.view(batches[job], type);
       },
     });
@@ -95,7 +96,7 @@ export class ColumnSource {
 
   /** From the list's column, or else from one that is made for just these nodes. With `type`, the values are cast to it. */
   view(batch: Batch, type?: AtomicType): ColumnView {
-    const kept = this.keptView(batch, type, SHARE_WORTH_BUILDING);
+    const kept = this.keptView(batch, type, FRACTION_WORTH_BUILDING);
     if (kept) return kept;
     const column = new Column(this.write(batch.segment, batch.nodes, type));
     return { column, codes: column.arrays.codes, rows: undefined };
@@ -103,11 +104,12 @@ export class ColumnSource {
 
   /**
    * From the list's column. Undefined until the nodes that have been asked for, in this and earlier queries, add up to
-   * `share` times the list.
+   * `fraction` times the list.
    */
-  keptView({ segment, nodes, place }: Batch, type: AtomicType | undefined, share: number): ColumnView | undefined {
+  keptView({ segment, nodes, place }: Batch, type: AtomicType | undefined, fraction: number): ColumnView | undefined {
+    // An edited document uses the columns of the segment that it came from, if the edits cannot have changed the values.
     if (!place || (place.segment !== segment && !this.expression.isLocal)) return undefined;
-    const column = this.kept(place, type, nodes.length / share);
+    const column = this.findOrBuild(place, type, nodes.length / fraction);
     if (!column) return undefined;
     const { codes } = column.arrays;
     const { rows } = place;
@@ -121,22 +123,22 @@ export class ColumnSource {
     return `${this.expression.fingerprint()} ${type} ${list.kind} ${list.name} ${list.level}`;
   }
 
-  private kept(place: Place, type: AtomicType | undefined, demand: number): Column | undefined {
+  private findOrBuild(place: Place, type: AtomicType | undefined, demand: number): Column | undefined {
     const { segment, list } = place;
     const { derived } = segment;
     const key = this.keyOf(place, type);
     const known = derived.get(key);
     if (known instanceof Column) return known;
     const shared = list.count >= MIN_SHARED_ROWS ? derived.findShared(key) : undefined;
-    if (shared) return this.keep(place, type, shared, false);
+    if (shared) return this.cache(place, type, shared, false);
     const allDemand = demand + (typeof known === 'number' ? known : 0);
     derived.set(key, allDemand);
     return allDemand < list.count
       ? undefined
-      : this.keep(place, type, this.write(segment, segment.postings.run(list).starts, type));
+      : this.cache(place, type, this.write(segment, segment.postings.run(list).starts, type));
   }
 
-  private keep(place: Place, type: AtomicType | undefined, block: SharedArrayBuffer, isNew = true): Column {
+  private cache(place: Place, type: AtomicType | undefined, block: SharedArrayBuffer, isNew = true): Column {
     const { derived } = place.segment;
     const key = this.keyOf(place, type);
     const column = new Column(block);
@@ -152,6 +154,7 @@ export class ColumnSource {
     const evaluate = type
       ? () => valuesAt(segment, node).map((value) => cast(value, type))
       : () => valuesAt(segment, node);
+    // An error is recorded in its row, and raised only if a query reads that row.
     for (node of nodes) writer.add(attempt(evaluate));
     return writer.finish();
   }

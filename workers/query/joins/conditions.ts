@@ -22,7 +22,7 @@ import type { NodeTest } from '../values/node-test.ts';
 import { levelJoin } from './axis-joins.ts';
 import { withSiblings } from './axis-regions.ts';
 import type { PathSummaryMatch } from './path-summary.ts';
-import { FEW_NODES, type LookUp, matchesOf } from './planner.ts';
+import { FEW_NODES, type FindByValue, matchesOf } from './planner.ts';
 import { candidatesOf } from './posting-lists.ts';
 import {
   type Condition,
@@ -63,7 +63,7 @@ export class PredicateEvaluator {
   }
 
   /** The planner asks first, and the filter then asks the same. */
-  readonly lookUp: LookUp = (test, equality) => {
+  readonly lookUp: FindByValue = (test, equality) => {
     const known = this.matches.get(equality);
     const matches = known?.test === test ? known.matches : matchesOf(this.segment, test, equality.values);
     this.matches.set(equality, { test, matches });

@@ -9,10 +9,13 @@ import type { Segment } from '../../segment/segment.ts';
 
 /** What a walk from one node costs, in entries of a join. */
 const WALK_COST = 32;
-/** Predicates and `text()` cost the same either way, and a join runs them for nodes that the loop may never reach. */
-const WALK_COST_WITH_NODE_TESTS = 4;
+/**
+ * The same for a path that examines each node, with a predicate or `text()`. A join saves less then, since it has to
+ * examine them too, including those that the loop may never reach.
+ */
+const WALK_COST_WHEN_EXAMINING = 4;
 
-/** A join from one node with more inside it than this is worth setting up by itself, and keeps its result by level. */
+/** A node with more nodes inside it than this gets a join of its own, whose result later joins can use as it is. */
 const MAX_LIFTED_SUBTREE = 4096;
 
 export interface Lifted {
@@ -26,7 +29,7 @@ export interface Lifted {
 
 interface ListState {
   walks: number;
-  /** Null if the join failed, perhaps for a node that the loop never reaches. */
+  /** Null if a predicate raised an error in the join. The loop may never reach that node, so the path is walked. */
   lifted?: Lifted | null;
 }
 
@@ -35,7 +38,7 @@ interface SegmentState {
   latest?: Lifted;
 }
 
-/** The posting list that holds an element or a document. */
+/** The posting list that holds a node. Only documents, elements and attributes are in one. */
 export function listHolding({ nodes, names, postings }: Segment, node: number): ListEntry | undefined {
   const kind = nodes.kind(node);
   const level = nodes.level(node);
@@ -53,13 +56,13 @@ export class LiftedPath {
   private state: SegmentState = { lists: new Map() };
 
   /** The join waits until the walks so far have cost as much as it will, and until there have been `minWalks`. */
-  constructor(join: LiftedPath['join'], testsNodes: boolean, minWalks: number) {
+  constructor(join: LiftedPath['join'], examinesNodes: boolean, minWalks: number) {
     this.join = join;
-    this.walkCost = testsNodes ? WALK_COST_WITH_NODE_TESTS : WALK_COST;
+    this.walkCost = examinesNodes ? WALK_COST_WHEN_EXAMINING : WALK_COST;
     this.minWalks = minWalks;
   }
 
-  /** With its `row` set for this node. Undefined if the path should be walked. */
+  /** The join's result, with its `row` moved to this node. Undefined if the path should be walked from the node. */
   from(segment: Segment, node: number): Lifted | undefined {
     if (segment !== this.segment) {
       this.segment = segment;
@@ -71,6 +74,7 @@ export class LiftedPath {
   }
 
   private fromAnotherList(segment: Segment, node: number): Lifted | undefined {
+    // A namespace node's position is a fraction, and it is in no list.
     const isSmall = Number.isInteger(node) && segment.nodes.end(node) - node <= MAX_LIFTED_SUBTREE;
     const list = isSmall ? listHolding(segment, node) : undefined;
     if (!list) return undefined;

@@ -31,14 +31,16 @@ export function checkEdit(difference: Difference, schema: Schema, facts: Doctype
   const recorder = new Validator(schema, difference.before, facts);
 
   const affected = new AffectedNodes(difference, before, after, validator);
+  // An element that is in both versions is checked, without its descendants, if its tags or its children changed.
   for (const element of affected.continued) {
     const { assessment, isRetagged, isRefilled } = element;
     if (!isRetagged && !isRefilled) continue;
-    // The type is unchanged, but the edit may have added an invalid xsi:nil.
+    // Its type is known already. This call is made to report an invalid xsi:nil, which the edit may have added.
     assess(validator, element.after, assessment.declaration);
     validator.checks.checkOwn(element.after, assessment);
     recorder.checks.checkOwn(element.before, assessment);
   }
+  // The subtrees that the edit added, and those that it removed, are checked whole.
   checkSubtrees(validator, affected.entered);
   checkSubtrees(recorder, affected.left);
 
@@ -59,6 +61,7 @@ export function checkEdit(difference: Difference, schema: Schema, facts: Doctype
 
 function checkSubtrees(validator: Validator, subtrees: Subtree[]): void {
   for (const { element, term } of subtrees) {
+    // The term is the part of the parent's content model that the element matched. The root has none.
     if (term) validator.checkSubtree(element, term);
     else validator.checkRoot(element);
   }

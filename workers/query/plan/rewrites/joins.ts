@@ -1,6 +1,11 @@
-// Finds the joins. However one is written, by now it is a comparison in a predicate or a `where`, between a key of each item
-// and a value that changes in a loop which leaves the items alone. The items are split off, so that they can be hoisted,
-// and the filter is marked, so that it builds an index on their keys.
+// Finds the joins. However one is written, by now it is a comparison in a predicate or a `where`, inside a loop:
+//
+//   for $p in //person return //sale[@buyer = $p/@id]/price
+//
+// The items (`//sale`) are the same in every iteration, and the value (`$p/@id`) is not. So the path is split, to let
+// the items be hoisted, and the filter is marked as a join, which builds an index on the items' keys (`@buyer`):
+//
+//   for $p in //person return (//sale)[@buyer = $p/@id]/price
 
 import { flwor, isCall } from '../building.ts';
 import { dependenciesOf } from '../dependencies.ts';
@@ -24,7 +29,7 @@ function visit(expression: Expression, scope: Scope): Expression {
   if (scope.loopDepth === 0) return changed;
   if (changed.op === 'path') return splitPath(changed, scope);
   if (changed.op !== 'filter' || changed.join) return changed;
-  return joined(changed.operands[0], changed.operands[1], scope) ?? changed;
+  return asJoin(changed.operands[0], changed.operands[1], scope) ?? changed;
 }
 
 function visitFlwor(expression: ExpressionOf<'flwor'>, outer: Scope): Expression {
@@ -63,7 +68,7 @@ function splitPath(path: ExpressionOf<'path'>, scope: Scope): Expression {
         ...path,
         steps: [...steps.slice(0, index), { ...step, predicates: step.predicates.slice(0, place) }],
       };
-      const join = joined(base, predicate, scope);
+      const join = asJoin(base, predicate, scope);
       if (!join) continue;
       const kept = later.reduce((items, next): Expression => ({ op: 'filter', operands: [items, next], at }), join);
       return index + 1 < steps.length ? { ...path, operands: [kept], steps: steps.slice(index + 1) } : kept;
@@ -72,7 +77,7 @@ function splitPath(path: ExpressionOf<'path'>, scope: Scope): Expression {
   return path;
 }
 
-function joined(base: Expression, predicate: Expression, scope: Scope): Expression | undefined {
+function asJoin(base: Expression, predicate: Expression, scope: Scope): Expression | undefined {
   if (isPositional(predicate)) return undefined;
   const whole = comparisonJoin(base, predicate, scope, false);
   if (whole) return whole;
@@ -105,6 +110,10 @@ function asExistential(condition: Expression): Expression | undefined {
   return { ...comparison, operands };
 }
 
+/**
+ * The filter marked as a join, if the predicate is a suitable comparison. A tentative join only narrows the items down
+ * for a condition that runs later, so it keeps an item whose key raises an error.
+ */
 function comparisonJoin(
   base: Expression,
   predicate: Expression,
@@ -117,8 +126,10 @@ function comparisonJoin(
   const keySide: Join['keySide'] = dependenciesOf(comparison.operands[0]).usesFocus ? 0 : 1;
   const [key, value] = [comparison.operands[keySide], comparison.operands[1 - keySide]];
   const { variables, usesFocus, usesPosition } = dependenciesOf(key);
+  // `not(a != b)` selects by equality, as `a = b` does. `a != b` and `not(a = b)` keep too many items for an index to help.
   if ((comparison.operator === '!=') !== isNegated || !usesFocus || usesPosition || variables.size > 0)
     return undefined;
+  // How many loops an expression is still in, once it has been hoisted as far as it can go.
   const depthOf = (expression: Expression): number => homeOf(expression, scope)?.loopDepth ?? 0;
   if (dependenciesOf(value).usesFocus || depthOf(value) <= depthOf(base) || givesNewNodes(base)) return undefined;
   return { op: 'filter', operands: [base, predicate], join: { keySide, isTentative }, at: base.at };
