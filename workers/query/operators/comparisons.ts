@@ -1,6 +1,6 @@
 import { spend } from '../../budget/task-budget.ts';
 import { fail } from '../errors.ts';
-import type { Atomic } from '../items/atomic.ts';
+import { type Atomic, Untyped } from '../items/atomic.ts';
 import { atomise, atomsOf } from '../items/atomise.ts';
 import { CODEPOINT } from '../items/collation.ts';
 import { collationFor } from '../items/collations.ts';
@@ -21,6 +21,7 @@ import { ANY_NODE } from '../items/sequence-types.ts';
 import type { ExpressionOf } from '../plan/expressions.ts';
 import type { Comparison } from '../syntax/syntax.ts';
 import { compareNodes } from '../trees/addresses.ts';
+import { NodeSet } from '../values/node-set.ts';
 import { MIRRORED } from '../xpath1/values.ts';
 import { KeyIndex } from './key-index.ts';
 import { booleanOperator, type Compiler, type Evaluate, type Operator, operator } from './operator.ts';
@@ -52,7 +53,9 @@ export function compileComparison(
   const [left, right] = operands.map((operand) => compiler.compile(operand).evaluate);
   const holds = (a: Atomic, b: Atomic): boolean => compareGenerally(symbol, a, b, collation, context.namespaces);
   const isIndexed = machine.uses('joins') && collation === CODEPOINT && symbol !== '!=';
-  const [leftSide, rightSide] = [new ComparedSide(symbol, isIndexed), new ComparedSide(MIRRORED[symbol], isIndexed)];
+  const [leftSide, rightSide] = [symbol, MIRRORED[symbol]].map((own) =>
+    machine.perRun(() => new ComparedSide(own, isIndexed)),
+  );
   return booleanOperator((focus) => {
     const first = left(focus);
     const second = right(focus);
@@ -60,7 +63,7 @@ export function compileComparison(
     if (isMany(first) || isMany(second)) {
       if (countOf(first) === 0 || countOf(second) === 0) return false;
       const known =
-        countOf(first) > countOf(second) ? leftSide.compare(first, second) : rightSide.compare(second, first);
+        countOf(first) > countOf(second) ? leftSide().compare(first, second) : rightSide().compare(second, first);
       if (known !== undefined) {
         if (!(first instanceof IntegerRange || second instanceof IntegerRange))
           machine.plan.lineAt(at).ran(symbol === '=' ? 'hash join' : 'sort join', Number(known));
@@ -91,6 +94,7 @@ class ComparedSide {
   compare(own: Sequence, other: Sequence): boolean | undefined {
     if (own instanceof IntegerRange && typeof other === 'bigint') return this.compareRange(own, other);
     if (!this.mayIndex || countOf(own) < MIN_INDEXED_VALUES || own instanceof IntegerRange) return undefined;
+    if (own instanceof NodeSet && own.hasSharedSummary && this.symbol === '=') return hasSomeText(own, other);
     if (own !== this.latest) {
       this.latest = own;
       this.index = undefined;
@@ -110,6 +114,14 @@ class ComparedSide {
     if (this.symbol === '=') return ends[0] <= value && value <= ends[1];
     return ends.some((end) => compareValues(this.symbol, end, value, CODEPOINT));
   }
+}
+
+/** For the nodes along a sideways axis, which are another set from each node. Undefined unless `other` is all text. */
+function hasSomeText({ summary, size }: NodeSet, other: Sequence): boolean | undefined {
+  const texts = atomsOf(other).map((value) => (value instanceof Untyped ? value.value : value));
+  return texts.every((text) => typeof text === 'string')
+    ? texts.some((text) => summary.hasText(text, size))
+    : undefined;
 }
 
 export function compileNodeComparison(

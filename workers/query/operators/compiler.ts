@@ -19,7 +19,7 @@ import { compileFunction, compileUserCall, tailCallsIn } from './calls/user-call
 import { compileSorted } from './column-operators.ts';
 import { compileComparison, compileNodeComparison } from './comparisons.ts';
 import { compileDocument, compileElement, compileLeaf } from './constructors.ts';
-import { compileIf, compileLogic, compileOnce, compileSwitch, compileTry } from './control.ts';
+import { compileIf, compileLogic, compileOnce, compileSwitch, compileTry, oncePerRun } from './control.ts';
 import { compileFlwor } from './flwor/flwor.ts';
 import type { Focus, Machine } from './machine.ts';
 import { compileArray, compileLookup, compileMap } from './maps-and-arrays.ts';
@@ -32,16 +32,24 @@ import { compileSteps } from './paths/steps.ts';
 import { compileArithmetic, compileCast, compileRange, compileSequence, compileTypeTest } from './values.ts';
 import { compileXPath1Comparison, compileXPath1Conversion, compileXPath1Id } from './xpath1.ts';
 
+/** `values` give those of the variables that it was compiled with, in their order. */
+export interface OpenOperator {
+  evaluate(focus: Focus, values: (() => Sequence)[]): Sequence;
+  test(focus: Focus, values: (() => Sequence)[]): boolean;
+}
+
 /** What all the bodies of a program share while it runs. */
 export class Linker {
   readonly machine: Machine;
   /** The focus in which global variables are evaluated. */
   initialFocus: () => Focus = () => undefined;
-  private readonly globals = new Map<GlobalVariable, Sequence | typeof UNDER_WAY>();
+  private readonly globals: () => Map<GlobalVariable, Sequence | QueryError | typeof UNDER_WAY>;
+  private readonly initialisers = new Map<GlobalVariable, Evaluate>();
   private readonly functions = new Map<UserFunction, CompiledFunction>();
 
   constructor(machine: Machine) {
     this.machine = machine;
+    this.globals = machine.perRun(() => new Map());
   }
 
   /** For a body of its own, whose locals the caller provides. */
@@ -69,25 +77,50 @@ export class Linker {
     };
   }
 
+  /** Compiles a plan that reads local variables which it does not bind. Each is asked for when first read. */
+  compileOpen(plan: Expression, variables: Variable[]): OpenOperator {
+    const { machine } = this;
+    const compiler = new BodyCompiler(this, true);
+    const slots = variables.map((variable) => compiler.makeLazy(variable));
+    const { evaluate, test } = compiler.compile(plan);
+    const open =
+      <Result>(run: Evaluate<Result>) =>
+      (focus: Focus, values: (() => Sequence)[]): Result => {
+        if (compiler.size === 0) return run(focus);
+        const locals = new Array(compiler.size);
+        for (let index = 0; index < slots.length; index++) locals[slots[index]] = values[index];
+        return machine.withLocals(locals, () => run(focus));
+      };
+    return { evaluate: open(evaluate), test: open(test) };
+  }
+
   setGlobal(variable: GlobalVariable, value: Sequence): void {
-    this.globals.set(variable, checked(variable, value));
+    this.globals().set(variable, checked(variable, value));
   }
 
   globalValue(variable: GlobalVariable): Sequence {
-    const known = this.globals.get(variable);
+    const globals = this.globals();
+    const known = globals.get(variable);
     const name = (): string => `$${variable.name.localName}`;
     if (known === UNDER_WAY) fail('XQDY0054', `the value of ${name()} depends on itself`, variable.at);
+    if (known instanceof QueryError) throw known;
     if (known !== undefined) return known;
-    this.globals.set(variable, UNDER_WAY);
+    globals.set(variable, UNDER_WAY);
     try {
       if (!variable.value)
         fail('XPDY0002', `the variable ${name()} has no value; give it one in \`variables\``, variable.at);
-      const { evaluate } = this.compileBody(this.machine.program.planOf(variable.value));
+      const evaluate =
+        this.initialisers.get(variable) ?? this.compileBody(this.machine.program.planOf(variable.value)).evaluate;
+      this.initialisers.set(variable, evaluate);
       this.setGlobal(variable, evaluate(this.initialFocus()));
       return this.globalValue(variable);
     } catch (error) {
-      this.globals.delete(variable);
-      if (error instanceof QueryError) this.machine.uncatchable.add(error);
+      globals.delete(variable);
+      if (!(error instanceof QueryError)) throw error;
+      // A caller that goes on after an error would otherwise evaluate the variable again for each of its nodes.
+      error.at ??= this.machine.at;
+      globals.set(variable, error);
+      this.machine.uncatchable.add(error);
       throw error;
     }
   }
@@ -178,11 +211,7 @@ class BodyCompiler implements Compiler {
   }
 
   globalValue(variable: GlobalVariable): Evaluate {
-    let value: Sequence | undefined;
-    return () => {
-      value ??= this.linker.globalValue(variable);
-      return value;
-    };
+    return oncePerRun(this, () => this.linker.globalValue(variable));
   }
 
   userFunction(callee: UserFunction): () => CompiledFunction {

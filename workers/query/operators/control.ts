@@ -119,9 +119,19 @@ export function compileTry(compiler: Compiler, { operands, catches }: Expression
 
 export function compileOnce(compiler: Compiler, { operands }: Expression): Operator {
   const { evaluate } = compiler.compile(operands[0]);
+  return operator(oncePerRun(compiler, evaluate));
+}
+
+export function oncePerRun({ machine }: Compiler, evaluate: Evaluate): Evaluate {
   let value: Sequence | undefined;
-  return operator((focus) => {
-    value ??= evaluate(focus);
+  const forget = (): void => {
+    value = undefined;
+  };
+  return (focus) => {
+    if (value === undefined) {
+      value = evaluate(focus);
+      machine.atEndOfRun(forget);
+    }
     return value;
-  });
+  };
 }

@@ -1,4 +1,4 @@
-// The state of one run of a plan.
+// The state of one run of a plan. Operators that are compiled for a machine can run again after `endRun`.
 
 import type { Limits } from '../../protocol/limits.ts';
 import { Arena, ArenaSink } from '../construction/arena.ts';
@@ -55,6 +55,7 @@ export class Machine {
   /** A tree that is needed while another is being built goes into the next arena. */
   private readonly arenas: Arena[] = [];
   private openTrees = 0;
+  private readonly forgetters: (() => void)[] = [];
 
   constructor(program: OptimisedProgram, environment: Environment) {
     this.program = program;
@@ -63,6 +64,36 @@ export class Machine {
 
   uses(rewrite: Rewrite): boolean {
     return this.program.rewrites.has(rewrite);
+  }
+
+  /**
+   * An operator that keeps a value or a node from one evaluation to the next must call this when it starts to. In the
+   * next run the value could be wrong, and the node would keep its whole segment in memory.
+   */
+  atEndOfRun(forget: () => void): void {
+    this.forgetters.push(forget);
+  }
+
+  /** Gives state that is made when a run first asks for it, and dropped at the end of that run. */
+  perRun<State extends object>(create: () => State): () => State {
+    let state: State | undefined;
+    const forget = (): void => {
+      state = undefined;
+    };
+    return () => {
+      if (state === undefined) {
+        state = create();
+        this.atEndOfRun(forget);
+      }
+      return state;
+    };
+  }
+
+  endRun(): void {
+    for (const forget of this.forgetters) forget();
+    this.forgetters.length = 0;
+    this.arenas.length = 0;
+    this.outermostFocus = undefined;
   }
 
   withLocals<Result>(locals: unknown[], work: (focus: undefined) => Result): Result {

@@ -37,6 +37,8 @@ export interface UserFunction {
   /** What was not declared is `ANY_SEQUENCE`. The evaluator converts the arguments and the result to these types. */
   signature: Signature;
   body: Expression;
+  /** For a function of one node: its result for each node is worked out once in a run. */
+  isRemembered?: boolean;
 }
 
 export type ArithmeticOperator = '+' | '-' | '*' | 'div' | 'idiv' | 'mod';

@@ -28,7 +28,8 @@ export class CallSite implements CallContext {
   readonly static: StaticContext;
   readonly arity: number;
   /** That of the call under way. */
-  focus: Focus;
+  private focus: Focus;
+  private hasHadFocus = false;
   private readonly compiler: Compiler;
   private readonly at: Span;
 
@@ -37,6 +38,16 @@ export class CallSite implements CallContext {
     this.static = context;
     this.arity = arity;
     this.at = at;
+  }
+
+  setFocus(focus: Focus): void {
+    this.focus = focus;
+    if (this.hasHadFocus) return;
+    this.hasHadFocus = true;
+    this.compiler.machine.atEndOfRun(() => {
+      this.focus = undefined;
+      this.hasHadFocus = false;
+    });
   }
 
   get now(): number {
@@ -94,7 +105,7 @@ export function callerOf(
   const site = new CallSite(compiler, context, args.length, at);
   const contextItem: Evaluate = (focus) => {
     machine.at = at;
-    site.focus = focus;
+    site.setFocus(focus);
     return definition.defaultsTo === 'string' ? stringValue(site.item()) : site.item();
   };
   const given = builtIn.takesContextItem(args.length) ? [...args, contextItem] : args;
@@ -113,7 +124,7 @@ export function callerOf(
     return (focus) => {
       const values = converted.map((argument) => argument(focus));
       machine.at = at;
-      site.focus = focus;
+      if (definition.usesFocus) site.setFocus(focus);
       return call(...values) ?? EMPTY;
     };
   }

@@ -5,11 +5,12 @@ import { qualifiedName } from '../../../nodes/names.ts';
 import { BudgetExceeded } from '../../../protocol/errors.ts';
 import type { Span } from '../../errors.ts';
 import { coerce } from '../../items/matching.ts';
-import type { Sequence } from '../../items/sequence.ts';
+import { itemAt, type NodeItem, type Sequence } from '../../items/sequence.ts';
 import type { SequenceType } from '../../items/sequence-types.ts';
 import { isSubtype } from '../../items/subtypes.ts';
 import type { Expression, ExpressionOf, UserFunction } from '../../plan/expressions.ts';
 import { staticTypeOf } from '../../plan/static-types.ts';
+import type { Tree } from '../../trees/tree.ts';
 import { type CompiledFunction, type Compiler, type Evaluate, type Operator, operator } from '../operator.ts';
 
 /** Recursion that goes on longer is taken to be endless. */
@@ -54,7 +55,7 @@ export function conversionOf(
 
 export function compileFunction(
   compiler: Compiler,
-  { name, parameters, signature }: UserFunction,
+  { name, parameters, signature, isRemembered }: UserFunction,
   plan: Expression,
 ): CompiledFunction {
   const { machine } = compiler;
@@ -75,6 +76,7 @@ export function compileFunction(
     }
     return convert ? convert(result) : result;
   };
+  if (isRemembered) return remembering(compiler, size, run);
   if (convert || compiler.tailCalls.size > 0) return { size, run, write: (locals, output) => output.add(run(locals)) };
   return {
     size,
@@ -84,6 +86,19 @@ export function compileFunction(
       machine.withLocals(locals, (focus) => write(focus, output));
     },
   };
+}
+
+function remembering({ machine }: Compiler, size: number, compute: CompiledFunction['run']): CompiledFunction {
+  const results = machine.perRun(() => new Map<Tree, Map<number, Sequence>>());
+  const run = (locals: unknown[]): Sequence => {
+    const { segment, node } = itemAt(locals[0] as Sequence, 0) as NodeItem;
+    const ofTree = results().get(segment) ?? new Map<number, Sequence>();
+    results().set(segment, ofTree);
+    const result = ofTree.get(node) ?? compute(locals);
+    ofTree.set(node, result);
+    return result;
+  };
+  return { size, run, write: (locals, output) => output.add(run(locals)) };
 }
 
 export function compileUserCall(compiler: Compiler, expression: ExpressionOf<'userCall'>): Operator {

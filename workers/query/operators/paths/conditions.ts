@@ -172,14 +172,16 @@ function withValueOf(
   if (operand.op === 'literal') return make([operand.value]);
   if (dependenciesOf(operand).usesFocus) return undefined;
   const { evaluate } = compiler.compile(operand);
-  let latest: { value: Sequence | undefined; condition: Condition } | undefined;
+  const latestOfRun = compiler.machine.perRun((): { value?: Sequence; condition?: Condition } => ({}));
   return {
     type: 'late',
     resolve() {
       const value = attempt(() => evaluate(undefined));
-      if (latest && latest.value === value) return latest.condition;
+      const latest = latestOfRun();
+      if (latest.condition && latest.value === value) return latest.condition;
       const isUsable = value !== undefined && countOf(value) <= MAX_LOOKUPS;
-      latest = { value, condition: (isUsable && attempt(() => make(atomsOf(value)))) || otherwise };
+      latest.condition = (isUsable && attempt(() => make(atomsOf(value)))) || otherwise;
+      latest.value = value;
       return latest.condition;
     },
   };

@@ -55,7 +55,7 @@ export function compileJoin(
   const symbol = isNegated ? '=' : keySide === 0 ? comparison.operator : MIRRORED[comparison.operator];
   const [key, value] = [keySide, 1 - keySide].map((side) => compiler.compile(comparison.operands[side]).evaluate);
   const canIndex = comparison.context.defaultCollation === CODEPOINT_COLLATION;
-  let state: Joining | undefined;
+  const latest = machine.perRun((): { joining?: Joining } => ({}));
 
   function build(base: Sequence): Indexed | undefined {
     const items = itemsOf(base);
@@ -107,8 +107,9 @@ export function compileJoin(
   }
 
   return (base) => {
-    if (state?.base !== base) state = { base, work: 0 };
-    const own = state;
+    const state = latest();
+    if (state.joining?.base !== base) state.joining = { base, work: 0 };
+    const own = state.joining;
     if (own.indexed === undefined && canIndex && own.work > 0 && own.work >= countOf(base))
       own.indexed = machine.plan.lineAt(predicate.at).timing(() => attempt(() => build(base))) ?? null;
     const { indexed } = own;

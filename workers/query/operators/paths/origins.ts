@@ -1,5 +1,6 @@
 // Remembers the value of an expression that depends on the focus only through its ancestors. See `joins/invariants.ts`.
 
+import type { Sequence } from '../../items/sequence.ts';
 import { combinedOrigin, DOCUMENT, NOWHERE, type Origin, originOfPath, remembering } from '../../joins/invariants.ts';
 import type { NodeFocus } from '../../joins/steps.ts';
 import { dependenciesOf, readsContextItem } from '../../plan/dependencies.ts';
@@ -16,7 +17,8 @@ export function withOrigin(compiler: Compiler, expression: Expression, built: Op
   const origin = originOf(compiler, expression);
   if (!origin || givesNewNodes(expression)) return built;
   if (expression.op === 'root') return { ...built, origin };
-  const known = remembering(origin, built.evaluate);
+  const ofRun = machine.perRun(() => remembering(origin, built.evaluate));
+  const known = (focus: NodeFocus): Sequence => ofRun()(focus);
   // From the outermost focus everything runs anew, so that the plan shows it.
   const isInner = (focus: Focus): focus is NodeFocus =>
     focus?.segment !== undefined && focus !== machine.outermostFocus;

@@ -1,5 +1,6 @@
 // Axis steps from any sequence of nodes. Sets of stored nodes are joined, and single or constructed nodes walked.
 
+import type { LevelRuns, Run } from '../../../nodes/joins/runs.ts';
 import { Kind } from '../../../nodes/node-table.ts';
 import type { Segment } from '../../../segment/segment.ts';
 import { attempt, fail } from '../../errors.ts';
@@ -72,6 +73,8 @@ export function compileRoot({ machine }: Compiler, { at }: Expression): Operator
   });
 }
 
+type Sideways = NonNullable<ReturnType<PathEvaluator['sideways']>>;
+
 /** The ways to follow one path's steps, with what they remember from one evaluation to the next. */
 class Follower {
   private readonly machine: Machine;
@@ -79,8 +82,8 @@ class Follower {
   private readonly paths: PathEvaluator;
   readonly fromSet: (set: NodeSet) => NodeSet;
   readonly simple: SimplePath | undefined;
-  private readonly lifted: LiftedPath | undefined;
-  private readonly sideways: ReturnType<PathEvaluator['sideways']>;
+  private readonly lifted: (() => LiftedPath) | undefined;
+  private readonly sideways: (() => Sideways) | undefined;
   private readonly showsWalks: boolean;
 
   constructor(compiler: Compiler, path: ExpressionOf<'path'>) {
@@ -95,22 +98,22 @@ class Follower {
     this.fromSet = spreadPath(compiler, path, (part) => this.paths.join(part, steps));
     this.simple = SimplePath.of(steps);
     this.showsWalks = !isFromFocus;
-    if (isFixed && machine.uses('hoist')) this.sideways = this.paths.sideways(steps);
+    if (isFixed && machine.uses('hoist') && this.paths.sideways(steps))
+      this.sideways = machine.perRun(() => this.paths.sideways(steps) as Sideways);
     // Steps such as `*` and `node()` visit every child either way, so a join would save nothing.
     const hasName = steps.some(({ test }) => test.localName !== null);
     if (isFixed && machine.uses('liftPaths') && hasName && steps.every(isDownward)) {
       // What a predicate does for each of its nodes is reported as that predicate's work, and not step by step.
       const joins = isFromFocus ? new PathEvaluator(machine.environment.strategy) : this.paths;
-      this.lifted = new LiftedPath(
-        (segment, origins) => attempt(() => joins.join(SegmentNodes.ofRuns(segment, [origins]), steps).asRuns()),
-        predicates.length > 0 || steps.some(({ test }) => !test.isListed),
-        isFromFocus ? WALKS_FROM_FOCUS : 0,
-      );
+      const join = (segment: Segment, origins: Run): LevelRuns | undefined =>
+        attempt(() => joins.join(SegmentNodes.ofRuns(segment, [origins]), steps).asRuns());
+      const testsNodes = predicates.length > 0 || steps.some(({ test }) => !test.isListed);
+      this.lifted = machine.perRun(() => new LiftedPath(join, testsNodes, isFromFocus ? WALKS_FROM_FOCUS : 0));
     }
   }
 
   liftedFrom(tree: Tree, node: number): Lifted | undefined {
-    return this.lifted && isStored(tree) ? this.lifted.from(tree, node) : undefined;
+    return this.lifted && isStored(tree) ? this.lifted().from(tree, node) : undefined;
   }
 
   /** For one of the many evaluations in a loop. */
@@ -119,7 +122,7 @@ class Follower {
     if (lifted) return nodesBetween(tree, lifted.nodes, lifted.offsets[lifted.row], lifted.offsets[lifted.row + 1]);
     if (isStored(tree)) {
       const { sideways } = this;
-      const beside = sideways && attempt(() => sideways(tree, node));
+      const beside = sideways && attempt(() => sideways()(tree, node));
       if (beside) return beside;
       if (!this.paths.isShortWalk(tree, node, this.steps)) return this.joinFrom(tree, node);
     }

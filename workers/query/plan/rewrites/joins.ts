@@ -110,6 +110,13 @@ function asExistential(condition: Expression): Expression | undefined {
   return { ...comparison, operands };
 }
 
+/** A path that first goes up from the focus gives one and the same sequence for many nodes: see `joins/invariants.ts`. */
+function isSharedBySiblings(base: Expression): boolean {
+  if (base.op !== 'path' || base.operands[0].op !== 'contextItem' || dependenciesOf(base).variables.size > 0)
+    return false;
+  return base.steps.length > 1 && (base.steps[0].axis === 'parent' || base.steps[0].axis === 'ancestor');
+}
+
 /**
  * The filter marked as a join, if the predicate is a suitable comparison. A tentative join only narrows the items down
  * for a condition that runs later, so it keeps an item whose key raises an error.
@@ -131,6 +138,7 @@ function comparisonJoin(
     return undefined;
   // How many loops an expression is still in, once it has been hoisted as far as it can go.
   const depthOf = (expression: Expression): number => homeOf(expression, scope)?.loopDepth ?? 0;
-  if (dependenciesOf(value).usesFocus || depthOf(value) <= depthOf(base) || givesNewNodes(base)) return undefined;
+  const isBaseKept = depthOf(value) > depthOf(base) || (depthOf(value) > 0 && isSharedBySiblings(base));
+  if (dependenciesOf(value).usesFocus || !isBaseKept || givesNewNodes(base)) return undefined;
   return { op: 'filter', operands: [base, predicate], join: { keySide, isTentative }, at: base.at };
 }
