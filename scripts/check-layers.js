@@ -15,6 +15,7 @@ const LAYERS = [
   'workers/search',
   'workers/schema',
   'workers/edit',
+  'workers/rules',
   'workers/collection',
   'workers/xquery',
   'workers/reshape',

@@ -28,6 +28,8 @@ export interface Violation extends Partial<Place> {
   path?: string;
   /** What the schema would have allowed here. */
   expected: string[];
+  /** The id of the Schematron assertion or report. */
+  rule?: string;
   /** The invalid document, when the request validates stored documents. */
   uri?: string;
   collection?: string;

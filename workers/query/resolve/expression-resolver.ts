@@ -1,6 +1,7 @@
 // Resolves many expressions that stand alone, such as the fields of a model or the tests of a rule set, against
 // namespaces, variables, functions and modules that they share.
 
+import type { NamespaceBinding } from '../construction/node-sink.ts';
 import type { ModuleText, Span } from '../errors.ts';
 import type { QName } from '../items/atomic.ts';
 import type { SequenceType } from '../items/sequence-types.ts';
@@ -65,18 +66,24 @@ export class ExpressionResolver {
     this.functions.push(declared);
   }
 
-  /** Each local variable is in scope under its `name`, which is read as by the method `name`. Later ones hide earlier. */
-  resolve(text: string, locals: readonly Variable[] = []): Expression {
+  /**
+   * Each local variable is in scope under its `name`, which is read as by the method `name`. Later ones hide earlier.
+   * `namespaces` are bound for this expression alone.
+   */
+  resolve(text: string, locals: readonly Variable[] = [], namespaces: NamespaceBinding[] = []): Expression {
     const source = { text };
     const scope = scopeIn(this.scope);
     for (const variable of locals) scope.bind(this.name(variable.name), variable);
-    const resolved = withinStack(() => scope.resolve(parseExpression(source, this.language)));
+    const resolved = withinStack(() =>
+      scope.withNamespaces(namespaces, () => scope.resolve(parseExpression(source, this.language))),
+    );
     this.sources.push(source);
     return resolved;
   }
 
-  sequenceType(text: string): SequenceType {
-    return withinStack(() => scopeIn(this.scope).type(parseType({ text }, this.language)));
+  sequenceType(text: string, namespaces: NamespaceBinding[] = []): SequenceType {
+    const scope = scopeIn(this.scope);
+    return withinStack(() => scope.withNamespaces(namespaces, () => scope.type(parseType({ text }, this.language))));
   }
 
   /** With all that has been declared and imported so far. `body` may be put together from many resolved expressions. */

@@ -122,7 +122,7 @@ export class Scope {
   }
 
   /** Resolves the inside of a direct constructor that has these xmlns attributes. */
-  withNamespaces(added: NamespaceBinding[], resolveInside: () => Expression): Expression {
+  withNamespaces<Result>(added: NamespaceBinding[], resolveInside: () => Result): Result {
     if (added.length === 0) return resolveInside();
     const { context, names, declarations } = this;
     spend(context.namespaces.size + declarations.length);

@@ -16,10 +16,17 @@ const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 const NEXT_LINE = 0xc285;
 const LINE_SEPARATOR = 0xe280a8;
 
+const KIND_TESTS: Partial<Record<Kind, (name: string) => string>> = {
+  [Kind.Text]: () => 'text()',
+  [Kind.Comment]: () => 'comment()',
+  [Kind.Instruction]: (target) => `processing-instruction('${target}')`,
+};
+
 interface Finding {
   node: number;
   message: string;
   expected: string[];
+  rule?: string;
 }
 
 export class Report {
@@ -38,8 +45,8 @@ export class Report {
     return this.findings.length >= MAX_VIOLATIONS;
   }
 
-  add(node: number, message: string, expected: string[] = []): void {
-    if (!this.isFull) this.findings.push({ node, message, expected });
+  add(node: number, message: string, expected: string[] = [], rule?: string): void {
+    if (!this.isFull) this.findings.push({ node, message, expected, rule });
   }
 
   /** The violations in document order, with their paths, lines and columns. */
@@ -49,11 +56,12 @@ export class Report {
     const counter = new PlaceCounter(tree, documentNode, version);
     return this.findings
       .toSorted((a, b) => nodes.from(a.node) - nodes.from(b.node))
-      .map(({ node, message, expected }) => ({
+      .map(({ node, message, expected, rule }) => ({
         message,
         path: this.pathOf(node),
         ...counter.advanceTo(nodes.from(node)),
         expected,
+        ...(rule !== undefined && { rule }),
       }));
   }
 
@@ -70,13 +78,14 @@ export class Report {
     for (let step = node; nodes.kind(step) !== Kind.Document; step = nodes.parent(step)) {
       path = `/${this.stepTo(step)}${path}`;
     }
-    return path;
+    return path || '/';
   }
 
   private stepTo(node: number): string {
     const { nodes } = this.reader;
     if (nodes.isInTag(node)) return `@${this.reader.writtenName(node)}`;
-    const test = nodes.kind(node) === Kind.Text ? 'text()' : this.reader.writtenName(node);
+    const name = this.reader.writtenName(node);
+    const test = KIND_TESTS[nodes.kind(node)]?.(name) ?? name;
     return nodes.ssord(node) > 1 || this.mayHaveLaterNamesake(node) ? `${test}[${nodes.ssord(node)}]` : test;
   }
 
