@@ -1,11 +1,11 @@
 // Evaluates a query once, and makes from its result just the parts of an XQueryResult that were selected.
 
 import { ByteBudget } from '../budget/byte-budget.ts';
-import { reserveText } from '../budget/task-budget.ts';
 import { Describer, type NodeInfo } from '../collection/describe.ts';
 import { readAhead } from '../collection/read/node-fields.ts';
 import type { Snapshot } from '../collection/snapshot.ts';
 import type { SnapshotCache } from '../collection/snapshot-cache.ts';
+import type { EncodedJson } from '../protocol/encoded-json.ts';
 import { BYTES_PER_NODE, type LookAhead } from '../protocol/plain-fields.ts';
 import { stringValue } from '../query/items/atomise.ts';
 import { describeItem } from '../query/items/matching.ts';
@@ -24,6 +24,7 @@ import { isStored } from '../query/trees/tree.ts';
 import { withQueryErrors } from '../query/xquery.ts';
 import type { Segment } from '../segment/segment.ts';
 import { jsonTextOf, jsonTextOfItem } from './json-text.ts';
+import { collectString, encodedIfLong } from './reply-text.ts';
 import type { BoundQuery } from './run.ts';
 
 export interface ItemsWanted {
@@ -57,8 +58,8 @@ export interface Answer {
   /** It is the whole count if `totalCount` was selected. Otherwise it is enough to tell whether a page is the last. */
   count: number;
   /** As JSON text, which crosses to the main thread much faster than objects do. */
-  json?: string;
-  serialized?: string;
+  json?: string | EncodedJson;
+  serialized?: string | EncodedJson;
   plan?: PlanStep[];
   hints?: string[];
   pages: ItemInfo[][];
@@ -83,7 +84,7 @@ type Parts = Omit<Answer, 'plan' | 'hints' | 'bytes'>;
 /** Constructed nodes are written straight out, and no tree is built. */
 function serializeDirectly({ query }: BoundQuery, budget: ByteBudget): Parts {
   let count = 0;
-  const serialized = collectText(budget, (write) => {
+  const serialized = collectString(budget, (write) => {
     count = query.serialize(write);
   });
   return { count, serialized, pages: [] };
@@ -98,14 +99,14 @@ function describeResult(bound: BoundQuery, selection: Selection, budget: ByteBud
   const items = new ItemDescriber(bound, budget, cache);
   return {
     count: countOf(result),
-    json: json ? jsonTextOf(result, budget) : undefined,
+    json: json ? encodedIfLong(jsonTextOf(result, budget)) : undefined,
     serialized: serialized ? serialize(result, bound, budget) : undefined,
     pages: pages.map((page) => items.page(result, page)),
   };
 }
 
-function serialize(result: Sequence, { output }: BoundQuery, budget: ByteBudget): string {
-  return collectText(budget, (write) => {
+function serialize(result: Sequence, { output }: BoundQuery, budget: ByteBudget): string | EncodedJson {
+  return collectString(budget, (write) => {
     const serializer = new Serializer(output, write);
     someItem(result, (item) => {
       serializer.add(item);
@@ -113,15 +114,6 @@ function serialize(result: Sequence, { output }: BoundQuery, budget: ByteBudget)
     });
     serializer.finish();
   });
-}
-
-function collectText(budget: ByteBudget, produce: (write: (piece: string) => void) => void): string {
-  let text = '';
-  produce((piece) => {
-    reserveText(piece.length);
-    text += budget.text(piece);
-  });
-  return text;
 }
 
 class ItemDescriber {

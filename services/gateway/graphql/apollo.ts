@@ -11,6 +11,7 @@ import {
 import { type DocumentNode, type FormattedExecutionResult, GraphQLError } from 'graphql';
 import type { Logger } from 'pino';
 import type { ServerSettings } from '../settings.ts';
+import { acceptEncodedValues, restoreEncodedValues } from './encoded-values.ts';
 import { causeOf, formatError } from './error-format.ts';
 import { jsonInTurns } from './json-in-turns.ts';
 import { faultsOf, limitErrorFor } from './query-limits.ts';
@@ -62,6 +63,7 @@ export async function answerGraphql(
     response.setHeader('Cache-Control', 'no-store');
   }
   const httpGraphQLRequest = { method, headers, search: url.replace(/^[^?]*/, ''), body };
+  acceptEncodedValues(context.reader);
   try {
     const reply = await apollo.executeHTTPGraphQLRequest({ httpGraphQLRequest, context: async () => context });
     if (reply.body.kind !== 'complete') throw new Error('graphql 16 delivers no result in parts');
@@ -112,7 +114,8 @@ function checks(settings: ServerSettings): ApolloServerPlugin<Context> {
         reader.stop('the request has been answered');
         body.singleResult.errors = withoutRepeats(shown);
       }
-      if (!reader.reply.isLarge || !body.singleResult.data) return;
+      if (!body.singleResult.data) return;
+      if (!restoreEncodedValues(body.singleResult.data, reader) && !reader.reply.isLarge) return;
       largeResults.set(reader, { errors: body.singleResult.errors, data: body.singleResult.data });
       body.singleResult = {};
     },

@@ -1,13 +1,18 @@
 import { nextTurn } from '../../database/runtime/turns.ts';
+import { EncodedValue } from './encoded-values.ts';
 
 /** About ten milliseconds of work. */
 const CHARACTERS_PER_TURN = 512 << 10;
 
 /** Like `JSON.stringify` for large plain data, but yields the text in slices and lets other requests run in between. */
-export async function* jsonInTurns(value: unknown): AsyncGenerator<string> {
+export async function* jsonInTurns(value: unknown): AsyncGenerator<string | Uint8Array> {
   let text = '';
   for (const piece of piecesOf(value)) {
-    text += piece;
+    if (piece instanceof EncodedValue) {
+      yield text;
+      yield* piece.pieces;
+      text = '';
+    } else text += piece;
     if (text.length < CHARACTERS_PER_TURN) continue;
     yield text;
     text = '';
@@ -25,8 +30,9 @@ function isSmall(value: unknown, mayBeObject = true): boolean {
   return true;
 }
 
-function* piecesOf(value: unknown): Generator<string> {
-  if (isSmall(value)) yield JSON.stringify(value) ?? 'null';
+function* piecesOf(value: unknown): Generator<string | EncodedValue> {
+  if (value instanceof EncodedValue) yield value;
+  else if (isSmall(value)) yield JSON.stringify(value) ?? 'null';
   else if (typeof value === 'string') {
     yield '"';
     // A surrogate pair that is split here becomes two escapes, which JSON parsers read as the same pair.

@@ -3,6 +3,7 @@ import type { Answer } from '../../../../workers/xquery/answer.ts';
 import type { Basis } from '../../../database/xquery/xquery-runner.ts';
 import type { Resolvers } from '../../generated/types.ts';
 import { xqueryRequestOf } from '../../xquery-request.ts';
+import { resolveEncoded } from '../encoded-values.ts';
 import { nodeModel } from '../pagination/connections.ts';
 import { writeItemCursor } from '../pagination/ids-and-cursors.ts';
 import type { PageInfo } from '../pagination/paging.ts';
@@ -44,8 +45,10 @@ export const xquery: Resolvers = {
       throw new XylemError('LIMIT_EXCEEDED', `the result has ${count} items, and \`totalCount\` is a 32-bit Int`);
     },
     items: ({ pages }, _, __, { path }) => pages.get(`${path.key}`) as ItemConnectionModel,
-    json: ({ answer }) => JSON.parse(answer.json as string),
-    serialized: ({ answer }) => answer.serialized as string,
+    json: ({ answer: { json = '[]' } }, _, { reader }, info) =>
+      typeof json === 'string' ? JSON.parse(json) : resolveEncoded(json, reader, info),
+    serialized: ({ answer: { serialized = '' } }, _, { reader }, info) =>
+      typeof serialized === 'string' ? serialized : resolveEncoded<string>(serialized, reader, info),
     plan: ({ answer }) => answer.plan ?? [],
     hints: ({ answer }) => answer.hints ?? [],
   },

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { connect } from '../../../support/http.ts';
 import { onEachStore, useServer } from '../../../support/server.ts';
 import { xqueryClient } from '../../../support/xquery-api.ts';
 
@@ -82,6 +83,19 @@ onEachStore('the xquery field', (newStore) => {
       expect(await failure(query, {}, fields)).toMatchObject({ code: 'XQUERY_ERROR', errorCode: 'SENR0001' });
     const endless = 'for $i in 1 to 10000000000 return $i * 2';
     expect((await run(endless, 'items(first: 2) { nodes { json } }')).items.nodes).toEqual([{ json: 2 }, { json: 4 }]);
+  });
+
+  it('gives a long result intact, over HTTP and over a WebSocket', async () => {
+    const line = '"é\\🌳\n';
+    const query = `query ($variables: JSON) { long: xquery(query: "(1 to 40000) ! ($line || .)", variables: $variables) {
+      serialized again: serialized json totalCount } short: xquery(query: "1") { json } }`;
+    const json = Array.from({ length: 40_000 }, (_, index) => `${line}${index + 1}`);
+    const serialized = json.join(' ');
+    const data = { long: { serialized, again: serialized, json, totalCount: 40_000 }, short: { json: [1] } };
+    expect(await server.data(query, { variables: { line } })).toEqual(data);
+    const client = await connect(server);
+    expect(await client.run(query, { variables: { line } })).toEqual({ data });
+    client.socket.close();
   });
 
   it('shows in the plan that a path uses the indexes', async () => {
