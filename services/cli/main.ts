@@ -9,6 +9,7 @@ import { importCommand } from './commands/import.ts';
 import { inspectCommand } from './commands/inspect.ts';
 import { keysCommand } from './commands/keys.ts';
 import { lsCommand } from './commands/ls.ts';
+import { moduleCommand } from './commands/module.ts';
 import { queryCommand } from './commands/query.ts';
 import { restoreCommand } from './commands/restore.ts';
 import { revertCommand } from './commands/revert.ts';
@@ -20,6 +21,7 @@ import { serveCommand } from './commands/serve.ts';
 import { validateCommand } from './commands/validate.ts';
 import { verifyCommand } from './commands/verify.ts';
 import { versionsCommand } from './commands/versions.ts';
+import { xqueryCommand } from './commands/xquery.ts';
 import { CommandError, EXIT, messageOf } from './exit-codes.ts';
 import { examples } from './options.ts';
 import { ClosedPipe, tell } from './output.ts';
@@ -32,6 +34,7 @@ const COMMANDS = [
   importCommand,
   lsCommand,
   queryCommand,
+  xqueryCommand,
   searchCommand,
   rowsCommand,
   getCommand,
@@ -41,6 +44,7 @@ const COMMANDS = [
   exportCommand,
   validateCommand,
   schemaCommand,
+  moduleCommand,
   inspectCommand,
   keysCommand,
   backupCommand,

@@ -1,4 +1,4 @@
-// The options that `query`, `search` and `rows` share: which documents to look in, namespaces and variables.
+// The options that `query`, `xquery`, `search` and `rows` share: which documents to look in, namespaces and variables.
 
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Client } from './client/client.ts';
@@ -36,7 +36,7 @@ export function withScopeOptions(command: Command): Command {
     .addOption(collectionOption())
     .option('--uri <uri>', 'look in this document only')
     .option('-n, --namespace <prefix=uri>', 'bind a prefix, or with =URI the default namespace; repeatable', addPair)
-    .option('--var <name=value>', 'set the XPath variable $name to a string; repeatable', addPair);
+    .option('--var <name=value>', 'set the variable $name to a string; repeatable', addPair);
   return withLocationOptions(command);
 }
 
@@ -59,7 +59,7 @@ export async function ask<Answer>(
   return (await client.graphql<Record<typeof field, Answer>>(query, given))[field];
 }
 
-function addPair(given: string, pairs: Pair[] = []): Pair[] {
+export function addPair(given: string, pairs: Pair[] = []): Pair[] {
   const sign = given.indexOf('=');
   if (sign < 0) throw new InvalidArgumentError("It needs an '='.");
   return [...pairs, [given.slice(0, sign), given.slice(sign + 1)]];

@@ -6,9 +6,11 @@ import { tell } from './output.ts';
 const REWORDINGS: [RegExp, string][] = [
   [/store it with putSchema and name it in `schema`|name a stored schema in `schema`/, 'use --schema-file or --schema'],
   [/with putSchema\b/g, 'with `xylem schema put NAME FILE`'],
+  [/with putModule\b/g, 'with `xylem module put FILE`'],
   [/`evaluate` takes those/, '`xylem query` without --count prints those'],
   [/\bin `namespaces`/g, 'with --namespace PREFIX=URI'],
   [/`namespaces`/g, '--namespace'],
+  [/\bin the request's `variables`/g, 'with --var NAME=VALUE'],
   [/\bin `variables`/g, 'with --var NAME=VALUE'],
   [/`variables`/g, '--var'],
   [/`strictDtd`/g, '`xylem schema bind --strict-dtd`'],

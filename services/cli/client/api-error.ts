@@ -9,7 +9,14 @@ export interface Violation {
 
 export interface Fault {
   message: string;
-  extensions?: { code?: string; uri?: string; line?: number; column?: number; violations?: Violation[] };
+  extensions?: {
+    code?: string;
+    uri?: string;
+    module?: string;
+    line?: number;
+    column?: number;
+    violations?: Violation[];
+  };
 }
 
 const CODES_OF_NO_ACCESS = ['UNAVAILABLE', 'UNAUTHENTICATED', 'FORBIDDEN'];

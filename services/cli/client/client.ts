@@ -67,11 +67,15 @@ export class Client {
     return call.isRepeatable === false ? attempt() : this.retrying(attempt);
   }
 
+  download(path: string): AsyncGenerator<Buffer> {
+    return this.stream({ method: 'GET', path });
+  }
+
   /** Streams a reply's body. If the reply is cut off, it throws rather than ending early. */
-  async *download(path: string): AsyncGenerator<Buffer> {
+  async *stream(call: Call, successStatus = 200): AsyncGenerator<Buffer> {
     const reply = await this.retrying(async () => {
-      const reply = await this.send({ method: 'GET', path });
-      if (reply.statusCode === 200 && !reply.headers['content-type']?.startsWith('text/html')) return reply;
+      const reply = await this.send(call);
+      if (reply.statusCode === successStatus && !isForeignPage(reply)) return reply;
       await this.parse(reply);
       throw this.unexpectedReply(reply);
     });
@@ -144,6 +148,10 @@ export class Client {
     );
   }
 }
+
+/** Such as the login page of a proxy. A page that a query makes is told apart by its sandbox. */
+const isForeignPage = ({ headers }: IncomingMessage): boolean =>
+  /^text\/html/.test(headers['content-type'] ?? '') && !headers['content-security-policy']?.includes('sandbox');
 
 /**
  * Sends the body once the server has accepted the headers, so that a refused upload is not sent at all. If the body

@@ -153,6 +153,8 @@ it('prints its version, and has no option that the manual leaves out', async () 
   for (const command of [
     'import',
     'query',
+    'xquery',
+    'module put',
     'search',
     'rows',
     'get',
