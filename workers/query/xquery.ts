@@ -28,8 +28,9 @@ export interface PreparedQuery {
 export function prepareQuery(text: string, options: CompileOptions, rewrites: Rewrites = ALL_REWRITES): PreparedQuery {
   return withQueryErrors(() => {
     const program = compileQuery(text, options);
+    const enabled = new Set([...rewrites].filter((rewrite) => !program.disabledRewrites?.includes(rewrite)));
     return {
-      program: new OptimisedProgram(program, rewrites),
+      program: new OptimisedProgram(program, enabled),
       output: outputParameters(program.output, program.context.namespaces),
     };
   });

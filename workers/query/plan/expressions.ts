@@ -11,6 +11,7 @@ import type { AtomicType, ListType } from '../items/atomic-types.ts';
 import type { NodeType, SequenceType, Signature } from '../items/sequence-types.ts';
 import type { Axis, Comparison } from '../syntax/syntax.ts';
 import type { StaticContext } from './context.ts';
+import type { Rewrite } from './rewrites/names.ts';
 
 /** One binding of a local variable or parameter. It is known by its identity, and the name is only for people. */
 export interface Variable {
@@ -231,4 +232,6 @@ export interface Program {
   contextItem: { at: Span; types: SequenceType[]; isExternal: boolean; value: Expression | undefined } | undefined;
   /** From `declare option output:…`, by local name, with the values as written. */
   output: Map<string, string>;
+  /** From `declare option xylem:disable-rewrites`. */
+  disabledRewrites?: Rewrite[];
 }

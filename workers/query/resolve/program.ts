@@ -10,6 +10,7 @@ import { Linker, type ModulesFor, refuseImport } from './linker.ts';
 import { Module } from './module.ts';
 import { keyOf } from './names.ts';
 import { adviceOnNamespace } from './other-databases.ts';
+import { disabledRewritesOf } from './rewrite-option.ts';
 import type { Surroundings } from './settings.ts';
 import { withinStack } from './stack.ts';
 
@@ -37,7 +38,9 @@ export function compileQuery(text: string, options: CompileOptions = {}): Progra
     const body = scopeIn(main.scope).resolve(syntax.body);
     const declarations = linker.declarations(main);
     const globals = [...declarations.globals, ...undeclared];
-    return { ...declarations, globals, variableNames, body, context: main.scope.settings.context, output: main.output };
+    const { context, names } = main.scope.settings;
+    const disabledRewrites = disabledRewritesOf(syntax, names);
+    return { ...declarations, globals, variableNames, body, context, output: main.output, disabledRewrites };
   });
 }
 

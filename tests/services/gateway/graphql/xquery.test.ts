@@ -108,6 +108,19 @@ onEachStore('the xquery field', (newStore) => {
     expect(plan.map(({ operator }) => operator).join()).toContain('value index');
   });
 
+  it('switches off the rewrites that the query names', async () => {
+    const join = 'for $book in //book, $p in collection("people")//p where $p/@id = $book/@by return string($p)';
+    const outcome = async (names) => {
+      const query = `declare option xylem:disable-rewrites "${names}"; ${join}`;
+      const { json, plan } = await run(query, 'json plan { operator }', { collection: 'books' });
+      expect(json).toEqual(['Al', 'Bo']);
+      return plan.some(({ operator }) => operator.includes('hash join'));
+    };
+    expect(await Promise.all(['', 'hoist joins', 'all'].map(outcome))).toEqual([true, false, false]);
+    expect((await failure('declare option xylem:disable-rewrites "join"; 1')).message).toMatch(/joins.*found 'join'/);
+    expect((await failure('declare option xylem:rewrites "all"; 1')).message).toContain('xylem:disable-rewrites');
+  });
+
   it('takes variables and namespaces, and keeps no value from an earlier run', async () => {
     const query = 'declare variable $day as xs:date external; $day + xs:dayTimeDuration("P1D"), sum($n), $m?k, <p:a/>';
     const argsWith = (n, uri) => ({
