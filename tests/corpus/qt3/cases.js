@@ -88,7 +88,7 @@ function canonical(fragment) {
 }
 
 const collapsed = (text) => text.replace(/[ \t\r\n]+/g, ' ').trim();
-const codeOf = (error) => error.details?.errorCode ?? error.code;
+export const codeOf = (error) => error.details?.errorCode ?? error.code;
 
 /** The assertions that are themselves queries, given the result and the assertion's value. */
 const QUERIES = {
@@ -152,7 +152,8 @@ class Trial {
       text === value ||
       (options['ignore-prefixes']
         ? isTrue('deep-equal(parse-xml-fragment($text), parse-xml-fragment($value))', { text, value: value.trim() })
-        : canonical(text) === canonical(value));
+        : // A result that the suite keeps in a file may end with that file's last newline.
+          [value, value.replace(/>\n$/, '>')].some((wanted) => canonical(text) === canonical(wanted)));
     return isSame(texts[0]) && (texts[1] === texts[0] || this.hasOutputOptions || isSame(texts[1]));
   }
 
@@ -166,11 +167,16 @@ class Trial {
   }
 }
 
-/** Undefined if the case passes, and otherwise what it gave. */
-export function failureOf(testCase, rewrites) {
+export function trialOf(testCase, rewrites) {
   const deadline = Date.now() + CASE_TIMEOUT_MS;
   startTask({ isToldToStop: () => Date.now() > deadline, maxMemoryBytes: DEFAULT_LIMITS.maxQueryMemoryBytes });
   const trial = new Trial(testCase, rewrites);
   trial.hasOutputOptions = /declare\s+option/.test(testCase.query);
+  return trial;
+}
+
+/** Undefined if the case passes, and otherwise what it gave. */
+export function failureOf(testCase, rewrites) {
+  const trial = trialOf(testCase, rewrites);
   return trial.holds(testCase.expect) ? undefined : trial.found;
 }
