@@ -3,11 +3,12 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { hasPeer, howToFetch } from '../tests/support/peers.js';
 import { drawChart } from './chart.js';
-import { median, onEachStore, sample, spread, timed } from './harness.js';
-import { BaseX, hasBaseX } from './peer/basex.js';
+import { geometricMean, median, onEachStore, sample, spread, timed } from './harness.js';
+import { BaseX } from './peer/basex.js';
 import { Contest } from './peer/contest.js';
-import { writeCollections } from './peer/files.js';
+import { INVOICES, writeCollections } from './peer/files.js';
 import { QUERIES, SEARCHES } from './peer/questions.js';
 import { reportNote, reportTable } from './results.js';
 
@@ -15,11 +16,10 @@ const LOADS = 5;
 const IMPORTS = 3;
 
 const ratioOf = ({ xylem, basex }) => median(basex) / median(xylem);
-const geometricMean = (ratios) => Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 const times = (ratio) => `${ratio.toFixed(1)}×`;
 const cellsOf = (result) => [spread(result.xylem), spread(result.basex), times(ratioOf(result))];
 
-if (hasBaseX()) {
+if (hasPeer('basex')) {
   const root = mkdtempSync(path.join(tmpdir(), 'xylem-bench-'));
   try {
     const data = writeCollections(root);
@@ -41,7 +41,7 @@ if (hasBaseX()) {
   } finally {
     rmSync(root, { recursive: true, force: true });
   }
-} else reportNote('Skipped BaseX: install the basex package, or name its jar in BASEX_JAR.');
+} else reportNote(`Skipped BaseX: ${howToFetch('basex')}.`);
 
 async function compare(contest, data) {
   const { server } = contest;
@@ -98,7 +98,7 @@ async function load({ server, basex }, { restaurants, plays, invoices }) {
     await race(`Load ${(restaurants.bytes / 1e6).toFixed(1)} MB`, 'restaurants', restaurants, LOADS, () =>
       server.upload('restaurants', 'restaurants.xml', readFileSync(file)),
     ),
-    await race('Import 100,000 invoices', 'invoices', invoices, IMPORTS, () =>
+    await race(`Import ${INVOICES.toLocaleString('en')} invoices`, 'invoices', invoices, IMPORTS, () =>
       server.importFolder('invoices', invoices.folder),
     ),
   ];

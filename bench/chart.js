@@ -2,7 +2,7 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { RESULTS_FILE, reportNote } from './results.js';
+import { IS_SAVED, RESULTS_FILE, reportNote } from './results.js';
 
 const LABEL_WIDTH = 340;
 const PLOT_WIDTH = 420;
@@ -21,6 +21,7 @@ function xOf(ratio) {
 
 /** `series` has, by name, a ratio for each label. The chart is saved beside the results file, which shows it. */
 export function drawChart(name, title, labels, series) {
+  if (!IS_SAVED) return;
   const folder = path.join(path.dirname(RESULTS_FILE), 'charts');
   const [width, bottom] = [LABEL_WIDTH + PLOT_WIDTH + 20, TOP + labels.length * ROW_HEIGHT];
   const text = (x, y, content, more = '') => `<text x="${x}" y="${y}"${more}>${escaped(content)}</text>`;

@@ -2,7 +2,7 @@
 
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
 import http from 'node:http';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -16,26 +16,72 @@ import { reportNote } from './results.js';
 const CLI = fileURLToPath(new URL('../dist/services/cli/main.js', import.meta.url));
 const agent = new http.Agent({ keepAlive: true });
 
-/** Calls `measure(server)` with a new, empty server on each store. XYLEM_BENCH_STORE picks just one. */
-export async function onEachStore(measure) {
-  for (const store of ['embedded', 'mongodb'].filter((name) => name === (process.env.XYLEM_BENCH_STORE ?? name))) {
-    if (store === 'mongodb' && !hasMongod()) {
-      reportNote('Skipped MongoDB: there is no mongod on PATH or in MONGOD_BIN.');
-      continue;
-    }
-    const mongod = store === 'mongodb' ? await startMongod() : undefined;
-    const folder = mkdtempSync(path.join(tmpdir(), 'xylem-bench-'));
-    if (mongod) reportNote(`MongoDB is version ${await mongodbVersion(mongod.uri)}.`);
-    const server = new BenchServer(store, folder, mongod ? ['--mongodb', mongod.uri] : ['--data', folder]);
-    try {
-      await server.start();
-      await measure(server);
-    } finally {
-      await server.stop();
-      await mongod?.stop();
-      rmSync(folder, { recursive: true, force: true });
+const STORES = ['embedded', 'mongodb'];
+
+/** The comparisons with peers multiply the size of their data by this, so that they can be tried quickly. */
+export const SCALE = Number(process.env.XYLEM_BENCH_SCALE ?? 1);
+if (!(SCALE > 0)) throw new Error('XYLEM_BENCH_SCALE must be a number above 0, such as 0.1');
+
+/** Both stores, or the one that XYLEM_BENCH_STORE names. */
+function chosenStores() {
+  const chosen = process.env.XYLEM_BENCH_STORE;
+  if (chosen && !STORES.includes(chosen)) throw new Error(`XYLEM_BENCH_STORE must be ${STORES.join(' or ')}`);
+  if (chosen === 'embedded' || hasMongod()) return chosen ? [chosen] : STORES;
+  reportNote('Skipped MongoDB: there is no mongod on PATH or in MONGOD_BIN.');
+  return chosen ? [] : ['embedded'];
+}
+
+async function withServer(store, dataSet, measure) {
+  const folder = mkdtempSync(path.join(tmpdir(), 'xylem-bench-'));
+  const mongod = store === 'mongodb' ? await startMongod() : undefined;
+  if (mongod) reportNote(`MongoDB is version ${await mongodbVersion(mongod.uri)}.`);
+  const server = new BenchServer(store, folder, mongod ? ['--mongodb', mongod.uri] : ['--data', folder]);
+  try {
+    await (dataSet ? startWithData(server, dataSet) : server.start());
+    await measure(server);
+  } finally {
+    await server.stop();
+    await mongod?.stop();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/**
+ * Calls `measure(server)` with a new server on each store, one after the other.
+ * The server is empty, unless there is a `dataSet`: a `name`, and a function `load(server)` that stores the data.
+ */
+export async function onEachStore(measure, dataSet) {
+  for (const store of chosenStores()) await withServer(store, dataSet, measure);
+}
+
+/** Like `onEachStore`, but calls `measure(servers)` once, so that a slow peer is timed once beside all of them. */
+export async function onAllStores(measure, dataSet) {
+  const startNext = async ([store, ...rest], servers) => {
+    if (store) await withServer(store, dataSet, (server) => startNext(rest, [...servers, server]));
+    else if (servers.length > 0) await measure(servers);
+  };
+  await startNext(chosenStores(), []);
+}
+
+/**
+ * With XYLEM_BENCH_DATA, an embedded store is copied to that folder once it is loaded, and later runs start from a copy
+ * of that. So they never see what an earlier run's queries or edits stored.
+ */
+async function startWithData(server, { name, load }) {
+  const keptFolder = server.store === 'embedded' && process.env.XYLEM_BENCH_DATA;
+  const kept = keptFolder && path.join(keptFolder, name);
+  if (kept && existsSync(kept)) cpSync(kept, server.folder, { recursive: true });
+  else {
+    await server.start();
+    await load(server);
+    await server.settle();
+    await server.stop();
+    if (kept) {
+      cpSync(server.folder, `${kept}.partial`, { recursive: true });
+      renameSync(`${kept}.partial`, kept);
     }
   }
+  await server.start();
 }
 
 async function mongodbVersion(uri) {
@@ -47,7 +93,7 @@ async function mongodbVersion(uri) {
 
 class BenchServer {
   constructor(store, folder, flags) {
-    Object.assign(this, { store, folder, flags });
+    Object.assign(this, { store, folder, flags, name: `Xylem, ${store}` });
   }
 
   async start() {
@@ -157,6 +203,9 @@ export function quantile(times, share) {
 
 export const median = (times) => quantile(times, 0.5);
 
+export const geometricMean = (ratios) =>
+  Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+
 /** Warm times in ms for each action. They take turns, so that a noisy moment hits all of them alike. */
 export async function sample(actions, runs = 40, warmUps = 20) {
   const times = actions.map(() => []);
@@ -173,5 +222,6 @@ export async function sample(actions, runs = 40, warmUps = 20) {
 /** The median, with the quartiles. */
 export function spread(times) {
   const digits = median(times) < 100 ? 1 : 0;
+  if (times.length === 1) return `${times[0].toFixed(digits)} (one run)`;
   return `${median(times).toFixed(digits)} (${quantile(times, 0.25).toFixed(digits)}–${quantile(times, 0.75).toFixed(digits)})`;
 }

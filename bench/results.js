@@ -7,6 +7,10 @@ import { fileURLToPath } from 'node:url';
 export const RESULTS_FILE =
   process.env.XYLEM_BENCH_RESULTS ?? fileURLToPath(new URL('../docs/benchmark-results.md', import.meta.url));
 
+/** These settings are good for tuning, but what they give must not replace the published figures. */
+const TUNING = ['XYLEM_BENCH_ONLY', 'XYLEM_BENCH_PEER_TIMES', 'XYLEM_BENCH_SCALE'];
+export const IS_SAVED = Boolean(process.env.XYLEM_BENCH_RESULTS) || !TUNING.some((name) => process.env[name]);
+
 const INTRODUCTION = `# Benchmark results
 
 \`npm run bench\` writes this file, and \`npm run bench -- NAME\` replaces one section of it.
@@ -36,6 +40,11 @@ export function reportTable(title, header, rows) {
   const lines = table.map((cells) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`);
   reportNote(`### ${title}\n\n${lines.join('\n')}`);
   hasFigures = true;
+}
+
+/** Names the questions that a table leaves out, because someone failed on them or the answers differed. */
+export function reportFaults(results) {
+  for (const { label, fault } of results) if (fault) reportNote(`No figures for ${label}: ${fault}.`);
 }
 
 /**

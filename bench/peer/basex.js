@@ -1,15 +1,9 @@
 // BaseX in a JVM of its own, with white space kept and its text, attribute and full-text indexes on.
 
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { createInterface } from 'node:readline';
-import { fileURLToPath } from 'node:url';
+import { JavaDriver } from '../../tests/support/java-driver.js';
 
-const JAR = process.env.BASEX_JAR ?? '/usr/share/java/basex.jar';
-const DRIVER = fileURLToPath(new URL('BaseXDriver.java', import.meta.url));
 const OPTIONS = [
-  'CHOP false',
+  'STRIPWS false',
   'TEXTINDEX true',
   'ATTRINDEX true',
   'FTINDEX true',
@@ -18,26 +12,28 @@ const OPTIONS = [
 ];
 const SEPARATOR = '\u241e';
 
-export const hasBaseX = () => existsSync(JAR);
-
-export class BaseX {
+export class BaseX extends JavaDriver {
+  /** Its databases go in `folder`. */
   static async start(folder) {
-    const basex = new BaseX();
-    basex.child = spawn('java', ['-cp', JAR, `-Dorg.basex.path=${folder}/`, DRIVER], {
-      stdio: ['pipe', 'pipe', 'inherit'],
-    });
-    basex.replies = createInterface(basex.child.stdout)[Symbol.asyncIterator]();
+    const basex = new BaseX('basex', new URL('BaseXDriver.java', import.meta.url), [`-Dorg.basex.path=${folder}/`]);
     for (const option of OPTIONS) await basex.run(`SET ${option}`);
     return basex;
   }
 
   /** The output, and the time in ms as measured inside the JVM. */
-  async run(command) {
-    this.child.stdin.write(`${Buffer.from(command).toString('base64')}\n`);
-    const [status, nanoseconds, encoded] = (await this.replies.next()).value.split(' ');
-    const output = Buffer.from(encoded, 'base64').toString();
-    if (status !== 'ok') throw new Error(`BaseX refused ${command}: ${output}`);
-    return { output, time: nanoseconds / 1e6 };
+  run(command) {
+    return this.ask('command', command);
+  }
+
+  /**
+   * The same for an XQuery that changes nothing. The time covers compilation, evaluation and serialisation. A query
+   * that runs for `limitMs` is stopped.
+   */
+  async query(text, limitMs = 10_000) {
+    const reply = await this.send('query', text, `${limitMs}`);
+    if (!reply.isError) return reply;
+    if (reply.output === 'stopped') return { time: limitMs, isStopped: true };
+    throw new Error(`BaseX refused ${text}: ${reply.output}`);
   }
 
   async version() {
@@ -62,10 +58,5 @@ export class BaseX {
     );
     const [count, ...markup] = output.split(SEPARATOR).map((part) => part.trim());
     return { count: Number(count), markup, time };
-  }
-
-  async stop() {
-    this.child.stdin.end();
-    await once(this.child, 'exit');
   }
 }

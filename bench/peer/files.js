@@ -2,11 +2,12 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { SCALE } from '../harness.js';
 import { invoice } from '../invoices.js';
 import { readPlays } from '../plays.js';
 import { restaurantDocument } from '../restaurants.js';
 
-export const INVOICES = 100_000;
+export const INVOICES = Math.ceil(100_000 * SCALE);
 
 /** Each collection's folder and size in bytes. */
 export function writeCollections(root) {

@@ -1,6 +1,7 @@
 // Runs XQueries on Saxon. java-driver.js describes the protocol. The requests are:
 //   version
 //   load ADDRESS XML     parses a document, and adds it to the default collection
+//   clear                forgets the documents
 //   run QUERY ADDRESS    gives the serialised result, with that document as the context item unless ADDRESS is empty
 
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -97,6 +98,7 @@ public class SaxonDriver implements ResourceCollection {
       switch (words[0]) {
         case "version" -> output.write(processor.getSaxonProductVersion().getBytes(UTF_8));
         case "load" -> load(words[1], words[2]);
+        case "clear" -> documents.clear();
         case "run" -> run(words[1], words[2]);
         default -> throw new IllegalArgumentException(words[0]);
       }

@@ -17,6 +17,11 @@ export class Saxon extends JavaDriver {
     return this.ask('load', address, xml);
   }
 
+  /** Forgets the loaded documents. */
+  clear() {
+    return this.ask('clear');
+  }
+
   /** The time covers evaluation and serialisation, but not compilation. An error's output starts with its W3C code. */
   run(query, contextAddress = '') {
     return this.send('run', query, contextAddress);
