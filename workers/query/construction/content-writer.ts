@@ -74,7 +74,7 @@ export class ContentWriter {
   }
 
   attribute(name: Name, value: string): void {
-    this.checkInStartTag(`the attribute ${qualifiedName(name)}`);
+    this.checkInStartTag(name);
     spend(this.pendingAttributes.length);
     for (const { name: other } of this.pendingAttributes) {
       if (other.localName === name.localName && other.namespace === name.namespace)
@@ -84,7 +84,7 @@ export class ContentWriter {
   }
 
   namespace(prefix: string, uri: string): void {
-    const name = this.checkInStartTag('a namespace node');
+    const name = this.checkInStartTag();
     const bound = this.pendingBindings.find(([other]) => other === prefix)?.[1];
     if ((bound ?? uri) !== uri || (prefix === '' && name.namespace === ''))
       fail(
@@ -171,9 +171,13 @@ export class ContentWriter {
     return sink.copyStored(tree, element, scope.differences(inScope));
   }
 
-  private checkInStartTag(what: string): Name {
-    if (this.depth === 0 || this.documents.at(-1) === this.depth) fail('XPTY0004', `a document cannot hold ${what}`);
-    return this.pendingName ?? fail('XQTY0024', `${what} must come before the element's other content`);
+  /** For an attribute of this name, or else for a namespace node. */
+  private checkInStartTag(attribute?: Name): Name {
+    const isInDocument = this.depth === 0 || this.documents[this.documents.length - 1] === this.depth;
+    if (this.pendingName && !isInDocument) return this.pendingName;
+    const what = attribute ? `the attribute ${qualifiedName(attribute)}` : 'a namespace node';
+    if (isInDocument) fail('XPTY0004', `a document cannot hold ${what}`);
+    fail('XQTY0024', `${what} must come before the element's other content`);
   }
 
   private closeStartTag(): void {

@@ -13,7 +13,7 @@ import type { Predicate, Step } from './steps.ts';
 import { walkSteps } from './walk.ts';
 
 /** A sideways path is followed afresh this often in one parent or document, before all of it is read in advance. */
-const USES_BEFORE_READING_AHEAD = 2;
+const USES_BEFORE_READING_AHEAD = 8;
 const MIN_NODES_TO_READ_AHEAD = 32;
 
 export class PathEvaluator {
@@ -107,10 +107,12 @@ export class PathEvaluator {
     let around = origin;
     for (const { direction, positional, test } of steps) {
       const stopsEarly = positional[0]?.range?.last.fromEnd === false && direction !== 'descendant';
-      if (direction === 'parent' || direction.endsWith('sibling')) around = Math.max(0, nodes.parent(around));
+      const isAmongSiblings = direction === 'following-sibling' || direction === 'preceding-sibling';
+      if (direction === 'parent' || isAmongSiblings) around = Math.max(0, nodes.parent(around));
       if (direction === 'following' || direction === 'preceding') return stopsEarly && !test.localName;
       if (direction === 'child' && test.kind === Kind.Attribute) continue;
-      const goesThrough = direction === 'child' || direction.startsWith('descendant') || direction.endsWith('sibling');
+      const goesThrough =
+        direction === 'child' || direction === 'descendant' || direction === 'descendant-or-self' || isAmongSiblings;
       if (goesThrough && !stopsEarly && test.isListed && nodes.end(around) - around > SHORT_WALK) return false;
     }
     return true;

@@ -36,7 +36,9 @@ export class SimplePath {
   nodes(tree: Tree, node: number): number[] {
     const found: number[] = [];
     const top = this.topOf(tree, node);
-    if (top >= 0) this.walk(tree, top, 0, found, Number.POSITIVE_INFINITY);
+    if (top < 0) return found;
+    if (this.tests.length === 1 && !isNamespaceNode(top)) this.tests[0].addChildren(tree, top, found);
+    else this.walk(tree, top, 0, found, Number.POSITIVE_INFINITY);
     return found;
   }
 

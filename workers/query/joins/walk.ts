@@ -51,6 +51,11 @@ function collect(
   found: number[],
   needed: number,
 ): void {
+  const isPlain = filters.length === 0 && needed === Number.POSITIVE_INFINITY && !isNamespaceNode(origin);
+  if (isPlain && direction === 'child') {
+    test.addChildren(segment, origin, found);
+    return;
+  }
   walkAxis(segment, origin, direction, test.kind === Kind.Attribute, (node) => {
     spend(1);
     if (!test.passes(segment, node)) return true;
@@ -69,7 +74,11 @@ function walkAxis(segment: Tree, origin: number, direction: Direction, attribute
   const hasParent = parentOf(segment, origin) >= 0;
   const hasSiblings = hasParent && kind !== Kind.Attribute && kind !== Kind.Namespace;
 
-  if ((direction === 'self' || direction.endsWith('-or-self')) && !visit(origin)) return;
+  if (
+    (direction === 'self' || direction === 'descendant-or-self' || direction === 'ancestor-or-self') &&
+    !visit(origin)
+  )
+    return;
   switch (direction) {
     case 'child':
       if (attributes) for (let node = start + 1; node <= end && nodes.isInTag(node) && visit(node); ) node++;

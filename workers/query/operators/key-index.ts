@@ -4,7 +4,7 @@
 import { spend } from '../../budget/task-budget.ts';
 import { firstIndex } from '../../nodes/binary-search.ts';
 import { attempt } from '../errors.ts';
-import { type Atomic, typeOf } from '../items/atomic.ts';
+import { type Atomic, typeOf, Untyped } from '../items/atomic.ts';
 import type { AtomicType } from '../items/atomic-types.ts';
 import { cast } from '../items/casting.ts';
 import { CODEPOINT } from '../items/collation.ts';
@@ -111,7 +111,8 @@ export class KeyIndex {
       );
     }
     const keys = this.typed.get(type);
-    const typedValue = attempt(() => cast(value, type));
+    const isText = type === 'string' && value instanceof Untyped;
+    const typedValue = isText ? value.value : attempt(() => cast(value, type));
     if (!keys || typedValue === undefined) return undefined;
     if (isNaNValue(typedValue)) return NONE;
     return operator === '=' ? keys.equalTo(typedValue) : keys.beyond(operator, typedValue);

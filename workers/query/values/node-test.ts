@@ -1,3 +1,4 @@
+import { spend } from '../../budget/task-budget.ts';
 import type { NameTable } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
@@ -66,6 +67,20 @@ export class NodeTest {
       return this.kind === Kind.Namespace && !this.namespace && isNamed;
     }
     return segment.nodes.kind(node) === this.kind && this.passesName(segment, segment.nodes.name(node));
+  }
+
+  /** Adds the children of `parent` that pass, or its attributes if the test is for those. */
+  addChildren(tree: Tree, parent: number, found: number[]): void {
+    const { nodes } = tree;
+    const { kind } = this;
+    const end = nodes.end(parent);
+    let child = parent + 1;
+    for (; child <= end && nodes.isInTag(child); child++)
+      if (kind === Kind.Attribute && this.passes(tree, child)) found.push(child);
+    let visited = child - parent;
+    for (; kind !== Kind.Attribute && child <= end; child = nodes.end(child) + 1, visited++)
+      if (this.passes(tree, child)) found.push(child);
+    spend(visited);
   }
 
   passesName(segment: Tree, name: number): boolean {

@@ -36,16 +36,20 @@ const compareLanes = (a: Lane, b: Lane): number =>
 
 /** No list is empty, and no two are of one segment. The cost follows the number of slices, not of nodes. */
 export function slicesOf(lists: { segment: Segment; nodes: ArrayLike<number> }[]): Slice[] {
-  const isAlone = lists.length === 1;
+  if (lists.length === 1) {
+    const [{ segment, nodes }] = lists;
+    return [{ segment, nodes, from: 0, to: nodes.length, list: 0, offset: 0 }];
+  }
   // The lane that comes next is last.
   const lanes = lists
     .map(
       (one, list): Lane => ({
-        ...one,
+        segment: one.segment,
+        nodes: one.nodes,
         list,
         next: 0,
         collection: collectionOf(one.segment),
-        uri: isAlone ? '' : uriAt(one, 0),
+        uri: uriAt(one, 0),
       }),
     )
     .sort((a, b) => compareLanes(b, a));

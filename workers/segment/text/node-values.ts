@@ -2,11 +2,20 @@ import type { NameTable } from '../../nodes/names.ts';
 import { FORM_BITS, Form, KIND_BITS, Kind, type NodeTable, PAGE_MASK } from '../../nodes/node-table.ts';
 import { APOSTROPHE, QUOTE } from '../../xml/characters.ts';
 import { normaliseLineEnds, unescapeAttribute, unescapeText } from '../../xml/escapes.ts';
-import type { ByteRange, SegmentText } from './text.ts';
+import { type ByteRange, decodeBytes, type SegmentText } from './text.ts';
 
 const EMPTY: ByteRange = { bytes: Buffer.alloc(0), from: 0, to: 0 };
 
 const isInTag = (tag: number): boolean => (tag & KIND_BITS) === Kind.Attribute || (tag & KIND_BITS) === Kind.Namespace;
+
+/** From an attribute's markup to what stands between its quotes. */
+function narrowToQuoted(range: ByteRange): void {
+  const { bytes } = range;
+  let quote = range.from;
+  while (bytes[quote] !== QUOTE && bytes[quote] !== APOSTROPHE) quote++;
+  range.from = quote + 1;
+  range.to--;
+}
 
 /** Reads the string values of nodes. Values are not stored on their own, so most are taken from the node's markup. */
 export class NodeValues {
@@ -14,6 +23,8 @@ export class NodeValues {
   private readonly text: SegmentText;
   private readonly names: NameTable;
   private readonly range: ByteRange = { bytes: Buffer.alloc(0), from: 0, to: 0 };
+  /** Apart from `range`, which a caller may still be reading. */
+  private readonly attributeRange: ByteRange = { bytes: Buffer.alloc(0), from: 0, to: 0 };
 
   constructor(nodes: NodeTable, text: SegmentText, names: NameTable) {
     this.nodes = nodes;
@@ -75,28 +86,26 @@ export class NodeValues {
       return range;
     }
     this.text.locate(from, to, range);
-    if (kind === Kind.Attribute) {
-      const { bytes } = range;
-      let quote = range.from;
-      while (bytes[quote] !== QUOTE && bytes[quote] !== APOSTROPHE) quote++;
-      range.from = quote + 1;
-      range.to--;
-    }
+    if (kind === Kind.Attribute) narrowToQuoted(range);
     return range;
   }
 
   private leafString(node: number): string {
     const { nodes } = this;
-    const kind = nodes.kind(node);
-    const form = nodes.form(node);
+    const tag = nodes.tag(node);
+    const kind = tag & KIND_BITS;
+    const form = tag & FORM_BITS;
     if (kind === Kind.Namespace) return this.names.names[nodes.name(node)].namespace;
     if (form === Form.Stored) return nodes.storedValue(node);
-    const markup = this.text.string(nodes.from(node), nodes.to(node));
-    if (kind === Kind.Text) return form === Form.Plain ? markup : unescapeText(markup);
     if (kind === Kind.Attribute) {
-      const quoted = markup.slice(markup.indexOf(markup[markup.length - 1]) + 1, -1);
+      const range = this.attributeRange;
+      this.text.locate(nodes.from(node), nodes.to(node), range);
+      narrowToQuoted(range);
+      const quoted = decodeBytes(range.bytes, range.from, range.to);
       return form === Form.Plain ? quoted : unescapeAttribute(quoted);
     }
+    const markup = this.text.string(nodes.from(node), nodes.to(node));
+    if (kind === Kind.Text) return form === Form.Plain ? markup : unescapeText(markup);
     if (kind === Kind.Comment) return normaliseLineEnds(markup.slice('<!--'.length, -'-->'.length));
     return normaliseLineEnds(markup.slice(0, -'?>'.length).replace(/^[^ \t\n\r]+[ \t\n\r]*/, ''));
   }

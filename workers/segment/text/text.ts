@@ -1,6 +1,5 @@
 // A segment's text: the XML source of its documents in UTF-8, one after another, cut into pages of 128 KiB.
 
-import { isAscii } from 'node:buffer';
 import { isHuge } from '../../budget/huge-uploads.ts';
 import { XylemError } from '../../protocol/errors.ts';
 
@@ -9,8 +8,10 @@ export const TEXT_PAGE_BYTES = 1 << TEXT_PAGE_SHIFT;
 const TEXT_PAGE_MASK = TEXT_PAGE_BYTES - 1;
 /** Offsets are 32-bit. */
 const MAX_TEXT_BYTES = 2 ** 31 - 1;
-/** After this many reads from an ASCII page, it is cheaper to decode the whole page once and slice that string. */
-const READS_BEFORE_DECODING = 128;
+/** Up to this many bytes, building an ASCII string in JavaScript is quicker than a call to Node's decoder. */
+const MAX_SHORT_BYTES = 20;
+/** For each length, an array to hold a short string's character codes. */
+const SHORT_CODES = Array.from({ length: MAX_SHORT_BYTES + 1 }, (_, length) => Array.from({ length }, () => 0));
 
 export class TextWriter {
   length = 0;
@@ -67,13 +68,24 @@ export function equalsBytes({ bytes, from, to }: ByteRange, wanted: Buffer): boo
   return to - from === wanted.length && hasBytesAt(bytes, from, wanted);
 }
 
+export function decodeBytes(bytes: Buffer, from: number, to: number): string {
+  if (to - from <= MAX_SHORT_BYTES) {
+    const codes = SHORT_CODES[to - from];
+    let allBits = 0;
+    for (let index = 0; index < codes.length; index++) {
+      codes[index] = bytes[from + index];
+      allBits |= codes[index];
+    }
+    if (allBits < 0x80) return String.fromCharCode(...codes);
+  }
+  return bytes.toString('utf8', from, to);
+}
+
 export class SegmentText {
   private readonly pages = new Map<number, Buffer>();
   private readonly loadPage: (index: number) => ArrayBufferLike | Uint8Array;
   private currentIndex = -1;
   private current: Buffer = Buffer.alloc(0);
-  private currentReads = 0;
-  private currentAscii: string | undefined;
 
   constructor(loadPage: (index: number) => ArrayBufferLike | Uint8Array) {
     this.loadPage = loadPage;
@@ -96,9 +108,7 @@ export class SegmentText {
     const offset = from & TEXT_PAGE_MASK;
     const end = offset + to - from;
     if (to === from || end > TEXT_PAGE_BYTES) return this.copy(from, to).toString();
-    const page = this.page(from >>> TEXT_PAGE_SHIFT);
-    if (++this.currentReads === READS_BEFORE_DECODING && isAscii(page)) this.currentAscii = page.toString('latin1');
-    return this.currentAscii?.slice(offset, end) ?? page.toString('utf8', offset, end);
+    return decodeBytes(this.page(from >>> TEXT_PAGE_SHIFT), offset, end);
   }
 
   copy(from: number, to: number): Buffer {
@@ -116,8 +126,6 @@ export class SegmentText {
     this.pages.set(index, page);
     this.currentIndex = index;
     this.current = page;
-    this.currentReads = 0;
-    this.currentAscii = undefined;
     return page;
   }
 }
