@@ -30,7 +30,8 @@ import type { InspectedRows, InspectRequest } from './inspect/scope.ts';
 import type { StoredSegmentInfo } from './inspect/segments.ts';
 import type { Draft, DraftRequest } from './models/draft/draft.ts';
 import type { Model } from './models/format/model.ts';
-import type { ModelSource } from './models/format/selections.ts';
+import type { ModelAnswer, ModelSource } from './models/format/selections.ts';
+import type { ModelRun } from './models/read/read-selections.ts';
 import type { Failure, Violation } from './protocol/errors.ts';
 import type { LookAhead } from './protocol/plain-fields.ts';
 import type { ChunkOutlet, ResultChunk } from './protocol/result-chunks.ts';
@@ -135,6 +136,7 @@ export const TASKS = {
   draftModel: task<At<DraftRequest>, Draft | null>('readers'),
   /** Fails with INVALID_MODEL. `modules` is the commit of the list of library modules. */
   checkModel: task<{ source: ModelSource; modules: string | null; checksXPaths: boolean }, Model>('readers'),
+  readModel: task<Limited<ModelRun>, RunOutcome<ModelAnswer>>('readers'),
 
   // Reshaping.
   pageOfRows: task<Limited<At<RowsRequest & { page: PageRequest }>>, Sized<Page<PositionedRow>>>('readers'),

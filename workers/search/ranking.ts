@@ -15,6 +15,13 @@ const B = 0.75;
 /** Scoring a unit costs a small part of what visiting a node does. */
 const UNITS_PER_WORK = 8;
 
+/** The weight of a phrase that `holding` of `size` units contain. */
+export const bm25Weight = (size: number, holding: number): number => Math.log(1 + (size - holding + 0.5) / (holding + 0.5));
+
+/** What a phrase adds to the score of a unit of this length. */
+export const bm25Term = (weight: number, frequency: number, length: number, averageLength: number): number =>
+  (weight * frequency * (K1 + 1)) / (frequency + K1 * (1 - B + (B * length) / averageLength));
+
 /** The matching units of one run. */
 interface Scored {
   segment: Segment;
@@ -35,7 +42,7 @@ export function scoreAll(units: NodeSet, search: SearchText): Omit<SearchResult,
   const averageLength = total(counted, ({ totalLength }) => totalLength) / units.size;
   const weights = search.phrases.map((_, phrase) => {
     const holding = total(counted, ({ frequencies }) => countNonZero(frequencies[phrase]));
-    return Math.log(1 + (units.size - holding + 0.5) / (holding + 0.5));
+    return bm25Weight(units.size, holding);
   });
   const scored = counted.map((counts) => score(counts, search, weights, averageLength));
   return { totalCount: total(scored, ({ scores }) => scores.length), best: (count) => bestOf(scored, count) };
@@ -80,9 +87,7 @@ function addScores(
 ): void {
   for (let unit = 0; unit < scores.length; unit++) {
     const frequency = frequencies[unit];
-    if (frequency > 0)
-      scores[unit] +=
-        (weight * frequency * (K1 + 1)) / (frequency + K1 * (1 - B + (B * lengths[unit]) / averageLength));
+    if (frequency > 0) scores[unit] += bm25Term(weight, frequency, lengths[unit], averageLength);
   }
 }
 

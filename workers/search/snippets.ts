@@ -51,9 +51,15 @@ export class Snippets {
   }
 
   of(unit: number): SnippetPart[] {
-    const { bytes, tokens, isAtStart, isAtEnd } = isUnindexed(this.segment, unit)
-      ? this.fromValue(unit)
-      : this.fromIndex(unit);
+    return isUnindexed(this.segment, unit) ? this.ofText(this.segment.values.string(unit)) : this.marked(this.fromIndex(unit));
+  }
+
+  /** For text that the word index does not have. */
+  ofText(text: string): SnippetPart[] {
+    return this.marked(this.fromText(text));
+  }
+
+  private marked({ bytes, tokens, isAtStart, isAtEnd }: Excerpt): SnippetPart[] {
     const marks = this.phrases
       .flatMap((phrase) =>
         occurrencesInTokens(tokens, phrase).map((start) => ({
@@ -84,8 +90,8 @@ export class Snippets {
     return parts;
   }
 
-  private fromValue(unit: number): Excerpt {
-    const bytes = Buffer.from(this.segment.values.string(unit));
+  private fromText(text: string): Excerpt {
+    const bytes = Buffer.from(text);
     const all = tokensOf(bytes);
     const from = Math.max(
       0,

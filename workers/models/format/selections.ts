@@ -54,13 +54,14 @@ export interface ListArguments {
   offset: number;
   first?: number;
   last?: number;
-  after?: string;
-  before?: string;
+  /** The ranks, from 0, of the objects that the cursors name. */
+  after?: number;
+  before?: number;
 }
 
 export interface GroupArguments {
   by: { path: FieldPath; period?: Period }[];
-  /** `path` is set for a sum. */
+  /** `path` is empty except for a sum. */
   orderBy: (OrderKey & { by: 'key' | 'count' | 'sum' })[];
   offset: number;
   first?: number;
@@ -71,9 +72,6 @@ export interface Selected {
   /** Its alias, or else its name. */
   key: string;
   name: string;
-  /** The gateway's number for its place in the query. An error gives it back. */
-  site: number;
-  isRequired: boolean;
   below: Selected[];
   /** Set for `__typename`. */
   typename?: string;
@@ -81,23 +79,28 @@ export interface Selected {
   groups?: GroupArguments;
 }
 
-/** A root field. `selected.below` is of the connection for `list`, and otherwise of the object. */
-export type RootSelection = { type: string; selected: Selected } & (
-  | { find: 'list' }
+/** What to find, and what to say of it. `below` is of the connection for `list`, and otherwise of the object. */
+export type RootSelection = { type: string; below: Selected[] } & (
+  | { find: 'list'; list: ListArguments; cursorPrefix: string }
   | { find: 'first'; where: Condition }
-  | { find: 'id'; id: ObjectIdentity }
+  | { find: 'id'; id: ObjectIdentity; where?: Condition }
 );
 
-export interface FieldFailure extends Failure {
-  /** From the root field's key on. */
+export interface FieldFailure {
+  /** From the root selection's value on. It is empty if the whole selection failed. */
   path: (string | number)[];
-  site: number;
+  /** Only the first few of a task are described. */
+  failure: Failure | undefined;
+}
+
+export interface RootAnswer {
+  /** The finished value. It has null wherever there is a failure, even in a field that is required. */
+  json: string;
+  failures: FieldFailure[];
 }
 
 export interface ModelAnswer {
-  /** The finished JSON of each root field. Where an error left a required field empty, its parent is null. */
-  values: string[];
-  failures: FieldFailure[];
+  roots: RootAnswer[];
   /** What all this adds to the reply. */
   bytes: number;
   valueCount: number;

@@ -35,10 +35,18 @@ export function sortByColumns(batches: Batches, keys: SortKey[], line: PlanLine)
   return keys.every((_, key) => isUsable(key)) ? new SortedNodes(batches, views, keys, line) : undefined;
 }
 
+/** What sorting needs of a column. `ranks` may put its codes in another order, such as that of a locale. */
+export interface RankedCodes {
+  column: { size: number; arrays: { ranks: Int32Array } };
+  codes: Int32Array;
+}
+
+type Sense = Pick<Direction, 'isDescending' | 'isEmptyGreatest'>;
+
 /** For each of `indexes`, a number from 0 to the column's size + 1 that is smaller for what comes first. */
 function scoresOf(
-  { column, codes }: ColumnView,
-  { isDescending, isEmptyGreatest }: Direction,
+  { column, codes }: RankedCodes,
+  { isDescending, isEmptyGreatest }: Sense,
   indexes: Int32Array | undefined,
 ): Int32Array {
   const { ranks } = column.arrays;
@@ -58,9 +66,9 @@ function scoresOf(
  * The first `count` of a batch's ascending `indexes` (all its nodes, without them), in order. It is a counting sort by the
  * first key that stops after `count`, and then the same by the next key for each run of ties.
  */
-function firstOf(
-  views: ColumnView[],
-  keys: Direction[],
+export function firstOf(
+  views: RankedCodes[],
+  keys: Sense[],
   key: number,
   indexes: Int32Array | undefined,
   count: number,

@@ -1,4 +1,5 @@
 import { draftModel } from '../../models/draft/draft.ts';
+import { readSelections } from '../../models/read/read-selections.ts';
 import type { Handlers } from './handlers.ts';
 
 export const MODELS = {
@@ -9,4 +10,6 @@ export const MODELS = {
     if (checksXPaths) compiled.checkXPaths();
     return compiled.model;
   },
+  readModel: (run, { compiledModels, snapshotCache }) =>
+    readSelections(compiledModels.get(run.source, run.modules), run, snapshotCache),
 } satisfies Partial<Handlers>;
