@@ -9,7 +9,7 @@ import { Authenticator } from './auth/authentication.ts';
 import { Keyring } from './auth/keyring.ts';
 import { isLoopback } from './auth/loopback.ts';
 import { Capacity } from './capacity.ts';
-import { startApollo } from './graphql/apollo.ts';
+import { startApolloServers } from './graphql/apollo-servers.ts';
 import { messageClassesOf } from './http/express-prototypes.ts';
 import { createApp } from './http/routes.ts';
 import { createLogger } from './observability/logger.ts';
@@ -77,7 +77,7 @@ async function assemble(
   const log = createLogger(settings.logLevel);
   const tell = options.notify ?? ((message: string): void => log.info(message));
   const database = await Database.open(settings, log, { ...options, notify: tell });
-  const apollo = await startApollo(settings, log);
+  const apollo = await startApolloServers(settings, log);
   const keyring = new Keyring(new ApiKeys(database.engine));
   const authenticator = new Authenticator(keyring, settings);
   const capacity = new Capacity(settings);
@@ -99,7 +99,7 @@ async function assemble(
   const close = async (): Promise<void> => {
     await drain(server, sockets, settings.drainMs);
     keyring.close();
-    await apollo.stop();
+    await apollo.main.stop();
     await database.close();
   };
   let closing: Promise<void> | undefined;

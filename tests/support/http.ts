@@ -28,8 +28,8 @@ export function ask(server, key, query, variables = undefined, headers = {}) {
 }
 
 /** Opens a WebSocket, with a minimal client of the graphql-ws protocol that lets a test send any message. */
-export async function connect(server, key = undefined, options = {}) {
-  const socket = new WebSocket(`${server.url.replace('http', 'ws')}/graphql`, 'graphql-transport-ws', options);
+export async function connect(server, key = undefined, { path = '/graphql', ...options } = {}) {
+  const socket = new WebSocket(`${server.url.replace('http', 'ws')}${path}`, 'graphql-transport-ws', options);
   await once(socket, 'open');
   const closed = new Promise((resolve) => socket.once('close', resolve));
   const inbox = [];

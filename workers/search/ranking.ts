@@ -16,7 +16,8 @@ const B = 0.75;
 const UNITS_PER_WORK = 8;
 
 /** The weight of a phrase that `holding` of `size` units contain. */
-export const bm25Weight = (size: number, holding: number): number => Math.log(1 + (size - holding + 0.5) / (holding + 0.5));
+export const bm25Weight = (size: number, holding: number): number =>
+  Math.log(1 + (size - holding + 0.5) / (holding + 0.5));
 
 /** What a phrase adds to the score of a unit of this length. */
 export const bm25Term = (weight: number, frequency: number, length: number, averageLength: number): number =>

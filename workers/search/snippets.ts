@@ -51,7 +51,9 @@ export class Snippets {
   }
 
   of(unit: number): SnippetPart[] {
-    return isUnindexed(this.segment, unit) ? this.ofText(this.segment.values.string(unit)) : this.marked(this.fromIndex(unit));
+    return isUnindexed(this.segment, unit)
+      ? this.ofText(this.segment.values.string(unit))
+      : this.marked(this.fromIndex(unit));
   }
 
   /** For text that the word index does not have. */

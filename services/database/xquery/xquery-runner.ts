@@ -13,7 +13,7 @@ const MAX_RUNS_BY_NAME = 4;
 /** For a query that read more collections than this, listing them all is quicker than reading each head. */
 const MAX_REMEMBERED_NAMES = 16;
 const MAX_REMEMBERED_CHARACTERS = 4 << 20;
-const ALL = Symbol('all collections');
+export const ALL = Symbol('all collections');
 
 /** All that a result depends on, beside the request itself. Running a query again on this gives the same result. */
 export interface Basis {
@@ -83,7 +83,8 @@ async function pin(reader: Reader, { commits }: Catalogue, pinned: Basis): Promi
     commits.set(name, commit === null ? null : (await reader.stateAt(name, commit)).commit);
 }
 
-async function lookUp(reader: Reader, catalogue: Catalogue, names: string[] | typeof ALL): Promise<void> {
+/** Adds the request's snapshots of these collections to a catalogue, except those that its key does not cover. */
+export async function lookUp(reader: Reader, catalogue: Catalogue, names: string[] | typeof ALL): Promise<void> {
   const { commits, readable } = catalogue;
   if (names === ALL) {
     for (const { collection, commit } of await reader.allStates())

@@ -29,6 +29,11 @@ const GUARDS: Record<string, Guard> = {
   // A query that names no collection gets the default one, and may well never read it. The reader checks what it reads.
   'Query.xquery': (access, args) => (args.collection === 'default' ? checkedByReader : reading)(access, args),
   'Query.modules': anyKey,
+  // Their resolvers leave out the models that read a collection which the key does not cover.
+  'Query.models': anyKey,
+  'Query.model': anyKey,
+  'Query.checkModel': anyKey,
+  'Query.sampleModel': checkedByReader,
   'Query.schemas': anyKey,
   'Query.schema': anyKey,
   'Query.validate': anyKey,
@@ -42,6 +47,8 @@ const GUARDS: Record<string, Guard> = {
   // A module runs with the access of whoever imports it, so only a key with every right may change one.
   'Mutation.putModule': admin,
   'Mutation.deleteModule': admin,
+  'Mutation.putModel': admin,
+  'Mutation.deleteModel': admin,
   'Mutation.putView': admin,
   'Mutation.deleteView': admin,
 };

@@ -1,7 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
 import { pipeline } from 'node:stream/promises';
-import { ApolloServer, type ApolloServerPlugin, type GraphQLRequestListener, HeaderMap } from '@apollo/server';
+import {
+  ApolloServer,
+  type ApolloServerPlugin,
+  type DocumentStore,
+  type GraphQLRequestListener,
+  HeaderMap,
+} from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
   ApolloServerPluginLandingPageDisabled,
@@ -9,7 +15,11 @@ import {
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
 import { type DocumentNode, type FormattedExecutionResult, GraphQLError } from 'graphql';
+import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
+import { finishedReply } from '../models/finished-reply.ts';
+import { inputTooDeep, prepareVariables } from '../models/input-depth.ts';
+import type { ModelApi } from '../models/model-apis.ts';
 import type { ServerSettings } from '../settings.ts';
 import { acceptEncodedValues, restoreEncodedValues } from './encoded-values.ts';
 import { causeOf, formatError } from './error-format.ts';
@@ -21,9 +31,20 @@ import { SCHEMA } from './schema.ts';
 
 const HEADERS_FOR_APOLLO = ['accept', 'content-type', 'apollo-require-preflight', 'x-apollo-operation-name'];
 
-export async function startApollo(settings: ServerSettings, log: Logger): Promise<ApolloServer<Context>> {
+/** Each of a gateway's models has a server of its own, so each keeps fewer parsed queries than Apollo would. */
+const MODEL_DOCUMENT_BYTES = 8 << 20;
+/** What a parsed query takes, with its tokens, for each character of its text. */
+const BYTES_PER_CHARACTER = 50;
+
+/** Serves the API of a model, or without one the main API. */
+export async function startApollo(
+  settings: ServerSettings,
+  log: Logger,
+  api?: ModelApi,
+): Promise<ApolloServer<Context>> {
   const apollo = new ApolloServer<Context>({
-    schema: SCHEMA,
+    schema: api?.schema ?? SCHEMA,
+    documentStore: api && documentStoreOf(MODEL_DOCUMENT_BYTES),
     logger: log,
     introspection: true,
     includeStacktraceInErrorResponses: false,
@@ -36,7 +57,7 @@ export async function startApollo(settings: ServerSettings, log: Logger): Promis
       return formatError(formatted, (isSyntax && limitErrorFor(formatted, settings)) || causeOf(error));
     },
     plugins: [
-      checks(settings),
+      checks(settings, api),
       // Nothing is loaded from Apollo's servers or reported to them.
       ApolloServerPluginLandingPageDisabled(),
       ApolloServerPluginUsageReportingDisabled(),
@@ -46,6 +67,18 @@ export async function startApollo(settings: ServerSettings, log: Logger): Promis
   });
   await apollo.start();
   return apollo;
+}
+
+function documentStoreOf(maxSize: number): DocumentStore {
+  const documents = new LRUCache<string, DocumentNode>({
+    maxSize,
+    sizeCalculation: ({ loc }) => 1 + (loc?.end ?? 0) * BYTES_PER_CHARACTER,
+  });
+  return {
+    get: async (key) => documents.get(key),
+    set: async (key, document) => void documents.set(key, document),
+    delete: async (key) => documents.delete(key),
+  };
 }
 
 export async function answerGraphql(
@@ -70,7 +103,7 @@ export async function answerGraphql(
     for (const [name, value] of reply.headers) response.setHeader(name, value);
     response.statusCode = reply.status ?? 200;
     const large = largeResults.get(context.reader);
-    if (!large) return void response.end(reply.body.string);
+    if (!large) return void response.end(finishedReplies.get(context.reader) ?? reply.body.string);
     const { socket } = response;
     if (socket instanceof Socket) response.setTimeout(context.settings.idleTimeoutMs, () => socket.resetAndDestroy());
     // This fails only if the client has disconnected or stopped reading.
@@ -85,17 +118,29 @@ export async function answerGraphql(
  * They are keyed by reader, because Apollo copies the context.
  */
 const largeResults = new WeakMap<Context['reader'], FormattedExecutionResult>();
+/** The replies that workers have written, which take the place of Apollo's. */
+const finishedReplies = new WeakMap<Context['reader'], string>();
 
-function checks(settings: ServerSettings): ApolloServerPlugin<Context> {
+function checks(settings: ServerSettings, api: ModelApi | undefined): ApolloServerPlugin<Context> {
   // Apollo caches parsed documents, so a repeated query is validated only once.
   const valid = new WeakSet<DocumentNode>();
   const listener: GraphQLRequestListener<Context> = {
-    async responseForOperation({ document, operation }) {
-      const faults = valid.has(document) ? [] : faultsOf(SCHEMA, document, settings);
+    async responseForOperation({ schema, document, operation, request: { variables }, contextValue: context }) {
+      const faults = valid.has(document) ? [] : faultsOf(schema, document, settings);
       if (faults.length === 0) valid.add(document);
       if (operation?.operation === 'subscription')
-        faults.push(new GraphQLError('a subscription needs a WebSocket to /graphql, with the graphql-ws protocol'));
-      if (faults.length === 0) return null;
+        faults.push(
+          new GraphQLError(
+            `a subscription needs a WebSocket to ${api ? 'this address' : '/graphql'}, with the graphql-ws protocol`,
+          ),
+        );
+      if (api && !prepareVariables(variables)) faults.push(new GraphQLError('', { originalError: inputTooDeep() }));
+      if (faults.length === 0) {
+        const finished = api && operation && (await finishedReply(api, context, document, operation, variables));
+        if (!finished) return null;
+        finishedReplies.set(context.reader, finished);
+        return { http: { headers: new HeaderMap() }, body: { kind: 'single', singleResult: {} } };
+      }
       const errors = faults.map((fault) => formatError(fault.toJSON(), causeOf(fault)));
       return { http: { status: 400, headers: new HeaderMap() }, body: { kind: 'single', singleResult: { errors } } };
     },

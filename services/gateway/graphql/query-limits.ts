@@ -8,6 +8,7 @@ import {
   GraphQLError,
   type GraphQLSchema,
   Kind,
+  parse,
   type SelectionSetNode,
   validate,
 } from 'graphql';
@@ -30,6 +31,18 @@ const tooLong = ({ maxQueryTokens }: ServerSettings, when = ''): XylemError =>
 export function limitErrorFor({ message }: { message: string }, settings: ServerSettings): XylemError | undefined {
   if (/^Syntax Error: Document contains more tha[tn] \d+ tokens/.test(message)) return tooLong(settings);
   return message === 'Maximum call stack size exceeded' ? tooDeep(settings) : undefined;
+}
+
+export function parseWithinLimits(query: string, settings: ServerSettings): DocumentNode {
+  try {
+    return parse(query, { maxTokens: settings.maxQueryTokens });
+  } catch (error) {
+    const { message, source, positions } = error as GraphQLError;
+    throw (
+      limitErrorFor({ message }, settings) ??
+      new GraphQLError(message, { source, positions, extensions: { code: 'GRAPHQL_PARSE_FAILED' } })
+    );
+  }
 }
 
 /** The document's errors, or an empty list if it is valid and within the limits. */

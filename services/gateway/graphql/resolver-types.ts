@@ -1,5 +1,6 @@
 // The objects that resolvers pass to each other. The GraphQL type X is resolved from XModel.
 
+import type { GraphQLSchema } from 'graphql';
 import type { DocumentInfo, NodeInfo } from '../../../workers/collection/describe.ts';
 import type { ModuleEntry } from '../../../workers/collection/format/modules.ts';
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
@@ -76,6 +77,13 @@ export interface ItemModel extends Omit<ItemInfo, 'stored'> {
 
 /** A stored module's source is read only if it is selected. */
 export type ModuleModel = ModuleEntry | { namespace: string; source: string };
+
+/** A model's source is read, and its schema built, only if they are selected. */
+export interface ModelModel {
+  name: string;
+  source(): Promise<string>;
+  schema(): Promise<GraphQLSchema>;
+}
 
 export type SchemaModel = SchemaRevision;
 

@@ -13,22 +13,28 @@ type Operation = Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'>;
 
 /**
  * The fields that will be resolved directly below `parents`, by their key in the reply. It follows fragments and obeys
- * `@skip` and `@include`. The parents must have an object type, on which every valid fragment applies.
+ * `@skip` and `@include`. `applies` says whether a fragment's type condition holds, as every valid one does unless
+ * the parents have an interface.
  */
-export function selectedFields(parents: readonly FieldNode[], operation: Operation): Map<string, FieldNode[]> {
+export function selectedFields(
+  parents: readonly { selectionSet?: SelectionSetNode }[],
+  operation: Operation,
+  applies: (type: string) => boolean = () => true,
+): Map<string, FieldNode[]> {
   const fields = new Map<string, FieldNode[]>();
-  const visitedFragments = new Set<string>();
+  const visitedFragments = new Set<unknown>();
   const visit = (set: SelectionSetNode | undefined): void => {
     for (const selection of set?.selections ?? []) {
       if (!isIncluded(selection, operation)) continue;
       if (selection.kind === Kind.FIELD) {
         const key = (selection.alias ?? selection.name).value;
         if (!fields.get(key)?.push(selection)) fields.set(key, [selection]);
-      } else if (selection.kind === Kind.INLINE_FRAGMENT) visit(selection.selectionSet);
-      else if (!visitedFragments.has(selection.name.value)) {
-        visitedFragments.add(selection.name.value);
-        visit(operation.fragments[selection.name.value].selectionSet);
+        continue;
       }
+      const fragment = selection.kind === Kind.INLINE_FRAGMENT ? selection : operation.fragments[selection.name.value];
+      if (visitedFragments.has(fragment)) continue;
+      visitedFragments.add(fragment);
+      if (!fragment.typeCondition || applies(fragment.typeCondition.name.value)) visit(fragment.selectionSet);
     }
   };
   for (const { selectionSet } of parents) visit(selectionSet);

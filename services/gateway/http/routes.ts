@@ -1,12 +1,13 @@
 import { Socket } from 'node:net';
-import type { ApolloServer } from '@apollo/server';
 import cors from 'cors';
 import express, { type Express, type Request, type RequestHandler, type Response } from 'express';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import { createContext } from '../context.ts';
 import { answerGraphql } from '../graphql/apollo.ts';
+import type { ApolloServers } from '../graphql/apollo-servers.ts';
 import { readGraphqlBody } from '../graphql/graphql-body.ts';
 import type { Context } from '../graphql/resolver-types.ts';
+import { ModelApis, type ModelRoute } from '../models/model-apis.ts';
 import { healthRoutes } from '../observability/health.ts';
 import { traceOf } from '../observability/telemetry.ts';
 import type { Services } from '../services.ts';
@@ -20,12 +21,12 @@ import { xqueryRoute } from './collections/xquery-route.ts';
 import { errorReply } from './error-replies.ts';
 import { allowOnly } from './methods.ts';
 import { checkConditionsWithoutTag, checkIfMatchWithoutTag } from './preconditions.ts';
-import { pages } from './static-files.ts';
+import { browsersToGraphiql, pages } from './static-files.ts';
 
 const PREFLIGHT_SECONDS = 600;
 const MONITORING = ['/healthz', '/readyz', '/metrics'];
 
-export function createApp(apollo: ApolloServer<Context>, services: Services): Express {
+export function createApp(apollo: ApolloServers, services: Services): Express {
   const { settings, authenticator, capacity, telemetry } = services;
   const admitAs =
     (route: string): Admit =>
@@ -55,6 +56,13 @@ export function createApp(apollo: ApolloServer<Context>, services: Services): Ex
   if (settings.corsOrigins) app.use(crossOrigin(originsOf(settings.corsOrigins)));
 
   app.all('/graphql', allowOnly('GET', 'HEAD', 'POST'), graphql(apollo, services));
+  for (const kind of ['models', 'collections'] as const)
+    app.all(
+      `/${kind}/:name/graphql`,
+      allowOnly('GET', 'HEAD', 'POST'),
+      browsersToGraphiql(kind),
+      graphql(apollo, services, kind),
+    );
   const handle = handlerMaker(admitAs('documents'), capacity);
   app.use(
     xqueryRoute(admitQuery, capacity),
@@ -99,14 +107,16 @@ function dropIfStalled(response: Response, ms: number): void {
   if (socket instanceof Socket) response.setTimeout(ms, () => socket.writableLength > 0 && socket.resetAndDestroy());
 }
 
-function graphql(apollo: ApolloServer<Context>, services: Services): RequestHandler {
+/** Without a `kind` of route, it serves the main API. */
+function graphql(apollo: ApolloServers, services: Services, kind?: ModelRoute['kind']): RequestHandler {
   return async (request, response) => {
     traceOf(response).route = 'graphql';
     const context = await enter(request, response, services);
     if (!checkConditionsWithoutTag(request, response)) return;
     await services.capacity.serve(async (hold) => {
       const body = await readGraphqlBody(request, response, services.settings, hold);
-      await answerGraphql(apollo, headAsGet(request), response, body, context);
+      const api = kind && (await ModelApis.of(services.database).at(context, { kind, name: `${request.params.name}` }));
+      await answerGraphql(api ? await apollo.forModel(api) : apollo.main, headAsGet(request), response, body, context);
     });
     if (response.writableLength > 0) dropIfStalled(response, services.settings.idleTimeoutMs);
   };

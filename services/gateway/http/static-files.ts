@@ -17,8 +17,16 @@ export function pages(): Router {
   return Router()
     .all('/', reading, page(CONSOLE))
     .use('/assets', reading, assets(CONSOLE))
-    .all('/graphiql', reading, page(GRAPHIQL))
+    .all(['/graphiql', '/models/:name/graphiql', '/collections/:name/graphiql'], reading, page(GRAPHIQL))
     .use('/graphiql/assets', reading, assets(GRAPHIQL));
+}
+
+/** Sends someone who opens the address of a model's API in a browser to its GraphiQL. */
+export function browsersToGraphiql(kind: string): RequestHandler {
+  return ({ method, headers, query, params }, response, next) => {
+    if (method === 'POST' || 'query' in query || !headers.accept?.includes('text/html')) return next();
+    response.redirect(`/${kind}/${encodeURIComponent(`${params.name}`)}/graphiql`);
+  };
 }
 
 function page(root: string): RequestHandler {

@@ -3,7 +3,6 @@
 
 import type { IncomingMessage } from 'node:http';
 import {
-  type DocumentNode,
   type ExecutionArgs,
   type ExecutionResult,
   execute,
@@ -11,16 +10,17 @@ import {
   type GraphQLFormattedError,
   getOperationAST,
   locatedError,
-  parse,
   subscribe,
 } from 'graphql';
 import type { SubscribePayload } from 'graphql-ws';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import { createContext } from '../context.ts';
 import { causeOf, formatError } from '../graphql/error-format.ts';
-import { faultsOf, limitErrorFor } from '../graphql/query-limits.ts';
+import { faultsOf, parseWithinLimits } from '../graphql/query-limits.ts';
 import type { Context } from '../graphql/resolver-types.ts';
 import { SCHEMA } from '../graphql/schema.ts';
+import { inputTooDeep, prepareVariables } from '../models/input-depth.ts';
+import { ModelApis, type ModelRoute } from '../models/model-apis.ts';
 import { Trace } from '../observability/telemetry.ts';
 import type { Services } from '../services.ts';
 
@@ -32,6 +32,7 @@ const DONE = { done: true, value: undefined } as const;
 export class SocketOperation {
   isSubscription = false;
   private readonly services: Services;
+  private readonly route: ModelRoute | undefined;
   private readonly trace = new Trace();
   private isCounted = false;
   private isStopped = false;
@@ -40,7 +41,9 @@ export class SocketOperation {
   private results: Results | undefined;
   private wake: (() => void) | undefined;
 
-  constructor(services: Services) {
+  /** Without a `route`, it is an operation on the main API. */
+  constructor(services: Services, route: ModelRoute | undefined) {
+    this.route = route;
     this.services = services;
     this.trace.route = 'websocket';
   }
@@ -66,13 +69,15 @@ export class SocketOperation {
       const { context, abandon } = createContext(database, settings, access, this.trace);
       this.abandon = abandon;
       this.context = context;
-      const document = this.parse(query);
-      const faults = faultsOf(SCHEMA, document, settings);
+      const { schema } = this.route ? await ModelApis.of(database).at(context, this.route) : { schema: SCHEMA };
+      if (this.route && !prepareVariables(variables)) throw inputTooDeep();
+      const document = parseWithinLimits(query, settings);
+      const faults = faultsOf(schema, document, settings);
       if (faults.length > 0) return faults;
       const operation = getOperationAST(document, operationName);
       this.trace.operation = operation?.name?.value;
       this.isSubscription = operation?.operation === 'subscription';
-      return { schema: SCHEMA, document, operationName, variableValues: variables, contextValue: context };
+      return { schema, document, operationName, variableValues: variables, contextValue: context };
     } catch (error) {
       return [error instanceof GraphQLError ? error : locatedError(error, undefined, [])];
     }
@@ -125,19 +130,6 @@ export class SocketOperation {
     this.abandon?.();
     this.context?.reader.reply.release();
     this.services.telemetry.report(this.trace);
-  }
-
-  private parse(query: string): DocumentNode {
-    const { settings } = this.services;
-    try {
-      return parse(query, { maxTokens: settings.maxQueryTokens });
-    } catch (error) {
-      const { message, source, positions } = error as GraphQLError;
-      throw (
-        limitErrorFor({ message }, settings) ??
-        new GraphQLError(message, { source, positions, extensions: { code: 'GRAPHQL_PARSE_FAILED' } })
-      );
-    }
   }
 
   /**

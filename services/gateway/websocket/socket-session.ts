@@ -7,6 +7,7 @@ import { CloseCode, makeServer, type ServerOptions } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import { formatError } from '../graphql/error-format.ts';
+import type { ModelRoute } from '../models/model-apis.ts';
 import { Trace } from '../observability/telemetry.ts';
 import type { Services } from '../services.ts';
 import { SocketOperation } from './socket-operation.ts';
@@ -21,6 +22,7 @@ export class SocketSession {
   private readonly socket: WebSocket;
   private readonly request: IncomingMessage;
   private readonly services: Services;
+  private readonly route: ModelRoute | undefined;
   private readonly operations = new Set<SocketOperation>();
   /**
    * Operations by their payload and arguments objects. Ids will not do: a client may reuse one before its operation
@@ -33,7 +35,8 @@ export class SocketSession {
   private isAdmitted = false;
   private isDraining = false;
 
-  constructor(socket: WebSocket, request: IncomingMessage, services: Services) {
+  constructor(socket: WebSocket, request: IncomingMessage, services: Services, route: ModelRoute | undefined) {
+    this.route = route;
     this.socket = socket;
     this.request = request;
     this.services = services;
@@ -75,7 +78,7 @@ export class SocketSession {
     return {
       onConnect: ({ connectionParams: given }) => this.admit(given?.authorization ?? given?.Authorization),
       onSubscribe: async (_context, _id, payload) => {
-        const operation = new SocketOperation(this.services);
+        const operation = new SocketOperation(this.services, this.route);
         this.justStarted.push(operation);
         this.known.set(payload, operation);
         const args = await operation.prepare(payload, this.request, this.authorization);

@@ -8,9 +8,27 @@ import { XylemError } from '../../../workers/protocol/errors.ts';
 import { overloaded } from '../capacity.ts';
 import { formatError } from '../graphql/error-format.ts';
 import { statusOf } from '../http/error-replies.ts';
+import type { ModelRoute } from '../models/model-apis.ts';
 import { Trace } from '../observability/telemetry.ts';
 import type { Services } from '../services.ts';
 import { SocketSession } from './socket-session.ts';
+
+const API_PATH = /^(?:\/(models|collections)\/([^/?]+))?\/graphql\/?(?:\?|$)/;
+
+/** Undefined for the main API. */
+function routeOf(url: string): ModelRoute | undefined {
+  const [path, kind, name] = API_PATH.exec(url) ?? [];
+  if (!path)
+    throw new XylemError(
+      'NOT_FOUND',
+      'the WebSocket is at /graphql, /models/{name}/graphql or /collections/{name}/graphql',
+    );
+  try {
+    return kind ? { kind: kind as ModelRoute['kind'], name: decodeURIComponent(name) } : undefined;
+  } catch {
+    throw new XylemError('BAD_USER_INPUT', 'the address has a % that starts no valid escape');
+  }
+}
 
 export class WebSockets {
   private readonly services: Services;
@@ -43,17 +61,17 @@ export class WebSockets {
 
   private upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const { authenticator, capacity, settings } = this.services;
+    let route: ModelRoute | undefined;
     try {
       authenticator.checkSender(request);
-      if (!/^\/graphql\/?(?:\?|$)/.test(request.url ?? ''))
-        throw new XylemError('NOT_FOUND', 'the WebSocket is at /graphql');
+      route = routeOf(request.url ?? '');
       if (capacity.sockets >= settings.maxSockets) throw overloaded('--max-sockets');
     } catch (error) {
       this.refuse(socket, error as XylemError);
       return;
     }
     this.upgrader.handleUpgrade(request, socket, head, (client) => {
-      const session = new SocketSession(client, request, this.services);
+      const session = new SocketSession(client, request, this.services, route);
       this.sessions.add(session);
       capacity.sockets++;
       client.once('close', () => {

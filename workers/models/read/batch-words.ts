@@ -102,7 +102,8 @@ export class BatchWords {
     if (!isPrefix) return this.looseByTerm.get(wanted) ?? [];
     const candidates = new Set<LooseText>();
     spend(this.looseByTerm.size);
-    for (const [term, texts] of this.looseByTerm) if (term.startsWith(wanted)) for (const text of texts) candidates.add(text);
+    for (const [term, texts] of this.looseByTerm)
+      if (term.startsWith(wanted)) for (const text of texts) candidates.add(text);
     return candidates;
   }
 }

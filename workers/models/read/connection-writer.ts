@@ -34,7 +34,12 @@ export function writeConnection(
     reply.list(edges, write);
   };
   const facts = <Facts extends object>(selected: Selected[]): Write<Facts> =>
-    reply.object<Facts>(selected, ({ name }) => (given) => reply.value(given[name as keyof Facts]));
+    reply.object<Facts>(
+      selected,
+      ({ name }) =>
+        (given) =>
+          reply.value(given[name as keyof Facts]),
+    );
   const node = (selected: Selected[]): Write<Edge> => {
     const write = objects.of(type, selected);
     return ({ batch, row }) => write(objectAt(batch, row));

@@ -133,7 +133,8 @@ function objectFilter(reading: Reading, path: Path, where: Filter): Filter {
 /** A path that has a fingerprint stays within its document, and so within the batch's segment. */
 function nestedObjects(reading: Reading, batch: ObjectBatch, path: Path): NestedObjects {
   const builder = new OwnedNodesBuilder();
-  for (const row of batch.allRows) for (const { node } of reading.objects(path, objectAt(batch, row))) builder.add(node, row);
+  for (const row of batch.allRows)
+    for (const { node } of reading.objects(path, objectAt(batch, row))) builder.add(node, row);
   const owned = builder.finish(batch.segment);
   return { ...owned, batches: batchesOf(batch.segment, owned.runs, batch.id !== undefined) };
 }

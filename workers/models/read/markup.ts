@@ -27,7 +27,10 @@ export function xmlOf(item: Item): string {
 /** Writes JSON. It is a loop, since a document may be nested deeper than the stack allows. */
 export function writeTree(item: Item, write: (json: string) => void): void {
   const leaf = (type: string, value: string, name?: string): void => write(JSON.stringify({ type, name, value }));
-  if (!hasMarkup(item)) return leaf('text', stringValue(item));
+  if (!hasMarkup(item)) {
+    leaf('text', stringValue(item));
+    return;
+  }
   const { nodes, names, values } = item.segment;
   const nameOf = (node: number): string => {
     const name = names.names[nodes.name(node)];
@@ -47,7 +50,9 @@ export function writeTree(item: Item, write: (json: string) => void): void {
       const attributes: string[] = [];
       for (let inTag = node + 1; inTag < next; inTag++)
         attributes.push(`${JSON.stringify(nameOf(inTag))}:${JSON.stringify(values.string(inTag))}`);
-      write(`{"type":"element","name":${JSON.stringify(nameOf(node))},"attributes":{${attributes.join()}},"children":[`);
+      write(
+        `{"type":"element","name":${JSON.stringify(nameOf(node))},"attributes":{${attributes.join()}},"children":[`,
+      );
     } else if (kind === Kind.Instruction) leaf('instruction', values.string(node), nameOf(node));
     else leaf(kind === Kind.Text ? 'text' : 'comment', values.string(node));
     if (isFirstChild) openEnds.push(nodes.end(node));

@@ -17,7 +17,12 @@ import { writeTree, xmlOf } from './markup.ts';
 import { fieldKeysOf, rangeOf, sortObjects } from './ordering.ts';
 import type { Reading } from './reading.ts';
 import type { ReplyWriter, Write } from './reply-writer.ts';
-import { ILL_TYPED, jsonOfValue, valueOfItem } from './values.ts';
+import { ILL_TYPED, jsonOfValue, type Value, valueOfItem } from './values.ts';
+
+interface ReadValue {
+  item: Item;
+  value: Value | typeof ILL_TYPED;
+}
 
 interface Home {
   collection: string;
@@ -63,7 +68,12 @@ export class ObjectWriter {
 
   private document(selected: Selected[]): Write<NodeRef> {
     const { reply } = this;
-    const write = reply.object<Record<string, unknown>>(selected, ({ name }) => (facts) => reply.value(facts[name]));
+    const write = reply.object<Record<string, unknown>>(
+      selected,
+      ({ name }) =>
+        (facts) =>
+          reply.value(facts[name]),
+    );
     return ({ segment, node }) => {
       const { collection, live } = this.homeOf(segment);
       const { uri, version, updatedAt } = live.document(segment.documentOf(node));
@@ -97,12 +107,15 @@ export class ObjectWriter {
 
   private values(field: CompiledField, selected: Selected): Write<NodeRef> {
     const { reply, reading } = this;
-    const find = (object: NodeRef) =>
-      reading.fields
-        .items(field, object)
-        .map((item) => ({ item, value: valueOfItem(item, field) }))
-        .filter(({ value }) => value !== undefined);
-    return this.field(field, selected, find, ({ item, value = ILL_TYPED }, object) => {
+    const find = (object: NodeRef): ReadValue[] => {
+      const found: ReadValue[] = [];
+      for (const item of reading.fields.items(field, object)) {
+        const value = valueOfItem(item, field);
+        if (value !== undefined) found.push({ item, value });
+      }
+      return found;
+    };
+    return this.field(field, selected, find, ({ item, value }, object) => {
       if (value === ILL_TYPED) reply.fail(() => misfit(field, object, stringValue(item)));
       else reply.write(jsonOfValue(value, field));
     });

@@ -20,7 +20,7 @@ type Compare = (a: Value, b: Value) => number;
 
 /** The values of one key for the rows of one part. */
 export interface KeyValues extends RankedCodes {
-  valueOf(code: number): Value;
+  valueFor(code: number): Value;
 }
 
 export interface SortKey {
@@ -64,7 +64,7 @@ export function fieldKeysOf(reading: Reading, type: CompiledType, { orderBy, loc
     const valuesFor = (part: Part): KeyValues => {
       const { column, codes } = reading.view(part, path);
       const ranks = own ? ranksIn(own, column, compare) : NO_ROWS;
-      return { column: { size: column.size, arrays: { ranks } }, codes, valueOf: (code) => valueAt(column, code) };
+      return { column: { size: column.size, arrays: { ranks } }, codes, valueFor: (code) => valueAt(column, code) };
     };
     return { path, isDescending, compare, valuesFor };
   });
@@ -82,7 +82,8 @@ export function sortObjects(reading: Reading, objects: NodeRef[], keys: FieldKey
   keyed.sort((a, b) => {
     spend(1);
     let order = 0;
-    for (let key = 0; order === 0 && key < keys.length; key++) order = compareByKey(keys[key], a.values[key], b.values[key]);
+    for (let key = 0; order === 0 && key < keys.length; key++)
+      order = compareByKey(keys[key], a.values[key], b.values[key]);
     return order;
   });
   return keyed.map(({ object }) => object);
@@ -112,7 +113,12 @@ export function rowsBetween(parts: Part[], keys: SortKey[], from: number, to: nu
   const lanes = parts.map((part): Lane => {
     const values = keys.map((key) => key.valuesFor(part));
     const rows = isReversed ? part.rows.toReversed() : part.rows;
-    return { batch: part.batch, values, sorted: keys.length > 0 ? firstOf(values, senses, 0, rows, end) : rows, next: 0 };
+    return {
+      batch: part.batch,
+      values,
+      sorted: keys.length > 0 ? firstOf(values, senses, 0, rows, end) : rows,
+      next: 0,
+    };
   });
   const order = laneOrder(keys, isReversed ? -1 : 1);
   if (first > 0) skip(lanes, first, order);
@@ -121,14 +127,14 @@ export function rowsBetween(parts: Part[], keys: SortKey[], from: number, to: nu
 }
 
 function laneOrder(keys: SortKey[], sign: number): LaneOrder {
-  const valueOf = ({ values, sorted }: Lane, key: number, at: number): Value | undefined => {
+  const valueFor = ({ values, sorted }: Lane, key: number, at: number): Value | undefined => {
     const code = values[key].codes[sorted[at]];
-    return code === NONE ? undefined : values[key].valueOf(code);
+    return code === NONE ? undefined : values[key].valueFor(code);
   };
   return (a, atA, b, atB) => {
     spend(1);
     for (let key = 0; key < keys.length; key++) {
-      const order = compareByKey(keys[key], valueOf(a, key, atA), valueOf(b, key, atB));
+      const order = compareByKey(keys[key], valueFor(a, key, atA), valueFor(b, key, atB));
       if (order !== 0) return sign * order;
     }
     return sign * compareNodes(objectAt(a.batch, a.sorted[atA]), objectAt(b.batch, b.sorted[atB]));
@@ -171,7 +177,10 @@ function merge(lanes: Lane[], count: number, order: LaneOrder): Row[] {
 }
 
 /** The ranks that a list's arguments choose among `count`: https://relay.dev/graphql/connections.htm */
-export function rangeOf({ offset, first, last, after, before }: ListArguments, count: number): [from: number, to: number] {
+export function rangeOf(
+  { offset, first, last, after, before }: ListArguments,
+  count: number,
+): [from: number, to: number] {
   let to = Math.min(before ?? count, count);
   let from = Math.min((after ?? -1) + 1, to);
   if (first === undefined && last !== undefined) to = Math.max(from, to - offset);

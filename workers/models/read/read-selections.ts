@@ -62,7 +62,11 @@ function answer(objects: ObjectWriter, type: CompiledType, root: RootSelection):
   }
 }
 
-function findOne(reading: Reading, type: CompiledType, root: RootSelection & { find: 'first' | 'id' }): NodeRef | undefined {
+function findOne(
+  reading: Reading,
+  type: CompiledType,
+  root: RootSelection & { find: 'first' | 'id' },
+): NodeRef | undefined {
   if (root.find === 'id') {
     const object = findObject(reading, type, root.id);
     return object && (!root.where || filterOf(reading, type, root.where).holds(object)) ? object : undefined;

@@ -1,10 +1,10 @@
 // One task's access to a model's objects. It follows any path of fields, links included, from one object or from many.
 
+import type { Limits } from '../../protocol/limits.ts';
 import { NONE, SEVERAL } from '../../query/columns/column.ts';
 import type { ColumnView } from '../../query/columns/column-source.ts';
 import { Linker } from '../../query/operators/compiler.ts';
 import { Machine } from '../../query/operators/machine.ts';
-import type { Limits } from '../../protocol/limits.ts';
 import type { NodeRef } from '../../query/values/data-model.ts';
 import type { StoredDocuments } from '../../xquery/stored-documents.ts';
 import type { CompiledModel } from '../compiled-model.ts';

@@ -89,7 +89,9 @@ export class ObjectSearch {
 
   private wordsOf(batch: ObjectBatch): BatchWords {
     const key = this.fields.fingerprint && `words ${this.fields.fingerprint}`;
-    return findKept<BatchWords>(batch, key) ?? keep(batch, key, new BatchWords(batch, this.fields, this.reading.fields));
+    return (
+      findKept<BatchWords>(batch, key) ?? keep(batch, key, new BatchWords(batch, this.fields, this.reading.fields))
+    );
   }
 
   private codedScores({ batch, rows }: Part): KeyValues {
@@ -101,7 +103,7 @@ export class ObjectSearch {
     for (const [code, score] of distinct.entries()) codeOf.set(score, code);
     const codes = new Int32Array(scores.length);
     for (const row of rows) codes[row] = codeOf.get(scores[row]) as number;
-    return { column: { size: distinct.length, arrays: { ranks: NO_ROWS } }, codes, valueOf: (code) => distinct[code] };
+    return { column: { size: distinct.length, arrays: { ranks: NO_ROWS } }, codes, valueFor: (code) => distinct[code] };
   }
 }
 

@@ -28,7 +28,9 @@ function fieldsToRead(type: CompiledType): CompiledField[] {
       (field) => field.declared.boost !== undefined || (nested.includes(field) && hasMarks(field.target)),
     );
   return type.allFields.filter((field) =>
-    nested.includes(field) ? field.traits.isLocal : field.declared.type === 'String' || field.declared.type === 'Markup',
+    nested.includes(field)
+      ? field.traits.isLocal
+      : field.declared.type === 'String' || field.declared.type === 'Markup',
   );
 }
 
@@ -53,7 +55,12 @@ export class SearchedFields {
       for (const { target } of own.filter((field) => field.declared.kind === 'object'))
         if (!this.fields.has(target)) this.fields.set(target, fieldsToRead(target));
     const all = [...this.fields.values()].flat();
-    const described = all.map(({ label, declared, traits }) => [label, declared.type, declared.boost, traits.fingerprint]);
+    const described = all.map(({ label, declared, traits }) => [
+      label,
+      declared.type,
+      declared.boost,
+      traits.fingerprint,
+    ]);
     this.fingerprint = all.every(({ traits }) => traits.fingerprint)
       ? hash('sha256', JSON.stringify(described), 'base64url')
       : undefined;

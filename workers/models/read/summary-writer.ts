@@ -15,9 +15,9 @@ import { compareValues, jsonOfValue, textOfValue, type Value } from './values.ts
 type GroupOrder = (a: number, b: number) => number;
 
 /** Missing values come last in either direction. */
-function orderBy(valueOf: (group: number) => Value | undefined, isDescending: boolean): GroupOrder {
+function orderBy(valueFor: (group: number) => Value | undefined, isDescending: boolean): GroupOrder {
   return (left, right) => {
-    const [a, b] = [valueOf(left), valueOf(right)];
+    const [a, b] = [valueFor(left), valueFor(right)];
     if (a === undefined || b === undefined) return Number(a === undefined) - Number(b === undefined);
     return isDescending ? compareValues(b, a) : compareValues(a, b);
   };

@@ -1,10 +1,10 @@
 // A type's table is all the objects that its `@from` directives select. Every way to a type's objects starts here:
 // lists, searches, keys, links and ids.
 
-import { lowerBound } from '../../nodes/binary-search.ts';
-import type { LevelRuns, Run } from '../../nodes/joins/runs.ts';
 import { DELETED } from '../../collection/format/tombstones.ts';
 import type { LiveSegment } from '../../collection/snapshot.ts';
+import { lowerBound } from '../../nodes/binary-search.ts';
+import type { LevelRuns, Run } from '../../nodes/joins/runs.ts';
 import { attempt, fail, QueryError } from '../../query/errors.ts';
 import { itemsOf, type Sequence } from '../../query/items/sequence.ts';
 import type { Linker } from '../../query/operators/compiler.ts';
@@ -103,7 +103,8 @@ function liveRowsOf(batch: ObjectBatch, live: LiveSegment): Int32Array {
     const { starts, ends } = live.segment.documentNodes;
     const marks = new Uint8Array(nodes.length).fill(1);
     for (const [ordinal, tombstone] of live.tombstones)
-      if (tombstone === DELETED) marks.fill(0, lowerBound(nodes, starts[ordinal]), lowerBound(nodes, ends[ordinal] + 1));
+      if (tombstone === DELETED)
+        marks.fill(0, lowerBound(nodes, starts[ordinal]), lowerBound(nodes, ends[ordinal] + 1));
     rows = marked(batch.allRows, marks);
     liveRows.set(live, known.set(batch, rows));
   }

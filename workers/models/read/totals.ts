@@ -64,7 +64,11 @@ function termsOf({ rows, groups }: Members, view: ColumnView): Terms {
 }
 
 /** It carries each addition's rounding error along, so that the order of the parts hardly matters (Knuth's two-sum). */
-function doubleSums(terms: Terms[], counts: Int32Array, factorOf: (view: ColumnView) => number): (group: number) => number {
+function doubleSums(
+  terms: Terms[],
+  counts: Int32Array,
+  factorOf: (view: ColumnView) => number,
+): (group: number) => number {
   const [sums, errors] = [new Float64Array(counts.length), new Float64Array(counts.length)];
   for (const { view, codes, groups } of terms) {
     const { numbers } = view.column;

@@ -2,9 +2,9 @@
 
 import { spend } from '../../budget/task-budget.ts';
 import { lowerBound } from '../../nodes/binary-search.ts';
+import type { Kind } from '../../nodes/node-table.ts';
 import { type Column, SEVERAL } from '../../query/columns/column.ts';
 import type { ColumnView } from '../../query/columns/column-source.ts';
-import type { Kind } from '../../nodes/node-table.ts';
 import type { CompiledField } from '../compiled-model.ts';
 import { isText } from '../format/model.ts';
 import type { ValueTest } from '../format/selections.ts';

@@ -6,6 +6,7 @@ import { documents } from './documents.ts';
 import { drafts } from './drafts.ts';
 import { edits } from './edits.ts';
 import { history } from './history.ts';
+import { models } from './models.ts';
 import { modules } from './modules.ts';
 import { nodes } from './nodes.ts';
 import { queries } from './queries.ts';
@@ -35,6 +36,7 @@ export const RESOLVERS: Resolvers[] = [
   composition,
   views,
   diagrams,
+  models,
   drafts,
   storage,
 ];

@@ -39,7 +39,8 @@ describe('every root field', () => {
       .filter((entry) => !refuses(entry, role, collections))
       .map(({ name }) => name);
   /** These fields belong to no collection, or check access to whatever they find, as later tests show. */
-  const FOR_ANY_KEY = /^Query\.(?:collections|node|schemas|schema|views|view|modules|validate|dtdFromClassDiagram)$/;
+  const FOR_ANY_KEY =
+    /^Query\.(?:collections|node|schemas|schema|views|view|modules|models|model|checkModel|sampleModel|validate|dtdFromClassDiagram)$/;
 
   it('refuses a key for another collection', () => {
     expect(allowed('admin', ['mine']).filter((name) => !FOR_ANY_KEY.test(name))).toEqual([]);
@@ -61,7 +62,7 @@ describe('every root field', () => {
     expect(allowed('admin', null)).toEqual(names(() => true));
     expect(allowed('admin', ['theirs'])).toEqual(expect.arrayContaining(['Query.select', 'Mutation.putCollection']));
     expect(
-      allowed('admin', ['theirs']).filter((name) => /^Mutation.*(?:Schema|View|Module)$|unknown/.test(name)),
+      allowed('admin', ['theirs']).filter((name) => /^Mutation.*(?:Schema|View|Module|Model)$|unknown/.test(name)),
     ).toEqual([]);
   });
 });

@@ -1,0 +1,69 @@
+// Builds the GraphQL schema that a model is served with.
+
+import {
+  type GraphQLFieldConfigArgumentMap,
+  GraphQLID,
+  GraphQLObjectType,
+  GraphQLSchema,
+  GraphQLString,
+} from 'graphql';
+import type { ObjectType } from '../../../../workers/models/format/model.ts';
+import { chargeForLists } from '../../graphql/query-cost.ts';
+import { rootResolver } from '../root-fields.ts';
+import type { ServedModel } from '../served-model.ts';
+import { ApiTypes } from './api-types.ts';
+import { connectionType } from './connection-types.ts';
+import { listArguments, NODE } from './object-types.ts';
+import { type OutputFields, required } from './type-registry.ts';
+
+export function schemaOf(served: ServedModel): GraphQLSchema {
+  const types = new ApiTypes(served);
+  const schema = new GraphQLSchema({
+    query: queryType(types),
+  });
+  chargeForLists(schema);
+  return schema;
+}
+
+function queryType(types: ApiTypes): GraphQLObjectType {
+  const resolve = rootResolver(types.served);
+  const fields: OutputFields = {};
+  for (const type of types.model.types.values()) {
+    const { name, rootFields, description } = type;
+    if (!rootFields) continue;
+    const { where, ...orderAndRange } = listArguments(types, name);
+    const args = {
+      where,
+      search: {
+        type: GraphQLString,
+        description: 'Words that must all occur; "a phrase", OR, -word and prefix* work.',
+      },
+      ...orderAndRange,
+      after: { type: GraphQLString },
+      before: { type: GraphQLString },
+    };
+    fields[rootFields.list] = { type: required(connectionType(types, name)), description, args, resolve };
+    if (rootFields.byKey)
+      fields[rootFields.byKey] = {
+        type: types.object(name),
+        description: `The first ${name} with this key.`,
+        args: keyArguments(types, type),
+        resolve,
+      };
+  }
+  fields.node = {
+    type: NODE,
+    description: 'The object with this id, or null if it is gone.',
+    args: { id: { type: required(GraphQLID) } },
+    resolve,
+  };
+  return new GraphQLObjectType({ name: 'Query', fields });
+}
+
+/** Of several keys, a client may give any. */
+function keyArguments(types: ApiTypes, { fields }: ObjectType): GraphQLFieldConfigArgumentMap {
+  const keys = [...fields.values()].filter(({ isKey }) => isKey);
+  return Object.fromEntries(
+    keys.map((key) => [key.name, { type: keys.length === 1 ? required(types.leaf(key)) : types.leaf(key) }]),
+  );
+}
