@@ -129,6 +129,9 @@ export const TASKS = {
   xquery: task<Limited<XQueryRun & { selection: Selection }>, RunOutcome<Answer>>('readers'),
   /** Posts the serialised result in chunks, and gives the last. It gives null if it gave way to other tasks. */
   streamXQuery: task<XQueryRun & { outlet: ChunkOutlet }, RunOutcome<ResultChunk | null>>('readers'),
+  /** Fails with the query's first static error. */
+  checkXQuery: task<XQueryRun, RunOutcome<true>>('readers'),
+  builtInFunctions: task<object, { name: string; declaration: string }[]>('readers'),
   /** Gives a library module's namespace, or fails with its first static error. `modules` is the commit of their list. */
   checkModule: task<{ source: string; modules: string | null }, string>('readers'),
 

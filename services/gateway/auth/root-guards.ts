@@ -19,6 +19,8 @@ const checkedByReader = anyKey;
 const admin: Guard = (access) => access.require('admin');
 const adminOfNamed: Guard = (access, { name }) => access.require('admin', textOf(name));
 const reading: Guard = (access, { collection }) => access.require('read', textOf(collection));
+/** An XQuery that names no collection gets the default one, and may never read it. The reader checks what it reads. */
+const querying: Guard = (access, args) => (args.collection === 'default' ? checkedByReader : reading)(access, args);
 const writing: Guard = (access, args) =>
   typeof args.collection === 'string' ? access.require('write', args.collection) : admin(access, args);
 
@@ -26,9 +28,11 @@ const GUARDS: Record<string, Guard> = {
   'Query.collections': checkedByReader,
   'Query.collection': (access, { name }) => access.require('read', textOf(name)),
   'Query.node': checkedByReader,
-  // A query that names no collection gets the default one, and may well never read it. The reader checks what it reads.
-  'Query.xquery': (access, args) => (args.collection === 'default' ? checkedByReader : reading)(access, args),
+  'Query.xquery': querying,
+  'Query.checkXQuery': querying,
   'Query.modules': anyKey,
+  'Query.checkModule': anyKey,
+  'Query.builtInFunctions': anyKey,
   // Their resolvers leave out the models that read a collection which the key does not cover.
   'Query.models': anyKey,
   'Query.model': anyKey,

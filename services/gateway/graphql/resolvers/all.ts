@@ -18,6 +18,7 @@ import { storage } from './storage.ts';
 import { tables } from './tables.ts';
 import { views } from './views.ts';
 import { xquery } from './xquery.ts';
+import { xqueryEditing } from './xquery-editing.ts';
 
 export const RESOLVERS: Resolvers[] = [
   scalars,
@@ -25,6 +26,7 @@ export const RESOLVERS: Resolvers[] = [
   documents,
   queries,
   xquery,
+  xqueryEditing,
   modules,
   nodes,
   search,

@@ -40,7 +40,7 @@ describe('every root field', () => {
       .map(({ name }) => name);
   /** These fields belong to no collection, or check access to whatever they find, as later tests show. */
   const FOR_ANY_KEY =
-    /^Query\.(?:collections|node|schemas|schema|views|view|modules|models|model|checkModel|sampleModel|validate|dtdFromClassDiagram)$/;
+    /^Query\.(?:collections|node|schemas|schema|views|view|modules|checkModule|builtInFunctions|models|model|checkModel|sampleModel|validate|dtdFromClassDiagram)$/;
 
   it('refuses a key for another collection', () => {
     expect(allowed('admin', ['mine']).filter((name) => !FOR_ANY_KEY.test(name))).toEqual([]);
