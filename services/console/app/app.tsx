@@ -10,19 +10,24 @@ import { DropTarget } from './upload/drop-target.tsx';
 import { UploadPanel } from './upload/upload-panel.tsx';
 import { Announcements } from './widgets/announcements.tsx';
 import { NoSuchPage } from './widgets/empty.tsx';
+import { lazyView } from './widgets/lazy-view.tsx';
+
+const ModulesPage = lazyView(async () => (await import('./modules/modules-page.tsx')).ModulesPage);
 
 function pageAt([section, name, ...rest]: string[]): ReactNode {
   if (section === undefined) return <HomePage />;
   if (section === 'collections') return name ? <CollectionPage key={name} name={name} path={rest} /> : <HomePage />;
   if (section === 'schemas') return name ? <SchemaPage key={name} name={name} view={rest[0]} /> : <SchemasPage />;
+  if (section === 'modules') return <ModulesPage namespace={name} />;
   return <NoSuchPage />;
 }
 
 function focusMainBox(event: KeyboardEvent): void {
-  const isTyping = event.target instanceof Element && event.target.closest('input, textarea, select, dialog');
+  const isTyping =
+    event.target instanceof Element && event.target.closest('input, textarea, select, dialog, .code-editor');
   if (event.key !== '/' || event.ctrlKey || event.metaKey || isTyping) return;
   event.preventDefault();
-  document.querySelector<HTMLElement>('main :is(input[type=search], [role=combobox])')?.focus();
+  document.querySelector<HTMLElement>('main :is(input[type=search], [role=combobox], .cm-content)')?.focus();
 }
 
 export function App(): ReactNode {

@@ -13,6 +13,8 @@ interface Extensions {
   uri?: string;
   line?: number;
   column?: number;
+  /** The namespace of the library module that the line and column are in. */
+  module?: string;
   violations?: Violation[];
 }
 

@@ -11,11 +11,12 @@ export interface Collection {
   documentCount: number;
   inlineElements: string[];
   strictDtd: boolean;
+  namespaces: { prefix: string; uri: string }[];
   schema: { name: string } | null;
 }
 
 const COLLECTIONS: Operation<{ collections: Collection[] }> =
-  '{ collections { name documentCount inlineElements strictDtd schema { name } } }';
+  '{ collections { name documentCount inlineElements strictDtd namespaces { prefix uri } schema { name } } }';
 
 export const PUT_COLLECTION = `mutation ($name: String!, $schema: String, $inlineElements: [String!], $strictDtd: Boolean) {
   putCollection(name: $name, schema: $schema, inlineElements: $inlineElements, strictDtd: $strictDtd) { name }

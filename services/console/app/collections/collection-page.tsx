@@ -11,14 +11,18 @@ import { PickButtons } from '../upload/pick-buttons.tsx';
 import { upload } from '../upload/uploads.ts';
 import { Empty, NoSuchPage } from '../widgets/empty.tsx';
 import { Waiting } from '../widgets/failure.tsx';
+import { lazyView } from '../widgets/lazy-view.tsx';
 import { PageHeader } from '../widgets/page-header.tsx';
 import { type Collection, useCollections } from './catalogue.ts';
 import { DocumentList } from './document-list.tsx';
 import { SettingsView } from './settings-view.tsx';
 
+const XQueryView = lazyView(async () => (await import('../xquery/xquery-view.tsx')).XQueryView);
+
 const VIEWS = [
   { view: undefined, label: 'Documents', View: DocumentList },
   { view: 'query', label: 'XPath', View: QueryView },
+  { view: 'xquery', label: 'XQuery', View: XQueryView },
   { view: 'search', label: 'Search', View: SearchView },
   { view: 'rows', label: 'Rows', View: RowsView },
   { view: 'settings', label: 'Settings', View: SettingsView },

@@ -50,6 +50,9 @@ export const documentLink = (collection: string, uri: string, view?: string, val
 export const schemaLink = (schema: string, view?: string): string =>
   linkTo(['schemas', schema, ...(view ? [view] : [])]);
 
+export const moduleLink = (namespace: string, values?: ParameterValues): string =>
+  linkTo(['modules', namespace], values);
+
 /** A link to the current view, with some parameters changed. */
 export const linkWith = (values: ParameterValues): string =>
   linkTo(address.get().segments, values, address.get().parameters);

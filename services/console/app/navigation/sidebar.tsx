@@ -36,6 +36,9 @@ export function Sidebar(): ReactNode {
       <a href="#/schemas" aria-current={section === 'schemas' ? 'page' : undefined}>
         <Icon name="schema" /> Schemas
       </a>
+      <a href="#/modules" aria-current={section === 'modules' ? 'page' : undefined}>
+        <Icon name="code" /> Modules
+      </a>
       {/* biome-ignore lint/security/noBlankTarget: the page is ours, and gets the API key only if it has an opener. */}
       <a className="last" href="/graphiql" target="_blank" rel="opener">
         <Icon name="external" /> GraphiQL

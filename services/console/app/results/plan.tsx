@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { formatNumber } from '../format.ts';
+import { countOf, formatNumber } from '../format.ts';
 
 export interface PlanStep {
   step: string;
@@ -8,13 +8,20 @@ export interface PlanStep {
   levelsSkipped: number[];
   entriesRead: number;
   matches: number;
+  estimatedMatches: number | null;
+  segmentsSkipped: number;
+  milliseconds: number;
 }
+
+export const PLAN_FIELDS =
+  'step operator levelsRead levelsSkipped entriesRead matches estimatedMatches segmentsSkipped milliseconds';
 
 const USUAL_LEVELS = 12;
 
 /** The levels to show as columns: all from the root down, or for a deep plan only those that it mentions. */
 function levelsOf(steps: PlanStep[]): number[] {
   const named = new Set(steps.flatMap((step) => [...step.levelsRead, ...step.levelsSkipped]));
+  if (named.size === 0) return [];
   const deepest = Math.max(0, ...named);
   return deepest < USUAL_LEVELS ? [...Array(deepest + 1).keys()] : [...named].sort((a, b) => a - b);
 }
@@ -29,9 +36,20 @@ function LevelCell({ step, level }: { step: PlanStep; level: number }): ReactNod
   );
 }
 
+/** The bar shows the time beside that of the slowest step. */
+function TimeCell({ milliseconds, slowest }: { milliseconds: number; slowest: number }): ReactNode {
+  return (
+    <td className="number">
+      {milliseconds.toFixed(milliseconds < 10 ? 2 : 0)}
+      <span className="share" style={{ width: `${slowest > 0 ? (100 * milliseconds) / slowest : 0}%` }} />
+    </td>
+  );
+}
+
 export function Plan({ steps }: { steps: PlanStep[] }): ReactNode {
   if (steps.length === 0) return null;
   const levels = levelsOf(steps);
+  const slowest = Math.max(...steps.map(({ milliseconds }) => milliseconds));
   return (
     <section className="plan card" aria-label="Plan">
       <div className="spread">
@@ -51,7 +69,9 @@ export function Plan({ steps }: { steps: PlanStep[] }): ReactNode {
                 </th>
               ))}
               <th className="number">Entries</th>
+              <th className="number">Estimate</th>
               <th className="number">Matches</th>
+              <th className="number">ms</th>
             </tr>
           </thead>
           <tbody>
@@ -59,13 +79,20 @@ export function Plan({ steps }: { steps: PlanStep[] }): ReactNode {
               <tr key={index}>
                 <td>
                   <code>{step.step}</code>
-                  <small>{step.operator}</small>
+                  <small>
+                    {step.operator}
+                    {step.segmentsSkipped > 0 && `, ${countOf(step.segmentsSkipped, 'segment')} skipped`}
+                  </small>
                 </td>
                 {levels.map((level) => (
                   <LevelCell key={level} step={step} level={level} />
                 ))}
                 <td className="number">{formatNumber(step.entriesRead)}</td>
+                <td className="number faint">
+                  {step.estimatedMatches === null ? '–' : formatNumber(step.estimatedMatches)}
+                </td>
                 <td className="number">{formatNumber(step.matches)}</td>
+                <TimeCell milliseconds={step.milliseconds} slowest={slowest} />
               </tr>
             ))}
           </tbody>

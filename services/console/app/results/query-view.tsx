@@ -16,7 +16,7 @@ import { XPathBox } from '../xpath/xpath-box.tsx';
 import { Answer, ask, useAnswer } from './answer.tsx';
 import { Hints } from './hints.tsx';
 import { type LocatedNode, NodeLink } from './node-link.tsx';
-import { Plan, type PlanStep } from './plan.tsx';
+import { PLAN_FIELDS, Plan, type PlanStep } from './plan.tsx';
 import { QuestionForm } from './question-form.tsx';
 import { SCOPE_ARGUMENTS, SCOPE_VARIABLES, sharedVariables, useScopeDraft } from './scope.tsx';
 import { Starters } from './starters.tsx';
@@ -38,7 +38,7 @@ const selecting = (nodeFields: string): Operation<{ select: Selection }> => `que
     totalCount
     nodes { oetid path document { uri } ${nodeFields} }
     pageInfo { hasNextPage endCursor }
-    plan { step operator levelsRead levelsSkipped entriesRead matches }
+    plan { ${PLAN_FIELDS} }
     hints
   }
 }`;

@@ -40,7 +40,7 @@ interface Place {
   isAfterOperand: boolean;
 }
 
-function candidates({ nodes, axis }: Place): PathNode[] {
+export function candidates({ nodes, axis }: Place): PathNode[] {
   const reached = nodes.flatMap(AXES.get(axis) ?? ((node) => node.children));
   return [...new Set(reached)].filter((node) => node.parent && !(axis && isAttribute(node)));
 }
@@ -50,7 +50,13 @@ function passes(node: PathNode, test: string): boolean {
   return localName(test) === '*' || localName(test) === localName(node.step);
 }
 
-function follow(tokens: string[], root: PathNode, origin: PathNode[]): Place {
+/** `variables` has the paths that each variable can hold, by its name with the `$`. */
+export function follow(
+  tokens: string[],
+  root: PathNode,
+  origin: PathNode[],
+  variables?: Map<string, PathNode[]>,
+): Place {
   const at = (nodes: PathNode[], isAfterOperand: boolean): Place => ({ nodes, axis: '', isAfterOperand });
   const contexts = [origin];
   const context = (): PathNode[] => contexts.at(-1) ?? origin;
@@ -68,7 +74,7 @@ function follow(tokens: string[], root: PathNode, origin: PathNode[]): Place {
     else if (token === '..') place = at(candidates({ ...place, axis: 'parent::' }), true);
     else if (token === '.' || token === ')') place = at(nodes, true);
     else if (token.endsWith('::')) place = { ...place, axis: token };
-    else if (/^["'$\d]/.test(token)) place = at([], true);
+    else if (/^["'$\d]/.test(token)) place = at(variables?.get(token) ?? [], true);
     else if (IS_NAME_TEST.test(token) && !isAfterOperand && tokens[index + 1] !== '(')
       place = at(
         candidates(place).filter((node) => passes(node, token)),

@@ -3,6 +3,8 @@
 export interface PathNode {
   /** The name as it is written in an XPath step, with `@` before an attribute's. */
   step: string;
+  /** The same as the server wrote it, with the documents' prefix or as `Q{uri}name`. */
+  qualified: string;
   count: number;
   parent: PathNode | null;
   children: PathNode[];
@@ -32,13 +34,13 @@ export function pathTree(paths: { path: string; count: number }[]): PathNode {
   const spelled = (step: string): string =>
     spellings.get(unqualified(step)) === 1 ? step.replace(/Q\{[^}]*\}/, '*:') : step;
 
-  const root: PathNode = { step: '', count: 0, parent: null, children: [] };
+  const root: PathNode = { step: '', qualified: '', count: 0, parent: null, children: [] };
   const nodes = new Map<string, PathNode>();
   for (const [index, steps] of stepLists.entries()) {
     let [parent, path] = [root, ''];
     for (const step of steps) {
       path += `/${step}`;
-      const node = nodes.get(path) ?? { step: spelled(step), count: 0, parent, children: [] };
+      const node = nodes.get(path) ?? { step: spelled(step), qualified: step, count: 0, parent, children: [] };
       if (!nodes.has(path)) parent.children.push(node);
       nodes.set(path, node);
       parent = node;
