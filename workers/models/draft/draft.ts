@@ -13,7 +13,7 @@ import { ObservedOutline } from './outline/observed-outline.ts';
 import type { Kind } from './outline/outline.ts';
 import { Prefixes } from './prefixes.ts';
 import { DraftPrinter } from './print.ts';
-import { type Age, ALWAYS, byText, later, Survey } from './survey/survey.ts';
+import { type Age, ALWAYS, byText, later, NEVER, Survey } from './survey/survey.ts';
 
 export interface DraftRequest {
   /** The schema that the collection is bound to. */
@@ -58,7 +58,7 @@ function typesFrom(origins: DraftOrigin[]): Map<string, DraftType> {
   const order = new Map<DraftField, number>();
   const ages: Age[] = [];
   const waiting = new Map<Age, (() => void)[]>();
-  const listed = new Set(origins.map(({ shape }) => shape.key));
+  const listedSince = new Map(origins.toReversed().map(({ shape, since }) => [shape.key, since]));
   let room = MAX_FIELDS;
 
   const at = (age: Age, step: () => void): void => {
@@ -79,7 +79,7 @@ function typesFrom(origins: DraftOrigin[]): Map<string, DraftType> {
     if (known) return known;
     const type: DraftType = { kind, since, depth: (holder?.depth ?? -1) + 1, holder, origins: [], fields: [] };
     types.set(kind.key, type);
-    const fields = isShape(kind) ? fieldsOf(kind, listed.has(kind.key)) : [];
+    const fields = isShape(kind) ? fieldsOf(kind, listedSince.get(kind.key) ?? NEVER) : [];
     for (const [index, field] of fields.entries()) order.set(field, index);
     // Which type is reached first must not depend on the order of the documents.
     for (const field of fields.sort((a, b) => byText(a.wanted, b.wanted))) {

@@ -35,30 +35,34 @@ export const isShape = (type: DraftField['type'] | Kind): type is Shape =>
   typeof type === 'object' && 'children' in type;
 
 /** The elements inside prose are read through its Markup, unless it is listed: then they are where a reader starts. */
-export function fieldsOf(shape: Shape, isListed: boolean): DraftField[] {
+export function fieldsOf(shape: Shape, listedSince: Age): DraftField[] {
   const own = (wanted: string, type: ValueType, since: Age): DraftField[] =>
     since === NEVER
       ? []
       : [{ ...OBJECT, wanted, type, since, isList: false, isRequired: false, documentation: undefined }];
   const { textSince, childrenSince, attributes, children } = shape;
-  const isBare = textSince === NEVER && attributes.length + children.length === 0;
+  const inside = { ...OBJECT, since: childrenSince < textSince ? childrenSince : later(childrenSince, listedSince) };
+  // A type needs a field, so one that starts with nothing in it starts with its empty text.
+  const startsEmpty = shape.since < earlier(earlier(textSince, childrenSince), earliestOf(attributes));
   return [
-    ...own(
-      'value',
-      shape.value,
-      isBare && childrenSince === NEVER ? ALWAYS : textSince < childrenSince ? textSince : NEVER,
-    ),
-    ...own('content', 'Markup', shape.isOpen || isBare ? childrenSince : later(textSince, childrenSince)),
+    ...own('value', shape.value, startsEmpty ? shape.since : textSince < childrenSince ? textSince : NEVER),
+    ...own('content', 'Markup', shape.isOpen ? childrenSince : later(textSince, childrenSince)),
     ...attributes.map((attribute) => fieldFor(OBJECT, attribute, true)),
-    ...(isListed || childrenSince < textSince ? children.flatMap((child) => elementFields(OBJECT, child)) : []),
+    ...(inside.since === NEVER ? [] : children.flatMap((child) => elementFields(inside, child))),
   ];
+}
+
+/** `price` and `currency` give `priceCurrency`, but `link` and `linkType` need not stutter. */
+function joined(outer: string, inner: string): string {
+  const isRepeated = inner.startsWith(outer) && /^[A-Z]/.test(inner.slice(outer.length));
+  return outer === '' || isRepeated ? inner : outer + capitalised(inner);
 }
 
 function fieldFor(base: Base, part: Part, isAttribute: boolean): DraftField {
   spend(32);
   const name = part.name === `{${XML_NAMESPACE}}id` ? 'xmlId' : camelCase(localPart(part.name));
   return {
-    wanted: base.wanted ? base.wanted + capitalised(name) : name,
+    wanted: joined(base.wanted, name),
     steps: [...base.steps, { name: part.name, isAttribute }],
     type: part.value,
     isList: false,

@@ -1,16 +1,10 @@
 // Turns XML names into the names that a person would write in GraphQL.
 
-import { createRequire } from 'node:module';
+import unidecode from 'unidecode';
 import { pluralOf } from '../check/names.ts';
 
-let transliterate: ((text: string) => string) | undefined;
-
-/** GraphQL's names are ASCII. The library is large, so only a thread that meets another name loads it. */
-function inAscii(name: string): string {
-  if (/^\p{ASCII}*$/u.test(name)) return name;
-  transliterate ??= createRequire(import.meta.url)('any-ascii').default as (text: string) => string;
-  return transliterate(name.normalize());
-}
+/** GraphQL's names are ASCII. The library's version is pinned, since another might spell a name differently. */
+const inAscii = (name: string): string => unidecode(name.normalize());
 
 const MAX_NAME_LENGTH = 120;
 

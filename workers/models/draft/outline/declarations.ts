@@ -36,6 +36,8 @@ export interface DeclaredType {
   allowsOtherChildren: boolean;
 }
 
+const TARGET_NAMESPACE = /\stargetNamespace\s*=\s*(["'])(.*?)\1/;
+
 type Counts = Map<string, DeclaredElement>;
 
 const leavesOf = (particle: Particle): LeafParticle[] =>
@@ -72,7 +74,9 @@ export class Declarations {
   /** The elements of the main file's namespace that no other element can hold, and so are meant to be roots. */
   likelyRoots(): DeclaredElement[] {
     const names = this.schema.globals.elements;
-    const candidates = this.globals(names.filter((name) => namespacePart(name) === namespacePart(names[0])));
+    const home = this.schema.isDtd ? '' : (TARGET_NAMESPACE.exec(this.stored.fileText(0))?.[2] ?? '');
+    const own = names.filter((name) => namespacePart(name) === home);
+    const candidates = this.globals(own.length > 0 ? own : names);
     if (candidates.length <= 1) return candidates;
     const held = new Set<string>();
     const reached = new Set(candidates.map(({ type }) => type));

@@ -167,6 +167,7 @@ export class DeclaredOutline {
     }
     const shape: Shape = {
       key: type.key,
+      since: ALWAYS,
       name: typeName ?? element.name,
       documentation: described(type.documentation ?? (typeName ? undefined : element.documentation)),
       ...this.contentOf(type, element.name, whole),

@@ -61,7 +61,7 @@ function enumerationOf(schema: Schema, key: string, holder: string): Enumeration
 /** The name of a schema's type, less the suffix that says that it is one. Undefined for an anonymous or built-in type. */
 export function typeNameOf(name: string | undefined): string | undefined {
   if (name === undefined || namespacePart(name) === XSD_NAMESPACE) return undefined;
-  return expandedName(namespacePart(name), localPart(name).replace(/(?<=.)(?:Type|[-_.](?:type|t))$/, ''));
+  return expandedName(namespacePart(name), localPart(name).replace(/(?<=.)(?:Type|Enum|[-_.](?:type|t))$/, ''));
 }
 
 /**
@@ -69,10 +69,14 @@ export function typeNameOf(name: string | undefined): string | undefined {
  * its dictionary name, its definition, and then its cardinality and the words of the dictionary name again.
  */
 const CORE_COMPONENT = /^(?:ABIE (.*\.) ([^.]*)|(?:BBIE|ASBIE) (.*?) (?:[01]\.\.[1n]|1) ([A-Z].*))$/s;
+/** The record of one of their data types starts with its number, and its definition is one sentence. */
+const CORE_DATA_TYPE = /^U[A-Z]+\d{6}\S* .*? ((?:The|An?) [a-z].*?\.)(?: |$)/s;
+const MAX_RECORD_LENGTH = 4000;
 
 export function described(documentation: string | undefined): string | undefined {
-  const record = documentation && documentation.length < 4000 ? CORE_COMPONENT.exec(documentation) : null;
-  if (!record) return documentation;
+  if (!documentation || documentation.length > MAX_RECORD_LENGTH) return documentation;
+  const record = CORE_COMPONENT.exec(documentation);
+  if (!record) return CORE_DATA_TYPE.exec(documentation)?.[1] ?? documentation;
   const words = (record[1] ?? record[3]).split(' ');
   const terms = new Set(['Details', ...(record[2] ?? record[4]).split(' ')]);
   const isOfName = (word: string, index: number): boolean =>

@@ -2,7 +2,7 @@
 
 import { localPart } from '../../../nodes/expanded-names.ts';
 import type { ScalarType } from '../../format/model.ts';
-import { DOCUMENT, NEVER, type Observed, type Survey, united } from '../survey/survey.ts';
+import { DOCUMENT, earlier, later, NEVER, type Observed, type Survey, united } from '../survey/survey.ts';
 import { typeThatFits } from '../survey/value-forms.ts';
 import { wordsOf } from '../words.ts';
 import { type ElementPart, earliestOf, isPlumbing, type Part, type Shape } from './outline.ts';
@@ -54,12 +54,20 @@ export class ObservedOutline {
     const { survey } = this;
     const roots = survey.childrenOf(DOCUMENT);
     // Where it is plain text or Markup it is no object, and says nothing of what the objects of its name hold.
-    const mayBeObject = (place: Observed): boolean =>
-      roots.includes(place) || place.childrenSince < place.textSince || earliestOf(observedAttributes(place)) < NEVER;
-    const places = survey.placesOf(name);
-    const whole = united(places.some(mayBeObject) ? places.filter(mayBeObject) : places).get(name) as Observed;
+    const asObject = (place: Observed): Observed[] => {
+      const { textSince, childrenSince } = place;
+      const structuredSince = earlier(
+        childrenSince < textSince ? childrenSince : NEVER,
+        earliestOf(observedAttributes(place)),
+      );
+      const since = roots.includes(place) ? place.since : structuredSince;
+      if (since === NEVER) return [];
+      return [{ ...place, since, textSince: later(since, textSince), childrenSince: later(since, childrenSince) }];
+    };
+    const whole = united(survey.placesOf(name).flatMap(asObject)).get(name) as Observed;
     const shape: Shape = {
       key: name,
+      since: whole.since,
       name,
       documentation: undefined,
       attributes: observedAttributes(whole),

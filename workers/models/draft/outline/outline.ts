@@ -49,6 +49,7 @@ export interface ElementPart extends Part, Content {
 
 /** What all elements of one type, or else of one name, hold. */
 export interface Shape extends Kind, Content {
+  since: Age;
   children: ElementPart[];
   /** Set if it may hold elements that are not among `children`. */
   isOpen: boolean;
