@@ -9,6 +9,7 @@ import { importCommand } from './commands/import.ts';
 import { inspectCommand } from './commands/inspect.ts';
 import { keysCommand } from './commands/keys.ts';
 import { lsCommand } from './commands/ls.ts';
+import { modelCommand } from './commands/model.ts';
 import { moduleCommand } from './commands/module.ts';
 import { queryCommand } from './commands/query.ts';
 import { restoreCommand } from './commands/restore.ts';
@@ -44,6 +45,7 @@ const COMMANDS = [
   exportCommand,
   validateCommand,
   schemaCommand,
+  modelCommand,
   moduleCommand,
   inspectCommand,
   keysCommand,

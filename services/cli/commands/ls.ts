@@ -2,6 +2,7 @@ import { Command, Option } from 'commander';
 import { ApiError } from '../client/api-error.ts';
 import type { Client } from '../client/client.ts';
 import { withClient } from '../client/connect.ts';
+import { printModels } from '../client/models.ts';
 import { documentPages } from '../client/pages.ts';
 import { printSchemas } from '../client/schemas.ts';
 import { usageError } from '../exit-codes.ts';
@@ -14,6 +15,7 @@ interface Flags extends LocationFlags {
   prefix?: string;
   limit?: number;
   schemas?: boolean;
+  models?: boolean;
   json?: boolean;
 }
 
@@ -25,12 +27,13 @@ interface ListedDocument {
 
 export function lsCommand(): Command {
   const command = new Command('ls')
-    .description("list the collections, one collection's documents, or the schemas")
+    .description("list the collections, one collection's documents, the schemas, or the models")
     .argument('[collection]', 'list the documents of this collection')
     .option('-c, --collection <name>', 'the same as the argument')
     .option('--prefix <text>', 'only the documents whose URI starts with this')
     .option('--limit <n>', 'stop after this many documents', positiveInteger)
     .addOption(new Option('--schemas', 'list the schemas').conflicts(['collection', 'prefix', 'limit']))
+    .addOption(new Option('--models', 'list the models').conflicts(['collection', 'prefix', 'limit', 'schemas']))
     .option('--json', 'print one JSON object a line')
     .addHelpText(
       'after',
@@ -39,6 +42,7 @@ export function lsCommand(): Command {
         'xylem ls default                    each document: URI, version, time of its last change',
         'xylem ls invoices --prefix 2024/',
         'xylem ls --schemas                  each schema: name, language, the collections bound to it',
+        'xylem ls --models                   each model: name, the route of its API',
       ),
     );
   return withLocationOptions(command).action(run);
@@ -46,12 +50,14 @@ export function lsCommand(): Command {
 
 function run(named: string | undefined, flags: Flags): Promise<void> {
   if (named !== undefined && flags.schemas) throw usageError('--schemas lists every schema, and takes no collection');
+  if (named !== undefined && flags.models) throw usageError('--models lists every model, and takes no collection');
   if (named !== undefined && flags.collection !== undefined)
     throw usageError('name the collection once; to list only some of its documents, use --prefix');
   const isAboutDocuments = flags.prefix !== undefined || flags.limit !== undefined;
   const collection = named ?? flags.collection ?? (isAboutDocuments ? 'default' : undefined);
   return withClient(flags, (client) => {
     if (flags.schemas) return printSchemas(client, flags.json);
+    if (flags.models) return printModels(client, flags.json);
     return collection === undefined ? printCollections(client, flags) : printDocuments(client, collection, flags);
   });
 }

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Command } from 'commander';
 import { flagOf, SETTINGS, type ServerSettings, variableOf } from '../../gateway/settings.ts';
-import { Client } from '../client/client.ts';
+import { Client, collectionPath } from '../client/client.ts';
 import { inProcess } from '../client/transports.ts';
 import { CommandError } from '../exit-codes.ts';
 import { extensionsOption, findFiles } from '../files/found.ts';
@@ -60,6 +60,7 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
     const options = { collection: flags.collection, where: storeArguments(settings), isRoutine: true, signal };
     if (found) await importFiles(new Client(inProcess(server)), found, options);
     if (!signal.aborted) {
+      if (found) console.log(`Typed GraphiQL: ${server.url}${collectionPath(flags.collection)}/graphiql`);
       console.log(`GraphiQL: ${server.url}/graphiql\nConsole:  ${server.url}/`);
       await once(signal, 'abort');
     }

@@ -1,4 +1,4 @@
-// Reads the text of a query or a library module, and says where in it an error is.
+// Reads the text of a query, a library module or a model, and says where in it an error is.
 
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
@@ -22,7 +22,7 @@ export async function readQueryFile(file: string): Promise<string> {
 
 /** Gives an error in the text of `file` the form `file:line:column: message`, which editors can jump to. */
 export function placedInFile(file: string, error: unknown): unknown {
-  if (file === '-' || !hasCode(error, 'XQUERY_ERROR')) return error;
+  if (file === '-' || !hasCode(error, 'XQUERY_ERROR', 'INVALID_MODEL')) return error;
   const { line, column } = error.details;
   const place = `line ${line}, column ${column}: `;
   const message = error.message.slice(error.message.indexOf(place) + place.length);
