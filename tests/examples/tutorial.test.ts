@@ -2,7 +2,7 @@
 
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished } from 'vitest';
@@ -30,11 +30,14 @@ async function startInTerminal(command, env, readyText) {
   return stop;
 }
 
-/** Runs the examples with free ports and a scratch home folder. Gives the address of the reader's own web page. */
-async function follow(examples, store) {
+/**
+ * Runs the examples with free ports and a scratch home folder. Gives the address of the reader's own web page.
+ * With `route`, GraphQL goes to the API there, whose GraphiQL the server must name.
+ */
+async function follow(examples, store, route = '') {
   const [home, port, pagePort] = [folderOf(), await freePort(), await freePort()];
   const env = { HOME: home, XYLEM_PORT: `${port}`, XYLEM_DATA: store.data ?? '', MONGODB_URI: store.mongodb ?? '' };
-  const client = Object.assign(new Client(), { url: `http://127.0.0.1:${port}` });
+  const client = Object.assign(new Client(), { url: `http://127.0.0.1:${port}${route}` });
   // npm and npx are left out, because they could rebuild dist/ while other tests are using it.
   const adapted = (code) =>
     code
@@ -50,7 +53,7 @@ async function follow(examples, store) {
     else if (language === 'html') writeFileSync(path.join(home, 'bookshelf/index.html'), adapted(code));
     else if (code.startsWith('npm start')) {
       await stopServer?.();
-      stopServer = await startInTerminal(adapted(code), env, 'Console:');
+      stopServer = await startInTerminal(adapted(code), env, `GraphiQL: ${client.url}/graphiql`);
     } else if (code.startsWith('npx vite')) await startInTerminal(adapted(code), env, 'Local');
     else {
       const result = await run('bash', ['-ec', adapted(code)], { env });
@@ -64,7 +67,8 @@ onEachStore('a new user', (newStore) => {
   it('gets the result that the README shows', async () => {
     const examples = examplesOf('README.md').filter(({ code }) => code !== 'npm test\n');
     expect(examples.some(({ shown }) => shown)).toBe(true);
-    await follow(examples, newStore());
+    const [, route] = /<http:\/\/127.0.0.1:4000(\S*)\/graphiql>/.exec(readFileSync('README.md', 'utf8'));
+    await follow(examples, newStore(), route);
   });
 
   it('gets the results that the tutorial shows', async ({ skip }) => {
