@@ -115,6 +115,13 @@ describe('joins', () => {
   });
 });
 
+it.each(['xs:integer', 'xs:positiveInteger', 'xs:double'])('goes straight to a position that is an %s', (type) => {
+  const query = `declare variable $n as ${type} external; count(//person/following-sibling::person[$n])`;
+  const [few, many] = [500, 2000].map((size) => run(query, shop(size), { n: 3 }));
+  expect(few.text).toBe('497');
+  expect(many.work).toBeLessThan(few.work * 6);
+});
+
 describe('columns', () => {
   it.each([
     ['count(//sale[price > 989])', '11'],

@@ -138,7 +138,7 @@ function compileBound(compiler: Compiler, expression: Expression): Late<Bound> {
   if (dependenciesOf(expression).usesFocus) return undefined;
   const evaluate: Evaluate = compiler.compile(expression).evaluate;
   const bound = (): Bound | undefined => {
-    const value = attempt(() => evaluate(undefined));
+    const value = attempt(() => numberIn(evaluate(undefined)));
     const isWhole = typeof value === 'bigint' || Number.isInteger(value);
     return isWhole ? { offset: Number(value), fromEnd: false } : undefined;
   };
