@@ -2,7 +2,7 @@
 
 import { withDeclared } from '../collection/declared-namespaces.ts';
 import type { SnapshotCache } from '../collection/snapshot-cache.ts';
-import { missingDocument } from '../protocol/errors.ts';
+import { missingDocument, XylemError } from '../protocol/errors.ts';
 import { explainingPrefixes } from '../query/hints/xquery/unknown-prefix.ts';
 import { xqueryHints } from '../query/hints/xquery/xquery-hints.ts';
 import type { OutputParameters } from '../query/serialize/parameters.ts';
@@ -35,8 +35,19 @@ export function runXQuery<Result>(
     return { result: use(bind(run, store, caches)), consulted: store.consulted };
   } catch (error) {
     if (error instanceof CollectionsNeeded) return { needs: error.names };
-    throw error;
+    throw explainingAbsentContext(error, run, store);
   }
+}
+
+/** A misspelt collection shows only as a missing context item, since a query need not read any collection. */
+function explainingAbsentContext(
+  error: unknown,
+  { collection, catalogue }: XQueryRun,
+  store: StoredDocuments,
+): unknown {
+  if (!(error instanceof XylemError) || error.details.errorCode !== 'XPDY0002') return error;
+  if (catalogue.readable?.has(collection) === false || store.snapshot(collection)) return error;
+  return new XylemError(error.code, `${error.message}. There is no collection ${collection}.`, error.details);
 }
 
 function bind(run: XQueryRun, store: StoredDocuments, { snapshotCache, preparedQueries }: QueryCaches): BoundQuery {

@@ -36,6 +36,7 @@ onEachStore('the xquery field', (newStore) => {
     it('is absent if there is no such collection', async () => {
       expect(await text('1 + 1')).toBe('2');
       expect(await failure('//a')).toMatchObject({ code: 'XQUERY_ERROR', errorCode: 'XPDY0002' });
+      expect((await failure('//a', { collection: 'boks' })).message).toContain('There is no collection boks');
     });
   });
 
