@@ -3,6 +3,7 @@ import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { chromiumPath } from '../../support/chromium.ts';
 import { ask, bearer, createKey, send } from '../../support/http.ts';
+import { openShop } from '../../support/models.ts';
 import { anyStore, useServer } from '../../support/server.ts';
 
 const server = useServer(anyStore);
@@ -52,6 +53,20 @@ it.skipIf(!chromiumPath())('runs no script of a stored document', async () => {
   for (const uri of ['a.svg', 'a.html']) {
     expect((await page.goto(`${server.url}/collections/c/documents/${uri}`)).status()).toBe(200);
     expect(await page.evaluate(() => [window.origin, document.documentElement.id])).toEqual(['null', '']);
+  }
+});
+
+it.skipIf(!chromiumPath())('opens each model and each collection on a query of its own that works', async () => {
+  await openShop(server);
+  const page = await openPage();
+  for (const [route, shown] of [
+    ['models/shop', '"A-1"'],
+    ['collections/catalogue', '"Oak plank"'],
+  ]) {
+    await page.goto(`${server.url}/${route}/graphql`);
+    await page.getByText('totalCount').first().waitFor();
+    await page.locator('.graphiql-execute-button').click();
+    await page.locator('.result-window').getByText(shown).first().waitFor();
   }
 });
 
