@@ -2,6 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
+import { clientAt } from '../support/models.ts';
 
 /** A page's code blocks in order. A `json` or `text` block is not listed, but is the `shown` result of the one before. */
 export function examplesOf(page) {
@@ -14,7 +15,10 @@ export function examplesOf(page) {
 }
 
 /** The page shows either the whole of the reply's data, or the parts of its `errors` that matter there. */
-export async function runGraphql(client, { code, shown }) {
+export async function runGraphql(server, { code, shown }) {
+  // An example for a model names its route on its first line.
+  const route = /^# \/(\S+)\/graphql\n/.exec(code)?.[1];
+  const client = route ? clientAt(server, route) : server;
   const expected = shown && JSON.parse(shown);
   if (expected?.errors) return expect(await client.request(code), code).toMatchObject(expected);
   const data = await client.data(code);

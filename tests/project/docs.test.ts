@@ -7,7 +7,17 @@ import { flagOf, SETTINGS } from '../../services/gateway/settings.ts';
 import { examplesOf, runGraphql, tableUnder } from '../examples/manual.ts';
 import { onEachStore, useServer } from '../support/server.ts';
 
-const WITH_EXAMPLES = ['querying', 'xquery', 'search', 'documents', 'schemas', 'editing', 'reshaping', 'architecture'];
+const WITH_EXAMPLES = [
+  'querying',
+  'xquery',
+  'search',
+  'documents',
+  'schemas',
+  'editing',
+  'reshaping',
+  'models',
+  'architecture',
+];
 const MANUAL = readdirSync('docs')
   .filter((name) => name.endsWith('.md'))
   .map((name) => `docs/${name}`);

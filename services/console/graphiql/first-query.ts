@@ -18,7 +18,8 @@ const MAX_FIELDS = 8;
 const FIELDS_OF_TYPE = `query ($name: String!) {
   __type(name: $name) { fields { name type { kind name ofType { kind name ofType { kind name ofType { kind name } } } } } }
 }`;
-const ADVICE = '# Ctrl-Space offers fields and arguments, such as where, search and orderBy. Ctrl-Enter runs the query.\n';
+const ADVICE =
+  '# Ctrl-Space offers fields and arguments, such as where, search and orderBy. Ctrl-Enter runs the query.\n';
 
 const innermost = (type: TypeReference): TypeReference => (type.ofType ? innermost(type.ofType) : type);
 

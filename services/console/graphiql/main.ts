@@ -34,7 +34,11 @@ const linked = query === null ? {} : { initialQuery: query, initialVariables: gi
 
 async function ask(text: string, variables: Record<string, unknown>): Promise<unknown> {
   const body = JSON.stringify({ query: text, variables });
-  const response = await fetchWithKey(endpoint, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
+  const response = await fetchWithKey(endpoint, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body,
+  });
   return (await response.json()).data;
 }
 

@@ -30,14 +30,18 @@ onEachStore('generated questions, against a plain reference', (newStore) => {
   let api;
   const newSale = () => randomSale(random, `S${count++}`, goods);
   const allSales = () => [...documents.keys()].sort().flatMap((uri) => documents.get(uri));
-  const randomKeys = () => random.times(0, 3, () => ({ ...randomPath(random, false), direction: random.pick(['ASC', 'DESC']) }));
+  const randomKeys = () =>
+    random.times(0, 3, () => ({ ...randomPath(random, false), direction: random.pick(['ASC', 'DESC']) }));
   const orderByOf = (keys) => keys.map(({ names, direction }) => nested(names, direction));
 
   /** Sales lie at two levels, and the URIs of one upload fall between those of the others. */
   function upload(uris, least, most) {
     const xmlOf = (uri) => {
       documents.set(uri, random.times(least, most, newSale));
-      return `<all>${documents.get(uri).map(({ xml }) => (random.chance(0.9) ? xml : `<old>${xml}</old>`)).join('')}</all>`;
+      return `<all>${documents
+        .get(uri)
+        .map(({ xml }) => (random.chance(0.9) ? xml : `<old>${xml}</old>`))
+        .join('')}</all>`;
     };
     return server.put('sales', Object.fromEntries([...new Set(uris)].map((uri) => [uri, xmlOf(uri)])));
   }
@@ -60,11 +64,23 @@ onEachStore('generated questions, against a plain reference', (newStore) => {
     const keys = randomKeys();
     const groupKeys = random.times(1, 2, () => {
       const path = randomPath(random, true);
-      return { ...path, period: path.type.startsWith('Date') ? random.pick(['VALUE', 'DAY', 'MONTH', 'YEAR']) : 'VALUE' };
+      return {
+        ...path,
+        period: path.type.startsWith('Date') ? random.pick(['VALUE', 'DAY', 'MONTH', 'YEAR']) : 'VALUE',
+      };
     });
-    const order = random.chance(0.3) ? undefined : { by: random.pick(['key', 'count', 'sum']), direction: random.pick(['ASC', 'DESC']) };
-    const matches = sorted(allSales().filter((sale) => holds(where, 'Sale', sale)), keys);
-    const [end, size, offset] = [random.pick(['first', 'last']), random.below(20), random.pick([0, random.below(matches.length + 2)])];
+    const order = random.chance(0.3)
+      ? undefined
+      : { by: random.pick(['key', 'count', 'sum']), direction: random.pick(['ASC', 'DESC']) };
+    const matches = sorted(
+      allSales().filter((sale) => holds(where, 'Sale', sale)),
+      keys,
+    );
+    const [end, size, offset] = [
+      random.pick(['first', 'last']),
+      random.below(20),
+      random.pick([0, random.below(matches.length + 2)]),
+    ];
     const page = (end === 'first' ? matches : matches.toReversed()).slice(offset, offset + size);
     const variables = {
       ...{ where, lines, orderBy: orderByOf(keys), [end]: size, offset },
@@ -72,7 +88,10 @@ onEachStore('generated questions, against a plain reference', (newStore) => {
       groupOrder: order && nested(order.by === 'sum' ? ['sum', 'amount'] : [order.by], order.direction),
     };
     const linesOf = (sale) =>
-      sorted(sale.lines.filter((line) => holds(lines, 'Line', line)), [{ names: ['good', 'rating'], direction: 'DESC' }])
+      sorted(
+        sale.lines.filter((line) => holds(lines, 'Line', line)),
+        [{ names: ['good', 'rating'], direction: 'DESC' }],
+      )
         .slice(0, 2)
         .map(({ sku = null }) => ({ sku }));
     expect((await api.data(QUERY, variables)).sales, JSON.stringify(variables)).toEqual({
@@ -81,7 +100,11 @@ onEachStore('generated questions, against a plain reference', (newStore) => {
       nodes: (end === 'first' ? page : page.toReversed()).map((sale) => ({ code: sale.code, lines: linesOf(sale) })),
       groups: groupsOf(matches, groupKeys, order)
         .slice(0, 12)
-        .map(({ values, count, members }) => ({ keys: values.map((value) => value?.toString() ?? null), count, ...totalsOf(members) })),
+        .map(({ values, count, members }) => ({
+          keys: values.map((value) => value?.toString() ?? null),
+          count,
+          ...totalsOf(members),
+        })),
     });
     return matches.length;
   }
@@ -117,7 +140,9 @@ onEachStore('generated questions, against a plain reference', (newStore) => {
       const keys = randomKeys();
       const codes = [];
       for (let pageInfo; !pageInfo || pageInfo[isForwards ? 'hasNextPage' : 'hasPreviousPage']; ) {
-        const range = isForwards ? { first: 97, after: pageInfo?.endCursor } : { last: 97, before: pageInfo?.startCursor };
+        const range = isForwards
+          ? { first: 97, after: pageInfo?.endCursor }
+          : { last: 97, before: pageInfo?.startCursor };
         const { sales } = await api.data(PAGE, { orderBy: orderByOf(keys), ...range });
         codes[isForwards ? 'push' : 'unshift'](...sales.nodes.map(({ code }) => code));
         pageInfo = sales.pageInfo;
@@ -128,8 +153,12 @@ onEachStore('generated questions, against a plain reference', (newStore) => {
 
   it('agree on which objects a search finds, and give them in order of score', async () => {
     const has = (sale, word) =>
-      [sale.word, sale.buyer?.name, ...sale.tags, ...sale.lines.map(({ sku }) => sku)].some((text) => text?.toLowerCase() === word);
-    const { sales } = await api.data('{ sales(search: "oak OR yew -elm", first: 2000) { edges { score node { code } } } }');
+      [sale.word, sale.buyer?.name, ...sale.tags, ...sale.lines.map(({ sku }) => sku)].some(
+        (text) => text?.toLowerCase() === word,
+      );
+    const { sales } = await api.data(
+      '{ sales(search: "oak OR yew -elm", first: 2000) { edges { score node { code } } } }',
+    );
     const expected = allSales().filter((sale) => (has(sale, 'oak') || has(sale, 'yew')) && !has(sale, 'elm'));
     const scores = new Map(sales.edges.map(({ score, node }) => [node.code, score]));
     expect([...scores.keys()]).toEqual(expected.map(({ code }) => code).sort((a, b) => scores.get(b) - scores.get(a)));

@@ -52,7 +52,8 @@ export function holds(filter, type, value) {
     if (name === 'exists') return (value !== undefined) === operand;
     if (!FIELDS[type]) return value !== undefined && TESTS[name](value, operand);
     if (name === 'not') return !holds(operand, type, value);
-    if (name === 'and' || name === 'or') return operand[name === 'or' ? 'some' : 'every']((one) => holds(one, type, value));
+    if (name === 'and' || name === 'or')
+      return operand[name === 'or' ? 'some' : 'every']((one) => holds(one, type, value));
     return holds(operand, FIELDS[type][name], value?.[name]);
   });
 }
@@ -72,7 +73,9 @@ const valuesAt = (object, names) => names.reduce((found, name) => found.flatMap(
 
 export function sorted(objects, keys) {
   return objects.toSorted((a, b) =>
-    firstOrder(keys.map(({ names, direction }) => missingLast(valuesAt(a, names)[0], valuesAt(b, names)[0], signOf(direction)))),
+    firstOrder(
+      keys.map(({ names, direction }) => missingLast(valuesAt(a, names)[0], valuesAt(b, names)[0], signOf(direction))),
+    ),
   );
 }
 
@@ -89,7 +92,11 @@ export function totalsOf(objects) {
       lines: { count: sum('lines', 'count'), good: { rating: `${sum('lines', 'good', 'rating')}` } },
     },
     avg: { weight: all('weight').length > 0 ? sum('weight') / all('weight').length : null },
-    min: { day: inOrder('day')[0] ?? null, word: inOrder('word')[0] ?? null, amount: inOrder('amount')[0]?.toString() ?? null },
+    min: {
+      day: inOrder('day')[0] ?? null,
+      word: inOrder('word')[0] ?? null,
+      amount: inOrder('amount')[0]?.toString() ?? null,
+    },
     max: {
       ...{ at: inOrder('at').at(-1) ?? null, sizes: inOrder('sizes').at(-1) ?? null },
       buyer: { name: inOrder('buyer', 'name').at(-1) ?? null },
@@ -104,7 +111,9 @@ export function groupsOf(objects, keys, order = { by: 'count', direction: 'DESC'
   for (const object of objects) {
     let combinations = [[]];
     for (const { names, hasList, period } of keys) {
-      const values = valuesAt(object, names).map((value) => (period === 'VALUE' ? value : value.slice(0, LENGTHS[period])));
+      const values = valuesAt(object, names).map((value) =>
+        period === 'VALUE' ? value : value.slice(0, LENGTHS[period]),
+      );
       const own = hasList ? [...new Set(values)] : [values[0]];
       combinations = combinations.flatMap((earlier) => own.map((value) => [...earlier, value]));
     }
@@ -117,6 +126,9 @@ export function groupsOf(objects, keys, order = { by: 'count', direction: 'DESC'
     }
   }
   const sign = signOf(order.direction);
-  const byKey = (a, b) => firstOrder(a.values.map((value, key) => missingLast(value, b.values[key], order.by === 'key' ? sign : 1)));
-  return [...groups.values()].sort((a, b) => (order.by === 'key' ? 0 : sign * (a[order.by] - b[order.by])) || byKey(a, b));
+  const byKey = (a, b) =>
+    firstOrder(a.values.map((value, key) => missingLast(value, b.values[key], order.by === 'key' ? sign : 1)));
+  return [...groups.values()].sort(
+    (a, b) => (order.by === 'key' ? 0 : sign * (a[order.by] - b[order.by])) || byKey(a, b),
+  );
 }

@@ -27,7 +27,10 @@ onEachStore('stored models', (newStore) => {
     expect(schema.getType('Order').description).toBe('What a buyer has asked for.');
     expect(await api.data('{ orders { totalCount } }')).toEqual({ orders: { totalCount: 0 } });
     const remove = 'mutation { deleteModel(name: "é/shop") }';
-    expect([await server.data(remove), await server.data(remove)]).toEqual([{ deleteModel: true }, { deleteModel: false }]);
+    expect([await server.data(remove), await server.data(remove)]).toEqual([
+      { deleteModel: true },
+      { deleteModel: false },
+    ]);
     expect(await api.failure('{ __typename }')).toMatchObject({ code: 'NOT_FOUND' });
   });
 
@@ -46,10 +49,17 @@ onEachStore('stored models', (newStore) => {
   it('outlive the garbage collector, which takes their earlier versions', async () => {
     const database = await played(newStore());
     const { models, engine } = database;
-    for (const [name, field] of [['a', 'old'], ['b', 'kept'], ['a', 'new']]) await models.put(name, modelWith(field));
+    for (const [name, field] of [
+      ['a', 'old'],
+      ['b', 'kept'],
+      ['a', 'new'],
+    ])
+      await models.put(name, modelWith(field));
     await database.collectAll();
     const entries = await models.list();
-    expect((await engine.store.listOwners('\x7fmodels')).toSorted()).toEqual(entries.map(({ owner }) => owner).toSorted());
+    expect((await engine.store.listOwners('\x7fmodels')).toSorted()).toEqual(
+      entries.map(({ owner }) => owner).toSorted(),
+    );
     expect(await Promise.all(entries.map((entry) => models.sourceOf(entry)))).toEqual(['new', 'kept'].map(modelWith));
   });
 
@@ -60,7 +70,9 @@ onEachStore('stored models', (newStore) => {
     await restore(testSettings(location), Readable.from(pieces));
     const restored = await new TestServer().start(location);
     onTestFinished(() => restored.close());
-    expect(await clientAt(restored, 'models/saved').data('{ as { nodes { saved } } }')).toEqual({ as: { nodes: [{ saved: 'text' }] } });
+    expect(await clientAt(restored, 'models/saved').data('{ as { nodes { saved } } }')).toEqual({
+      as: { nodes: [{ saved: 'text' }] },
+    });
   });
 
   it('are checked by verify', async () => {
@@ -114,7 +126,12 @@ describe('a wrong model', () => {
   it('is not stored, and a sample of a right one stores nothing either', async () => {
     await server.put('c', { a: '<a>text</a>' });
     const sample = async (query) =>
-      (await server.data('query ($source: String!, $query: String!) { sampleModel(source: $source, query: $query) }', { source: modelWith('x'), query })).sampleModel;
+      (
+        await server.data('query ($source: String!, $query: String!) { sampleModel(source: $source, query: $query) }', {
+          source: modelWith('x'),
+          query,
+        })
+      ).sampleModel;
     expect(await sample('{ as { nodes { x } } }')).toEqual({ data: { as: { nodes: [{ x: 'text' }] } } });
     expect(codesOf(await sample('{ as { y } }'))).toEqual(['GRAPHQL_VALIDATION_FAILED']);
     expect(await server.failure('{ checkModel(source: "") { sdl } }')).toMatchObject({ code: 'INVALID_MODEL' });
@@ -126,7 +143,13 @@ describe("a model's route", () => {
   const server = useServer(anyStore, { maxQueryCost: 40, maxQueryDepth: 6 });
   const keys = {};
   const ask = (key, query, route = '/models/shop') =>
-    send(server, 'POST', `${route}/graphql`, { 'content-type': 'application/json', ...bearer(key) }, JSON.stringify({ query }));
+    send(
+      server,
+      'POST',
+      `${route}/graphql`,
+      { 'content-type': 'application/json', ...bearer(key) },
+      JSON.stringify({ query }),
+    );
 
   beforeAll(async () => {
     await openShop(server);
@@ -163,7 +186,9 @@ describe("a model's route", () => {
       expect(codesOf(await ask(keys.orders, query)), query).toEqual(['FORBIDDEN']);
     expect((await ask(keys.orders, '{ models { name } }', '')).data).toEqual({ models: [] });
     expect(codesOf(await ask(keys.orders, '{ model(name: "shop") { source } }', ''))).toEqual(['FORBIDDEN']);
-    const peek = JSON.stringify(`type A @from(collection: "orders", xpath: "/*") { x: String @xpath(select: "doc('catalogue/all.xml')") }`);
+    const peek = JSON.stringify(
+      `type A @from(collection: "orders", xpath: "/*") { x: String @xpath(select: "doc('catalogue/all.xml')") }`,
+    );
     const { data } = await ask(keys.orders, `{ sampleModel(source: ${peek}, query: "{ as { nodes { x } } }") }`, '');
     expect(codesOf(data.sampleModel)).toEqual(['FORBIDDEN']);
   });
