@@ -28,10 +28,13 @@ import type { StoredNode } from './inspect/nodes.ts';
 import type { StoredPath } from './inspect/paths.ts';
 import type { InspectedRows, InspectRequest } from './inspect/scope.ts';
 import type { StoredSegmentInfo } from './inspect/segments.ts';
+import type { ChangesRun, ObjectChanges } from './models/changes/object-changes.ts';
 import type { Draft, DraftRequest } from './models/draft/draft.ts';
 import type { Model } from './models/format/model.ts';
 import type { ModelAnswer, ModelSource } from './models/format/selections.ts';
+import type { InputViolation, WritePlan } from './models/format/writes.ts';
 import type { ModelRun } from './models/read/read-selections.ts';
+import type { WriteRun } from './models/write/plan-write.ts';
 import type { Failure, Violation } from './protocol/errors.ts';
 import type { LookAhead } from './protocol/plain-fields.ts';
 import type { ChunkOutlet, ResultChunk } from './protocol/result-chunks.ts';
@@ -140,6 +143,9 @@ export const TASKS = {
   /** Fails with INVALID_MODEL. `modules` is the commit of the list of library modules. */
   checkModel: task<{ source: ModelSource; modules: string | null; checksXPaths: boolean }, Model>('readers'),
   readModel: task<Limited<ModelRun>, RunOutcome<ModelAnswer>>('readers'),
+  planWrite: task<WriteRun, RunOutcome<WritePlan>>('readers'),
+  blameInput: task<WriteRun & { violations: Violation[] }, InputViolation[]>('readers'),
+  findChanges: task<ChangesRun, RunOutcome<ObjectChanges>>('readers'),
 
   // Reshaping.
   pageOfRows: task<Limited<At<RowsRequest & { page: PageRequest }>>, Sized<Page<PositionedRow>>>('readers'),

@@ -26,9 +26,10 @@ export class FragmentParser {
   private readonly schema: StoredSchema | undefined;
   private readonly limits: Limits;
 
-  constructor(view: Segment, schema: StoredSchema | undefined, limits: Limits) {
-    this.version = xmlVersionOf(view, 0);
-    this.prolog = prologFor(view, this.version);
+  /** Without a `view`, the fragments are for a new document. */
+  constructor(view: Segment | undefined, schema: StoredSchema | undefined, limits: Limits) {
+    this.version = view ? xmlVersionOf(view, 0) : '1.0';
+    this.prolog = view ? prologFor(view, this.version) : '';
     this.schema = schema;
     this.limits = { ...limits, maxDepth: limits.maxDepth + 1 };
   }
@@ -36,8 +37,13 @@ export class FragmentParser {
   /**
    * Parses `markup` as content of `parent`. Errors give a line and column only if the markup is what the client sent.
    */
-  parse(id: string, view: Segment, parent: number, markup: string, { isFromClient = false } = {}): Fragment {
-    const declarations = [...namespacesAt(view, parent)].map(([prefix, uri]) => ` ${declarationMarkup(prefix, uri)}`);
+  parse(id: string, view: Segment, parent: number, markup: string, options: { isFromClient?: boolean } = {}): Fragment {
+    return this.parseInScope(id, namespacesAt(view, parent), markup, options);
+  }
+
+  /** `scope` has the namespaces that are bound around the markup, by prefix. */
+  parseInScope(id: string, scope: Map<string, string>, markup: string, { isFromClient = false } = {}): Fragment {
+    const declarations = [...scope].map(([prefix, uri]) => ` ${declarationMarkup(prefix, uri)}`);
     const opening = `${this.prolog}<${WRAPPER_NAME}${declarations.join('')}>`;
     const writer = new SegmentWriter(id, this.limits);
     try {

@@ -17,7 +17,7 @@ export interface Tags {
   contentTo: number | undefined;
 }
 
-function byteAt({ text }: Segment, offset: number): number {
+function byteAt({ text }: Pick<Segment, 'text'>, offset: number): number {
   return text.copy(offset, offset + 1)[0];
 }
 
@@ -28,7 +28,7 @@ export function spaceBefore(view: Segment, attribute: number): number {
   return attribute - 1 === element ? tagsOf(view, element).nameEnd : nodes.to(attribute - 1);
 }
 
-export function tagsOf(view: Segment, element: number): Tags {
+export function tagsOf(view: Pick<Segment, 'nodes' | 'names' | 'text'>, element: number): Tags {
   const { nodes, names } = view;
   const name = qualifiedName(names.names[nodes.name(element)]);
   const nameEnd = nodes.from(element) + '<'.length + Buffer.byteLength(name);

@@ -30,7 +30,7 @@ const MAX_NAMES_NOTED = 100;
 const named = new WeakSet<Snapshot>();
 
 export class StoredDocuments implements DocumentStore {
-  private readonly cache: SnapshotCache;
+  private readonly cache: Pick<SnapshotCache, 'snapshot'>;
   private readonly catalogue: Catalogue;
   private readonly ownCollection: string;
   /** Held for the whole run: a node's identity rests on its segment being one object, whatever the cache drops. */
@@ -38,7 +38,7 @@ export class StoredDocuments implements DocumentStore {
   private readonly documentSets = new Map<Snapshot, NodeSet>();
   private readonly searcher = new Searcher();
 
-  constructor(cache: SnapshotCache, catalogue: Catalogue, ownCollection: string) {
+  constructor(cache: Pick<SnapshotCache, 'snapshot'>, catalogue: Catalogue, ownCollection: string) {
     this.cache = cache;
     this.catalogue = catalogue;
     this.ownCollection = ownCollection;

@@ -1,6 +1,6 @@
 // The change feed. Each subscriber reads the stored logs at its own pace, so no events are buffered for slow ones.
 
-import { CHANGES_PER_PAGE, type Change } from '../../../workers/collection/format/log.ts';
+import { CHANGES_PER_PAGE, type Change, type Log } from '../../../workers/collection/format/log.ts';
 import type { LogLink } from '../../../workers/collection/format/state.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import { checkCollectionName } from '../names.ts';
@@ -16,7 +16,8 @@ export interface FeedPosition {
   index: number;
 }
 
-export interface FeedEvent extends Pick<Change, 'uri' | 'kind' | 'version'> {
+export interface FeedEvent extends Pick<Change, 'uri' | 'kind' | 'version' | 'replaced'> {
+  log: Log;
   next: FeedPosition;
 }
 
@@ -46,6 +47,11 @@ export class Feed {
     return this.events(collection, from ?? { log: upcoming, index: 0 }, links, signal);
   }
 
+  /** The position of the next change that will be committed. */
+  async end(collection: string): Promise<FeedPosition> {
+    return { log: latestOf(await this.linksOf(collection)) + 1, index: 0 };
+  }
+
   /** Wakes the subscribers that are waiting for a new log. Call it after each commit. */
   announce(collection: string, links: LogLink[]): void {
     for (const waiter of this.watches.get(collection)?.waiters ?? [])
@@ -66,18 +72,13 @@ export class Feed {
       const log = await findLog(blocks, links, at.log);
       const page = Math.floor(at.index / CHANGES_PER_PAGE);
       const changes = log && (await changesOn(blocks, log, page));
-      if (!log || !changes) {
-        throw new XylemError(
-          'NOT_FOUND',
-          'the changes after this cursor are no longer kept (--history-ms); read the collection afresh, and subscribe without `after`',
-        );
-      }
+      if (!log || !changes) throw changesGone('--history-ms');
       const first = at.index % CHANGES_PER_PAGE;
       if (first >= changes.length) throw foreignCursor();
-      for (const [offset, { uri, kind, version }] of changes.slice(first).entries()) {
+      for (const [offset, { uri, kind, version, replaced }] of changes.slice(first).entries()) {
         const isLast = page === log.fences.length && first + offset === changes.length - 1;
         at = isLast ? { log: at.log + 1, index: 0 } : { log: at.log, index: at.index + 1 };
-        yield { uri, kind, version, next: at };
+        yield { uri, kind, version, replaced, log, next: at };
       }
     }
   }
@@ -125,5 +126,11 @@ export class Feed {
 
 const latestOf = (links: LogLink[]): number => links.at(-1)?.number ?? 0;
 
-const foreignCursor = (): XylemError =>
+export const foreignCursor = (): XylemError =>
   new XylemError('BAD_USER_INPUT', 'the cursor is not one that this feed gave out');
+
+export const changesGone = (settings: string): XylemError =>
+  new XylemError(
+    'NOT_FOUND',
+    `the changes after this cursor are no longer kept (${settings}); read the collection afresh, and subscribe without \`after\``,
+  );

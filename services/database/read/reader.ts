@@ -146,6 +146,7 @@ export class Reader {
   /** Like `moveTo`, after a write to a schema. That may have changed any collection, so all snapshots are dropped. */
   dropSnapshots(): void {
     this.states.clear();
+    this.modules = undefined;
     this.registry = undefined;
     this.account.restartClock();
   }

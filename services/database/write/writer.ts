@@ -16,6 +16,7 @@ import { checkCollectionName, checkElementName, checkUri } from '../names.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { WorkAccount } from '../runtime/work-account.ts';
 import type { Committed, Committer } from './committer.ts';
+import { DocumentTurns } from './document-turns.ts';
 import { checkSources } from './source-checks.ts';
 import { untilCommitted } from './write-outcome.ts';
 
@@ -53,6 +54,7 @@ export interface CollectionSettings {
  * Prepares writes and hands them to the committer. Preparing can take seconds, but runs in parallel with other writes.
  */
 export class Writer {
+  readonly turns = new DocumentTurns();
   private readonly engine: Engine;
   private readonly committer: Committer;
   private readonly maintenance: Maintenance;
@@ -114,6 +116,7 @@ export class Writer {
     const { uri } = request;
     checkCollectionName(collection);
     checkUri(uri);
+    if (request.ifVersion === undefined) await this.turns.current(collection, uri);
     let isSlow = false;
     const prepare = async (attempt: number, wasTooSlow: boolean): Promise<Operation> => {
       isSlow ||= wasTooSlow;

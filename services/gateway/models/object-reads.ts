@@ -1,10 +1,12 @@
 // Runs the task that reads through a model, and turns its answers into values for GraphQL.
 
 import type { FieldNode, GraphQLObjectType } from 'graphql';
-import type { ObjectIdentity } from '../../../workers/models/format/object-ids.ts';
-import type { Condition, RootAnswer, RootSelection } from '../../../workers/models/format/selections.ts';
+import type { VersionPlace } from '../../../workers/collection/with-version.ts';
+import type { NodeIdentity } from '../../../workers/models/format/object-ids.ts';
+import type { RootAnswer, RootSelection } from '../../../workers/models/format/selections.ts';
+import type { ModelRun } from '../../../workers/models/read/read-selections.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
-import type { Catalogue } from '../../../workers/xquery/request.ts';
+import type { Catalogue, RunOutcome } from '../../../workers/xquery/request.ts';
 import { ALL, lookUp } from '../../database/xquery/xquery-runner.ts';
 import { sharedError } from '../graphql/repeated-errors.ts';
 import type { Context } from '../graphql/resolver-types.ts';
@@ -30,22 +32,40 @@ export async function openSnapshots(
   return snapshots;
 }
 
-/** All the roots are answered by one task. */
-export async function readRoots(
+/** What every task on a model is given. */
+type BaseRun = Pick<ModelRun, 'source' | 'catalogue' | 'modules' | 'now'>;
+
+/** Runs a task on a model until it has all the collections that the model's XPaths ask for. */
+export async function runOnCatalogue<Result>(
   { reader, database }: Context,
   { model, source }: ServedModel,
-  roots: RootSelection[],
   snapshots: Snapshots,
-): Promise<RootAnswer[]> {
+  task: (run: BaseRun) => Promise<RunOutcome<Result>>,
+): Promise<{ run: BaseRun; result: Result }> {
   const catalogue: Catalogue = { commits: snapshots, isComplete: false, readable: reader.readable };
   const modules = model.moduleNamespaces.length > 0 ? await reader.modulesCommit() : null;
-  const run = { source, roots, catalogue, modules, now: database.engine.now() };
+  const run = { source, catalogue, modules, now: database.engine.now() };
+  for (let runs = 1; ; runs++) {
+    const outcome = await task(run);
+    if ('result' in outcome) return { run, result: outcome.result };
+    await lookUp(reader, catalogue, runs < MAX_RUNS_BY_NAME ? outcome.needs : ALL);
+  }
+}
+
+/** All the roots are answered by one task. */
+export async function readRoots(
+  context: Context,
+  served: ServedModel,
+  roots: RootSelection[],
+  snapshots: Snapshots,
+  version?: VersionPlace,
+): Promise<RootAnswer[]> {
+  const { reader } = context;
   const answer = await reader.reply.spendInTurn(async (maxBytes) => {
-    for (let runs = 1; ; runs++) {
-      const outcome = await reader.run('readModel', { ...run, maxBytes, maxValues: reader.reply.roomForValues });
-      if ('result' in outcome) return { result: outcome.result, bytes: outcome.result.bytes };
-      await lookUp(reader, catalogue, runs < MAX_RUNS_BY_NAME ? outcome.needs : ALL);
-    }
+    const { result } = await runOnCatalogue(context, served, snapshots, (run) =>
+      reader.run('readModel', { ...run, roots, version, maxBytes, maxValues: reader.reply.roomForValues }),
+    );
+    return { result, bytes: result.bytes };
   });
   reader.reply.expectValues(answer.valueCount);
   return answer.roots;
@@ -69,39 +89,28 @@ export function valueOfAnswer({ json, failures }: RootAnswer, type: string): unk
   return holder.value;
 }
 
-export interface ReadOptions {
-  /** An object that does not meet it is given as null. */
-  where?: Condition;
-  /** The commit at which to read the ids' collection, in the place of the request's snapshot. */
-  commit?: string;
-}
+/** Reads the object that an id names, or gives null. With `version`, its document is read as it was then. */
+export type ObjectReader = (id: NodeIdentity, version?: VersionPlace) => Promise<unknown>;
 
-/** For each id, the value of what `fieldNodes` select on its object, or null if there is no such object. */
-export async function readObjects(
+/** Throws at once if what `fieldNodes` select is over a limit, or beyond the request's access. */
+export function objectReader(
   context: Context,
   served: ServedModel,
-  ids: ObjectIdentity[],
+  type: string,
   fieldNodes: readonly FieldNode[],
   operation: Operation,
-  { where, commit }: ReadOptions = {},
-): Promise<unknown[]> {
-  if (ids.length === 0) return [];
+): ObjectReader {
+  const output = operation.schema.getType(type) as GraphQLObjectType;
+  const below = selectionOf(served.model, output, fieldNodes, operation, context.settings.maxPageSize);
   const reach = new Reach(served.model);
-  const selections = new Map(
-    Array.from(new Set(ids.map(({ type }) => type)), (name) => {
-      const type = operation.schema.getType(name) as GraphQLObjectType;
-      const below = selectionOf(served.model, type, fieldNodes, operation, context.settings.maxPageSize);
-      reach.object(name, below);
-      reach.condition(name, where);
-      return [name, below];
-    }),
-  );
-  const roots = ids.map(
-    (id): RootSelection => ({ find: 'id', type: id.type, id, where, below: selections.get(id.type) ?? [] }),
-  );
-  const own = ids.map(({ collection }) => collection);
-  const pinned: Snapshots = new Map(commit === undefined ? [] : own.map((collection) => [collection, commit]));
-  const snapshots = await openSnapshots(context, new Set([...own, ...reach.collections]), pinned);
-  const answers = await readRoots(context, served, roots, snapshots);
-  return answers.map((answer, index) => valueOfAnswer(answer, ids[index].type));
+  reach.object(type, below);
+  for (const collection of reach.collections) context.access.require('read', collection);
+  return async (id, version) => {
+    const snapshots = await openSnapshots(context, new Set([id.collection, ...reach.collections]));
+    // The collection may have been deleted since.
+    if (version && !snapshots.get(id.collection)) snapshots.set(id.collection, version.commit);
+    const root: RootSelection = { find: 'id', type, id: { ...id, type }, below };
+    const [answer] = await readRoots(context, served, [root], snapshots, version);
+    return valueOfAnswer(answer, type);
+  };
 }

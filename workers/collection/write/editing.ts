@@ -32,6 +32,7 @@ interface EditedDocument {
 export interface EditRequest extends EditedDocument {
   edits: Edit[];
   ifVersion?: number;
+  ifKey?: string;
   cascades: boolean;
   /** Set if its XPaths were run beforehand, so that the collection's other writes need not wait for them. */
   found?: FoundTargets;

@@ -2,7 +2,7 @@
 
 import type { NameNode, StringValueNode } from 'graphql';
 import pluralize from 'pluralize';
-import { type Declared, type Model, promisedNamesOf } from '../format/model.ts';
+import { type Declared, type Model, promisedNamesOf, singularOf } from '../format/model.ts';
 import { refuse } from './source-faults.ts';
 
 export const isGraphqlName = (name: string): boolean => /^(?!__)[_A-Za-z]\w*$/.test(name);
@@ -11,10 +11,6 @@ export function declaredBy({ name, description }: { name: NameNode; description?
   if (!isGraphqlName(name.value)) refuse(name, 'GraphQL keeps names that start with two underscores for itself');
   return { name: name.value, description: description?.value, at: name.loc?.start ?? 0 };
 }
-
-/** `Order` gives `order`, `TEI` gives `tei`, and `URLSet` gives `urlSet`. */
-export const singularOf = (type: string): string =>
-  type.replace(/^[A-Z]+?(?=[A-Z][a-z]|[^A-Z]|$)/, (capitals) => capitals.toLowerCase());
 
 /** Only the last word changes, and capitals stay as they are: `salesPeople`, `sitemapURLs`. */
 export function pluralOf(type: string): string {

@@ -20,10 +20,11 @@ import {
   type Origin,
   RESERVED_TYPE_NAMES,
   SCALAR_TYPES,
+  singularOf,
 } from '../format/model.ts';
 import { type Directive, Directives, isDirectiveName } from './directives.ts';
 import { checkLink, type KindsOfTypes, readField } from './fields.ts';
-import { checkGeneratedNames, declaredBy, isGraphqlName, pluralOf, singularOf } from './names.ts';
+import { checkGeneratedNames, declaredBy, isGraphqlName, pluralOf } from './names.ts';
 import { placed, refuse } from './source-faults.ts';
 
 /** The main thread builds a model's schema in one go, and several input fields for each of these. */

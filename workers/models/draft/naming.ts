@@ -1,8 +1,7 @@
 // Gives a draft's types and fields their names. Of two that want the same name, the older gets it.
 
 import { localPart, namespacePart } from '../../nodes/expanded-names.ts';
-import { singularOf } from '../check/names.ts';
-import { RESERVED_TYPE_NAMES } from '../format/model.ts';
+import { RESERVED_TYPE_NAMES, singularOf } from '../format/model.ts';
 import type { DraftField } from './fields.ts';
 import type { DraftOrigin } from './origins.ts';
 import type { Kind } from './outline/outline.ts';

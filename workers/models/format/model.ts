@@ -100,3 +100,7 @@ export const isDated = ({ type }: Field): boolean => type === 'Date' || type ===
 export function collectionsOf({ types }: Model): string[] {
   return [...new Set([...types.values()].flatMap(({ origins }) => origins.map(({ collection }) => collection)))];
 }
+
+/** `Order` gives `order`, `TEI` gives `tei`, and `URLSet` gives `urlSet`. */
+export const singularOf = (type: string): string =>
+  type.replace(/^[A-Z]+?(?=[A-Z][a-z]|[^A-Z]|$)/, (capitals) => capitals.toLowerCase());

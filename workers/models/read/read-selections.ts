@@ -1,6 +1,7 @@
 // The task that answers a model's root fields, with all that is selected below them.
 
 import type { SnapshotCache } from '../../collection/snapshot-cache.ts';
+import { type VersionPlace, withVersion } from '../../collection/with-version.ts';
 import { BudgetExceeded, XylemError } from '../../protocol/errors.ts';
 import type { NodeRef } from '../../query/values/data-model.ts';
 import type { Catalogue, RunOutcome } from '../../xquery/request.ts';
@@ -26,6 +27,8 @@ export interface ModelRun {
   /** The value of `current-dateTime()`, in milliseconds since 1970. */
   now: number;
   maxValues: number;
+  /** A version of one document, to read in the place of its latest. */
+  version?: VersionPlace;
 }
 
 export function readSelections(
@@ -33,7 +36,7 @@ export function readSelections(
   run: ModelRun & { maxBytes: number },
   cache: SnapshotCache,
 ): RunOutcome<ModelAnswer> {
-  const store = new StoredDocuments(cache, run.catalogue, 'default');
+  const store = new StoredDocuments(run.version ? withVersion(cache, run.version) : cache, run.catalogue, 'default');
   const reply = new ReplyWriter(run.maxBytes, run.maxValues);
   const objects = new ObjectWriter(new Reading(model, store, run.now, cache.limits), reply);
   try {

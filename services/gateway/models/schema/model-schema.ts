@@ -9,8 +9,10 @@ import {
 } from 'graphql';
 import type { ObjectType } from '../../../../workers/models/format/model.ts';
 import { chargeForLists } from '../../graphql/query-cost.ts';
+import { subscriptionType } from '../changes/subscription-type.ts';
 import { rootResolver } from '../root-fields.ts';
 import type { ServedModel } from '../served-model.ts';
+import { mutationType } from '../writes/mutation-type.ts';
 import { ApiTypes } from './api-types.ts';
 import { connectionType } from './connection-types.ts';
 import { listArguments, NODE } from './object-types.ts';
@@ -20,6 +22,8 @@ export function schemaOf(served: ServedModel): GraphQLSchema {
   const types = new ApiTypes(served);
   const schema = new GraphQLSchema({
     query: queryType(types),
+    mutation: mutationType(types),
+    subscription: subscriptionType(types),
   });
   chargeForLists(schema);
   return schema;
