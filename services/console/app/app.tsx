@@ -1,6 +1,7 @@
 import { type ReactNode, useEffect } from 'react';
 import { CollectionPage } from './collections/collection-page.tsx';
 import { HomePage } from './collections/home-page.tsx';
+import { ModelsPage } from './models/models-page.tsx';
 import { useAddress } from './navigation/address.ts';
 import { KeyDialog } from './navigation/key-dialog.tsx';
 import { Sidebar } from './navigation/sidebar.tsx';
@@ -18,6 +19,7 @@ function pageAt([section, name, ...rest]: string[]): ReactNode {
   if (section === undefined) return <HomePage />;
   if (section === 'collections') return name ? <CollectionPage key={name} name={name} path={rest} /> : <HomePage />;
   if (section === 'schemas') return name ? <SchemaPage key={name} name={name} view={rest[0]} /> : <SchemasPage />;
+  if (section === 'models') return <ModelsPage name={name} view={rest[0]} />;
   if (section === 'modules') return <ModulesPage namespace={name} />;
   return <NoSuchPage />;
 }

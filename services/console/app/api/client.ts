@@ -1,4 +1,4 @@
-import { dataOf, failureOf, unreachable } from './errors.ts';
+import { dataOf, failureOf, type Reply, unreachable } from './errors.ts';
 import { credentials } from './key.ts';
 
 /** The text of a GraphQL operation. `data` exists only in the type, to carry the type of the result. */
@@ -19,14 +19,26 @@ async function send(url: string, init: RequestInit): Promise<Response> {
   }
 }
 
-export async function request<Data>(query: Operation<Data>, variables: Variables, signal?: AbortSignal): Promise<Data> {
-  const response = await send('/graphql', {
+/** Fails unless the reply has data. It may have errors too. */
+export async function post<Data>(
+  url: string,
+  query: Operation<Data>,
+  variables: Variables,
+  signal?: AbortSignal,
+): Promise<Reply<Data>> {
+  const response = await send(url, {
     method: 'POST',
     headers: { 'content-type': 'application/json' },
     body: JSON.stringify({ query, variables }),
     signal,
   });
-  return dataOf<Data>(await response.json().catch(() => null), response.status);
+  const reply: Reply<Data> | null = await response.json().catch(() => null);
+  if (!reply?.data) throw failureOf(reply, response.status);
+  return reply;
+}
+
+export async function request<Data>(query: Operation<Data>, variables: Variables, signal?: AbortSignal): Promise<Data> {
+  return dataOf(await post('/graphql', query, variables, signal), 200);
 }
 
 export async function get(url: string, signal?: AbortSignal): Promise<Response> {

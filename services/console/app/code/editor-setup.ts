@@ -14,7 +14,7 @@ import { bracketMatching, syntaxHighlighting } from '@codemirror/language';
 import { lintGutter, nextDiagnostic } from '@codemirror/lint';
 import { search, searchKeymap } from '@codemirror/search';
 import type { Extension } from '@codemirror/state';
-import { EditorView, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view';
+import { type EditorView, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view';
 import { tagHighlighter, tags } from '@lezer/highlight';
 
 const CLASSES = tagHighlighter([
@@ -51,7 +51,6 @@ export const EDITOR_SETUP: Extension = [
   // Nothing is chosen at first, so that Enter after a finished word starts a new line.
   autocompletion({ selectOnOpen: false, interactionDelay: 0, icons: false }),
   syntaxHighlighting(CLASSES),
-  EditorView.lineWrapping,
   keymap.of([
     { key: 'Ctrl-Enter', run: leaveToForm },
     { key: 'Meta-Enter', run: leaveToForm },

@@ -17,10 +17,12 @@ import { type Collection, useCollections } from './catalogue.ts';
 import { DocumentList } from './document-list.tsx';
 import { SettingsView } from './settings-view.tsx';
 
+const DraftObjects = lazyView(async () => (await import('../models/draft-objects.tsx')).DraftObjects);
 const XQueryView = lazyView(async () => (await import('../xquery/xquery-view.tsx')).XQueryView);
 
 const VIEWS = [
   { view: undefined, label: 'Documents', View: DocumentList },
+  { view: 'objects', label: 'Objects', View: DraftObjects },
   { view: 'query', label: 'XPath', View: QueryView },
   { view: 'xquery', label: 'XQuery', View: XQueryView },
   { view: 'search', label: 'Search', View: SearchView },

@@ -1,16 +1,13 @@
 import { type ReactNode, useMemo, useState } from 'react';
-import { refreshViews, useWrite } from '../api/cache.ts';
 import { type Operation, request } from '../api/client.ts';
 import type { CodeEditorProps } from '../code/code-editor.tsx';
 import { FaultLine } from '../code/fault-line.tsx';
 import { marksOfError } from '../code/marks.ts';
+import { SourceForm } from '../code/source-form.tsx';
 import { useUnsavedText } from '../code/unsaved-text.ts';
 import { useCheck } from '../code/use-check.ts';
 import { go, moduleLink, useAddress } from '../navigation/address.ts';
-import { announce } from '../widgets/announcements.tsx';
 import { ConfirmedButton } from '../widgets/confirmed-button.tsx';
-import { Failure } from '../widgets/failure.tsx';
-import { Form } from '../widgets/form.tsx';
 import { Icon } from '../widgets/icon.tsx';
 import { PageHeader } from '../widgets/page-header.tsx';
 import { importOf, readProlog } from '../xquery/prolog.ts';
@@ -32,7 +29,8 @@ declare function shop:with-tax($price as xs:decimal) as xs:decimal {
 /** Without `stored`, it starts a new module. */
 export function ModuleEditor({ stored, others }: { stored?: StoredModule; others: StoredModule[] }): ReactNode {
   const { parameters } = useAddress();
-  const [source, setSource] = useUnsavedText(`module ${stored?.namespace ?? ''}`, stored?.source ?? EXAMPLE);
+  const original = stored?.source ?? EXAMPLE;
+  const [source, setSource] = useUnsavedText(`module ${stored?.namespace ?? ''}`, original);
   const [cursor, setCursor] = useState<CodeEditorProps['cursor']>(() => {
     const [line, column] = [Number(parameters.get('line')), Number(parameters.get('column'))];
     return line >= 1 && column >= 1 ? { line, column } : undefined;
@@ -44,23 +42,11 @@ export function ModuleEditor({ stored, others }: { stored?: StoredModule; others
     () => checked && { text: checked.text, marks: marksOfError(checked.error, namespace) },
     [checked, namespace],
   );
-  const saving = useWrite(async () => {
-    const { putModule } = await request(PUT, { source });
-    await refreshViews();
-    setSource(null);
-    go(moduleLink(putModule.namespace));
-    announce('The module is saved.');
-  });
-  const isChanged = source !== stored?.source;
   const replacesOther = namespace !== stored?.namespace && others.some((other) => other.namespace === namespace);
 
   return (
     <>
-      <PageHeader
-        title={stored?.namespace ?? 'New module'}
-        parent={{ label: 'Modules', link: '#/modules' }}
-        facts={stored && isChanged && <span>Not saved</span>}
-      >
+      <PageHeader title={stored?.namespace ?? 'New module'} parent={{ label: 'Modules', link: '#/modules' }}>
         {stored && (
           <ConfirmedButton
             verb="Delete"
@@ -73,35 +59,22 @@ export function ModuleEditor({ stored, others }: { stored?: StoredModule; others
         )}
       </PageHeader>
       <div className="page filled">
-        <Form className="source-form" onSubmit={() => isChanged && saving.mutate()}>
-          <XQueryEditor
-            label="Module"
-            value={source}
-            onChange={(text) => {
-              setSource(text);
-              if (saving.error) saving.reset();
-            }}
-            marked={marked}
-            cursor={cursor}
-          />
-          <div className="under-editor">
+        <SourceForm
+          what="module"
+          source={source}
+          original={original}
+          isNew={!stored}
+          replaces={replacesOther ? `Another module has the namespace ${namespace}.` : undefined}
+          onDiscard={() => setSource(null)}
+          save={async () => moduleLink((await request(PUT, { source })).putModule.namespace)}
+          status={
             <FaultLine error={checked?.text === source ? checked.error : null} ownModule={namespace} onShow={setCursor}>
               {module && <code>{importOf(module.prefix, module.namespace)}</code>}
             </FaultLine>
-            {stored && isChanged && (
-              <button type="button" onClick={() => setSource(null)}>
-                Discard changes
-              </button>
-            )}
-            <button type="submit" className="primary" disabled={!isChanged || saving.isPending}>
-              {replacesOther ? 'Replace' : 'Save'}
-            </button>
-          </div>
-          {replacesOther && (
-            <p className="notice">Another module has the namespace {namespace}. This would replace it.</p>
-          )}
-          <Failure error={saving.error} />
-        </Form>
+          }
+        >
+          <XQueryEditor label="Module" value={source} onChange={setSource} marked={marked} cursor={cursor} />
+        </SourceForm>
       </div>
     </>
   );

@@ -53,6 +53,11 @@ export const schemaLink = (schema: string, view?: string): string =>
 export const moduleLink = (namespace: string, values?: ParameterValues): string =>
   linkTo(['modules', namespace], values);
 
+export const modelLink = (model: string, view?: string): string => linkTo(['models', model, ...(view ? [view] : [])]);
+
+/** The page that starts a model from a collection's draft. */
+export const newModelLink = (collection: string): string => linkTo(['models'], { draft: collection });
+
 /** A link to the current view, with some parameters changed. */
 export const linkWith = (values: ParameterValues): string =>
   linkTo(address.get().segments, values, address.get().parameters);

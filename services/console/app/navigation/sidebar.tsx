@@ -36,6 +36,9 @@ export function Sidebar(): ReactNode {
       <a href="#/schemas" aria-current={section === 'schemas' ? 'page' : undefined}>
         <Icon name="schema" /> Schemas
       </a>
+      <a href="#/models" aria-current={section === 'models' ? 'page' : undefined}>
+        <Icon name="table" /> Models
+      </a>
       <a href="#/modules" aria-current={section === 'modules' ? 'page' : undefined}>
         <Icon name="code" /> Modules
       </a>
