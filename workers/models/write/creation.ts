@@ -46,7 +46,7 @@ export function destinationOf(
   if (given === undefined && holders.size > 1)
     throw new XylemError(
       'BAD_USER_INPUT',
-      `several documents hold a ${name}, such as ${[...holders].slice(0, 2).join(' and ')}; name one, or a new one, in \`uri\``,
+      `several documents hold ${name} records, such as ${[...holders].slice(0, 2).join(' and ')}; name one, or a new one, in \`uri\``,
     );
   const uri =
     given ?? [...holders][0] ?? (isDocument || ends.length > 0 ? undefined : soleUriOf(snapshot, ways)) ?? spareUri;

@@ -282,7 +282,7 @@ function storedMeaning(element: WorkingElement, node: number | undefined, compil
 /** Whether an element has nothing left but white space, and the attributes that its step asks for. */
 function isEmptied(element: WorkingElement, step: Step): boolean {
   const { node, copy, attributes } = element;
-  if (node === undefined || element.liveChildren.length > 0) return false;
+  if (node === undefined || element.children.findLast(({ isRemoved }) => !isRemoved)) return false;
   const { nodes } = copy.segment;
   const written = attributes.filter((one) => one.value !== null && (one.field || !nodes.isImplied(one.node as number)));
   if (written.length > step.attributes.length) return false;

@@ -26,7 +26,7 @@ export function inputType(types: TypeRegistry, name: string): GraphQLInputObject
 }
 
 export function patchType(types: TypeRegistry, name: string): GraphQLInputObjectType {
-  const description = `Changes to a ${name}. A field that is left out stays as it is, null removes one, and a list replaces the whole list.`;
+  const description = `Changes to one ${name}. A field that is left out stays as it is, null removes one, and a list replaces the whole list.`;
   return types.input([name, 'Patch'], description, () =>
     Object.fromEntries(
       writableFields(types, name).map((field) => [

@@ -78,7 +78,7 @@ function creation(types: ApiTypes, { name, origins, rootFields }: ObjectType): M
   const isRecord = ways.every((way) => way.length > 1);
   const uri = isDocument
     ? 'For the new document, which must not exist yet. Without it, one is made up.'
-    : `The document to add it to, which is made if it is missing. It is needed only if several hold a ${name}.`;
+    : `The document to add it to, which is made if it is missing. It is needed only if several hold such records.`;
   const choice = `One of: ${collections.join(', ')}. The first is the default.`;
   return {
     type: types.object(name),
@@ -92,7 +92,7 @@ function creation(types: ApiTypes, { name, origins, rootFields }: ObjectType): M
     resolve: (_, args, context, info) => {
       const collection = args.collection ?? collections[0];
       if (!collections.includes(collection))
-        throw new XylemError('BAD_USER_INPUT', `a ${name} can be created only in ${collections.join(' or ')}`);
+        throw new XylemError('BAD_USER_INPUT', `a new ${name} can go only into ${collections.join(' or ')}`);
       const write: ModelWrite = {
         action: 'create',
         type: name,
@@ -110,7 +110,7 @@ function creation(types: ApiTypes, { name, origins, rootFields }: ObjectType): M
 function update(types: ApiTypes, name: string): MutationField {
   return {
     type: types.object(name),
-    description: `Changes some fields of a ${name}, and leaves the rest of its document as it is.`,
+    description: `Changes some fields of one ${name}, and leaves the rest of its document as it is.`,
     args: { id: ID, set: { type: required(patchType(types, name)) }, ifVersion: IF_VERSION },
     resolve: (_, args, context, info) =>
       writeAndRead(context, types.served, { ...subjectOf(types, name, args), action: 'update', set: args.set }, info),
@@ -120,7 +120,7 @@ function update(types: ApiTypes, name: string): MutationField {
 function addition(types: ApiTypes, name: string, field: Field): MutationField {
   return {
     type: types.object(name),
-    description: `Appends to the ${field.name} of a ${name}, and gives that ${name}.`,
+    description: `Appends to the ${field.name} of one ${name}, and gives that ${name}.`,
     args: { id: ID, input: { type: required(listOf(itemType(types, field))) }, ifVersion: IF_VERSION },
     resolve: (_, args, context, info) => {
       const items = args.input as unknown[];
@@ -133,7 +133,7 @@ function addition(types: ApiTypes, name: string, field: Field): MutationField {
 function deletion(types: ApiTypes, name: string): MutationField {
   return {
     type: GraphQLID,
-    description: `Removes a ${name} and all that it holds, and gives its id.`,
+    description: `Removes one ${name} and all that it holds, and gives its id.`,
     args: { id: ID, ifVersion: IF_VERSION },
     resolve: async (_, args, context) => {
       await runWrite(context, types.served, { ...subjectOf(types, name, args), action: 'delete' });
@@ -148,7 +148,8 @@ function subjectOf(
   args: Arguments,
 ): { type: string; collection: string; id: ObjectIdentity; ifVersion: number | undefined } {
   const id = parseObjectId(args.id);
-  if (id.type !== type) throw new XylemError('BAD_USER_INPUT', `\`id\` is that of a ${id.type}, not of a ${type}`);
+  if (id.type !== type)
+    throw new XylemError('BAD_USER_INPUT', `\`id\` names an object of the type ${id.type}, not ${type}`);
   if (!types.shared('collections', () => collectionsOf(types.model)).includes(id.collection))
     throw new XylemError('BAD_USER_INPUT', '`id` is that of an object of another model');
   return { type, collection: id.collection, id, ifVersion: args.ifVersion ?? undefined };
