@@ -13,6 +13,7 @@ const BENCHMARKS = [
   'numbering',
   'lookups',
   'schemas',
+  'rules',
   'edits',
   'inserts',
   'rows',

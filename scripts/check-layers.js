@@ -28,6 +28,7 @@ const LAYERS = [
   'services/storage',
   'services/database',
   'services/gateway',
+  'services/validator',
   'services/index.ts',
   'services/cli',
   'services/console',

@@ -3,6 +3,14 @@
 import { startServer as start } from './gateway/server.ts';
 import { resolveSettings, SETTINGS, type ServerSettings } from './gateway/settings.ts';
 
+export {
+  openRules,
+  type RuleFile,
+  type Rules,
+  type RuleValidation,
+  type RuleViolation,
+} from './validator/open-rules.ts';
+
 /** The flags of `xylem serve` in camel case, such as `port`, `data`, `mongodb` and `maxDocumentBytes`. */
 export type XylemOptions = Partial<ServerSettings>;
 

@@ -48,11 +48,12 @@ import type { PositionedRow, RowsRequest } from './reshape/rows/page.ts';
 import type { ExportProgress } from './reshape/tables/export.ts';
 import type { ViewDefinition } from './reshape/views/definition.ts';
 import type { ViewPage, ViewRequest } from './reshape/views/query.ts';
+import type { CheckOptions } from './rules/rule-set.ts';
 import type { BrowseRequest } from './schema/browse.ts';
 import type { Allowed } from './schema/incremental/allowed.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
 import type { BlockDescription } from './segment/format/blocks.ts';
-import type { SchemaRevision, SchemaScope } from './segment/format/schema-revisions.ts';
+import type { RulesCheck, SchemaRevision, SchemaScope } from './segment/format/schema-revisions.ts';
 import type { IndexInput, UnindexedSegment, WrittenValues, WrittenWords } from './segment/format/unindexed-segment.ts';
 import type { WrittenSegment } from './segment/format/written-segment.ts';
 import type { Answer, Selection } from './xquery/answer.ts';
@@ -91,7 +92,7 @@ export const TASKS = {
   indexWords: task<IndexInput, WrittenWords>('builders'),
   rewrite: task<At<RewriteRequest>, WrittenSegment>('builders'),
   commit: task<CommitRequest, CommitDraft>('readers'),
-  dryRun: task<At<EditRequest>, Violation[]>('readers'),
+  dryRun: task<At<EditRequest & { wantsWarnings?: boolean }>, Validation>('readers'),
   findTargets: task<At<EditRequest>, FoundTargets>('readers'),
   allowed: task<At<PlaceRequest>, Allowed | null>('readers'),
   findImportTargets: task<At<{ uris: string[] }>, ImportTarget[]>('readers'),
@@ -105,10 +106,12 @@ export const TASKS = {
     At<{ segment: string; owners: (string | null)[]; schema: SchemaRevision | null; strictDtd?: boolean }>,
     void
   >('builders'),
-  validate: task<{ content: string | Uint8Array; schema: SchemaRevision | null }, Validation>(
-    'builders',
-    ({ content }) => content.length,
-  ),
+  /** Fails with INVALID_DOCUMENT unless the segment's documents keep the rules. */
+  checkRules: task<At<{ segment: string } & RulesCheck>, void>('builders'),
+  validate: task<
+    { content: string | Uint8Array; schema: SchemaRevision | null; rules?: SchemaRevision[] } & CheckOptions,
+    Validation
+  >('builders', ({ content }) => content.length),
   browse: task<Limited<{ requests: BrowseRequest[] }>, { answers: unknown[]; bytes: number }>('readers'),
 
   // Queries.

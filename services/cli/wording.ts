@@ -5,6 +5,8 @@ import { tell } from './output.ts';
 
 const REWORDINGS: [RegExp, string][] = [
   [/store it with putSchema and name it in `schema`|name a stored schema in `schema`/, 'use --schema-file or --schema'],
+  [/name it in `rules`/, 'use --rules'],
+  [/name it in `schema`/, 'use --schema'],
   [/with putSchema\b/g, 'with `xylem schema put NAME FILE`'],
   [/with putModule\b/g, 'with `xylem module put FILE`'],
   [/`evaluate` takes those/, '`xylem query` without --count prints those'],

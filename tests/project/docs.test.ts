@@ -13,6 +13,7 @@ const WITH_EXAMPLES = [
   'search',
   'documents',
   'schemas',
+  'rules',
   'editing',
   'reshaping',
   'models',

@@ -43,6 +43,17 @@ export function startTask(given: TaskBudget): void {
   bytesAtStart = undefined;
 }
 
+/** Runs `work` under a memory limit, in a task that may have none. */
+export function withMemoryLimit<Result>(maxMemoryBytes: number, work: () => Result): Result {
+  const outer = budget;
+  budget = { ...outer, maxMemoryBytes: Math.min(maxMemoryBytes, outer.maxMemoryBytes) };
+  try {
+    return work();
+  } finally {
+    budget = outer;
+  }
+}
+
 /** The units of work spent since the task started. */
 export const workDone = (): number => checkedWork + uncheckedWork;
 

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { EditedVersions } from '../edit/overlay/versions.ts';
 import type { Limits } from '../protocol/limits.ts';
+import { StoredRuleSets } from '../rules/stored-rules.ts';
 import { StoredSchemas } from '../schema/stored.ts';
 import { type BlockSource, readJson } from '../segment/format/blocks.ts';
 import type { Segment } from '../segment/segment.ts';
@@ -12,6 +13,7 @@ import { LiveSegment, Snapshot } from './snapshot.ts';
 /** A worker's open snapshots, segments and schemas. All are immutable, so none is ever out of date. */
 export class SnapshotCache {
   readonly schemas: StoredSchemas;
+  readonly ruleSets: StoredRuleSets;
   readonly versions: EditedVersions;
   readonly limits: Limits;
   private readonly source: BlockSource;
@@ -21,6 +23,7 @@ export class SnapshotCache {
 
   constructor(source: BlockSource, limits: Limits) {
     this.schemas = new StoredSchemas(source);
+    this.ruleSets = new StoredRuleSets(this.schemas, limits);
     this.versions = new EditedVersions(source, (id) => this.segment(id));
     this.limits = limits;
     this.source = source;

@@ -1,6 +1,7 @@
 // The way into Schematron: compiles a rule set's files, and checks documents and edits against it.
 
-import { BudgetExceeded } from '../protocol/errors.ts';
+import { withMemoryLimit } from '../budget/task-budget.ts';
+import { BudgetExceeded, type Violation } from '../protocol/errors.ts';
 import type { Limits } from '../protocol/limits.ts';
 import { withinStack } from '../query/resolve/stack.ts';
 import type { Difference } from '../schema/incremental/difference.ts';
@@ -58,6 +59,7 @@ export class RuleSet {
 /** The patterns of one phase, ready to run. */
 export class PhaseRules {
   readonly plan: RulePlan;
+  private readonly limits: Limits;
   private readonly operators: RuleOperators;
   /** Those that check the document itself. */
   private readonly patterns: Pattern[];
@@ -66,6 +68,7 @@ export class PhaseRules {
 
   constructor(plan: RulePlan, files: RuleFiles, limits: Limits) {
     this.plan = plan;
+    this.limits = limits;
     this.operators = new RuleOperators(plan, files, limits);
     this.patterns = plan.patterns.filter(({ documents }) => !documents);
     this.paths = new LabelPaths(this.patterns);
@@ -80,8 +83,8 @@ export class PhaseRules {
     );
   }
 
-  checkEdit(difference: Difference): Check {
-    return this.run(difference.after, 0, false, (check) =>
+  checkEdit(difference: Difference, recordsFiredRules = false): Check {
+    return this.run(difference.after, 0, recordsFiredRules, (check) =>
       new EditCheck(check, this.paths, difference).run(this.patterns),
     );
   }
@@ -90,10 +93,12 @@ export class PhaseRules {
     const check = new Check(this.operators, recordsFiredRules);
     const document = focusAt(segment, node);
     try {
-      this.operators.run(document, () => {
-        visit(check);
-        for (const { pattern, paths } of this.subordinate) check.otherDocuments(pattern, paths, document);
-      });
+      withMemoryLimit(this.limits.maxQueryMemoryBytes, () =>
+        this.operators.run(document, () => {
+          visit(check);
+          for (const { pattern, paths } of this.subordinate) check.otherDocuments(pattern, paths, document);
+        }),
+      );
     } catch (error) {
       if (error instanceof RangeError && error.message.startsWith('Maximum call stack'))
         throw new BudgetExceeded(`the rules in ${this.plan.source.file.uri} recurse too deeply, perhaps without end`);
@@ -131,8 +136,12 @@ export function checkDocument(
   return wantsSvrl && checks.length > 0 ? { ...verdict, svrl: writeSvrl(checks) } : verdict;
 }
 
-/** The old version must have kept the rules. The warnings are those of the assertions that the edit could change. */
-export function checkEdited(ruleSets: RuleSet[], difference: Difference): Verdict {
+/** The violations of an edited document, whose old version must have kept the rules. */
+export function checkEdited(ruleSets: RuleSet[], difference: Difference): Violation[] {
   const findings = ruleSets.flatMap((ruleSet) => ruleSet.inPhase().checkEdit(difference).findings);
-  return verdictOf(findings, difference.after, 0);
+  return verdictOf(
+    findings.filter(({ isWarning }) => !isWarning),
+    difference.after,
+    0,
+  ).violations;
 }

@@ -37,7 +37,7 @@ export interface SchemaFile {
 
 export interface SchemaIndex {
   format: 1;
-  language: 'XSD' | 'DTD';
+  language: 'XSD' | 'DTD' | 'SCHEMATRON';
   /**
    * If set, a child that both an element particle and a wildcard could match goes to the element particle, as in XSD
    * 1.1. It is absent in schemas from stored format 1, which try both in the few such models that they accepted.

@@ -1,5 +1,6 @@
 // Compiles a schema's uploaded files to the blocks of a revision. `stored.ts` describes their layout.
 
+import { namespacePart } from '../nodes/expanded-names.ts';
 import { XylemError } from '../protocol/errors.ts';
 import type { Limits } from '../protocol/limits.ts';
 import { type Block, bytesBlock, jsonBlock } from '../segment/format/blocks.ts';
@@ -7,8 +8,9 @@ import type { SchemaRevision } from '../segment/format/schema-revisions.ts';
 import { DtdFiles } from '../xml/dtd/dtd-files.ts';
 import { decodeSource } from '../xml/encoding/encoding.ts';
 import { type FoundCatalogs, readCatalogs } from './catalog-reader.ts';
-import type { SchemaFile, SchemaRecords } from './components.ts';
+import { GLOBALS_KEY, INDEX_KEY, type SchemaFile, type SchemaRecords } from './components.ts';
 import { compileDtd, readDtd } from './dtd/compile.ts';
+import { SourceFile } from './source-file.ts';
 import {
   type DtdSupply,
   fileAddress,
@@ -43,13 +45,24 @@ interface Compiled {
   supply?: DtdSupply;
 }
 
-export function writeSchema({ name, revision, files: uploads }: CompileRequest, limits: Limits): WrittenSchema {
+/** Compiles a Schematron rule set, only to find its faults. Gives its warnings. */
+export type CheckRuleSet = (uris: string[], textOf: (index: number) => string) => string[];
+
+const SCHEMATRON_NAMESPACES = ['http://purl.oclc.org/dsdl/schematron', 'http://www.ascc.net/xml/schematron'];
+
+export function writeSchema(
+  { name, revision, files: uploads }: CompileRequest,
+  limits: Limits,
+  checkRuleSet: CheckRuleSet,
+): WrittenSchema {
   checkSize(uploads, limits);
   const decoded = uploads.map((file) => ({ ...file, text: decodeFile(file) }));
   const warnings = new Warnings();
   const found = readCatalogs(decoded, limits, warnings);
   const files = withMainFirst(decoded, found.uris);
-  const { language, records, supply } = compileFiles(files, found, limits, warnings);
+  const { language, records, supply } = isRuleSet(files[0], limits)
+    ? compileRuleSet(files, checkRuleSet, warnings)
+    : compileFiles(files, found, limits, warnings);
   const manifest: SchemaManifest = { files: listingOf(files), keys: [...records.keys()], warnings: warnings.list() };
   const blocks: Block[] = [
     { address: schemaManifestAddress(revision), about: { schema: name, language }, data: jsonBlock(manifest) },
@@ -76,6 +89,26 @@ function withMainFirst(files: DecodedFile[], catalogUris: Set<string>): DecodedF
   if (main) return [main, ...files.filter((file) => file !== main)];
   const [{ uri }] = files;
   throw new XylemError('INVALID_SCHEMA', `${uri} is a catalog; upload the XSD or DTD with it`, { uri });
+}
+
+/** An XSD may mention Schematron too, in its annotations, so the root element decides. */
+function isRuleSet(main: DecodedFile, limits: Limits): boolean {
+  if (!SCHEMATRON_NAMESPACES.some((uri) => main.text.includes(uri)) || !isXmlDocument(main.text.toString()))
+    return false;
+  const { reader, root } = new SourceFile(main, limits);
+  return SCHEMATRON_NAMESPACES.includes(namespacePart(reader.nameOf(root)));
+}
+
+function compileRuleSet(files: DecodedFile[], check: CheckRuleSet, warnings: Warnings): Compiled {
+  const language = 'SCHEMATRON';
+  for (const warning of check(
+    files.map(({ uri }) => uri),
+    (index) => files[index].text.toString(),
+  ))
+    warnings.add(() => warning);
+  const records: SchemaRecords = new Map();
+  records.set(INDEX_KEY, { format: 1, language }).set(GLOBALS_KEY, { elements: [], attributes: [], types: [] });
+  return { language, records };
 }
 
 function compileFiles(

@@ -1,3 +1,5 @@
+import { XylemError } from '../protocol/errors.ts';
+import type { RuleSet } from '../rules/rule-set.ts';
 import { type SchemaManifest, type StoredSchema, schemaManifestAddress } from '../schema/stored.ts';
 import { type BlockSource, readJson } from '../segment/format/blocks.ts';
 
@@ -9,4 +11,15 @@ export function faultsOfSchema(stored: StoredSchema, source: BlockSource): strin
   return files.flatMap(({ uri, bytes }, index) =>
     Buffer.byteLength(stored.fileText(index)) === bytes ? [] : `the file ${uri} has the wrong length`,
   );
+}
+
+/** Only a rule set's files are stored, so they must still compile. */
+export function faultsOfRuleSet(ruleSet: RuleSet): string[] {
+  try {
+    ruleSet.compile();
+    return [];
+  } catch (error) {
+    if (error instanceof XylemError && error.code === 'INVALID_SCHEMA') return [error.message];
+    throw error;
+  }
 }

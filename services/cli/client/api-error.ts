@@ -5,6 +5,7 @@ export interface Violation {
   message: string;
   line?: number | null;
   column?: number | null;
+  rule?: string | null;
 }
 
 export interface Fault {

@@ -25,12 +25,16 @@ export function tellWarnings({ warnings }: Pick<StoredSchema, 'warnings'>): void
 export async function printSchemas(client: Client, json: boolean | undefined): Promise<void> {
   type Data = {
     schemas: { name: string; language: string }[];
-    collections: { name: string; schema: { name: string } | null }[];
+    collections: { name: string; schema: { name: string } | null; rules: { name: string }[] }[];
   };
-  const data = await client.graphql<Data>('{ schemas { name language } collections { name schema { name } } }');
+  const data = await client.graphql<Data>(
+    '{ schemas { name language } collections { name schema { name } rules { name } } }',
+  );
   const schemas = data.schemas.map((schema) => ({
     ...schema,
-    collections: data.collections.filter((bound) => bound.schema?.name === schema.name).map(({ name }) => name),
+    collections: data.collections
+      .filter((bound) => [bound.schema, ...bound.rules].some((one) => one?.name === schema.name))
+      .map(({ name }) => name),
   }));
   if (schemas.length === 0) tell('There are no schemas.');
   if (json) await printJson(schemas);

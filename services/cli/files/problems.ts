@@ -11,6 +11,8 @@ export interface Problem {
   column?: number;
   code: string;
   message: string;
+  /** For a broken Schematron rule: its id, if it has one. */
+  rule?: string;
 }
 
 /** A fault of the file system or of an archive, which concerns one file only. */
@@ -39,12 +41,15 @@ export function problemsFrom(file: string, error: unknown): Problem[] {
   return [{ file, line, column, code: error.code, message: error.message.slice(at < 0 ? 0 : at + place.length) }];
 }
 
-export function problemOf(file: string, { line, column, message }: Violation): Problem {
-  return { file, line: line ?? undefined, column: column ?? undefined, code: 'INVALID_DOCUMENT', message };
+export function problemOf(file: string, { line, column, message, rule }: Violation): Problem {
+  const place = { file, line: line ?? undefined, column: column ?? undefined };
+  return { ...place, code: 'INVALID_DOCUMENT', message, ...(rule && { rule }) };
 }
 
-export function describe({ file, line, column, message }: Problem): string {
-  return asOneLine(`${file}${line === undefined ? '' : `:${line}:${column}`}: ${message}`);
+export function describe({ file, line, column, message, rule }: Problem): string {
+  // Published rules often start their messages with their ids.
+  const id = rule === undefined || message.replace(/^\[/, '').startsWith(rule) ? '' : `[${rule}] `;
+  return asOneLine(`${file}${line === undefined ? '' : `:${line}:${column}`}: ${id}${message}`);
 }
 
 /** Sorts by file name. Sorting is stable, so one file's problems keep their order. */

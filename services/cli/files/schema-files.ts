@@ -3,6 +3,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
+import { commonFolder, ruleFilesOf, textOf, unescaped } from '../../validator/rule-files.ts';
 import { CommandError } from '../exit-codes.ts';
 import { CATALOG_NAMESPACE, CatalogTargets, isCatalog } from './catalog-targets.ts';
 import { FileError } from './problems.ts';
@@ -43,6 +44,8 @@ export function readSchemaFiles(named: string[]): SchemaFile[] {
   const catalogs = new CatalogTargets();
   const isCatalogFile = (file: string): boolean => isFile(file) && isCatalog(textOf(read(file)));
   for (const file of [...named.filter((file) => !isCatalogFile(file)), ...named]) add(file);
+  const [main] = files.values();
+  ruleFilesOf(main.file).forEach(add);
   // Both loops add to `files` while they run, and so also visit the files that they add.
   for (const { file, content } of files.values()) {
     const text = textOf(content);
@@ -73,11 +76,6 @@ function read(file: string): Buffer {
   }
 }
 
-function textOf(content: Buffer): string {
-  const encoding = content[0] === 0xff ? 'utf-16le' : content[0] === 0xfe ? 'utf-16be' : 'utf-8';
-  return new TextDecoder(encoding).decode(content);
-}
-
 function referencesOf(file: string, text: string, catalogs: CatalogTargets): string[] {
   return [...text.matchAll(REFERENCE)].flatMap((match) => {
     const [publicId, location, namespace] = match.slice(1).map((quoted?: string) => quoted?.slice(1, -1));
@@ -92,19 +90,4 @@ function referencesOf(file: string, text: string, catalogs: CatalogTargets): str
 function fileBeside(file: string, location: string): string {
   const address = unescaped(location).replaceAll('\\', '/');
   return path.join(path.dirname(file), /^(?:\w+:|\/)/.test(address) ? path.posix.basename(address) : address);
-}
-
-function unescaped(location: string): string {
-  try {
-    return decodeURIComponent(location);
-  } catch {
-    return location;
-  }
-}
-
-function commonFolder(files: string[]): string {
-  let folder = path.dirname(files[0]);
-  const holdsAll = (): boolean => files.every((file) => file.startsWith(path.join(folder, path.sep)));
-  while (!holdsAll() && folder !== path.dirname(folder)) folder = path.dirname(folder);
-  return folder;
 }

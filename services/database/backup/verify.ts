@@ -86,7 +86,11 @@ export class Verification {
 
     const state = await this.orFault(() => blocks.state(commit));
     if (!state) return undefined;
-    const named = [state.schema, ...state.segments.flatMap(({ readings }) => readings.map(({ schema }) => schema))];
+    const named = [
+      state.schema,
+      ...(state.rules ?? []),
+      ...state.segments.flatMap(({ readings }) => readings.map(({ schema }) => schema)),
+    ];
     for (const name of named)
       if (name !== null && this.schemas?.every((schema) => schema.name !== name))
         this.messages.add(`the schema ${name} is missing`);

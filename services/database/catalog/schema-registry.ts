@@ -68,6 +68,12 @@ export class SchemaRegistry {
     return schema;
   }
 
+  /** A collection's rule sets. One that is gone was unbound meanwhile, and the commit will then find the write stale. */
+  async rulesOf(state: { rules?: string[] } | undefined): Promise<SchemaRevision[]> {
+    const found = await Promise.all((state?.rules ?? []).map((name) => this.settled(name)));
+    return found.filter((schema): schema is SchemaRevision => schema?.language === 'SCHEMATRON');
+  }
+
   async cancelChange(announced: RegistryEntry): Promise<void> {
     await this.replace(announced.name, announced, { ...announced, change: undefined });
   }

@@ -18,10 +18,14 @@ import { newOwner } from '../runtime/block-groups.ts';
 import type { Engine } from '../runtime/engine.ts';
 import { checkSources } from '../write/source-checks.ts';
 import { untilCommitted } from '../write/write-outcome.ts';
-import type { SchemaRegistry } from './schema-registry.ts';
+import { checkStoredRules } from './rule-sets.ts';
+import { readRegistry, type SchemaRegistry } from './schema-registry.ts';
 
 const MAX_ATTEMPTS = 10;
 const HEADS_AT_ONCE = 32;
+
+const hasAsSchema = ({ schema, segments }: CollectionState, name: string): boolean =>
+  schema === name || segments.some(({ readings }) => readings.some((reading) => reading.schema === name));
 
 export class SchemaWriter {
   private readonly engine: Engine;
@@ -60,6 +64,11 @@ export class SchemaWriter {
     const users = new Set<string>();
     const checked = new Set<string>();
     await this.change(name, identity, async (state) => {
+      if (identity.language === 'SCHEMATRON' ? hasAsSchema(state, name) : state.rules?.includes(name)) {
+        const role = identity.language === 'SCHEMATRON' ? 'a schema' : 'a rule set';
+        const conflict = `the collection ${state.collection} has ${name} as ${role}, which this is not; store it under another name`;
+        throw new XylemError('CONFLICT', conflict);
+      }
       // If the collection is bound to this schema, documents without a schema of their own (null) are affected too.
       const owners = state.schema === name ? [name, null] : [name];
       const { strictDtd = false } = state;
@@ -76,17 +85,36 @@ export class SchemaWriter {
         checked.add(key);
         users.add(state.collection);
       }
+      await this.checkRules(state, identity, checked);
     });
     for (const collection of users) await this.maintenance.parseOutdated(collection);
     return identity;
   }
 
+  /** Checks a collection against its rules, if `next` is one of them, or is a DTD that gives its documents other nodes. */
+  private async checkRules(state: CollectionState, next: SchemaRevision, checked: Set<string>): Promise<void> {
+    const { rules } = state;
+    if (!rules || !(rules.includes(next.name) || hasAsSchema(state, next.name))) return;
+    const others = (await readRegistry(this.engine)).filter(({ name }) => name !== next.name);
+    const check = {
+      added: rules.includes(next.name) ? [next] : [],
+      kept: others.filter(({ name }) => rules.includes(name)),
+      scope: { bound: state.schema, revisions: [next, ...others] },
+    };
+    for (const entry of state.segments) {
+      const key = JSON.stringify([entry.id, state.schema, rules]);
+      if (!checked.has(key)) await checkStoredRules(this.engine, state, entry, check);
+      checked.add(key);
+    }
+  }
+
   private async remove(name: string): Promise<boolean> {
     checkSchemaName(name);
-    return this.change(name, undefined, async ({ collection, schema, segments }) => {
-      const hasOwners = segments.some(({ readings }) => readings.some((reading) => reading.schema === name));
-      if (schema !== name && !hasOwners) return;
-      const user = schema === name ? 'is bound to' : 'is named by documents in';
+    return this.change(name, undefined, async (state) => {
+      const { collection } = state;
+      const isBound = state.schema === name || state.rules?.includes(name);
+      if (!isBound && !hasAsSchema(state, name)) return;
+      const user = isBound ? 'is bound to' : 'is named by documents in';
       throw new XylemError(
         'CONFLICT',
         `the schema ${name} ${user} the collection ${collection}, so it cannot be deleted`,

@@ -3,12 +3,14 @@ import DataLoader from 'dataloader';
 import type { DocumentInfo, NodeAddress, NodeInfo } from '../../../workers/collection/describe.ts';
 import { type CollectionState, leadingBlocksOf, stateAddress } from '../../../workers/collection/format/state.ts';
 import type { FieldRequest, FieldResult, NodeFields } from '../../../workers/collection/read/node-fields.ts';
+import type { Violation } from '../../../workers/protocol/errors.ts';
 import { missingDocument, XylemError } from '../../../workers/protocol/errors.ts';
 import type { LookAhead, PlainField } from '../../../workers/protocol/plain-fields.ts';
 import type { BrowseRequest, SchemaQuestions } from '../../../workers/schema/browse.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import type { TaskInput, TaskName, TaskOutput } from '../../../workers/tasks.ts';
 import { Modules } from '../catalog/modules.ts';
+import { asGrammar, asRuleSet, distinctRuleSets } from '../catalog/rule-sets.ts';
 import { readRegistry, unknownSchema } from '../catalog/schema-registry.ts';
 import { byName } from '../catalog/system-state.ts';
 import { History } from '../history/history.ts';
@@ -126,14 +128,37 @@ export class Reader {
     return (name !== null && (await this.schemas()).find((schema) => schema.name === name)) || null;
   }
 
+  /** An XSD or a DTD. */
   async requireSchema(name: string): Promise<SchemaRevision> {
+    return asGrammar(await this.requireAnySchema(name));
+  }
+
+  requireRules(names: readonly string[]): Promise<SchemaRevision[]> {
+    return Promise.all(distinctRuleSets(names).map(async (name) => asRuleSet(await this.requireAnySchema(name))));
+  }
+
+  /** The rule sets of the collection as of a commit. An earlier version's may have been deleted since. */
+  async rulesAt(commit: string): Promise<SchemaRevision[]> {
+    const { rules = [] } = await this.engine.blocks.state(commit);
+    const found = await Promise.all(rules.map((name) => this.schema(name)));
+    return found.filter((schema): schema is SchemaRevision => schema?.language === 'SCHEMATRON');
+  }
+
+  async ruleWarningsOf(document: DocumentInfo): Promise<Violation[]> {
+    const rules = await this.rulesAt(document.commit);
+    return rules.length > 0 ? this.field(document, 'ruleWarnings', rules) : [];
+  }
+
+  private async requireAnySchema(name: string): Promise<SchemaRevision> {
     const schema = await this.schema(name);
     if (!schema) throw unknownSchema(name, await this.schemas());
     return schema;
   }
 
   async schemaOf({ ownSchema, commit }: DocumentInfo): Promise<SchemaRevision | null> {
-    return this.schema(ownSchema ?? (await this.engine.blocks.state(commit)).schema);
+    const schema = await this.schema(ownSchema ?? (await this.engine.blocks.state(commit)).schema);
+    // The name that an earlier version had may be a rule set's by now.
+    return schema?.language === 'SCHEMATRON' ? null : schema;
   }
 
   /** Switches to the state that a write left, so that the request reads its own write. Its time limit starts again. */

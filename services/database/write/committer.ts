@@ -104,11 +104,11 @@ export class Committer {
       newOwnersOf(operation).some((owner) => creationTimeOf(owner) < horizon);
     // Read the registry after the head. A schema change announced after this also moves the head, so our swap will
     // fail.
-    const registry = batch.some(({ operation }) => schemaOf(operation)) ? await readRegistry(this.engine) : [];
-    const hasReplacedSchema = ({ operation }: Waiting): boolean => {
-      const schema = schemaOf(operation);
-      return schema !== undefined && !isInForce(schema, registry);
-    };
+    const registry = batch.some(({ operation }) => schemasOf(operation).length > 0)
+      ? await readRegistry(this.engine)
+      : [];
+    const hasReplacedSchema = ({ operation }: Waiting): boolean =>
+      schemasOf(operation).some((schema) => !isInForce(schema, registry));
     const firstBlocked = batch.findIndex((waiting) => isStalled(waiting) || hasReplacedSchema(waiting));
     if (firstBlocked === 0) {
       if (isStalled(batch[0])) batch[0].reject(gracePeriodExceeded());
@@ -164,8 +164,11 @@ function runsXPath(operation: Operation): boolean {
   return operation.edits.some((edit) => 'xpath' in edit.target || ('to' in edit && 'xpath' in edit.to));
 }
 
-function schemaOf(operation: Operation): SchemaRevision | undefined {
-  return ('schema' in operation && operation.schema) || undefined;
+/** The schemas and rule sets that the operation was checked against. */
+function schemasOf(operation: Operation): SchemaRevision[] {
+  if (operation.type !== 'put' && operation.type !== 'edit' && operation.type !== 'configure') return [];
+  const { schema, rules = [] } = operation;
+  return [...(schema ? [schema] : []), ...(Array.isArray(rules) ? rules : [...rules.added, ...rules.kept])];
 }
 
 function newOwnersOf(operation: Operation): string[] {

@@ -4,13 +4,14 @@ import type { ImportRecord } from '../../../workers/collection/format/import-for
 import { type CollectionState, isAffectedByBinding, sameNames } from '../../../workers/collection/format/state.ts';
 import type { Precondition } from '../../../workers/collection/snapshot.ts';
 import type { StoredSource, UploadSource } from '../../../workers/collection/write/build.ts';
-import type { Deletion, DocumentTerms, Operation } from '../../../workers/collection/write/commit.ts';
+import type { Deletion, DocumentTerms, Operation, RulesBinding } from '../../../workers/collection/write/commit.ts';
 import type { NewSegment, Replacement } from '../../../workers/collection/write/draft-segments.ts';
 import type { EditRequest } from '../../../workers/collection/write/editing.ts';
 import { missingDocument, type Violation, XylemError } from '../../../workers/protocol/errors.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import { batchesOf } from '../batches.ts';
-import type { SchemaRegistry } from '../catalog/schema-registry.ts';
+import { asGrammar, asRuleSet, checkStoredRules, distinctRuleSets, timeLimitOfRules } from '../catalog/rule-sets.ts';
+import { readRegistry, type SchemaRegistry } from '../catalog/schema-registry.ts';
 import type { Maintenance } from '../maintenance/maintenance.ts';
 import { checkCollectionName, checkElementName, checkUri } from '../names.ts';
 import type { Engine } from '../runtime/engine.ts';
@@ -46,6 +47,7 @@ export interface PutOptions extends Precondition {
 export interface CollectionSettings {
   inlineElements?: string[];
   schema?: string | null;
+  rules?: string[];
   strictDtd?: boolean;
   namespaces?: CollectionState['namespaces'];
 }
@@ -59,7 +61,7 @@ export class Writer {
   private readonly committer: Committer;
   private readonly maintenance: Maintenance;
   private readonly registry: SchemaRegistry;
-  private readonly schemasOfEdits = new LRUCache<string, { schema: SchemaRevision | null }>({ max: 256 });
+  private readonly schemasOfEdits = new LRUCache<string, Pick<EditRequest, 'schema' | 'rules'>>({ max: 256 });
 
   constructor(engine: Engine, committer: Committer, maintenance: Maintenance, registry: SchemaRegistry) {
     this.registry = registry;
@@ -123,7 +125,7 @@ export class Writer {
       // The commit returns `stale` if the schema is wrong, so the first attempt can guess: the schema of the
       // collection's last edit, or else the one that it is bound to. Later attempts look up the document's own.
       const recent = attempt === 0 ? this.schemasOfEdits.get(collection) : undefined;
-      if (recent) return { type: 'edit', ...request, schema: recent.schema };
+      if (recent) return { type: 'edit', ...request, ...recent };
       if (attempt > 1) await this.maintenance.parseOutdated(collection);
       const state = await engine.currentState(collection);
       if (!state) throw missingDocument(collection, uri);
@@ -131,9 +133,10 @@ export class Writer {
       const document = attempt > 0 ? await engine.pool.run('findDocument', { commit, uri }) : null;
       const name = document?.ownSchema ?? state.schema;
       const schema = (name !== null && (await registry.settled(name))) || null;
-      this.schemasOfEdits.set(collection, { schema });
+      const rules = await registry.rulesOf(state);
+      this.schemasOfEdits.set(collection, { schema, rules });
       const found = isSlow ? await engine.pool.run('findTargets', { ...request, commit, schema }, account) : undefined;
-      return { type: 'edit', ...request, schema, found };
+      return { type: 'edit', ...request, schema, rules, found };
     };
     return soleDocument(await this.commit(collection, prepare));
   }
@@ -163,21 +166,24 @@ export class Writer {
    */
   async putCollection(
     collection: string,
-    { inlineElements, schema: name, strictDtd, namespaces }: CollectionSettings,
+    { inlineElements, schema: name, rules: ruleNames, strictDtd, namespaces }: CollectionSettings,
   ): Promise<CollectionState> {
     checkCollectionName(collection);
     inlineElements?.forEach(checkElementName);
     const wanted = inlineElements && [...new Set(inlineElements)];
     const reindexed = new Map<string, Replacement>();
     const checked = new Map<string, Set<string>>();
+    const checkedByRules = new Map<string, Set<string>>();
     const { state } = await this.commit(collection, async () => {
-      const schema = typeof name === 'string' ? await this.registry.require(name) : name;
+      const schema = typeof name === 'string' ? asGrammar(await this.registry.require(name)) : name;
       const current = await this.engine.currentState(collection);
       const isCheckedStrictly = strictDtd ?? current?.strictDtd ?? false;
       const conditions = JSON.stringify([schema?.revision, current?.schema, isCheckedStrictly]);
       const suiting = checked.get(conditions) ?? new Set<string>();
       checked.set(conditions, suiting);
       if (current) await this.checkDocuments(current, { schema, strictDtd }, suiting);
+      const rules =
+        name === undefined && !ruleNames ? undefined : await this.bindRules(current, ruleNames, schema, checkedByRules);
       const replacements: Replacement[] = [];
       for (const { id } of wanted && current && !sameNames(wanted, current.inlineElements) ? current.segments : []) {
         const replacement =
@@ -194,11 +200,38 @@ export class Writer {
         namespaces,
         checked: [...suiting],
         isCheckedStrictly,
+        rules,
       };
     });
     if (name === undefined) return state as CollectionState;
     await this.maintenance.parseOutdated(collection);
     return (await this.engine.currentState(collection)) ?? (state as CollectionState);
+  }
+
+  /** Checks the documents against the rules that the collection will have. `checked` remembers that between attempts. */
+  private async bindRules(
+    state: CollectionState | undefined,
+    given: string[] | undefined,
+    schema: SchemaRevision | null | undefined,
+    checked: Map<string, Set<string>>,
+  ): Promise<RulesBinding> {
+    const previous = state?.rules ?? [];
+    const names = distinctRuleSets(given ?? previous);
+    const ruleSets = await Promise.all(names.map(async (name) => asRuleSet(await this.registry.require(name))));
+    const bound = schema === undefined ? (state?.schema ?? null) : (schema?.name ?? null);
+    const check = {
+      added: ruleSets.filter(({ name }) => !previous.includes(name)),
+      kept: ruleSets.filter(({ name }) => previous.includes(name)),
+      scope: { bound, revisions: names.length > 0 ? await readRegistry(this.engine) : [] },
+    };
+    const conditions = JSON.stringify(check);
+    const suiting = checked.get(conditions) ?? new Set<string>();
+    checked.set(conditions, suiting);
+    for (const entry of state?.segments ?? []) {
+      if (!suiting.has(entry.id)) await checkStoredRules(this.engine, state as CollectionState, entry, check);
+      suiting.add(entry.id);
+    }
+    return { ...check, names, previous, checked: [...suiting] };
   }
 
   /** Validates the documents that the new settings affect. Adds each segment that passes to `checked`, or throws. */
@@ -264,38 +297,48 @@ export class Writer {
   ): Promise<{ operation: Operation; warnings: Violation[] }> {
     const { engine, registry } = this;
     const head = await engine.store.readHead(collection);
-    const { inlineElements = [], schema: bound = null, strictDtd = false } = (await engine.stateAt(head)) ?? {};
+    const state = await engine.stateAt(head);
+    const { inlineElements = [], schema: bound = null, strictDtd = false } = state ?? {};
+    const rules = await registry.rulesOf(state);
     const isOwnSchema = own !== undefined;
     // If the bound schema is gone, it was unbound after the head was read. The commit will then find the write stale.
     const schema = isOwnSchema
-      ? await registry.require(own)
+      ? asGrammar(await registry.require(own))
       : (bound !== null && (await registry.settled(bound))) || null;
     // All parts share one account, so that a large upload takes turns with other uploads.
-    const account = new WorkAccount(`(uploads to ${collection})`);
+    const sizeOf = (source: UploadSource | StoredSource): number => ('content' in source ? source.content.length : 0);
+    const bytes = sources.reduce(
+      (sum, source) => sum + ('content' in source ? sizeOf(source) : engine.settings.maxDocumentBytes),
+      0,
+    );
+    const account = new WorkAccount(
+      `(uploads to ${collection})`,
+      rules.length > 0 ? timeLimitOfRules(engine, bytes) : undefined,
+    );
     const written = await Promise.all(
-      batchesOf(sources, (source) => ('content' in source ? source.content.length : 0), UPLOAD_SEGMENT_BYTES).map(
-        (batch) =>
-          engine.pool.run(
-            'parse',
-            {
-              id: engine.newOwnerUnder(head),
-              sources: batch,
-              inlineElements,
-              namesDocument: sources.length > 1,
-              schema,
-              isOwnSchema,
-              strictDtd,
-              isCrowded: engine.pool.isCrowded,
-            },
-            account,
-          ),
+      batchesOf(sources, sizeOf, UPLOAD_SEGMENT_BYTES).map((batch) =>
+        engine.pool.run(
+          'parse',
+          {
+            id: engine.newOwnerUnder(head),
+            sources: batch,
+            inlineElements,
+            namesDocument: sources.length > 1,
+            schema,
+            isOwnSchema,
+            strictDtd,
+            rules,
+            isCrowded: engine.pool.isCrowded,
+          },
+          account,
+        ),
       ),
     );
     if (!head) await engine.headForWriting(collection);
     const segments: NewSegment[] = [];
     for (const segment of written) segments.push(await engine.storeSegment(collection, segment));
     return {
-      operation: { type: 'put', segments, schema, isOwnSchema, strictDtd, summary, ...conditions },
+      operation: { type: 'put', segments, schema, isOwnSchema, strictDtd, rules, summary, ...conditions },
       warnings: written.flatMap(({ warnings }) => warnings ?? []),
     };
   }

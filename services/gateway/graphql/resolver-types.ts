@@ -5,6 +5,7 @@ import type { DocumentInfo, NodeInfo } from '../../../workers/collection/describ
 import type { ModuleEntry } from '../../../workers/collection/format/modules.ts';
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import type { PageOfNodes } from '../../../workers/collection/read/queries.ts';
+import type { Violation } from '../../../workers/protocol/errors.ts';
 import type { Bindings } from '../../../workers/query/xpath1/static-context.ts';
 import type { AttributeInfo, ElementInfo, TypeInfo } from '../../../workers/schema/browse.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
@@ -83,6 +84,14 @@ export interface ModelModel {
   name: string;
   source(): Promise<string>;
   schema(): Promise<GraphQLSchema>;
+}
+
+export interface EditResultModel {
+  document: DocumentModel;
+  applied: boolean;
+  violations: Violation[];
+  /** Null if they are those of `document`, and have not been looked for yet. */
+  warnings: Violation[] | null;
 }
 
 export type SchemaModel = SchemaRevision;

@@ -45,6 +45,8 @@ export interface CollectionState {
   inlineElements: string[];
   /** The name of the schema that it is bound to. */
   schema: string | null;
+  /** The names of the Schematron rule sets that every document must keep. Not set if there are none. */
+  rules?: string[];
   /** If true, a document's own DOCTYPE cannot loosen the rules of the stored DTD that it is validated against. */
   strictDtd?: boolean;
   /** Bound in every expression over the collection. Not set if there are none, or in a log. */

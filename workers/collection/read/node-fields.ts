@@ -30,6 +30,8 @@ import { pathOf } from '../../query/values/node-path.ts';
 import { NodeSet } from '../../query/values/node-set.ts';
 import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { toText } from '../../query/xpath1/values.ts';
+import { checkDocument } from '../../rules/rule-set.ts';
+import type { StoredRuleSets } from '../../rules/stored-rules.ts';
 import { NodeTypes } from '../../schema/stored-types.ts';
 import { parseSearchText } from '../../search/search-text.ts';
 import { type SnippetPart, Snippets } from '../../search/snippets.ts';
@@ -65,6 +67,8 @@ export interface NodeFields {
   type: [SchemaRevision, string | null];
   /** Only for a document node. */
   warnings: [SchemaRevision, Violation[]];
+  /** Only for a document node. It takes a full check against these rule sets. */
+  ruleWarnings: [SchemaRevision[], Violation[]];
   snippet: [searchText: string, SnippetPart[]];
 }
 
@@ -116,7 +120,7 @@ export function readFields(snapshotCache: SnapshotCache, requests: FieldRequest[
   const found = requests.map((request): { result: () => FieldResult; bytesSoFar: number } => {
     const reader =
       readers.get(request.commit) ??
-      new FieldReader(new Describer(snapshotCache.snapshot(request.commit)), types, charge);
+      new FieldReader(new Describer(snapshotCache.snapshot(request.commit)), types, snapshotCache.ruleSets, charge);
     readers.set(request.commit, reader);
     try {
       const finish = reader.find(request);
@@ -153,7 +157,8 @@ export function readAhead(snapshotCache: SnapshotCache, nodes: NodeInfo[], { fie
   for (const info of nodes) {
     const { commit } = info.document;
     const reader =
-      readers.get(commit) ?? new FieldReader(new Describer(snapshotCache.snapshot(commit)), types, () => {});
+      readers.get(commit) ??
+      new FieldReader(new Describer(snapshotCache.snapshot(commit)), types, snapshotCache.ruleSets, () => {});
     readers.set(commit, reader);
     const ref = reader.describer.resolve({ segment: info.document.segment, node: info.node });
     const { nodes: table } = ref.segment;
@@ -179,13 +184,20 @@ type Readers = {
 class FieldReader {
   readonly describer: Describer;
   private readonly types: NodeTypes;
+  private readonly ruleSets: StoredRuleSets;
   private readonly charge: (bytes: number, values?: number) => void;
   private readonly queries = new Map<string, Query>();
   private readonly snippets = new Map<string, Snippets>();
   private readonly nameWriters = new Map<string, NameWriter>();
 
-  constructor(describer: Describer, types: NodeTypes, charge: (bytes: number, values?: number) => void) {
+  constructor(
+    describer: Describer,
+    types: NodeTypes,
+    ruleSets: StoredRuleSets,
+    charge: (bytes: number, values?: number) => void,
+  ) {
     this.types = types;
+    this.ruleSets = ruleSets;
     this.describer = describer;
     this.charge = charge;
   }
@@ -264,6 +276,11 @@ class FieldReader {
     },
     type: ({ segment, node }, schema) => (isNamespaceNode(node) ? null : this.types.nameOf(segment, node, schema)),
     warnings: ({ segment, node }, schema) => this.types.warningsOf(segment, node, schema),
+    ruleWarnings: ({ segment, node }, rules) => {
+      const { warnings } = checkDocument(this.ruleSets.open(rules), segment, node);
+      for (const { message } of warnings) this.charge(message.length);
+      return warnings;
+    },
     snippet: ({ segment, node }, text) => {
       const key = `${segment.id} ${text}`;
       const snippets = this.snippets.get(key) ?? new Snippets(segment, parseSearchText(text));

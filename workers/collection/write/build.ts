@@ -3,6 +3,7 @@
 import { freeDeadBuffers, isHuge } from '../../budget/huge-uploads.ts';
 import { type Violation, XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
+import { checkDocument } from '../../rules/rule-set.ts';
 import { MAX_VIOLATIONS } from '../../schema/check/report.ts';
 import type { StoredSchemas } from '../../schema/stored.ts';
 import { asWarning, loosenedRules, violationsUnder } from '../../schema/stored-checks.ts';
@@ -15,6 +16,7 @@ import type { WrittenSegment } from '../../segment/format/written-segment.ts';
 import { withIndexes } from '../../segment/writer/build-indexes.ts';
 import { withDescriptions } from '../../segment/writer/describe-blocks.ts';
 import { type ParsedDocument, SegmentWriter } from '../../segment/writer/segment-writer.ts';
+import { readUnindexed } from '../../segment/writer/unindexed-reader.ts';
 import { Describer, type NodeAddress } from '../describe.ts';
 import type { Snapshot } from '../snapshot.ts';
 import type { SnapshotCache } from '../snapshot-cache.ts';
@@ -44,6 +46,8 @@ export interface ParseRequest {
   /** Whether `schema` was named for these documents, rather than bound to their collection. */
   isOwnSchema?: boolean;
   strictDtd?: boolean;
+  /** The collection's rule sets. */
+  rules?: SchemaRevision[];
   /** Whether other uploads keep the workers busy, so that building the indexes on other workers would gain nothing. */
   isCrowded?: boolean;
 }
@@ -115,7 +119,28 @@ export function parseSources(
     const [loosened] = loosenedRules(writer.tables, document, schema);
     if (loosened) warnings.push({ ...asWarning(loosened), uri });
   }
-  return { ...writer.withoutIndexes(inlineElements), warnings };
+  const unindexed = writer.withoutIndexes(inlineElements);
+  if (snapshotCache && request.rules?.length) applyRules(snapshotCache, request.rules, unindexed, warnings);
+  return { ...unindexed, warnings };
+}
+
+/** Throws for the first document that breaks a rule, and adds the others' warnings to `warnings`. */
+function applyRules(
+  { ruleSets }: SnapshotCache,
+  rules: SchemaRevision[],
+  unindexed: UnindexedSegment,
+  warnings: Violation[],
+): void {
+  const segment = readUnindexed(unindexed);
+  const opened = ruleSets.open(rules);
+  for (const [ordinal, node] of segment.documentNodes.starts.entries()) {
+    const verdict = checkDocument(opened, segment, node);
+    const { uri } = segment.documents.at(ordinal);
+    const withUri = (found: Violation[]): Violation[] => found.map((violation) => ({ ...violation, uri }));
+    if (verdict.violations.length > 0)
+      throw invalidDocument(`${uri} breaks the rules of its collection`, withUri(verdict.violations));
+    warnings.push(...withUri(verdict.warnings.slice(0, MAX_VIOLATIONS - warnings.length)));
+  }
 }
 
 export interface RewriteRequest {

@@ -7,7 +7,12 @@ import { invalidEdit } from '../../edit/refusal.ts';
 import { type Failure, missingDocument, XylemError } from '../../protocol/errors.ts';
 import { type Block, type BlockSource, jsonBlock } from '../../segment/format/blocks.ts';
 import type { StoredDocument } from '../../segment/format/documents.ts';
-import { dtdRevisionOf, type SchemaRevision } from '../../segment/format/schema-revisions.ts';
+import {
+  dtdRevisionOf,
+  needsRulesCheck,
+  type RulesCheck,
+  type SchemaRevision,
+} from '../../segment/format/schema-revisions.ts';
 import { namespacesFault } from '../declared-namespaces.ts';
 import { type DocumentInfo, describeDocument } from '../describe.ts';
 import { type ImportRecord, shortHash } from '../format/import-format.ts';
@@ -23,6 +28,7 @@ import { DraftLog } from './draft-log.ts';
 import { DraftSegments, editedOf, type NewSegment, type Replacement } from './draft-segments.ts';
 import { type EditRequest, makeEdits, underSettings } from './editing.ts';
 import { ImportRecords } from './import-records.ts';
+import { checkRules } from './rule-checks.ts';
 
 /** A setting that is undefined stays as it is. */
 interface Configuration {
@@ -36,6 +42,16 @@ interface Configuration {
   checked: string[];
   /** Whether that validation was done with `strictDtd` on. */
   isCheckedStrictly: boolean;
+  /** Set if the rules or the schema may change. */
+  rules?: RulesBinding;
+}
+
+export interface RulesBinding extends RulesCheck {
+  names: string[];
+  /** The rule sets that the collection had when this was prepared. */
+  previous: string[];
+  /** The ids of the segments whose documents have been checked beforehand. */
+  checked: string[];
 }
 
 /** The log that deleted a document, and its version then. */
@@ -62,6 +78,8 @@ interface Put extends Precondition {
   isOwnSchema: boolean;
   /** The collection's setting when the documents were validated. */
   strictDtd: boolean;
+  /** The rule sets that the documents were checked against. */
+  rules?: SchemaRevision[];
   summary?: string[];
   /** Whether to leave the stored documents out of the outcome, which saves describing thousands. */
   isQuiet?: boolean;
@@ -74,7 +92,7 @@ interface FoundImports {
   historyFrom: number;
 }
 
-/** If an operation has a `schema`, the committer has checked that this revision is still in force. */
+/** If an operation has a `schema` or `rules`, the committer has checked that these revisions are still in force. */
 export type Operation =
   | ({ type: 'put' } & Put)
   | ({ type: 'edit' } & EditRequest)
@@ -206,6 +224,7 @@ class Draft {
     schema,
     isOwnSchema,
     strictDtd,
+    rules,
     summary,
     after,
     isQuiet,
@@ -213,7 +232,7 @@ class Draft {
   }: Put): Outcome {
     const { state } = this;
     if (!isOwnSchema && (schema?.name ?? null) !== state.schema) return STALE;
-    if (state.strictDtd && !strictDtd) return STALE;
+    if ((state.strictDtd && !strictDtd) || !hasRules(state, rules)) return STALE;
     if (segments.some((segment) => !sameNames(segment.inlineElements, state.inlineElements))) return STALE;
     const replaced = segments.map(({ id }) => {
       const segment = this.snapshotCache.segment(id);
@@ -275,6 +294,7 @@ class Draft {
     const record = old.live.document(old.ordinal);
     if ((record.schema ?? state.schema) !== (schema?.name ?? null)) return STALE;
     if (record.dtd !== dtdRevisionOf(schema ?? undefined)) return STALE;
+    if (!hasRules(state, request.rules)) return STALE;
     const { found } = request;
     if (found && (found.key !== record.key || found.version !== record.version || found.dtd !== record.dtd))
       return STALE;
@@ -329,6 +349,7 @@ class Draft {
     namespaces = this.state.namespaces,
     checked,
     isCheckedStrictly,
+    rules,
   }: Configuration): Outcome {
     const fault = namespacesFault(namespaces);
     if (fault) throw new XylemError('BAD_USER_INPUT', `in \`namespaces\`: ${fault}`);
@@ -339,7 +360,10 @@ class Draft {
     if (strictDtd && !isCheckedStrictly) return STALE;
     const unchecked = this.segments.all.filter(({ entry }) => !checked.includes(entry.id));
     if (strictDtd && !this.state.strictDtd && unchecked.some(hasCustomisedDtd)) return STALE;
+    const bound = schema === undefined ? this.state.schema : (schema?.name ?? null);
+    if (rules && !(rules.scope.bound === bound && this.suitsRules(rules))) return STALE;
     if (schema !== undefined && !this.bind(schema, unchecked, strictDtd)) return STALE;
+    if (rules) this.state.rules = rules.names.length > 0 ? rules.names : undefined;
     for (const replacement of replacements) this.segments.replace(replacement);
     Object.assign(this.state, { exists: true, inlineElements, strictDtd });
     this.state.namespaces = namespaces?.length ? namespaces : undefined;
@@ -359,11 +383,29 @@ class Draft {
     return true;
   }
 
+  /** Like `bind`, checks the documents that arrived late. It changes nothing. */
+  private suitsRules(rules: RulesBinding): boolean {
+    if (!sameNames(rules.previous, this.state.rules ?? [])) return false;
+    const checked = new Set(rules.checked);
+    const late = this.segments.all.filter(
+      ({ entry }) => !checked.has(entry.id) && needsRulesCheck(entry.readings, rules),
+    );
+    if (late.reduce((bytes, { entry }) => bytes + entry.textBytes, 0) > MAX_LATE_BYTES) return false;
+    for (const live of late) checkRules(this.snapshotCache, this.state.collection, live, rules);
+    return true;
+  }
+
   private urisOf(segment: string): string[] {
     const { documents } = this.snapshotCache.segment(segment);
     return Array.from({ length: documents.count }, (_, ordinal) => documents.at(ordinal).uri);
   }
 }
+
+const hasRules = (state: CollectionState, rules: SchemaRevision[] = []): boolean =>
+  sameNames(
+    state.rules ?? [],
+    rules.map(({ name }) => name),
+  );
 
 function hasCustomisedDtd({ entry, segment }: LiveSegment): boolean {
   if (entry.readings.every(({ dtd }) => dtd === null)) return false;
@@ -378,6 +420,7 @@ function absentCollection(historyFrom: number) {
     exists: false,
     inlineElements: [],
     schema: null,
+    rules: undefined,
     strictDtd: false,
     namespaces: undefined,
     lastDeletion: 0,

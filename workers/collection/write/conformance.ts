@@ -2,15 +2,17 @@
 
 import { type Violation, XylemError } from '../../protocol/errors.ts';
 import type { Limits } from '../../protocol/limits.ts';
+import { type CheckOptions, checkDocument, type RuleSet } from '../../rules/rule-set.ts';
 import { MAX_VIOLATIONS } from '../../schema/check/report.ts';
 import type { StoredSchema } from '../../schema/stored.ts';
 import { asWarning, loosenedRules, violationsOf, violationsUnder } from '../../schema/stored-checks.ts';
 import { type ParsedDocument, SegmentWriter } from '../../segment/writer/segment-writer.ts';
+import { readUnindexed } from '../../segment/writer/unindexed-reader.ts';
 import type { CollectionState } from '../format/state.ts';
 import type { LiveSegment } from '../snapshot.ts';
 
 /** The id of a segment that is never stored. */
-const SCRATCH = 'scratch';
+export const SCRATCH = 'scratch';
 
 /** The error's message gives the first violation, and its `violations` has them all. */
 export function invalidDocument(subject: string, violations: Violation[]): XylemError {
@@ -34,13 +36,16 @@ export function violationFrom({ message, details: { line, column, uri } }: Xylem
 export interface Validation {
   violations: Violation[];
   warnings: Violation[];
+  svrl?: string;
 }
 
-/** Without a schema, the document is checked against its own DTD. */
+/** With neither a schema nor rules, the document is checked against its own DTD. */
 export function validateSource(
   content: string | Uint8Array,
   schema: StoredSchema | undefined,
   limits: Limits,
+  ruleSets: RuleSet[] = [],
+  options: CheckOptions = {},
 ): Validation {
   const writer = new SegmentWriter(SCRATCH, limits);
   let parsed: ParsedDocument;
@@ -50,10 +55,14 @@ export function validateSource(
     if (breaksDtd(error)) return { violations: [violationFrom(error)], warnings: [] };
     throw error;
   }
-  const violations = violationsOf(writer.tables, parsed, schema);
+  const violations = schema || ruleSets.length === 0 ? violationsOf(writer.tables, parsed, schema) : [];
+  const warnings = violations.length > 0 ? [] : loosenedRules(writer.tables, parsed, schema).map(asWarning);
+  if (ruleSets.length === 0) return { violations, warnings };
+  const byRules = checkDocument(ruleSets, readUnindexed(writer.withoutIndexes([])), parsed.node, options);
   return {
-    violations,
-    warnings: violations.length > 0 ? [] : loosenedRules(writer.tables, parsed, schema).map(asWarning),
+    violations: [...violations, ...byRules.violations].slice(0, MAX_VIOLATIONS),
+    warnings: [...warnings, ...byRules.warnings].slice(0, MAX_VIOLATIONS),
+    svrl: byRules.svrl,
   };
 }
 

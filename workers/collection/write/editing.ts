@@ -7,6 +7,7 @@ import type { EditedSegment, Stamp } from '../../edit/overlay/edited-segment.ts'
 import { Splicer } from '../../edit/splicer.ts';
 import { missingDocument, type Violation, XylemError } from '../../protocol/errors.ts';
 import type { Bindings } from '../../query/xpath1/static-context.ts';
+import { checkDocument, checkEdited } from '../../rules/rule-set.ts';
 import { type Allowed, allowedAt } from '../../schema/incremental/allowed.ts';
 import { checkEdit } from '../../schema/incremental/check-edit.ts';
 import type { Schema } from '../../schema/schema.ts';
@@ -20,6 +21,7 @@ import { withDeclared } from '../declared-namespaces.ts';
 import type { CollectionState } from '../format/state.ts';
 import { type Located, locateVersion } from '../snapshot.ts';
 import type { SnapshotCache } from '../snapshot-cache.ts';
+import type { Validation } from './conformance.ts';
 import { editedOf } from './draft-segments.ts';
 
 interface EditedDocument {
@@ -34,6 +36,8 @@ export interface EditRequest extends EditedDocument {
   ifVersion?: number;
   ifKey?: string;
   cascades: boolean;
+  /** The collection's rule sets. */
+  rules?: SchemaRevision[];
   /** Set if its XPaths were run beforehand, so that the collection's other writes need not wait for them. */
   found?: FoundTargets;
 }
@@ -67,8 +71,23 @@ export function underSettings(state: CollectionState, request: EditRequest): Set
   return { ...request, bindings: withDeclared(state, request.bindings), strictDtd: state.strictDtd };
 }
 
-/** Throws INVALID_EDIT if an edit cannot be made at all. */
+/** Throws INVALID_EDIT if an edit cannot be made at all. Rules are checked only once the schema is satisfied. */
 export function makeEdits(
+  snapshotCache: SnapshotCache,
+  document: Located,
+  request: SettledRequest,
+  id: string,
+  stamp: Stamp,
+): EditResult {
+  const result = editUnderSchema(snapshotCache, document, request, id, stamp);
+  if (result.violations.length > 0 || result.splicer.steps.length === 0 || !request.rules?.length) return result;
+  return {
+    ...result,
+    violations: checkEdited(snapshotCache.ruleSets.open(request.rules), result.splicer.difference()),
+  };
+}
+
+function editUnderSchema(
   snapshotCache: SnapshotCache,
   document: Located,
   request: SettledRequest,
@@ -100,12 +119,20 @@ export function makeEdits(
   }
 }
 
-export function dryRun(snapshotCache: SnapshotCache, commit: string, request: EditRequest): Violation[] {
+/** The warnings are those of the whole edited document, so they take a full check. */
+export function dryRun(
+  snapshotCache: SnapshotCache,
+  commit: string,
+  request: EditRequest & { wantsWarnings?: boolean },
+): Validation {
   try {
     const document = documentAt(snapshotCache, commit, request.uri, request.ifVersion);
-    return tryEdits(snapshotCache, commit, document, request).violations;
+    const { violations, splicer } = tryEdits(snapshotCache, commit, document, request);
+    const ruleSets = request.wantsWarnings ? snapshotCache.ruleSets.open(request.rules) : [];
+    return { violations, warnings: checkDocument(ruleSets, splicer.view, 0).warnings };
   } catch (error) {
-    if (error instanceof XylemError && error.details.violations) return error.details.violations;
+    if (error instanceof XylemError && error.details.violations)
+      return { violations: error.details.violations, warnings: [] };
     throw error;
   }
 }
@@ -113,7 +140,7 @@ export function dryRun(snapshotCache: SnapshotCache, commit: string, request: Ed
 export function findTargets(snapshotCache: SnapshotCache, commit: string, request: EditRequest): FoundTargets {
   const document = documentAt(snapshotCache, commit, request.uri, request.ifVersion);
   const { key, version, dtd } = document.live.document(document.ordinal);
-  return { key, version, dtd, selected: tryEdits(snapshotCache, commit, document, request).selected };
+  return { key, version, dtd, selected: tryEdits(snapshotCache, commit, document, { ...request, rules: [] }).selected };
 }
 
 function tryEdits(snapshotCache: SnapshotCache, commit: string, document: Located, request: EditRequest): EditResult {

@@ -7,7 +7,7 @@ import { bindingFault } from '../../xml/namespaces.ts';
 import type { Pattern, RulePlan } from '../rule-plan.ts';
 import { Inclusion } from '../source/inclusion.ts';
 import type { RuleFiles } from '../source/rule-files.ts';
-import { type SourceElement, XSLT } from '../source/source-element.ts';
+import { SCHEMATRON, type SourceElement, XSLT } from '../source/source-element.ts';
 import { Declarations } from '../xslt/declarations.ts';
 import { Expressions, type Scope } from './expressions.ts';
 import { NOWHERE, sequence } from './quoting.ts';
@@ -58,6 +58,8 @@ class Compilation {
 
   constructor(files: RuleFiles, phase: string) {
     const root = files.root(0);
+    if (root.namespace !== SCHEMATRON)
+      root.fail(`Schematron 1.5 is not supported; use ISO Schematron, in the namespace ${SCHEMATRON}`);
     if (root.name !== 'sch:schema')
       root.fail(`expected sch:schema in the first file, found ${root.name}; put the rule set's main file first`);
     root.allowOnly(`queryBinding defaultPhase schemaVersion schematronEdition ${RICH_ATTRIBUTES}`);

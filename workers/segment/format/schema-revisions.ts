@@ -3,7 +3,7 @@
 /** One upload of a schema. `revision` is the id of the owner of its blocks. */
 export interface SchemaRevision {
   name: string;
-  language: 'XSD' | 'DTD';
+  language: 'XSD' | 'DTD' | 'SCHEMATRON';
   revision: string;
 }
 
@@ -32,3 +32,16 @@ export const dtdRevisionOf = (schema: SchemaRevision | undefined): string | null
 /** Whether the document was parsed with another DTD than the one now in force, which might give it other nodes. */
 export const isOutdated = ({ schema, dtd }: SchemaBinding, scope: SchemaScope): boolean =>
   dtd !== dtdRevisionOf(schemaFor(scope, schema));
+
+export interface RulesCheck {
+  /** The rule sets that the documents have not been checked against. */
+  added: SchemaRevision[];
+  /** Those that they keep as they are stored. These are checked again only where another DTD gives other nodes. */
+  kept: SchemaRevision[];
+  /** The schemas as they will be. */
+  scope: SchemaScope;
+}
+
+/** For a segment whose documents were stored with these schemas. */
+export const needsRulesCheck = (readings: SchemaBinding[], { added, kept, scope }: RulesCheck): boolean =>
+  added.length > 0 || (kept.length > 0 && readings.some((reading) => isOutdated(reading, scope)));

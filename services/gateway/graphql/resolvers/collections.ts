@@ -11,10 +11,11 @@ export const collections: Resolvers = {
   },
 
   Mutation: {
-    putCollection: async (_, { name, inlineElements, schema, strictDtd, namespaces }, { database, reader }) => {
+    putCollection: async (_, { name, inlineElements, schema, rules, strictDtd, namespaces }, { database, reader }) => {
       const state = await database.writer.putCollection(name, {
         inlineElements: inlineElements ?? undefined,
         schema,
+        rules: rules === undefined ? undefined : (rules ?? []),
         strictDtd: strictDtd ?? undefined,
         namespaces: namespaces ? bindingsOf({ namespaces }).namespaces : undefined,
       });
@@ -36,6 +37,7 @@ export const collections: Resolvers = {
       segments.reduce((count, segment) => count + segment.documentCount - segment.deletedCount, 0),
     levels: ({ commit }, _, { reader }) => reader.run('levels', { commit }),
     schema: ({ schema }, _, { reader }) => reader.schema(schema),
+    rules: ({ commit }, _, { reader }) => reader.rulesAt(commit),
     paths: async ({ commit, schema }, _, { reader }) =>
       reader.run('paths', { commit, scope: { bound: schema, revisions: await reader.schemas() } }),
     documents: async (state, args, context) => {

@@ -63,7 +63,8 @@ export const documents: Resolvers = {
     schema: (document, _, { reader }) => reader.schemaOf(document),
     warnings: async (document, _, { reader }) => {
       const schema = await reader.schemaOf(document);
-      return schema?.language === 'DTD' ? reader.field(document, 'warnings', schema) : [];
+      const ofDtd = schema?.language === 'DTD' ? await reader.field(document, 'warnings', schema) : [];
+      return [...ofDtd, ...(await reader.ruleWarningsOf(document))];
     },
     xml: (document, _, { reader }) => reader.field(document, 'xml', null),
     root: (document, _, context) => elementAt(document, ROOT_OETID, context) as Promise<XmlNodeModel>,

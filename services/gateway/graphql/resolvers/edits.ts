@@ -3,6 +3,7 @@ import { XylemError } from '../../../../workers/protocol/errors.ts';
 import type { Edit as EditInput, Resolvers, Target as TargetInput } from '../../generated/types.ts';
 import { parseNodeId } from '../pagination/ids-and-cursors.ts';
 import { bindingsOf, snapshotOf } from '../scope.ts';
+import { fieldsCalled, selectedFields } from '../selected-fields.ts';
 
 interface Subject {
   collection: string;
@@ -52,7 +53,7 @@ export const edits: Resolvers = {
   },
 
   Mutation: {
-    editDocument: async (_, args, context) => {
+    editDocument: async (_, args, context, info) => {
       const { database, reader } = context;
       const { collection, uri } = args;
       const request = {
@@ -63,17 +64,24 @@ export const edits: Resolvers = {
         cascades: args.onDanglingReference === 'CASCADE',
       };
       if (request.edits.length === 0) throw new XylemError('BAD_USER_INPUT', '`edits` is empty');
+      const wantsWarnings = fieldsCalled('warnings', selectedFields(info.fieldNodes, info)).length > 0;
       if (args.dryRun) {
         const state = await snapshotOf(context, collection);
         const document = await reader.requireDocument(state, uri);
         const schema = await reader.schemaOf(document);
-        const violations = await reader.run('dryRun', { ...request, commit: state.commit, schema });
-        return { document: { ...document, collection }, applied: false, violations };
+        const rules = await reader.rulesAt(state.commit);
+        const verdict = await reader.run('dryRun', { ...request, commit: state.commit, schema, rules, wantsWarnings });
+        return { document: { ...document, collection }, applied: false, ...verdict };
       }
       const { result, state } = await database.writer.editDocument(collection, request, reader.account);
       reader.moveTo(collection, state);
-      return { document: { ...result, collection }, applied: true, violations: [] };
+      return { document: { ...result, collection }, applied: true, violations: [], warnings: null };
     },
+  },
+
+  EditResult: {
+    // Finding them after the write keeps a full check out of the commit, where other writes would wait for it.
+    warnings: ({ warnings, document }, _, { reader }) => warnings ?? reader.ruleWarningsOf(document),
   },
 
   AllowedName: { namespace: ({ namespace }) => namespace || null },

@@ -1,7 +1,9 @@
+import { XylemError } from '../../../../workers/protocol/errors.ts';
 import type { SchemaRevision } from '../../../../workers/segment/format/schema-revisions.ts';
 import { checkSources } from '../../../database/write/source-checks.ts';
 import type { Resolvers } from '../../generated/types.ts';
 import type { Context, SchemaTypeModel } from '../resolver-types.ts';
+import { fieldsCalled, selectedFields } from '../selected-fields.ts';
 import { readSources } from '../sources.ts';
 
 /** The URI used for a document that is only validated, if the client gives none. */
@@ -15,11 +17,16 @@ export const schemas: Resolvers = {
   Query: {
     schemas: (_, __, { reader }) => reader.schemas(),
     schema: (_, { name }, { reader }) => reader.schema(name),
-    validate: async (_, args, { reader, settings }) => {
+    validate: async (_, args, { reader, settings }, info) => {
       const schema = typeof args.schema === 'string' ? await reader.requireSchema(args.schema) : null;
       const [source] = await readSources([{ ...args.source, uri: args.source.uri ?? UNNAMED_URI }], settings);
       checkSources([source], settings);
-      const verdict = await reader.run('validate', { content: source.content, schema });
+      const rules = await reader.requireRules(args.rules ?? []);
+      const phase = args.phase ?? undefined;
+      if (phase !== undefined && rules.length === 0) throw new XylemError('BAD_USER_INPUT', '`phase` needs `rules`');
+      const wantsSvrl = fieldsCalled('svrl', selectedFields(info.fieldNodes, info)).length > 0;
+      const verdict = await reader.run('validate', { content: source.content, schema, rules, phase, wantsSvrl });
+      reader.reply.spend(verdict.svrl?.length ?? 0);
       return { valid: verdict.violations.length === 0, ...verdict };
     },
   },

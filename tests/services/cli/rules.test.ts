@@ -1,0 +1,72 @@
+import path from 'node:path';
+import { expect, it } from 'vitest';
+import { openRules } from '../../../dist/services/index.js';
+import { SCHEMATRON, schematron } from '../../support/rules.ts';
+import { scratchPath } from '../../support/server.ts';
+import { folderOf, jsonLines, xylem } from './binary.ts';
+
+const PATTERN = `<pattern ${SCHEMATRON} id="units"><rule context="line">
+  <assert id="unit" test="@unit = document('units.xml')//unit">Unknown unit: <value-of select="@unit"/> ü</assert>
+  <report role="warning" test=". = 0">Empty.</report></rule></pattern>`;
+const newFolder = () =>
+  folderOf({
+    'rules/main.sch': schematron('<phase id="none"/><include href="parts/units.sch"/>'),
+    'rules/parts/units.sch': Buffer.from(`\ufeff${PATTERN.replaceAll('\n', '\r\n')}`, 'utf16le'),
+    'rules/parts/units.xml': '<units><unit>kg</unit></units>',
+    'broken.sch': schematron('\n<pattern><rule/></pattern>'),
+    'good.xml': '<order><line unit="kg">0</line></order>',
+    'bad.xml': '<order>\n  <line unit="lb">1</line></order>',
+  });
+
+it('validates files against rules on disk, with no store', async () => {
+  const cwd = newFolder();
+  const validate = (...args) => xylem(['validate', '--rules', 'rules/main.sch', ...args], { cwd });
+  expect(await validate('good.xml', 'bad.xml')).toMatchObject({
+    status: 1,
+    stdout: 'bad.xml:2:3: [unit] Unknown unit: lb ü\n',
+    stderr: expect.stringContaining('Warning: good.xml:1:8: Empty.'),
+  });
+  expect(await validate('--phase', 'none', '--svrl', 'bad.xml')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^<svrl:.*phase="none"/),
+  });
+  const broken = await xylem(['validate', '--rules', 'broken.sch', 'good.xml'], { cwd });
+  expect(broken).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('broken.sch:2:10: sch:rule needs the attribute context'),
+  });
+});
+
+it('stores, binds and unbinds rules', async () => {
+  const options = { cwd: newFolder(), env: { XYLEM_DATA: scratchPath() } };
+  expect((await xylem(['schema', 'put', 'units', 'rules/main.sch'], options)).stderr).toContain(
+    'the rule set units, from 3 files',
+  );
+  await xylem(['schema', 'bind', 'units', '-c', 'orders'], options);
+  expect(jsonLines(await xylem(['validate', '--rules', 'units', '--json', 'bad.xml'], options))).toMatchObject([
+    { problems: [{ rule: 'unit' }] },
+  ]);
+  const imported = await xylem(['import', '-c', 'orders', 'good.xml', 'bad.xml'], options);
+  expect(imported.status).toBe(1);
+  expect(imported.stdout + imported.stderr).toContain('bad.xml:2:3: [unit] Unknown unit');
+  expect((await xylem(['schema', 'unbind', 'units', '-c', 'orders'], options)).stderr).toContain('has no rules now');
+});
+
+it('exports the same for Node programs', async () => {
+  const folder = newFolder();
+  await expect(openRules(path.join(folder, 'broken.sch'))).rejects.toMatchObject({ code: 'INVALID_SCHEMA' });
+  const rules = await openRules(path.join(folder, 'rules/main.sch'));
+  try {
+    expect(await rules.validate('<line unit="lb">1</line>')).toMatchObject({
+      valid: false,
+      violations: [{ rule: 'unit', line: 1 }],
+    });
+    expect(await rules.validate(Buffer.from('<line/>'), { phase: 'none', svrl: true })).toMatchObject({
+      valid: true,
+      svrl: expect.any(String),
+    });
+    await expect(rules.validate('<line>')).rejects.toMatchObject({ code: 'MALFORMED_XML' });
+  } finally {
+    await rules.close();
+  }
+});
