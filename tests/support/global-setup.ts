@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { chromiumPath } from './chromium.ts';
 import { hasMongod, startMongod } from './mongod.js';
+import { hasPeer, howToFetch } from './peers.js';
 
 const MEMORY_DISK = '/dev/shm';
 const MEMORY_DISK_BYTES_NEEDED = 8e9;
@@ -39,9 +40,10 @@ export default async function setup(project) {
     !canRunMongod && 'MongoDB tests: there is no mongod on PATH or in MONGOD_BIN',
     !chromiumPath() && 'browser tests: there is no Chromium on PATH or in CHROMIUM_BIN',
     !process.env.XYLEM_CORPUS && 'corpus and W3C suites: XYLEM_CORPUS is not set',
+    !hasPeer('schxslt') && `comparisons with Saxon and SchXslt: ${howToFetch('saxon schxslt')}`,
   ].filter(Boolean);
   const warning = missing.map((line) => `!!! SKIPPED ${line}`).join('\n');
-  // CI installs all three, so a skip there means that its set-up is broken.
+  // CI installs all of these, so a skip there means that its set-up is broken.
   if (warning && process.env.XYLEM_REQUIRE_ALL) throw new Error(warning);
   if (!canRunMongod && process.env.XYLEM_BOTH_STORES)
     throw new Error('XYLEM_BOTH_STORES needs a mongod on PATH or in MONGOD_BIN');
