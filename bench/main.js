@@ -8,6 +8,7 @@ const XQUERY_BENCHMARKS = ['xmark', 'xmark-reports', 'xmark-growth', 'records', 
 const BENCHMARKS = [
   'basex',
   ...XQUERY_BENCHMARKS,
+  'models',
   'scale',
   'joins',
   'numbering',

@@ -9,7 +9,7 @@ import { seeded } from '../random.js';
 export const ORDER_COUNT = Math.ceil(100_000 * SCALE);
 export const ORDERS_COLLECTION = 'orders';
 
-const CUSTOMER_COUNT = 5000;
+export const CUSTOMER_COUNT = 5000;
 const STATUSES = ['delivered', 'shipped', 'paid', 'open', 'cancelled'];
 const CITIES = 'Ghent Porto Turku Lyon Graz Brno Malmo Cork Split Bergen Basel Leeds Gdansk Bari Kiel'.split(' ');
 const WOODS = 'oak pine birch maple cedar ash beech elm larch walnut'.split(' ');
