@@ -162,6 +162,22 @@ it('reaches all of generated documents that come one by one', async () => {
   }
 });
 
+it('can be written through', async () => {
+  const xml = (total, item) =>
+    `<order><total currency="EUR">${total}</total><tags><tag>a</tag><tag>b</tag></tags><item n="1">${item}</item><item n="2">y</item></order>`;
+  await server.put('written', { 'a.xml': xml(1, 'x') });
+  const input =
+    '{ total: 2, totalCurrency: "EUR", tags: ["a", "b"], items: [{ n: 1, value: "x" }, { n: 2, value: "y" }] }';
+  const { order } = await ask(
+    server,
+    'written',
+    `mutation { order: createOrder(uri: "b.xml", input: ${input}) { items { id } } }`,
+  );
+  await ask(server, 'written', `mutation { updateItem(id: "${order.items[0].id}", set: { value: "z" }) { id } }`);
+  const { nodes } = await server.select('written', '/order', 'nodes { xml }');
+  expect(nodes[1].xml.replace(/>\s+</g, '><')).toBe(xml(2, 'z'));
+});
+
 it('leaves out the newest of an endless supply of names', async () => {
   const keys = Array.from({ length: 700 }, (_, key) => `<key${key}>1</key${key}>`);
   await server.put('endless', { 'old.xml': '<map><zebra>1</zebra></map>' });

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { draftOf, expectDraftToMatch, fieldsOf, rootFieldsOf } from '../../../support/drafts.ts';
+import { ask, draftOf, expectDraftToMatch, fieldsOf, rootFieldsOf } from '../../../support/drafts.ts';
 import { anyStore, useServer } from '../../../support/server.ts';
 import { BIND, oneFile, PUT_DOCUMENT, PUT_SCHEMA } from '../../../support/stored-schemas.ts';
 
@@ -80,6 +80,16 @@ it("has an XSD's types, enumerations and documentation, before there is any docu
   const documents = { 'a.xml': orderOf('+03') };
   await server.put('order', documents);
   expect((await expectDraftToMatch(server, 'order', documents)).source).toBe(model.source);
+});
+
+it('can be written through', async () => {
+  await drafted('written', ORDER);
+  const input = `{ status: in_stock2, orderId: "1", issueDate: "2026-03-01", sent: "2026-03-02T10:00:00Z", total: "9.50",
+    totalCurrency: "EUR", pieces: 3, buyer: { name: "Ana" } }`;
+  await ask(server, 'written', `mutation { createOrder(uri: "a.xml", input: ${input}) { id } }`);
+  expect(await server.string('written', "concat(/*/@status, ' ', //*:Total/@currency, ' ', //*:Name)")).toBe(
+    'in-stock EUR Ana',
+  );
 });
 
 it('makes an unbounded integer a Decimal once a value is too large for Int', async () => {
