@@ -8,6 +8,10 @@
 
 const ISO_8601 =
   /^(-?\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):([0-5]\d)(?::([0-5]\d)(\.\d{1,30})?)?)?(Z|[+-](?:0\d|1[0-4]):?[0-5]\d)?$/;
+/** The commonest forms, which need no arithmetic: a day that every month has, with or without a time in UTC. */
+const PLAIN = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])(?:T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d)?Z?$/;
+const DAY_LENGTH = 'YYYY-MM-DD'.length;
+const MOMENT_LENGTH = 'YYYY-MM-DDThh:mm:ss'.length;
 const YEARS = 10_000;
 
 const twoDigits = (number: number): string => `${number}`.padStart(2, '0');
@@ -22,6 +26,8 @@ function dayOf(date: Date): string | undefined {
 
 /** From a date with or without a time and a zone. A missing time is midnight, and a missing zone UTC. */
 export function readMoment(text: string, type: 'Date' | 'DateTime'): string | undefined {
+  const length = type === 'Date' ? DAY_LENGTH : MOMENT_LENGTH;
+  if (text.length >= length && PLAIN.test(text)) return text.slice(0, length);
   const parts = ISO_8601.exec(text);
   if (!parts) return undefined;
   const [, year, month, day, hour = '00', minute = '00', second = '00', written = '', zone = 'Z'] = parts;

@@ -2,7 +2,7 @@
 
 import { spend } from '../../budget/task-budget.ts';
 import { Kind } from '../../nodes/node-table.ts';
-import { attempt, fail } from '../../query/errors.ts';
+import { attempt, fail, QueryError } from '../../query/errors.ts';
 import { atomsOf } from '../../query/items/atomise.ts';
 import { describeItem } from '../../query/items/matching.ts';
 import { FunctionItem, type Item, itemsOf, NodeItem, sliceOf } from '../../query/items/sequence.ts';
@@ -74,10 +74,14 @@ export class FieldReader {
   values(path: Path, object: NodeRef): Value[] {
     const field = path[path.length - 1];
     const values: Value[] = [];
-    for (const owner of this.objects(path, object, path.length - 1)) {
-      for (const item of this.itemsIfAny(field, owner)) {
-        const value = attempt(() => valueOfItem(item, field));
-        if (value !== undefined && value !== ILL_TYPED) values.push(value);
+    for (const owner of path.length === 1 ? [object] : this.objects(path, object, path.length - 1)) {
+      try {
+        for (const item of this.items(field, owner)) {
+          const value = valueOfItem(item, field);
+          if (value !== undefined && value !== ILL_TYPED) values.push(value);
+        }
+      } catch (error) {
+        if (!(error instanceof QueryError)) throw error;
       }
     }
     return values;

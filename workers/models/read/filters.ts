@@ -4,6 +4,7 @@ import { mergeAscending } from '../../nodes/joins/runs.ts';
 import type { NodeRef } from '../../query/values/data-model.ts';
 import type { CompiledType } from '../compiled-model.ts';
 import type { Condition } from '../format/selections.ts';
+import { rowsWithValue } from './code-index.ts';
 import type { Path } from './field-reader.ts';
 import { forEachOwner, type OwnedNodes, OwnedNodesBuilder } from './owned-nodes.ts';
 import {
@@ -89,10 +90,14 @@ function valueFilter(reading: Reading, path: Path, tester: Tester): Filter {
   const crossing = reading.crossing(path);
   if (crossing) return linkFilter(reading, crossing, holds, holdsAt(crossing.rest));
   return filterFrom(holds, (part) => {
-    const candidates = tester.only && candidatesWith(tester.only, path, part);
-    return candidates
-      ? oneByOne(holds, { batch: part.batch, rows: candidates })
-      : rowsPassing(part.rows, reading.view(part, path), tester);
+    const { batch, rows } = part;
+    const { only } = tester;
+    const hasColumn = findKept(batch, fingerprintOfPath(path)) !== undefined;
+    const candidates = only && !hasColumn ? candidatesWith(only, path, part) : undefined;
+    if (candidates) return oneByOne(holds, { batch, rows: candidates });
+    const view = reading.view(part, path);
+    if (!hasColumn || only?.length !== 1) return rowsPassing(rows, view, tester);
+    return tester.passes(only[0]) ? rowsWithValue(part, view, only[0]) : NO_ROWS;
   });
 }
 

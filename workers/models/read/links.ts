@@ -1,29 +1,21 @@
 // Finds the objects that a link leads to. It is a join on the target's column, through an index from codes to rows.
 
-import { reserve, spend } from '../../budget/task-budget.ts';
-import { lowerBound } from '../../nodes/binary-search.ts';
+import { spend } from '../../budget/task-budget.ts';
 import type { ColumnView } from '../../query/columns/column-source.ts';
 import { compareNodes } from '../../query/trees/addresses.ts';
 import type { NodeRef } from '../../query/values/data-model.ts';
 import type { CompiledField } from '../compiled-model.ts';
-import { codeFrom, type FieldColumns, forEachCode, valueAt } from './field-columns.ts';
+import { rowsWithValue } from './code-index.ts';
+import type { FieldColumns } from './field-columns.ts';
 import type { FieldReader } from './field-reader.ts';
 import { objectAt, type Part } from './parts.ts';
 import type { Tables } from './tables.ts';
-import { compareValues, keyOfValue, type Value } from './values.ts';
-
-/** The rows with the code `c` are those of `rows` from `starts[c]` up to `starts[c + 1]`. */
-interface RowsByCode {
-  starts: Int32Array;
-  rows: Int32Array;
-}
+import { keyOfValue, type Value } from './values.ts';
 
 interface Join {
   sides: { part: Part; view: ColumnView }[];
   found: Map<unknown, NodeRef[]>;
 }
-
-const indexes = new WeakMap<ColumnView, RowsByCode>();
 
 /** The field of its own type whose values a link follows. */
 export const sourceOf = (link: CompiledField): CompiledField => link.owner.field(link.declared.link?.from as string);
@@ -56,8 +48,10 @@ export class Links {
     let targets = found.get(key);
     if (!targets) {
       const wanted = link.declared.isList ? Number.POSITIVE_INFINITY : 1;
-      targets = sides.flatMap(({ part, view }) => objectsWith(value, part, view, wanted));
-      targets = targets.sort(compareNodes).slice(0, wanted);
+      targets = [];
+      for (const { part, view } of sides)
+        for (const row of rowsWithValue(part, view, value, wanted)) targets.push(objectAt(part.batch, row));
+      if (targets.length > 1) targets = targets.sort(compareNodes).slice(0, wanted);
       found.set(key, targets);
     }
     spend(1 + targets.length);
@@ -74,39 +68,4 @@ export class Links {
     }
     return join;
   }
-}
-
-function objectsWith(value: Value, { batch, rows: live }: Part, view: ColumnView, wanted: number): NodeRef[] {
-  const { column } = view;
-  spend(4);
-  const code = codeFrom(column, value);
-  if (code === column.size || compareValues(valueAt(column, code), value) !== 0) return [];
-  const { starts, rows } = indexOf(view);
-  const objects: NodeRef[] = [];
-  for (let at = starts[code]; at < starts[code + 1] && objects.length < wanted; at++) {
-    const row = rows[at];
-    const isRepeat = at > starts[code] && rows[at - 1] === row;
-    if (!isRepeat && live[lowerBound(live, row)] === row) objects.push(objectAt(batch, row));
-  }
-  return objects;
-}
-
-function indexOf(view: ColumnView): RowsByCode {
-  const known = indexes.get(view);
-  if (known) return known;
-  const { column, codes } = view;
-  reserve((column.size * 2 + codes.length) * 4);
-  spend(codes.length);
-  const starts = new Int32Array(column.size + 1);
-  const count = (code: number): number => starts[code + 1]++;
-  for (let row = 0; row < codes.length; row++) forEachCode(view, row, count);
-  for (let code = 0; code < column.size; code++) starts[code + 1] += starts[code];
-  const next = starts.slice();
-  const rows = new Int32Array(starts[column.size]);
-  for (let row = 0; row < codes.length; row++)
-    forEachCode(view, row, (code) => {
-      rows[next[code]++] = row;
-    });
-  indexes.set(view, { starts, rows });
-  return { starts, rows };
 }

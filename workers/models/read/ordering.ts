@@ -4,12 +4,14 @@
 import { spend } from '../../budget/task-budget.ts';
 import { firstIndex } from '../../nodes/binary-search.ts';
 import { type Column, NONE } from '../../query/columns/column.ts';
+import type { ColumnView } from '../../query/columns/column-source.ts';
 import { firstOf, type RankedCodes } from '../../query/columns/sorting.ts';
 import { compareNodes } from '../../query/trees/addresses.ts';
 import type { NodeRef } from '../../query/values/data-model.ts';
 import type { CompiledType } from '../compiled-model.ts';
 import { isText } from '../format/model.ts';
 import type { ListArguments } from '../format/selections.ts';
+import { leadingRows } from './code-index.ts';
 import { valueAt } from './field-columns.ts';
 import type { Path } from './field-reader.ts';
 import { countOf, NO_ROWS, type ObjectBatch, objectAt, type Part } from './parts.ts';
@@ -21,6 +23,8 @@ type Compare = (a: Value, b: Value) => number;
 /** The values of one key for the rows of one part. */
 export interface KeyValues extends RankedCodes {
   valueFor(code: number): Value;
+  /** Set if the values are in the order of their codes. */
+  view?: ColumnView;
 }
 
 export interface SortKey {
@@ -62,9 +66,15 @@ export function fieldKeysOf(reading: Reading, type: CompiledType, { orderBy, loc
     const own = isText(path[path.length - 1].declared) ? locale : undefined;
     const compare = own ? (new Intl.Collator(own).compare as Compare) : compareValues;
     const valuesFor = (part: Part): KeyValues => {
-      const { column, codes } = reading.view(part, path);
+      const view = reading.view(part, path);
+      const { column, codes } = view;
       const ranks = own ? ranksIn(own, column, compare) : NO_ROWS;
-      return { column: { size: column.size, arrays: { ranks } }, codes, valueFor: (code) => valueAt(column, code) };
+      return {
+        column: { size: column.size, arrays: { ranks } },
+        codes,
+        valueFor: (code) => valueAt(column, code),
+        view: own ? undefined : view,
+      };
     };
     return { path, isDescending, compare, valuesFor };
   });
@@ -111,19 +121,36 @@ export function rowsBetween(parts: Part[], keys: SortKey[], from: number, to: nu
     isEmptyGreatest: !isDescending,
   }));
   const lanes = parts.map((part): Lane => {
-    const values = keys.map((key) => key.valuesFor(part));
-    const rows = isReversed ? part.rows.toReversed() : part.rows;
-    return {
-      batch: part.batch,
-      values,
-      sorted: keys.length > 0 ? firstOf(values, senses, 0, rows, end) : rows,
-      next: 0,
-    };
+    const { batch } = part;
+    if (keys.length === 0) return { batch, values: [], sorted: part.rows, next: 0 };
+    const leading = keys[0].valuesFor(part);
+    const sense = { isDescending: senses[0].isDescending, isMissingFirst: isReversed };
+    const rows = (leading.view && leadingRows(part, leading.view, sense, end)) ?? part.rows;
+    // The other keys only settle ties, so they may not be needed at all, and at most for the rows that are left.
+    const values = [leading, ...keys.slice(1).map((key) => whenNeeded(() => key.valuesFor({ batch, rows })))];
+    return { batch, values, sorted: firstOf(values, senses, 0, isReversed ? rows.toReversed() : rows, end), next: 0 };
   });
   const order = laneOrder(keys, isReversed ? -1 : 1);
   if (first > 0) skip(lanes, first, order);
   const rows = merge(lanes, end - first, order);
   return isReversed ? rows.reverse() : rows;
+}
+
+function whenNeeded(read: () => KeyValues): KeyValues {
+  let values: KeyValues | undefined;
+  const get = (): KeyValues => {
+    values ??= read();
+    return values;
+  };
+  return {
+    get column() {
+      return get().column;
+    },
+    get codes() {
+      return get().codes;
+    },
+    valueFor: (code) => get().valueFor(code),
+  };
 }
 
 function laneOrder(keys: SortKey[], sign: number): LaneOrder {

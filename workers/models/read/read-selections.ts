@@ -16,6 +16,7 @@ import { rowsBetween } from './ordering.ts';
 import { objectAt } from './parts.ts';
 import { Reading } from './reading.ts';
 import { ReplyWriter } from './reply-writer.ts';
+import { releaseScratch } from './scratch.ts';
 
 export interface ModelRun {
   source: ModelSource;
@@ -36,6 +37,7 @@ export function readSelections(
   run: ModelRun & { maxBytes: number },
   cache: SnapshotCache,
 ): RunOutcome<ModelAnswer> {
+  releaseScratch();
   const store = new StoredDocuments(run.version ? withVersion(cache, run.version) : cache, run.catalogue, 'default');
   const reply = new ReplyWriter(run.maxBytes, run.maxValues);
   const objects = new ObjectWriter(new Reading(model, store, run.now, cache.limits), reply);

@@ -17,6 +17,7 @@ import { BatchWords, indexedNodeOf } from './batch-words.ts';
 import type { KeyValues, Row, SortKey } from './ordering.ts';
 import { countOf, findKept, keep, NO_ROWS, type ObjectBatch, type Part } from './parts.ts';
 import type { Reading } from './reading.ts';
+import { scratchArray } from './scratch.ts';
 import { SearchedFields } from './searched-fields.ts';
 import { compareValues } from './values.ts';
 
@@ -101,7 +102,7 @@ export class ObjectSearch {
     for (const row of rows) codeOf.set(scores[row], 0);
     const distinct = Float64Array.from(codeOf.keys()).sort();
     for (const [code, score] of distinct.entries()) codeOf.set(score, code);
-    const codes = new Int32Array(scores.length);
+    const codes = scratchArray(scores.length);
     for (const row of rows) codes[row] = codeOf.get(scores[row]) as number;
     return { column: { size: distinct.length, arrays: { ranks: NO_ROWS } }, codes, valueFor: (code) => distinct[code] };
   }
@@ -115,7 +116,7 @@ function sumAt(rows: Int32Array, values: Int32Array): number {
 
 /** The rows that have one of the phrases whose frequencies are in `present`, or lack one of those in `absent`. */
 function rowsWith(rows: Int32Array, present: Float64Array[], absent: Float64Array[]): Int32Array {
-  const kept = new Int32Array(rows.length);
+  const kept = scratchArray(rows.length);
   let count = 0;
   for (let at = 0; at < rows.length; at++) {
     const row = rows[at];

@@ -2,6 +2,7 @@
 
 import { spend } from '../../budget/task-budget.ts';
 import { XylemError } from '../../protocol/errors.ts';
+import { sortedRows } from '../../query/items/row-order.ts';
 import type { CompiledType } from '../compiled-model.ts';
 import type { GroupArguments, Selected } from '../format/selections.ts';
 import type { Path } from './field-reader.ts';
@@ -80,10 +81,11 @@ export class SummaryWriter {
       if (field.name === 'count') return (group) => reply.value(grouping.counts[group]);
       return this.totals(totals, field.name as Aggregate, [], field.below);
     });
-    reply.list(this.inOrder(totals, args as GroupArguments).slice(offset, offset + first), write);
+    reply.list(this.inOrder(totals, args as GroupArguments, offset + first).slice(offset, offset + first), write);
   }
 
-  private inOrder(totals: Totals, args: GroupArguments): number[] {
+  /** The first `wanted` groups, at least. */
+  private inOrder(totals: Totals, args: GroupArguments, wanted: number): number[] {
     const { keys, counts } = totals.grouping;
     const byKeys = (isDescending: boolean): GroupOrder[] =>
       args.by.map((_, key) => orderBy((group) => keys[group][key], isDescending));
@@ -91,16 +93,20 @@ export class SummaryWriter {
       args.orderBy.length > 0 ? args.orderBy : [{ by: 'count', path: [], isDescending: true }];
     const orders = given.flatMap(({ by, path, isDescending }) => {
       if (by === 'key') return byKeys(isDescending);
-      const values = by === 'count' ? counts : [...counts.keys()].map(totals.of('sum', this.type.path(path)));
-      return orderBy((group) => values[group], isDescending);
+      const sums = by === 'sum' ? totals.of('sum', this.type.path(path)) : undefined;
+      const numbers = sums ? sums.inOrder : counts;
+      if (!numbers) return orderBy((sums as GroupTotals).of, isDescending);
+      const sign = isDescending ? -1 : 1;
+      return (a: number, b: number): number => sign * (numbers[a] - numbers[b]);
     });
     orders.push(...byKeys(false));
-    return [...counts.keys()].sort((a, b) => {
+    const compare: GroupOrder = (a, b) => {
       spend(1);
       let order = 0;
       for (let at = 0; order === 0 && at < orders.length; at++) order = orders[at](a, b);
       return order;
-    });
+    };
+    return wanted === 0 ? [] : sortedRows(counts.length, compare, Math.min(wanted, counts.length));
   }
 
   private totals(totals: Totals, aggregate: Aggregate, above: Path, selected: Selected[]): Write<number> {
@@ -109,9 +115,9 @@ export class SummaryWriter {
       const field = (above.at(-1)?.target ?? this.type).field(name);
       const path = [...above, field];
       if (field.declared.kind === 'object') return this.totals(totals, aggregate, path, below);
-      const totalOf = totals.of(aggregate, path);
+      const own = totals.of(aggregate, path);
       return (group) => {
-        const value = totalOf(group);
+        const value = own.of(group);
         if (typeof value === 'number' && !Number.isFinite(value))
           reply.fail(() => new XylemError('LIMIT_EXCEEDED', `the sum of ${field.label} is too large for a Float`));
         else reply.write(value === undefined ? 'null' : jsonOfValue(value, field));

@@ -1,18 +1,23 @@
 // Sums, averages and extremes of a column, for all the groups of a grouping in one pass.
 
 import { spend } from '../../budget/task-budget.ts';
-import { SEVERAL } from '../../query/columns/column.ts';
 import type { ColumnView } from '../../query/columns/column-source.ts';
 import { Decimal } from '../../query/items/decimal.ts';
+import { countValues, type Members } from './buckets.ts';
 import { forEachCode, valueAt } from './field-columns.ts';
 import type { Path } from './field-reader.ts';
-import type { Grouping, Members } from './groups.ts';
+import type { Grouping } from './groups.ts';
 import type { Reading } from './reading.ts';
+import { gather, scratchArray } from './scratch.ts';
 import { compareValues, type Value } from './values.ts';
 
 export type Aggregate = 'sum' | 'avg' | 'min' | 'max';
-/** Undefined for a group with no values, except that the sum of none is zero. */
-export type GroupTotals = (group: number) => Value | undefined;
+export interface GroupTotals {
+  /** Undefined for a group with no values, except that the sum of none is zero. */
+  of(group: number): Value | undefined;
+  /** For sums, if doubles can hold them: numbers that are in the same order, and are quicker to compare. */
+  inOrder?: Float64Array;
+}
 
 /** Each value that a part's members have. */
 interface Terms {
@@ -28,32 +33,32 @@ export function totalsOf(reading: Reading, grouping: Grouping, path: Path, aggre
   const { length } = grouping.counts;
   if (aggregate === 'min' || aggregate === 'max') return extremes(terms, length, aggregate === 'max' ? 1 : -1);
   const isDecimal = path[path.length - 1].declared.type === 'Decimal';
+  const sums = isDecimal ? decimalSums(terms, length) : doubleSums(terms, length);
+  if (aggregate === 'sum') return sums;
   const counts = new Int32Array(length);
-  const sumOf = isDecimal ? decimalSums(terms, counts) : doubleSums(terms, counts, () => 1);
-  if (aggregate === 'sum') return sumOf;
-  return (group) => {
-    const sum = sumOf(group);
-    if (counts[group] === 0) return undefined;
-    return typeof sum === 'number' ? sum / counts[group] : Decimal.quotient(sum, BigInt(counts[group]));
+  for (const own of terms) countTerms(own, counts);
+  return {
+    of(group) {
+      if (counts[group] === 0) return undefined;
+      const sum = sums.of(group) as number | Decimal;
+      return typeof sum === 'number' ? sum / counts[group] : Decimal.quotient(sum, BigInt(counts[group]));
+    },
   };
 }
 
-function termsOf({ rows, groups }: Members, view: ColumnView): Terms {
-  const { column, codes: all } = view;
+function countTerms({ codes, groups }: Terms, counts: Int32Array): void {
+  for (let at = 0; at < codes.length; at++) if (codes[at] >= 0) counts[groups === undefined ? 0 : groups[at]]++;
+}
+
+function termsOf({ part, rows, groups }: Members, view: ColumnView): Terms {
   spend(rows.length >>> 2);
-  if (column.arrays.offsets.length === 0) {
-    const codes = new Int32Array(rows.length);
-    for (let at = 0; at < rows.length; at++) codes[at] = all[rows[at]];
-    return { view, codes, groups };
+  if (view.column.arrays.offsets.length === 0) {
+    const isWhole = rows === part.rows && rows.length === view.codes.length;
+    return { view, codes: isWhole ? view.codes : gather(view.codes, rows), groups };
   }
-  let count = 0;
-  const { offsets } = column.arrays;
-  for (const row of rows) {
-    const own = view.rows ? view.rows[row] : row;
-    count += all[row] === SEVERAL ? offsets[own + 1] - offsets[own] : Number(all[row] >= 0);
-  }
+  const count = countValues(rows, view);
   spend(count);
-  const terms = { view, codes: new Int32Array(count), groups: new Int32Array(count) };
+  const terms = { view, codes: scratchArray(count), groups: scratchArray(count) };
   let [at, next] = [0, 0];
   const add = (code: number): void => {
     terms.groups[next] = groups ? groups[at] : 0;
@@ -63,32 +68,35 @@ function termsOf({ rows, groups }: Members, view: ColumnView): Terms {
   return terms;
 }
 
-/** It carries each addition's rounding error along, so that the order of the parts hardly matters (Knuth's two-sum). */
-function doubleSums(
-  terms: Terms[],
-  counts: Int32Array,
-  factorOf: (view: ColumnView) => number,
-): (group: number) => number {
-  const [sums, errors] = [new Float64Array(counts.length), new Float64Array(counts.length)];
-  for (const { view, codes, groups } of terms) {
-    const { numbers } = view.column;
-    const factor = factorOf(view);
-    for (let at = 0; at < codes.length; at++) {
-      if (codes[at] < 0) continue;
-      const group = groups ? groups[at] : 0;
-      const term = numbers[codes[at]] * factor;
-      const sum = sums[group] + term;
-      const taken = sum - sums[group];
-      errors[group] += sums[group] - (sum - taken) + (term - taken);
-      sums[group] = sum;
-      counts[group]++;
-    }
+/** It carries each addition's rounding error along (Knuth's two-sum), so that the order of the parts hardly matters. */
+function addDoubles({ view, codes, groups }: Terms, sums: Float64Array, errors: Float64Array): void {
+  const { numbers } = view.column;
+  for (let at = 0; at < codes.length; at++) {
+    if (codes[at] < 0) continue;
+    const group = groups === undefined ? 0 : groups[at];
+    const term = numbers[codes[at]];
+    const sum = sums[group] + term;
+    const taken = sum - sums[group];
+    errors[group] += sums[group] - (sum - taken) + (term - taken);
+    sums[group] = sum;
   }
-  return (group) => sums[group] + errors[group];
+}
+
+function doubleSums(terms: Terms[], groupCount: number): GroupTotals {
+  const [rounded, errors] = [new Float64Array(groupCount), new Float64Array(groupCount)];
+  for (const own of terms) addDoubles(own, rounded, errors);
+  const sums = rounded.map((sum, group) => sum + errors[group]);
+  return { of: (group) => sums[group], inOrder: sums };
+}
+
+function addWholeNumbers({ view, codes, groups }: Terms, factor: number, sums: Float64Array): void {
+  const { numbers } = view.column;
+  for (let at = 0; at < codes.length; at++)
+    if (codes[at] >= 0) sums[groups === undefined ? 0 : groups[at]] += numbers[codes[at]] * factor;
 }
 
 /** Decimals are added as whole numbers in doubles, if no sum can grow too large for that to be exact. */
-function decimalSums(all: Terms[], counts: Int32Array): (group: number) => Decimal {
+function decimalSums(all: Terms[], groupCount: number): GroupTotals {
   const terms = all.filter(({ view }) => view.column.size > 0);
   const scale = terms.reduce((most, { view }) => Math.max(most, view.column.scale), 0);
   const factorOf = ({ column }: ColumnView): number => 10 ** (scale - column.scale);
@@ -98,20 +106,20 @@ function decimalSums(all: Terms[], counts: Int32Array): (group: number) => Decim
     return sum + Math.max(-column.numbers[0], column.numbers[column.size - 1]) * factorOf(view) * codes.length;
   }, 0);
   if (bound <= Number.MAX_SAFE_INTEGER) {
-    const sumOf = doubleSums(terms, counts, factorOf);
-    return (group) => new Decimal(BigInt(sumOf(group)), scale);
+    const scaled = new Float64Array(groupCount);
+    for (const own of terms) addWholeNumbers(own, factorOf(own.view), scaled);
+    return { of: (group) => new Decimal(BigInt(scaled[group]), scale), inOrder: scaled };
   }
-  const sums = new Array<Decimal>(counts.length).fill(Decimal.ZERO);
+  const sums = new Array<Decimal>(groupCount).fill(Decimal.ZERO);
   for (const { view, codes, groups } of terms) {
     for (let at = 0; at < codes.length; at++) {
       if (codes[at] < 0) continue;
       spend(1);
       const group = groups ? groups[at] : 0;
       sums[group] = sums[group].plus(valueAt(view.column, codes[at]) as Decimal);
-      counts[group]++;
     }
   }
-  return (group) => sums[group];
+  return { of: (group) => sums[group] };
 }
 
 /** Codes are in the order of their values, so only each group's best code in each part is looked up. */
@@ -133,5 +141,5 @@ function extremes(terms: Terms[], groupCount: number, sign: number): GroupTotals
       bestCodes[group] = -1;
     }
   }
-  return (group) => best[group];
+  return { of: (group) => best[group] };
 }

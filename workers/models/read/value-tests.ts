@@ -11,6 +11,7 @@ import type { ValueTest } from '../format/selections.ts';
 import { codeFrom, valueAt } from './field-columns.ts';
 import type { Path } from './field-reader.ts';
 import type { Part } from './parts.ts';
+import { scratchArray } from './scratch.ts';
 import { compareValues, keyOfValue, type Value, valueOfOperand } from './values.ts';
 
 /** What is known of a code. */
@@ -79,7 +80,7 @@ export function rowsPassing(rows: Int32Array, { column, codes, rows: own }: Colu
     verdicts[code] = tester.passes(valueAt(column, code)) ? PASSES : FAILS;
     return verdicts[code];
   };
-  const kept = new Int32Array(rows.length);
+  const kept = scratchArray(rows.length);
   let count = 0;
   spend(rows.length >>> 2);
   for (let at = 0; at < rows.length; at++) {

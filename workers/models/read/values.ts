@@ -58,5 +58,7 @@ export const keyOfValue = (value: Value): string | number | boolean =>
 export const textOfValue = (value: Value, { declared }: CompiledField): string =>
   isDated(declared) ? writeMoment(value as string) : `${value}`;
 
-export const jsonOfValue = (value: Value, field: CompiledField): string =>
-  JSON.stringify(typeof value === 'number' || typeof value === 'boolean' ? value : textOfValue(value, field));
+export function jsonOfValue(value: Value, field: CompiledField): string {
+  if (typeof value === 'string') return JSON.stringify(textOfValue(value, field));
+  return typeof value === 'object' ? `"${value.toString()}"` : `${value}`;
+}
