@@ -7,6 +7,7 @@ import './styles/document.css';
 import './styles/schemas.css';
 import './styles/code.css';
 import './styles/models.css';
+import './styles/rules.css';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { createRoot } from 'react-dom/client';
 import { cache } from './api/cache.ts';

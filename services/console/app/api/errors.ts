@@ -6,7 +6,11 @@ export interface Violation {
   line?: number | null;
   column?: number | null;
   uri?: string;
+  /** The id of a Schematron assertion. */
+  rule?: string | null;
 }
+
+export const VIOLATION_FIELDS = 'message rule path';
 
 interface Extensions {
   code?: string;

@@ -13,13 +13,20 @@ export interface Collection {
   strictDtd: boolean;
   namespaces: { prefix: string; uri: string }[];
   schema: { name: string } | null;
+  rules: { name: string }[];
 }
 
-const COLLECTIONS: Operation<{ collections: Collection[] }> =
-  '{ collections { name documentCount inlineElements strictDtd namespaces { prefix uri } schema { name } } }';
+/** Whether the collection has this schema, or this rule set. */
+export const isBoundTo = ({ schema, rules }: Collection, name: string): boolean =>
+  [schema, ...rules].some((bound) => bound?.name === name);
 
-export const PUT_COLLECTION = `mutation ($name: String!, $schema: String, $inlineElements: [String!], $strictDtd: Boolean) {
-  putCollection(name: $name, schema: $schema, inlineElements: $inlineElements, strictDtd: $strictDtd) { name }
+const COLLECTIONS: Operation<{ collections: Collection[] }> =
+  '{ collections { name documentCount inlineElements strictDtd namespaces { prefix uri } schema { name } rules { name } } }';
+
+export const PUT_COLLECTION = `mutation (
+  $name: String!, $schema: String, $rules: [String!], $inlineElements: [String!], $strictDtd: Boolean
+) {
+  putCollection(name: $name, schema: $schema, rules: $rules, inlineElements: $inlineElements, strictDtd: $strictDtd) { name }
 }`;
 
 /** The change feed covers only one collection, so the list is polled to find new ones. */

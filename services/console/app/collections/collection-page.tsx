@@ -54,6 +54,11 @@ export function CollectionPage({ name, path }: { name: string; path: string[] })
             <>
               <span>{countOf(collection.documentCount, 'document')}</span>
               {collection.schema && <a href={schemaLink(collection.schema.name)}>schema {collection.schema.name}</a>}
+              {collection.rules.map((set) => (
+                <a key={set.name} href={schemaLink(set.name)}>
+                  rules {set.name}
+                </a>
+              ))}
               {liveBadge}
             </>
           )

@@ -3,6 +3,7 @@ import { useWrite } from '../api/cache.ts';
 import { request, type Variables } from '../api/client.ts';
 import { countOf } from '../format.ts';
 import { go } from '../navigation/address.ts';
+import { RulesSetting } from '../rules/rules-setting.tsx';
 import { useSchemas } from '../schemas/catalogue.ts';
 import { announce } from '../widgets/announcements.tsx';
 import { ConfirmedButton } from '../widgets/confirmed-button.tsx';
@@ -16,7 +17,7 @@ const DELETE = 'mutation ($name: String!) { deleteCollection(name: $name) }';
 
 export function SettingsView({ collection }: { collection: Collection }): ReactNode {
   const { name, documentCount } = collection;
-  const schemas = useSchemas().data?.schemas ?? [];
+  const schemas = useSchemas().data?.schemas.filter(({ language }) => language !== 'SCHEMATRON') ?? [];
   const [schema, setSchema] = useDraft(collection.schema?.name ?? '');
   const [inline, setInline] = useDraft(collection.inlineElements.join(' '));
   const save = async (settings: Variables): Promise<void> => {
@@ -58,6 +59,7 @@ export function SettingsView({ collection }: { collection: Collection }): ReactN
         )}
         <Failure error={binding.error} />
       </Form>
+      <RulesSetting collection={collection} />
       <Form className="card stack" onSubmit={() => indexing.mutate({ inlineElements: inline.match(/[^\s,]+/g) ?? [] })}>
         <h2>Search</h2>
         <p>A tag ends a word, except those of these elements. A change indexes the collection again.</p>

@@ -1,5 +1,5 @@
 import { type Operation, request } from '../api/client.ts';
-import type { Violation } from '../api/errors.ts';
+import { VIOLATION_FIELDS, type Violation } from '../api/errors.ts';
 import type { StoredDocument } from '../document/stored-document.ts';
 
 /** One `Edit` input of the API, with a description to show to the user. */
@@ -9,14 +9,21 @@ export interface Change {
   namespaces?: { prefix: string; uri: string }[];
 }
 
-const EDIT: Operation<{ editDocument: { violations: Violation[]; document: { version: number } } }> = `
+export interface Verdict {
+  violations: Violation[];
+  /** About the whole document as it would be. Only a dry run asks for them. */
+  warnings: Violation[];
+}
+
+const EDIT: Operation<{ editDocument: Verdict & { document: { version: number } } }> = `
 mutation (
   $collection: String!, $uri: String!, $edits: [Edit!]!, $namespaces: [NamespaceInput!], $ifVersion: Int, $dryRun: Boolean!
 ) {
   editDocument(
     collection: $collection, uri: $uri, edits: $edits, namespaces: $namespaces, ifVersion: $ifVersion, dryRun: $dryRun
   ) {
-    violations { message path }
+    violations { ${VIOLATION_FIELDS} }
+    warnings @include(if: $dryRun) { ${VIOLATION_FIELDS} }
     document { version }
   }
 }`;
@@ -37,8 +44,7 @@ async function send({ collection, uri, version }: StoredDocument, changes: Chang
   return (await request(EDIT, variables)).editDocument;
 }
 
-export const violationsOf = async (stored: StoredDocument, changes: Change[]): Promise<Violation[]> =>
-  (await send(stored, changes, true)).violations;
+export const verdictOn = (stored: StoredDocument, changes: Change[]): Promise<Verdict> => send(stored, changes, true);
 
 /** Saves the changes, and returns the document's new version. */
 export const save = async (stored: StoredDocument, changes: Change[]): Promise<number> =>

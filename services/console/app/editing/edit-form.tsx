@@ -4,14 +4,16 @@ import { useQuery } from '@tanstack/react-query';
 import { createContext, type ReactNode, use, useEffect, useRef, useState } from 'react';
 import { refreshViews, useWrite } from '../api/cache.ts';
 import { extensionsOf } from '../api/errors.ts';
+import { useCollections } from '../collections/catalogue.ts';
 import type { StoredDocument } from '../document/stored-document.ts';
 import { countOf } from '../format.ts';
+import { useFindings, withoutKnown } from '../rules/findings.ts';
 import { announce } from '../widgets/announcements.tsx';
 import { useDebounced } from '../widgets/drafts.ts';
 import { Failure, Violations } from '../widgets/failure.tsx';
 import { Form } from '../widgets/form.tsx';
 import { Icon } from '../widgets/icon.tsx';
-import { type Change, save, violationsOf } from './changes.ts';
+import { type Change, save, verdictOn } from './changes.ts';
 
 const TYPING_PAUSE_MS = 200;
 
@@ -40,7 +42,7 @@ export function EditForm({ title, change, children }: EditFormProps): ReactNode 
   const isSettled = useDebounced(wanted, TYPING_PAUSE_MS) === wanted;
   const dryRun = useQuery({
     queryKey: ['trial', stored, wanted],
-    queryFn: () => violationsOf(stored, changes),
+    queryFn: () => verdictOn(stored, changes),
     enabled: change !== null && isSettled,
   });
   const saving = useWrite(async () => {
@@ -52,7 +54,11 @@ export function EditForm({ title, change, children }: EditFormProps): ReactNode 
       throw error;
     }
   });
-  const violations = dryRun.data ?? [];
+  const violations = dryRun.data?.violations ?? [];
+  const known = useFindings(stored, null).data ?? [];
+  const newWarnings = withoutKnown(dryRun.data?.warnings ?? [], known);
+  const bound = useCollections().data?.collections.find(({ name }) => name === stored.collection)?.rules ?? [];
+  const checkedBy = [stored.schema, ...bound].flatMap((schema) => schema?.name ?? []).join(', ');
   // Saving need not wait for the dry run, because the server makes the same check when it saves.
   const canSave = change !== null && !dryRun.error && violations.length === 0 && !saving.isPending;
 
@@ -74,14 +80,20 @@ export function EditForm({ title, change, children }: EditFormProps): ReactNode 
         )}
         <div className="verdict" aria-live="polite">
           {change && dryRun.isPending && <span className="faint">Checking…</span>}
-          {dryRun.data?.length === 0 && (
+          {dryRun.data && violations.length === 0 && (
             <span className="good">
-              <Icon name="check" /> {stored.schema ? `Valid against ${stored.schema.name}` : 'Well-formed'}
+              <Icon name="check" /> {checkedBy ? `Valid against ${checkedBy}` : 'Well-formed'}
             </span>
           )}
           {violations.length > 0 && (
             <div className="notice bad">
               <Violations violations={violations} />
+            </div>
+          )}
+          {violations.length === 0 && newWarnings.length > 0 && (
+            <div className="notice">
+              <h3>It can be saved, with {countOf(newWarnings.length, 'new warning')}</h3>
+              <Violations violations={newWarnings} />
             </div>
           )}
           <Failure error={dryRun.error ?? (violations.length === 0 ? saving.error : null)} />

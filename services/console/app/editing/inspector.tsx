@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import type { StoredDocument } from '../document/stored-document.ts';
+import { NodeFindings } from '../rules/finding-marks.tsx';
 import { Waiting } from '../widgets/failure.tsx';
 import type { Action } from './actions.ts';
 import type { Change } from './changes.ts';
@@ -42,6 +43,7 @@ export function Inspector({ stored, nodeId, action, onAct }: InspectorProps): Re
       return (
         <>
           <NodeFacts stored={stored} node={node} />
+          {!action && <NodeFindings nodeId={node.id} />}
           {action && isCurrent ? (
             <BatchContext value={{ stored, kept, finish }}>
               <ActionForm key={JSON.stringify(action)} action={action} stored={stored} node={node} />

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { request } from '../api/client.ts';
-import { useCollections } from '../collections/catalogue.ts';
+import { isBoundTo, useCollections } from '../collections/catalogue.ts';
 import { collectionLink, go, schemaLink } from '../navigation/address.ts';
 import { ConfirmedButton } from '../widgets/confirmed-button.tsx';
 import { NoSuchPage } from '../widgets/empty.tsx';
@@ -21,13 +21,17 @@ const VIEWS = [
   { view: 'diagram', label: 'Diagram', View: DiagramView },
   { view: 'files', label: 'Files', View: FilesView },
 ];
+/** A rule set declares no elements. */
+const RULES_VIEWS = [{ view: undefined, label: 'Files', View: FilesView }];
 
 export function SchemaPage({ name, view }: { name: string; view: string | undefined }): ReactNode {
   const query = useSchemas();
-  const users = useCollections().data?.collections.filter((collection) => collection.schema?.name === name) ?? [];
+  const users = useCollections().data?.collections.filter((collection) => isBoundTo(collection, name)) ?? [];
   const { dialog } = useSchemaUpload(name);
   const schema = query.data?.schemas.find((candidate) => candidate.name === name);
-  const View = VIEWS.find((tab) => tab.view === view)?.View;
+  const isRules = schema?.language === 'SCHEMATRON';
+  const views = isRules ? RULES_VIEWS : VIEWS;
+  const View = views.find((tab) => tab.view === view)?.View;
   const missing = query.data && !query.isFetching ? <NoSuchPage /> : <Waiting for={query} />;
   return (
     <>
@@ -44,7 +48,7 @@ export function SchemaPage({ name, view }: { name: string; view: string | undefi
             ))}
           </>
         }
-        tabs={VIEWS.map((tab) => ({
+        tabs={views.map((tab) => ({
           label: tab.label,
           link: schemaLink(name, tab.view),
           isCurrent: tab.view === view,
@@ -52,7 +56,7 @@ export function SchemaPage({ name, view }: { name: string; view: string | undefi
       >
         {schema && (
           <>
-            <BindButton schema={name} />
+            <BindButton schema={name} isRules={isRules} />
             <ConfirmedButton
               verb="Delete"
               subject={name}
@@ -64,7 +68,7 @@ export function SchemaPage({ name, view }: { name: string; view: string | undefi
           </>
         )}
       </PageHeader>
-      <div className={view ? 'page filled' : 'page'}>
+      <div className={view || isRules ? 'page filled' : 'page'}>
         {schema && !view && <SchemaWarnings schema={name} />}
         {schema && View ? <View schema={name} /> : missing}
       </div>

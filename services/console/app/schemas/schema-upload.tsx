@@ -13,8 +13,9 @@ import { TextField } from '../widgets/form.tsx';
 import { useSchemas } from './catalogue.ts';
 
 const PUT = 'mutation ($name: String!, $sources: [SourceInput!]!) { putSchema(name: $name, files: $sources) { name } }';
-const MAIN_NAME = /\.(?:xsd|dtd)$/i;
-const PART_NAME = /\.(?:xsd|dtd|ent|mod|pen|elm|dec)$/i;
+const MAIN_NAME = /\.(?:xsd|dtd|sch)$/i;
+const PART_NAME = /\.(?:xsd|dtd|ent|mod|pen|elm|dec|sch)$/i;
+const RULES_NAME = /\.sch$/i;
 
 const CATALOG_NAME = /\.(?:xml|cat)$/i;
 const CATALOG_NAMESPACE = 'urn:oasis:names:tc:entity:xmlns:xml:catalog';
@@ -25,10 +26,10 @@ const OPENING_BYTES = 16_384;
 
 /**
  * Whether a picked file is part of the schema. A folder may also hold sample documents, which only their content
- * distinguishes from XML catalogs.
+ * distinguishes from XML catalogs. `rules` is the text of the Schematron files, which name those that they include or read.
  */
-async function belongsToSchema({ path, file, isInFolder }: PickedFile): Promise<boolean> {
-  if (!isInFolder || PART_NAME.test(path)) return true;
+async function belongsToSchema({ path, file, isInFolder }: PickedFile, rules: string): Promise<boolean> {
+  if (!isInFolder || PART_NAME.test(path) || rules.includes(file.name)) return true;
   if (!CATALOG_NAME.test(path)) return false;
   const opening = await file
     .slice(0, OPENING_BYTES)
@@ -44,12 +45,17 @@ async function belongsToSchema({ path, file, isInFolder }: PickedFile): Promise<
 export function useSchemaUpload(name?: string): { start: (files: PickedFile[]) => void; dialog: ReactNode } {
   const [files, setFiles] = useState<PickedFile[]>([]);
   const start = async (picked: PickedFile[]): Promise<void> => {
-    const verdicts = await Promise.all(picked.map(belongsToSchema));
+    const texts = picked.filter(({ path }) => RULES_NAME.test(path)).map(({ file }) => file.text().catch(() => ''));
+    const rules = (await Promise.all(texts)).join('\n');
+    const verdicts = await Promise.all(picked.map((one) => belongsToSchema(one, rules)));
     const wanted = picked.filter((_, index) => verdicts[index]);
-    if (wanted.length === 0) announce('No XSD or DTD was found.');
+    if (wanted.length === 0) announce('No XSD, DTD or Schematron was found.');
     setFiles(wanted);
   };
-  useDrops(name ? `Drop to replace the schema “${name}”` : 'Drop an XSD or a DTD, with the files it refers to', start);
+  useDrops(
+    name ? `Drop to replace the schema “${name}”` : 'Drop an XSD, a DTD or Schematron, with the files it refers to',
+    start,
+  );
   return {
     start,
     dialog: files.length > 0 && <SchemaUpload files={files} given={name} onClose={() => setFiles([])} />,

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { useCollections } from '../collections/catalogue.ts';
+import { isBoundTo, useCollections } from '../collections/catalogue.ts';
 import { schemaLink } from '../navigation/address.ts';
 import { PickButtons } from '../upload/pick-buttons.tsx';
 import { Empty } from '../widgets/empty.tsx';
@@ -15,14 +15,14 @@ export function SchemasPage(): ReactNode {
   const { start, dialog } = useSchemaUpload();
   const schemas = query.data?.schemas;
   const usersOf = (name: string): string =>
-    collections.flatMap((collection) => (collection.schema?.name === name ? collection.name : [])).join(', ');
+    collections.flatMap((collection) => (isBoundTo(collection, name) ? collection.name : [])).join(', ');
   return (
     <>
       <PageHeader title="Schemas">{Boolean(schemas?.length) && <PickButtons onPick={start} />}</PageHeader>
       <div className="page">
         {!schemas && <Waiting for={query} />}
         {schemas?.length === 0 && (
-          <Empty icon="schema" title="Drop an XSD or a DTD here">
+          <Empty icon="schema" title="Drop an XSD, a DTD or Schematron here">
             <p>Add the files that it refers to. Bind it to a collection, and every upload and edit there is checked.</p>
             <PickButtons onPick={start} />
           </Empty>

@@ -1,4 +1,5 @@
 import { memo, type ReactNode } from 'react';
+import { FindingMark } from '../rules/finding-marks.tsx';
 import { Icon } from '../widgets/icon.tsx';
 import { NodeLabel } from './node-label.tsx';
 import { rowCountOf } from './nodes.ts';
@@ -41,6 +42,7 @@ export const TreeRow = memo(({ id, outline, rows, index, isSelected }: TreeRowPr
       <span className="guides" style={{ width: row.depth * INDENT }} />
       <span className="twisty">{canOpen && <Icon name="chevron" />}</span>
       <span className="label clipped">{node && <NodeLabel node={node} />}</span>
+      {node?.oetid && <FindingMark nodeId={node.id} isOpen={isOpen(row)} />}
       {node?.oetid && <span className="oetid clipped">{node.oetid}</span>}
     </div>
   );

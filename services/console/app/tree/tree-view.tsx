@@ -3,6 +3,9 @@ import type { StoredDocument } from '../document/stored-document.ts';
 import { type Action, actionForKey } from '../editing/actions.ts';
 import { Inspector } from '../editing/inspector.tsx';
 import { linkWith, replaceAddress, useAddress } from '../navigation/address.ts';
+import { FindingsContext } from '../rules/finding-marks.tsx';
+import { useFindings } from '../rules/findings.ts';
+import { FindingsBar } from '../rules/findings-bar.tsx';
 import { useSignal } from '../signal.ts';
 import { announce } from '../widgets/announcements.tsx';
 import { Failure } from '../widgets/failure.tsx';
@@ -43,6 +46,9 @@ export function TreeView({ stored }: { stored: StoredDocument }): ReactNode {
   useEffect(() => outline.read(stored), [outline, stored]);
   useAddressedSelection(outline, stored, nearestOetid(selected));
 
+  const rules = useAddress().parameters.get('rules');
+  const findings = useFindings(stored, rules);
+
   const scroller = useRef<HTMLDivElement>(null);
   const node = selected ? nodeAt(selected) : undefined;
   const nodeId = node && node.kind !== 'RANGE' ? node.id : null;
@@ -58,7 +64,12 @@ export function TreeView({ stored }: { stored: StoredDocument }): ReactNode {
   };
 
   return (
-    <>
+    <FindingsContext value={findings.data ?? []}>
+      <FindingsBar
+        findings={findings}
+        rules={rules}
+        onShow={(oetid) => outline.reveal(stored, oetid, () => announce('That element is gone.'))}
+      />
       <Failure error={error}>
         <button type="button" onClick={() => outline.read(stored)}>
           Try again
@@ -69,6 +80,6 @@ export function TreeView({ stored }: { stored: StoredDocument }): ReactNode {
         {/* The inspector stays on the node being edited, so that a click or a remote change loses no typing. */}
         <Inspector stored={stored} nodeId={editing?.nodeId ?? nodeId} action={editing?.action ?? null} onAct={act} />
       </div>
-    </>
+    </FindingsContext>
   );
 }

@@ -4,9 +4,9 @@ import { extensionsOf, type Violation } from '../api/errors.ts';
 import { readablePath } from '../format.ts';
 
 export function Violations({ violations }: { violations: Violation[] }): ReactNode {
-  const lines = violations.map(({ message, uri, line, path }) => ({
+  const lines = violations.map(({ message, rule, uri, line, path }) => ({
     message,
-    place: [uri, line && `line ${line}`, path && readablePath(path)].filter(Boolean).join(', '),
+    place: [rule && `rule ${rule}`, uri, line && `line ${line}`, path && readablePath(path)].filter(Boolean).join(', '),
   }));
   const distinct = new Map(lines.map((line) => [`${line.place} ${line.message}`, line]));
   return (
@@ -27,7 +27,8 @@ export function Failure({ error, children }: { error: Error | null; children?: R
     <div className="notice bad" role="alert">
       <p>{error.message}</p>
       {children}
-      {violations.length > 1 && <Violations violations={violations} />}
+      {/* The message has all there is to say of a single violation, except the id of its rule. */}
+      {(violations.length > 1 || violations.at(0)?.rule) && <Violations violations={violations} />}
     </div>
   );
 }
