@@ -11,7 +11,7 @@ import { CollectionsNeeded, StoredDocuments } from '../../xquery/stored-document
 import type { CompiledModel } from '../compiled-model.ts';
 import type { Condition } from '../format/selections.ts';
 import { applyFilter, filterOf } from '../read/filters.ts';
-import type { Part } from '../read/parts.ts';
+import { countOf, type Part } from '../read/parts.ts';
 import type { ModelRun } from '../read/read-selections.ts';
 import { Reading } from '../read/reading.ts';
 
@@ -43,17 +43,19 @@ export interface ObjectChanges {
 }
 
 const CHANGES_PER_TASK = 1000;
-const BYTES_PER_OBJECT = 100;
+const BYTES_PER_OBJECT = 16;
+const BYTES_PER_COMPARED_OBJECT = 80;
 
-/** The type's objects in one version. */
+/** The type's objects in one version. Each array has an entry for each object, in document order. */
 interface Objects {
   segment: Segment;
   key: string;
   nodes: Int32Array;
   serials: Int32Array;
-  matching: Set<number> | undefined;
-  /** For the objects that no edit has touched: where each lies in the segment `base`, which the edits started from. */
-  origins: Map<number, number> | undefined;
+  /** 1 if it meets the filter. */
+  matching: Uint8Array;
+  /** Where it lies in the segment `base`, which the document's edits started from, or -1 if one has touched it. */
+  origins: Int32Array;
   base: string;
 }
 
@@ -93,43 +95,64 @@ function objectsIn(
       rows: batch.allRows.subarray(lowerBound(batch.nodes, first), lowerBound(batch.nodes, last + 1)),
     }))
     .filter(({ rows }) => rows.length > 0);
-  const nodes = Int32Array.from(nodesOf(parts)).sort();
-  reserve(nodes.length * BYTES_PER_OBJECT);
+  const nodes = nodesOf(parts);
   const record = segment.documents.at(ordinal);
-  const untouched = segment.untouched?.(nodes);
-  return {
-    segment,
-    key: record.key,
-    nodes,
-    serials: nodes.map((node) => serialAt(record.serials, node - first)),
-    matching: run.where && new Set(nodesOf(applyFilter(filterOf(reading, type, run.where), parts))),
-    origins: untouched && new Map(Array.from(untouched.nodes, (node, index) => [node, untouched.inBase[index]])),
-    base: (untouched?.base ?? segment).id,
-  };
+  const matches = run.where ? nodesOf(applyFilter(filterOf(reading, type, run.where), parts)) : nodes;
+  const matching = new Uint8Array(nodes.length);
+  forEachAmong(nodes, matches, (index) => {
+    matching[index] = 1;
+  });
+  const { base, inBase, nodes: untouched } = segment.untouched?.(nodes) ?? { base: segment, nodes, inBase: nodes };
+  const origins = new Int32Array(nodes.length).fill(-1);
+  forEachAmong(nodes, untouched, (index, at) => {
+    origins[index] = inBase[at];
+  });
+  const serials = nodes.map((node) => serialAt(record.serials, node - first));
+  return { segment, key: record.key, nodes, serials, matching, origins, base: base.id };
 }
 
-const nodesOf = (parts: Part[]): number[] =>
-  parts.flatMap(({ batch, rows }) => Array.from(rows, (row) => batch.nodes[row]));
-const matches = ({ matching }: Objects, node: number): boolean => matching?.has(node) ?? true;
+function nodesOf(parts: Part[]): Int32Array {
+  const count = countOf(parts);
+  reserve(count * BYTES_PER_OBJECT);
+  spend(count);
+  const nodes = new Int32Array(count);
+  let filled = 0;
+  for (const { batch, rows } of parts) for (const row of rows) nodes[filled++] = batch.nodes[row];
+  return parts.length > 1 ? nodes.sort() : nodes;
+}
+
+/** Gives the index in `all`, and that in `some`, of each node of `some`. Both ascend. */
+function forEachAmong(all: Int32Array, some: Int32Array, visit: (index: number, at: number) => void): void {
+  for (let index = 0, at = 0; at < some.length && index < all.length; index++)
+    if (all[index] === some[at]) visit(index, at++);
+}
 
 function* compare(before: Objects | undefined, after: Objects | undefined, from: number): Generator<ObjectChange> {
-  // An upload gives all of a document's nodes new ids.
-  const isSameUpload = before?.key === after?.key;
-  const oldCount = before?.nodes.length ?? 0;
-  spend(oldCount + (after?.nodes.length ?? 0));
-  const remaining = new Set(isSameUpload ? after?.serials : []);
-  for (let rank = from; before && rank < oldCount; rank++) {
+  const [oldCount, newCount] = [before?.nodes.length ?? 0, after?.nodes.length ?? 0];
+  // An upload gives all of a document's nodes new ids, so only an edit leaves objects to be paired.
+  const isEdit = before !== undefined && before.key === after?.key;
+  // The objects at the start and at the end that give no event, which is nearly all in a large document.
+  let [head, tail] = [0, 0];
+  const shorter = isEdit ? Math.min(oldCount, newCount) : 0;
+  const isSame = (old: number, index: number): boolean =>
+    isEdit &&
+    before.serials[old] === after.serials[index] &&
+    before.matching[old] === after.matching[index] &&
+    !kindOfChange(before, old, after, index);
+  while (head < shorter && isSame(head, head)) head++;
+  while (head + tail < shorter && isSame(oldCount - 1 - tail, newCount - 1 - tail)) tail++;
+
+  reserve((oldCount - head - tail) * BYTES_PER_COMPARED_OBJECT);
+  const oldIndexes = new Map<number, number>();
+  if (isEdit) for (let old = head; old < oldCount - tail; old++) oldIndexes.set(before.serials[old], old);
+  const remaining = new Set(isEdit ? after.serials.subarray(head, newCount - tail) : []);
+  for (let rank = Math.max(head, from); before && rank < oldCount - tail; rank++) {
     const serial = before.serials[rank];
-    if (!remaining.has(serial) && matches(before, before.nodes[rank]))
-      yield { kind: 'DELETE', key: before.key, serial, rank };
+    if (!remaining.has(serial) && before.matching[rank]) yield { kind: 'DELETE', key: before.key, serial, rank };
   }
-  if (!after) return;
-  const oldNodes = new Map(
-    before && isSameUpload ? Array.from(before.serials, (serial, at) => [serial, before.nodes[at]]) : [],
-  );
-  for (let index = Math.max(0, from - oldCount); index < after.nodes.length; index++) {
-    const [node, serial] = [after.nodes[index], after.serials[index]];
-    const kind = kindOfChange(before, oldNodes.get(serial), after, node);
+  for (let index = Math.max(head, from - oldCount); after && index < newCount - tail; index++) {
+    const serial = after.serials[index];
+    const kind = kindOfChange(before, oldIndexes.get(serial), after, index);
     if (kind) yield { kind, key: after.key, serial, rank: oldCount + index };
   }
 }
@@ -138,18 +161,22 @@ function kindOfChange(
   before: Objects | undefined,
   old: number | undefined,
   after: Objects,
-  node: number,
+  index: number,
 ): ObjectChange['kind'] | undefined {
-  if (!before || old === undefined) return matches(after, node) ? 'PUT' : undefined;
-  if (!matches(after, node)) return matches(before, old) ? 'LEAVE' : undefined;
-  if (!matches(before, old)) return 'EDIT';
-  const originOf = ({ origins }: Objects, own: number): number | undefined => (origins ? origins.get(own) : own);
-  const origin = originOf(after, node);
-  if (before.base === after.base && origin !== undefined && origin === originOf(before, old)) return undefined;
-  return textOf(before, old).equals(textOf(after, node)) ? undefined : 'EDIT';
+  if (!before || old === undefined) return after.matching[index] ? 'PUT' : undefined;
+  if (!after.matching[index]) return before.matching[old] ? 'LEAVE' : undefined;
+  if (!before.matching[old]) return 'EDIT';
+  return isUntouched(before, old, after, index) || textOf(before, old).equals(textOf(after, index))
+    ? undefined
+    : 'EDIT';
 }
 
-function textOf({ segment: { nodes, text } }: Objects, node: number): Buffer {
-  spend((nodes.to(node) - nodes.from(node)) >>> 6);
-  return text.copy(nodes.from(node), nodes.to(node));
+/** False does not mean that it has changed: an earlier edit may have touched it. */
+const isUntouched = (before: Objects, old: number, after: Objects, index: number): boolean =>
+  after.origins[index] >= 0 && after.origins[index] === before.origins[old] && after.base === before.base;
+
+function textOf({ segment, nodes: objects }: Objects, index: number): Buffer {
+  const [from, to] = [segment.nodes.from(objects[index]), segment.nodes.to(objects[index])];
+  spend((to - from) >>> 6);
+  return segment.text.copy(from, to);
 }
