@@ -1,61 +1,100 @@
 // Finds the input field that caused a violation. A violation has only a path into the document as it would have been,
 // and a message. The path leads to an element of the working copy, which knows the fields that were written in and near
-// it. Where several were, those whose names the message mentions are taken.
+// it. Where several were, those whose names occur in the message, or in the failed rule's test, are taken.
 
+import { spend } from '../../budget/task-budget.ts';
 import { qualifiedName } from '../../nodes/names.ts';
 import type { Violation } from '../../protocol/errors.ts';
 import type { Model } from '../format/model.ts';
 import { wayOf } from '../format/ways.ts';
 import type { InputViolation } from '../format/writes.ts';
-import { hasName, type WorkingCopy, type WorkingElement } from './working-copy.ts';
+import { type FieldChange, hasName, type WorkingCopy, type WorkingElement } from './working-copy.ts';
 
 const MAX_FIELDS_NAMED = 10;
 
-/** `argument` is the name of the mutation's input as a whole. */
-export function blame(model: Model, copy: WorkingCopy, violation: Violation, argument: string): InputViolation {
+/** `argument` is the name of the mutation's input as a whole. `test` has the XPaths of the rule that failed, if one did. */
+export function blame(
+  model: Model,
+  copy: WorkingCopy,
+  violation: Violation,
+  argument: string,
+  test: string | undefined,
+): InputViolation {
   // The client never saw the text that a line and a column would refer to.
   const { line: _, column: __, ...rest } = violation;
-  const fields = [...new Set(suspectsOf(model, copy, violation))];
+  const suspects = new Set(suspectsOf(model, copy, violation, test));
+  // An input object gives way to the fields in it.
+  for (const field of [...suspects])
+    for (const { index } of field.matchAll(/[.[]/g)) suspects.delete(field.slice(0, index));
+  const fields = [...suspects];
   if (fields.length <= 1) return { ...rest, field: fields[0] ?? argument };
   return { ...rest, field: enclosingField(fields), ...(fields.length <= MAX_FIELDS_NAMED && { fields }) };
 }
 
-function suspectsOf(model: Model, copy: WorkingCopy, { path = '', message, expected }: Violation): string[] {
+function suspectsOf(
+  model: Model,
+  copy: WorkingCopy,
+  { path = '', message, expected }: Violation,
+  test: string | undefined,
+): string[] {
   const { element, attribute } = resolve(copy, path);
   const setter = element.attributes.find(({ name }) => qualifiedName(name) === attribute)?.field;
   if (setter) return [setter];
 
-  // What a message quotes is a value, which could be any word.
-  const words = new Set(wordsOf(message.replace(/; expected .*/s, '').replace(/(?<!\w)'[^']*'/g, '')));
-  const lacking = new Set(expected.flatMap(wordsOf).filter((word) => words.has(word)));
+  // What is in quotes is a value, which could be any word.
+  const names = new Set(wordsOf((test ?? message.replace(/; expected .*/s, '')).replace(/(?<!\w)'[^']*'/g, '')));
+  const lacking = new Set(expected.flatMap(wordsOf).filter((word) => names.has(word)));
   const missing =
     missingField(model, element, lacking) ?? (element.parent && missingField(model, element.parent, lacking));
   if (missing) return [missing];
-  if (element.content) return [element.content.field];
 
+  const isNamed = (localName: string): boolean => names.has(localName.toLowerCase());
+  let nearest: string[] = [];
   for (const outer of element.lineage) {
-    const changes = copy.fieldChanges.filter((change) => change.element.lineage.includes(outer));
-    const mentioned = changes.filter(
-      ({ field, localName }) =>
-        localName !== outer.name.localName &&
-        [localName, field.slice(field.lastIndexOf('.'))].some((name) => words.has(wordsOf(name)[0])),
+    const changes = changesIn(outer);
+    const named = changes.filter(
+      ({ localName, way }) => isNamed(localName) && (way.length > 0 || localName !== outer.name.localName),
     );
-    if (mentioned.length > 0) return mentioned.map(({ field }) => field);
-    if (outer.madeFor) return [missingField(model, outer, words) ?? outer.madeFor];
-    const made = outer.hasNewChildren ? outer.children.flatMap(({ madeFor }) => madeFor ?? []) : [];
-    const others = changes.filter(
-      (change) => !change.element.lineage.some((one) => one.parent === outer && one.madeFor),
-    );
-    if (made.length + others.length > 0) return [...made, ...others.map(({ field }) => field)];
+    const onNamedPaths = named.filter(({ way }) => way.every(({ name }) => isNamed(name.localName)));
+    if (onNamedPaths.length > 0) return onNamedPaths.map(({ field }) => field);
+    if (outer.content) return [outer.content.field];
+    const absent = outer.madeFor && missingBelow(model, outer, names);
+    if (absent) return [absent];
+    // A rule may skip levels. But a message's word could be the name of some field or other deep in a new element.
+    if (named.length > 0 && (test || !outer.madeFor)) return named.map(({ field }) => field);
+    if (outer.madeFor) return [outer.madeFor];
+    // A new element is named as a whole, and not by each of its fields.
+    if (nearest.length === 0)
+      nearest = changes.map(({ field, way }) => way.findLast(({ madeFor }) => madeFor)?.madeFor ?? field);
+    if (nearest.length > 0 && !test) break;
   }
-  return [];
+  return nearest;
+}
+
+/** The changes in an element, each with the elements on the way from the changed one up to it. */
+function changesIn(outer: WorkingElement): (FieldChange & { way: WorkingElement[] })[] {
+  return outer.copy.fieldChanges.flatMap((change) => {
+    const { lineage } = change.element;
+    const depth = lineage.indexOf(outer);
+    spend(lineage.length);
+    return depth < 0 ? [] : { ...change, way: lineage.slice(0, depth) };
+  });
+}
+
+/** Goes down through the elements that `names` has, to where a path of such names breaks off. */
+function missingBelow(model: Model, holder: WorkingElement, names: Set<string>): string | undefined {
+  for (const child of holder.liveChildren) {
+    const found = names.has(child.name.localName.toLowerCase()) && missingBelow(model, child, names);
+    if (found) return found;
+  }
+  return missingField(model, holder, names);
 }
 
 /** The names in a text, in lower case and without their prefixes or namespaces. */
 function wordsOf(text: string): string[] {
   const names = text.toLowerCase().replace(/\{[^{}]*\}/g, '');
   return Array.from(names.matchAll(/[\p{L}\p{N}_](?:[\p{L}\p{N}_.:-]*[\p{L}\p{N}_])?/gu), ([name]) =>
-    name.slice(name.indexOf(':') + 1),
+    name.slice(name.lastIndexOf(':') + 1),
   );
 }
 

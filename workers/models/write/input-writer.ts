@@ -39,7 +39,8 @@ export class InputWriter {
     this.parser = parser;
   }
 
-  writeObject(type: CompiledType, object: WorkingElement, input: ObjectInput, field: string): void {
+  /** In a patch, an inner object with nothing but nulls only removes. In a new object it stands for an empty element. */
+  writeObject(type: CompiledType, object: WorkingElement, input: ObjectInput, field: string, isPatch = false): void {
     object.input ??= { type: type.declared, field };
     const slots = slotsOf(type, object, field);
     const valueFor = ({ compiled: { declared } }: Slot): unknown =>
@@ -48,7 +49,7 @@ export class InputWriter {
       const value = valueFor(slot);
       if (value === undefined || value === null) continue;
       if (slot.compiled.declared.isList) this.replaceItems(slot, value as unknown[]);
-      else if (slot.compiled.declared.kind === 'object') this.writeInner(slot, value as ObjectInput);
+      else if (slot.compiled.declared.kind === 'object') this.writeInner(slot, value as ObjectInput, isPatch);
       else this.writeValue(slot, value);
     }
     // Removals come last, so that one which would take a new value with it is noticed, whatever the order of fields.
@@ -74,11 +75,11 @@ export class InputWriter {
     } else for (const [index, item] of items.entries()) last = this.makeItem(slot, item, index, last);
   }
 
-  private writeInner(slot: Slot, input: ObjectInput): void {
+  private writeInner(slot: Slot, input: ObjectInput, isPatch: boolean): void {
     const { object, steps, compiled, field } = slot;
-    const onlyRemoves = Object.keys(input).length > 0 && !hasValues(input);
+    const onlyRemoves = isPatch && Object.keys(input).length > 0 && !hasValues(input);
     if (onlyRemoves && follow(object, steps).length === 0) return;
-    this.writeObject(compiled.target, this.maker.reach(object, slot, steps.length, field), input, field);
+    this.writeObject(compiled.target, this.maker.reach(object, slot, steps.length, field), input, field, isPatch);
   }
 
   private writeValue(slot: Slot, value: unknown): void {

@@ -21,6 +21,7 @@ import type { ModelRun } from '../read/read-selections.ts';
 import { Reading } from '../read/reading.ts';
 import { blame } from './blame.ts';
 import { destinationOf, makeObject } from './creation.ts';
+import { testBehind } from './failed-rules.ts';
 import { InputWriter } from './input-writer.ts';
 import { markupOfNew, TWO_SPACES } from './layout.ts';
 import { NodeEdits } from './node-edits.ts';
@@ -53,8 +54,12 @@ export function blameInput(
   run: WriteRun & { violations: Violation[] },
   cache: SnapshotCache,
 ): InputViolation[] {
-  const { copy } = new Mutation(model, run, cache).site;
-  return run.violations.map((violation) => blame(model.model, copy, violation, ARGUMENTS[run.write.action]));
+  const { site, reading } = new Mutation(model, run, cache);
+  const bound = reading.store.snapshot(run.write.collection)?.state.rules ?? [];
+  const ruleSets = cache.ruleSets.open(run.schemas.filter(({ name }) => bound.includes(name)));
+  return run.violations.map((violation) =>
+    blame(model.model, site.copy, violation, ARGUMENTS[run.write.action], testBehind(ruleSets, violation)),
+  );
 }
 
 /** A document that is being written to. */
@@ -98,7 +103,7 @@ class Mutation {
       const node = this.find(write.id);
       this.site = this.open(write.id.uri);
       this.object = this.site.copy.elementAt(node);
-      if (write.action === 'update') this.site.writer.writeObject(type, this.object, write.set, 'set');
+      if (write.action === 'update') this.site.writer.writeObject(type, this.object, write.set, 'set', true);
       else if (write.action === 'add')
         this.site.writer.addItems(type.field(write.field), this.object, write.items, 'input');
       else this.object.remove('id');

@@ -29,7 +29,7 @@ export interface Content {
   field: string;
 }
 
-/** An input field that set or removed `element`, or its attribute. `localName` is that of whichever it was. */
+/** An input field that set, removed or put into a stored parent `element` or its attribute, which has `localName`. */
 export interface FieldChange {
   field: string;
   element: WorkingElement;
@@ -170,6 +170,8 @@ export class WorkingElement {
     this.removeAttribute(XSI_NIL, field);
     child.madeFor = field;
     this.children.splice(index, 0, child);
+    if (this.parent && this.node !== undefined)
+      this.copy.fieldChanges.push({ field, element: child, localName: child.name.localName });
     this.copy.changed.add(this);
   }
 

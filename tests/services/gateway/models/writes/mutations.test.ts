@@ -275,6 +275,15 @@ describe('an update', () => {
     expect(await version()).toBe(1);
   });
 
+  it('is refused in a GET request, which any page could cause', async () => {
+    const { name, id, version } = await updated(book(''), {});
+    const query = encodeURIComponent(`mutation { deleteBook(id: "${id}") }`);
+    const { status } = await send(server, 'GET', `/models/${name}/graphql?query=${query}`, {
+      'apollo-require-preflight': '1',
+    });
+    expect([status, await version()]).toEqual([405, 1]);
+  });
+
   it('offers no field that is computed, and writes nothing if its selection is refused', async () => {
     const { reply, api, id, version } = await updated(book(''), { loud: 'A' });
     expect(reply.errors[0].message).toContain('"loud" is not defined');

@@ -59,7 +59,7 @@ function patch(order, { buyer, lines, tags, ...values }) {
     order.buyer = { name: null, city: null, ...order.buyer, ...buyer };
   return order;
 }
-const newOrder = (input) => patch({ ref: null, paid: null, tags: [], buyer: null, lines: [] }, input);
+const newOrder = (input) => patch({ ref: null, paid: null, tags: [], buyer: input.buyer ?? null, lines: [] }, input);
 
 function randomMutation(random, orders) {
   const text = () => random.pick(TEXTS);
