@@ -55,7 +55,10 @@ class Walk {
   object(type, node, selection) {
     const object = {};
     for (const field of this.model.types.get(type).fields.values()) {
-      const found = node.find(xpathOf(field), this.namespaces).slice(0, field.isList ? undefined : 1);
+      const selected = node.find(xpathOf(field), this.namespaces).slice(0, field.isList ? undefined : 1);
+      const mayBeEmpty = field.kind === 'object' || ['String', 'Markup'].includes(field.type);
+      const found = selected.filter((inner) => mayBeEmpty || inner.eval('normalize-space()') !== '');
+      for (const inner of selected) if (!found.includes(inner)) this.read.add(inner._nodePtr);
       if (field.isRequired && !field.isList) expect(found, `${type}.${field.name}`).toHaveLength(1);
       if (found.length === 0) continue;
       selection[field.name] ??= field.type === 'Markup' ? { text: {} } : {};

@@ -42,8 +42,7 @@ export class Drafts {
     const schema = await reader.schema(state.schema);
     const known = this.latest.get(collection);
     const mayLag = known?.revision === schema?.revision && known?.state.commit !== commit;
-    if (!known || !mayLag || !differsByLargeEdits(known.state, state))
-      return (await this.draft(reader, state, schema)).source;
+    if (!known || !mayLag || !canCatchUp(known.state, state)) return (await this.draft(reader, state, schema)).source;
     if (!this.catchingUp.has(collection)) {
       this.catchingUp.add(collection);
       this.draft(new Reader(this.engine), state, schema)
@@ -73,8 +72,10 @@ export class Drafts {
   }
 }
 
-/** Whether all that `state` has and `before` lacks is new versions of large edited documents. */
-function differsByLargeEdits(before: CollectionState, state: CollectionState): boolean {
+/** Whether `state` differs from `before` only by merges, which change no document, or by edits of large documents. */
+function canCatchUp(before: CollectionState, state: CollectionState): boolean {
+  const lastLog = state.logs.at(-1);
+  if (lastLog && lastLog.owner === before.logs.at(-1)?.owner && state.historyFrom === before.historyFrom) return true;
   const known = new Set(before.segments.flatMap(({ id, edited }) => [id, edited?.base]));
   const added = state.segments.filter(({ id }) => !known.has(id));
   const isLargeEdit = ({ edited, textBytes }: SegmentEntry): boolean =>

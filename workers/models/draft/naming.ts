@@ -7,7 +7,7 @@ import type { DraftOrigin } from './origins.ts';
 import type { Kind } from './outline/outline.ts';
 import type { Prefixes } from './prefixes.ts';
 import { type Age, byText } from './survey/survey.ts';
-import { camelCase, capitalised, firstFree, pascalCase, rootListName } from './words.ts';
+import { camelCase, capitalised, firstFree, listName, pascalCase, rootListName } from './words.ts';
 
 /** An object type, or else an enum. */
 export interface DraftType {
@@ -74,8 +74,10 @@ export function nameRootFields(names: Map<DraftType, TypeNames>): Set<DraftType>
   const listed = [...names].filter(([{ origins }]) => origins.length > 0);
   for (const [type, own] of listed.sort(([a], [b]) => byText(a.origins[0].since, b.origins[0].since))) {
     const singular = singularOf(own.name);
-    const plural = type.origins[0].path.length === 1 ? rootListName(singular) : rootListName(capitalised(singular));
-    own.plural = firstFree([singularOf(plural), `${singular}List`], (wanted) => claimAll(taken, [wanted]));
+    const plural = type.origins[0].path.length === 1 ? rootListName(singular) : listName(singular);
+    // A word such as `series` is its own plural, and is left to the field that finds one by its key.
+    const candidates = [plural, `${singular}List`].filter((name) => name !== singular);
+    own.plural = firstFree(candidates, (wanted) => claimAll(taken, [wanted]));
     if (claimAll(taken, [singular])) mayHaveKey.add(type);
   }
   return mayHaveKey;

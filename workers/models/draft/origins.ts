@@ -3,7 +3,7 @@
 import { localPart } from '../../nodes/expanded-names.ts';
 import { isObject } from './fields.ts';
 import { type ElementPart, earliestOf, type Shape } from './outline/outline.ts';
-import { type Age, earlier, later, NEVER } from './survey/survey.ts';
+import { type Age, byText, earlier, later, NEVER } from './survey/survey.ts';
 import { namesListOf } from './words.ts';
 
 export interface DraftOrigin {
@@ -30,13 +30,14 @@ export function originsOf(root: ElementPart): DraftOrigin[] {
   };
   /** Since when the root has been more than a wrapper. */
   let ownSince = root.since;
+  const oldest = shape.children.toSorted((a, b) => byText(a.since, b.since)).slice(0, 2);
   for (const child of shape.children) {
     const isRecord = isObject(child) || (child.attributes.length > 0 && child.childrenSince === NEVER);
     if (!isRecord) continue;
     const isNamedList = namesListOf(localPart(root.name), localPart(child.name));
     const listSince = isNamedList ? child.since : child.repeatsSince;
     if (listSince === NEVER) continue;
-    const othersSince = earlier(earliestOf(shape.children.filter((other) => other !== child)), shape.textSince);
+    const othersSince = earlier(earliestOf(oldest.filter((other) => other !== child)), shape.textSince);
     if (!isNamedList && othersSince <= listSince) continue;
     add([root.name, child.name], child, listSince);
     if (listSince <= root.since) ownSince = earlier(othersSince, earliestOf(root.attributes));

@@ -1,6 +1,7 @@
 // Turns XML names into the names that a person would write in GraphQL.
 
 import unidecode from 'unidecode';
+import { spend } from '../../budget/task-budget.ts';
 import { pluralOf } from '../check/names.ts';
 
 /** GraphQL's names are ASCII. The library's version is pinned, since another might spell a name differently. */
@@ -10,6 +11,7 @@ const MAX_NAME_LENGTH = 120;
 
 /** In lower case: `UBLVersionID`, `ubl-version-id` and `UBL_VERSION_ID` all give ubl, version and id. */
 export function wordsOf(name: string): string[] {
+  spend(8);
   const words = inAscii(name.slice(0, MAX_NAME_LENGTH)).match(
     /[A-Z]{2,}s(?![a-z])|[A-Z]+\d*(?![a-z])|[A-Z]?[a-z]+\d*|\d+/g,
   );
@@ -34,13 +36,15 @@ export function listName(name: string): string {
 
 /** For the names of formats, such as `gpx` and `tei`, which do not read well with an ending. */
 export function rootListName(name: string): string {
-  return /^(?:[^aeiouy]{3}|[a-z]{1,3}ml|tei)$/.test(name) ? `${name}Documents` : listName(name);
+  return /^(?:[^\dA-Zaeiouy]{3}|[a-z]{1,3}ml|tei)$/.test(name) ? `${name}Documents` : listName(name);
 }
 
 /** Whether `outer` is called a list of `inner`, as `dependencies` and `dependencyList` are of `dependency`. */
 export function namesListOf(outer: string, inner: string): boolean {
   const [list, item] = [camelCase(outer), camelCase(inner)];
-  return list !== item && [pluralOf(item), `${item}List`, `list${capitalised(item)}`].includes(list);
+  // Making a plural is slow, and never changes the first letter.
+  if (list === item || (list[0] !== item[0] && !list.startsWith('list'))) return false;
+  return [pluralOf(item), `${item}List`, `list${capitalised(item)}`].includes(list);
 }
 
 /** An enum's value is the text itself, as far as GraphQL allows. */
@@ -56,5 +60,8 @@ export function enumValueName(text: string): string {
 export function firstFree(candidates: string[], claim: (name: string) => boolean): string {
   const found = candidates.find(claim);
   if (found !== undefined) return found;
-  for (let number = 2; ; number++) if (claim(candidates[0] + number)) return candidates[0] + number;
+  for (let number = 2; ; number++) {
+    spend(4);
+    if (claim(candidates[0] + number)) return candidates[0] + number;
+  }
 }

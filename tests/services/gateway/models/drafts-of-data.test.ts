@@ -39,7 +39,9 @@ describe('the type of a value', () => {
     ['Date', '2024-02-29', '2026-01-01+02:00'],
     ['DateTime', '2026-01-01T09:30:00Z', '2026-01-01T23:30:00.5-05:00', '2026-01-01T00:00:00'],
     ['Int', '<![CDATA[4]]>', '1<!-- and -->2', '&#55;'],
-    ...['007', '+1', '-0', '00.5', '1.', '.5', '1,5', '12E3', '1e+999', 'n/a', ''].map((odd) => ['String', '1', odd]),
+    ...['007', '+1', '-0', '00.5', '1.', '.5', '1,5', '12E3', '1e+999', 'n/a'].map((odd) => ['String', '1', odd]),
+    ['Int', '1', '', ' '],
+    ['String', '', ''],
     ['String', 'true', '1'],
     ['String', '2026-01-01', '2026-02-30'],
     ['String', '2026-01-01', '2026-01-01T00:00:00Z'],
@@ -95,6 +97,7 @@ it.each([
   [['rows'], '<data><row a="1"/><row a="2"/></data>'],
   [['lines', 'order', 'orders'], '<order id="1"><line><n>1</n></line><line><n>2</n></line></order>'],
   [['menus'], '<menu><name>Lunch</name><dish><n>1</n></dish><dish><n>2</n></dish></menu>'],
+  [['series', 'seriesList'], '<series id="1"/>'],
   [['poems'], '<poem><line>a</line><line>b</line></poem>'],
   [['items', 'rssDocuments'], '<rss><channel><title>a</title><item><title>b</title></item></channel></rss>'],
   [['letters', 'memos'], '<memo>Hello <b>you</b></memo>', '<letter/>'],
@@ -162,6 +165,10 @@ it('reaches all of generated documents that come one by one', async () => {
   }
 });
 
+it('takes an empty item of a list of numbers as missing', async () => {
+  expect(fieldsOf(await drafted('<box><size>1</size><size/></box>'), 'Box')).toEqual(['sizes: [Int]']);
+});
+
 it('can be written through', async () => {
   const xml = (total, item) =>
     `<order><total currency="EUR">${total}</total><tags><tag>a</tag><tag>b</tag></tags><item n="1">${item}</item><item n="2">y</item></order>`;
@@ -212,6 +219,21 @@ onEachStore('the draft of a changing collection', (newStore) => {
     const before = await fields();
     await changing.restart();
     expect(await fields()).toEqual(before);
+  });
+
+  it('forgets only what deleted documents alone showed, in a large segment', async () => {
+    const sizeOf = (index) => ([5, 1500].includes(index) ? 'big' : index);
+    const boxes = Array.from({ length: 3000 }, (_, index) => [
+      `${index}.xml`,
+      `<box><size>${sizeOf(index)}</size></box>`,
+    ]);
+    await changing.put('boxes', Object.fromEntries(boxes));
+    const types = [];
+    for (const uri of ['5.xml', '1500.xml', '0.xml']) {
+      types.push(...fieldsOf(await draftOf(changing, 'boxes'), 'Box'));
+      await changing.delete('boxes', uri);
+    }
+    expect(types).toEqual(['size: String', 'size: String', 'size: Int']);
   });
 
   it('takes no task while nothing changes', async () => {

@@ -147,6 +147,12 @@ it('reads a DTD, with its comments and namespaces, and takes the types of text f
   expect(model.types.get('Book').description).toBe('Something to read.');
 });
 
+it('does not require a number that a DTD lets be empty', async () => {
+  const documents = { 'a.xml': '<box n=""><size>1</size></box>', 'b.xml': '<box n="2"><size/></box>' };
+  const dtd = '<!ELEMENT box (size)> <!ELEMENT size (#PCDATA)> <!ATTLIST box n CDATA #REQUIRED>';
+  expect(fieldsOf(await drafted('boxes', dtd, documents), 'Box')).toEqual(['n: Int', 'size: Int']);
+});
+
 it('shows the optional attributes of a huge schema once a document uses them', async () => {
   const times = (count, write) => Array.from({ length: count }, (_, index) => write(index)).join('');
   const schema = xsd(`${element(

@@ -7,7 +7,7 @@ import { XSI_NAMESPACE } from '../../../schema/components.ts';
 import type { StoredSchema } from '../../../schema/stored.ts';
 import { ALWAYS, byText, DOCUMENT, NEVER, type Observed, type Survey, united } from '../survey/survey.ts';
 import { Declarations, type DeclaredElement, type DeclaredType } from './declarations.ts';
-import { declaredValue, described, typeNameOf } from './declared-values.ts';
+import { declaredValue, described, mayReadAsNull, typeNameOf } from './declared-values.ts';
 import { ObservedOutline, observedAttributes } from './observed-outline.ts';
 import type { Content, ElementPart, Part, Shape } from './outline.ts';
 
@@ -113,14 +113,15 @@ export class DeclaredOutline {
   private element(declared: DeclaredElement, observed: Observed | undefined, isPromised: boolean): ElementPart {
     const type = this.declarations.type(declared.type);
     const since = isPromised ? ALWAYS : (observed?.since ?? NEVER);
-    const hasNoValue = declared.nillable || declared.value !== undefined;
+    const content = this.contentOf(type, declared.name, observed);
+    const hasNoValue = declared.nillable || declared.value !== undefined || mayReadAsNull(content.value, observed);
     return {
       name: declared.name,
       since,
       isRequired: this.bindsAll && declared.min > 0 && !hasNoValue,
       documentation: described(declared.documentation),
       repeatsSince: declared.max > 1 ? ALWAYS : NEVER,
-      ...this.contentOf(type, declared.name, observed),
+      ...content,
       shape: () => this.shape(type, declared),
     };
   }
@@ -131,8 +132,8 @@ export class DeclaredOutline {
       const seen = observed?.attributes.get(use.name);
       const since = use.required || !this.isHuge ? ALWAYS : seen?.since;
       if (since === undefined) return [];
-      const isRequired = this.bindsAll && use.required === true;
       const value = declaredValue(schema, use.type, use.name, seen);
+      const isRequired = this.bindsAll && use.required === true && !mayReadAsNull(value, seen);
       return [{ name: use.name, since, isRequired, documentation: described(use.documentation), value }];
     });
     if (observed && (type.allowsOtherAttributes || observed.attributes.has(XSI_TYPE))) {

@@ -41,6 +41,12 @@ export function declaredValue(schema: Schema, key: string | undefined, holder: s
   return isDeclaredWide || !fitsInt(observed?.forms ?? []) ? 'Decimal' : 'Int';
 }
 
+/** A DTD lets a number be empty, and GraphQL's Float has no INF or NaN. Neither should make the whole object null. */
+export function mayReadAsNull(type: ValueType, observed: Observed | undefined): boolean {
+  const forms = observed?.forms ?? [];
+  return (type !== 'String' && forms.includes('empty')) || (type === 'Float' && forms.includes('other'));
+}
+
 function enumerationOf(schema: Schema, key: string, holder: string): Enumeration | undefined {
   const { facets, traits, item, members } = schema.datatype(key);
   const isText = !item && !members && (traits.primitive === 'string' || traits.primitive === 'anyURI');

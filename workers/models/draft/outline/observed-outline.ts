@@ -25,14 +25,16 @@ export const observedAttributes = ({ attributes }: Observed): Part[] =>
 
 export class ObservedOutline {
   private readonly survey: Survey;
+  private readonly rootPlaces: Set<Observed>;
   private readonly shapes = new Map<string, Shape>();
 
   constructor(survey: Survey) {
     this.survey = survey;
+    this.rootPlaces = new Set(survey.childrenOf(DOCUMENT));
   }
 
   get roots(): ElementPart[] {
-    return this.survey.childrenOf(DOCUMENT).map((root) => this.element(root));
+    return Array.from(this.rootPlaces, (root) => this.element(root));
   }
 
   element(observed: Observed): ElementPart {
@@ -52,7 +54,6 @@ export class ObservedOutline {
     const known = this.shapes.get(name);
     if (known) return known;
     const { survey } = this;
-    const roots = survey.childrenOf(DOCUMENT);
     // Where it is plain text or Markup it is no object, and says nothing of what the objects of its name hold.
     const asObject = (place: Observed): Observed[] => {
       const { textSince, childrenSince } = place;
@@ -60,7 +61,7 @@ export class ObservedOutline {
         childrenSince < textSince ? childrenSince : NEVER,
         earliestOf(observedAttributes(place)),
       );
-      const since = roots.includes(place) ? place.since : structuredSince;
+      const since = this.rootPlaces.has(place) ? place.since : structuredSince;
       if (since === NEVER) return [];
       return [{ ...place, since, textSince: later(since, textSince), childrenSince: later(since, childrenSince) }];
     };

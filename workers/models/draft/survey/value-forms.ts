@@ -69,7 +69,9 @@ const FITS: [ScalarType, Form[]][] = [
   ['DateTime', ['dateTime']],
 ];
 
-export function typeThatFits(forms: Form[]): ScalarType {
+/** To any type but text, an empty value is a missing one. */
+export function typeThatFits(written: Form[]): ScalarType {
+  const forms = written.filter((form) => form !== 'empty');
   if (forms.length === 0) return 'String';
   return FITS.find(([, fitting]) => forms.every((form) => fitting.includes(form)))?.[0] ?? 'String';
 }
