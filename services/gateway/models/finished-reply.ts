@@ -2,6 +2,7 @@
 
 import {
   type DocumentNode,
+  executeSync,
   type FragmentDefinitionNode,
   type GraphQLSchema,
   getVariableValues,
@@ -12,6 +13,24 @@ import type { Context } from '../graphql/resolver-types.ts';
 import { selectedFields } from '../graphql/selected-fields.ts';
 import { answerRoot } from './root-fields.ts';
 import type { ServedModel } from './served-model.ts';
+
+/** A large model takes the main thread a good part of a second to describe, and some tools ask every few seconds. */
+const latestIntrospections = new WeakMap<GraphQLSchema, { operation: OperationDefinitionNode; reply: string }>();
+const MIN_KEPT_CHARACTERS = 100_000;
+
+function introspection(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  operation: OperationDefinitionNode,
+): string | undefined {
+  const latest = latestIntrospections.get(schema);
+  if (latest?.operation === operation) return latest.reply;
+  const { data, errors } = executeSync({ schema, document, operationName: operation.name?.value });
+  if (errors) return undefined;
+  const reply = `${JSON.stringify({ data })}\n`;
+  if (reply.length >= MIN_KEPT_CHARACTERS) latestIntrospections.set(schema, { operation, reply });
+  return reply;
+}
 
 /** For a valid document. Undefined if GraphQL must execute it, which then uses the answers that were read here. */
 export async function finishedReply(
@@ -30,7 +49,11 @@ export async function finishedReply(
   const info = { schema, fragments, variableValues: coerced };
   try {
     const fields = [...selectedFields([operation], info)];
-    if (fields.some(([, [{ name }]]) => name.value === '__schema' || name.value === '__type')) return undefined;
+    const names = fields.map(([, [{ name }]]) => name.value);
+    if (names.includes('__schema') || names.includes('__type')) {
+      const isFixed = names.every((name) => name.startsWith('__')) && !operation.variableDefinitions?.length;
+      return isFixed ? introspection(schema, document, operation) : undefined;
+    }
     const answers = await Promise.all(
       fields.map(([, nodes]) =>
         nodes[0].name.value === '__typename'

@@ -2,7 +2,7 @@
 // any gateway is served at once. Only the schemas are cached, by their source.
 
 import { hash } from 'node:crypto';
-import type { GraphQLSchema } from 'graphql';
+import { assertValidSchema, type GraphQLSchema } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { collectionsOf } from '../../../workers/models/format/model.ts';
 import type { ModelEntry } from '../../../workers/models/format/stored-models.ts';
@@ -35,7 +35,7 @@ export interface ModelRoute {
 const byDatabase = new WeakMap<Database, ModelApis>();
 
 /** Fails with INVALID_MODEL. A model that has been stored is served even if a module that it calls has since gone. */
-export async function checkModel(reader: Reader, text: string, checksXPaths: boolean): Promise<ServedModel> {
+async function checkModel(reader: Reader, text: string, checksXPaths: boolean): Promise<ServedModel> {
   if (Buffer.byteLength(text) > MAX_SOURCE_BYTES)
     throw new XylemError('LIMIT_EXCEEDED', `a model can have at most ${MAX_SOURCE_BYTES} bytes`);
   const source = { hash: hash('sha256', text, 'base64url'), bytes: bytesBlock(Buffer.from(text)) };
@@ -43,11 +43,21 @@ export async function checkModel(reader: Reader, text: string, checksXPaths: boo
   return { source, model: await reader.run('checkModel', { source, modules, checksXPaths }) };
 }
 
-export const apiOf = (served: ServedModel): ModelApi => ({ served, schema: schemaOf(served) });
+function apiOf(served: ServedModel): ModelApi {
+  try {
+    const schema = schemaOf(served);
+    assertValidSchema(schema);
+    return { served, schema };
+  } catch (error) {
+    // GraphQL finds a schema's types by recursion.
+    if (!(error instanceof RangeError)) throw error;
+    throw new XylemError('LIMIT_EXCEEDED', "too many of the model's types lie one inside another");
+  }
+}
 
 export class ModelApis {
   private readonly database: Database;
-  /** A stored model is known by the commit that stored it, and a draft by its text. */
+  /** A stored model is known by the commit that stored it, and any other by its text. */
   private readonly apis = new LRUCache<string, Promise<ModelApi>>({ max: MAX_APIS, maxSize: MAX_CACHED_CHARACTERS });
 
   static of(database: Database): ModelApis {
@@ -76,6 +86,14 @@ export class ModelApis {
     throw new XylemError('FORBIDDEN', `the key gives no access to any collection of the model ${name}`);
   }
 
+  /** Checks a model in full, which includes that its schema can be built. */
+  async ofSource(reader: Reader, text: string): Promise<ModelApi> {
+    const served = await checkModel(reader, text, true);
+    const api = (await this.apis.get(text)) ?? apiOf(served);
+    this.apis.set(text, Promise.resolve(api), { size: text.length });
+    return api;
+  }
+
   async ofStored(entry: ModelEntry): Promise<ModelApi> {
     const known = this.apis.get(entry.owner);
     if (known) return known;
@@ -85,7 +103,7 @@ export class ModelApis {
 
   private build(key: string, text: string): Promise<ModelApi> {
     // It has a reader of its own, since other requests wait for it whatever becomes of this one.
-    const api = checkModel(this.database.reader(), text, false).then(apiOf);
+    const api = this.apis.get(text) ?? checkModel(this.database.reader(), text, false).then(apiOf);
     this.apis.set(key, api, { size: Math.max(1, text.length) });
     api.catch(() => this.apis.delete(key));
     return api;

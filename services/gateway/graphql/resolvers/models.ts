@@ -5,8 +5,7 @@ import { XylemError } from '../../../../workers/protocol/errors.ts';
 import { checkModelName } from '../../../database/names.ts';
 import type { Resolvers } from '../../generated/types.ts';
 import { inputTooDeep, prepareVariables } from '../../models/input-depth.ts';
-import { apiOf, checkModel, ModelApis } from '../../models/model-apis.ts';
-import type { ServedModel } from '../../models/served-model.ts';
+import { ModelApis } from '../../models/model-apis.ts';
 import { causeOf, formatError } from '../error-format.ts';
 import { faultsOf, parseWithinLimits } from '../query-limits.ts';
 import { withoutRepeats } from '../repeated-errors.ts';
@@ -19,11 +18,10 @@ const stored = ({ database }: Context, entry: ModelEntry): ModelModel => ({
   schema: async () => (await ModelApis.of(database).ofStored(entry)).schema,
 });
 
-const checked = (name: string, source: string, served: ServedModel): ModelModel => ({
-  name,
-  source: async () => source,
-  schema: async () => apiOf(served).schema,
-});
+async function checked({ database, reader }: Context, name: string, source: string): Promise<ModelModel> {
+  const { schema } = await ModelApis.of(database).ofSource(reader, source);
+  return { name, source: async () => source, schema: async () => schema };
+}
 
 /** A model's source reveals its collections and their structure, so a key sees it only if it covers them all. */
 async function isVisible({ access, database }: Context, entry: ModelEntry): Promise<boolean> {
@@ -50,9 +48,9 @@ export const models: Resolvers = {
       if (!entry || (await isVisible(context, entry))) return entry ? stored(context, entry) : null;
       throw new XylemError('FORBIDDEN', 'the model reads a collection that the key gives no access to');
     },
-    checkModel: async (_, { source }, { reader }) => checked('', source, await checkModel(reader, source, true)),
+    checkModel: (_, { source }, context) => checked(context, '', source),
     sampleModel: async (_, args, context) => {
-      const { schema } = apiOf(await checkModel(context.reader, args.source, true));
+      const { schema } = await ModelApis.of(context.database).ofSource(context.reader, args.source);
       const variableValues = Object.fromEntries(variablesOf(args));
       if (!prepareVariables(variableValues)) throw inputTooDeep();
       const refusal = (errors: readonly GraphQLError[]) => ({
@@ -75,12 +73,13 @@ export const models: Resolvers = {
   },
 
   Mutation: {
-    putModel: async (_, { name, source }, { database, reader }) => {
+    putModel: async (_, { name, source }, context) => {
+      const { database, reader } = context;
       checkModelName(name);
-      const served = await checkModel(reader, source, true);
+      const model = await checked(context, name, source);
       await database.models.put(name, source);
       reader.account.restartClock();
-      return checked(name, source, served);
+      return model;
     },
     deleteModel: (_, { name }, { database }) => database.models.delete(name),
   },

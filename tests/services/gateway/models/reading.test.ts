@@ -217,6 +217,73 @@ onEachStore('reading through a model', (newStore) => {
     });
   });
 
+  it('keeps decimals exact at any size, and reads dates as they are written', async () => {
+    const rows = [
+      ['9007199254740993.1', '2024-02-29T23:30:00.50-02:00'],
+      ['0.00000000000000000002', '-0044-03-15'],
+      ['-1', '2026-12-31T24:00:00'],
+    ];
+    await server.put('exact', { a: `<r>${rows.map(([n, at]) => `<i n="${n}" at="${at}"/>`).join('')}</r>` });
+    const exact = await putModel(
+      server,
+      'exact',
+      'type Item @from(collection: "exact", xpath: "//i") { n: Decimal at: DateTime day: Date @xpath(select: "@at") }',
+    );
+    const query = `{
+      all: items(orderBy: { at: ASC }) { sum { n } nodes { at day } groups(by: { at: YEAR }) { keys } }
+      large: items(where: { n: { gt: 9007199254740993.09 } }) { totalCount }
+      small: items(where: { n: { lt: "1" } }) { avg { n } }
+    }`;
+    expect(await exact.data(query)).toEqual({
+      all: {
+        sum: { n: '9007199254740992.10000000000000000002' },
+        nodes: [
+          { at: '-0044-03-15T00:00:00Z', day: '-0044-03-15' },
+          { at: '2024-03-01T01:30:00.5Z', day: '2024-02-29' },
+          { at: '2027-01-01T00:00:00Z', day: '2026-12-31' },
+        ],
+        groups: [{ keys: ['-0044'] }, { keys: ['2024'] }, { keys: ['2027'] }],
+      },
+      large: { totalCount: 1 },
+      small: { avg: { n: '-0.49999999999999999999' } },
+    });
+  });
+
+  it('follows types that contain themselves, and fields that lead out of their object', async () => {
+    await server.put('book', {
+      a: '<book><s t="Trees"><p>oak</p><s t="Leaves"><p>green ash</p></s></s><s t="Roots"/></book>',
+    });
+    const book = await putModel(
+      server,
+      'book',
+      `type Section @from(collection: "book", xpath: "//s") {
+        t: String p: [Markup!]! s: [Section!]! up: Section @xpath(select: "parent::s")
+        isOld: Boolean @xpath(select: "current-date() > xs:date('2000-01-01')")
+      }`,
+    );
+    const titles = async (args) =>
+      (await book.data(`{ sections(${args}) { nodes { t } } }`)).sections.nodes.map(({ t }) => t);
+    expect(await titles('where: { isOld: { eq: true } }')).toEqual(['Trees', 'Leaves', 'Roots']);
+    expect(await titles('where: { up: { t: { eq: "Trees" } } }')).toEqual(['Leaves']);
+    expect(await titles('search: "\\"green ash\\""')).toEqual(['Leaves', 'Trees']);
+    expect(await titles('search: "oak"')).toEqual(['Trees']);
+  });
+
+  it('fails a list whose @from fails, but not for a document that has been deleted', async () => {
+    await server.put('picky', { a: '<i n="2"/>', b: '<i n="x"/>', c: '<i n="3"/>', d: '<i n="4"/>', e: '<i n="0"/>' });
+    const picky = await putModel(
+      server,
+      'picky',
+      'type Item @from(collection: "picky", xpath: "/i[xs:int(@n) > 1]") { n: Int }',
+    );
+    expect(await picky.failure('{ items { totalCount } }')).toMatchObject({
+      code: 'XQUERY_ERROR',
+      errorCode: 'FORG0001',
+    });
+    await server.delete('picky', 'b');
+    expect(await picky.data('{ items { sum { n } } }')).toEqual({ items: { sum: { n: 9 } } });
+  });
+
   it('describes only the first hundred of many failures', async () => {
     await server.put('bad', { a: `<r>${'<i n="x"/>'.repeat(500)}</r>` });
     const bad = await putModel(server, 'bad', 'type Item @from(collection: "bad", xpath: "//i") { n: Int }');

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { buildSchema, validateSchema } from 'graphql';
+import { buildClientSchema, buildSchema, getIntrospectionQuery, validateSchema } from 'graphql';
 import { pino } from 'pino';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { backUp, restore, verify } from '../../../../dist/services/database/backup/operations.js';
@@ -43,6 +43,8 @@ onEachStore('stored models', (newStore) => {
       const [query, data] = [`{ as { nodes { ${field} } } }`, { as: { nodes: [{ [field]: 'text' }] } }];
       expect(await clientAt(other, 'models/shared').data(query)).toEqual(data);
       expect(await socket.run(query)).toEqual({ data });
+      const described = buildClientSchema(await clientAt(other, 'models/shared').data(getIntrospectionQuery()));
+      expect(described.getType('A').getFields()).toHaveProperty(field);
     }
   });
 
@@ -121,6 +123,12 @@ describe('a wrong model', () => {
       column: [...lines.at(-1)].length + 1,
       message: expect.stringContaining(message),
     });
+  });
+
+  it('is refused if its types are nested beyond what GraphQL can follow', async () => {
+    const chain = Array.from({ length: 15_000 }, (_, level) => `type T${level} { x: T${level + 1} }`).join('\n');
+    const source = `type A ${FROM} { x: T0 } ${chain} type T15000 { x: Int }`;
+    expect(await server.failure(PUT_MODEL, { name: 'deep', source })).toMatchObject({ code: 'LIMIT_EXCEEDED' });
   });
 
   it('is not stored, and a sample of a right one stores nothing either', async () => {
