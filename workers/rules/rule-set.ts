@@ -9,6 +9,7 @@ import type { Segment } from '../segment/segment.ts';
 import { ALL_PATTERNS, compileSchematron, DEFAULT_PHASE, phasesOf } from './compile/schematron.ts';
 import { EditCheck } from './edits/edit-check.ts';
 import type { Pattern, RulePlan } from './rule-plan.ts';
+import { AbsentNames } from './run/absent-names.ts';
 import { Check } from './run/check.ts';
 import { LabelPaths } from './run/label-paths.ts';
 import { focusAt, RuleOperators } from './run/rule-operators.ts';
@@ -64,6 +65,7 @@ export class PhaseRules {
   /** Those that check the document itself. */
   private readonly patterns: Pattern[];
   private readonly paths: LabelPaths;
+  private readonly absentNames: AbsentNames;
   private readonly subordinate: { pattern: Pattern; paths: LabelPaths }[];
 
   constructor(plan: RulePlan, files: RuleFiles, limits: Limits) {
@@ -71,15 +73,16 @@ export class PhaseRules {
     this.limits = limits;
     this.operators = new RuleOperators(plan, files, limits);
     this.patterns = plan.patterns.filter(({ documents }) => !documents);
-    this.paths = new LabelPaths(this.patterns);
+    this.paths = new LabelPaths(this.patterns, this.operators);
+    this.absentNames = new AbsentNames(this.patterns.flatMap(({ rules }) => rules));
     this.subordinate = plan.patterns
       .filter(({ documents }) => documents)
-      .map((pattern) => ({ pattern, paths: new LabelPaths([pattern]) }));
+      .map((pattern) => ({ pattern, paths: new LabelPaths([pattern], this.operators) }));
   }
 
   checkDocument(segment: Segment, node: number, recordsFiredRules: boolean): Check {
     return this.run(segment, node, recordsFiredRules, (check) =>
-      check.subtree(this.paths, segment, node, node, this.paths.root),
+      check.subtree(this.paths, segment, node, node, this.paths.root, this.absentNames.neededIn(segment)),
     );
   }
 

@@ -29,6 +29,7 @@ import { withOrigin } from './paths/origins.ts';
 import { compilePath, compileRoot } from './paths/path.ts';
 import { compileSetOperation, compileSimpleMap, compileSlash } from './paths/slash.ts';
 import { compileSteps } from './paths/steps.ts';
+import { compilePerNode } from './per-node.ts';
 import { compileArithmetic, compileCast, compileRange, compileSequence, compileTypeTest } from './values.ts';
 import { compileXPath1Comparison, compileXPath1Conversion, compileXPath1Id } from './xpath1.ts';
 
@@ -304,6 +305,8 @@ class BodyCompiler implements Compiler {
         return compileTry(this, expression);
       case 'once':
         return compileOnce(this, expression);
+      case 'perNode':
+        return compilePerNode(this, expression);
       case 'flwor':
         return compileFlwor(this, expression);
       case 'call':

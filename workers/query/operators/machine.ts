@@ -10,6 +10,7 @@ import type { OptimisedProgram } from '../plan/optimise.ts';
 import { type JoinStrategy, PlanReport } from '../plan/plan-report.ts';
 import type { Rewrite } from '../plan/rewrites/names.ts';
 import type { DocumentStore } from '../trees/document-store.ts';
+import type { NodeResults } from '../values/node-results.ts';
 import type { NodeSet } from '../values/node-set.ts';
 
 /** The focus on an item that is no node. */
@@ -52,6 +53,8 @@ export class Machine {
   outermostFocus: Focus;
   /** Errors in the values of global variables, which no `try` around a reference may catch. */
   readonly uncatchable = new WeakSet<QueryError>();
+  /** Those of the `perNode` expressions, by their keys. */
+  readonly sharedResults = new Map<object, () => NodeResults>();
   /** A tree that is needed while another is being built goes into the next arena. */
   private readonly arenas: Arena[] = [];
   private openTrees = 0;

@@ -157,6 +157,8 @@ type Operation =
   | { op: 'sorted'; directions: Omit<OrderKey, 'value'>[] }
   /** [operand], which reads no local variable and no focus, and so is evaluated at most once. */
   | { op: 'once' }
+  /** [operand], which reads only the context node. All with one `key` mean the same, and share their result for a node. */
+  | { op: 'perNode'; key: object }
   /** [operand], by the rules of XPath 1.0. `firstNode` keeps the first node of a node-set. */
   | { op: 'xpath1Conversion'; to: 'string' | 'number' | 'boolean' | 'firstNode' }
   /** [left, right], by the rules of XPath 1.0. */

@@ -76,6 +76,7 @@ function infer(expression: Expression): SequenceType {
     case 'sorted':
       return many(operand(0));
     case 'once':
+    case 'perNode':
       return operand(0);
     case 'and':
     case 'or':

@@ -158,8 +158,8 @@ class Analysis {
     if (isFromAll) this.note(origins, false);
     const reached = origins.map((nodes) => along(nodes, isAtAnyDepth && !isFromAll ? 'descendant' : axis, test));
     const distinct = [...new Map(reached.map((nodes) => [keyOf(nodes), nodes])).values()];
-    // A node whose ancestors or namespaces change counts as a new node, so going to them reads nothing more.
-    if (!isUpward && axis !== 'self' && axis !== 'namespace') this.note(distinct, false);
+    // A node whose ancestors change counts as a new node, so going up reads nothing more.
+    if (!isUpward && axis !== 'self') this.note(distinct, false);
     for (const predicate of predicates) this.visit(predicate, distinct, bindings);
     return distinct;
   }

@@ -30,6 +30,9 @@ export interface FiredRule {
   findings: Finding[];
 }
 
+/** Those of a rule's assertions that need to run. */
+type AssertionsOf = (rule: Rule) => Assertion[];
+
 const BYTES_PER_FIRING = 100;
 
 export class Check {
@@ -46,12 +49,19 @@ export class Check {
   }
 
   /** Checks the nodes from `first`, which is on the path `path`, to the end of its region. */
-  subtree(paths: LabelPaths, segment: Segment, documentNode: number, first: number, path: LabelPath): void {
+  subtree(
+    paths: LabelPaths,
+    segment: Segment,
+    documentNode: number,
+    first: number,
+    path: LabelPath,
+    assertionsOf: AssertionsOf = ({ assertions }) => assertions,
+  ): void {
     const { nodes } = segment;
     const pathOf = paths.readerOf(segment);
     const open = [path];
     const topLevel = nodes.level(first);
-    this.node(path, segment, documentNode, first);
+    this.node(path, focusAt(segment, first), documentNode, assertionsOf);
     for (let node = first + 1, end = nodes.end(first); node <= end; node++) {
       spend(1);
       const depth = nodes.level(node) - topLevel;
@@ -59,7 +69,7 @@ export class Check {
       if (own.kind === Kind.Element) open[depth] = own;
       if (own.candidates.length === 0) continue;
       if (this.violationCount >= MAX_VIOLATIONS && !this.fired) return;
-      this.node(own, segment, documentNode, node);
+      this.node(own, focusAt(segment, node), documentNode, assertionsOf);
     }
   }
 
@@ -109,11 +119,10 @@ export class Check {
     this.fired.get(pattern)?.push({ rule, findings: this.findings.slice(from) });
   }
 
-  private node({ candidates }: LabelPath, segment: Segment, documentNode: number, node: number): void {
-    const focus = focusAt(segment, node);
+  private node({ candidates }: LabelPath, focus: NodeFocus, documentNode: number, assertionsOf: AssertionsOf): void {
     for (const { pattern, rules } of candidates) {
       const rule = this.firstMatch(rules, focus, documentNode);
-      if (rule) this.fire(pattern, rule, focus, rule.assertions);
+      if (rule) this.fire(pattern, rule, focus, assertionsOf(rule));
     }
   }
 

@@ -4,9 +4,15 @@
 import { spend } from '../../budget/task-budget.ts';
 import { nameKey } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
+import { attempt } from '../../query/errors.ts';
 import type { NodeType } from '../../query/items/sequence-types.ts';
+import type { NodeFocus } from '../../query/joins/steps.ts';
+import { isCall } from '../../query/plan/building.ts';
+import type { Expression } from '../../query/plan/expressions.ts';
 import type { Tree } from '../../query/trees/tree.ts';
+import { contextNodes, readsOf } from '../edits/reads.ts';
 import type { Alternative, MatchStep, Pattern, Rule } from '../rule-plan.ts';
+import { focusAt, type RuleOperators } from './rule-operators.ts';
 
 export interface Candidate {
   rule: Rule;
@@ -16,6 +22,7 @@ export interface Candidate {
 
 export interface Label {
   kind: Kind;
+  prefix: string;
   namespace: string;
   localName: string;
 }
@@ -59,25 +66,35 @@ function ancestorsOf(path: LabelPath | undefined): LabelPath[] {
   return ancestors;
 }
 
+function conjunctsOf(condition: Expression): Expression[] {
+  return condition.op === 'and' || isCall(condition, 'fn:boolean')
+    ? condition.operands.flatMap(conjunctsOf)
+    : [condition];
+}
+
 export class LabelPaths {
   root: LabelPath;
+  private readonly operators: RuleOperators;
   private readonly patterns: Pattern[];
   private readonly labels = new Map<string, Label>();
+  private readonly conditionsOfNames = new Map<Expression, Expression[]>();
   private count = 0;
 
-  constructor(patterns: Pattern[]) {
+  constructor(patterns: Pattern[], operators: RuleOperators) {
+    this.operators = operators;
     this.patterns = patterns;
     this.root = this.newRoot();
   }
 
   /** Gives a function from a node of the tree, and the path of its parent, to the node's path. */
-  readerOf({ nodes, names }: Tree): (parent: LabelPath, node: number) => LabelPath {
+  readerOf(tree: Tree): (parent: LabelPath, node: number) => LabelPath {
+    const { nodes, names } = tree;
     const labels: Label[] = [];
     return (parent, node) => {
       const [kind, name] = [nodes.kind(node), nodes.name(node)];
       const key = nameKey(kind, name);
       labels[key] ??= this.labelOf(kind, names.names[name]);
-      return parent.children.get(labels[key]) ?? this.add(parent, labels[key]);
+      return parent.children.get(labels[key]) ?? this.add(parent, labels[key], focusAt(tree, node));
     };
   }
 
@@ -90,23 +107,34 @@ export class LabelPaths {
   }
 
   private newRoot(): LabelPath {
-    return this.add(undefined, { kind: Kind.Document, namespace: '', localName: '' });
+    return this.add(undefined, { kind: Kind.Document, prefix: '', namespace: '', localName: '' });
   }
 
-  private labelOf(kind: Kind, { namespace, localName }: Omit<Label, 'kind'>): Label {
-    const key = `${kind} ${localName} ${namespace}`;
-    const label = this.labels.get(key) ?? { kind, namespace, localName };
+  private labelOf(kind: Kind, { prefix, namespace, localName }: Omit<Label, 'kind'>): Label {
+    const key = `${kind} ${prefix}:${localName} ${namespace}`;
+    const label = this.labels.get(key) ?? { kind, prefix, namespace, localName };
     this.labels.set(key, label);
     return label;
   }
 
-  private add(parent: LabelPath | undefined, label: Label): LabelPath {
+  /** A context such as `*[ends-with(name(), 'Amount')]` fails at every node of a path if it fails at one. */
+  private mayHold({ condition, steps }: Alternative, sample: NodeFocus | undefined): boolean {
+    if (!condition || !sample) return true;
+    const ofNames =
+      this.conditionsOfNames.get(condition) ??
+      conjunctsOf(condition).filter((one) => readsOf(one, [contextNodes(steps)]).length === 0);
+    this.conditionsOfNames.set(condition, ofNames);
+    return ofNames.every((one) => attempt(() => this.operators.test(one, sample)));
+  }
+
+  /** `sample` is a node on the path. */
+  private add(parent: LabelPath | undefined, label: Label, sample?: NodeFocus): LabelPath {
     const path: LabelPath = { ...label, parent, children: new Map(), candidates: [] };
     for (const pattern of label.kind === Kind.Namespace ? [] : this.patterns) {
       spend(pattern.rules.length);
       const rules: Candidate[] = [];
       for (const rule of pattern.rules) {
-        const alternatives = rule.alternatives.filter(({ steps }) => fits(steps, path));
+        const alternatives = rule.alternatives.filter((one) => fits(one.steps, path) && this.mayHold(one, sample));
         if (alternatives.length > 0) rules.push({ rule, alternatives });
         // A rule that matches by names alone takes every node of the path from the later rules.
         if (alternatives.some(({ condition, selection }) => !condition && !selection)) break;

@@ -14,6 +14,7 @@ import { EMPTY_STORE } from '../../query/trees/document-store.ts';
 import type { Tree } from '../../query/trees/tree.ts';
 import type { Alternative, Rule, RulePlan } from '../rule-plan.ts';
 import type { RuleFiles } from '../source/rule-files.ts';
+import { SharedExpressions } from './shared-expressions.ts';
 
 /** Columns and other workers pay off over a stored collection, and rules see one document that is not stored yet. */
 const RULE_REWRITES = new Set(REWRITES.filter((name) => name !== 'columns' && name !== 'spread'));
@@ -31,11 +32,12 @@ export interface Firing {
 export class RuleOperators {
   private readonly environment: Environment;
   private readonly machine: Machine;
+  private readonly shared: SharedExpressions;
   private readonly linker: Linker;
   private readonly compiled = new Map<Expression, { operator: OpenOperator; variables: Variable[] }>();
   private readonly selections: () => Map<Tree, Map<Alternative, Set<number>>>;
 
-  constructor({ program }: RulePlan, files: RuleFiles, limits: Limits) {
+  constructor({ program, patterns }: RulePlan, files: RuleFiles, limits: Limits) {
     const document = (address: string): NodeItem | undefined => {
       const [, from, reference] = /^(\d+)\/(.*)$/s.exec(address) ?? [];
       const index = Number(from) < files.uris.length ? files.find(Number(from), reference) : -1;
@@ -43,6 +45,14 @@ export class RuleOperators {
     };
     this.environment = { store: { ...EMPTY_STORE, document }, documents: undefined, now: 0, strategy: 'AUTO', limits };
     this.machine = new Machine(new OptimisedProgram(program, RULE_REWRITES), this.environment);
+    const tests = patterns
+      .flatMap(({ rules }) => rules)
+      .flatMap(({ alternatives, assertions, lets }) => [
+        ...alternatives.flatMap(({ condition }) => condition ?? []),
+        ...lets.map(({ value }) => value),
+        ...assertions.map(({ test }) => test),
+      ]);
+    this.shared = new SharedExpressions(tests);
     this.linker = new Linker(this.machine);
     this.selections = this.machine.perRun(() => new Map());
   }
@@ -94,7 +104,10 @@ export class RuleOperators {
     let compiled = this.compiled.get(expression);
     if (!compiled) {
       const variables = [...dependenciesOf(expression).variables];
-      const operator = this.linker.compileOpen(this.machine.program.planOf(expression, variables), variables);
+      const operator = this.linker.compileOpen(
+        this.machine.program.planOf(this.shared.marked(expression), variables),
+        variables,
+      );
       compiled = { operator, variables };
       this.compiled.set(expression, compiled);
     }

@@ -14,8 +14,8 @@ import {
   type NodeItem,
   type Sequence,
 } from '../../items/sequence.ts';
-import type { StaticContext } from '../../plan/context.ts';
-import type { ExpressionOf } from '../../plan/expressions.ts';
+import { CODEPOINT_COLLATION, type StaticContext } from '../../plan/context.ts';
+import type { Expression, ExpressionOf } from '../../plan/expressions.ts';
 import type { DocumentStore } from '../../trees/document-store.ts';
 import { compileCondition } from '../control.ts';
 import { type Focus, noFocus } from '../machine.ts';
@@ -156,7 +156,35 @@ export function compileCall(compiler: Compiler, expression: ExpressionOf<'call'>
   const values = args.map(({ evaluate }) => evaluate);
   if (stopsEarly && name === 'fn:head') values[0] = (focus) => firstItems(first, focus, 1);
   if (stopsEarly && name === 'fn:subsequence' && args.length === 3) return operator(subsequence(args));
+  if (
+    name === 'fn:contains' &&
+    operands.length === 2 &&
+    isLongList(operands[0]) &&
+    context.defaultCollation === CODEPOINT_COLLATION
+  )
+    return operator(containsInList(compiler, expression, values));
   return operator(callerOf(compiler, builtInNamed(name), values, context, at));
+}
+
+const MIN_LIST_LENGTH = 200;
+const MAX_REMEMBERED_CODES = 1000;
+
+const isLongList = (text: Expression): boolean =>
+  text.op === 'literal' && typeof text.value === 'string' && text.value.length >= MIN_LIST_LENGTH;
+
+/** Code lists are often written as one long string, which is then searched for the same few codes again and again. */
+function containsInList(compiler: Compiler, { context, at }: ExpressionOf<'call'>, [list, code]: Evaluate[]): Evaluate {
+  const ofRun = compiler.machine.perRun(() => ({ wanted: EMPTY as Sequence, answers: new Map<string, Sequence>() }));
+  const search = callerOf(compiler, builtInNamed('fn:contains'), [list, () => ofRun().wanted], context, at);
+  return (focus) => {
+    const wanted = code(focus);
+    const state = ofRun();
+    state.wanted = wanted;
+    if (typeof wanted !== 'string') return search(focus);
+    const answer = state.answers.get(wanted) ?? search(focus);
+    if (state.answers.size < MAX_REMEMBERED_CODES) state.answers.set(wanted, answer);
+    return answer;
+  };
 }
 
 /** The bounds are evaluated first, and then only as many items as they can reach. */
