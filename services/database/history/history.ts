@@ -4,7 +4,7 @@
 import type { DocumentInfo } from '../../../workers/collection/describe.ts';
 import type { Log, Replaced } from '../../../workers/collection/format/log.ts';
 import { type CollectionState, leadingBlocksOf } from '../../../workers/collection/format/state.ts';
-import type { Deletion } from '../../../workers/collection/write/commit.ts';
+import type { Deletion } from '../../../workers/collection/write/operations.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { TaskInput, TaskName, TaskOutput } from '../../../workers/tasks.ts';
 import type { Engine } from '../runtime/engine.ts';

@@ -1,7 +1,7 @@
 // The commit protocol for a collection: draft the next state on a worker, store it, and then swap the head.
 
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
-import type { Operation, Outcome } from '../../../workers/collection/write/commit.ts';
+import type { Operation, Outcome } from '../../../workers/collection/write/operations.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import type { TaskInput, TaskOutput } from '../../../workers/tasks.ts';

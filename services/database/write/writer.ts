@@ -4,9 +4,9 @@ import type { ImportRecord } from '../../../workers/collection/format/import-for
 import { type CollectionState, isAffectedByBinding, sameNames } from '../../../workers/collection/format/state.ts';
 import type { Precondition } from '../../../workers/collection/snapshot.ts';
 import type { StoredSource, UploadSource } from '../../../workers/collection/write/build.ts';
-import type { Deletion, DocumentTerms, Operation, RulesBinding } from '../../../workers/collection/write/commit.ts';
 import type { NewSegment, Replacement } from '../../../workers/collection/write/draft-segments.ts';
 import type { EditRequest } from '../../../workers/collection/write/editing.ts';
+import type { Deletion, DocumentTerms, Operation, RulesBinding } from '../../../workers/collection/write/operations.ts';
 import { missingDocument, type Violation, XylemError } from '../../../workers/protocol/errors.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import { batchesOf } from '../batches.ts';

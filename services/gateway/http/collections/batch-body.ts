@@ -6,7 +6,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import type { UploadSource } from '../../../../workers/collection/write/build.ts';
-import type { DocumentTerms } from '../../../../workers/collection/write/commit.ts';
+import type { DocumentTerms } from '../../../../workers/collection/write/operations.ts';
 import { XylemError } from '../../../../workers/protocol/errors.ts';
 import { tagConditions } from '../preconditions.ts';
 import { isFolderName } from './import-route.ts';
