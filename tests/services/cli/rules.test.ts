@@ -70,3 +70,12 @@ it('exports the same for Node programs', async () => {
     await rules.close();
   }
 });
+
+it('runs the example', async () => {
+  expect(
+    await xylem(['validate', '--rules', 'invoice.sch', 'good.xml', 'bad.xml'], { cwd: 'examples/invoice-rules' }),
+  ).toMatchObject({
+    stdout: 'bad.xml:5:41: [unit] There is no unit yard.\nbad.xml:6:3: [total] The lines add up to 46.\n',
+    stderr: expect.stringContaining('Warning: good.xml:6:65: [free] Delivery costs nothing.'),
+  });
+});

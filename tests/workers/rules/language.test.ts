@@ -230,3 +230,24 @@ it('keeps nothing of one document for the next', () => {
   );
   expect(said).toEqual([['1 1 1'], ['2 2 4']]);
 });
+
+it('skips an assertion about absent names only where it would hold without an error', () => {
+  const tests = [
+    'not(none)',
+    'count(shelf/none) = 0',
+    'none',
+    'not(shelf/box)',
+    'empty(box | none)',
+    'not(.//*:item[. > 1]/none)',
+    "none = 'a' or not(item)",
+  ];
+  const asserts = tests.map((test, index) => `<assert id="${index}" test="${test}"/>`);
+  expect(check(pattern('shop', asserts.join(''))).violations.map(({ rule }) => rule)).toEqual(['2', '3', '5']);
+});
+
+it('answers from a long code list as from a short one', () => {
+  const list = ` ${'filler '.repeat(40)}a `;
+  expect(
+    messages(pattern('*:item', say(`contains('${list}', concat(' ', @kind, ' ')), contains('${list}', @kind)`))),
+  ).toEqual(['true true', 'false false', 'true true', 'false true']);
+});

@@ -21,6 +21,8 @@ export class Changes {
   /** The paths of all the nodes that were added or removed. */
   private readonly replacedPaths = new Set<LabelPath>();
   private readonly openedPaths: LabelPath[];
+  /** The last names of both kinds of path. Most reads are of other names, and need no closer look. */
+  private readonly localNames: Set<string>;
 
   constructor(difference: Difference, paths: LabelPaths) {
     const { before, after } = difference;
@@ -36,13 +38,15 @@ export class Changes {
     compare('before');
     this.added = compare('after', this.opened);
     this.openedPaths = [...new Set(this.opened.values())];
+    this.localNames = new Set([...this.openedPaths, ...this.replacedPaths].map(({ localName }) => localName));
   }
 
   /** The greatest reach among the reads whose result the edit may have changed, or -1 if there is none. */
   reachOf(reads: Read[]): number {
     let greatest = -1;
     for (const { chain, reach, isOfContent } of reads) {
-      if (reach <= greatest) continue;
+      const { localName } = chain[chain.length - 1];
+      if (reach <= greatest || (localName !== null && !this.localNames.has(localName))) continue;
       const isOnChain = (path: LabelPath): boolean => {
         let place: LabelPath | undefined = path;
         for (let index = chain.length - 1; index >= 0; index--, place = place.parent)

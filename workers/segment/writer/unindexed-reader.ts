@@ -24,21 +24,27 @@ export function readUnindexed({ id, manifest, blocks, input }: UnindexedSegment)
   const segment = Object.assign(stored, tablesOf(input, stored.names));
   const { nodes, postings, values } = segment;
 
-  const tables = new Map<number, Map<string, number[]>>();
+  const tables = new Map<number, Map<string, number[] | Int32Array>>();
   segment.withValue = (kind: Kind, name: number, value: string): ValueMatches => {
     let table = tables.get(nameKey(kind, name));
     if (!table) {
-      table = new Map();
+      const built = new Map<string, number[]>();
       for (const list of postings.listsOf(kind, name)) {
         for (const node of postings.run(list).starts) {
           spend(1 + nodes.end(node) - node);
           const own = values.string(node);
-          if (!table.get(own)?.push(node)) table.set(own, [node]);
+          if (!built.get(own)?.push(node)) built.set(own, [node]);
         }
       }
+      table = built;
       tables.set(nameKey(kind, name), table);
     }
-    return { certain: Int32Array.from(table.get(value) ?? []).sort(), possible: NO_NODES };
+    const found = table.get(value) ?? NO_NODES;
+    if (!Array.isArray(found)) return { certain: found, possible: NO_NODES };
+    // Each document of a large upload may ask for the same value.
+    const certain = Int32Array.from(found).sort();
+    table.set(value, certain);
+    return { certain, possible: NO_NODES };
   };
 
   let idNames: number[] | undefined;

@@ -1,0 +1,5 @@
+<units>
+  <unit>piece</unit>
+  <unit>metre</unit>
+  <unit>hour</unit>
+</units>
