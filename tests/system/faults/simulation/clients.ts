@@ -209,7 +209,7 @@ export class Clients {
     try {
       const events = await feed.open(COLLECTION, this.cursor, new AbortController().signal);
       for (const end = model.feed.length; this.seen < end; this.seen++) {
-        const { next, ...change } = (await events.next()).value;
+        const { next, log: _log, replaced: _replaced, ...change } = (await events.next()).value;
         const { uri, kind, version } = model.feed[this.seen];
         assert.deepEqual(change, { uri, kind, version });
         this.cursor = next;
