@@ -10,12 +10,17 @@ import type {
   DocumentFilter,
   Evaluation,
   HintsRequest,
-  Hit,
   NodeIdentity,
   PageOfNodes,
-  SearchRequest,
   XPathRequest,
 } from './collection/read/queries.ts';
+import type {
+  CompletionRequest,
+  FacetRequest,
+  PageOfHits,
+  SearchQuestion,
+  SearchRequest,
+} from './collection/read/searches.ts';
 import type { NameLevels, PathSummary } from './collection/read/summaries.ts';
 import type { ParseRequest, RewriteRequest, UploadSource } from './collection/write/build.ts';
 import type { CommitDraft, CommitRequest } from './collection/write/commit.ts';
@@ -52,6 +57,8 @@ import type { CheckOptions } from './rules/rule-set.ts';
 import type { BrowseRequest } from './schema/browse.ts';
 import type { Allowed } from './schema/incremental/allowed.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
+import type { Facet } from './search/facets.ts';
+import type { Completion } from './search/suggestions.ts';
 import type { BlockDescription } from './segment/format/blocks.ts';
 import type { RulesCheck, SchemaRevision, SchemaScope } from './segment/format/schema-revisions.ts';
 import type { IndexInput, UnindexedSegment, WrittenValues, WrittenWords } from './segment/format/unindexed-segment.ts';
@@ -122,7 +129,10 @@ export const TASKS = {
   assist: task<QueryAssistance, void>('readers'),
   evaluate: task<At<XPathRequest>, Evaluation>('readers'),
   hints: task<At<HintsRequest>, string[]>('readers'),
-  search: task<At<SearchRequest & { ahead?: LookAhead }>, Page<Hit>>('readers'),
+  search: task<At<SearchRequest & { ahead?: LookAhead }>, PageOfHits>('readers'),
+  countFacet: task<At<SearchQuestion & { facet: FacetRequest }>, Facet[]>('readers'),
+  correctSearch: task<At<SearchQuestion>, string | null>('readers'),
+  completeWord: task<At<CompletionRequest>, Completion[]>('readers'),
   findDocument: task<At<{ uri: string }>, DocumentInfo | null>('readers'),
   documentAt: task<At<{ segment: string; ordinal: number }>, DocumentInfo>('readers'),
   findNode: task<At<NodeIdentity>, NodeInfo | null>('readers'),

@@ -48,7 +48,7 @@ const VOCABULARY = {
 function uploaded(xml) {
   const writer = new SegmentWriter('upload', LIMITS);
   writer.parse('invoice.xml', xml, {});
-  return readUnindexed(writer.withoutIndexes([]));
+  return readUnindexed(writer.withoutIndexes({ inlineElements: [] }));
 }
 
 describe.skipIf(!CORPUS || !hasPeer('schxslt'))('EN 16931', () => {

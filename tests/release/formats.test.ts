@@ -97,6 +97,8 @@ it('recorded what format 2 added', () => {
     collection: { strictDtd: true },
     version11: { string: '\x1b\n' },
     macRoman: { string: '€' },
+    edition: { language: 'en', ignoredElements: ['note'] },
+    words: { totalCount: 1 },
     declared: { string: 'declared' },
     modules: [{ namespace: 'urn:inner' }, { namespace: 'urn:outer' }],
     imported: { serialized: '나무' },

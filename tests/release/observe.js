@@ -83,6 +83,8 @@ export async function observe(server, keys) {
       macRoman: evaluate(collection: "imported", xpath: "/") { string }
       declaring: collection(name: "declaring") { namespaces { prefix uri } }
       declared: evaluate(collection: "declaring", xpath: "/a/e:b") { string }
+      edition: collection(name: "edition") { language ignoredElements }
+      words: search(collection: "edition", text: "\\"foundation of hawaii2\\" -sic -added") { totalCount }
       modules { namespace source }
       imported: xquery(query: "import module namespace o = 'urn:outer'; o:f()") { serialized }
     }`);

@@ -154,6 +154,9 @@ export async function fillSample(location) {
       'mutation { putCollection(name: "declaring", namespaces: [{ prefix: "", uri: "urn:d" }, { prefix: "e", uri: "urn:e" }]) { name } }',
     );
     await put('declaring', { 'a.xml': '<a xmlns="urn:d"><b xmlns="urn:e">declared</b></a>' });
+    await run('mutation { putCollection(name: "edition", language: "en", ignoredElements: ["note"]) { name } }');
+    await put('edition', { 'a.xml': '<p>The foun <lb break="no"/>dations<note>sic</note> of Hawaiʻi²</p>' });
+    await edit('edition', 'a.xml', append('<note>added</note>'));
     for (const source of MODULES)
       await run('mutation ($source: String!) { putModule(source: $source) { namespace } }', { source });
     await run('mutation { deleteModule(namespace: "urn:deleted") }');

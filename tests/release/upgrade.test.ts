@@ -10,7 +10,8 @@ import { startServer } from '../../dist/services/gateway/server.js';
 import { openStore } from '../../dist/services/storage/open.js';
 import { onEachStore, testSettings } from '../support/server.ts';
 import { log } from '../system/faults/played.ts';
-import { request } from './sample.js';
+import { observe } from './observe.js';
+import { request, startOn } from './sample.js';
 import { contentOf, loadStore, withDatabase } from './stored-files.js';
 
 const FOLDER = 'tests/fixtures/format-1';
@@ -60,6 +61,27 @@ onEachStore('a store of format 1', (newStore) => {
     await server.close();
     expect([await marksOf(location), formatOfBackup(await backupOf(location))]).toEqual([[2], 2]);
     expect(notices).toEqual([expect.stringContaining('is now in format 2')]);
+  });
+
+  it('is indexed anew in the background after its first write, and answers as before', async () => {
+    const location = newStore();
+    await loadStore(location, FOLDER);
+    const name = location.mongodb ? 'mongodb' : 'embedded';
+    const { keys, observed } = JSON.parse(readFileSync(`${FOLDER}/${name}-expected.json`));
+    const server = await startOn(location);
+    onTestFinished(() => server.close());
+    const tokenisers = async () => {
+      await server.database.maintenance.idle();
+      const states = await Promise.all(
+        observed.catalogue.collections.map((collection) => server.database.engine.currentState(collection.name)),
+      );
+      return [...new Set(states.flatMap(({ segments }) => segments.map(({ tokeniser }) => tokeniser)))];
+    };
+    expect(await tokenisers()).toEqual([undefined]);
+    await request(server, keys.admin, 'mutation { putCollection(name: "notes") { name } }');
+    expect(await tokenisers()).toEqual([2]);
+    expect(await observe(server, keys)).toEqual(observed);
+    expect((await verify(testSettings(location), log)).faults).toEqual([]);
   });
 
   it.runIf(newStore().mongodb)('shuts out a running gateway of format 1, whatever it is about to write', async () => {

@@ -46,6 +46,6 @@ export class EditedDocument {
     const { view } = this;
     const writer = new SegmentWriter(`compacted${deltaCount++}`, LIMITS);
     writer.copy(view, 0, view.documents.at(0));
-    this.rebase(readerOf(writer.finish(view.manifest.inlineElements)), 0);
+    this.rebase(readerOf(writer.finish(view.wordRules)), 0);
   }
 }

@@ -22,11 +22,14 @@ let segmentCount = 0;
 export const readerOf = ({ id, blocks }) => segmentInMemory(id, blocks);
 
 /** Parses one document or a list of them, as strings or bytes, into a segment that has them in the same order. */
-export function segmentOf(contents, { inlineElements = [], limits = LIMITS } = {}) {
+export function segmentOf(contents, { limits = LIMITS, ...rules } = {}) {
   const sources = [contents].flat().map((content, index) => ({ uri: `${index}`.padStart(6, '0'), content }));
   return readerOf(
     withIndexes(
-      parseSources({ id: `segment${segmentCount++}`, sources, inlineElements, namesDocument: false }, limits),
+      parseSources(
+        { id: `segment${segmentCount++}`, sources, inlineElements: [], ...rules, namesDocument: false },
+        limits,
+      ),
     ),
   );
 }

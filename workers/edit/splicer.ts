@@ -171,7 +171,7 @@ export class Splicer {
   private parse(parent: number, text: string): Parsed {
     const { view, limits } = this;
     const { writer, from } = this.parser.parse(`${this.id}-${this.steps.length}`, view, parent, text);
-    const stored = writer.finish(view.manifest.inlineElements);
+    const stored = writer.finish(view.wordRules);
     const segment = segmentInMemory(stored.id, stored.blocks);
     const { kind, level } = segment.paths;
     if (

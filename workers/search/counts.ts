@@ -6,8 +6,9 @@ import { mergeAll, mergeAscending, type Run } from '../nodes/joins/runs.ts';
 import { isNamespaceNode } from '../query/values/data-model.ts';
 import { levelRunsOf, type SegmentNodes } from '../query/values/node-set.ts';
 import type { Segment } from '../segment/segment.ts';
-import { tokensOf } from '../segment/text/tokeniser.ts';
-import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
+import { tokensOf } from '../segment/text/tokens.ts';
+import { type Occurrences, occurrencesInIndex } from './occurrences.ts';
+import { frequencyInTokens } from './phrase-matching.ts';
 import type { SearchText } from './search-text.ts';
 import { type Hits, hitsOf, spansOf } from './spans.ts';
 
@@ -18,11 +19,15 @@ export interface Counts {
   segment: Segment;
   units: Int32Array;
   lengths: Int32Array;
-  /** How often each phrase occurs in each unit: `frequencies[phrase][unit]`. */
-  frequencies: Int32Array[];
+  /** How often each phrase occurs in each unit, by the occurrences' weights: `frequencies[phrase][unit]`. */
+  frequencies: Float64Array[];
+  /** By phrase, in the whole segment. */
+  occurrences: Occurrences[][];
   /** The number of tokens in all of the run's units, including those left out. */
   totalLength: number;
 }
+
+const NO_UNITS = new Int32Array(0);
 
 export function countIn(part: SegmentNodes, search: SearchText): Counts[] {
   const { segment } = part;
@@ -36,22 +41,29 @@ export function countIn(part: SegmentNodes, search: SearchText): Counts[] {
   return runs.map((run) => countInRun(segment, run, search, occurrences));
 }
 
-function countInRun(segment: Segment, run: Run, { phrases, groups }: SearchText, occurrences: Int32Array[]): Counts {
+function countInRun(segment: Segment, run: Run, { phrases, groups }: SearchText, occurrences: Occurrences[][]): Counts {
   const spans = spansOf(segment, run);
-  const hits = phrases.map((phrase, index) => hitsOf(occurrences[index], phrase.length, spans));
+  const hits = occurrences.map((lists) =>
+    lists.map(({ starts, length, weight }) => ({ ...hitsOf(starts, length, spans), weight })),
+  );
+  const indexes = hits.flat().map((own) => own.indexes);
   const needsEveryUnit =
-    spans.unindexed.length > 0 || groups.every((group) => group.some(({ isExcluded }) => isExcluded));
-  const chosen = needsEveryUnit
-    ? run.starts.map((_, index) => index)
-    : mergeAll(
-        hits.map(({ indexes }) => indexes),
-        mergeAscending,
-      );
+    spans.unindexed.length > 0 ||
+    groups.every((group) => group.some(({ isExcluded }) => isExcluded)) ||
+    // Merging many long lists would cost more than looking at every unit.
+    indexes.reduce((sum, { length }) => sum + length, 0) * Math.log2(indexes.length) > run.starts.length;
+  const chosen = needsEveryUnit ? undefined : mergeAll(indexes.length > 0 ? indexes : [NO_UNITS], mergeAscending);
+  const size = (chosen ?? run.starts).length;
   const counts = {
     segment,
-    units: gather(run.starts, chosen),
-    lengths: gather(spans.lengths, chosen),
-    frequencies: hits.map((own) => scatter(own, chosen)),
+    occurrences,
+    units: chosen ? gather(run.starts, chosen) : run.starts,
+    lengths: chosen ? gather(spans.lengths, chosen) : spans.lengths.slice(),
+    frequencies: hits.map((lists) => {
+      const sums = new Float64Array(size);
+      for (const own of lists) addFrequencies(sums, own, own.weight, chosen);
+      return sums;
+    }),
     totalLength: spans.totalLength,
   };
   for (const unit of spans.unindexed) {
@@ -59,7 +71,7 @@ function countInRun(segment: Segment, run: Run, { phrases, groups }: SearchText,
     counts.lengths[unit] = tokens.length;
     counts.totalLength += tokens.length;
     for (const [index, phrase] of phrases.entries())
-      counts.frequencies[index][unit] = occurrencesInTokens(tokens, phrase).length;
+      counts.frequencies[index][unit] = frequencyInTokens(tokens, phrase);
   }
   return counts;
 }
@@ -70,13 +82,13 @@ function gather(values: Int32Array, indexes: Int32Array): Int32Array {
   return gathered;
 }
 
-/** The frequency for each of the `chosen` indexes, or 0 where there is no hit. `chosen` includes every hit's index. */
-function scatter({ indexes, frequencies }: Hits, chosen: Int32Array): Int32Array {
-  if (indexes.length === chosen.length) return frequencies;
-  const scattered = new Int32Array(chosen.length);
-  for (let hit = 0, at = 0; hit < indexes.length; hit++) {
-    at = gallop(chosen, indexes[hit], at);
-    scattered[at] = frequencies[hit];
+/** `sums` has an entry for each of the `chosen` indexes, which include every hit's, or else one for every unit. */
+function addFrequencies(sums: Float64Array, { indexes, frequencies }: Hits, weight: number, chosen?: Int32Array): void {
+  if (!chosen) for (let hit = 0; hit < indexes.length; hit++) sums[indexes[hit]] += weight * frequencies[hit];
+  else {
+    for (let hit = 0, at = 0; hit < indexes.length; hit++, at++) {
+      if (chosen[at] !== indexes[hit]) at = gallop(chosen, indexes[hit], at);
+      sums[at] += weight * frequencies[hit];
+    }
   }
-  return scattered;
 }

@@ -1,12 +1,13 @@
-// Builds snippets. A snippet is an unchanged excerpt of a hit's string value, split into plain and matched parts.
+// Builds snippets. A snippet is an excerpt of a hit's text, without that of the `ignoredElements`, split into plain and matched parts.
 
-import { firstIndex, lowerBound } from '../nodes/binary-search.ts';
-import { Kind } from '../nodes/node-table.ts';
+import { firstIndex } from '../nodes/binary-search.ts';
 import type { SnippetPart } from '../query/trees/document-store.ts';
 import type { Segment } from '../segment/segment.ts';
 import { TextFeeder } from '../segment/text/node-text.ts';
-import { type Token, Tokeniser, tokensOf } from '../segment/text/tokeniser.ts';
-import { occurrencesInIndex, occurrencesInTokens } from './occurrences.ts';
+import { collectingInto, type Token, tokensOf, type Word } from '../segment/text/tokens.ts';
+import { weightOf } from './forms.ts';
+import { occurrencesInIndex, startsWithin } from './occurrences.ts';
+import { occurrencesInTokens } from './phrase-matching.ts';
 import type { Phrase, SearchText } from './search-text.ts';
 import { isUnindexed } from './spans.ts';
 
@@ -40,33 +41,34 @@ interface Excerpt {
 export class Snippets {
   private readonly segment: Segment;
   private readonly phrases: Phrase[];
-  private readonly occurrences: Int32Array[];
   private readonly width: number;
 
   constructor(segment: Segment, { phrases, wanted }: SearchText) {
     this.segment = segment;
     this.phrases = wanted.map((index) => phrases[index]);
-    this.occurrences = this.phrases.map((phrase) => occurrencesInIndex(segment, phrase));
     this.width = LEAD + REACH + Math.max(0, ...this.phrases.map((phrase) => phrase.length)) + TAIL;
   }
 
   of(unit: number): SnippetPart[] {
     return isUnindexed(this.segment, unit)
       ? this.ofText(this.segment.values.string(unit))
-      : this.marked(this.fromIndex(unit));
+      : this.marked(
+          this.fromIndex(unit),
+          this.phrases.map((phrase) => phrase.asReadBy(this.segment.wordRules.tokeniser)),
+        );
   }
 
   /** For text that the word index does not have. */
   ofText(text: string): SnippetPart[] {
-    return this.marked(this.fromText(text));
+    return this.marked(this.fromText(text), this.phrases);
   }
 
-  private marked({ bytes, tokens, isAtStart, isAtEnd }: Excerpt): SnippetPart[] {
-    const marks = this.phrases
+  private marked({ bytes, tokens, isAtStart, isAtEnd }: Excerpt, phrases: Phrase[]): SnippetPart[] {
+    const marks = phrases
       .flatMap((phrase) =>
-        occurrencesInTokens(tokens, phrase).map((start) => ({
-          from: tokens[start].from,
-          to: tokens[start + phrase.length - 1].to,
+        occurrencesInTokens(tokens, phrase).map(({ start, length }) => ({
+          from: matchedPart(tokens[start], phrase).from,
+          to: matchedPart(tokens[start + length - 1], phrase).to,
         })),
       )
       .sort((a, b) => a.from - b.from);
@@ -98,7 +100,7 @@ export class Snippets {
     const from = Math.max(
       0,
       bestStart(
-        this.phrases.map((phrase) => occurrencesInTokens(all, phrase)),
+        this.phrases.map((phrase) => occurrencesInTokens(all, phrase).map(({ start }) => start)),
         0,
       ) - LEAD,
     );
@@ -112,12 +114,13 @@ export class Snippets {
 
   /** Finds the best place with the word index, and reads only the text nodes around it. */
   private fromIndex(unit: number): Excerpt {
-    const { nodes, values, names, tokenOffsets, manifest } = this.segment;
+    const { segment } = this;
+    const { nodes, values, tokenOffsets } = segment;
     const lastNode = nodes.end(unit);
     const firstToken = tokenOffsets.before(unit);
     const endToken = tokenOffsets.before(lastNode + 1);
-    const inUnit = this.occurrences.map((starts, index) =>
-      starts.subarray(lowerBound(starts, firstToken), lowerBound(starts, endToken - this.phrases[index].length + 1)),
+    const inUnit = this.phrases.map((phrase) =>
+      startsWithin(occurrencesInIndex(segment, phrase), firstToken, endToken),
     );
     const from = Math.max(firstToken, bestStart(inUnit, firstToken) - LEAD);
     const to = from + this.width;
@@ -128,20 +131,21 @@ export class Snippets {
     // enough room that this does no harm.
     const skipped = tokenOffsets.before(firstNode);
     const tokens: Token[] = [];
-    const tokeniser = new Tokeniser((term, length, ordinal, start, end) => {
-      if (ordinal + skipped >= from && ordinal + skipped < to)
-        tokens.push({ term: term.toString('latin1', 0, length), from: start, to: end });
-    });
-    const feeder = new TextFeeder(nodes, values, names, manifest.inlineElements, tokeniser);
+    const feeder = new TextFeeder(segment, segment.wordRules, collectingInto(tokens, from - skipped, to - skipped));
+    const { tokeniser } = feeder;
     feeder.enterAncestorsOf(firstNode);
     let text = '';
     for (let node = firstNode; node <= lastNode && tokeniser.count + skipped <= to; node++) {
-      feeder.feed(node);
-      if (nodes.kind(node) === Kind.Text) text += values.string(node);
+      if (feeder.feed(node)) text += values.string(node);
     }
     tokeniser.end();
     return { bytes: Buffer.from(text), tokens, isAtStart: from === firstToken, isAtEnd: to > endToken };
   }
+}
+
+/** A token's raised characters, such as a note mark, are marked only if the match needed them. */
+function matchedPart(token: Token, { terms }: Phrase): Word {
+  return token.joined?.tokens === 1 && !terms.some((term) => weightOf(term, token.term) > 0) ? token.joined : token;
 }
 
 /** Where to start the snippet: the first occurrence that has the most distinct phrases within REACH tokens after it. */

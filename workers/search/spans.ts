@@ -5,6 +5,7 @@ import { gallop, lowerBound } from '../nodes/binary-search.ts';
 import type { Run } from '../nodes/joins/runs.ts';
 import { Kind } from '../nodes/node-table.ts';
 import type { Segment } from '../segment/segment.ts';
+import { isIgnored } from '../segment/text/node-text.ts';
 
 export interface Spans {
   /** The ordinal of each unit's first token, followed by a sentinel that is larger than any ordinal. */
@@ -31,9 +32,10 @@ const PAST_ALL = 2 ** 31 - 1;
 /** Caches spans by posting list. A stored list is the same array in every query, so all searches share its spans. */
 const spansByList = new WeakMap<Int32Array, Spans>();
 
-/** Whether the word index leaves this node out, as it does attributes, comments and processing instructions. */
-export function isUnindexed({ nodes }: Segment, node: number): boolean {
-  return nodes.kind(node) > Kind.Element && nodes.kind(node) !== Kind.Text;
+/** Whether the word index leaves this node out, as it does attributes, comments and the `ignoredElements`. */
+export function isUnindexed(segment: Segment, node: number): boolean {
+  const kind = segment.nodes.kind(node);
+  return (kind > Kind.Element && kind !== Kind.Text) || isIgnored(segment, segment.wordRules, node);
 }
 
 export function spansOf(segment: Segment, run: Run): Spans {
@@ -52,7 +54,7 @@ function measure(segment: Segment, { starts, ends }: Run): Spans {
     firsts[unit] = tokenOffsets.before(starts[unit]);
     lengths[unit] = tokenOffsets.before(ends[unit] + 1) - firsts[unit];
     totalLength += lengths[unit];
-    if (starts[unit] === ends[unit] && lengths[unit] === 0 && isUnindexed(segment, starts[unit])) unindexed.push(unit);
+    if (lengths[unit] === 0 && isUnindexed(segment, starts[unit])) unindexed.push(unit);
   }
   return { firsts, lengths, totalLength, unindexed, ...directoryOf(firsts, lengths) };
 }

@@ -8,6 +8,7 @@ import type { Derived } from './derived.ts';
 import type { DocumentReader } from './format/documents.ts';
 import type { Manifest } from './format/manifest.ts';
 import type { PathTable } from './format/path-table.ts';
+import type { WordRules } from './format/word-rules.ts';
 import type { DictionaryReader } from './indexes/dictionary.ts';
 import type { ListEntry, PostingsReader } from './indexes/postings.ts';
 import type { ValueMatches } from './indexes/value-index.ts';
@@ -26,7 +27,9 @@ export interface Untouched {
 
 export interface Segment {
   readonly id: string;
-  readonly manifest: Pick<Manifest, 'nodeCount' | 'textBytes' | 'pathCount' | 'idNames' | 'inlineElements'>;
+  readonly manifest: Pick<Manifest, 'nodeCount' | 'textBytes' | 'pathCount' | 'idNames' | 'tokeniser'>;
+  /** The rules by which `terms` and `tokenOffsets` were made. */
+  readonly wordRules: WordRules;
   readonly names: NameTable;
   readonly nodes: NodeTable;
   readonly text: SegmentText;
@@ -35,7 +38,7 @@ export interface Segment {
   readonly paths: PathTable;
   /** The posting list of the nodes on one row of the path table. The path's kind of node must have posting lists. */
   listOfPath(path: number): ListEntry;
-  readonly terms: Pick<DictionaryReader, 'get' | 'withPrefix'>;
+  readonly terms: Pick<DictionaryReader, 'get' | 'withPrefix' | 'keyFrom'>;
   readonly tokenOffsets: Pick<TokenOffsets, 'before'>;
   readonly documents: Pick<DocumentReader, 'count' | 'firstUri' | 'lastUri' | 'at' | 'seek' | 'find'>;
   /** The regions of the document nodes, indexed by the documents' ordinals. */

@@ -8,7 +8,6 @@ import { Kind } from '../nodes/node-table.ts';
 import { hasLists } from '../segment/indexes/postings.ts';
 import type { Segment } from '../segment/segment.ts';
 import { TextFeeder } from '../segment/text/node-text.ts';
-import { Tokeniser } from '../segment/text/tokeniser.ts';
 
 /** Compares one structure, and describes the first difference in it. */
 type Comparison = (found: Segment, expected: Segment) => string | undefined;
@@ -130,16 +129,19 @@ const compareValues: Comparison = (found, { nodes, values }) => {
 };
 
 const compareWords: Comparison = (found, expected) => {
-  const { nodes, values, names, manifest } = expected;
+  const { manifest, wordRules } = expected;
   const terms = new Set<string>();
-  const tokeniser = new Tokeniser((term, length) => void terms.add(term.toString('latin1', 0, length)));
-  const feeder = new TextFeeder(nodes, values, names, manifest.inlineElements, tokeniser);
+  const feeder = new TextFeeder(
+    expected,
+    wordRules,
+    (term, length) => void terms.add(term.toString('latin1', 0, length)),
+  );
   for (let node = 0; node <= manifest.nodeCount; node++) {
     if (found.tokenOffsets.before(node) !== expected.tokenOffsets.before(node))
       return `the word counts do not match the text of ${uriAt(expected, Math.max(0, node - 1))}`;
     if (node < manifest.nodeCount) feeder.feed(node);
   }
-  tokeniser.end();
+  feeder.tokeniser.end();
   for (const term of terms) {
     const key = Buffer.from(term, 'latin1');
     if (!areEqual(found.terms.get(key), expected.terms.get(key))) return `the word index is wrong about "${key}"`;

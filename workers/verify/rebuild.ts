@@ -49,7 +49,7 @@ function rebuild({ schemas, limits }: SnapshotCache, segment: Segment, dtds: Sch
     if (record.dtd && !dtd) writer.copy(segment, ordinal, record);
     else writer.parseAgain(segment, ordinal, record, schemas.openIfAny(dtd));
   }
-  return writer.finish(segment.manifest.inlineElements).blocks;
+  return writer.finish(segment.wordRules).blocks;
 }
 
 function areStored(blocks: Block[], source: BlockSource): boolean {

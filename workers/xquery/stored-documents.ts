@@ -1,13 +1,16 @@
 // What `collection()` and `doc()` read: the snapshots in a run's catalogue, and nothing else.
 
+import { queryOf } from '../collection/read/queries.ts';
 import { locate, type Snapshot } from '../collection/snapshot.ts';
 import type { SnapshotCache } from '../collection/snapshot-cache.ts';
 import { forbiddenCollection } from '../protocol/errors.ts';
 import { MAX_COLLECTION_NAME_LENGTH } from '../protocol/limits.ts';
+import { type Boost, commonLanguage, type SearchOptions } from '../protocol/search-options.ts';
 import { NodeItem } from '../query/items/sequence.ts';
 import { setCollectionOf } from '../query/trees/addresses.ts';
 import type { DocumentStore, SearchResult } from '../query/trees/document-store.ts';
 import type { NodeSet } from '../query/values/node-set.ts';
+import { Boosts } from '../search/boosts.ts';
 import { Searcher } from '../search/searcher.ts';
 import type { Segment } from '../segment/segment.ts';
 import { escapeCollectionName, isUrl, readingsOf, spellingsOf } from './collection-addresses.ts';
@@ -63,8 +66,12 @@ export class StoredDocuments implements DocumentStore {
     );
   }
 
-  search(units: NodeSet, text: string): SearchResult {
-    return this.searcher.search(units, text);
+  search(units: NodeSet, text: string, options: SearchOptions, boosts: Boost[]): SearchResult {
+    const snapshots = [...new Set(units.parts.map(({ segment }) => this.snapshotWith(segment)))];
+    const language = options.language ?? commonLanguage(snapshots.map(({ state }) => state));
+    const compile = (xpath: string) => queryOf(snapshots[0], { xpath, bindings: { namespaces: [], variables: [] } });
+    const weighed = boosts.length > 0 && snapshots.length > 0 ? new Boosts(boosts, compile) : undefined;
+    return this.searcher.search(units, text, { ...options, language }, weighed);
   }
 
   /** Undefined if there is no such collection, or if the key does not cover it. */

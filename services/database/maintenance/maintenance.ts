@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import { isOutdated } from '../../../workers/segment/format/schema-revisions.ts';
+import { TOKENISER } from '../../../workers/segment/format/word-rules.ts';
 import { FORMAT } from '../../storage/store.ts';
 import { readRegistry } from '../catalog/schema-registry.ts';
 import { isSystemHead } from '../names.ts';
@@ -20,6 +21,8 @@ export class Maintenance {
   private readonly timer: NodeJS.Timeout | undefined;
   private readonly waiting = new Map<string, () => Promise<void>>();
   private working: Promise<void> | undefined;
+  /** Set while maintenance is held back because the store is in an earlier format. */
+  private awaitsUpgrade = false;
 
   /**
    * A guest only merges after its own writes. It collects no garbage, since a server on the same store may be set to
@@ -36,6 +39,7 @@ export class Maintenance {
   /** Queues a merge if the merge policy wants one. Call it after each commit. */
   considerMerging({ collection, segments }: CollectionState): void {
     if (chooseMerge(segments).length > 0) this.enqueueMerge(collection);
+    if (this.awaitsUpgrade) this.visitAll();
   }
 
   /** Queues maintenance for every collection. This also finishes work left by another gateway, or before a restart. */
@@ -43,6 +47,7 @@ export class Maintenance {
     this.enqueue('visit', async () => {
       const { format, isReadOnly } = await this.engine.store.status();
       // A merge or a garbage mark would upgrade a store in an earlier format, which only a client's write may do.
+      this.awaitsUpgrade = format !== undefined && format !== FORMAT;
       if (isReadOnly || format !== FORMAT) return;
       const heads = await this.engine.store.listHeads();
       if (heads.some(showsRestore)) return;
@@ -50,6 +55,7 @@ export class Maintenance {
         if (!isSystemHead(collection)) {
           this.enqueue(`parse ${collection}`, () => this.parseOutdated(collection));
           this.enqueueMerge(collection);
+          this.enqueueIndexing(collection);
         }
         this.enqueue(`collect ${collection}`, () => collectGarbage(this.engine, collection));
       }
@@ -69,7 +75,7 @@ export class Maintenance {
         const scope = { bound: state.schema, revisions: await readRegistry(engine) };
         const outdated = state.segments.find(({ readings }) => readings.some((reading) => isOutdated(reading, scope)));
         if (!outdated) return;
-        const replacement = await engine.rewrite(state, [outdated.id], state.inlineElements, stopping.signal, scope);
+        const replacement = await engine.rewrite(state, [outdated.id], state, stopping.signal, scope);
         await this.committer.submit(collection, { type: 'merge', replacement });
       }
     } catch (error) {
@@ -96,6 +102,21 @@ export class Maintenance {
     this.enqueue(`merge ${collection}`, () => this.mergeOnce(collection));
   }
 
+  /**
+   * Rewrites one segment whose words an earlier tokeniser indexed, and then queues the next. Each is a merge with a
+   * commit of its own, so a crash loses only the work on one segment, and other jobs get their turn in between.
+   */
+  private enqueueIndexing(collection: string): void {
+    this.enqueue(`index ${collection}`, async () => {
+      const state = await this.engine.currentState(collection);
+      const outdated = state?.segments.find(({ tokeniser }) => tokeniser !== TOKENISER);
+      if (!state || !outdated) return;
+      const replacement = await this.engine.rewrite(state, [outdated.id], state, this.stopping.signal);
+      await this.committer.submit(collection, { type: 'merge', replacement });
+      this.enqueueIndexing(collection);
+    });
+  }
+
   private enqueue(name: string, job: () => Promise<void>): void {
     if (this.stopping.signal.aborted) return;
     this.waiting.set(name, job);
@@ -120,7 +141,7 @@ export class Maintenance {
     const state = await this.engine.currentState(collection);
     const inputs = chooseMerge(state?.segments ?? [], this.engine.pool.isBuilding).map((segment) => segment.id);
     if (!state || inputs.length === 0) return;
-    const replacement = await this.engine.rewrite(state, inputs, state.inlineElements, this.stopping.signal);
+    const replacement = await this.engine.rewrite(state, inputs, state, this.stopping.signal);
     await this.committer.submit(collection, { type: 'merge', replacement });
     this.enqueueMerge(collection);
   }

@@ -9,6 +9,7 @@ import {
   textBlocks,
   type UnindexedSegment,
 } from '../../../workers/segment/format/unindexed-segment.ts';
+import { type ElementRules, elementRulesOf } from '../../../workers/segment/format/word-rules.ts';
 import type { WrittenSegment } from '../../../workers/segment/format/written-segment.ts';
 import type { Head, Store } from '../../storage/store.ts';
 import { isSystemHead } from '../names.ts';
@@ -113,14 +114,14 @@ export class Engine {
   }
 
   async storeSegment(collection: string, written: WrittenSegment | UnindexedSegment): Promise<NewSegment> {
-    const { id, documentCount, textBytes, inlineElements, readings, blocks } = written;
+    const { id, documentCount, textBytes, wordRules, readings, blocks } = written;
     if (!('input' in written)) await this.blocks.write(collection, blocks);
     else if (written.input.isPacked) await storeHuge(this.blocks, this.pool, collection, written);
     else {
       const tables = [...blocks, ...nodeBlocks(written.input), ...textBlocks(written.input)];
       await Promise.all([this.blocks.write(collection, tables), this.index(collection, written)]);
     }
-    return { id, documentCount, textBytes, inlineElements, readings };
+    return { id, documentCount, textBytes, wordRules, readings };
   }
 
   /** Builds and stores a segment's value index and word index side by side, and then stores its manifest. */
@@ -141,12 +142,12 @@ export class Engine {
   async rewrite(
     { collection, commit }: CollectionState,
     inputs: string[],
-    inlineElements: string[],
+    rules: ElementRules,
     signal?: AbortSignal,
     scope?: SchemaScope,
   ): Promise<Replacement> {
     const id = this.newOwnerUnder(await this.store.readHead(collection));
-    const written = await this.pool.run('rewrite', { commit, id, inputs, inlineElements, scope }, signal);
+    const written = await this.pool.run('rewrite', { commit, id, inputs, rules: elementRulesOf(rules), scope }, signal);
     return { basis: commit, inputs, output: await this.storeSegment(collection, written) };
   }
 

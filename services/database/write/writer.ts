@@ -1,14 +1,16 @@
 import { LRUCache } from 'lru-cache';
 import type { DocumentInfo } from '../../../workers/collection/describe.ts';
 import type { ImportRecord } from '../../../workers/collection/format/import-format.ts';
-import { type CollectionState, isAffectedByBinding, sameNames } from '../../../workers/collection/format/state.ts';
+import { type CollectionState, isAffectedByBinding } from '../../../workers/collection/format/state.ts';
 import type { Precondition } from '../../../workers/collection/snapshot.ts';
 import type { StoredSource, UploadSource } from '../../../workers/collection/write/build.ts';
 import type { NewSegment, Replacement } from '../../../workers/collection/write/draft-segments.ts';
 import type { EditRequest } from '../../../workers/collection/write/editing.ts';
 import type { Deletion, DocumentTerms, Operation, RulesBinding } from '../../../workers/collection/write/operations.ts';
 import { missingDocument, type Violation, XylemError } from '../../../workers/protocol/errors.ts';
+import { canonicalLanguage } from '../../../workers/protocol/search-options.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
+import { sameElementRules } from '../../../workers/segment/format/word-rules.ts';
 import { batchesOf } from '../batches.ts';
 import { asGrammar, asRuleSet, checkStoredRules, distinctRuleSets, timeLimitOfRules } from '../catalog/rule-sets.ts';
 import { readRegistry, type SchemaRegistry } from '../catalog/schema-registry.ts';
@@ -46,6 +48,8 @@ export interface PutOptions extends Precondition {
 /** A change to a collection's settings. Those that are undefined stay as they are. */
 export interface CollectionSettings {
   inlineElements?: string[];
+  ignoredElements?: string[];
+  language?: string | null;
   schema?: string | null;
   rules?: string[];
   strictDtd?: boolean;
@@ -161,16 +165,25 @@ export class Writer {
   }
 
   /**
-   * Creates a collection or changes its settings. A change of `inlineElements` indexes every segment again, and takes
-   * effect in the same commit as the new segments.
+   * Creates a collection or changes its settings. A change of `inlineElements` or `ignoredElements` indexes every
+   * segment again, and takes effect in the same commit as the new segments.
    */
   async putCollection(
     collection: string,
-    { inlineElements, schema: name, rules: ruleNames, strictDtd, namespaces }: CollectionSettings,
+    {
+      inlineElements,
+      ignoredElements,
+      language,
+      schema: name,
+      rules: ruleNames,
+      strictDtd,
+      namespaces,
+    }: CollectionSettings,
   ): Promise<CollectionState> {
     checkCollectionName(collection);
-    inlineElements?.forEach(checkElementName);
-    const wanted = inlineElements && [...new Set(inlineElements)];
+    const [inline, ignored] = [inlineElements, ignoredElements].map((names) => names && [...new Set(names)]);
+    for (const element of [...(inline ?? []), ...(ignored ?? [])]) checkElementName(element);
+    const tag = typeof language === 'string' ? canonicalLanguage(language) : language;
     const reindexed = new Map<string, Replacement>();
     const checked = new Map<string, Set<string>>();
     const checkedByRules = new Map<string, Set<string>>();
@@ -185,15 +198,24 @@ export class Writer {
       const rules =
         name === undefined && !ruleNames ? undefined : await this.bindRules(current, ruleNames, schema, checkedByRules);
       const replacements: Replacement[] = [];
-      for (const { id } of wanted && current && !sameNames(wanted, current.inlineElements) ? current.segments : []) {
+      const words = {
+        inlineElements: inline ?? current?.inlineElements ?? [],
+        ignoredElements: ignored ?? current?.ignoredElements,
+      };
+      for (const { id } of current && !sameElementRules(words, current) ? current.segments : []) {
+        const earlier = reindexed.get(id);
         const replacement =
-          reindexed.get(id) ?? (await this.engine.rewrite(current as CollectionState, [id], wanted ?? []));
+          earlier && sameElementRules(earlier.output.wordRules, words)
+            ? earlier
+            : await this.engine.rewrite(current as CollectionState, [id], words);
         reindexed.set(id, replacement);
         replacements.push(replacement);
       }
       return {
         type: 'configure',
-        inlineElements: wanted,
+        inlineElements: inline,
+        ignoredElements: ignored,
+        language: tag,
         replacements,
         schema,
         strictDtd,
@@ -298,7 +320,7 @@ export class Writer {
     const { engine, registry } = this;
     const head = await engine.store.readHead(collection);
     const state = await engine.stateAt(head);
-    const { inlineElements = [], schema: bound = null, strictDtd = false } = state ?? {};
+    const { inlineElements = [], ignoredElements, schema: bound = null, strictDtd = false } = state ?? {};
     const rules = await registry.rulesOf(state);
     const isOwnSchema = own !== undefined;
     // If the bound schema is gone, it was unbound after the head was read. The commit will then find the write stale.
@@ -323,6 +345,7 @@ export class Writer {
             id: engine.newOwnerUnder(head),
             sources: batch,
             inlineElements,
+            ignoredElements,
             namesDocument: sources.length > 1,
             schema,
             isOwnSchema,

@@ -6,8 +6,10 @@ import type { ModuleEntry } from '../../../workers/collection/format/modules.ts'
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import type { PageOfNodes } from '../../../workers/collection/read/queries.ts';
 import type { Violation } from '../../../workers/protocol/errors.ts';
+import type { SearchOptions } from '../../../workers/protocol/search-options.ts';
 import type { Bindings } from '../../../workers/query/xpath1/static-context.ts';
 import type { AttributeInfo, ElementInfo, TypeInfo } from '../../../workers/schema/browse.ts';
+import type { Facet } from '../../../workers/search/facets.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import type { Answer, ItemInfo } from '../../../workers/xquery/answer.ts';
 import type { StoredView } from '../../database/catalog/views.ts';
@@ -108,8 +110,8 @@ export type SchemaTypeModel = InSchema & TypeInfo;
 export interface HitModel {
   node: XmlNodeModel;
   score: number;
-  /** The search text, which the snippet needs. */
-  text: string;
+  /** What the snippet needs. */
+  searched: { text: string; options: SearchOptions };
 }
 
 export type ViewModel = StoredView;
@@ -132,4 +134,7 @@ interface PageWithHints<Item> {
 }
 
 export type RowConnectionModel = PageWithHints<object>;
-export type HitConnectionModel = PageWithHints<HitModel>;
+export interface HitConnectionModel extends PageWithHints<HitModel> {
+  countFacet: (xpath: string, first: number | null | undefined) => Promise<Facet[]>;
+  correct: () => Promise<string | null>;
+}

@@ -14,9 +14,13 @@ export type Commits = (string | null)[];
 export function listKeyOf(
   type: string,
   collections: string[],
-  { where, search, orderBy, locale }: ListArguments,
+  { where, search, searchOptions, orderBy, locale }: ListArguments,
 ): string {
-  return hash('sha256', JSON.stringify([type, collections, where, search, orderBy, locale]), 'base64url').slice(0, 8);
+  return hash(
+    'sha256',
+    JSON.stringify([type, collections, where, search, searchOptions, orderBy, locale]),
+    'base64url',
+  ).slice(0, 8);
 }
 
 export const cursorPrefixOf = (listKey: string, commits: Commits): string => `${encodeToken([listKey, ...commits])}.`;

@@ -5,6 +5,7 @@ import type { Model, ObjectType } from '../../../workers/models/format/model.ts'
 import { parseObjectId } from '../../../workers/models/format/object-ids.ts';
 import type { Condition, RootSelection, Selected } from '../../../workers/models/format/selections.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
+import type { SearchOptions } from '../../../workers/protocol/search-options.ts';
 import { defaultPageSize } from '../graphql/pagination/paging.ts';
 import type { Context } from '../graphql/resolver-types.ts';
 import { givenIn, type Input, operandOf } from './conditions.ts';
@@ -72,7 +73,11 @@ async function prepareList(
   const { maxPageSize } = context.settings;
   const list = listArgumentsOf(model, type, args, maxPageSize);
   // An empty search box is no search.
-  if ((args.search as string | undefined)?.trim()) list.search = args.search as string;
+  if ((args.search as string | undefined)?.trim()) {
+    const { language, match, typos } = args as SearchOptions;
+    list.search = args.search as string;
+    list.searchOptions = { language: language ?? undefined, match: match ?? undefined, typos: typos ?? undefined };
+  }
   const reach = new Reach(model);
   reach.table(type);
   reach.list(type, list);

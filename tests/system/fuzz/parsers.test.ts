@@ -11,7 +11,7 @@ import { dtdFromClassDiagram } from '../../../workers/reshape/diagrams/dtd-write
 import { mappingTableOf } from '../../../workers/reshape/diagrams/mapping-table.ts';
 import { classDiagramOf } from '../../../workers/reshape/diagrams/mermaid-writer.ts';
 import { browse } from '../../../workers/schema/browse.ts';
-import { rank } from '../../../workers/search/ranking.ts';
+import { bestOf, scoreAll } from '../../../workers/search/ranking.ts';
 import { parseSearchText } from '../../../workers/search/search-text.ts';
 import { Snippets } from '../../../workers/search/snippets.ts';
 import { markupOf } from '../../../workers/segment/text/markup.ts';
@@ -212,9 +212,9 @@ describe('any input gives an answer or a coded error', { timeout: TEST_TIMEOUT_M
       400,
       (random) => mutate(random, random.pick(samples.SEARCHES), samples.SEARCH),
       (text) => {
-        const wanted = parseSearchText(text);
+        const wanted = parseSearchText(text, text.length % 2 ? {} : { language: 'en', typos: 2, match: 'ANY' });
         const snippets = new Snippets(segment, wanted);
-        for (const { node } of rank(units, wanted, 5).best) snippets.of(node);
+        for (const { node } of bestOf(scoreAll(units, wanted), 5)) snippets.of(node);
       },
     );
   });

@@ -9,7 +9,11 @@ import { EditedDocument } from '../../support/editing.ts';
 import { NAMESPACES, randomDocument } from '../../support/generated-xml.ts';
 import { segmentOf } from '../../support/in-memory.ts';
 
-const OPTIONS = { inlineElements: ['b'] };
+/** Edits must also agree with an upload if notes are left out, and on a segment that the first tokeniser indexed. */
+const optionsFor = (seed) => ({
+  inlineElements: ['b'],
+  ...[{}, { ignoredElements: ['c'] }, {}, {}, { tokeniser: 1 }][seed % 5],
+});
 const PROLOG =
   '<?xml version="1.0"?>\n<!DOCTYPE a [<!ENTITY t "te&#97;"><!ENTITY m "x<c y=\'1\'/>z"><!ATTLIST c y CDATA "2">]>\n';
 const FRAGMENTS = [
@@ -23,12 +27,22 @@ const FRAGMENTS = [
   '<!--2--><?go?>',
   '<p:a p:x="2">2<b/></p:a>',
   '&t;',
+  '<a break="no"/>',
+  "<b>ʻ</b>o'<b>a²</b>-",
+  '\u00ad',
+  '<a>one <b>tw</b>o <a>a</a><a>te</a> a<b>ʻi</b> <a>美</a>術<a>x</a> <a>y</a><a>z</a>te<b>a</b>ʻa<a>2</a></a>',
   '&m;',
   '\r',
   '\n',
   '',
 ];
-const VALUES = ['', '2', 'tea', '<&"\'>\r\n', '田'];
+const VALUES = ['', 'no', '2', 'tea', '<&"\'>\r\n', '田'];
+
+function keysOf(terms) {
+  const keys = [];
+  for (let key = terms.keyFrom(''); key !== undefined; key = terms.keyFrom(`${key}\0`)) keys.push(key);
+  return keys;
+}
 
 /** Everything that a segment of one document offers, free of its numbering of names. */
 function contentOf(segment) {
@@ -90,7 +104,10 @@ function contentOf(segment) {
       tokens(''),
       tokens('te'),
       tokens('美'),
-      ...['tea', 'a', '2', 'teaa', '美\u0001術', '田\u0001'].map((term) => [...terms.get(Buffer.from(term))]),
+      ...keysOf(terms).flatMap((key) => {
+        const found = terms.get(Buffer.from(key, 'latin1'));
+        return found.length > 0 ? `${key} ${found}` : [];
+      }),
     ],
   };
 }
@@ -112,7 +129,7 @@ function randomEdit(random, view) {
     },
     { type: 'replace', target: target(), xml },
     { type: 'setValue', target: target(), value },
-    { type: 'setAttribute', target: target(), name: random.pick(['x', 'y', 'p:x', 'z:x', 'xmlns']), value },
+    { type: 'setAttribute', target: target(), name: random.pick(['x', 'y', 'break', 'p:x', 'z:x', 'xmlns']), value },
     { type: 'rename', target: target(), name: random.pick(['a', 'b', 'c', 'y', 'q:d', 'z:e']) },
     { type: 'move', target: target(), to: target(), position },
     { type: 'move', target: target(), to: target(), position },
@@ -137,7 +154,7 @@ it.each(Array.from({ length: Number(process.env.XYLEM_SEEDS ?? 12) }, (_, seed) 
   'equals a fresh upload, seed %i',
   (seed) => {
     const random = seeded(seed);
-    const document = new EditedDocument(PROLOG + randomDocument(random, seed % 4 === 3 ? 200 : 15), OPTIONS);
+    const document = new EditedDocument(PROLOG + randomDocument(random, seed % 4 === 3 ? 200 : 15), optionsFor(seed));
     let applied = 0;
     for (let round = 0; round < 120; round++) {
       const { view, xml } = document;
@@ -150,7 +167,7 @@ it.each(Array.from({ length: Number(process.env.XYLEM_SEEDS ?? 12) }, (_, seed) 
         throw new Error(context, { cause: error });
       }
       applied++;
-      expect(contentOf(document.view), context).toEqual(contentOf(segmentOf(document.xml, OPTIONS)));
+      expect(contentOf(document.view), context).toEqual(contentOf(segmentOf(document.xml, optionsFor(seed))));
       const serials = Array.from({ length: document.view.manifest.nodeCount }, (_, node) =>
         serialOf(document.view, node),
       );
@@ -165,7 +182,7 @@ it.each(Array.from({ length: Number(process.env.XYLEM_SEEDS ?? 12) }, (_, seed) 
 );
 
 it('refuses a namespace declaration as a target', () => {
-  const document = new EditedDocument('<a><b xmlns="urn:b"/></a>', OPTIONS);
+  const document = new EditedDocument('<a><b xmlns="urn:b"/></a>', optionsFor(0));
   const target = { key: document.view.documents.at(0).key, serial: 3 };
   expect(() => document.edit([{ type: 'move', target, to: { xpath: '/a' }, position: 'LAST' }])).toThrow(
     'a namespace node cannot be edited',
@@ -174,7 +191,7 @@ it('refuses a namespace declaration as a target', () => {
 
 it('equals a fresh upload when pieces straddle pages', () => {
   const random = seeded(1);
-  const document = new EditedDocument(`<r>${'<a x="2">tea <b>for</b> two</a>\n'.repeat(4500)}</r>`, OPTIONS);
+  const document = new EditedDocument(`<r>${'<a x="2">tea <b>for</b> two</a>\n'.repeat(4500)}</r>`, optionsFor(0));
   for (let count = 0; count < 40; count++) {
     const target = { xpath: `/r/*[${1 + random.below(4400)}]` };
     document.edit([
@@ -186,7 +203,7 @@ it('equals a fresh upload when pieces straddle pages', () => {
     ]);
   }
   document.edit([{ type: 'rename', target: { oetid: '11' }, name: 'root' }]);
-  expect(JSON.stringify(contentOf(document.view)) === JSON.stringify(contentOf(segmentOf(document.xml, OPTIONS)))).toBe(
-    true,
-  );
+  expect(
+    JSON.stringify(contentOf(document.view)) === JSON.stringify(contentOf(segmentOf(document.xml, optionsFor(0)))),
+  ).toBe(true);
 });

@@ -20,7 +20,7 @@ const STAMP = { version: 1, updatedAt: 0 };
 function segmentWith(id, documents) {
   const writer = new SegmentWriter(id, LIMITS);
   for (const [uri, xml] of documents) writer.parse(uri, xml, { schema: undefined });
-  return readerOf(writer.finish([]));
+  return readerOf(writer.finish({ inlineElements: [] }));
 }
 
 /** Three segments whose URIs interleave, one with a document deleted, and among them one large edited document. */

@@ -32,7 +32,11 @@ export class CheckedDocument {
     const { prolog } = writer.parse('b', xml, { schema: this.stored });
     this.schema = componentsFor(prolog, this.stored);
     this.facts = doctypeFacts(prolog);
-    this.view = new EditedSegment(`view${idCount++}`, uneditedLayout(readerOf(writer.finish([])), 1), STAMP);
+    this.view = new EditedSegment(
+      `view${idCount++}`,
+      uneditedLayout(readerOf(writer.finish({ inlineElements: [] })), 1),
+      STAMP,
+    );
   }
 
   validate(xml) {

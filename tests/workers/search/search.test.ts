@@ -1,26 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { seeded } from '../../../bench/random.js';
-import { Query } from '../../../workers/query/query.ts';
-import { rank } from '../../../workers/search/ranking.ts';
 import { parseSearchText } from '../../../workers/search/search-text.ts';
-import { Snippets } from '../../../workers/search/snippets.ts';
-import { documentsOf, failureOf, NO_BINDINGS, segmentOf } from '../../support/in-memory.ts';
-
-function search(segment, text, within = '/*') {
-  const wanted = parseSearchText(text);
-  const snippets = new Snippets(segment, wanted);
-  return rank(new Query(within, NO_BINDINGS, documentsOf(segment)).select(), wanted, 10_000).best.map(
-    ({ node, score }) => ({
-      score,
-      place: segment.nodes.ssord(node),
-      text: segment.values.string(node),
-      snippet: snippets
-        .of(node)
-        .map((part) => (part.matched ? `[${part.text}]` : part.text))
-        .join(''),
-    }),
-  );
-}
+import { failureOf, segmentOf } from '../../support/in-memory.ts';
+import { search } from './searching.ts';
 
 const snippetOf = (content, text) =>
   search(segmentOf(`<p>${content}</p>`, { inlineElements: ['sub'] }), text)[0]?.snippet;
@@ -81,18 +63,27 @@ describe('on generated text', () => {
   const WORDS = ['oak', 'oaken', 'Oak', 'pine', 'pinè', 'ash', 'elm', 'yew', 'fir', 'birch'];
   const plain = (text) => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 
-  it.each([1, 2, 3, 4, 5])('equals a plain scan with BM25, seed %i', (seed) => {
+  it.each([1, 2, 3, 4, 5])('equals a plain scan with BM25 and nearness, seed %i', (seed) => {
     const random = seeded(seed);
     const units = random.times(60, 60, () => random.times(0, 60, () => random.pickSkewed(WORDS)));
     const markup = (word) => random.pick([`${word} `, `${word}, `, `<i>${word}</i>`, `<![CDATA[${word}]]>\n`]);
     const segment = segmentOf(`<r>${units.map((words) => `<u>${words.map(markup).join('')}</u>`).join('')}</r>`);
     const averageLength = units.flat().length / units.length;
-    const frequency = (words, phrase) =>
-      words.filter((_, at) =>
+    const startsOf = (words, phrase) =>
+      [...words.keys()].filter((at) =>
         phrase.every((term, offset) =>
           new RegExp(`^${plain(term).replace('*', '.*')}$`).test(plain(words[at + offset] ?? '')),
         ),
-      ).length;
+      );
+    const frequency = (words, phrase) => startsOf(words, phrase).length;
+    const closeness = (words, left, right) => {
+      const others = startsOf(words, right);
+      return startsOf(words, left)
+        .flatMap((one) =>
+          others.map((other) => (other > one ? other - one - left.length : one - other - right.length) + 1),
+        )
+        .reduce((sum, distance) => sum + (distance >= 1 && distance <= 5 ? 1 / distance ** 2 : 0), 0);
+    };
 
     for (let count = 0; count < 30; count++) {
       const clause = () => ({
@@ -114,12 +105,17 @@ describe('on generated text', () => {
         ).values(),
       ];
       const holding = wanted.map((phrase) => units.filter((words) => frequency(words, phrase) > 0).length);
-      const scoreOf = (words) =>
-        wanted.reduce((sum, phrase, index) => {
-          const weight = Math.log(1 + (units.length - holding[index] + 0.5) / (holding[index] + 0.5));
-          const times = frequency(words, phrase);
-          return sum + (weight * times * 2.2) / (times + 1.2 * (0.25 + (0.75 * words.length) / averageLength));
+      const weights = holding.map((count) => Math.log(1 + (units.length - count + 0.5) / (count + 0.5)));
+      const scoreOf = (words) => {
+        const bm25 = (weight, times) =>
+          (weight * times * 2.2) / (times + 1.2 * (0.25 + (0.75 * words.length) / averageLength));
+        return wanted.reduce((sum, phrase, index) => {
+          const own = bm25(weights[index], frequency(words, phrase));
+          if (index === 0) return own;
+          const pairWeight = Math.min(weights[index - 1], weights[index]) / 2;
+          return sum + own + bm25(pairWeight, closeness(words, wanted[index - 1], phrase));
         }, 0);
+      };
       const expected = units.flatMap((words, index) =>
         groups.every((group) => group.some(({ phrase, isExcluded }) => frequency(words, phrase) > 0 !== isExcluded))
           ? { place: index + 1, score: expect.closeTo(scoreOf(words), 9) }

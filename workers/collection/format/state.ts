@@ -3,6 +3,7 @@
 import type { Edited } from '../../edit/overlay/versions.ts';
 import { addressOf } from '../../segment/format/blocks.ts';
 import { deltaAddress, manifestAddress } from '../../segment/format/manifest.ts';
+import type { ElementRules } from '../../segment/format/word-rules.ts';
 import type { CountedBinding } from '../../segment/format/written-segment.ts';
 import { tombstonesAddress } from './tombstones.ts';
 
@@ -21,6 +22,8 @@ export interface SegmentEntry {
   amendedBy: string | null;
   /** How many live documents were stored with each schema. A change of schema opens only the segments that use it. */
   readings: CountedBinding[];
+  /** The version of the tokeniser that built its word index. Not set in format 1. */
+  tokeniser?: number;
   /** Set if this is one edited document rather than a stored segment. Its id is then that of its last delta. */
   edited?: Edited;
 }
@@ -34,7 +37,7 @@ export interface LogLink {
 /** The empty prefix stands for the default namespace of element names. */
 export type NamespaceBinding = [prefix: string, uri: string];
 
-export interface CollectionState {
+export interface CollectionState extends ElementRules {
   collection: string;
   commit: string;
   previous: string | null;
@@ -42,7 +45,8 @@ export interface CollectionState {
   sequence: number;
   committedAt: number;
   exists: boolean;
-  inlineElements: string[];
+  /** The BCP 47 tag of the language whose stems and stop words a search uses, unless it names its own. */
+  language?: string;
   /** The name of the schema that it is bound to. */
   schema: string | null;
   /** The names of the Schematron rule sets that every document must keep. Not set if there are none. */
@@ -84,8 +88,4 @@ export function leadingBlocksOf({ id, edited, amendedBy }: SegmentEntry): string
 /** Whether binding the collection to a schema, or to none, could make one of the segment's documents unacceptable. */
 export function isAffectedByBinding({ readings }: SegmentEntry, schema: string | null): boolean {
   return readings.some((reading) => reading.schema === null && (schema !== null || reading.dtd !== null));
-}
-
-export function sameNames(left: string[], right: string[]): boolean {
-  return left.length === right.length && left.every((name) => right.includes(name));
 }

@@ -15,6 +15,7 @@ import {
   XylemError,
 } from '../../protocol/errors.ts';
 import { BYTES_PER_NODE, type LookAhead } from '../../protocol/plain-fields.ts';
+import type { SearchOptions } from '../../protocol/search-options.ts';
 import { cautionsFor } from '../../query/hints/cautions.ts';
 import { hintsFor } from '../../query/hints/hints.ts';
 import { Query } from '../../query/query.ts';
@@ -33,7 +34,7 @@ import { toText } from '../../query/xpath1/values.ts';
 import { checkDocument } from '../../rules/rule-set.ts';
 import type { StoredRuleSets } from '../../rules/stored-rules.ts';
 import { NodeTypes } from '../../schema/stored-types.ts';
-import { parseSearchText } from '../../search/search-text.ts';
+import { parseSearchText, type SearchText } from '../../search/search-text.ts';
 import { type SnippetPart, Snippets } from '../../search/snippets.ts';
 import { bytesBlock } from '../../segment/format/blocks.ts';
 import type { SchemaRevision } from '../../segment/format/schema-revisions.ts';
@@ -69,7 +70,7 @@ export interface NodeFields {
   warnings: [SchemaRevision, Violation[]];
   /** Only for a document node. It takes a full check against these rule sets. */
   ruleWarnings: [SchemaRevision[], Violation[]];
-  snippet: [searchText: string, SnippetPart[]];
+  snippet: [{ text: string; options: SearchOptions }, SnippetPart[]];
 }
 
 export type FieldRequest<Field extends keyof NodeFields = keyof NodeFields> = NodeAddress & {
@@ -187,7 +188,7 @@ class FieldReader {
   private readonly ruleSets: StoredRuleSets;
   private readonly charge: (bytes: number, values?: number) => void;
   private readonly queries = new Map<string, Query>();
-  private readonly snippets = new Map<string, Snippets>();
+  private readonly searches = new Map<string, SearchText>();
   private readonly nameWriters = new Map<string, NameWriter>();
 
   constructor(
@@ -281,11 +282,11 @@ class FieldReader {
       for (const { message } of warnings) this.charge(message.length);
       return warnings;
     },
-    snippet: ({ segment, node }, text) => {
-      const key = `${segment.id} ${text}`;
-      const snippets = this.snippets.get(key) ?? new Snippets(segment, parseSearchText(text));
-      this.snippets.set(key, snippets);
-      const parts = snippets.of(node);
+    snippet: ({ segment, node }, searched) => {
+      const key = JSON.stringify(searched);
+      const wanted = this.searches.get(key) ?? parseSearchText(searched.text, searched.options);
+      this.searches.set(key, wanted);
+      const parts = new Snippets(segment, wanted).of(node);
       for (const part of parts) this.charge(part.text.length);
       return parts;
     },

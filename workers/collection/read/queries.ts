@@ -1,4 +1,4 @@
-// The reads that run on a whole snapshot: XPath, search, and finding or listing documents.
+// The reads that run on a whole snapshot: XPath, and finding or listing documents.
 
 import { missingDocument } from '../../protocol/errors.ts';
 import { cautionsFor } from '../../query/hints/cautions.ts';
@@ -9,8 +9,6 @@ import { NodeSet, SegmentNodes } from '../../query/values/node-set.ts';
 import { OrderedNodes } from '../../query/values/order.ts';
 import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { type Atom, toText } from '../../query/xpath1/values.ts';
-import { rank } from '../../search/ranking.ts';
-import { parseSearchText } from '../../search/search-text.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import { offsetOfSerial } from '../../segment/format/node-ids.ts';
 import { withDeclared } from '../declared-namespaces.ts';
@@ -79,31 +77,6 @@ export function hints(snapshot: Snapshot, request: HintsRequest): string[] {
     hintsFor(column.xpath, bindings, documents, rows).map((hint) => `The column ${column.name}: ${hint}`),
   );
   return [...own, ...ofColumns];
-}
-
-export interface SearchRequest extends XPathRequest {
-  text: string;
-  skip: number;
-  count: number;
-}
-
-export interface Hit {
-  node: NodeInfo;
-  score: number;
-  /** Its place among all the hits, from 1. */
-  rank: number;
-}
-
-/** The request's XPath selects the nodes that are matched and ranked, such as every paragraph. */
-export function search(snapshot: Snapshot, { text, skip, count, ...request }: SearchRequest): Page<Hit> {
-  const wanted = parseSearchText(text);
-  const units = queryOf(snapshot, request).select();
-  const { totalCount, best } = rank(units, wanted, skip + count);
-  const describer = new Describer(snapshot);
-  const items = best
-    .slice(skip)
-    .map((hit, index) => ({ node: describer.node(hit), score: hit.score, rank: skip + index + 1 }));
-  return { totalCount, items, hasPreviousPage: skip > 0, hasNextPage: skip + count < totalCount };
 }
 
 export function findDocument(snapshot: Snapshot, uri: string): DocumentInfo | null {

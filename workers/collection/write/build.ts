@@ -12,6 +12,7 @@ import type { Block } from '../../segment/format/blocks.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import { isOutdated, type SchemaRevision, type SchemaScope, schemaFor } from '../../segment/format/schema-revisions.ts';
 import type { UnindexedSegment } from '../../segment/format/unindexed-segment.ts';
+import type { ElementRules } from '../../segment/format/word-rules.ts';
 import type { WrittenSegment } from '../../segment/format/written-segment.ts';
 import { withIndexes } from '../../segment/writer/build-indexes.ts';
 import { withDescriptions } from '../../segment/writer/describe-blocks.ts';
@@ -36,10 +37,9 @@ export interface StoredSource {
   stored: NodeAddress;
 }
 
-export interface ParseRequest {
+export interface ParseRequest extends ElementRules {
   id: string;
   sources: (UploadSource | StoredSource)[];
-  inlineElements: string[];
   /** Whether to start an error's message with the document's URI, because the upload has several. */
   namesDocument: boolean;
   schema?: SchemaRevision | null;
@@ -77,7 +77,7 @@ export function parseSources(
   snapshotCache?: SnapshotCache,
   isPacked = false,
 ): UnindexedSegment {
-  const { id, sources, inlineElements, namesDocument, isOwnSchema: isOwn } = request;
+  const { id, sources, namesDocument, isOwnSchema: isOwn } = request;
   const schema = snapshotCache?.schemas.openIfAny(request.schema);
   const refusal = (uri: string, violations: Violation[]): XylemError =>
     invalidDocument(
@@ -119,7 +119,7 @@ export function parseSources(
     const [loosened] = loosenedRules(writer.tables, document, schema);
     if (loosened) warnings.push({ ...asWarning(loosened), uri });
   }
-  const unindexed = writer.withoutIndexes(inlineElements);
+  const unindexed = writer.withoutIndexes(request);
   if (snapshotCache && request.rules?.length) applyRules(snapshotCache, request.rules, unindexed, warnings);
   return { ...unindexed, warnings };
 }
@@ -146,7 +146,7 @@ function applyRules(
 export interface RewriteRequest {
   id: string;
   inputs: string[];
-  inlineElements: string[];
+  rules: ElementRules;
   /** If given, any document that was parsed with another DTD than the one now in force is parsed again. */
   scope?: SchemaScope;
 }
@@ -154,7 +154,7 @@ export interface RewriteRequest {
 /** Merges the live documents of the segments `inputs` into one new segment. */
 export function rewriteSegments(
   snapshot: Snapshot,
-  { id, inputs, inlineElements, scope }: RewriteRequest,
+  { id, inputs, rules, scope }: RewriteRequest,
   limits: Limits,
   schemas: StoredSchemas,
 ): WrittenSegment {
@@ -172,5 +172,5 @@ export function rewriteSegments(
     if (!scope || !isOutdated(record, scope)) writer.copy(segment, ordinal, record);
     else writer.parseAgain(segment, ordinal, record, schemas.openIfAny(schemaFor(scope, record.schema)));
   }
-  return withIndexes(withDescriptions(writer.withoutIndexes(inlineElements)));
+  return withIndexes(withDescriptions(writer.withoutIndexes(rules)));
 }

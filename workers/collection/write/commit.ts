@@ -8,12 +8,13 @@ import { missingDocument, XylemError } from '../../protocol/errors.ts';
 import { type Block, type BlockSource, jsonBlock } from '../../segment/format/blocks.ts';
 import type { StoredDocument } from '../../segment/format/documents.ts';
 import { dtdRevisionOf, needsRulesCheck, type SchemaRevision } from '../../segment/format/schema-revisions.ts';
+import { elementRulesOf, sameElementRules, sameNames } from '../../segment/format/word-rules.ts';
 import { namespacesFault } from '../declared-namespaces.ts';
 import { type DocumentInfo, describeDocument } from '../describe.ts';
 import { type ImportRecord, shortHash } from '../format/import-format.ts';
 import type { Change } from '../format/log.ts';
 import { checkConditions } from '../format/preconditions.ts';
-import { type CollectionState, isAffectedByBinding, sameNames, stateAddress } from '../format/state.ts';
+import { type CollectionState, isAffectedByBinding, stateAddress } from '../format/state.ts';
 import { DELETED } from '../format/tombstones.ts';
 import { type LiveSegment, type Located, locate, locateVersion, overlapping, type Precondition } from '../snapshot.ts';
 import type { SnapshotCache } from '../snapshot-cache.ts';
@@ -126,7 +127,7 @@ class Draft {
       case 'recordImports':
         return this.recordImports(operation);
       case 'merge':
-        if (!sameNames(operation.replacement.output.inlineElements, this.state.inlineElements)) return STALE;
+        if (!sameElementRules(operation.replacement.output.wordRules, this.state)) return STALE;
         this.segments.replace(operation.replacement);
         return APPLIED;
       case 'drop':
@@ -158,7 +159,7 @@ class Draft {
     const { state } = this;
     if (!isOwnSchema && (schema?.name ?? null) !== state.schema) return STALE;
     if ((state.strictDtd && !strictDtd) || !hasRules(state, rules)) return STALE;
-    if (segments.some((segment) => !sameNames(segment.inlineElements, state.inlineElements))) return STALE;
+    if (segments.some((segment) => !sameElementRules(segment.wordRules, state))) return STALE;
     const replaced = segments.map(({ id }) => {
       const segment = this.snapshotCache.segment(id);
       const candidates = overlapping(this.segments.all, segment);
@@ -268,7 +269,9 @@ class Draft {
 
   private configure({
     inlineElements = this.state.inlineElements,
+    ignoredElements = this.state.ignoredElements,
     replacements,
+    language = this.state.language,
     schema,
     strictDtd = this.state.strictDtd,
     namespaces = this.state.namespaces,
@@ -278,9 +281,10 @@ class Draft {
   }: Configuration): Outcome {
     const fault = namespacesFault(namespaces);
     if (fault) throw new XylemError('BAD_USER_INPUT', `in \`namespaces\`: ${fault}`);
+    const words = elementRulesOf({ inlineElements, ignoredElements });
+    if (replacements.some(({ output }) => !sameElementRules(output.wordRules, words))) return STALE;
     const isCovered = ({ entry, segment }: LiveSegment): boolean =>
-      sameNames(segment.manifest.inlineElements, inlineElements) ||
-      replacements.some(({ inputs }) => inputs.includes(entry.id));
+      sameElementRules(segment.wordRules, words) || replacements.some(({ inputs }) => inputs.includes(entry.id));
     if (!this.segments.all.every(isCovered)) return STALE;
     if (strictDtd && !isCheckedStrictly) return STALE;
     const unchecked = this.segments.all.filter(({ entry }) => !checked.includes(entry.id));
@@ -290,7 +294,7 @@ class Draft {
     if (schema !== undefined && !this.bind(schema, unchecked, strictDtd)) return STALE;
     if (rules) this.state.rules = rules.names.length > 0 ? rules.names : undefined;
     for (const replacement of replacements) this.segments.replace(replacement);
-    Object.assign(this.state, { exists: true, inlineElements, strictDtd });
+    Object.assign(this.state, { exists: true, ...words, language: language ?? undefined, strictDtd });
     this.state.namespaces = namespaces?.length ? namespaces : undefined;
     return APPLIED;
   }
@@ -344,6 +348,8 @@ function absentCollection(historyFrom: number) {
   return {
     exists: false,
     inlineElements: [],
+    ignoredElements: undefined,
+    language: undefined,
     schema: null,
     rules: undefined,
     strictDtd: false,

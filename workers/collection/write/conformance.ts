@@ -58,7 +58,12 @@ export function validateSource(
   const violations = schema || ruleSets.length === 0 ? violationsOf(writer.tables, parsed, schema) : [];
   const warnings = violations.length > 0 ? [] : loosenedRules(writer.tables, parsed, schema).map(asWarning);
   if (ruleSets.length === 0) return { violations, warnings };
-  const byRules = checkDocument(ruleSets, readUnindexed(writer.withoutIndexes([])), parsed.node, options);
+  const byRules = checkDocument(
+    ruleSets,
+    readUnindexed(writer.withoutIndexes({ inlineElements: [] })),
+    parsed.node,
+    options,
+  );
   return {
     violations: [...violations, ...byRules.violations].slice(0, MAX_VIOLATIONS),
     warnings: [...warnings, ...byRules.warnings].slice(0, MAX_VIOLATIONS),

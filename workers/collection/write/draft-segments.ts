@@ -117,18 +117,19 @@ export class DraftSegments {
     if (index < 0 || copy.live.document(copy.ordinal).dtd !== copied.live.document(copied.ordinal).dtd) return;
     const { entry, tombstones } = this.all[index];
     const edited = { ...editedOf(copy), deltas: entry.edited?.deltas.slice(deltas.length) ?? [] };
-    this.all[index] = new LiveSegment({ ...entry, edited }, this.snapshotCache.versions.open(edited), tombstones);
+    const view = this.snapshotCache.versions.open(edited);
+    this.all[index] = new LiveSegment({ ...entry, tokeniser: view.manifest.tokeniser, edited }, view, tombstones);
   }
 
   private push(
-    { id, documentCount, textBytes, readings }: Omit<NewSegment, 'inlineElements'>,
+    { id, documentCount, textBytes, readings }: Omit<NewSegment, 'wordRules'>,
     segment: Segment,
     edited?: Edited,
   ): LiveSegment {
     const { time: committedAt, log } = this.origin;
     const counts = { documentCount, textBytes, deletedCount: 0, deletedBytes: 0 };
     const live = new LiveSegment(
-      { id, ...counts, committedAt, log, amendedBy: null, readings, edited },
+      { id, ...counts, committedAt, log, amendedBy: null, readings, tokeniser: segment.manifest.tokeniser, edited },
       segment,
       new Map(),
     );

@@ -13,8 +13,10 @@ import type { EditRequest } from './editing.ts';
 /** A setting that is undefined stays as it is. */
 export interface Configuration {
   inlineElements?: string[];
-  /** The segments, indexed again for a new `inlineElements`. */
+  ignoredElements?: string[];
+  /** The segments, indexed again because one of those two has changed. */
   replacements: Replacement[];
+  language?: string | null;
   schema?: SchemaRevision | null;
   strictDtd?: boolean;
   namespaces?: CollectionState['namespaces'];

@@ -27,7 +27,7 @@ export function checkRules(
     if (isOutdated(record, scope)) {
       const writer = new SegmentWriter(SCRATCH, limits);
       writer.parseAgain(segment, ordinal, record, schemas.openIfAny(schemaFor(scope, record.schema)));
-      [segment, node, rules] = [readUnindexed(writer.withoutIndexes([])), 0, [...added, ...kept]];
+      [segment, node, rules] = [readUnindexed(writer.withoutIndexes({ inlineElements: [] })), 0, [...added, ...kept]];
     }
     for (const identity of rules) {
       for (const found of checkDocument(ruleSets.open([identity]), segment, node).violations) {

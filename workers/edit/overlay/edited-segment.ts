@@ -20,6 +20,7 @@ export type Stamp = Pick<StoredDocument, 'version' | 'updatedAt'>;
 /** One version of an edited document, presented as a segment that holds only it. Its parts are built on first use. */
 export class EditedSegment implements Segment {
   readonly id: string;
+  readonly wordRules: Segment['wordRules'];
   readonly derived: Derived;
   readonly layout: PieceTable;
   readonly manifest: Segment['manifest'];
@@ -55,7 +56,7 @@ export class EditedSegment implements Segment {
       nodeCount,
       textBytes,
       pathCount: lineage.pathCount,
-      inlineElements: base.manifest.inlineElements,
+      tokeniser: base.manifest.tokeniser,
       get idNames() {
         const sources = [...new Set(pieces.map((piece) => piece.source))];
         return [
@@ -67,6 +68,7 @@ export class EditedSegment implements Segment {
         ];
       },
     };
+    this.wordRules = base.wordRules;
     this.names = lineage.names;
     this.nodes = new EditedNodes(layout);
     this.text = new EditedText(layout.text, base.text, textBytes);

@@ -2,6 +2,7 @@
 // variables filled in and arguments checked.
 
 import type { Failure } from '../../protocol/errors.ts';
+import type { SearchOptions } from '../../protocol/search-options.ts';
 import type { Period } from './moments.ts';
 import type { ObjectIdentity } from './object-ids.ts';
 
@@ -49,6 +50,7 @@ export interface OrderKey {
 export interface ListArguments {
   where?: Condition;
   search?: string;
+  searchOptions?: SearchOptions;
   orderBy: OrderKey[];
   locale?: string;
   offset: number;

@@ -4,11 +4,13 @@
 import { reserve, spend } from '../../budget/task-budget.ts';
 import { stringValue } from '../../query/items/atomise.ts';
 import type { Item } from '../../query/items/sequence.ts';
-import { occurrencesInIndex, occurrencesInTokens } from '../../search/occurrences.ts';
+import { weightOf } from '../../search/forms.ts';
+import { occurrencesInIndex } from '../../search/occurrences.ts';
+import { frequencyInTokens } from '../../search/phrase-matching.ts';
 import type { Phrase } from '../../search/search-text.ts';
 import { hitsOf, isUnindexed, spansOf } from '../../search/spans.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { tokensOf } from '../../segment/text/tokeniser.ts';
+import { tokensOf } from '../../segment/text/tokens.ts';
 import { type FieldReader, isStoredNode } from './field-reader.ts';
 import { forEachOwner, type OwnedNodes, OwnedNodesBuilder } from './owned-nodes.ts';
 import { type ObjectBatch, objectAt } from './parts.ts';
@@ -67,18 +69,19 @@ export class BatchWords {
   frequenciesOf(phrase: Phrase): Float64Array {
     reserve(this.lengths.length * 8);
     const sums = new Float64Array(this.lengths.length);
-    const occurrences = occurrencesInIndex(this.segment, phrase);
-    for (const { boost, owned } of occurrences.length > 0 ? this.indexed : []) {
-      for (const run of owned.runs) {
-        const { indexes, frequencies } = hitsOf(occurrences, phrase.length, spansOf(this.segment, run));
-        forEachOwner(owned, run.starts, indexes, (owner, hit) => {
-          sums[owner] += boost * frequencies[hit];
-        });
+    for (const { starts, length, weight } of occurrencesInIndex(this.segment, phrase)) {
+      for (const { boost, owned } of this.indexed) {
+        for (const run of owned.runs) {
+          const { indexes, frequencies } = hitsOf(starts, length, spansOf(this.segment, run));
+          forEachOwner(owned, run.starts, indexes, (owner, hit) => {
+            sums[owner] += boost * weight * frequencies[hit];
+          });
+        }
       }
     }
     for (const { text, owners, boosts } of this.looseCandidates(phrase)) {
       spend(owners.length + text.length);
-      const count = occurrencesInTokens(tokensOf(Buffer.from(text)), phrase).length;
+      const count = frequencyInTokens(tokensOf(Buffer.from(text)), phrase);
       for (let at = 0; at < owners.length; at++) sums[owners[at]] += boosts[at] * count;
     }
     return sums;
@@ -88,7 +91,7 @@ export class BatchWords {
     const tokens = tokensOf(Buffer.from(text));
     const loose = { text, length: tokens.length, owners: [], boosts: [] };
     reserve((1 + tokens.length) * BYTES_PER_TERM);
-    for (const { term } of tokens) {
+    for (const { term } of tokens.flatMap((token) => (token.joined ? [token, token.joined] : token))) {
       const texts = this.looseByTerm.get(term);
       if (!texts) this.looseByTerm.set(term, [loose]);
       else if (texts.at(-1) !== loose) texts.push(loose);
@@ -96,14 +99,15 @@ export class BatchWords {
     return loose;
   }
 
-  /** The texts that have the phrase's first term. */
-  private looseCandidates({ terms: [{ bytes, isPrefix }] }: Phrase): Iterable<LooseText> {
-    const wanted = bytes.toString('latin1');
-    if (!isPrefix) return this.looseByTerm.get(wanted) ?? [];
+  /** The texts that have a word with which the phrase can start. */
+  private looseCandidates({ terms }: Phrase): Iterable<LooseText> {
     const candidates = new Set<LooseText>();
-    spend(this.looseByTerm.size);
-    for (const [term, texts] of this.looseByTerm)
-      if (term.startsWith(wanted)) for (const text of texts) candidates.add(text);
+    for (const term of terms.filter(({ offset }) => offset === 0)) {
+      const isExact = !term.isPrefix && !term.stemming && !term.typos;
+      spend(isExact ? 1 : this.looseByTerm.size);
+      for (const word of isExact ? [term.text] : this.looseByTerm.keys())
+        if (weightOf(term, word) > 0) for (const text of this.looseByTerm.get(word) ?? []) candidates.add(text);
+    }
     return candidates;
   }
 }

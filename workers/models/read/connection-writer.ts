@@ -19,7 +19,8 @@ export function writeConnection(
   { list, below, cursorPrefix }: RootSelection & { find: 'list' },
 ): void {
   const { reading, reply } = objects;
-  const search = list.search === undefined ? undefined : new ObjectSearch(reading, type, list.search);
+  const search =
+    list.search === undefined ? undefined : new ObjectSearch(reading, type, list.search, list.searchOptions);
   const candidates = search?.hits ?? reading.tables.of(type);
   const matches = list.where ? applyFilter(filterOf(reading, type, list.where), candidates) : candidates;
   const count = countOf(matches);

@@ -2,16 +2,18 @@
 // table, so a score depends neither on `where` nor on how the documents are spread over segments.
 
 import { spend } from '../../budget/task-budget.ts';
-import { lowerBound } from '../../nodes/binary-search.ts';
+import { commonLanguage, type SearchOptions } from '../../protocol/search-options.ts';
 import { stringValue } from '../../query/items/atomise.ts';
 import type { Item } from '../../query/items/sequence.ts';
 import type { NodeRef } from '../../query/values/data-model.ts';
-import { occurrencesInIndex, occurrencesInTokens } from '../../search/occurrences.ts';
-import { bm25Term, bm25Weight } from '../../search/ranking.ts';
+import { bm25Term, bm25Weight } from '../../search/bm25.ts';
+import { addNearness, type Statistics } from '../../search/nearness.ts';
+import { frequencyWithin, occurrencesInIndex } from '../../search/occurrences.ts';
+import { occurrencesInTokens } from '../../search/phrase-matching.ts';
 import { type Phrase, parseSearchText, type SearchText } from '../../search/search-text.ts';
 import { type SnippetPart, Snippets } from '../../search/snippets.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { tokensOf } from '../../segment/text/tokeniser.ts';
+import { tokensOf } from '../../segment/text/tokens.ts';
 import type { CompiledType } from '../compiled-model.ts';
 import { BatchWords, indexedNodeOf } from './batch-words.ts';
 import type { KeyValues, Row, SortKey } from './ordering.ts';
@@ -29,12 +31,13 @@ export class ObjectSearch {
   private readonly fields: SearchedFields;
   private readonly scores = new Map<ObjectBatch, Float64Array>();
 
-  constructor(reading: Reading, type: CompiledType, written: string) {
-    const text = parseSearchText(written);
+  constructor(reading: Reading, type: CompiledType, written: string, options: SearchOptions = {}) {
+    const table = reading.tables.of(type);
+    const collections = table.map(({ batch }) => reading.store.snapshotWith(batch.segment).state);
+    const text = parseSearchText(written, { ...options, language: options.language ?? commonLanguage(collections) });
     this.reading = reading;
     this.text = text;
     this.fields = SearchedFields.of(type);
-    const table = reading.tables.of(type);
     const counted = table.map(({ batch, rows }) => {
       const words = this.wordsOf(batch);
       spend((rows.length * text.phrases.length) >>> 2);
@@ -63,6 +66,20 @@ export class ObjectSearch {
       this.scores.set(batch, scores);
       return rows.length > 0 ? { batch, rows } : [];
     });
+    if (text.wanted.length > 1) this.addNearness({ weights, averageLength });
+  }
+
+  /** Nearness is measured in the text of each object's own node. */
+  private addNearness(statistics: Statistics): void {
+    const scored = this.hits.map(({ batch, rows }) => {
+      const all = this.scores.get(batch) as Float64Array;
+      const scores = new Float64Array(rows.length);
+      for (let hit = 0; hit < rows.length; hit++) scores[hit] = all[rows[hit]];
+      return { segment: batch.segment, units: rows.map((row) => batch.nodes[row]), scores, rows, all };
+    });
+    addNearness(scored, this.text, statistics);
+    for (const { scores, rows, all } of scored)
+      for (let hit = 0; hit < rows.length; hit++) all[rows[hit]] = scores[hit];
   }
 
   get byScore(): SortKey {
@@ -135,8 +152,5 @@ function countPhrasesIn(item: Item, segment: Segment, phrases: Phrase[]): number
     return phrases.filter((phrase) => occurrencesInTokens(tokens, phrase).length > 0).length;
   }
   const [first, end] = [node, segment.nodes.end(node) + 1].map((at) => segment.tokenOffsets.before(at));
-  return phrases.filter((phrase) => {
-    const starts = occurrencesInIndex(segment, phrase);
-    return starts[lowerBound(starts, first)] + phrase.length <= end;
-  }).length;
+  return phrases.filter((phrase) => frequencyWithin(occurrencesInIndex(segment, phrase), first, end) > 0).length;
 }

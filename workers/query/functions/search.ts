@@ -2,13 +2,16 @@
 
 import { spend } from '../../budget/task-budget.ts';
 import { XylemError } from '../../protocol/errors.ts';
+import type { Boost, SearchOptions } from '../../protocol/search-options.ts';
 import { fail } from '../errors.ts';
 import { ArrayItem } from '../items/array.ts';
+import type { Atomic } from '../items/atomic.ts';
 import { stringOf } from '../items/canonical.ts';
 import { type MapEntry, MapItem } from '../items/map.ts';
 import { coerce, describeItem } from '../items/matching.ts';
 import {
   countOf,
+  EMPTY,
   type Item,
   isAtomic,
   itemAt,
@@ -26,7 +29,7 @@ import { type CallContext, defineWithContext, type FunctionDefinition } from './
 import { OptionMap } from './option-map.ts';
 import { excerpt } from './strings.ts';
 
-const OPTIONS = ['snippet'];
+const OPTIONS = ['snippet', 'language', 'match', 'boosts', 'typos'];
 /** How many hits are put in order at first, and by what factor that grows when a query reads past them. */
 const FIRST_ORDERED = 16;
 const GROWTH = 8;
@@ -39,13 +42,15 @@ function search({ store }: CallContext, nodes: Sequence, text: Sequence, options
     coerce(text, atomicType('string', '?'), () => 'argument 2 of xylem:search()'),
     0,
   );
-  const hasSnippets = readOptions(options).item('snippet', atomicType('boolean')) !== false;
+  const given = readOptions(options);
+  const hasSnippets = given.item('snippet', atomicType('boolean')) !== false;
   if (words === undefined || !isAtomic(words)) return undefined;
   try {
-    return new Hits(store.search(units, stringOf(words)), hasSnippets);
+    return new Hits(store.search(units, stringOf(words), matchingOf(given), boostsOf(options)), hasSnippets);
   } catch (error) {
     // The text often comes from a search box, so a query must be able to catch this.
-    if (error instanceof XylemError && error.code === 'BAD_USER_INPUT') fail('FORG0001', error.message);
+    if (error instanceof XylemError && ['BAD_USER_INPUT', 'INVALID_XPATH'].includes(error.code))
+      fail('FORG0001', error.message);
     throw error;
   }
 }
@@ -80,6 +85,46 @@ function readOptions(options: MapItem | undefined): OptionMap {
       fail('FORG0001', `xylem:search() has no option '${excerpt(stringOf(key))}'; it takes ${OPTIONS.join(', ')}`);
   }
   return new OptionMap(options);
+}
+
+function matchingOf(options: OptionMap): SearchOptions {
+  const text = (name: string): string | undefined => {
+    const value = options.item(name, atomicType('string', '?'));
+    return value === undefined ? undefined : stringOf(value as Atomic);
+  };
+  const match = text('match')?.toUpperCase() ?? 'ALL';
+  if (match !== 'ALL' && match !== 'ANY')
+    return fail('FORG0001', `expected ALL or ANY as the option match, found '${excerpt(match)}'`);
+  const typos = options.item('typos', atomicType('double', '?'));
+  return { language: text('language'), match, typos: Number(stringOf((typos ?? 0) as Atomic)) };
+}
+
+/** They are given as one map from XPaths to weights, or as the `search` field takes them: maps with `xpath` and `weight`. */
+function boostsOf(options: MapItem | undefined): Boost[] {
+  const given = options?.get('boosts');
+  const maps = (given === undefined ? [] : itemsOf(given)).flatMap((item) =>
+    item instanceof ArrayItem ? item.members.flatMap((member) => itemsOf(member)) : item,
+  );
+  const single = (value: Sequence | undefined, type: 'string' | 'double', what: string): string =>
+    stringOf(
+      itemAt(
+        coerce(value ?? EMPTY, atomicType(type), () => `a boost's ${what}`),
+        0,
+      ) as Atomic,
+    );
+  return maps.flatMap((map) => {
+    if (!(map instanceof MapItem))
+      return fail('XPTY0004', `expected maps as the option boosts, found ${describeItem(map)}`);
+    if (map.get('xpath') === undefined || map.get('weight') === undefined)
+      return [...map.entries()].map(([xpath, weight]) => ({
+        xpath: stringOf(xpath),
+        weight: Number(single(weight, 'double', 'weight')),
+      }));
+    return {
+      xpath: single(map.get('xpath'), 'string', 'xpath'),
+      weight: Number(single(map.get('weight'), 'double', 'weight')),
+    };
+  });
 }
 
 /** Best first. Hits are put in order and made into maps only as far as the query reads. */

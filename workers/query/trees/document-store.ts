@@ -1,3 +1,4 @@
+import type { Boost, SearchOptions } from '../../protocol/search-options.ts';
 import { fail } from '../errors.ts';
 import type { NodeItem } from '../items/sequence.ts';
 import type { NodeRef } from '../values/data-model.ts';
@@ -10,7 +11,7 @@ export interface DocumentStore {
   /** `address` is `collection/uri`. */
   document(address: string): NodeItem | undefined;
   /** Matches and ranks stored nodes by their words, as the `search` field does. */
-  search(units: NodeSet, text: string): SearchResult;
+  search(units: NodeSet, text: string, options: SearchOptions, boosts: Boost[]): SearchResult;
 }
 
 export interface SearchResult {

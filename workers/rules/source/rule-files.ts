@@ -74,7 +74,7 @@ export class RuleFiles {
         if (!(error instanceof XylemError) || error.code !== 'MALFORMED_XML') throw error;
         fail('FODC0002', `${this.uris[index]}, ${error.message}`);
       }
-      const { id, blocks } = writer.finish([]);
+      const { id, blocks } = writer.finish({ inlineElements: [] });
       this.documents[index] = new NodeItem(segmentInMemory(id, blocks), 0);
     }
     return this.documents[index];

@@ -1,11 +1,12 @@
 import type { Name } from '../../nodes/names.ts';
 import type { ListEntry } from '../indexes/postings.ts';
 import { addressOf } from './blocks.ts';
+import type { ElementRules } from './word-rules.ts';
 
 /**
  * The JSON block that is read first when a segment is opened. It tells where to find everything in the other blocks.
  */
-export interface Manifest {
+export interface Manifest extends ElementRules {
   nodeCount: number;
   documentCount: number;
   textBytes: number;
@@ -15,8 +16,8 @@ export interface Manifest {
   lists: ListEntry[];
   /** The expanded names of the attributes that are an ID on at least one element. */
   idNames: number[];
-  /** The collection's `inlineElements` setting when the word index was built. */
-  inlineElements: string[];
+  /** The version of the tokeniser that built the word index. Not set in format 1. */
+  tokeniser?: number;
   /** A fence is the first key of a page. These are the first URIs of the pages of document records. */
   documentFences: string[];
   lastUri: string;

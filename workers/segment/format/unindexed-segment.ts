@@ -4,6 +4,7 @@
 import type { Name } from '../../nodes/names.ts';
 import { addressOf, type Block, type BlockDescription, bytesBlock, jsonBlock } from './blocks.ts';
 import { type Manifest, manifestAddress, textAddress } from './manifest.ts';
+import type { WordRules } from './word-rules.ts';
 import type { WrittenSegment } from './written-segment.ts';
 
 /** What the two indexes are built from. The pages are in shared memory, so threads do not copy them. */
@@ -12,7 +13,7 @@ export interface IndexInput {
   nodeCount: number;
   textBytes: number;
   names: Name[];
-  inlineElements: string[];
+  wordRules: WordRules;
   nodePages: SharedArrayBuffer[];
   /** Whether the node pages are already compressed for the store, as a huge upload's are. See `packed-nodes.ts`. */
   isPacked: boolean;

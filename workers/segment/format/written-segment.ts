@@ -3,12 +3,13 @@
 import type { Violation } from '../../protocol/errors.ts';
 import type { Block } from './blocks.ts';
 import type { SchemaBinding } from './schema-revisions.ts';
+import type { WordRules } from './word-rules.ts';
 
 export interface WrittenSegment {
   id: string;
   documentCount: number;
   textBytes: number;
-  inlineElements: string[];
+  wordRules: WordRules;
   /** How many of its documents were stored with each schema. */
   readings: CountedBinding[];
   blocks: Block[];

@@ -101,19 +101,21 @@ export class DictionaryReader {
   }
 
   get(key: Buffer): Int32Array {
-    const index = this.pageFor(key);
+    const text = key.toString('latin1');
+    const index = this.pageFor(text);
     if (index < 0) return NO_POSTINGS;
     const page = this.page(index);
-    const entry = seekKey(page, key);
+    const entry = seekKey(page, text);
     return entry < page.keyEnds.length && key.equals(keyAt(page, entry)) ? postingsAt(page, entry) : NO_POSTINGS;
   }
 
   /** The postings of each key that starts with `prefix`. */
   withPrefix(prefix: Buffer): Int32Array[] {
     const found: Int32Array[] = [];
-    for (let index = Math.max(0, this.pageFor(prefix)); index < this.fences.length; index++) {
+    const text = prefix.toString('latin1');
+    for (let index = Math.max(0, this.pageFor(text)); index < this.fences.length; index++) {
       const page = this.page(index);
-      for (let entry = seekKey(page, prefix); entry < page.keyEnds.length; entry++) {
+      for (let entry = seekKey(page, text); entry < page.keyEnds.length; entry++) {
         if (!prefix.equals(keyAt(page, entry).subarray(0, prefix.length))) return found;
         found.push(postingsAt(page, entry));
       }
@@ -121,8 +123,13 @@ export class DictionaryReader {
     return found;
   }
 
-  forget(): void {
-    this.pages.clear();
+  /** The least key that is not less than `key`. Both are Latin-1 strings. */
+  keyFrom(key: string): string | undefined {
+    const index = this.pageFor(key);
+    if (index < 0 || this.fences[index] === key) return this.fences[Math.max(0, index)];
+    const page = this.page(index);
+    const entry = seekKey(page, key);
+    return entry < page.keyEnds.length ? textAt(page, entry) : this.fences[index + 1];
   }
 
   private page(index: number): DictionaryPage {
@@ -131,17 +138,17 @@ export class DictionaryReader {
     return page;
   }
 
-  private pageFor(key: Buffer): number {
-    const text = key.toString('latin1');
-    return firstIndex(0, this.fences.length, (index) => this.fences[index] > text) - 1;
+  private pageFor(key: string): number {
+    return firstIndex(0, this.fences.length, (index) => this.fences[index] > key) - 1;
   }
 }
 
-function seekKey({ keyEnds, keyBytes }: DictionaryPage, key: Buffer): number {
+function seekKey({ keyEnds, keyBytes }: DictionaryPage, key: string): number {
   return firstIndex(0, keyEnds.length, (entry) => {
     let at = entry === 0 ? 0 : keyEnds[entry - 1];
     for (let index = 0; index < key.length; index++, at++) {
-      if (at === keyEnds[entry] || keyBytes[at] !== key[index]) return at < keyEnds[entry] && keyBytes[at] > key[index];
+      const byte = key.charCodeAt(index);
+      if (at === keyEnds[entry] || keyBytes[at] !== byte) return at < keyEnds[entry] && keyBytes[at] > byte;
     }
     return true;
   });
@@ -149,6 +156,13 @@ function seekKey({ keyEnds, keyBytes }: DictionaryPage, key: Buffer): number {
 
 function keyAt({ keyEnds, keyBytes }: DictionaryPage, entry: number): Uint8Array {
   return keyBytes.subarray(entry === 0 ? 0 : keyEnds[entry - 1], keyEnds[entry]);
+}
+
+function textAt({ keyEnds, keyBytes }: DictionaryPage, entry: number): string {
+  let text = '';
+  for (let at = entry === 0 ? 0 : keyEnds[entry - 1]; at < keyEnds[entry]; at++)
+    text += String.fromCharCode(keyBytes[at]);
+  return text;
 }
 
 function postingsAt({ postingEnds, postings }: DictionaryPage, entry: number): Int32Array {

@@ -3,11 +3,9 @@
 // 32,768 to a page, and one more at the end. So the tokens of any element are a range of numbers, and one index serves
 // a search within any kind of element.
 
-import type { NameTable } from '../../nodes/names.ts';
-import type { NodeTable } from '../../nodes/node-table.ts';
+import type { WordRules } from '../format/word-rules.ts';
 import { TextFeeder } from '../text/node-text.ts';
-import type { NodeValues } from '../text/node-values.ts';
-import { Tokeniser } from '../text/tokeniser.ts';
+import type { SegmentTables } from '../text/segment-tables.ts';
 import { DictionaryWriter } from './dictionary.ts';
 
 const OFFSET_SHIFT = 15;
@@ -16,15 +14,13 @@ const OFFSETS_PER_PAGE = 1 << OFFSET_SHIFT;
 export const offsetPageCount = (nodeCount: number): number => Math.ceil((nodeCount + 1) / OFFSETS_PER_PAGE);
 
 export function writeWordIndex(
-  nodes: NodeTable,
+  tables: SegmentTables,
   nodeCount: number,
-  names: NameTable,
-  values: NodeValues,
-  inlineElements: string[],
+  rules: WordRules,
 ): ReturnType<DictionaryWriter['finish']> & { offsetPages: SharedArrayBuffer[] } {
   const dictionary = new DictionaryWriter();
-  const tokeniser = new Tokeniser((term, length, ordinal) => dictionary.add(term, length, ordinal));
-  const feeder = new TextFeeder(nodes, values, names, inlineElements, tokeniser);
+  const feeder = new TextFeeder(tables, rules, (term, length, ordinal) => dictionary.add(term, length, ordinal));
+  const { tokeniser } = feeder;
   const offsetPages = Array.from({ length: offsetPageCount(nodeCount) }, (_, index) => {
     const first = index * OFFSETS_PER_PAGE;
     const page = new SharedArrayBuffer(Math.min(OFFSETS_PER_PAGE, nodeCount + 1 - first) * 4);
@@ -57,9 +53,5 @@ export class TokenOffsets {
       this.pages[index] = page;
     }
     return page[node & (OFFSETS_PER_PAGE - 1)];
-  }
-
-  forget(): void {
-    this.pages.fill(undefined);
   }
 }

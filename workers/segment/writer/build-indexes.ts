@@ -44,9 +44,12 @@ export function indexValues(input: IndexInput): WrittenValues {
 
 export function indexWords(input: IndexInput): WrittenWords {
   if (input.isPacked) freeDeadBuffers();
-  const { id, nodeCount, inlineElements } = input;
-  const { nodes, names, values } = tablesOf(input, new NameTable(input.names));
-  const { pages, fences, offsetPages } = writeWordIndex(nodes, nodeCount, names, values, inlineElements);
+  const { id, nodeCount, wordRules } = input;
+  const { pages, fences, offsetPages } = writeWordIndex(
+    tablesOf(input, new NameTable(input.names)),
+    nodeCount,
+    wordRules,
+  );
   const blocks = [
     ...pages.map((data, page) => ({ address: addressOf(id, 'terms', page), about: {}, data })),
     ...offsetPages.map((data, page) => ({ address: offsetsAddress(id, page), about: {}, data })),

@@ -12,6 +12,7 @@ import { pathTableAddress } from '../format/manifest.ts';
 import { writePathTable } from '../format/path-table.ts';
 import { dtdRevisionOf, type SchemaRevision } from '../format/schema-revisions.ts';
 import type { UnindexedSegment } from '../format/unindexed-segment.ts';
+import { type ElementRules, elementRulesOf, TOKENISER, type WordRules } from '../format/word-rules.ts';
 import type { CountedBinding, WrittenSegment } from '../format/written-segment.ts';
 import { writePostings } from '../indexes/postings.ts';
 import type { Segment } from '../segment.ts';
@@ -161,20 +162,23 @@ export class SegmentWriter {
     return this.sealed;
   }
 
-  finish(inlineElements: string[]): WrittenSegment {
-    return withIndexes(this.withoutIndexes(inlineElements));
+  finish(rules: ElementRules | WordRules): WrittenSegment {
+    return withIndexes(this.withoutIndexes(rules));
   }
 
-  withoutIndexes(inlineElements: string[]): UnindexedSegment {
+  /** Rules that name no tokeniser get the current one. */
+  withoutIndexes(rules: ElementRules | WordRules): UnindexedSegment {
     const { id } = this;
     const { paths, count: nodeCount } = this.labeller;
     const { nodes, names, nodePages, textPages } = this.tables;
 
     const postings = writePostings(id, nodes, this.labeller);
     const documents = writeDocuments(id, this.documents);
-    const summary = { documentCount: this.documents.length, textBytes: this.text.length, inlineElements };
+    const summary = { documentCount: this.documents.length, textBytes: this.text.length };
+    const wordRules = { ...elementRulesOf(rules), tokeniser: 'tokeniser' in rules ? rules.tokeniser : TOKENISER };
     const manifest = {
       ...summary,
+      ...wordRules,
       nodeCount,
       pathCount: paths.length,
       names: names.names,
@@ -196,12 +200,12 @@ export class SegmentWriter {
       nodeCount,
       textBytes: this.text.length,
       names: names.names,
-      inlineElements,
+      wordRules,
       nodePages,
       isPacked: this.isPacked,
       textPages,
     };
-    return { id, ...summary, readings: countBindings(this.documents), blocks, manifest, input };
+    return { id, ...summary, wordRules, readings: countBindings(this.documents), blocks, manifest, input };
   }
 }
 

@@ -6,9 +6,9 @@ import {
   findNode,
   hints,
   listDocuments,
-  search,
   select,
 } from '../../collection/read/queries.ts';
+import { completeWord, correctSearch, countFacet, search } from '../../collection/read/searches.ts';
 import { levelTable, pathTable } from '../../collection/read/summaries.ts';
 import { assistQuery } from '../../query/assisting.ts';
 import { attempt } from '../../query/errors.ts';
@@ -30,6 +30,9 @@ export const QUERIES = {
     if (input.ahead) readAhead(snapshotCache, nodes, input.ahead);
     return page;
   },
+  countFacet: (input, { snapshotCache }) => countFacet(snapshotCache.snapshot(input.commit), input, input.facet),
+  correctSearch: (input, { snapshotCache }) => correctSearch(snapshotCache.snapshot(input.commit), input),
+  completeWord: (input, { snapshotCache }) => completeWord(snapshotCache.snapshot(input.commit), input),
   findDocument: ({ commit, uri }, { snapshotCache }) => findDocument(snapshotCache.snapshot(commit), uri),
   documentAt: ({ commit, segment, ordinal }, { snapshotCache }) =>
     documentAt(snapshotCache.snapshot(commit), segment, ordinal),

@@ -11,9 +11,12 @@ export const collections: Resolvers = {
   },
 
   Mutation: {
-    putCollection: async (_, { name, inlineElements, schema, rules, strictDtd, namespaces }, { database, reader }) => {
+    putCollection: async (_, args, { database, reader }) => {
+      const { name, inlineElements, ignoredElements, language, schema, rules, strictDtd, namespaces } = args;
       const state = await database.writer.putCollection(name, {
         inlineElements: inlineElements ?? undefined,
+        ignoredElements: ignoredElements ?? undefined,
+        language,
         schema,
         rules: rules === undefined ? undefined : (rules ?? []),
         strictDtd: strictDtd ?? undefined,
@@ -31,6 +34,7 @@ export const collections: Resolvers = {
 
   Collection: {
     name: ({ collection }) => collection,
+    ignoredElements: ({ ignoredElements = [] }) => ignoredElements,
     strictDtd: ({ strictDtd }) => strictDtd === true,
     namespaces: ({ namespaces = [] }) => namespaces.map(([prefix, uri]) => ({ prefix, uri })),
     documentCount: ({ segments }) =>

@@ -3,6 +3,7 @@
 import {
   type GraphQLFieldConfigArgumentMap,
   GraphQLID,
+  GraphQLInt,
   GraphQLObjectType,
   GraphQLSchema,
   GraphQLString,
@@ -42,6 +43,15 @@ function queryType(types: ApiTypes): GraphQLObjectType {
         type: GraphQLString,
         description: 'Words that must all occur; "a phrase", OR, -word and prefix* work.',
       },
+      language: {
+        type: GraphQLString,
+        description: "The language of `search`, such as `en`. By default, the collection's.",
+      },
+      match: {
+        type: types.choice('WordMatch', { ALL: 'Every word must occur.', ANY: 'One word is enough.' }),
+        description: 'Whether `search` needs all its words, which is the default, or any.',
+      },
+      typos: { type: GraphQLInt, description: 'How many wrong letters a word of `search` may have, from 0 to 2.' },
       ...orderAndRange,
       after: { type: GraphQLString },
       before: { type: GraphQLString },

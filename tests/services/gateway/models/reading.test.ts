@@ -93,6 +93,13 @@ onEachStore('reading through a model', (newStore) => {
     expect(await numbers(`${by}, locale: "sv"`)).toEqual(['A-3', 'A-1', 'A-2']);
   });
 
+  it('searches with stems, typos, and for any of the words', async () => {
+    expect(await numbers('search: "birches"')).toEqual([]);
+    expect(await numbers('search: "the birches", language: "en"')).toEqual(['A-2', 'A-1']);
+    expect(await numbers('search: "brich", typos: 1')).toEqual(['A-2', 'A-1']);
+    expect(await numbers('search: "birch zeppelin", match: ANY')).toEqual(['A-2', 'A-1']);
+  });
+
   it('ranks a search by its boosts, and shows the field that matches', async () => {
     const { orders } = await shop.data(
       '{ orders(search: "BIRCH") { totalCount edges { score snippet { text matched } node { number } } } }',
