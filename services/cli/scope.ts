@@ -22,6 +22,11 @@ const ARGUMENT_TYPES = {
   xpath: 'String!',
   text: 'String!',
   within: 'String',
+  language: 'String',
+  match: 'WordMatch!',
+  typos: 'Int!',
+  boosts: '[BoostInput!]',
+  prefix: 'String!',
   columns: '[ColumnInput!]!',
   first: 'Int',
   after: 'String',
@@ -48,7 +53,7 @@ export function scopeOf({ collection, uri, namespace = [], var: variables = [] }
 /** Sends a GraphQL query for one root field, with the `given` arguments as variables, and returns that field. */
 export async function ask<Answer>(
   client: Client,
-  field: 'select' | 'evaluate' | 'search' | 'rows',
+  field: 'select' | 'evaluate' | 'search' | 'completions' | 'rows',
   given: Arguments,
   selection: string,
 ): Promise<Answer> {

@@ -33,6 +33,14 @@ it('query prints nodes, their text, a count or a value', async () => {
   });
 });
 
+it('search stems, corrects, completes and counts facets', async () => {
+  const loose = ['--language', 'en', '--any', '--typos', '1', '--boost', 'self::*[1=1]=2', '-w', '//step'];
+  expect(await output('search', 'squeezing', 'zeppelin', ...loose)).toContain('Squeeze in the lemon');
+  expect((await served(['search', 'lemmon'])).stderr).toBe('Nothing matches. Did you mean: lemon\n');
+  expect(await output('search', 'butt', '--complete', '--limit', '1')).toBe('3\tbutter\n');
+  expect(await output('search', 'butter', '--facet', 'concat(name(), "s")')).toBe('3\trecipes\n');
+});
+
 it('search prints the best matches, and rows prints a table', async () => {
   expect(await output('search', 'squeeze', 'lemon', '-w', '//step')).toMatch(
     /^lentil-stew\.xml\t\/recipe\/step\[3\]\tSqueeze in the lemon off the heat\.?\n$/,

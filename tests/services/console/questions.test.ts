@@ -78,6 +78,23 @@ describe.skipIf(!chromiumPath())('queries in the console', () => {
     await tab.sees('2 nodes');
   });
 
+  it('completes and corrects a search, and narrows it by a facet', async () => {
+    const trees = `<r><t k="it's">pear tree</t><t k="b">pear trees</t><t k="b">pearl</t><t k="b">pear</t></r>`;
+    await server.put('trees', { 'a.xml': trees });
+    await tab.open('/collections/trees/search?within=//t&facet=@k&language=en');
+    await tab.field('Words').fill('tree pe');
+    const offered = () => tab.page.locator('datalist option').evaluateAll((all) => all.map(({ value }) => value));
+    await eventually(offered).toEqual(['tree pear', 'tree pearl']);
+    await tab.field('Words').fill('tree paer');
+    await tab.page.keyboard.press('Enter');
+    await tab.link('tree pear').click();
+    await eventually(() => texts('.facets div a')).toEqual(['b 1', "it's 1"]);
+    await tab.link("it's 1").click();
+    await eventually(() => texts('.snippet')).toEqual(['pear tree']);
+    await tab.link('Show all values').click();
+    await eventually(() => texts('.snippet')).toEqual(['pear tree', 'pear trees']);
+  });
+
   it('searches with marked snippets, and opens the same query in GraphiQL', async () => {
     await tab.open('/collections/orders/search');
     await tab.field('Within').fill('//note');

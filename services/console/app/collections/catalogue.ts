@@ -10,6 +10,8 @@ export interface Collection {
   name: string;
   documentCount: number;
   inlineElements: string[];
+  ignoredElements: string[];
+  language: string | null;
   strictDtd: boolean;
   namespaces: { prefix: string; uri: string }[];
   schema: { name: string } | null;
@@ -21,12 +23,13 @@ export const isBoundTo = ({ schema, rules }: Collection, name: string): boolean 
   [schema, ...rules].some((bound) => bound?.name === name);
 
 const COLLECTIONS: Operation<{ collections: Collection[] }> =
-  '{ collections { name documentCount inlineElements strictDtd namespaces { prefix uri } schema { name } rules { name } } }';
+  '{ collections { name documentCount inlineElements ignoredElements language strictDtd namespaces { prefix uri } schema { name } rules { name } } }';
 
 export const PUT_COLLECTION = `mutation (
-  $name: String!, $schema: String, $rules: [String!], $inlineElements: [String!], $strictDtd: Boolean
+  $name: String!, $schema: String, $rules: [String!], $inlineElements: [String!], $strictDtd: Boolean,
+  $ignoredElements: [String!], $language: String
 ) {
-  putCollection(name: $name, schema: $schema, rules: $rules, inlineElements: $inlineElements, strictDtd: $strictDtd) { name }
+  putCollection(name: $name, schema: $schema, rules: $rules, inlineElements: $inlineElements, ignoredElements: $ignoredElements, language: $language, strictDtd: $strictDtd) { name }
 }`;
 
 /** The change feed covers only one collection, so the list is polled to find new ones. */

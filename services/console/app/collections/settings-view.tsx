@@ -15,11 +15,15 @@ import { type Collection, PUT_COLLECTION } from './catalogue.ts';
 
 const DELETE = 'mutation ($name: String!) { deleteCollection(name: $name) }';
 
+const namesIn = (text: string): string[] => text.match(/[^\s,]+/g) ?? [];
+
 export function SettingsView({ collection }: { collection: Collection }): ReactNode {
   const { name, documentCount } = collection;
   const schemas = useSchemas().data?.schemas.filter(({ language }) => language !== 'SCHEMATRON') ?? [];
   const [schema, setSchema] = useDraft(collection.schema?.name ?? '');
   const [inline, setInline] = useDraft(collection.inlineElements.join(' '));
+  const [ignored, setIgnored] = useDraft(collection.ignoredElements.join(' '));
+  const [language, setLanguage] = useDraft(collection.language ?? '');
   const save = async (settings: Variables): Promise<void> => {
     await request(PUT_COLLECTION, { name, ...settings });
     announce('The setting is saved.');
@@ -60,10 +64,24 @@ export function SettingsView({ collection }: { collection: Collection }): ReactN
         <Failure error={binding.error} />
       </Form>
       <RulesSetting collection={collection} />
-      <Form className="card stack" onSubmit={() => indexing.mutate({ inlineElements: inline.match(/[^\s,]+/g) ?? [] })}>
+      <Form
+        className="card stack"
+        onSubmit={() =>
+          indexing.mutate({
+            inlineElements: namesIn(inline),
+            ignoredElements: namesIn(ignored),
+            language: language.trim() || null,
+          })
+        }
+      >
         <h2>Search</h2>
-        <p>A tag ends a word, except those of these elements. A change indexes the collection again.</p>
+        <p>
+          A tag ends a word, except those of inline elements. The text of ignored elements is left out. A change to
+          either list indexes the collection again. With a language, a word also finds its other forms.
+        </p>
         <TextField label="Inline elements" placeholder="b i sub sup" value={inline} onChange={setInline} />
+        <TextField label="Ignored elements" placeholder="note fw" value={ignored} onChange={setIgnored} />
+        <TextField label="Language" placeholder="en" value={language} onChange={setLanguage} />
         <div className="actions">
           <button type="submit" disabled={indexing.isPending}>
             {indexing.isPending ? 'Indexing…' : 'Save'}

@@ -9,6 +9,9 @@ import { TextField } from '../widgets/form.tsx';
 export const SCOPE_VARIABLES = '$collection: String!, $uri: String, $namespaces: [NamespaceInput!], $variables: JSON';
 export const SCOPE_ARGUMENTS = 'collection: $collection, uri: $uri, namespaces: $namespaces, variables: $variables';
 
+/** The parameters that views set through `moreFields`. */
+const MORE_OPTIONS = ['strategy', 'facet', 'language', 'match', 'typos'];
+
 /** Splits NAME=VALUE at its first `=`. */
 export function splitPair(pair: string): [string, string] {
   const at = pair.indexOf('=');
@@ -46,7 +49,9 @@ export function useScopeDraft(moreFields?: ReactNode): ScopeDraft {
   const [uri, setUri] = useDraft(parameters.get('uri') ?? '');
   const [namespaces, setNamespaces] = useDraft(parameters.getAll('namespace').join(' '));
   const [variables, setVariables] = useDraft(parameters.get('variables') ?? '');
-  const [startsOpen] = useState(Boolean(uri || namespaces || variables || parameters.has('strategy')));
+  const [startsOpen] = useState(
+    Boolean(uri || namespaces || variables || MORE_OPTIONS.some((name) => parameters.has(name))),
+  );
   return {
     values: { uri, namespace: namespaces.match(/\S+/g) ?? [], variables: variables.trim() },
     fields: (

@@ -2,11 +2,12 @@ import type { ReactNode } from 'react';
 import { type Connection, type Operation, request } from '../api/client.ts';
 import type { Collection } from '../collections/catalogue.ts';
 import { countOf } from '../format.ts';
-import { useAddress } from '../navigation/address.ts';
+import { linkWith, useAddress } from '../navigation/address.ts';
 import { useDraft } from '../widgets/drafts.ts';
 import { Empty } from '../widgets/empty.tsx';
+import { TextField } from '../widgets/form.tsx';
 import { GraphiqlLink } from '../widgets/graphiql-link.tsx';
-import { Pager } from '../widgets/pager.tsx';
+import { FIRST_PAGE, Pager } from '../widgets/pager.tsx';
 import { usePaths } from '../xpath/use-paths.ts';
 import { XPathBox } from '../xpath/xpath-box.tsx';
 import { Answer, ask, useAnswer } from './answer.tsx';
@@ -14,20 +15,22 @@ import { Hints } from './hints.tsx';
 import { type LocatedNode, NodeLink } from './node-link.tsx';
 import { QuestionForm } from './question-form.tsx';
 import { SCOPE_ARGUMENTS, SCOPE_VARIABLES, sharedVariables, useScopeDraft } from './scope.tsx';
+import { type FacetCounts, Facets, facetParts, narrowed } from './search-facets.tsx';
+import { WordsBox } from './words-box.tsx';
 
 interface Hit {
   node: LocatedNode;
   snippet: { text: string; matched: boolean }[];
 }
 
-type HitPage = Connection<Hit> & { hints: string[] };
+type HitPage = Connection<Hit> & FacetCounts & { hints: string[]; didYouMean: string | null };
 
-const SEARCH: Operation<{ search: HitPage }> = `query Search(
-  $text: String!, $within: String, $after: String,
-  ${SCOPE_VARIABLES}
+const searchWith = (facets: { declarations: string; fields: string }): Operation<{ search: HitPage }> => `query Search(
+  $text: String!, $within: String, $language: String, $match: WordMatch!, $typos: Int!, $after: String,
+  ${SCOPE_VARIABLES}${facets.declarations}
 ) {
   search(
-    text: $text, within: $within, first: 20, after: $after,
+    text: $text, within: $within, language: $language, match: $match, typos: $typos, first: 20, after: $after,
     ${SCOPE_ARGUMENTS}
   ) {
     totalCount
@@ -38,33 +41,77 @@ const SEARCH: Operation<{ search: HitPage }> = `query Search(
     }
     pageInfo { hasNextPage endCursor }
     hints
+    didYouMean${facets.fields}
   }
 }`;
 
-export function SearchView({ collection: { name } }: { collection: Collection }): ReactNode {
+export function SearchView({ collection: { name, language } }: { collection: Collection }): ReactNode {
   const { parameters } = useAddress();
   const [text, within] = [parameters.get('text'), parameters.get('within')];
   const [textDraft, setText] = useDraft(text ?? '');
   const [withinDraft, setWithin] = useDraft(within ?? '');
   const paths = usePaths(name);
-  const scope = useScopeDraft();
-  const variables = { text, within, ...sharedVariables(name, parameters) };
-  const query = useAnswer(text ? variables : null, (given, signal) => request(SEARCH, given, signal));
+  const facetList = parameters.getAll('facet').join('; ');
+  const [facetsDraft, setFacets] = useDraft(facetList);
+  const [languageDraft, setLanguage] = useDraft(parameters.get('language') ?? '');
+  const [matchDraft, setMatch] = useDraft(parameters.get('match') ?? '');
+  const [typosDraft, setTypos] = useDraft(parameters.get('typos') ?? '');
+  const scope = useScopeDraft(
+    <>
+      <TextField label="Facets" placeholder="@year; author/name" value={facetsDraft} onChange={setFacets} />
+      <TextField
+        label="Language"
+        placeholder={language ?? 'None, or a tag such as en'}
+        value={languageDraft}
+        onChange={setLanguage}
+      />
+      <label className="field">
+        Match
+        <select aria-label="Match" value={matchDraft} onChange={(event) => setMatch(event.target.value)}>
+          <option value="">All of them</option>
+          <option value="ANY">Any of them</option>
+        </select>
+      </label>
+      <label className="field">
+        Typos
+        <select aria-label="Typos" value={typosDraft} onChange={(event) => setTypos(event.target.value)}>
+          <option value="">None</option>
+          <option value="1">One</option>
+          <option value="2">Two</option>
+        </select>
+      </label>
+    </>,
+  );
+  const shared = sharedVariables(name, parameters);
+  const units = { ...shared, ...narrowed(parameters, shared.variables) };
+  const facets = facetParts(parameters.getAll('facet'));
+  const operation = searchWith(facets);
+  const variables = {
+    text,
+    ...units,
+    language: parameters.get('language'),
+    match: parameters.get('match') ?? 'ALL',
+    typos: Number(parameters.get('typos')),
+    ...facets.variables,
+  };
+  const query = useAnswer(text ? variables : null, (given, signal) => request(operation, given, signal));
+  const submit = (): void =>
+    ask({
+      text: textDraft.trim(),
+      within: withinDraft.trim(),
+      facet: facetsDraft.split(';').map((xpath) => xpath.trim()),
+      // Chosen values are tied to the facets by position.
+      chosen: facetsDraft === facetList ? parameters.getAll('chosen') : null,
+      language: languageDraft.trim(),
+      match: matchDraft,
+      typos: typosDraft,
+      ...scope.values,
+    });
 
   return (
     <>
-      <QuestionForm
-        verb="Search"
-        options={scope.fields}
-        onSubmit={() => ask({ text: textDraft.trim(), within: withinDraft.trim(), ...scope.values })}
-      >
-        <input
-          type="search"
-          aria-label="Words"
-          placeholder="Words to find"
-          value={textDraft}
-          onChange={(event) => setText(event.target.value)}
-        />
+      <QuestionForm verb="Search" options={scope.fields} onSubmit={submit}>
+        <WordsBox value={textDraft} onChange={setText} units={units} />
         <XPathBox
           label="Within"
           placeholder="Within: whole documents, or an XPath"
@@ -77,9 +124,14 @@ export function SearchView({ collection: { name } }: { collection: Collection })
         <Answer
           query={query}
           summary={({ search }) => countOf(search.totalCount, 'hit')}
-          actions={() => <GraphiqlLink query={SEARCH} variables={variables} />}
+          actions={() => <GraphiqlLink query={operation} variables={variables} />}
         >
-          {({ search }) => <Hits collection={name} hits={search} />}
+          {({ search }) => (
+            <>
+              <Facets parameters={parameters} counts={search} />
+              <Hits collection={name} hits={search} />
+            </>
+          )}
         </Answer>
       ) : (
         <Empty icon="search" title="Search the text">
@@ -87,7 +139,10 @@ export function SearchView({ collection: { name } }: { collection: Collection })
             Every word must occur. <code>"a phrase"</code>, <code>oak OR ash</code>, <code>-pine</code> and{' '}
             <code>prun*</code> work too.
           </p>
-          <p>To get paragraphs or records instead of whole documents, name them under Within.</p>
+          <p>
+            To get paragraphs or records instead of whole documents, name them under Within. Options has facets, stems
+            and typos.
+          </p>
         </Empty>
       )}
     </>
@@ -98,6 +153,11 @@ function Hits({ collection, hits }: { collection: string; hits: HitPage }): Reac
   if (hits.totalCount === 0)
     return (
       <Empty icon="search" title="Nothing matches">
+        {hits.didYouMean && (
+          <p>
+            Did you mean <a href={linkWith({ text: hits.didYouMean, ...FIRST_PAGE })}>{hits.didYouMean}</a>?
+          </p>
+        )}
         <p>
           Try fewer words, or the start of one, such as <code>prun*</code>. Attributes are searched only when Within
           selects them.
