@@ -13,6 +13,7 @@ const BENCHMARKS = [
   'joins',
   'numbering',
   'lookups',
+  'search',
   'schemas',
   'rules',
   'edits',
