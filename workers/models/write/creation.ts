@@ -19,11 +19,12 @@ export interface Destination {
   /** Undefined for a new document. */
   document: Located | undefined;
   ways: Step[][];
-  /** The last object of the type in that document, or for a new document any in the collection. */
+  /** The last outermost object of the type in that document, or for a new document one from the collection. */
   sample: NodeRef | undefined;
 }
 
-const isRoot = ({ segment, node }: NodeRef): boolean => segment.nodes.level(node) === 0;
+const levelOf = ({ segment, node }: NodeRef): number => segment.nodes.level(node);
+const isRoot = (object: NodeRef): boolean => levelOf(object) === 0;
 const uriOf = ({ segment, node }: NodeRef): string => segment.documents.at(segment.documentOf(node)).uri;
 const endsOf = ({ batch, rows }: Part): NodeRef[] => [objectAt(batch, rows[0]), objectAt(batch, rows[rows.length - 1])];
 
@@ -42,7 +43,8 @@ export function destinationOf(
     .filter((way) => way !== undefined);
   const isDocument = ways.every(leadsToRoot);
   const ends = isDocument ? [] : segments.flatMap((live) => tables.inSegment(type, collection, live)).flatMap(endsOf);
-  const holders = new Set(ends.filter((object) => !isRoot(object)).map(uriOf));
+  const records = ends.filter((object) => !isRoot(object));
+  const holders = new Set(records.map(uriOf));
   if (given === undefined && holders.size > 1)
     throw new XylemError(
       'BAD_USER_INPUT',
@@ -51,7 +53,7 @@ export function destinationOf(
   const uri =
     given ?? [...holders][0] ?? (isDocument || ends.length > 0 ? undefined : soleUriOf(snapshot, ways)) ?? spareUri;
   const document = locate(segments, uri);
-  if (!document) return { uri, document, ways, sample: ends.find((object) => !isRoot(object)) };
+  if (!document) return { uri, document, ways, sample: records.sort((a, b) => levelOf(a) - levelOf(b))[0] };
   const sample = isDocument ? undefined : lastIn(tables.inSegment(type, collection, document.live), document);
   if (isDocument || (sample && isRoot(sample)))
     throw new XylemError('CONFLICT', `${uri} exists already; update its ${name}, or delete it first`, { uri });
@@ -67,11 +69,15 @@ function soleUriOf(snapshot: Snapshot | undefined, ways: Step[][]): string | und
   return ways.some(([first]) => first.isAtAnyDepth || fitsStep(root, first)) ? uriOf(document) : undefined;
 }
 
+/** Where records nest, this is an outermost one: a new record inside another would be deleted along with that one. */
 function lastIn(parts: Part[], { live: { segment }, ordinal }: Located): NodeRef | undefined {
   const { starts, ends } = segment.documentNodes;
   const lasts = parts.map(({ batch: { nodes } }) => nodes[lowerBound(nodes, ends[ordinal] + 1) - 1] ?? -1);
-  const node = Math.max(...lasts);
-  return node > starts[ordinal] ? { segment, node } : undefined;
+  const last = Math.max(...lasts);
+  if (last <= starts[ordinal]) return undefined;
+  // A batch has one level, so a record that encloses the last of all is the last of its own batch.
+  const belowRoot = ancestorElements(segment.nodes, segment.nodes.parent(last)).slice(1);
+  return { segment, node: belowRoot.find((ancestor) => lasts.includes(ancestor)) ?? last };
 }
 
 /** Makes the object's element, and those that must enclose it. */

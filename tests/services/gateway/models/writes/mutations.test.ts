@@ -331,6 +331,17 @@ describe('a new record', () => {
     expect(await xml('d.xml')).toMatch(/<products>\s*<product code="ash">/);
   });
 
+  it.each([
+    ['<all><list><product code="a"><parts><product code="b"/></parts></product></list></all>', '/all/list'],
+    ['<product code="a"><product code="b"><product code="c"/></product></product>', '/product'],
+  ])('goes beside the outermost records of %s', async (xml, parent) => {
+    const { api, name } = await openCase(server, PRODUCTS.replace('/products/product', '//product'), { 'a.xml': xml });
+    for (const uri of ['uri: "a.xml"', 'uri: "b.xml"']) {
+      await api.data(create(uri));
+      expect(await server.string(name, `string(${parent}/product[last()]/@code)`, uri)).toBe('ash');
+    }
+  });
+
   it('is refused by a document of another kind', async () => {
     const { api, version } = await openCase(server, PRODUCTS, { 'a.xml': '<other/>' });
     expect((await api.failure(create('uri: "a.xml"'))).message).toContain('root element is other');
