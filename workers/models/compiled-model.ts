@@ -69,7 +69,11 @@ export class CompiledModel {
     } catch (error) {
       if (error instanceof XylemError && error.constructor === XylemError) throw refusal(0, error.message);
       if (!(error instanceof QueryError)) throw error;
-      const message = error.code === 'XPST0081' ? error.message.replace(/;.*/, UNDECLARED_PREFIX) : error.message;
+      // A query's advice on how to declare a name does not apply to a model.
+      const message =
+        error.code === 'XPST0081'
+          ? error.message.replace(/;.*/, UNDECLARED_PREFIX)
+          : error.message.replace(/; bind it with let.*/, '; bind it with let');
       throw refusal(error.at?.from ?? 0, `${message} (${error.code})`);
     }
     if (this.importFault && mayUseModule(expression)) throw refusal(0, this.importFault);

@@ -105,7 +105,7 @@ describe('a wrong model', () => {
     [`type A ${FROM} { x: [‸[String]] }`, 'cannot hold lists'],
     [`type A ${FROM} { x: String @xpath(select: "concat(\\"😀\\", ‸p:b)") }`, '@namespace'],
     [`type A ${FROM} { x: String @xpath(select: """\n    a +\n    ‸nosuch(1)\n  """) }`, 'XPST0017'],
-    [`type A ${FROM} { x: String @xpath(select: "‸$v") }`, 'XPST0008'],
+    [`type A ${FROM} { x: String @xpath(select: "‸$v") }`, 'bind it with let (XPST0008)'],
     [`type A ${FROM} { x: A @xpath(select: "‸1 + 1") }`, 'must be nodes'],
     ['type A @from(collection: "c", xpath: "‸count(/a)") { x: String }', 'must be nodes'],
     [`type A ${FROM} { x: String y: A @link(from: ‸"z", to: "x") }`, 'no field z'],
