@@ -1,6 +1,6 @@
 // Turns one root field of a query into what a worker is asked, and opens the snapshots that it reads.
 
-import { type FieldNode, type GraphQLObjectType, getArgumentValues, getNamedType } from 'graphql';
+import { type FieldNode, type GraphQLObjectType, getNamedType } from 'graphql';
 import type { Model, ObjectType } from '../../../workers/models/format/model.ts';
 import { parseObjectId } from '../../../workers/models/format/object-ids.ts';
 import type { Condition, RootSelection, Selected } from '../../../workers/models/format/selections.ts';
@@ -10,6 +10,7 @@ import { defaultPageSize } from '../graphql/pagination/paging.ts';
 import type { Context } from '../graphql/resolver-types.ts';
 import { givenIn, type Input, operandOf } from './conditions.ts';
 import { cursorPrefixOf, listKeyOf, parseListCursor } from './cursors.ts';
+import { argumentsOf } from './field-arguments.ts';
 import { listArgumentsOf } from './list-arguments.ts';
 import { openSnapshots, type Snapshots } from './object-reads.ts';
 import { Reach } from './reach.ts';
@@ -30,7 +31,7 @@ export async function prepareRoot(
 ): Promise<PreparedRoot | undefined> {
   const { schema, variableValues } = operation;
   const field = (schema.getQueryType() as GraphQLObjectType).getFields()[nodes[0].name.value];
-  const args = getArgumentValues(field, nodes[0], variableValues);
+  const args = argumentsOf(field, nodes[0], variableValues);
   const id = field.name === 'node' ? parseObjectId(args.id as string) : undefined;
   if (id && !model.types.has(id.type)) return undefined;
   const output = (id ? schema.getType(id.type) : getNamedType(field.type)) as GraphQLObjectType | undefined;

@@ -1,16 +1,10 @@
 // Reads ahead all that a request selects below a field, so that one task can answer it.
 
-import {
-  type FieldNode,
-  type GraphQLObjectType,
-  type GraphQLResolveInfo,
-  getArgumentValues,
-  getNamedType,
-  isObjectType,
-} from 'graphql';
+import { type FieldNode, type GraphQLObjectType, type GraphQLResolveInfo, getNamedType, isObjectType } from 'graphql';
 import type { Model } from '../../../workers/models/format/model.ts';
 import type { Selected } from '../../../workers/models/format/selections.ts';
 import { selectedFields } from '../graphql/selected-fields.ts';
+import { argumentsOf } from './field-arguments.ts';
 import { groupArgumentsOf, listArgumentsOf } from './list-arguments.ts';
 
 export type Operation = Pick<GraphQLResolveInfo, 'schema' | 'fragments' | 'variableValues'>;
@@ -30,7 +24,7 @@ export function selectionOf(
     const inner = getNamedType(field.type);
     const below = isObjectType(inner) ? selectionOf(model, inner, nodes, operation, maxPageSize) : [];
     if (field.args.length === 0) return { key, name, below };
-    const args = getArgumentValues(field, nodes[0], operation.variableValues);
+    const args = argumentsOf(field, nodes[0], operation.variableValues);
     return model.types.has(type.name)
       ? { key, name, below, list: listArgumentsOf(model, inner.name, args, maxPageSize) }
       : { key, name, below, groups: groupArgumentsOf(args, maxPageSize) };

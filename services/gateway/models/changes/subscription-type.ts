@@ -5,6 +5,7 @@ import { singularOf } from '../../../../workers/models/format/model.ts';
 import { writeObjectId } from '../../../../workers/models/format/object-ids.ts';
 import type { Context } from '../../graphql/resolver-types.ts';
 import { conditionOf } from '../conditions.ts';
+import { argumentsOf } from '../field-arguments.ts';
 import { objectReader } from '../object-reads.ts';
 import type { ApiTypes } from '../schema/api-types.ts';
 import { required } from '../schema/type-registry.ts';
@@ -43,7 +44,8 @@ function subscription(types: ApiTypes, name: string): SubscriptionField {
         description: 'The cursor of the last event that was handled. Without it, from now on.',
       },
     },
-    subscribe: async (_, { where, after }, context) => {
+    subscribe: async (_, { after }, context, { parentType, fieldName, fieldNodes, variableValues }) => {
+      const { where } = argumentsOf(parentType.getFields()[fieldName], fieldNodes[0], variableValues);
       const leaving = new AbortController();
       const feed = new ObjectFeed(context, types.served, name, conditionOf(types.model, name, where));
       const events = await feed.open(after ?? undefined, leaving.signal);

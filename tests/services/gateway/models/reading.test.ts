@@ -81,6 +81,23 @@ onEachStore('reading through a model', (newStore) => {
     expect(await numbers('where: { lines: { none: {} } }')).toEqual(['A-3']);
   });
 
+  it('takes an unset variable for no condition where it stands for a whole filter', async () => {
+    const { orders } = await shop.data(`query ($sku: StringFilter) {
+      orders(where: { lines: { some: { sku: $sku }, none: { sku: $sku } } }) { totalCount } }`);
+    expect(orders.totalCount).toBe(3);
+  });
+
+  it('gives the objects of a link from a list in the order of that list', async () => {
+    await server.put('tracks', { 'a.xml': '<r><t n="a"><next>c</next><next>b</next></t><t n="b"/><t n="c"/></r>' });
+    const tracks = await putModel(
+      server,
+      'tracks',
+      `type Track @from(collection: "tracks", xpath: "//t") {
+        n: String @key  next: [String!]!  queue: [Track!]! @link(from: "next", to: "n") }`,
+    );
+    expect((await tracks.data('{ track(n: "a") { queue { n } } }')).track.queue).toEqual([{ n: 'c' }, { n: 'b' }]);
+  });
+
   it('keeps a value a value', async () => {
     for (const v of ["' or '1'='1", '"]|//*["', '<a>&amp;', '\ud800', '$x'])
       expect(await numbers('where: { number: { eq: $v } }', { v }, '($v: String)')).toEqual([]);
