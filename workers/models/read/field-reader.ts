@@ -11,6 +11,7 @@ import { firstItems, type Operator } from '../../query/operators/operator.ts';
 import { isStored } from '../../query/trees/tree.ts';
 import { isNamespaceNode, type NodeRef } from '../../query/values/data-model.ts';
 import type { NodeTest } from '../../query/values/node-test.ts';
+import { XSI_NAMESPACE } from '../../schema/components.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { CompiledField } from '../compiled-model.ts';
 import { ILL_TYPED, type Value, valueOfItem } from './values.ts';
@@ -27,6 +28,24 @@ export function asObject(item: Item): NodeRef {
   fail('XPTY0004', `expected a stored node for an object, found ${describeItem(item)}`);
 }
 
+/** An element with `xsi:nil="true"` counts as missing, unless it is an object with other attributes to read. */
+function isNil(item: Item, { declared }: CompiledField): boolean {
+  if (!isStoredNode(item)) return false;
+  const { nodes, names, values } = item.segment;
+  const end = nodes.end(item.node);
+  // A nil element has attributes and no content, which rules out most nodes at once.
+  if (end === item.node || nodes.kind(end) === Kind.Text || nodes.firstChild(item.node) <= end) return false;
+  let saysNil = false;
+  for (let node = item.node + 1; node <= end; node++) {
+    if (nodes.kind(node) !== Kind.Attribute) continue;
+    const { localName, namespace } = names.names[nodes.name(node)];
+    if (namespace !== XSI_NAMESPACE && declared.kind === 'object') return false;
+    if (namespace === XSI_NAMESPACE && localName === 'nil')
+      saysNil = ['true', '1'].includes(values.string(node).trim());
+  }
+  return saysNil;
+}
+
 export class FieldReader {
   private readonly linker: Linker;
   private readonly operators = new Map<CompiledField, Operator>();
@@ -36,7 +55,12 @@ export class FieldReader {
   }
 
   /** At most one, unless the field is a list. It throws a QueryError if the field's XPath fails. */
-  items(field: CompiledField, { segment, node }: NodeRef): readonly Item[] {
+  items(field: CompiledField, object: NodeRef): readonly Item[] {
+    const items = this.selected(field, object);
+    return items.some((item) => isNil(item, field)) ? items.filter((item) => !isNil(item, field)) : items;
+  }
+
+  private selected(field: CompiledField, { segment, node }: NodeRef): readonly Item[] {
     const { expression, declared } = field;
     const wanted = declared.isList ? Number.POSITIVE_INFINITY : 1;
     if (!expression) return namedNodes(segment, node, declared.name, wanted);

@@ -13,6 +13,7 @@ import { type Step, wayOf } from '../format/ways.ts';
 import { type ObjectInput, unwritable } from '../format/writes.ts';
 import { checkCharacters, meaningOf, textOfInput } from './input-values.ts';
 import { textOfMarkup, writeMarkup } from './markup-input.ts';
+import { isNil, makeNil, needsNil } from './nil.ts';
 import { follow, type NodeMaker, type Route } from './node-maker.ts';
 import type { WorkingElement } from './working-copy.ts';
 
@@ -61,6 +62,7 @@ export class InputWriter {
       if (isRequired && !isList && object.node === undefined && !this.isPresent(slot))
         throw unwritable(slot.field, `the model requires it of a new ${type.declared.name}`);
       if (isCleared) this.clear(slot);
+      else if (object.node === undefined && !isList) this.supplyNil(slot);
     }
   }
 
@@ -105,7 +107,7 @@ export class InputWriter {
     if (xml !== undefined) writeMarkup(this.maker, this.parser(), element, this.checked(xml, field), field);
     else {
       const text = this.textOf(compiled, value, field);
-      if (storedMeaning(element, element.node, compiled) !== meaningOf(compiled, text))
+      if (isNil(element) || storedMeaning(element, element.node, compiled) !== meaningOf(compiled, text))
         element.setContent({ kind: 'text', value: text, field });
     }
   }
@@ -119,9 +121,22 @@ export class InputWriter {
     else if (storedText(object, object.node) !== '') object.setContent({ kind: 'text', value: '', field });
   }
 
+  /** Gives a new object the nil element that its schema asks for, where a field has no value. */
+  private supplyNil(slot: Slot): void {
+    const { object, steps, field } = slot;
+    const { maker } = this;
+    const [parent] = follow(object, steps.slice(0, -1));
+    if (!parent || !maker.vocabulary.schema || this.isPresent(slot)) return;
+    const { name, isAttribute } = maker.vocabulary.nameFor(parent, steps[steps.length - 1]);
+    if (!isAttribute && needsNil(maker.vocabulary, parent, name))
+      makeNil(maker, maker.makeChild(parent, slot, steps.length - 1, field), field);
+  }
+
   private removeFirst(slot: Slot): void {
     const [element] = follow(slot.object, slot.steps);
-    if (element) this.removeElement(slot, element);
+    if (element && needsNil(this.maker.vocabulary, element.parent as WorkingElement, element.name, element))
+      makeNil(this.maker, element, slot.field);
+    else if (element) this.removeElement(slot, element);
     else this.attributeHolder(slot)?.removeAttribute(slot.steps[slot.steps.length - 1], slot.field);
   }
 

@@ -40,7 +40,7 @@ export const hasName = (name: Name, { localName, namespace }: NamePattern): bool
   name.localName === localName && (namespace === null || name.namespace === namespace);
 
 const NAMELESS: Name = { prefix: '', localName: '', namespace: '' };
-const XSI_NIL: Name = { prefix: 'xsi', localName: 'nil', namespace: XSI_NAMESPACE };
+export const XSI_NIL: Name = { prefix: 'xsi', localName: 'nil', namespace: XSI_NAMESPACE };
 
 export class WorkingCopy {
   /** The document node. It is treated as an element that has no name. */

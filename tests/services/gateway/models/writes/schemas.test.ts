@@ -72,6 +72,55 @@ onEachStore('typed mutations under a schema', (newStore) => {
     expect(await xml()).toContain(`<o:due ${xsi}>2026-02-02</o:due>`);
   });
 
+  it('use xsi:nil for a null where the XSD needs the element, and read it as missing', async () => {
+    const NIL = 'nillable="true"';
+    const schema = xsd(`<xs:element name="order"><xs:complexType><xs:sequence>
+      ${element('n', 'int', NIL)} ${element('note', 'string', NIL)}
+      <xs:element name="to" ${NIL}><xs:complexType>
+        <xs:sequence>${element('city')}</xs:sequence> <xs:attribute name="by"/>
+      </xs:complexType></xs:element>
+      <xs:choice>${element('card', 'string', NIL)}${element('iban', 'string', NIL)}</xs:choice>
+    </xs:sequence></xs:complexType></xs:element>`);
+    const model = `type Order @from(collection: "§", xpath: "/order") { n: Int note: String to: To card: String iban: String }
+      type To { city: String! }`;
+    const before = '<order><n>1</n><note>x</note><to by="air"><city>Graz</city></to><card>C</card></order>';
+    const { api, xml, ids, version } = await openCase(server, model, { 'a.xml': before }, schema);
+    const [id] = await ids('{ orders { nodes { id } } }');
+    const withoutNote = async () =>
+      (await api.data('{ orders(where: { note: { exists: false } }) { nodes { n note to { city } card iban } } }'))
+        .orders.nodes;
+    expect(await withoutNote()).toEqual([]);
+
+    const set = { n: null, note: null, to: null, card: null, iban: 'I' };
+    await api.data(UPDATE, { id, set });
+    await api.data(UPDATE, { id, set });
+    expect(await version()).toBe(2);
+    await api.data(CREATE, { input: { n: null, iban: 'I' } });
+    expect(await withoutNote()).toEqual([set, set]);
+    for (const uri of ['a.xml', 'b.xml']) expect((await xml(uri)).match(/xsi:nil="true"/g)).toHaveLength(3);
+
+    await api.data(UPDATE, { id, set: { note: '', to: { city: 'Cork' } } });
+    expect((await api.data(`{ node(id: "${id}") { ... on Order { note to { city } } } }`)).node).toEqual({
+      note: '',
+      to: { city: 'Cork' },
+    });
+    expect(await withoutNote()).toEqual([set]);
+  });
+
+  it('read the attributes of a nil element through its draft', async () => {
+    const schema = xsd(`<xs:element name="report"><xs:complexType><xs:sequence>${element('title')}
+      <xs:element name="fact" nillable="true" maxOccurs="9"><xs:complexType><xs:simpleContent>
+        <xs:extension base="xs:string"><xs:attribute name="why"/></xs:extension>
+      </xs:simpleContent></xs:complexType></xs:element>
+    </xs:sequence></xs:complexType></xs:element>`);
+    const fact = '<fact why="secret" xsi:nil="1" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"/>';
+    const { name } = await openCase(server, MODEL, { 'a.xml': `<report><title/>${fact}</report>` }, schema);
+    const draft = clientAt(server, `collections/${name}`);
+    expect((await draft.data('{ reports { nodes { facts { why value } } } }')).reports.nodes).toEqual([
+      { facts: [{ why: 'secret', value: null }] },
+    ]);
+  });
+
   it('name the input field that caused a violation, and write nothing', async () => {
     const { api, xml, id, line } = await opened(`${PLACED}<o:card>C</o:card>${LINE}`);
     const good = { sku: 'b', count: 1 };
