@@ -19,7 +19,7 @@ export class IntList {
   }
 
   /** Makes room for `extra` more items. */
-  private reserve(extra: number): void {
+  reserve(extra: number): void {
     if (this.length + extra <= this.items.length) return;
     const grown = new Int32Array(Math.max(this.length + extra, this.items.length * 2, 16));
     grown.set(this.items);

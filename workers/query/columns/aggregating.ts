@@ -9,6 +9,7 @@ import { CODEPOINT } from '../items/collation.ts';
 import { orderOf } from '../items/comparison.ts';
 import { Decimal } from '../items/decimal.ts';
 import { EMPTY, type Sequence } from '../items/sequence.ts';
+import type { Stretch } from './batches.ts';
 import { type Column, FAILED, SEVERAL } from './column.ts';
 import type { ColumnSource, ColumnView } from './column-source.ts';
 import type { Grouping } from './grouping.ts';
@@ -59,6 +60,38 @@ function forEachValue(
   }
 }
 
+/** What every group will have seen, if all values are of one plain type and no sum of `count` of them can be inexact. */
+function plainKindOf(columns: Column[], scale: number, count: number): number | undefined {
+  const type = columns[0]?.onlyType;
+  if (columns.some((column) => column.onlyType !== type)) return undefined;
+  if (type === 'double') return Seen.Double;
+  const isSmall = (column: Column): boolean =>
+    [0, column.size - 1].every(
+      (code) => Math.abs(column.numbers[code]) * 10 ** (scale - column.scale) * count <= Number.MAX_SAFE_INTEGER,
+    );
+  if (!columns.every(isSmall)) return undefined;
+  return type === 'decimal' ? Seen.Decimal : type === 'integer' ? 0 : undefined;
+}
+
+function addUp(
+  { indexes, groups }: Grouping,
+  { from, to }: Stretch,
+  { column, codes }: ColumnView,
+  scale: number,
+  sums: Float64Array,
+  counts: Int32Array,
+): void {
+  const { numbers } = column;
+  const factor = 10 ** (scale - column.scale);
+  spend(1 + ((to - from) >>> 2));
+  for (let entry = from; entry < to; entry++) {
+    const code = codes[indexes[entry]];
+    if (code < 0) continue;
+    sums[groups[entry]] += numbers[code] * factor;
+    counts[groups[entry]]++;
+  }
+}
+
 function totals(grouping: Grouping, views: ColumnView[], aggregate: 'sum' | 'avg'): GroupResults {
   const columns = views.map(({ column }) => column).filter(({ size }) => size > 0);
   const scale = columns.reduce((most, column) => Math.max(most, column.scale), 0);
@@ -66,23 +99,28 @@ function totals(grouping: Grouping, views: ColumnView[], aggregate: 'sum' | 'avg
   if (columns.some((column) => !column.has('IsExact')) || (hasDoubles && scale > 0)) return () => undefined;
   const { length } = grouping.sizes;
   const [sums, counts, seen] = [new Float64Array(length), new Int32Array(length), new Uint8Array(length)];
-  forEachValue(grouping, views, (column) => {
-    const { numbers } = column;
-    const { types } = column.arrays;
-    const factor = 10 ** (scale - column.scale);
-    return (group, code) => {
-      const type = code < 0 ? -1 : types[code];
-      const term = code < 0 ? 0 : numbers[code] * factor;
-      const sum = sums[group] + term;
-      sums[group] = sum;
-      counts[group]++;
-      if (type === DOUBLE) seen[group] |= Seen.Double;
-      // Beyond this size a double no longer holds every whole number.
-      else if (code < 0 || Math.abs(sum) + Math.abs(term) > Number.MAX_SAFE_INTEGER) seen[group] |= Seen.Irregular;
-      else if (type === DECIMAL) seen[group] |= Seen.Decimal;
-      else if (type !== INTEGER) seen[group] |= Seen.Tagged;
-    };
-  });
+  const kind = plainKindOf(columns, scale, grouping.groups.length);
+  if (kind !== undefined && views.every(({ column }) => column.hasOnlySingleValues)) {
+    for (const stretch of grouping.stretches) addUp(grouping, stretch, views[stretch.batch], scale, sums, counts);
+    seen.fill(kind);
+  } else
+    forEachValue(grouping, views, (column) => {
+      const { numbers } = column;
+      const { types } = column.arrays;
+      const factor = 10 ** (scale - column.scale);
+      return (group, code) => {
+        const type = code < 0 ? -1 : types[code];
+        const term = code < 0 ? 0 : numbers[code] * factor;
+        const sum = sums[group] + term;
+        sums[group] = sum;
+        counts[group]++;
+        if (type === DOUBLE) seen[group] |= Seen.Double;
+        // Beyond this size a double no longer holds every whole number.
+        else if (code < 0 || Math.abs(sum) + Math.abs(term) > Number.MAX_SAFE_INTEGER) seen[group] |= Seen.Irregular;
+        else if (type === DECIMAL) seen[group] |= Seen.Decimal;
+        else if (type !== INTEGER) seen[group] |= Seen.Tagged;
+      };
+    });
   return (group) => {
     // The sum of one xs:int is that xs:int, and no xs:integer.
     if (seen[group] & Seen.Irregular || (seen[group] & Seen.Tagged && counts[group] === 1)) return undefined;

@@ -56,6 +56,7 @@ export class Column {
   private readonly flags: number;
   private readonly texts: Buffer;
   private values: (Atomic | undefined)[] | undefined;
+  private isOfOneType: boolean | undefined;
   private doubles: Float64Array | undefined;
 
   constructor(block: SharedArrayBuffer) {
@@ -70,6 +71,18 @@ export class Column {
 
   has(flag: keyof typeof Flag): boolean {
     return (this.flags & Flag[flag]) !== 0;
+  }
+
+  /** Whether each row has one value or none. */
+  get hasOnlySingleValues(): boolean {
+    return !this.has('HasFailed') && this.arrays.offsets.length === 0;
+  }
+
+  /** The exact type of all the values, if they have the same one. */
+  get onlyType(): AtomicType | undefined {
+    const { types } = this.arrays;
+    this.isOfOneType ??= types.every((type) => type === types[0]);
+    return this.isOfOneType ? this.typeOf(0) : undefined;
   }
 
   get numbers(): Float64Array {

@@ -13,7 +13,7 @@ import type { PlanLine } from '../plan/plan-report.ts';
 import type { Comparison } from '../syntax/syntax.ts';
 import { type Batch, batchesOfRun } from './batches.ts';
 import { type Column, NONE, SEVERAL } from './column.ts';
-import type { ColumnSource, ColumnView } from './column-source.ts';
+import { type ColumnSource, type ColumnView, MIN_COLUMN_ROWS } from './column-source.ts';
 
 /** A filter has quick ways of its own, so a column is built for it only once the list has been asked for twice over. */
 const DEMAND_BEFORE_BUILDING = 1.5;
@@ -29,18 +29,20 @@ export interface ColumnComparison {
   holds(segment: Segment, node: number): boolean;
 }
 
-/** The nodes of `run` for which the comparison holds. Undefined if there is no column yet, or none can serve. */
-export function filterByColumn(
-  comparison: ColumnComparison,
+/** The nodes of `run` for which all the comparisons hold. Undefined if one has no column yet, or none that can serve. */
+export function filterByColumns(
+  comparisons: ColumnComparison[],
   segment: Segment,
   run: Run,
   line: PlanLine,
 ): Run | undefined {
+  if (run.starts.length < MIN_COLUMN_ROWS) return undefined;
   const batches = batchesOfRun(segment, run.starts);
-  const found = filterBatch(comparison, batches[0], line);
+  let found = filterBatch(comparisons[0], batches[0], undefined, line);
+  for (const next of comparisons.slice(1)) if (found?.length) found = filterBatch(next, batches[0], found, line);
   if (!found) return undefined;
   if (batches.length === 1) return pick(run, found, found.length);
-  const touched = batches[1].nodes.filter((node) => comparison.holds(segment, node));
+  const touched = batches[1].nodes.filter((node) => comparisons.every(({ holds }) => holds(segment, node)));
   return among(
     run,
     mergeAscending(
@@ -95,8 +97,13 @@ function verdictsOf(column: Column, operator: Comparison, limits: Atomic[]): Uin
   return verdicts;
 }
 
-/** Gives indexes in the batch. */
-function filterBatch(comparison: ColumnComparison, batch: Batch, line: PlanLine): Int32Array | undefined {
+/** Gives indexes in the batch. With `candidates`, it tries only those. */
+function filterBatch(
+  comparison: ColumnComparison,
+  batch: Batch,
+  candidates: Int32Array | undefined,
+  line: PlanLine,
+): Int32Array | undefined {
   const [view, type] = comparableView(comparison, batch) ?? [];
   const limits = type && attempt(() => comparison.values.map((value) => cast(value, type)));
   if (!view || !limits) return undefined;
@@ -109,9 +116,10 @@ function filterBatch(comparison: ColumnComparison, batch: Batch, line: PlanLine)
     return new Int32Array(0);
   }
   const verdicts = found ?? new Uint8Array(column.size);
-  line.entriesRead += codes.length;
-  line.estimate(codes.length * (countOnes(verdicts) / Math.max(1, column.size)));
-  spend(codes.length >>> 2);
+  const { length } = candidates ?? codes;
+  line.entriesRead += length;
+  line.estimate(length * (countOnes(verdicts) / Math.max(1, column.size)));
+  spend(length >>> 2);
 
   const holdsForOther = (index: number): boolean => {
     if (codes[index] !== SEVERAL || !comparison.isGeneral) return comparison.holds(batch.segment, batch.nodes[index]);
@@ -119,9 +127,10 @@ function filterBatch(comparison: ColumnComparison, batch: Batch, line: PlanLine)
     for (let at = offsets[row]; at < offsets[row + 1]; at++) if (verdicts[allCodes[at]] === 1) return true;
     return false;
   };
-  const kept = new Int32Array(codes.length);
+  const kept = candidates ?? new Int32Array(length);
   let count = 0;
-  for (let index = 0; index < codes.length; index++) {
+  for (let at = 0; at < length; at++) {
+    const index = candidates ? candidates[at] : at;
     const code = codes[index];
     kept[count] = index;
     if (code >= 0) count += verdicts[code];

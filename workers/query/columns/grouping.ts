@@ -71,7 +71,7 @@ export class Grouping {
     }
     this.indexes = indexes.view();
     this.groups = groups.view();
-    for (let entry = 0; entry < groups.length; entry++) sizes[groups.items[entry]]++;
+    for (const [group, size] of sizesOf(this.groups, sizes.length).entries()) sizes[group] = size;
     return true;
   }
 
@@ -149,6 +149,8 @@ class BatchCoder {
     const codes = this.views[0]?.codes;
     const isSpread = this.spread === 0;
     for (let index = from; index < to; index++) {
+      if (codes) index = assignKnown(codes, index, to, known, indexes, groups);
+      if (index === to) break;
       const code = codes ? codes[index] : NONE;
       if (code >= 0 || (code === NONE && !isSpread)) {
         if (known[code + 1] === 0) this.groupOfOnlyCode(code);
@@ -197,6 +199,37 @@ class BatchCoder {
     else known.set(combined, group + 1);
     return group;
   }
+}
+
+/** Adds entries for as long as each node has one code, whose group is known. Gives the index at which it stopped. */
+function assignKnown(
+  codes: Int32Array,
+  from: number,
+  to: number,
+  known: Int32Array,
+  indexes: IntList,
+  groups: IntList,
+): number {
+  indexes.reserve(to - from);
+  groups.reserve(to - from);
+  const [indexItems, groupItems] = [indexes.items, groups.items];
+  let { length } = indexes;
+  let index = from;
+  for (; index < to && codes[index] >= 0; index++) {
+    const group = known[codes[index] + 1];
+    if (group === 0) break;
+    indexItems[length] = index;
+    groupItems[length++] = group - 1;
+  }
+  indexes.length = length;
+  groups.length = length;
+  return index;
+}
+
+function sizesOf(groups: Int32Array, count: number): Int32Array {
+  const sizes = new Int32Array(count);
+  for (let entry = 0; entry < groups.length; entry++) sizes[groups[entry]]++;
+  return sizes;
 }
 
 const MAX_CHECKED_FOR_REPEATS = 32;

@@ -28,8 +28,7 @@ export function sortByColumns(batches: Batches, keys: SortKey[], line: PlanLine)
     const own = byKey[key];
     const types = new Set(own.flatMap(({ column }) => column.type ?? []));
     const isRegular = ({ column, codes }: ColumnView): boolean =>
-      !column.has('HasNaN') &&
-      ((!column.has('HasFailed') && column.arrays.offsets.length === 0) || codes.every((code) => code >= NONE));
+      !column.has('HasNaN') && (column.hasOnlySingleValues || codes.every((code) => code >= NONE));
     return types.size <= 1 && own.every(isRegular);
   };
   return keys.every((_, key) => isUsable(key)) ? new SortedNodes(batches, views, keys, line) : undefined;
@@ -155,7 +154,7 @@ class SortedNodes extends LazySequence {
     const chosen: Row[][] = [];
     let last: Row | undefined;
     for (const batch of count < size ? this.mostPromisingFirst() : views.keys()) {
-      const rivals = last && this.rivalsOf(batch, last);
+      const rivals = last ? this.rivalsOf(batch, this.keyOf(last, 0)) : this.leadersOf(batch, count);
       if (rivals?.length === 0) continue;
       if (!rivals) line.entriesRead += views[batch][0].codes.length;
       const indexes = firstOf(views[batch], keys, 0, rivals, count);
@@ -203,11 +202,19 @@ class SortedNodes extends LazySequence {
     return [...this.views.keys()].sort(rowOrder([this.views.map((_, batch) => this.bestOf(batch))], this.keys));
   }
 
-  /** The batch's nodes whose first key does not come after that of `row`. Undefined if that could be all of them. */
-  private rivalsOf(batch: number, row: Row): Int32Array | undefined {
+  /** Some of the batch's nodes that include its first `count`, found by guessing a bound. Undefined if the guess is too tight. */
+  private leadersOf(batch: number, count: number): Int32Array | undefined {
+    const { column, codes } = this.views[batch][0];
+    const reach = Math.ceil(2 * count * Math.max(1, column.size / codes.length));
+    if (reach * 4 > column.size) return undefined;
+    const leaders = this.rivalsOf(batch, column.value(this.keys[0].isDescending ? column.size - reach : reach - 1));
+    return leaders && leaders.length >= count ? leaders : undefined;
+  }
+
+  /** The batch's nodes whose first key does not come after `bound`. Undefined if that could be all of them. */
+  private rivalsOf(batch: number, bound: Atomic | undefined): Int32Array | undefined {
     const { isDescending, isEmptyGreatest } = this.keys[0];
     const { column, codes } = this.views[batch][0];
-    const bound = this.keyOf(row, 0);
     if (bound === undefined) return undefined;
     const [from, to] = column.rangeOf(isDescending ? '>=' : '<=', bound);
     const takesEmpty = isDescending === isEmptyGreatest && codes.includes(NONE);

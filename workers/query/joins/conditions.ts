@@ -16,6 +16,7 @@ import {
 import { Kind } from '../../nodes/node-table.ts';
 import type { ValueMatches } from '../../segment/indexes/value-index.ts';
 import type { Segment } from '../../segment/segment.ts';
+import { filterByColumns } from '../columns/filtering.ts';
 import { attempt } from '../errors.ts';
 import type { PlanLine, PlanReport } from '../plan/plan-report.ts';
 import type { NodeTest } from '../values/node-test.ts';
@@ -49,6 +50,8 @@ type EvaluateSteps = (context: LevelRuns, steps: Step[], origin: PathSummaryMatc
 
 const shapeOf = (selection: LevelRuns, { paths, whole }: Known): PathSummaryMatch | undefined =>
   paths && { paths, isExact: selection === whole };
+
+const resolved = (condition: Condition): Condition => (condition.type === 'late' ? condition.resolve() : condition);
 
 export class PredicateEvaluator {
   private readonly segment: Segment;
@@ -86,8 +89,13 @@ export class PredicateEvaluator {
   private satisfying(selection: LevelRuns, condition: Condition, known: Known, line: PlanLine): LevelRuns {
     if (selection.length === 0) return selection;
     switch (condition.type) {
-      case 'and':
-        return this.satisfying(this.satisfying(selection, condition.left, known, line), condition.right, known, line);
+      case 'and': {
+        const left = resolved(condition.left);
+        return (
+          this.satisfyingBoth(selection, left, condition.right, line) ??
+          this.satisfying(this.satisfying(selection, left, known, line), condition.right, known, line)
+        );
+      }
       case 'or': {
         const first = this.satisfying(selection, condition.left, known, line);
         return union(first, this.satisfying(except(selection, first), condition.right, known, line));
@@ -95,7 +103,7 @@ export class PredicateEvaluator {
       case 'late':
         return this.satisfying(selection, condition.resolve(), known, line);
       case 'column': {
-        const filtered = selection.map((run) => condition.filter(this.segment, run, line));
+        const filtered = selection.map((run) => filterByColumns([condition.comparison], this.segment, run, line));
         const rest =
           filtered.includes(undefined) && filtered.some(Boolean)
             ? selection.filter((_, index) => !filtered[index])
@@ -122,6 +130,20 @@ export class PredicateEvaluator {
       case 'other':
         return this.holding(selection, condition, line);
     }
+  }
+
+  /** Two comparisons on columns, such as the ends of a range, need no set of nodes between them. */
+  private satisfyingBoth(
+    selection: LevelRuns,
+    left: Condition,
+    later: Condition,
+    line: PlanLine,
+  ): LevelRuns | undefined {
+    if (left.type !== 'column' || selection.length !== 1) return undefined;
+    const right = attempt(() => resolved(later));
+    if (right?.type !== 'column') return undefined;
+    const kept = filterByColumns([left.comparison, right.comparison], this.segment, selection[0], line);
+    return kept && (kept.starts.length > 0 ? [kept] : []);
   }
 
   /** The context nodes from which `steps` select something: forwards to the end, then back along the inverse axes. */

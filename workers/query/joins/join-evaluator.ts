@@ -1,7 +1,7 @@
 // Follows steps a set at a time, within one segment.
 
 import { containedIn } from '../../nodes/joins/level-join.ts';
-import { type LevelRuns, mapRuns, mergeAscending, type Run, sizeOf, union } from '../../nodes/joins/runs.ts';
+import { among, type LevelRuns, mapRuns, mergeAscending, type Run, sizeOf, union } from '../../nodes/joins/runs.ts';
 import { stackJoin, wholeList } from '../../nodes/joins/stack-join.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { JoinStrategy, PlanReport } from '../plan/plan-report.ts';
@@ -14,6 +14,9 @@ import { type Anchor, chooseAnchor, chooseOperator, FEW_NODES, nodesBelow } from
 import { selectByPosition } from './positions.ts';
 import { type Candidates, candidatesOf, PostingLists } from './posting-lists.ts';
 import { type Direction, isDownward, type Step } from './steps.ts';
+
+/** Nodes that are further apart than this in a posting list are looked up in the node table. */
+const SPARSEST_IN_LIST = 64;
 
 export class JoinEvaluator {
   readonly conditions: PredicateEvaluator;
@@ -162,7 +165,7 @@ export class JoinEvaluator {
     const line = this.plan.line(last.source);
     line.operators.add(found ? 'value index' : 'level join');
     line.entriesRead += found?.length ?? 0;
-    let nodes = found ? levelRunsOf(this.segment, found) : this.listsOf(last).read(() => true);
+    let nodes = found ? this.runsOf(found, last) : this.listsOf(last).read(() => true);
 
     const narrowed: (LevelRuns | undefined)[] = [];
     for (let at = chain.length - 1; ; at--) {
@@ -172,6 +175,17 @@ export class JoinEvaluator {
       this.plan.line(chain[at - 1].source).operators.add('reverse join');
       nodes = this.reverseJoin(chain[at - 1], chain[at].direction === 'child' ? 'parent' : 'ancestor', nodes);
     }
+  }
+
+  /** The regions of nodes that pass a step's test. If they are dense in its lists, those are quicker than the node table. */
+  private runsOf(nodes: Int32Array, step: Step): LevelRuns {
+    const lists = this.listsOf(step);
+    if (nodes.length <= FEW_NODES || nodes.length * SPARSEST_IN_LIST < lists.size)
+      return levelRunsOf(this.segment, nodes);
+    return mapRuns(
+      lists.read(() => true),
+      (run) => among(run, nodes),
+    );
   }
 
   private reverseJoin(step: Step, direction: Direction, nodes: LevelRuns): LevelRuns {

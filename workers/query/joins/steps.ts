@@ -1,8 +1,7 @@
 // Compiled steps: what both evaluators run.
 
-import type { Run } from '../../nodes/joins/runs.ts';
-import type { Segment } from '../../segment/segment.ts';
-import type { PlanLabel, PlanLine } from '../plan/plan-report.ts';
+import type { ColumnComparison } from '../columns/filtering.ts';
+import type { PlanLabel } from '../plan/plan-report.ts';
 import type { Axis } from '../syntax/syntax.ts';
 import type { Tree } from '../trees/tree.ts';
 import type { NodeTest } from '../values/node-test.ts';
@@ -45,8 +44,8 @@ export type Condition =
   | { type: 'exists'; steps: Step[] }
   /** It depends on variables, and so is made each time that it is applied. */
   | { type: 'late'; resolve: () => Condition }
-  /** `filter` gives undefined where it has no column to use. */
-  | { type: 'column'; filter: (segment: Segment, run: Run, line: PlanLine) => Run | undefined; otherwise: Condition }
+  /** `otherwise` is the same condition for where there is no column to use. */
+  | { type: 'column'; comparison: ColumnComparison; otherwise: Condition }
   | Count
   | Equality
   | ({ type: 'other' } & NodeCheck);

@@ -2,8 +2,7 @@
 
 import { Kind } from '../../../nodes/node-table.ts';
 import type { Segment } from '../../../segment/segment.ts';
-import { type ColumnSource, MIN_COLUMN_ROWS } from '../../columns/column-source.ts';
-import { filterByColumn } from '../../columns/filtering.ts';
+import type { ColumnSource } from '../../columns/column-source.ts';
 import { attempt } from '../../errors.ts';
 import { type Atomic, Untyped } from '../../items/atomic.ts';
 import { atomsOf, typedValueOf } from '../../items/atomise.ts';
@@ -94,12 +93,7 @@ function onColumn(compiler: Compiler, expression: Expression, otherwise: Conditi
     const source = sources.get(key) ?? compileColumn(compiler, key);
     sources.set(key, source);
     const comparison = { source, operator: symbol, values, isGeneral: expression.op !== 'valueComparison', holds };
-    return {
-      type: 'column',
-      filter: (segment, run, line) =>
-        run.starts.length < MIN_COLUMN_ROWS ? undefined : filterByColumn(comparison, segment, run, line),
-      otherwise,
-    };
+    return { type: 'column', comparison, otherwise };
   });
 }
 
