@@ -68,6 +68,7 @@ export const baseTypeOf = (type: AtomicType): AtomicType | null => BASE_TYPES[ty
 
 /** Every type derives from itself. */
 export function derivesFrom(type: AtomicType, ancestor: AtomicType): boolean {
+  if (ancestor === 'anyAtomicType') return true;
   for (let next: AtomicType | null = type; next; next = BASE_TYPES[next]) if (next === ancestor) return true;
   return false;
 }

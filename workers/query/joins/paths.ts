@@ -13,7 +13,7 @@ import type { Predicate, Step } from './steps.ts';
 import { walkSteps } from './walk.ts';
 
 /** A sideways path is followed afresh this often in one parent or document, before all of it is read in advance. */
-const USES_BEFORE_READING_AHEAD = 8;
+const USES_BEFORE_READING_AHEAD = 1;
 const MIN_NODES_TO_READ_AHEAD = 32;
 
 export class PathEvaluator {

@@ -93,8 +93,9 @@ class ComparedSide {
   /** Undefined where the values have to be compared pair by pair. */
   compare(own: Sequence, other: Sequence): boolean | undefined {
     if (own instanceof IntegerRange && typeof other === 'bigint') return this.compareRange(own, other);
-    if (!this.mayIndex || countOf(own) < MIN_INDEXED_VALUES || own instanceof IntegerRange) return undefined;
+    if (!this.mayIndex || own instanceof IntegerRange) return undefined;
     if (own instanceof NodeSet && own.hasSharedSummary && this.symbol === '=') return hasSomeText(own, other);
+    if (countOf(own) < MIN_INDEXED_VALUES) return undefined;
     if (own !== this.latest) {
       this.latest = own;
       this.index = undefined;

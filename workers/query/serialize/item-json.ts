@@ -14,6 +14,9 @@ import { serializeToString } from './serializer.ts';
 const AS_XML_10 = withDefaults({ method: 'adaptive' });
 const AS_XML_11 = withDefaults({ method: 'adaptive', version: '1.1' });
 
+/** Any numeral with this many digits survives being read as a double. */
+const DIGITS_OF_A_DOUBLE = 15;
+
 /** A function is null. Of two keys with the same string value, the later one counts. */
 export function itemToJson(item: Item): unknown {
   reserveItems(1);
@@ -36,6 +39,7 @@ function atomicToJson(value: Atomic): string | number | boolean {
   const text = stringOf(value);
   const number = isNumeric(value) ? Number(text) : Number.NaN;
   if (!Number.isFinite(number)) return text;
+  if (text.length <= DIGITS_OF_A_DOUBLE) return number;
   const isExact = value instanceof Float || significantDigits(number.toExponential()) === significantDigits(text);
   return isExact ? number : text;
 }
