@@ -13,6 +13,9 @@ import { type TimeLimit, WorkAccount } from '../runtime/work-account.ts';
 const MAX_RULE_SETS = 32;
 /** Rules are programs, and may run for ever. They get a query's time limit, and as much again for each so many bytes. */
 const BYTES_PER_TIME_LIMIT = 4 << 20;
+/** Much of a check's cost is the same for any document, however small. */
+const DOCUMENTS_PER_TIME_LIMIT = 200;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export function asGrammar(schema: SchemaRevision): SchemaRevision {
   if (schema.language !== 'SCHEMATRON') return schema;
@@ -30,8 +33,9 @@ export function distinctRuleSets(names: readonly string[]): string[] {
   throw new XylemError('LIMIT_EXCEEDED', `\`rules\` can name at most ${MAX_RULE_SETS} rule sets`);
 }
 
-export function timeLimitOfRules({ settings }: Engine, bytes: number): TimeLimit {
-  const ms = settings.queryTimeoutMs * (1 + Math.floor(bytes / BYTES_PER_TIME_LIMIT));
+export function timeLimitOfRules({ settings }: Engine, bytes: number, documents: number): TimeLimit {
+  const shares = 1 + Math.floor(bytes / BYTES_PER_TIME_LIMIT + documents / DOCUMENTS_PER_TIME_LIMIT);
+  const ms = Math.min(settings.queryTimeoutMs * shares, LONGEST_TIMER_MS);
   return { ms, reason: `checking the rules ran past its limit of ${ms} ms (--query-timeout-ms); nothing was stored` };
 }
 
@@ -43,6 +47,9 @@ export async function checkStoredRules(
   check: RulesCheck,
 ): Promise<void> {
   if (!needsRulesCheck(entry.readings, check)) return;
-  const account = new WorkAccount(`(rules of ${state.collection})`, timeLimitOfRules(engine, entry.textBytes));
+  const account = new WorkAccount(
+    `(rules of ${state.collection})`,
+    timeLimitOfRules(engine, entry.textBytes, entry.documentCount),
+  );
   await engine.pool.run('checkRules', { commit: state.commit, segment: entry.id, ...check }, account);
 }

@@ -335,7 +335,7 @@ export class Writer {
     );
     const account = new WorkAccount(
       `(uploads to ${collection})`,
-      rules.length > 0 ? timeLimitOfRules(engine, bytes) : undefined,
+      rules.length > 0 ? timeLimitOfRules(engine, bytes, sources.length) : undefined,
     );
     const written = await Promise.all(
       batchesOf(sources, sizeOf, UPLOAD_SEGMENT_BYTES).map((batch) =>
