@@ -26,6 +26,8 @@ import { untilCommitted } from './write-outcome.ts';
 /** An upload of many documents is split into segments of about this size, which workers parse in parallel. */
 const UPLOAD_SEGMENT_BYTES = 8 << 20;
 const MAX_PREPARATIONS = 10;
+/** An edit whose targets are found beforehand must start again after every edit that another server gets in first. */
+const MAX_EDIT_PREPARATIONS = 200;
 
 export interface WriteResult<Result> {
   result: Result;
@@ -56,11 +58,18 @@ export interface CollectionSettings {
   namespaces?: CollectionState['namespaces'];
 }
 
+interface Retrying {
+  /** Runs one attempt, from its preparation to its commit. */
+  inTurn(work: () => Promise<Committed>): Promise<Committed>;
+  attempts: number;
+}
+
 /**
  * Prepares writes and hands them to the committer. Preparing can take seconds, but runs in parallel with other writes.
  */
 export class Writer {
   readonly turns = new DocumentTurns();
+  private readonly racingEdits = new DocumentTurns();
   private readonly engine: Engine;
   private readonly committer: Committer;
   private readonly maintenance: Maintenance;
@@ -124,6 +133,7 @@ export class Writer {
     checkUri(uri);
     if (request.ifVersion === undefined) await this.turns.current(collection, uri);
     let isSlow = false;
+    let hasRaced = false;
     const prepare = async (attempt: number, wasTooSlow: boolean): Promise<Operation> => {
       isSlow ||= wasTooSlow;
       // The commit returns `stale` if the schema is wrong, so the first attempt can guess: the schema of the
@@ -140,9 +150,13 @@ export class Writer {
       const rules = await registry.rulesOf(state);
       this.schemasOfEdits.set(collection, { schema, rules });
       const found = isSlow ? await engine.pool.run('findTargets', { ...request, commit, schema }, account) : undefined;
+      hasRaced = isSlow;
       return { type: 'edit', ...request, schema, rules, found };
     };
-    return soleDocument(await this.commit(collection, prepare));
+    // On a busy machine a whole batch of edits to one document can count as slow. Each one that commits makes the
+    // others' targets stale, so those that have lost once go one at a time.
+    const inTurn: Retrying['inTurn'] = (work) => (hasRaced ? this.racingEdits.take(collection, uri, work) : work());
+    return soleDocument(await this.commit(collection, prepare, { inTurn, attempts: MAX_EDIT_PREPARATIONS }));
   }
 
   async deleteDocument(
@@ -294,10 +308,11 @@ export class Writer {
   private async commit(
     collection: string,
     prepare: (attempt: number, wasTooSlow: boolean) => Promise<Operation>,
+    { inTurn, attempts }: Retrying = { inTurn: (work) => work(), attempts: MAX_PREPARATIONS },
   ): Promise<Committed> {
-    for (let attempt = 0, wasTooSlow = false; attempt < MAX_PREPARATIONS; attempt++) {
-      const { outcome, state, isTooSlow }: Committed = await untilCommitted(async () =>
-        this.committer.submit(collection, await prepare(attempt, wasTooSlow)),
+    for (let attempt = 0, wasTooSlow = false; attempt < attempts; attempt++) {
+      const { outcome, state, isTooSlow }: Committed = await inTurn(() =>
+        untilCommitted(async () => this.committer.submit(collection, await prepare(attempt, wasTooSlow))),
       );
       wasTooSlow = isTooSlow === true;
       if (outcome.type === 'stale') continue;

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { onEachStore, sourceOf, TestServer, useServer } from '../../../support/server.ts';
 
 const EDIT = `mutation ($collection: String!, $uri: String!, $edits: [Edit!]!, $namespaces: [NamespaceInput!], $ifVersion: Int,
@@ -243,6 +243,20 @@ onEachStore('editing', (newStore) => {
     expect(replies.flatMap(({ errors }) => errors?.[0].extensions.code ?? [])).toEqual(Array(60).fill('INVALID_EDIT'));
     expect(new Set(await server.texts(document.collection, '//@id')).size).toBe(60);
     expect(await document.read('version')).toEqual({ version: 61 });
+  });
+
+  it('applies every edit of a batch that is too slow to run inside the commit', async () => {
+    await server.put('crowded', { 'a.xml': `<a>${'<b/>'.repeat(250)}</a>` });
+    const slowRoot = '/a[b[count(following::b[count(preceding::b) > position()]) < 0] or true()]';
+    const edits = [insert(slowRoot, 'FIRST', '<c/>')];
+    const { pool } = server.database.engine;
+    const run = vi.spyOn(pool, 'run');
+    const request = () => server.data(EDIT, { collection: 'crowded', uri: 'a.xml', edits });
+    await Promise.all(Array.from({ length: 24 }, request));
+    const tasks = run.mock.calls.map(([name]) => name);
+    run.mockRestore();
+    expect(tasks).toContain('findTargets');
+    expect(await server.texts('crowded', '/a/c')).toHaveLength(24);
   });
 
   it('folds the edits of many documents back into few segments', async () => {
