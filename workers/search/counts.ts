@@ -85,6 +85,8 @@ function gather(values: Int32Array, indexes: Int32Array): Int32Array {
 /** `sums` has an entry for each of the `chosen` indexes, which include every hit's, or else one for every unit. */
 function addFrequencies(sums: Float64Array, { indexes, frequencies }: Hits, weight: number, chosen?: Int32Array): void {
   if (!chosen) for (let hit = 0; hit < indexes.length; hit++) sums[indexes[hit]] += weight * frequencies[hit];
+  else if (chosen.length === indexes.length)
+    for (let at = 0; at < sums.length; at++) sums[at] += weight * frequencies[at];
   else {
     for (let hit = 0, at = 0; hit < indexes.length; hit++, at++) {
       if (chosen[at] !== indexes[hit]) at = gallop(chosen, indexes[hit], at);

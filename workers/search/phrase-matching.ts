@@ -56,8 +56,11 @@ export function occurrencesInTokens(tokens: Token[], phrase: Phrase): (Extent & 
     return extents;
   };
   const firstTerms = phrase.terms.filter(({ offset }) => offset === 0);
+  const hasJoined = tokens.some(({ joined }) => joined !== undefined);
   const found: (Extent & { start: number })[] = [];
   for (let start = 0; start < tokens.length; start++) {
+    // This rules out nearly every token at once.
+    if (!hasJoined && firstTerms.length === 1 && weightOf(firstTerms[0], tokens[start].term) === 0) continue;
     const extent = firstTerms.some((term) => extentsAt(term, start).length > 0) && matchAt(phrase, start, extentsAt);
     if (extent && start + extent.length <= tokens.length) found.push({ ...extent, start });
   }

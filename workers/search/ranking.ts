@@ -65,6 +65,17 @@ function matchingIndexes({ units, frequencies }: Counts, { groups }: SearchText)
 
 function score(counts: Counts, search: SearchText, statistics: Statistics, boosts: Boosts | undefined): Scored {
   const { segment, units, lengths, frequencies, occurrences } = counts;
+  // If the search is one word or phrase that every unit here has, there is nothing to filter.
+  if (search.groups.flat().length === 1 && search.wanted.length === 1 && !boosts && !frequencies[0].includes(0)) {
+    const [scores] = frequencies;
+    const {
+      weights: [weight],
+      averageLength,
+    } = statistics;
+    for (let hit = 0; hit < scores.length; hit++)
+      scores[hit] = bm25Term(weight, scores[hit], lengths[hit], averageLength);
+    return { segment, units, scores };
+  }
   const hits = matchingIndexes(counts, search);
   if (boosts) for (const index of hits) boosts.apply(segment, units[index], index, occurrences, frequencies);
   const scores = new Float64Array(hits.length);

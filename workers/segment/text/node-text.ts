@@ -12,7 +12,7 @@ type Tables = Pick<SegmentTables, 'nodes' | 'values' | 'names'>;
 const LINE_BREAKS = new Set(['lb', 'cb', 'pb', 'br', 'break']);
 
 const isListed = (list: string[] | undefined, name: Name): boolean =>
-  list !== undefined && (list.includes(name.localName) || list.includes(qualifiedName(name)));
+  list !== undefined && list.length > 0 && (list.includes(name.localName) || list.includes(qualifiedName(name)));
 
 /** Whether the node is one of the `ignoredElements`, or lies inside one. */
 export function isIgnored({ nodes, names }: Tables, { ignoredElements }: WordRules, node: number): boolean {

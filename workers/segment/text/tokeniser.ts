@@ -18,10 +18,14 @@ export const MAX_JOINED_TOKENS = 4;
 /** A longer word is cut to this length, so two that start alike have the same term. */
 const MAX_TERM_BYTES = 128;
 
+/** Words of one or two ASCII letters, each as a number, so that a term can be looked up without making a string. */
+const shortWords = (words: string): Set<number> =>
+  new Set(words.split(' ').map((word) => Buffer.from(word).readUIntBE(0, word.length)));
+
 /** Before an apostrophe, these are words of their own, as in "l'an". Joining them would give other words. */
-const ELIDED = new Set(['c', 'd', 'j', 'l', 'm', 'n', 'qu', 's']);
+const ELIDED = shortWords('c d j l m n qu s');
 /** The same holds for these after an apostrophe: "we'll" is not "well". */
-const CONTRACTED = new Set(['d', 'll', 'm', 're', 's', 've']);
+const CONTRACTED = shortWords('d ll m re s ve');
 
 const BREAKS = Gap.SoftHyphen | Gap.NoBreak;
 const APART = Gap.Space | Gap.Tag;
@@ -58,6 +62,7 @@ export class Tokeniser {
   private to = 0;
   /** Set while the current word has several parts or a raised character. */
   private joined: JoinedWord | undefined;
+  private joinedTerm: Buffer | undefined;
 
   constructor(sink: TokenSink, version = TOKENISER) {
     this.sink = sink;
@@ -98,7 +103,13 @@ export class Tokeniser {
 
   /** The fast path: consumes a run of ASCII letters and digits, and returns the offset after it. */
   private feedLetters(bytes: Uint8Array, from: number, to: number, base: number): number {
-    this.reachLetter(base + from);
+    // Nearly every word is a plain one that follows another after a space.
+    if (this.gap === Gap.Space && this.role === Role.Letter && this.joined === undefined) {
+      this.sink(this.term, this.length, this.count++ - 1, this.from, this.to);
+      this.gap = 0;
+      this.length = 0;
+      this.from = base + from;
+    } else this.reachLetter(base + from);
     const { term } = this;
     let { length } = this;
     let at = from;
@@ -164,7 +175,7 @@ export class Tokeniser {
       this.begin(Role.Letter, from);
       this.gap = 0;
     }
-    this.joined ??= new JoinedWord(this.from);
+    this.joined ??= this.newJoinedWord();
     this.joined.take(this.term, this.length);
     this.joined.addRaised(folded, to);
   }
@@ -181,12 +192,17 @@ export class Tokeniser {
   private beginPart(at: number, gap: number): void {
     if (this.joined) this.emitPart(this.joined);
     else this.sink(this.term, this.length, this.count - 1, this.from, this.to);
-    this.joined ??= new JoinedWord(this.from);
+    this.joined ??= this.newJoinedWord();
     this.joined.take(this.term, this.length);
     this.joined.beginPart(gap === Gap.Apostrophe);
     this.length = 0;
     this.from = at;
     this.count++;
+  }
+
+  private newJoinedWord(): JoinedWord {
+    this.joinedTerm ??= Buffer.allocUnsafe(MAX_TERM_BYTES + 2);
+    return new JoinedWord(this.joinedTerm, this.from);
   }
 
   private emitPart(joined: JoinedWord): void {
@@ -204,8 +220,9 @@ export class Tokeniser {
     }
   }
 
-  private isAmong(shortWords: Set<string>): boolean {
-    return this.length <= 2 && shortWords.has(this.term.toString('latin1', 0, this.length));
+  private isAmong(words: Set<number>): boolean {
+    const { term, length } = this;
+    return length === 1 ? words.has(term[0]) : length === 2 && words.has((term[0] << 8) | term[1]);
   }
 
   private beginSecond(at: number): void {
@@ -236,7 +253,7 @@ const isInsideToken = (gap: number): boolean =>
 
 /** The whole of a word, with all its parts and its raised characters. */
 class JoinedWord {
-  readonly term = Buffer.allocUnsafe(MAX_TERM_BYTES + 2);
+  readonly term: Buffer;
   readonly from: number;
   length = 0;
   tokens = 1;
@@ -247,7 +264,8 @@ class JoinedWord {
   /** How much of the current part's term has been copied. */
   private taken = 0;
 
-  constructor(from: number) {
+  constructor(term: Buffer, from: number) {
+    this.term = term;
     this.from = from;
   }
 
@@ -269,6 +287,7 @@ class JoinedWord {
   }
 
   private append(bytes: Buffer, from: number, to: number): void {
-    if (this.length + to - from <= MAX_TERM_BYTES) this.length += bytes.copy(this.term, this.length, from, to);
+    if (this.length + to - from > MAX_TERM_BYTES) return;
+    for (let at = from; at < to; at++) this.term[this.length++] = bytes[at];
   }
 }

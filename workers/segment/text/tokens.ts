@@ -24,7 +24,10 @@ export function readKey(key: string): { term: string; tokens: number } {
 export function collectingInto(tokens: Token[], first = 0, end = Number.POSITIVE_INFINITY): TokenSink {
   return (key, length, ordinal, from, to) => {
     if (ordinal < first || ordinal >= end) return;
-    const { term, tokens: covered } = readKey(key.toString('latin1', 0, length));
+    // For a few bytes, this is quicker than a call of `toString`.
+    let text = '';
+    for (let at = 0; at < length; at++) text += String.fromCharCode(key[at]);
+    const { term, tokens: covered } = readKey(text);
     if (covered === 0) tokens.push({ term, from, to });
     else if (covered <= tokens.length) tokens[tokens.length - 1].joined = { term, from, to, tokens: covered };
   };
