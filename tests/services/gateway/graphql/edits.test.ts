@@ -1,4 +1,4 @@
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { onEachStore, sourceOf, TestServer, useServer } from '../../../support/server.ts';
 
 const EDIT = `mutation ($collection: String!, $uri: String!, $edits: [Edit!]!, $namespaces: [NamespaceInput!], $ifVersion: Int,
@@ -246,16 +246,20 @@ onEachStore('editing', (newStore) => {
   });
 
   it('applies every edit of a batch that is too slow to run inside the commit', async () => {
-    await server.put('crowded', { 'a.xml': `<a>${'<b/>'.repeat(250)}</a>` });
-    const slowRoot = '/a[b[count(following::b[count(preceding::b) > position()]) < 0] or true()]';
-    const edits = [insert(slowRoot, 'FIRST', '<c/>')];
+    await server.put('crowded', { 'a.xml': '<a/>' });
+    const edits = [insert('/a', 'FIRST', '<c/>')];
     const { pool } = server.database.engine;
-    const run = vi.spyOn(pool, 'run');
+    const runAtOnce = pool.run.bind(pool);
+    // As on a busy machine, a commit that runs XPaths takes longer than other writes may be kept waiting.
+    const run = vi.spyOn(pool, 'run').mockImplementation(async (name, input, account) => {
+      if (name === 'commit' && input.operations.some(({ type, found }) => type === 'edit' && !found))
+        await new Promise((resolve) => setTimeout(resolve, 700));
+      return runAtOnce(name, input, account);
+    });
     const request = () => server.data(EDIT, { collection: 'crowded', uri: 'a.xml', edits });
+    onTestFinished(() => run.mockRestore());
     await Promise.all(Array.from({ length: 24 }, request));
-    const tasks = run.mock.calls.map(([name]) => name);
-    run.mockRestore();
-    expect(tasks).toContain('findTargets');
+    expect(run.mock.calls.map(([name]) => name)).toContain('findTargets');
     expect(await server.texts('crowded', '/a/c')).toHaveLength(24);
   });
 
