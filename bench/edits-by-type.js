@@ -18,9 +18,9 @@ import { validateDocument } from '../dist/workers/schema/validator.js';
 import { compileXsd } from '../dist/workers/schema/xsd/compile.js';
 import { withIndexes } from '../dist/workers/segment/writer/build-indexes.js';
 import { loadTagFinder } from '../dist/workers/xml/tag-finder.js';
+import { ublOrder } from './data/ubl-order.js';
 import { median, sample, spread } from './harness.js';
 import { reportTable } from './results.js';
-import { ublOrder } from './ubl-order.js';
 
 const STAMP = { version: 1, updatedAt: 0 };
 

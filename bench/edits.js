@@ -1,11 +1,11 @@
 // Lee, Park and Chung's experiment: checked edits of a UBL 2.0 Order, against validating it all again, and with the
 // schema stored by type against parsing its files. XYLEM_BENCH_MB=10 leaves out the 100 MB Order.
 
+import { ORDER_NAMESPACES, ublOrder } from './data/ubl-order.js';
+import { orderSchemaFiles, putSchema } from './data/ubl-schema.js';
 import { compareWithParsing } from './edits-by-type.js';
 import { median, onEachStore, quantile, sample, spread, timed } from './harness.js';
 import { reportNote, reportTable } from './results.js';
-import { ORDER_NAMESPACES, ublOrder } from './ubl-order.js';
-import { orderSchemaFiles, putSchema } from './ubl-schema.js';
 
 const SIZES = (process.env.XYLEM_BENCH_MB ?? '10,100').split(',').map(Number);
 const ROUNDS = 30;

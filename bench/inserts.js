@@ -1,8 +1,8 @@
 // Ten thousand checked inserts at one spot, and what they do to reads.
 
+import { restaurantDocument } from './data/restaurants.js';
 import { median, onEachStore, spread, timed } from './harness.js';
 import { Contest } from './peer/contest.js';
-import { restaurantDocument } from './restaurants.js';
 import { reportTable } from './results.js';
 
 const INSERTS = 10_000;

@@ -1,9 +1,9 @@
 // Loading the restaurant document, and the 20 queries of the level join paper under each strategy.
 
 import { setTimeout as sleep } from 'node:timers/promises';
+import { readPlays } from './data/plays.js';
+import { PLAY_QUERIES, RESTAURANT_QUERIES, restaurantDocument } from './data/restaurants.js';
 import { median, onEachStore, sample, spread, timed } from './harness.js';
-import { readPlays } from './plays.js';
-import { PLAY_QUERIES, RESTAURANT_QUERIES, restaurantDocument } from './restaurants.js';
 import { reportNote, reportTable } from './results.js';
 
 const STRATEGIES = ['AUTO', 'LEVEL', 'STACK'];

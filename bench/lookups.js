@@ -1,8 +1,8 @@
 // One invoice among 100,000 by its ID, and ranked search in the plays.
 
+import { invoice, invoiceId } from './data/invoices.js';
+import { readPlays } from './data/plays.js';
 import { onEachStore, sample, spread, timed } from './harness.js';
-import { invoice, invoiceId } from './invoices.js';
-import { readPlays } from './plays.js';
 import { seeded } from './random.js';
 import { reportTable } from './results.js';
 

@@ -1,9 +1,9 @@
 // The server's peak resident memory while it stores one 200 MB document. It reads /proc, so it needs Linux.
 
 import { existsSync, readFileSync } from 'node:fs';
+import { restaurantDocument } from './data/restaurants.js';
 import { onEachStore, timed } from './harness.js';
 import { seeded } from './random.js';
-import { restaurantDocument } from './restaurants.js';
 import { reportNote, reportTable } from './results.js';
 
 /** Paragraphs of about 100 words, from a vocabulary of 200,000. */

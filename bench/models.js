@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { getIntrospectionQuery } from 'graphql';
 import { hasPeer, howToFetch } from '../tests/support/peers.js';
+import { invoiceSchemaFiles, putSchema } from './data/ubl-schema.js';
 import { onAllStores, sample, spread, timed } from './harness.js';
 import { seeded } from './random.js';
 import { raceWithPostgreSql } from './records/against-postgresql.js';
@@ -11,7 +12,6 @@ import { askModel, chosenQuestions, MODEL, modelRunner } from './records/model.j
 import { CUSTOMER_COUNT, ORDER_COUNT, ORDERS_COLLECTION, ORDERS_DATA_SET, orderAt, xmlOf } from './records/orders.js';
 import { ordersInPostgreSql } from './records/sql.js';
 import { reportNote, reportTable } from './results.js';
-import { invoiceSchemaFiles, putSchema } from './ubl-schema.js';
 
 const CLIENTS = 16;
 const LOOK_UP_MS = 3000;

@@ -3,8 +3,8 @@
 
 import { XmlDocument } from 'libxml2-wasm';
 import { writeOrdinal } from '../dist/workers/nodes/oetid.js';
-import { readPlays } from './plays.js';
-import { restaurantDocument } from './restaurants.js';
+import { readPlays } from './data/plays.js';
+import { restaurantDocument } from './data/restaurants.js';
 import { reportTable } from './results.js';
 
 let accesses = 0;

@@ -1,8 +1,8 @@
 // Streaming rows of five columns, from many small documents and from one large one.
 
 import http from 'node:http';
+import { invoice } from './data/invoices.js';
 import { median, onEachStore, sample, spread } from './harness.js';
-import { invoice } from './invoices.js';
 import { reportTable } from './results.js';
 
 const INVOICES = 60_000;

@@ -3,9 +3,9 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { SchXslt } from '../tests/support/oracles/schxslt.js';
 import { hasPeer, howToFetch } from '../tests/support/peers.js';
-import { SchXslt } from '../tests/support/schxslt.js';
-import { EN16931_RULES, en16931Invoice, INVOICE_NAMESPACES } from './en16931-invoice.js';
+import { EN16931_RULES, en16931Invoice, INVOICE_NAMESPACES } from './data/en16931-invoice.js';
 import { median, onAllStores, SCALE, spread, timed } from './harness.js';
 import { reportNote, reportTable } from './results.js';
 

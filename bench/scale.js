@@ -1,9 +1,9 @@
 // Ten times the data, the stored size, and many clients at once.
 
+import { COUNTS, restaurantDocument } from './data/restaurants.js';
 import { median, onEachStore, quantile, sample, spread, timed } from './harness.js';
 import { Contest } from './peer/contest.js';
 import { seeded } from './random.js';
-import { COUNTS, restaurantDocument } from './restaurants.js';
 import { reportTable } from './results.js';
 
 const SCALES = [0.5, 5];

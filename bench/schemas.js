@@ -1,9 +1,9 @@
 // Storing the UBL 2.0 Order schema, and what validation adds to loading a 10 MB Order.
 
+import { ublOrder } from './data/ubl-order.js';
+import { orderSchemaFiles, putSchema } from './data/ubl-schema.js';
 import { median, onEachStore, sample, spread, timed } from './harness.js';
 import { reportNote, reportTable } from './results.js';
-import { ublOrder } from './ubl-order.js';
-import { orderSchemaFiles, putSchema } from './ubl-schema.js';
 
 async function measure(server, files) {
   let copies = 0;

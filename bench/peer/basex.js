@@ -1,6 +1,6 @@
 // BaseX in a JVM of its own, with white space kept and its text, attribute and full-text indexes on.
 
-import { JavaDriver } from '../../tests/support/java-driver.js';
+import { JavaDriver } from '../../tests/support/oracles/java-driver.js';
 
 const OPTIONS = [
   'STRIPWS false',

@@ -2,10 +2,10 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { invoice } from '../data/invoices.js';
+import { readPlays } from '../data/plays.js';
+import { restaurantDocument } from '../data/restaurants.js';
 import { SCALE } from '../harness.js';
-import { invoice } from '../invoices.js';
-import { readPlays } from '../plays.js';
-import { restaurantDocument } from '../restaurants.js';
 
 export const INVOICES = Math.ceil(100_000 * SCALE);
 

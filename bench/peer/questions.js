@@ -1,6 +1,6 @@
 // What both databases are asked.
 
-import { PLAY_QUERIES, RESTAURANT_QUERIES } from '../restaurants.js';
+import { PLAY_QUERIES, RESTAURANT_QUERIES } from '../data/restaurants.js';
 
 export const QUERIES = {
   restaurants: [

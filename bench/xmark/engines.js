@@ -3,9 +3,9 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { canonicalXml } from '../../tests/support/canonical-xml.js';
+import { canonicalXml } from '../../tests/support/oracles/canonical-xml.js';
+import { Saxon } from '../../tests/support/oracles/saxon.js';
 import { hasPeer, howToFetch, MAVEN_ARTIFACTS } from '../../tests/support/peers.js';
-import { Saxon } from '../../tests/support/saxon.js';
 import { geometricMean, median, onAllStores, spread } from '../harness.js';
 import { BaseX } from '../peer/basex.js';
 import { askXylem, chosenAmong, race, warmUpServers } from '../peer/race.js';

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { PLAY_QUERIES } from '../../bench/restaurants.js';
+import { PLAY_QUERIES } from '../../bench/data/restaurants.js';
 import { CORPUS, corpusFiles, readCorpus } from '../support/corpus.ts';
-import { Oracle } from '../support/libxml2.ts';
+import { Oracle } from '../support/oracles/libxml2.ts';
 import { onEachStore, useServer } from '../support/server.ts';
 
 const NAMESPACES = {

@@ -2,18 +2,18 @@
 
 import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { EN16931_RULES, en16931Invoice, INVOICE_NAMESPACES } from '../../bench/en16931-invoice.js';
+import { EN16931_RULES, en16931Invoice, INVOICE_NAMESPACES } from '../../bench/data/en16931-invoice.js';
 import { seeded } from '../../bench/random.js';
 import { SegmentWriter } from '../../workers/segment/writer/segment-writer.ts';
 import { readUnindexed } from '../../workers/segment/writer/unindexed-reader.ts';
 import { CORPUS, readCorpus } from '../support/corpus.ts';
 import { EditedDocument } from '../support/editing.ts';
+import { randomEdits } from '../support/generators/random-edits.ts';
+import { newFindingsMissed } from '../support/generators/rule-edits.ts';
 import { LIMITS } from '../support/in-memory.ts';
+import { SchXslt } from '../support/oracles/schxslt.js';
 import { hasPeer } from '../support/peers.js';
-import { randomEdits } from '../support/random-edits.ts';
-import { newFindingsMissed } from '../support/rule-edits.ts';
 import { ruleSetOf } from '../support/rules.ts';
-import { SchXslt } from '../support/schxslt.js';
 
 const ROUNDS = Number(process.env.XYLEM_SPOILED_INVOICES ?? 40);
 const VOCABULARY = {

@@ -2,7 +2,7 @@
 
 import { buildClientSchema, getIntrospectionQuery, getNamedType, isInputObjectType } from 'graphql';
 import { describe, expect, it } from 'vitest';
-import { EN16931_RULES } from '../../bench/en16931-invoice.js';
+import { EN16931_RULES } from '../../bench/data/en16931-invoice.js';
 import { CORPUS, corpusFiles, readCorpus } from '../support/corpus.ts';
 import { clientAt } from '../support/models.ts';
 import { anyStore, sourceOf, useServer } from '../support/server.ts';

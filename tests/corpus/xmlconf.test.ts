@@ -6,7 +6,7 @@ import { Kind } from '../../workers/nodes/node-table.ts';
 import { xmlVersionOf } from '../../workers/segment/text/markup.ts';
 import { CORPUS, readCorpus } from '../support/corpus.ts';
 import { segmentOf } from '../support/in-memory.ts';
-import { Oracle } from '../support/libxml2.ts';
+import { Oracle } from '../support/oracles/libxml2.ts';
 
 /** By case, why our verdict is not the suite's. */
 const MISSES = Object.fromEntries(

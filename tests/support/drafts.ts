@@ -3,8 +3,8 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { CompiledModel } from '../../workers/models/compiled-model.ts';
-import { Oracle } from './libxml2.ts';
 import { clientAt } from './models.ts';
+import { Oracle } from './oracles/libxml2.ts';
 
 /** The checked model, with its `source`. */
 export async function draftOf(server, collection) {

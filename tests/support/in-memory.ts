@@ -6,7 +6,7 @@ import { parseSources } from '../../workers/collection/write/build.ts';
 import { segmentInMemory } from '../../workers/edit/overlay/delta.ts';
 import { DEFAULT_LIMITS } from '../../workers/protocol/limits.ts';
 import { Query } from '../../workers/query/query.ts';
-import { NodeSet, SegmentNodes } from '../../workers/query/values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../../workers/query/trees/node-set.ts';
 import { toText } from '../../workers/query/xpath1/values.ts';
 import { withIndexes } from '../../workers/segment/writer/build-indexes.ts';
 import { loadTagFinder } from '../../workers/xml/tag-finder.ts';

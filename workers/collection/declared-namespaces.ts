@@ -1,8 +1,8 @@
 // The namespaces that a collection declares. They are bound in every expression over it.
 
 import type { Name } from '../nodes/names.ts';
-import type { NodeSet } from '../query/values/node-set.ts';
-import { nameWriter } from '../query/values/scope.ts';
+import type { NodeSet } from '../query/trees/node-set.ts';
+import { nameWriter } from '../query/trees/scope.ts';
 import { isNcName } from '../xml/characters.ts';
 import { bindingFault } from '../xml/namespaces.ts';
 import type { CollectionState, NamespaceBinding } from './format/state.ts';

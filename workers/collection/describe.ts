@@ -3,7 +3,7 @@
 import { qualifiedName } from '../nodes/names.ts';
 import { Kind } from '../nodes/node-table.ts';
 import type { PlainFields } from '../protocol/plain-fields.ts';
-import { kindOf, levelOf, type NodeRef, nameOf } from '../query/values/data-model.ts';
+import { kindOf, levelOf, type NodeRef, nameOf } from '../query/trees/data-model.ts';
 import { serialAt } from '../segment/format/node-ids.ts';
 import type { Doctype } from '../xml/dtd/doctype.ts';
 import type { LiveSegment, Snapshot } from './snapshot.ts';

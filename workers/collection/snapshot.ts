@@ -3,7 +3,7 @@
 import { IntList } from '../nodes/int-list.ts';
 import { pick, type Run } from '../nodes/joins/runs.ts';
 import { XylemError } from '../protocol/errors.ts';
-import { NodeSet, SegmentNodes } from '../query/values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../query/trees/node-set.ts';
 import { compareCodePoints, type StoredDocument } from '../segment/format/documents.ts';
 import type { Segment } from '../segment/segment.ts';
 import { checkConditions, type HttpConditions } from './format/preconditions.ts';

@@ -3,7 +3,7 @@
 import type { Snapshot } from '../collection/snapshot.ts';
 import type { Name } from '../nodes/names.ts';
 import { Kind } from '../nodes/node-table.ts';
-import { nameWriter } from '../query/values/scope.ts';
+import { nameWriter } from '../query/trees/scope.ts';
 import { type InspectedRows, type InspectRequest, rowsOf, Scope } from './scope.ts';
 
 export interface StoredPath {

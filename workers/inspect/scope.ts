@@ -6,7 +6,7 @@ import { scopeOf } from '../collection/read/queries.ts';
 import type { Snapshot } from '../collection/snapshot.ts';
 import { containedIn } from '../nodes/joins/level-join.ts';
 import type { Run } from '../nodes/joins/runs.ts';
-import type { NodeSet } from '../query/values/node-set.ts';
+import type { NodeSet } from '../query/trees/node-set.ts';
 import type { ListEntry } from '../segment/indexes/postings.ts';
 import type { Segment } from '../segment/segment.ts';
 

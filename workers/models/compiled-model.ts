@@ -16,7 +16,7 @@ import { ALL_REWRITES } from '../query/plan/rewrites/names.ts';
 import { staticTypeOf } from '../query/plan/static-types.ts';
 import { ExpressionResolver } from '../query/resolve/expression-resolver.ts';
 import type { ModulesFor } from '../query/resolve/linker.ts';
-import { NodeTest } from '../query/values/node-test.ts';
+import { NodeTest } from '../query/trees/node-test.ts';
 import { readModel } from './check/read-model.ts';
 import { invalidModel, offsetInSource } from './check/source-faults.ts';
 import type { Field, Model, ObjectType, Origin, WrittenXPath } from './format/model.ts';

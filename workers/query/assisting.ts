@@ -13,7 +13,7 @@ import { PLAIN_CONTEXT } from './plan/building.ts';
 import { OptimisedProgram } from './plan/optimise.ts';
 import { ALL_REWRITES } from './plan/rewrites/names.ts';
 import { EMPTY_STORE } from './trees/document-store.ts';
-import { SegmentNodes } from './values/node-set.ts';
+import { SegmentNodes } from './trees/node-set.ts';
 
 export type QueryAssistance = Assistance<PathWork | ColumnWork>;
 

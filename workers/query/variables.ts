@@ -5,8 +5,8 @@ import { ArrayItem } from './items/array.ts';
 import { type Atomic, typeOf } from './items/atomic.ts';
 import { derivesFrom } from './items/atomic-types.ts';
 import { cast } from './items/casting.ts';
-import { Decimal } from './items/decimal.ts';
 import { MapItem } from './items/map.ts';
+import { Decimal } from './items/numeric/decimal.ts';
 import { EMPTY, type Item, isAtomic, itemsOf, type Sequence, sequenceOf } from './items/sequence.ts';
 import { allowsMany, type SequenceType } from './items/sequence-types.ts';
 

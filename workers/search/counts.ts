@@ -3,8 +3,8 @@
 
 import { gallop } from '../nodes/binary-search.ts';
 import { mergeAll, mergeAscending, type Run } from '../nodes/joins/runs.ts';
-import { isNamespaceNode } from '../query/values/data-model.ts';
-import { levelRunsOf, type SegmentNodes } from '../query/values/node-set.ts';
+import { isNamespaceNode } from '../query/trees/data-model.ts';
+import { levelRunsOf, type SegmentNodes } from '../query/trees/node-set.ts';
 import type { Segment } from '../segment/segment.ts';
 import { tokensOf } from '../segment/text/tokens.ts';
 import { type Occurrences, occurrencesInIndex } from './occurrences.ts';

@@ -6,7 +6,7 @@ import { FAILED, SEVERAL } from '../query/columns/column.ts';
 import { ColumnSource } from '../query/columns/column-source.ts';
 import { fingerprintOf, isColumnar, isLocal } from '../query/plan/columnar.ts';
 import type { Query } from '../query/query.ts';
-import { NodeSet } from '../query/values/node-set.ts';
+import { NodeSet } from '../query/trees/node-set.ts';
 import { toText } from '../query/xpath1/values.ts';
 import { compareCodePoints } from '../segment/format/documents.ts';
 import type { Segment } from '../segment/segment.ts';

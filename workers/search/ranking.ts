@@ -2,10 +2,10 @@
 // not depend on how documents are spread over segments.
 
 import { spend } from '../budget/task-budget.ts';
+import type { NodeRef } from '../query/trees/data-model.ts';
 import type { Ranked } from '../query/trees/document-store.ts';
-import type { NodeRef } from '../query/values/data-model.ts';
-import { NodeSet } from '../query/values/node-set.ts';
-import { OrderedNodes } from '../query/values/order.ts';
+import { NodeSet } from '../query/trees/node-set.ts';
+import { OrderedNodes } from '../query/trees/order.ts';
 import { bm25Term, bm25Weight, highest } from './bm25.ts';
 import type { Boosts } from './boosts.ts';
 import { type Counts, countIn } from './counts.ts';

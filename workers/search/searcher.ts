@@ -3,7 +3,7 @@
 import { LRUCache } from 'lru-cache';
 import type { SearchOptions } from '../protocol/search-options.ts';
 import type { SearchResult } from '../query/trees/document-store.ts';
-import type { NodeSet } from '../query/values/node-set.ts';
+import type { NodeSet } from '../query/trees/node-set.ts';
 import type { Boosts } from './boosts.ts';
 import { bestOf, countOf, scoreAll } from './ranking.ts';
 import { parseSearchText, type SearchText } from './search-text.ts';

@@ -3,7 +3,7 @@
 
 import { spend } from '../budget/task-budget.ts';
 import { MAX_TYPOS, type SearchOptions } from '../protocol/search-options.ts';
-import type { NodeSet } from '../query/values/node-set.ts';
+import type { NodeSet } from '../query/trees/node-set.ts';
 import { PAIR_MARK } from '../segment/text/tokeniser.ts';
 import { textOf, tokensOf } from '../segment/text/tokens.ts';
 import { formsIn } from './forms.ts';

@@ -9,7 +9,7 @@ import { type Boost, commonLanguage, type SearchOptions } from '../protocol/sear
 import { NodeItem } from '../query/items/sequence.ts';
 import { setCollectionOf } from '../query/trees/addresses.ts';
 import type { DocumentStore, SearchResult } from '../query/trees/document-store.ts';
-import type { NodeSet } from '../query/values/node-set.ts';
+import type { NodeSet } from '../query/trees/node-set.ts';
 import { Boosts } from '../search/boosts.ts';
 import { Searcher } from '../search/searcher.ts';
 import type { Segment } from '../segment/segment.ts';

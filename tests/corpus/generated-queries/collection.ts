@@ -2,8 +2,8 @@
 
 import { seeded } from '../../../bench/random.js';
 import { corpusFiles, readCorpus } from '../../support/corpus.ts';
+import { randomEdits } from '../../support/generators/random-edits.ts';
 import { segmentOf } from '../../support/in-memory.ts';
-import { randomEdits } from '../../support/random-edits.ts';
 
 /** Each seed takes its own sample, since Saxon needs over a minute for the joins on the whole corpus. */
 const DOCUMENTS = 50;

@@ -2,10 +2,10 @@
 // XYLEM_SEED gives other uploads, edits and queries, and XYLEM_QUERIES is their number.
 
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { canonicalXml } from '../../support/canonical-xml.js';
 import { CORPUS } from '../../support/corpus.ts';
+import { canonicalXml } from '../../support/oracles/canonical-xml.js';
+import { Saxon } from '../../support/oracles/saxon.js';
 import { hasPeer } from '../../support/peers.js';
-import { Saxon } from '../../support/saxon.js';
 import { onEachStore, useServer } from '../../support/server.ts';
 import { xqueryClient } from '../../support/xquery-api.ts';
 import { changeDocuments, storeCorpus, storedDocuments, storedSegments } from './collection.ts';

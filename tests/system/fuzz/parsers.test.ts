@@ -16,7 +16,7 @@ import { parseSearchText } from '../../../workers/search/search-text.ts';
 import { Snippets } from '../../../workers/search/snippets.ts';
 import { markupOf } from '../../../workers/segment/text/markup.ts';
 import published from '../../fixtures/failing-inputs.json';
-import { NAMESPACES, RandomXPath, randomDocument } from '../../support/generated-xml.ts';
+import { NAMESPACES, RandomXPath, randomDocument } from '../../support/generators/generated-xml.ts';
 import { documentsOf, NO_BINDINGS, segmentOf } from '../../support/in-memory.ts';
 import { storeSchema, validateAlone } from '../../support/stored-schemas.ts';
 import { xsd } from '../../workers/schema/xsd-support.ts';

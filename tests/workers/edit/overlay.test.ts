@@ -6,7 +6,7 @@ import { serialOf } from '../../../workers/edit/markup.ts';
 import { Kind } from '../../../workers/nodes/node-table.ts';
 import { hasLists } from '../../../workers/segment/indexes/postings.ts';
 import { EditedDocument } from '../../support/editing.ts';
-import { NAMESPACES, randomDocument } from '../../support/generated-xml.ts';
+import { NAMESPACES, randomDocument } from '../../support/generators/generated-xml.ts';
 import { segmentOf } from '../../support/in-memory.ts';
 
 /** Edits must also agree with an upload if notes are left out, and on a segment that the first tokeniser indexed. */

@@ -4,7 +4,7 @@ import { seeded } from '../../../bench/random.js';
 import { Kind } from '../../../workers/nodes/node-table.ts';
 import { oetidOf, parseOetid, writeOrdinal } from '../../../workers/nodes/oetid.ts';
 import { elementAt } from '../../../workers/nodes/relatives.ts';
-import { randomDocument } from '../../support/generated-xml.ts';
+import { randomDocument } from '../../support/generators/generated-xml.ts';
 import { segmentOf } from '../../support/in-memory.ts';
 
 it('writes ordinals as the method gives them', () => {

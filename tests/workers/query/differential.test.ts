@@ -4,17 +4,17 @@ import { expect, it } from 'vitest';
 import { seeded } from '../../../bench/random.js';
 import { Kind } from '../../../workers/nodes/node-table.ts';
 import { Query } from '../../../workers/query/query.ts';
-import { NodeSet } from '../../../workers/query/values/node-set.ts';
-import { inResultOrder } from '../../../workers/query/values/order.ts';
+import { NodeSet } from '../../../workers/query/trees/node-set.ts';
+import { inResultOrder } from '../../../workers/query/trees/order.ts';
 import {
   avoidingDepartures,
   isTooSlowForLibxml2,
   NAMESPACES,
   RandomXPath,
   randomDocument,
-} from '../../support/generated-xml.ts';
+} from '../../support/generators/generated-xml.ts';
 import { documentsOf, segmentOf } from '../../support/in-memory.ts';
-import { Oracle } from '../../support/libxml2.ts';
+import { Oracle } from '../../support/oracles/libxml2.ts';
 
 const SEEDS = Number(process.env.XYLEM_SEEDS ?? 60);
 const bindings = { namespaces: Object.entries(NAMESPACES), variables: [] };

@@ -4,9 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { seeded } from '../../../bench/random.js';
 import { workDone } from '../../../workers/budget/task-budget.ts';
 import { Query } from '../../../workers/query/query.ts';
-import { inResultOrder } from '../../../workers/query/values/order.ts';
+import { inResultOrder } from '../../../workers/query/trees/order.ts';
 import { documentsOf, NO_BINDINGS, segmentOf, stringOf } from '../../support/in-memory.ts';
-import { Oracle } from '../../support/libxml2.ts';
+import { Oracle } from '../../support/oracles/libxml2.ts';
 
 /** Mostly distinct values, so that no search for an equal one ends early by luck. */
 function list(size) {

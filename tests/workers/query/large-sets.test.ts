@@ -4,11 +4,11 @@ import { expect, it } from 'vitest';
 import { seeded } from '../../../bench/random.js';
 import { numberIn } from '../../../workers/query/joins/value-tests.ts';
 import { Query } from '../../../workers/query/query.ts';
-import { inResultOrder } from '../../../workers/query/values/order.ts';
+import { inResultOrder } from '../../../workers/query/trees/order.ts';
 import { toNumber } from '../../../workers/query/xpath1/values.ts';
 import { valueKey } from '../../../workers/segment/indexes/value-index.ts';
 import { documentsOf, NO_BINDINGS, segmentOf, stringOf } from '../../support/in-memory.ts';
-import { Oracle } from '../../support/libxml2.ts';
+import { Oracle } from '../../support/oracles/libxml2.ts';
 
 const NAMES = ['a', 'a', 'b', 'c'];
 const VALUES = [

@@ -2,7 +2,7 @@
 
 import { expect, it } from 'vitest';
 import { stringOf } from '../../support/in-memory.ts';
-import { Oracle } from '../../support/libxml2.ts';
+import { Oracle } from '../../support/oracles/libxml2.ts';
 
 it.each([
   {

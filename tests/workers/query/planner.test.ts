@@ -1,11 +1,11 @@
 // Which index each kind of query uses, and how little it reads.
 
 import { describe, expect, it } from 'vitest';
-import { invoice } from '../../../bench/invoices.js';
-import { restaurantDocument } from '../../../bench/restaurants.js';
+import { invoice } from '../../../bench/data/invoices.js';
+import { restaurantDocument } from '../../../bench/data/restaurants.js';
 import { Query } from '../../../workers/query/query.ts';
 import { documentsOf, NO_BINDINGS, segmentOf } from '../../support/in-memory.ts';
-import { Oracle } from '../../support/libxml2.ts';
+import { Oracle } from '../../support/oracles/libxml2.ts';
 
 function run(segment, xpath, strategy = 'AUTO') {
   const query = new Query(xpath, NO_BINDINGS, documentsOf(segment), strategy);

@@ -7,9 +7,9 @@ import { EditedSegment } from '../../../workers/edit/overlay/edited-segment.ts';
 import { uneditedLayout } from '../../../workers/edit/overlay/piece-table.ts';
 import { Splicer } from '../../../workers/edit/splicer.ts';
 import { ALL_REWRITES, REWRITES } from '../../../workers/query/plan/rewrites/names.ts';
-import { NodeSet, SegmentNodes } from '../../../workers/query/values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../../../workers/query/trees/node-set.ts';
 import { SegmentWriter } from '../../../workers/segment/writer/segment-writer.ts';
-import { generatedQuery, order } from '../../support/generated-orders.ts';
+import { generatedQuery, order } from '../../support/generators/generated-orders.ts';
 import { LIMITS, NO_BINDINGS, readerOf } from '../../support/in-memory.ts';
 import { serialized, xqueryRun } from '../../support/xquery.ts';
 

@@ -3,9 +3,14 @@
 import { expect, it } from 'vitest';
 import { seeded } from '../../../bench/random.js';
 import { Query } from '../../../workers/query/query.ts';
-import { NodeSet } from '../../../workers/query/values/node-set.ts';
-import { inResultOrder } from '../../../workers/query/values/order.ts';
-import { isTooSlowForLibxml2, NAMESPACES, RandomXPath, randomDocument } from '../../support/generated-xml.ts';
+import { NodeSet } from '../../../workers/query/trees/node-set.ts';
+import { inResultOrder } from '../../../workers/query/trees/order.ts';
+import {
+  isTooSlowForLibxml2,
+  NAMESPACES,
+  RandomXPath,
+  randomDocument,
+} from '../../support/generators/generated-xml.ts';
 import { documentsOf, segmentOf, stringOf } from '../../support/in-memory.ts';
 
 const CALL = /(?<![\w:-])(?!(?:node|text|comment|processing-instruction)\()[a-z][a-z-]*\(/g;

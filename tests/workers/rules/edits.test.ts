@@ -5,8 +5,8 @@ import { seeded } from '../../../bench/random.js';
 import { startTask, workDone } from '../../../workers/budget/task-budget.ts';
 import { checkEdited } from '../../../workers/rules/rule-set.ts';
 import { EditedDocument } from '../../support/editing.ts';
-import { randomEdits } from '../../support/random-edits.ts';
-import { newFindingsMissed } from '../../support/rule-edits.ts';
+import { randomEdits } from '../../support/generators/random-edits.ts';
+import { newFindingsMissed } from '../../support/generators/rule-edits.ts';
 import { ruleSetOf, schematron } from '../../support/rules.ts';
 
 const CONTEXTS = [

@@ -3,7 +3,7 @@
 import { describe, expect, it } from 'vitest';
 import { seeded } from '../../../bench/random.js';
 import * as cases from '../../support/edit-cases.ts';
-import { randomEdits } from '../../support/random-edits.ts';
+import { randomEdits } from '../../support/generators/random-edits.ts';
 import { CheckedDocument, textOf } from './edit-support.ts';
 import { xsd } from './xsd-support.ts';
 

@@ -2,9 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { seeded } from '../../../bench/random.js';
 import { markupOf } from '../../../workers/segment/text/markup.ts';
 import { TagFinder } from '../../../workers/xml/tag-finder.ts';
-import { randomDocument } from '../../support/generated-xml.ts';
+import { randomDocument } from '../../support/generators/generated-xml.ts';
 import { failureOf, LIMITS, segmentOf, stringOf } from '../../support/in-memory.ts';
-import { Oracle } from '../../support/libxml2.ts';
+import { Oracle } from '../../support/oracles/libxml2.ts';
 
 describe('errors', () => {
   it.each([

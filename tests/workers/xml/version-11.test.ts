@@ -4,8 +4,8 @@ import { Kind } from '../../../workers/nodes/node-table.ts';
 import { markupOf } from '../../../workers/segment/text/markup.ts';
 import { differencesOf } from '../../../workers/verify/differences.ts';
 import { EditedDocument } from '../../support/editing.ts';
+import { randomEdits } from '../../support/generators/random-edits.ts';
 import { failureOf, segmentOf, stringOf } from '../../support/in-memory.ts';
-import { randomEdits } from '../../support/random-edits.ts';
 import { storeSchema } from '../../support/stored-schemas.ts';
 import { xsd } from '../schema/xsd-support.ts';
 

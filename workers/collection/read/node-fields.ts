@@ -26,9 +26,9 @@ import {
   nameOf,
   parentOf,
   stringValueOf,
-} from '../../query/values/data-model.ts';
-import { pathOf } from '../../query/values/node-path.ts';
-import { NodeSet } from '../../query/values/node-set.ts';
+} from '../../query/trees/data-model.ts';
+import { pathOf } from '../../query/trees/node-path.ts';
+import { NodeSet } from '../../query/trees/node-set.ts';
 import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { toText } from '../../query/xpath1/values.ts';
 import { checkDocument } from '../../rules/rule-set.ts';

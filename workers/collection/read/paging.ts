@@ -2,9 +2,9 @@
 
 import { Kind } from '../../nodes/node-table.ts';
 import { XylemError } from '../../protocol/errors.ts';
-import { isNamespaceNode, type NodeRef, namespaceNodesOf } from '../../query/values/data-model.ts';
-import type { NodeSet } from '../../query/values/node-set.ts';
-import { OrderedNodes } from '../../query/values/order.ts';
+import { isNamespaceNode, type NodeRef, namespaceNodesOf } from '../../query/trees/data-model.ts';
+import type { NodeSet } from '../../query/trees/node-set.ts';
+import { OrderedNodes } from '../../query/trees/order.ts';
 import type { Snapshot } from '../snapshot.ts';
 
 /** The node that a client's cursor points to. It has not been checked: see `resolveCursor`. */

@@ -3,9 +3,9 @@
 import { qualifiedName } from '../../nodes/names.ts';
 import { XylemError } from '../../protocol/errors.ts';
 import type { QueryError } from '../../query/errors.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
-import { pathOf } from '../../query/values/node-path.ts';
-import { uriOf } from '../../query/values/node-set.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
+import { pathOf } from '../../query/trees/node-path.ts';
+import { uriOf } from '../../query/trees/node-set.ts';
 import type { CompiledField } from '../compiled-model.ts';
 
 const MAX_QUOTED_CHARACTERS = 60;

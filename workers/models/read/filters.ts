@@ -1,7 +1,7 @@
 // Compiles a condition to a filter, which can test one object or choose among many on columns.
 
 import { mergeAscending } from '../../nodes/joins/runs.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
 import type { CompiledType } from '../compiled-model.ts';
 import type { Condition } from '../format/selections.ts';
 import { rowsWithValue } from './code-index.ts';

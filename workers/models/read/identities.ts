@@ -3,7 +3,7 @@
 import { locate } from '../../collection/snapshot.ts';
 import { lowerBound } from '../../nodes/binary-search.ts';
 import { Kind } from '../../nodes/node-table.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
 import { offsetOfSerial } from '../../segment/format/node-ids.ts';
 import type { CompiledField, CompiledType } from '../compiled-model.ts';
 import type { ObjectIdentity } from '../format/object-ids.ts';

@@ -3,7 +3,7 @@
 import { spend } from '../../budget/task-budget.ts';
 import type { ColumnView } from '../../query/columns/column-source.ts';
 import { compareNodes } from '../../query/trees/addresses.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
 import type { CompiledField } from '../compiled-model.ts';
 import { rowsWithValue } from './code-index.ts';
 import type { FieldColumns } from './field-columns.ts';

@@ -7,7 +7,7 @@ import { type Column, NONE } from '../../query/columns/column.ts';
 import type { ColumnView } from '../../query/columns/column-source.ts';
 import { firstOf, type RankedCodes } from '../../query/columns/sorting.ts';
 import { compareNodes } from '../../query/trees/addresses.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
 import type { CompiledType } from '../compiled-model.ts';
 import { isText } from '../format/model.ts';
 import type { ListArguments } from '../format/selections.ts';

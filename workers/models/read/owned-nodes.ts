@@ -4,7 +4,7 @@ import { reserve, spend } from '../../budget/task-budget.ts';
 import { gallop } from '../../nodes/binary-search.ts';
 import { IntList } from '../../nodes/int-list.ts';
 import type { LevelRuns } from '../../nodes/joins/runs.ts';
-import { levelRunsOf } from '../../query/values/node-set.ts';
+import { levelRunsOf } from '../../query/trees/node-set.ts';
 import type { Segment } from '../../segment/segment.ts';
 
 export interface OwnedNodes {

@@ -6,7 +6,7 @@ import { IntList } from '../../nodes/int-list.ts';
 import type { LevelRuns } from '../../nodes/joins/runs.ts';
 import { nameKey } from '../../nodes/names.ts';
 import { type Batch, batchesOfRun } from '../../query/columns/batches.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { Path } from './field-reader.ts';
 

@@ -3,19 +3,19 @@
 import type { SnapshotCache } from '../../collection/snapshot-cache.ts';
 import { type VersionPlace, withVersion } from '../../collection/with-version.ts';
 import { BudgetExceeded, XylemError } from '../../protocol/errors.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
 import type { Catalogue, RunOutcome } from '../../xquery/request.ts';
 import { CollectionsNeeded, StoredDocuments } from '../../xquery/stored-documents.ts';
 import type { CompiledModel, CompiledType } from '../compiled-model.ts';
 import type { ModelAnswer, ModelSource, RootAnswer, RootSelection } from '../format/selections.ts';
-import { writeConnection } from './connection-writer.ts';
 import { applyFilter, filterOf } from './filters.ts';
 import { findObject } from './identities.ts';
-import { ObjectWriter } from './object-writer.ts';
 import { rowsBetween } from './ordering.ts';
 import { objectAt } from './parts.ts';
 import { Reading } from './reading.ts';
-import { ReplyWriter } from './reply-writer.ts';
+import { writeConnection } from './reply/connection-writer.ts';
+import { ObjectWriter } from './reply/object-writer.ts';
+import { ReplyWriter } from './reply/reply-writer.ts';
 import { releaseScratch } from './scratch.ts';
 
 export interface ModelRun {

@@ -5,7 +5,7 @@ import { NONE, SEVERAL } from '../../query/columns/column.ts';
 import type { ColumnView } from '../../query/columns/column-source.ts';
 import { Linker } from '../../query/operators/compiler.ts';
 import { Machine } from '../../query/operators/machine.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
 import type { StoredDocuments } from '../../xquery/stored-documents.ts';
 import type { CompiledModel } from '../compiled-model.ts';
 import { FieldColumns, forEachCode, valueAt, viewOfNewColumn } from './field-columns.ts';

@@ -2,7 +2,7 @@
 
 import { spend } from '../../budget/task-budget.ts';
 import type { ColumnView } from '../../query/columns/column-source.ts';
-import { Decimal } from '../../query/items/decimal.ts';
+import { Decimal } from '../../query/items/numeric/decimal.ts';
 import { countValues, type Members } from './buckets.ts';
 import { forEachCode, valueAt } from './field-columns.ts';
 import type { Path } from './field-reader.ts';

@@ -1,8 +1,8 @@
 // The values of a model's fields: how they are read from XML, compared, and written into a reply.
 
 import { stringValue } from '../../query/items/atomise.ts';
-import { Decimal } from '../../query/items/decimal.ts';
-import { isNumeric, parseDouble, toShortestDecimal, trimSpace } from '../../query/items/numbers.ts';
+import { Decimal } from '../../query/items/numeric/decimal.ts';
+import { isNumeric, parseDouble, toShortestDecimal, trimSpace } from '../../query/items/numeric/numbers.ts';
 import type { Item } from '../../query/items/sequence.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import type { CompiledField } from '../compiled-model.ts';

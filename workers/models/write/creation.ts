@@ -4,7 +4,7 @@ import { type Located, locate, type Snapshot } from '../../collection/snapshot.t
 import { lowerBound } from '../../nodes/binary-search.ts';
 import { ancestorElements } from '../../nodes/relatives.ts';
 import { XylemError } from '../../protocol/errors.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
 import type { CompiledType } from '../compiled-model.ts';
 import { leadsToRoot, type Step, wayOfOrigin } from '../format/ways.ts';
 import type { Creation } from '../format/writes.ts';

@@ -1,6 +1,6 @@
 // Turns the values in an input into the text that stands for them in a document.
 
-import { Decimal } from '../../query/items/decimal.ts';
+import { Decimal } from '../../query/items/numeric/decimal.ts';
 import { codePointLabel, isControlOf11, isXmlCharacter } from '../../xml/characters.ts';
 import type { XmlVersion } from '../../xml/xml-version.ts';
 import type { CompiledField } from '../compiled-model.ts';

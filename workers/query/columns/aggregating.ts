@@ -2,12 +2,12 @@
 // They give what the functions would: doubles are added in result order, and decimals as whole numbers, which is exact.
 
 import { spend } from '../../budget/task-budget.ts';
-import { calculate } from '../items/arithmetic.ts';
 import type { Atomic } from '../items/atomic.ts';
 import { ATOMIC_TYPES } from '../items/atomic-types.ts';
-import { CODEPOINT } from '../items/collation.ts';
+import { CODEPOINT } from '../items/collations/collation.ts';
 import { orderOf } from '../items/comparison.ts';
-import { Decimal } from '../items/decimal.ts';
+import { calculate } from '../items/numeric/arithmetic.ts';
+import { Decimal } from '../items/numeric/decimal.ts';
 import { EMPTY, type Sequence } from '../items/sequence.ts';
 import type { Stretch } from './batches.ts';
 import { type Column, FAILED, SEVERAL } from './column.ts';

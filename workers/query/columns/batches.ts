@@ -5,7 +5,7 @@ import { gallop } from '../../nodes/binary-search.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { listHolding } from '../joins/lifted-path.ts';
-import type { NodeSet } from '../values/node-set.ts';
+import type { NodeSet } from '../trees/node-set.ts';
 
 /** An edited document with fewer nodes in a list than this gets columns of its own, and does not use its base's. */
 const MIN_ROWS_FROM_BASE = 256;

@@ -5,11 +5,11 @@ import { compareCodePoints } from '../../segment/format/documents.ts';
 import { type Atomic, type Numeric, typeOf, untagged } from '../items/atomic.ts';
 import { ATOMIC_TYPES, type AtomicType } from '../items/atomic-types.ts';
 import { stringOf } from '../items/canonical.ts';
-import { CODEPOINT } from '../items/collation.ts';
+import { CODEPOINT } from '../items/collations/collation.ts';
 import { orderedTypeOf } from '../items/common-type.ts';
 import { orderOf } from '../items/comparison.ts';
-import { Decimal } from '../items/decimal.ts';
-import { isNaNValue, toDouble } from '../items/numbers.ts';
+import { Decimal } from '../items/numeric/decimal.ts';
+import { isNaNValue, toDouble } from '../items/numeric/numbers.ts';
 import { COLUMN_LAYOUT, FAILED, Flag, NONE, SEVERAL } from './column.ts';
 
 const SURROGATE = /[\ud800-\udfff]/;

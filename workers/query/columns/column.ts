@@ -15,7 +15,7 @@ import { firstIndex } from '../../nodes/binary-search.ts';
 import { type Atomic, Untyped } from '../items/atomic.ts';
 import { ATOMIC_TYPES, type AtomicType } from '../items/atomic-types.ts';
 import { cast } from '../items/casting.ts';
-import { CODEPOINT } from '../items/collation.ts';
+import { CODEPOINT } from '../items/collations/collation.ts';
 import { orderOf } from '../items/comparison.ts';
 import type { Comparison } from '../syntax/syntax.ts';
 

@@ -8,7 +8,7 @@ import { type Atomic, typeOf } from '../items/atomic.ts';
 import type { AtomicType } from '../items/atomic-types.ts';
 import { cast } from '../items/casting.ts';
 import { commonTypeOf, orderedTypeOf } from '../items/common-type.ts';
-import { isNaNValue } from '../items/numbers.ts';
+import { isNaNValue } from '../items/numeric/numbers.ts';
 import type { PlanLine } from '../plan/plan-report.ts';
 import type { Comparison } from '../syntax/syntax.ts';
 import { type Batch, batchesOfRun } from './batches.ts';

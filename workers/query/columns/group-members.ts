@@ -1,6 +1,6 @@
 import { DeferredNodes } from '../items/deferred-nodes.ts';
 import type { Sequence } from '../items/sequence.ts';
-import { NodeSet, type SegmentNodes } from '../values/node-set.ts';
+import { NodeSet, type SegmentNodes } from '../trees/node-set.ts';
 import { type Aggregate, aggregateColumn, type GroupResults } from './aggregating.ts';
 import type { ColumnSource } from './column-source.ts';
 import type { Grouping } from './grouping.ts';

@@ -2,7 +2,7 @@
 
 import { reserve, spend } from '../../budget/task-budget.ts';
 import { IntList } from '../../nodes/int-list.ts';
-import type { Collation } from '../items/collation.ts';
+import type { Collation } from '../items/collations/collation.ts';
 import { type GroupKey, GroupNumbers } from '../items/group-numbers.ts';
 import { NodeItem, reserveItems } from '../items/sequence.ts';
 import type { Batches, Stretch } from './batches.ts';

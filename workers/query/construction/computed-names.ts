@@ -7,7 +7,7 @@ import { fail } from '../errors.ts';
 import { type Atomic, QName, typeOf } from '../items/atomic.ts';
 import { describeValue } from '../items/canonical.ts';
 import { comparableOf } from '../items/comparison.ts';
-import { trimSpace } from '../items/numbers.ts';
+import { trimSpace } from '../items/numeric/numbers.ts';
 
 const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 

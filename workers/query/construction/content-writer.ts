@@ -6,9 +6,9 @@ import { type Name, qualifiedName } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
 import { namespacesAt } from '../../segment/text/markup.ts';
 import { fail } from '../errors.ts';
+import { isNamespaceNode, kindOf, nameOf, stringValueOf } from '../trees/data-model.ts';
 import type { Tree } from '../trees/tree.ts';
 import { isStored } from '../trees/tree.ts';
-import { isNamespaceNode, kindOf, nameOf, stringValueOf } from '../values/data-model.ts';
 import { NamespaceScope } from './namespace-scope.ts';
 import type { Attribute, NamespaceBinding, NodeSink } from './node-sink.ts';
 

@@ -1,5 +1,5 @@
-import type { Collation } from '../items/collation.ts';
-import { collationFor } from '../items/collations.ts';
+import type { Collation } from '../items/collations/collation.ts';
+import { collationFor } from '../items/collations/collations.ts';
 import type { CallContext } from './definition.ts';
 
 /** The collation that a call names, or else the default one. */

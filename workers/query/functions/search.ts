@@ -23,8 +23,8 @@ import {
 } from '../items/sequence.ts';
 import { atomicType, type ItemType } from '../items/sequence-types.ts';
 import type { Ranked, SearchResult } from '../trees/document-store.ts';
+import { NodeSet } from '../trees/node-set.ts';
 import { isStored } from '../trees/tree.ts';
-import { NodeSet } from '../values/node-set.ts';
 import { type CallContext, defineWithContext, type FunctionDefinition } from './definition.ts';
 import { OptionMap } from './option-map.ts';
 import { excerpt } from './strings.ts';

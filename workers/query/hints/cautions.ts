@@ -3,9 +3,9 @@
 import { Kind } from '../../nodes/node-table.ts';
 import { parseXPath } from '../syntax/parser.ts';
 import { type Expression, operandsOf, predicatesOf } from '../syntax/syntax.ts';
-import { stringValueOf } from '../values/data-model.ts';
-import type { NodeSet } from '../values/node-set.ts';
-import { parseNumber } from '../values/value-summary.ts';
+import { stringValueOf } from '../trees/data-model.ts';
+import type { NodeSet } from '../trees/node-set.ts';
+import { parseNumber } from '../trees/value-summary.ts';
 import { type Bindings, StaticContext } from '../xpath1/static-context.ts';
 
 const DATE = /^\s*\d{4}-\d\d(?:-\d\d(?:T\d\d:\d\d(?::\d\d)?)?)?/;

@@ -3,8 +3,8 @@
 import { distance } from 'fastest-levenshtein';
 import type { Name } from '../../nodes/names.ts';
 import { Kind } from '../../nodes/node-table.ts';
-import type { NodeSet } from '../values/node-set.ts';
-import { namesInScope } from '../values/scope.ts';
+import type { NodeSet } from '../trees/node-set.ts';
+import { namesInScope } from '../trees/scope.ts';
 
 export const MAX_HINTS = 3;
 const MAX_NAMES_LISTED = 12;

@@ -6,9 +6,9 @@
 // A value of any other type is an object whose `type` names it.
 
 import type { AtomicType } from './atomic-types.ts';
-import type { DateTime } from './date-time.ts';
-import type { Decimal } from './decimal.ts';
-import type { Duration } from './duration.ts';
+import type { DateTime } from './calendar/date-time.ts';
+import type { Duration } from './calendar/duration.ts';
+import type { Decimal } from './numeric/decimal.ts';
 
 /** An xs:untypedAtomic, which is what a node gives when it is atomised. */
 export class Untyped {

@@ -2,13 +2,13 @@
 
 import { Kind } from '../../nodes/node-table.ts';
 import { fail } from '../errors.ts';
+import { kindOf, stringValueOf } from '../trees/data-model.ts';
 import type { Tree } from '../trees/tree.ts';
-import { kindOf, stringValueOf } from '../values/data-model.ts';
 import { type Atomic, Tagged, typeOf, Untyped, untagged } from './atomic.ts';
 import { stringOf } from './canonical.ts';
 import { cast } from './casting.ts';
-import { Decimal } from './decimal.ts';
-import { isNumeric, toDouble } from './numbers.ts';
+import { Decimal } from './numeric/decimal.ts';
+import { isNumeric, toDouble } from './numeric/numbers.ts';
 import {
   countOf,
   FunctionItem,

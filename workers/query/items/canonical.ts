@@ -3,10 +3,10 @@
 import { reserveText } from '../../budget/task-budget.ts';
 import { quoted } from '../../datatypes/value.ts';
 import { type Atomic, Binary, Float, QName, Tagged, typeOf, Untyped } from './atomic.ts';
+import { DateTime } from './calendar/date-time.ts';
 import { writeDateTime, writeDuration } from './calendar/lexical.ts';
-import { DateTime } from './date-time.ts';
-import { charged, Decimal } from './decimal.ts';
-import { shortestOfFloat } from './numbers.ts';
+import { charged, Decimal } from './numeric/decimal.ts';
+import { shortestOfFloat } from './numeric/numbers.ts';
 
 /** The cast to xs:string. */
 export function stringOf(value: Atomic): string {

@@ -9,12 +9,12 @@ import { fail } from '../errors.ts';
 import { NAMESPACES } from '../namespaces.ts';
 import { type Atomic, Binary, Float, type Numeric, QName, Tagged, typeOf, Untyped, untagged } from './atomic.ts';
 import { type AtomicType, LIST_TYPES, type ListType } from './atomic-types.ts';
+import { DateTime, type DateTimeType } from './calendar/date-time.ts';
+import { Duration, type DurationType } from './calendar/duration.ts';
 import { readDateTime, readDuration } from './calendar/lexical.ts';
 import { describeValue, stringOf } from './canonical.ts';
-import { DateTime, type DateTimeType } from './date-time.ts';
-import { Decimal, integerOfDigits } from './decimal.ts';
-import { Duration, type DurationType } from './duration.ts';
-import { isNumeric, parseDouble, toDouble, trimSpace } from './numbers.ts';
+import { Decimal, integerOfDigits } from './numeric/decimal.ts';
+import { isNumeric, parseDouble, toDouble, trimSpace } from './numeric/numbers.ts';
 import { reserveItems } from './sequence.ts';
 
 const MAX_SHORT_TEXT = 2 ** 19;

@@ -3,12 +3,12 @@
 import { fail } from '../errors.ts';
 import type { Comparison } from '../syntax/syntax.ts';
 import { type Atomic, Binary, QName, Tagged, typeOf, Untyped } from './atomic.ts';
+import { DateTime } from './calendar/date-time.ts';
+import { Duration } from './calendar/duration.ts';
 import { describeValue } from './canonical.ts';
 import { cast, doubleOfText } from './casting.ts';
-import { CODEPOINT, type Collation } from './collation.ts';
-import { DateTime } from './date-time.ts';
-import { Duration } from './duration.ts';
-import { compareNumbers, isNaNValue, isNumeric } from './numbers.ts';
+import { CODEPOINT, type Collation } from './collations/collation.ts';
+import { compareNumbers, isNaNValue, isNumeric } from './numeric/numbers.ts';
 
 /** Untyped values and URIs compare as strings, and derived types as their base. */
 export const comparableOf = (value: Atomic): Exclude<Atomic, Untyped | Tagged> =>

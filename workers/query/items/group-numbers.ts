@@ -1,5 +1,5 @@
 import type { Atomic } from './atomic.ts';
-import type { Collation } from './collation.ts';
+import type { Collation } from './collations/collation.ts';
 import { ValueTable } from './keys.ts';
 import { reserveItems } from './sequence.ts';
 

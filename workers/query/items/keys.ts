@@ -2,13 +2,13 @@
 
 import { reserve, spend } from '../../budget/task-budget.ts';
 import { type Atomic, Binary, Float, type Numeric, QName } from './atomic.ts';
+import { DateTime } from './calendar/date-time.ts';
+import type { Duration } from './calendar/duration.ts';
 import { stringOf } from './canonical.ts';
-import type { Collation } from './collation.ts';
+import type { Collation } from './collations/collation.ts';
 import { comparableOf } from './comparison.ts';
-import { DateTime } from './date-time.ts';
-import { Decimal } from './decimal.ts';
-import type { Duration } from './duration.ts';
-import { isNumeric, toDouble } from './numbers.ts';
+import { Decimal } from './numeric/decimal.ts';
+import { isNumeric, toDouble } from './numeric/numbers.ts';
 
 /** Starts the key of a value that is not a string. A string that starts with it gets a second one. */
 const MARK = '\0';

@@ -3,8 +3,8 @@
 
 import { Kind } from '../../nodes/node-table.ts';
 import { fail } from '../errors.ts';
+import { kindOf, nameOf } from '../trees/data-model.ts';
 import type { Tree } from '../trees/tree.ts';
-import { kindOf, nameOf } from '../values/data-model.ts';
 import { ArrayItem } from './array.ts';
 import { type Atomic, type QName, typeOf, Untyped } from './atomic.ts';
 import { type AtomicType, derivesFrom } from './atomic-types.ts';

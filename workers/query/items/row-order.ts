@@ -4,10 +4,10 @@ import { spend } from '../../budget/task-budget.ts';
 import { firstIndex } from '../../nodes/binary-search.ts';
 import { type Atomic, Float } from './atomic.ts';
 import { cast } from './casting.ts';
-import { CODEPOINT } from './collation.ts';
-import { collationFor } from './collations.ts';
+import { CODEPOINT } from './collations/collation.ts';
+import { collationFor } from './collations/collations.ts';
 import { comparableOf, orderOf } from './comparison.ts';
-import { isNaNValue, isNumeric } from './numbers.ts';
+import { isNaNValue, isNumeric } from './numeric/numbers.ts';
 
 /** Compares two rows by their numbers. */
 export type RowOrder = (a: number, b: number) => number;

@@ -12,7 +12,7 @@ import {
   union,
 } from '../../nodes/joins/runs.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { NodeTest } from '../values/node-test.ts';
+import { NodeTest } from '../trees/node-test.ts';
 import { documentRegions, endingInside, siblingRegions } from './axis-regions.ts';
 import type { Candidates } from './posting-lists.ts';
 import type { Direction } from './steps.ts';

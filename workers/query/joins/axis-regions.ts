@@ -13,7 +13,7 @@ import {
   RunBuilder,
 } from '../../nodes/joins/runs.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { NodeTest } from '../values/node-test.ts';
+import type { NodeTest } from '../trees/node-test.ts';
 import { NO_REGIONS, parentsFor } from './parents.ts';
 
 export function coverOf(selection: LevelRuns): Regions {

@@ -15,7 +15,7 @@ import {
 import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { PlanLine } from '../plan/plan-report.ts';
-import type { NodeTest } from '../values/node-test.ts';
+import type { NodeTest } from '../trees/node-test.ts';
 import { coverOf, documentRegions, endingInside, siblingRegions } from './axis-regions.ts';
 import { parentsByJumps } from './parents.ts';
 import type { Direction } from './steps.ts';

@@ -19,7 +19,7 @@ import type { Segment } from '../../segment/segment.ts';
 import { filterByColumns } from '../columns/filtering.ts';
 import { attempt } from '../errors.ts';
 import type { PlanLine, PlanReport } from '../plan/plan-report.ts';
-import type { NodeTest } from '../values/node-test.ts';
+import type { NodeTest } from '../trees/node-test.ts';
 import { levelJoin } from './axis-joins.ts';
 import { withSiblings } from './axis-regions.ts';
 import type { PathSummaryMatch } from './path-summary.ts';

@@ -3,8 +3,8 @@
 
 import { LRUCache } from 'lru-cache';
 import { Kind } from '../../nodes/node-table.ts';
+import { isNamespaceNode, rootOf } from '../trees/data-model.ts';
 import type { Tree } from '../trees/tree.ts';
-import { isNamespaceNode, rootOf } from '../values/data-model.ts';
 import type { NodeFocus, Step } from './steps.ts';
 import { walkSteps } from './walk.ts';
 

@@ -5,7 +5,7 @@ import { among, type LevelRuns, mapRuns, mergeAscending, type Run, sizeOf, union
 import { stackJoin, wholeList } from '../../nodes/joins/stack-join.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { JoinStrategy, PlanReport } from '../plan/plan-report.ts';
-import { levelRunsOf } from '../values/node-set.ts';
+import { levelRunsOf } from '../trees/node-set.ts';
 import { levelJoin } from './axis-joins.ts';
 import { NodeScan } from './axis-scans.ts';
 import { type Known, PredicateEvaluator } from './conditions.ts';

@@ -6,7 +6,7 @@ import { mergeAll, outermost, type Regions, type Run, RunBuilder } from '../../n
 import type { Kind } from '../../nodes/node-table.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { NodeTest } from '../values/node-test.ts';
+import type { NodeTest } from '../trees/node-test.ts';
 
 export const NO_REGIONS: Regions = { starts: new Int32Array(0), ends: new Int32Array(0) };
 /** Up to this many jumps cost less than finding the lists. */

@@ -3,8 +3,8 @@
 import { Kind } from '../../nodes/node-table.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { type JoinStrategy, PlanReport } from '../plan/plan-report.ts';
-import { documentNodeOf, isNamespaceNode } from '../values/data-model.ts';
-import { NodeSet, SegmentNodes } from '../values/node-set.ts';
+import { documentNodeOf, isNamespaceNode } from '../trees/data-model.ts';
+import { NodeSet, SegmentNodes } from '../trees/node-set.ts';
 import { ByOrigin, upwardSteps } from './invariants.ts';
 import { JoinEvaluator } from './join-evaluator.ts';
 import { isSideways, SidewaysPath } from './sideways-paths.ts';

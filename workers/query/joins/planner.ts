@@ -6,7 +6,7 @@ import { type LevelRuns, mergeAll, mergeAscending, sizeOf } from '../../nodes/jo
 import { Kind } from '../../nodes/node-table.ts';
 import type { ValueMatches } from '../../segment/indexes/value-index.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { NodeTest } from '../values/node-test.ts';
+import type { NodeTest } from '../trees/node-test.ts';
 import type { PathSummaryMatch } from './path-summary.ts';
 import type { PostingLists } from './posting-lists.ts';
 import { type Condition, type Direction, type Equality, isDownward, type Step } from './steps.ts';

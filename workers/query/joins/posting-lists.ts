@@ -6,7 +6,7 @@ import { type WholeList, wholeList } from '../../nodes/joins/stack-join.ts';
 import type { ListEntry } from '../../segment/indexes/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { PlanLine } from '../plan/plan-report.ts';
-import type { NodeTest } from '../values/node-test.ts';
+import type { NodeTest } from '../trees/node-test.ts';
 
 export interface Candidates {
   read(wanted: (level: number) => boolean): LevelRuns;

@@ -7,9 +7,9 @@
 import { spend } from '../../budget/task-budget.ts';
 import { firstIndex } from '../../nodes/binary-search.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { type NodeRef, stringValueOf } from '../values/data-model.ts';
-import { NodeSet, SegmentNodes, type SortedNodeIds, sortedDistinct } from '../values/node-set.ts';
-import { ValueSummary } from '../values/value-summary.ts';
+import { type NodeRef, stringValueOf } from '../trees/data-model.ts';
+import { NodeSet, SegmentNodes, type SortedNodeIds, sortedDistinct } from '../trees/node-set.ts';
+import { ValueSummary } from '../trees/value-summary.ts';
 import { chooseFromNode } from './positions.ts';
 import type { Step } from './steps.ts';
 

@@ -3,9 +3,9 @@
 
 import { spend } from '../../budget/task-budget.ts';
 import { Kind } from '../../nodes/node-table.ts';
+import { isNamespaceNode, parentOf, stringValueOf } from '../trees/data-model.ts';
+import type { NodeTest } from '../trees/node-test.ts';
 import type { Tree } from '../trees/tree.ts';
-import { isNamespaceNode, parentOf, stringValueOf } from '../values/data-model.ts';
-import type { NodeTest } from '../values/node-test.ts';
 import type { Step } from './steps.ts';
 
 /** Up to this many nodes, a walk is over before joins would be set up. */

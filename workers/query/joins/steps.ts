@@ -3,8 +3,8 @@
 import type { ColumnComparison } from '../columns/filtering.ts';
 import type { PlanLabel } from '../plan/plan-report.ts';
 import type { Axis } from '../syntax/syntax.ts';
+import type { NodeTest } from '../trees/node-test.ts';
 import type { Tree } from '../trees/tree.ts';
-import type { NodeTest } from '../values/node-test.ts';
 import type { ValueTest } from './value-tests.ts';
 
 export interface NodeFocus {

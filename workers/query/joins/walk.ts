@@ -2,9 +2,9 @@
 
 import { spend } from '../../budget/task-budget.ts';
 import { Kind } from '../../nodes/node-table.ts';
+import { isNamespaceNode, kindOf, namespaceNodesOf, parentOf, rootOf } from '../trees/data-model.ts';
+import { type SortedNodeIds, sortedDistinct } from '../trees/node-set.ts';
 import type { Tree } from '../trees/tree.ts';
-import { isNamespaceNode, kindOf, namespaceNodesOf, parentOf, rootOf } from '../values/data-model.ts';
-import { type SortedNodeIds, sortedDistinct } from '../values/node-set.ts';
 import { filterWindow, windowOf } from './positions.ts';
 import type { Direction, Predicate, Step } from './steps.ts';
 

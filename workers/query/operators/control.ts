@@ -4,7 +4,7 @@ import { placeAfter } from '../../protocol/errors.ts';
 import { QueryError } from '../errors.ts';
 import { RaisedError } from '../functions/raised-error.ts';
 import { QName } from '../items/atomic.ts';
-import { collationFor } from '../items/collations.ts';
+import { collationFor } from '../items/collations/collations.ts';
 import { areSameValue } from '../items/comparison.ts';
 import { EMPTY, type Sequence } from '../items/sequence.ts';
 import { NAMESPACES } from '../namespaces.ts';

@@ -7,11 +7,11 @@ import { attempt } from '../errors.ts';
 import { type Atomic, typeOf, Untyped } from '../items/atomic.ts';
 import type { AtomicType } from '../items/atomic-types.ts';
 import { cast } from '../items/casting.ts';
-import { CODEPOINT } from '../items/collation.ts';
+import { CODEPOINT } from '../items/collations/collation.ts';
 import { commonTypeOf, orderedTypeOf } from '../items/common-type.ts';
 import { orderOf } from '../items/comparison.ts';
 import { ValueTable } from '../items/keys.ts';
-import { isNaNValue } from '../items/numbers.ts';
+import { isNaNValue } from '../items/numeric/numbers.ts';
 import { reserveItems } from '../items/sequence.ts';
 import type { Comparison } from '../syntax/syntax.ts';
 

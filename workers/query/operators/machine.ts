@@ -10,8 +10,8 @@ import type { OptimisedProgram } from '../plan/optimise.ts';
 import { type JoinStrategy, PlanReport } from '../plan/plan-report.ts';
 import type { Rewrite } from '../plan/rewrites/names.ts';
 import type { DocumentStore } from '../trees/document-store.ts';
-import type { NodeResults } from '../values/node-results.ts';
-import type { NodeSet } from '../values/node-set.ts';
+import type { NodeResults } from '../trees/node-results.ts';
+import type { NodeSet } from '../trees/node-set.ts';
 
 /** The focus on an item that is no node. */
 interface ValueFocus {

@@ -1,5 +1,5 @@
 import type { ExpressionOf } from '../plan/expressions.ts';
-import { NodeResults } from '../values/node-results.ts';
+import { NodeResults } from '../trees/node-results.ts';
 import { type Compiler, type Operator, operator } from './operator.ts';
 
 /** Results are kept for the nodes of one tree, the first that is asked about in a run. */

@@ -1,12 +1,12 @@
 // Sequences, arithmetic, casts and tests of type.
 
 import { fail, QueryError } from '../errors.ts';
-import { calculate, withSign } from '../items/arithmetic.ts';
 import type { Atomic } from '../items/atomic.ts';
 import { isAtomicType } from '../items/atomic-types.ts';
 import { atomise, oneInteger, optionalAtom } from '../items/atomise.ts';
 import { cast, castToList } from '../items/casting.ts';
 import { describeMismatch, matchesType } from '../items/matching.ts';
+import { calculate, withSign } from '../items/numeric/arithmetic.ts';
 import { rangeOf } from '../items/range.ts';
 import { countOf, EMPTY, itemAt, type Sequence } from '../items/sequence.ts';
 import { writeSequenceType } from '../items/sequence-types.ts';

@@ -2,14 +2,14 @@
 
 import type { Numeric } from '../items/atomic.ts';
 import { atomsOf, stringValue } from '../items/atomise.ts';
-import { toDouble } from '../items/numbers.ts';
+import { toDouble } from '../items/numeric/numbers.ts';
 import { EMPTY, isItemArray, itemAt, itemsOf, NodeItem, type Sequence } from '../items/sequence.ts';
 import { isCall } from '../plan/building.ts';
 import type { Expression, ExpressionOf } from '../plan/expressions.ts';
 import { givesNodes } from '../plan/static-types.ts';
-import { stringValueOf } from '../values/data-model.ts';
-import { NodeSet } from '../values/node-set.ts';
-import { parseNumber } from '../values/value-summary.ts';
+import { stringValueOf } from '../trees/data-model.ts';
+import { NodeSet } from '../trees/node-set.ts';
+import { parseNumber } from '../trees/value-summary.ts';
 import { elementsById } from '../xpath1/ids.ts';
 import { type Atom, compare, toNumber, toText, type Value } from '../xpath1/values.ts';
 import { booleanOperator, type Compiler, type Evaluate, type Operator, operator } from './operator.ts';

@@ -3,7 +3,7 @@
 import { spend } from '../../budget/task-budget.ts';
 import { fail, QueryError } from '../errors.ts';
 import type { Atomic } from '../items/atomic.ts';
-import { Decimal, integerOfDigits } from '../items/decimal.ts';
+import { Decimal, integerOfDigits } from '../items/numeric/decimal.ts';
 import type { Expression } from '../plan/expressions.ts';
 import type { Syntax, SyntaxOf } from '../syntax/xquery/tree.ts';
 import { resolveIf, resolveSwitch, resolveTry, resolveTypeswitch } from './branches.ts';

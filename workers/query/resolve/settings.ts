@@ -4,7 +4,7 @@ import { XylemError } from '../../protocol/errors.ts';
 import { isNcName } from '../../xml/characters.ts';
 import { bindingFault, XML_NAMESPACE } from '../../xml/namespaces.ts';
 import { fail, QueryError, type Span } from '../errors.ts';
-import { collationFor } from '../items/collations.ts';
+import { collationFor } from '../items/collations/collations.ts';
 import { NAMESPACES } from '../namespaces.ts';
 import { CODEPOINT_COLLATION, type StaticContext } from '../plan/context.ts';
 import { quoted, shortened } from '../syntax/xquery/tokens.ts';

@@ -4,7 +4,7 @@
 import { spend } from '../../budget/task-budget.ts';
 import { byteClass, codePointLabel } from '../../xml/characters.ts';
 import { fail } from '../errors.ts';
-import { normalizeUnicode } from '../items/normalization.ts';
+import { normalizeUnicode } from '../items/collations/normalization.ts';
 import { type OutputBuffer, slicesOf } from './output-buffer.ts';
 import type { OutputParameters } from './parameters.ts';
 

@@ -5,7 +5,7 @@ import { ArrayItem } from '../items/array.ts';
 import { type Atomic, Float, untagged } from '../items/atomic.ts';
 import { stringOf } from '../items/canonical.ts';
 import { MapItem } from '../items/map.ts';
-import { isNumeric } from '../items/numbers.ts';
+import { isNumeric } from '../items/numeric/numbers.ts';
 import { type Item, isAtomic, itemsOf, NodeItem, reserveItems, type Sequence } from '../items/sequence.ts';
 import { withDefaults } from './parameters.ts';
 import { serializeToString } from './serializer.ts';

@@ -7,7 +7,7 @@ import { ArrayItem } from '../items/array.ts';
 import { type Atomic, Float, untagged } from '../items/atomic.ts';
 import { stringOf } from '../items/canonical.ts';
 import { MapItem } from '../items/map.ts';
-import { isNumeric } from '../items/numbers.ts';
+import { isNumeric } from '../items/numeric/numbers.ts';
 import { countOf, type Item, isAtomic, itemAt, NodeItem, type Sequence } from '../items/sequence.ts';
 import { CharacterWriter } from './character-writer.ts';
 import { writeAsDocument } from './documents.ts';

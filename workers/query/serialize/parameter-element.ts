@@ -10,9 +10,9 @@ import { XML_NAMESPACE } from '../../xml/namespaces.ts';
 import { fail } from '../errors.ts';
 import { NAMESPACES } from '../namespaces.ts';
 import { attributesOf, childElementsOf } from '../trees/children.ts';
+import { kindOf, nameOf } from '../trees/data-model.ts';
 import type { DocumentStore } from '../trees/document-store.ts';
 import type { Tree } from '../trees/tree.ts';
-import { kindOf, nameOf } from '../values/data-model.ts';
 import { type GivenParameters, isOneCharacter, isParameterName, setParameter } from './parameter-values.ts';
 
 export function isParameterElement(tree: Tree, node: number): boolean {

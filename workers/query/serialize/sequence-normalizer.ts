@@ -10,8 +10,8 @@ import { stringOf } from '../items/canonical.ts';
 import { describeItem } from '../items/matching.ts';
 import { type Item, isAtomic, NodeItem, someItem } from '../items/sequence.ts';
 import { childrenOf } from '../trees/children.ts';
+import { kindOf, stringValueOf } from '../trees/data-model.ts';
 import type { Tree } from '../trees/tree.ts';
-import { kindOf, stringValueOf } from '../values/data-model.ts';
 import type { OutputParameters } from './parameters.ts';
 
 /** An output method, which takes a sequence an item at a time. */

@@ -1,8 +1,8 @@
 import type { Boost, SearchOptions } from '../../protocol/search-options.ts';
 import { fail } from '../errors.ts';
 import type { NodeItem } from '../items/sequence.ts';
-import type { NodeRef } from '../values/data-model.ts';
-import type { NodeSet } from '../values/node-set.ts';
+import type { NodeRef } from './data-model.ts';
+import type { NodeSet } from './node-set.ts';
 
 /** All that a query can read. Each method fails with FORBIDDEN for a collection that the request's key may not read. */
 export interface DocumentStore {

@@ -3,8 +3,8 @@
 import { mergeAscending } from '../../nodes/joins/runs.ts';
 import { IS_ID, Kind } from '../../nodes/node-table.ts';
 import { wordsOf } from '../functions/strings.ts';
-import { type NodeRef, parentOf, stringValueOf } from '../values/data-model.ts';
-import { includes, NodeSet } from '../values/node-set.ts';
+import { type NodeRef, parentOf, stringValueOf } from '../trees/data-model.ts';
+import { includes, NodeSet } from '../trees/node-set.ts';
 
 export function elementsById(documents: NodeSet, lists: string[]): NodeSet {
   const found: NodeRef[] = [];

@@ -4,9 +4,9 @@ import { Kind } from '../../nodes/node-table.ts';
 import { XML_NAMESPACE } from '../../xml/namespaces.ts';
 import { ANY_NODE, type NodeType } from '../items/sequence-types.ts';
 import { invalidXPath, type NameTestSyntax, type StepSyntax, type Written } from '../syntax/syntax.ts';
-import type { NodeSet } from '../values/node-set.ts';
-import { NodeTest } from '../values/node-test.ts';
-import { namesInScope, namespacesOfPrefix } from '../values/scope.ts';
+import type { NodeSet } from '../trees/node-set.ts';
+import { NodeTest } from '../trees/node-test.ts';
+import { namesInScope, namespacesOfPrefix } from '../trees/scope.ts';
 import type { Atom } from './values.ts';
 
 /** What a client gives beside an expression. Pairs, not objects: `__proto__` is a fine prefix. */

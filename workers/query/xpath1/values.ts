@@ -1,9 +1,9 @@
 // XPath's four types, and the rules for converting and comparing them: https://www.w3.org/TR/xpath-10/#booleans
 
 import type { Comparison } from '../syntax/syntax.ts';
-import { stringValueOf } from '../values/data-model.ts';
-import { NodeSet } from '../values/node-set.ts';
-import { parseNumber } from '../values/value-summary.ts';
+import { stringValueOf } from '../trees/data-model.ts';
+import { NodeSet } from '../trees/node-set.ts';
+import { parseNumber } from '../trees/value-summary.ts';
 
 export type Atom = string | number | boolean;
 export type Value = Atom | NodeSet;

@@ -3,8 +3,8 @@
 import type { ByteBudget } from '../../budget/byte-budget.ts';
 import { XylemError } from '../../protocol/errors.ts';
 import { Query } from '../../query/query.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
-import type { NodeSet } from '../../query/values/node-set.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
+import type { NodeSet } from '../../query/trees/node-set.ts';
 import type { Bindings } from '../../query/xpath1/static-context.ts';
 import type { Atom } from '../../query/xpath1/values.ts';
 import { withErrorContext } from '../error-context.ts';

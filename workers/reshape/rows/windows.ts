@@ -3,7 +3,7 @@
 
 import type { Snapshot } from '../../collection/snapshot.ts';
 import type { Expression } from '../../query/syntax/syntax.ts';
-import { NodeSet, SegmentNodes } from '../../query/values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../../query/trees/node-set.ts';
 import { compareCodePoints } from '../../segment/format/documents.ts';
 import type { Segment } from '../../segment/segment.ts';
 

@@ -5,8 +5,8 @@ import { type CursorPosition, resolveCursor } from '../../collection/read/paging
 import type { Snapshot } from '../../collection/snapshot.ts';
 import type { Name } from '../../nodes/names.ts';
 import { Form, Kind } from '../../nodes/node-table.ts';
-import { documentNodeOf, type NodeRef } from '../../query/values/data-model.ts';
-import { OrderedNodes } from '../../query/values/order.ts';
+import { documentNodeOf, type NodeRef } from '../../query/trees/data-model.ts';
+import { OrderedNodes } from '../../query/trees/order.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { PREDEFINED_ENTITIES } from '../../xml/escapes.ts';
 import { ChunkBounds, sharedBytes } from '../chunk.ts';

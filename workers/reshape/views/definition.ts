@@ -2,7 +2,7 @@
 
 import { XylemError } from '../../protocol/errors.ts';
 import { Query } from '../../query/query.ts';
-import { NodeSet } from '../../query/values/node-set.ts';
+import { NodeSet } from '../../query/trees/node-set.ts';
 import type { Bindings } from '../../query/xpath1/static-context.ts';
 import { withErrorContext } from '../error-context.ts';
 import { type Column, Columns, checkNames } from '../rows/columns.ts';

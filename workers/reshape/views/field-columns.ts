@@ -11,8 +11,8 @@ import { fingerprintOf, isColumnar, isLocal } from '../../query/plan/columnar.ts
 import { CODEPOINT_COLLATION } from '../../query/plan/context.ts';
 import { PlanLine } from '../../query/plan/plan-report.ts';
 import type { Query } from '../../query/query.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
-import { NodeSet } from '../../query/values/node-set.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
+import { NodeSet } from '../../query/trees/node-set.ts';
 import type { Cell } from '../rows/columns.ts';
 import type { FieldType } from './definition.ts';
 import { typed } from './filters.ts';

@@ -5,7 +5,7 @@ import { Describer, type NodeInfo } from '../../collection/describe.ts';
 import type { Page } from '../../collection/read/paging.ts';
 import type { Snapshot } from '../../collection/snapshot.ts';
 import type { PlanStep } from '../../query/plan/plan-report.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
 import { type Cell, type Row, rowOf } from '../rows/columns.ts';
 import { type FieldType, fieldIndex, type ViewDefinition } from './definition.ts';
 import { compareValues, conditionsOf, type ViewFilter } from './filters.ts';

@@ -1,7 +1,7 @@
 import { qualifiedName } from '../../nodes/names.ts';
-import type { NodeRef } from '../../query/values/data-model.ts';
-import { pathOf } from '../../query/values/node-path.ts';
-import { uriOf } from '../../query/values/node-set.ts';
+import type { NodeRef } from '../../query/trees/data-model.ts';
+import { pathOf } from '../../query/trees/node-path.ts';
+import { uriOf } from '../../query/trees/node-set.ts';
 import type { ViewField } from './definition.ts';
 
 const EXAMPLES_PER_FIELD = 3;

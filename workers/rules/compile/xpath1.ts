@@ -3,7 +3,7 @@
 
 import { fail } from '../../query/errors.ts';
 import type { Numeric } from '../../query/items/atomic.ts';
-import { isNumeric, toDouble } from '../../query/items/numbers.ts';
+import { isNumeric, toDouble } from '../../query/items/numeric/numbers.ts';
 import { ANY_NODE } from '../../query/items/sequence-types.ts';
 import { call, contextItem, literal } from '../../query/plan/building.ts';
 import type { Expression, ExpressionOf, Variable } from '../../query/plan/expressions.ts';

@@ -2,7 +2,7 @@
 // version kept the rules, that finds every violation that a check of the whole new version would.
 
 import { spend } from '../../budget/task-budget.ts';
-import { NodeTest } from '../../query/values/node-test.ts';
+import { NodeTest } from '../../query/trees/node-test.ts';
 import type { Difference } from '../../schema/incremental/difference.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { Alternative, Assertion, Pattern, Rule } from '../rule-plan.ts';

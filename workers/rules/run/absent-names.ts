@@ -3,7 +3,7 @@
 
 import { spend } from '../../budget/task-budget.ts';
 import { Kind } from '../../nodes/node-table.ts';
-import { CODEPOINT } from '../../query/items/collation.ts';
+import { CODEPOINT } from '../../query/items/collations/collation.ts';
 import { compareValues } from '../../query/items/comparison.ts';
 import type { NodeType } from '../../query/items/sequence-types.ts';
 import { isCall } from '../../query/plan/building.ts';

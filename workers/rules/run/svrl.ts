@@ -2,7 +2,7 @@
 
 import { reserveText } from '../../budget/task-budget.ts';
 import type { Name } from '../../nodes/names.ts';
-import { pathOf } from '../../query/values/node-path.ts';
+import { pathOf } from '../../query/trees/node-path.ts';
 import { escapeAttribute, escapeText } from '../../xml/escapes.ts';
 import type { Detail, RulePlan } from '../rule-plan.ts';
 import type { SourceElement } from '../source/source-element.ts';

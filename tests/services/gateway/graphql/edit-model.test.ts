@@ -14,7 +14,7 @@ import { expect, it } from 'vitest';
 import { seeded } from '../../../../bench/random.js';
 import { CORPUS, readCorpus } from '../../../support/corpus.ts';
 import { library, shop } from '../../../support/edit-cases.ts';
-import { randomEdits } from '../../../support/random-edits.ts';
+import { randomEdits } from '../../../support/generators/random-edits.ts';
 import { onEachStore, sourceOf, useServer } from '../../../support/server.ts';
 import { BIND, PUT_SCHEMA } from '../../../support/stored-schemas.ts';
 import { CheckedDocument, textOf } from '../../../workers/schema/edit-support.ts';

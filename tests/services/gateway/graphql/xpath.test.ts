@@ -1,14 +1,14 @@
 import { describe, expect, it, vi } from 'vitest';
+import { COUNTS, RESTAURANT_QUERIES, restaurantDocument } from '../../../../bench/data/restaurants.js';
 import { seeded } from '../../../../bench/random.js';
-import { COUNTS, RESTAURANT_QUERIES, restaurantDocument } from '../../../../bench/restaurants.js';
 import {
   avoidingDepartures,
   isTooSlowForLibxml2,
   NAMESPACES,
   RandomXPath,
   randomDocument,
-} from '../../../support/generated-xml.ts';
-import { Oracle } from '../../../support/libxml2.ts';
+} from '../../../support/generators/generated-xml.ts';
+import { Oracle } from '../../../support/oracles/libxml2.ts';
 import { onEachStore, useServer } from '../../../support/server.ts';
 
 const BINDINGS = `namespaces: [${Object.entries(NAMESPACES).map(([prefix, uri]) => `{ prefix: "${prefix}", uri: "${uri}" }`)}]`;

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { seeded } from '../../../../bench/random.js';
-import { CODEPOINT } from '../../../../workers/query/items/collation.ts';
-import { collationFor } from '../../../../workers/query/items/collations.ts';
+import { CODEPOINT } from '../../../../workers/query/items/collations/collation.ts';
+import { collationFor } from '../../../../workers/query/items/collations/collations.ts';
 import { resolveUri } from '../../../../workers/query/uris.ts';
 
 const FN = 'http://www.w3.org/2005/xpath-functions/';

@@ -2,15 +2,15 @@
 
 import { expect, it } from 'vitest';
 import { seeded } from '../../../../bench/random.js';
-import { calculate } from '../../../../workers/query/items/arithmetic.ts';
 import { dateOfDayNumber, dayNumberOf, weekdayOf } from '../../../../workers/query/items/calendar/days.ts';
 import { stringOf } from '../../../../workers/query/items/canonical.ts';
 import { cast } from '../../../../workers/query/items/casting.ts';
-import { CODEPOINT } from '../../../../workers/query/items/collation.ts';
+import { CODEPOINT } from '../../../../workers/query/items/collations/collation.ts';
 import { areSameValue } from '../../../../workers/query/items/comparison.ts';
-import { Decimal } from '../../../../workers/query/items/decimal.ts';
 import { mapKey, ValueTable } from '../../../../workers/query/items/keys.ts';
-import { parseDouble } from '../../../../workers/query/items/numbers.ts';
+import { calculate } from '../../../../workers/query/items/numeric/arithmetic.ts';
+import { Decimal } from '../../../../workers/query/items/numeric/decimal.ts';
+import { parseDouble } from '../../../../workers/query/items/numeric/numbers.ts';
 
 const { below, pick } = seeded(7);
 const digits = (count) => Array.from({ length: count }, () => below(10)).join('');

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { seeded } from '../../../../bench/random.js';
-import { normalizeUnicode } from '../../../../workers/query/items/normalization.ts';
+import { normalizeUnicode } from '../../../../workers/query/items/collations/normalization.ts';
 import { xqueryError } from '../../../support/xquery.ts';
 
 const CHARACTERS = [...'eé\u0301\u0316\u0323\u1100\u1161\u11a8가\u3131\u314f\u3133ｶﾞ\u0b47\u0b3e\ufdfa𠮷\u{1d165}'];

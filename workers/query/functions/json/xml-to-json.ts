@@ -7,7 +7,7 @@ import { Kind } from '../../../nodes/node-table.ts';
 import { fail } from '../../errors.ts';
 import { stringOf } from '../../items/canonical.ts';
 import { describeItem } from '../../items/matching.ts';
-import { parseDouble, trimSpace } from '../../items/numbers.ts';
+import { parseDouble, trimSpace } from '../../items/numeric/numbers.ts';
 import type { NodeItem } from '../../items/sequence.ts';
 import { NAMESPACES } from '../../namespaces.ts';
 import { CharacterWriter } from '../../serialize/character-writer.ts';
@@ -15,8 +15,8 @@ import { IN_JSON_STRING, JsonPunctuation } from '../../serialize/json-writer.ts'
 import { type OutputBuffer, outputOf } from '../../serialize/output-buffer.ts';
 import { withDefaults } from '../../serialize/parameters.ts';
 import { attributesOf, childElementsOf, childrenOf, isBlank } from '../../trees/children.ts';
+import { kindOf, nameOf, stringValueOf } from '../../trees/data-model.ts';
 import type { Tree } from '../../trees/tree.ts';
-import { kindOf, nameOf, stringValueOf } from '../../values/data-model.ts';
 import type { OptionMap } from '../option-map.ts';
 import { ESCAPE_PATTERN, unescapeUnit } from './escapes.ts';
 

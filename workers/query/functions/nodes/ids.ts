@@ -12,11 +12,11 @@ import { isNcName } from '../../../xml/characters.ts';
 import type { AttributeLists } from '../../../xml/dtd/dtd.ts';
 import { readProlog } from '../../../xml/parser.ts';
 import { fail } from '../../errors.ts';
-import { trimSpace } from '../../items/numbers.ts';
+import { trimSpace } from '../../items/numeric/numbers.ts';
 import { NodeItem } from '../../items/sequence.ts';
+import { kindOf, nameOf, rootOf, stringValueOf } from '../../trees/data-model.ts';
+import { sortedDistinct } from '../../trees/node-set.ts';
 import { isStored, type Tree } from '../../trees/tree.ts';
-import { kindOf, nameOf, rootOf, stringValueOf } from '../../values/data-model.ts';
-import { sortedDistinct } from '../../values/node-set.ts';
 import { define, type FunctionDefinition } from '../definition.ts';
 import { wordsOf } from '../strings.ts';
 

@@ -4,8 +4,8 @@ import { spend } from '../../../budget/task-budget.ts';
 import { Kind } from '../../../nodes/node-table.ts';
 import type { NodeItem } from '../../items/sequence.ts';
 import { NAMESPACES } from '../../namespaces.ts';
+import { kindOf, nameOf, parentOf } from '../../trees/data-model.ts';
 import { isStored, type Tree } from '../../trees/tree.ts';
-import { kindOf, nameOf, parentOf } from '../../values/data-model.ts';
 import { joinText } from '../strings.ts';
 
 /** Among its siblings of the same kind and name, from 1. Only stored nodes record it. */

@@ -5,7 +5,7 @@ import { isQualifiedName } from '../../../xml/characters.ts';
 import { XML_NAMESPACE } from '../../../xml/namespaces.ts';
 import { fail } from '../../errors.ts';
 import { QName, Tagged } from '../../items/atomic.ts';
-import { trimSpace } from '../../items/numbers.ts';
+import { trimSpace } from '../../items/numeric/numbers.ts';
 import type { NodeItem } from '../../items/sequence.ts';
 import { define, type FunctionDefinition } from '../definition.ts';
 import { excerpt } from '../strings.ts';

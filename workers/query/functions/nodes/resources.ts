@@ -5,10 +5,10 @@ import { fail } from '../../errors.ts';
 import { Tagged } from '../../items/atomic.ts';
 import { type NodeItem, reserveItems } from '../../items/sequence.ts';
 import { addressOf } from '../../trees/addresses.ts';
+import type { NodeRef } from '../../trees/data-model.ts';
+import type { NodeSet } from '../../trees/node-set.ts';
+import { inResultOrder } from '../../trees/order.ts';
 import { isAbsoluteUri, isUriReference, resolveUri } from '../../uris.ts';
-import type { NodeRef } from '../../values/data-model.ts';
-import type { NodeSet } from '../../values/node-set.ts';
-import { inResultOrder } from '../../values/order.ts';
 import { type CallContext, define, defineWithContext, type FunctionDefinition } from '../definition.ts';
 import { excerpt } from '../strings.ts';
 

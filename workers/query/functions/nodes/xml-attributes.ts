@@ -6,9 +6,9 @@ import { XML_NAMESPACE } from '../../../xml/namespaces.ts';
 import { Arena } from '../../construction/arena.ts';
 import type { NodeItem } from '../../items/sequence.ts';
 import { addressOf } from '../../trees/addresses.ts';
+import { kindOf, rootOf, stringValueOf } from '../../trees/data-model.ts';
 import { isStored } from '../../trees/tree.ts';
 import { resolveUri } from '../../uris.ts';
-import { kindOf, rootOf, stringValueOf } from '../../values/data-model.ts';
 
 /** The nearest comes first. */
 function* valuesAround({ segment, node }: NodeItem, localName: string): Generator<string, undefined> {

@@ -2,15 +2,15 @@
 
 import { spend } from '../../../budget/task-budget.ts';
 import { fail } from '../../errors.ts';
-import { calculate } from '../../items/arithmetic.ts';
 import { type Atomic, Float, Tagged, typeOf, Untyped, untagged } from '../../items/atomic.ts';
+import { Duration } from '../../items/calendar/duration.ts';
 import { describeValue } from '../../items/canonical.ts';
 import { cast, doubleOfText } from '../../items/casting.ts';
-import type { Collation } from '../../items/collation.ts';
-import { collationFor } from '../../items/collations.ts';
+import type { Collation } from '../../items/collations/collation.ts';
+import { collationFor } from '../../items/collations/collations.ts';
 import { differenceOf } from '../../items/comparison.ts';
-import { Duration } from '../../items/duration.ts';
-import { isNaNValue, isNumeric } from '../../items/numbers.ts';
+import { calculate } from '../../items/numeric/arithmetic.ts';
+import { isNaNValue, isNumeric } from '../../items/numeric/numbers.ts';
 import { type CallContext, define, defineWithContext, type FunctionDefinition } from '../definition.ts';
 
 const typed = (value: Atomic): Atomic => (value instanceof Untyped ? doubleOfText(value.value) : value);

@@ -3,10 +3,10 @@
 
 import { fail } from '../../errors.ts';
 import { type Atomic, Tagged } from '../../items/atomic.ts';
+import { DateTime, type DateTimeFields, MAX_ZONE_MINUTES } from '../../items/calendar/date-time.ts';
+import { Duration } from '../../items/calendar/duration.ts';
 import { stringOf } from '../../items/canonical.ts';
-import { DateTime, type DateTimeFields, MAX_ZONE_MINUTES } from '../../items/date-time.ts';
-import { Decimal } from '../../items/decimal.ts';
-import { Duration } from '../../items/duration.ts';
+import { Decimal } from '../../items/numeric/decimal.ts';
 import { type CallContext, define, defineWithContext, type FunctionDefinition } from '../definition.ts';
 
 const durationOfZone = (zone: number): Duration => Duration.ofSeconds(Decimal.of(zone * 60));

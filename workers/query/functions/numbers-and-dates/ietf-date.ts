@@ -2,9 +2,9 @@
 
 import { quoted } from '../../../datatypes/value.ts';
 import { fail } from '../../errors.ts';
+import type { DateTime } from '../../items/calendar/date-time.ts';
 import { readDateTime } from '../../items/calendar/lexical.ts';
 import { collapsed } from '../../items/casting.ts';
-import type { DateTime } from '../../items/date-time.ts';
 import { define, type FunctionDefinition } from '../definition.ts';
 import { MONTHS, WEEKDAYS } from './english.ts';
 

@@ -1,7 +1,7 @@
 // https://www.w3.org/TR/xpath-functions-31/#trigonometry
 
 import type { Numeric } from '../../items/atomic.ts';
-import { toDouble } from '../../items/numbers.ts';
+import { toDouble } from '../../items/numeric/numbers.ts';
 import { define, type FunctionDefinition } from '../definition.ts';
 
 /** The engine's power can be a last digit out, which would show in a whole power of ten. */

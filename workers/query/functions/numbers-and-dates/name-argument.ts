@@ -1,6 +1,6 @@
 import { isNcName, isQualifiedName } from '../../../xml/characters.ts';
 import { QName } from '../../items/atomic.ts';
-import { trimSpace } from '../../items/numbers.ts';
+import { trimSpace } from '../../items/numeric/numbers.ts';
 import type { StaticContext } from '../../plan/context.ts';
 
 /**

@@ -3,7 +3,7 @@
 import { reserveText } from '../../../budget/task-budget.ts';
 import { quoted } from '../../../datatypes/value.ts';
 import { fail } from '../../errors.ts';
-import { charged } from '../../items/decimal.ts';
+import { charged } from '../../items/numeric/decimal.ts';
 import { type DigitLayout, intervalOf, writeDigits, zeroOf } from './digits.ts';
 import { cardinalWords, MAX_IN_WORDS, ordinalWords } from './english.ts';
 import type { Language } from './languages.ts';

@@ -2,8 +2,8 @@
 
 import { type Atomic, Float, type Numeric, typeOf } from '../../items/atomic.ts';
 import { comparableOf } from '../../items/comparison.ts';
-import { charged, Decimal, MAX_DIGITS, type Rounding } from '../../items/decimal.ts';
-import { isNumeric, parseDouble, toDouble } from '../../items/numbers.ts';
+import { charged, Decimal, MAX_DIGITS, type Rounding } from '../../items/numeric/decimal.ts';
+import { isNumeric, parseDouble, toDouble } from '../../items/numeric/numbers.ts';
 import { define, type FunctionDefinition } from '../definition.ts';
 
 /** Beyond these, `toFixed` refuses or gives an exponent. */

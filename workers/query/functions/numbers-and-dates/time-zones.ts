@@ -2,7 +2,7 @@
 
 import { LRUCache } from 'lru-cache';
 import { spend } from '../../../budget/task-budget.ts';
-import { DateTime } from '../../items/date-time.ts';
+import { DateTime } from '../../items/calendar/date-time.ts';
 import type { Marker } from './date-picture.ts';
 import { FORMATTER_COST } from './languages.ts';
 import { type DigitPattern, PLAIN_DIGITS, writeNumber } from './numbering.ts';

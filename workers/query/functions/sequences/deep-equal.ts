@@ -6,7 +6,7 @@ import type { Name } from '../../../nodes/names.ts';
 import { Kind } from '../../../nodes/node-table.ts';
 import { fail } from '../../errors.ts';
 import { ArrayItem } from '../../items/array.ts';
-import type { Collation } from '../../items/collation.ts';
+import type { Collation } from '../../items/collations/collation.ts';
 import { areSameValue } from '../../items/comparison.ts';
 import { MapItem } from '../../items/map.ts';
 import {
@@ -19,7 +19,7 @@ import {
   type Sequence,
   someItem,
 } from '../../items/sequence.ts';
-import { kindOf, nameOf, stringValueOf } from '../../values/data-model.ts';
+import { kindOf, nameOf, stringValueOf } from '../../trees/data-model.ts';
 
 type Pair = readonly [Sequence, Sequence];
 

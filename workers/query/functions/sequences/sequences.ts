@@ -6,7 +6,7 @@ import { fail } from '../../errors.ts';
 import type { Atomic } from '../../items/atomic.ts';
 import { areSameValue } from '../../items/comparison.ts';
 import { ValueTable } from '../../items/keys.ts';
-import { isNaNValue } from '../../items/numbers.ts';
+import { isNaNValue } from '../../items/numeric/numbers.ts';
 import {
   appendItems,
   countOf,

@@ -3,7 +3,7 @@
 import { spend } from '../../../budget/task-budget.ts';
 import type { Atomic } from '../../items/atomic.ts';
 import { atomsOf } from '../../items/atomise.ts';
-import type { Collation } from '../../items/collation.ts';
+import type { Collation } from '../../items/collations/collation.ts';
 import { areSameValue, comparableOf, orderOf } from '../../items/comparison.ts';
 import { type FunctionItem, reserveItems, type Sequence } from '../../items/sequence.ts';
 

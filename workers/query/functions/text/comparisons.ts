@@ -3,8 +3,8 @@
 
 import { reserveText, spend } from '../../../budget/task-budget.ts';
 import { Binary } from '../../items/atomic.ts';
-import type { MatchPlace, TextRange } from '../../items/collation.ts';
-import { trimSpace } from '../../items/numbers.ts';
+import type { MatchPlace, TextRange } from '../../items/collations/collation.ts';
+import { trimSpace } from '../../items/numeric/numbers.ts';
 import { collationOf } from '../call-collation.ts';
 import { type CallContext, define, defineWithContext, type FunctionDefinition } from '../definition.ts';
 import { wordsOf } from '../strings.ts';

@@ -5,7 +5,7 @@ import { isXmlCharacter } from '../../../xml/characters.ts';
 import { fail } from '../../errors.ts';
 import type { Atomic } from '../../items/atomic.ts';
 import { stringOf } from '../../items/canonical.ts';
-import { normalizeUnicode } from '../../items/normalization.ts';
+import { normalizeUnicode } from '../../items/collations/normalization.ts';
 import { reserveItems } from '../../items/sequence.ts';
 import { define, type FunctionDefinition } from '../definition.ts';
 import {

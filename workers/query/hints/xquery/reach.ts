@@ -8,7 +8,7 @@ import type { AxisStep, Expression } from '../../plan/expressions.ts';
 import { OptimisedProgram } from '../../plan/optimise.ts';
 import { ALL_REWRITES } from '../../plan/rewrites/names.ts';
 import { EMPTY_STORE } from '../../trees/document-store.ts';
-import { NodeSet } from '../../values/node-set.ts';
+import { NodeSet } from '../../trees/node-set.ts';
 
 /** Where a `Reach` is undefined, nothing is known: the nodes may be constructed, or come from a computed address. */
 export interface Reach {

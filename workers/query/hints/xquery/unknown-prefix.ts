@@ -4,7 +4,7 @@
 import { Kind } from '../../../nodes/node-table.ts';
 import { XylemError } from '../../../protocol/errors.ts';
 import type { DocumentStore } from '../../trees/document-store.ts';
-import { namesInScope, namespacesOfPrefix } from '../../values/scope.ts';
+import { namesInScope, namespacesOfPrefix } from '../../trees/scope.ts';
 import { listed } from '../names.ts';
 import { reachOfDocuments, unionOf } from './reach.ts';
 import { ifPermitted } from './sources.ts';

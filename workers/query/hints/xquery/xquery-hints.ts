@@ -4,7 +4,7 @@ import { Kind } from '../../../nodes/node-table.ts';
 import { placeAfter } from '../../../protocol/errors.ts';
 import { ANY_NODE } from '../../items/sequence-types.ts';
 import type { AxisStep, Program } from '../../plan/expressions.ts';
-import { namesInScope } from '../../values/scope.ts';
+import { namesInScope } from '../../trees/scope.ts';
 import type { RunOptions } from '../../xquery.ts';
 import { absenceOf, listed, MAX_HINTS, namespaceInWords, spellingInWords } from '../names.ts';
 import { type Reach, StepFollower } from './reach.ts';

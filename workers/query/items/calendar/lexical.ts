@@ -1,10 +1,10 @@
 // Dates, times and durations from text and back: https://www.w3.org/TR/xpath-functions-31/#casting-to-string
 
 import { MOMENT_FORMATS, momentParser, parseDuration } from '../../../datatypes/calendar.ts';
-import { DateTime, type DateTimeType } from '../date-time.ts';
-import { Decimal, integerOfDigits } from '../decimal.ts';
-import { Duration, type DurationType } from '../duration.ts';
+import { Decimal, integerOfDigits } from '../numeric/decimal.ts';
+import { DateTime, type DateTimeType } from './date-time.ts';
 import { dateOfDayNumber, dayNumberOf, daysInMonth, SECONDS_PER_DAY } from './days.ts';
+import { Duration, type DurationType } from './duration.ts';
 
 const PARSERS = Object.fromEntries(
   Object.entries({ ...MOMENT_FORMATS, dateTimeStamp: MOMENT_FORMATS.dateTime }).map(([type, format]) => [

@@ -2,11 +2,11 @@
 
 import { fail } from '../../errors.ts';
 import type { Atomic, Numeric } from '../atomic.ts';
-import { DateTime } from '../date-time.ts';
-import { Decimal } from '../decimal.ts';
-import { Duration, durationTooLong } from '../duration.ts';
-import { isNaNValue, isNumeric, toShortestDecimal } from '../numbers.ts';
+import { Decimal } from '../numeric/decimal.ts';
+import { isNaNValue, isNumeric, toShortestDecimal } from '../numeric/numbers.ts';
+import { DateTime } from './date-time.ts';
 import { daysInMonth, SECONDS_PER_DAY } from './days.ts';
+import { Duration, durationTooLong } from './duration.ts';
 
 /** A scaled duration is rounded to nanoseconds, unless it was finer than that already. */
 const SECOND_PLACES = 9;

@@ -4,7 +4,7 @@ import { type Aggregate, aggregateColumn } from '../../columns/aggregating.ts';
 import { GroupMembers } from '../../columns/group-members.ts';
 import { Grouping } from '../../columns/grouping.ts';
 import type { Atomic } from '../../items/atomic.ts';
-import { CODEPOINT } from '../../items/collation.ts';
+import { CODEPOINT } from '../../items/collations/collation.ts';
 import { countOf, EMPTY, type Sequence } from '../../items/sequence.ts';
 import { contextItem, ofContextItem, reference } from '../../plan/building.ts';
 import { isColumnar } from '../../plan/columnar.ts';
@@ -12,7 +12,7 @@ import { CODEPOINT_COLLATION } from '../../plan/context.ts';
 import type { Expression, ExpressionOf, Variable } from '../../plan/expressions.ts';
 import { isPlainFor } from '../../plan/rewrites/simplify.ts';
 import { staticTypeOf } from '../../plan/static-types.ts';
-import { NodeSet } from '../../values/node-set.ts';
+import { NodeSet } from '../../trees/node-set.ts';
 import { batchesOf, compileColumn } from '../column-operators.ts';
 import type { Compiler, Evaluate } from '../operator.ts';
 

@@ -4,7 +4,7 @@ import { type Atomic, Tagged, Untyped } from '../../items/atomic.ts';
 import { coerce } from '../../items/matching.ts';
 import { EMPTY, type Item, itemAt, itemsOf, NodeItem, type Sequence } from '../../items/sequence.ts';
 import { allowsMany, type SequenceType } from '../../items/sequence-types.ts';
-import { stringValueOf } from '../../values/data-model.ts';
+import { stringValueOf } from '../../trees/data-model.ts';
 
 export type Convert = (value: Sequence) => unknown;
 

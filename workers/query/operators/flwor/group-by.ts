@@ -1,7 +1,7 @@
 // Groups tuples in hash tables. The groups come out in the order of their first tuples.
 
 import { spend } from '../../../budget/task-budget.ts';
-import { collationFor } from '../../items/collations.ts';
+import { collationFor } from '../../items/collations/collations.ts';
 import { type GroupKey, GroupNumbers } from '../../items/group-numbers.ts';
 import { appendItems, EMPTY, type Item, type Sequence, sequenceOf } from '../../items/sequence.ts';
 import type { Clause, ClauseOf, Variable } from '../../plan/expressions.ts';

@@ -6,9 +6,9 @@ import type { ColumnSource } from '../../columns/column-source.ts';
 import { attempt } from '../../errors.ts';
 import { type Atomic, Untyped } from '../../items/atomic.ts';
 import { atomsOf, typedValueOf } from '../../items/atomise.ts';
-import { CODEPOINT } from '../../items/collation.ts';
+import { CODEPOINT } from '../../items/collations/collation.ts';
 import { compareGenerally, compareValues } from '../../items/comparison.ts';
-import { isNumeric, toDouble } from '../../items/numbers.ts';
+import { isNumeric, toDouble } from '../../items/numeric/numbers.ts';
 import { countOf, type Sequence } from '../../items/sequence.ts';
 import {
   type Condition,
@@ -29,7 +29,7 @@ import type { Expression, ExpressionOf } from '../../plan/expressions.ts';
 import { labelOf } from '../../plan/plan-report.ts';
 import { givesNodes, staticTypeOf } from '../../plan/static-types.ts';
 import type { Comparison } from '../../syntax/syntax.ts';
-import { stringValueOf } from '../../values/data-model.ts';
+import { stringValueOf } from '../../trees/data-model.ts';
 import { compareAtoms, MIRRORED, toNumber } from '../../xpath1/values.ts';
 import { compileColumn } from '../column-operators.ts';
 import { compileCondition } from '../control.ts';

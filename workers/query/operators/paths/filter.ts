@@ -3,7 +3,7 @@
 import { countOf, EMPTY, type Item, type Sequence, sequenceOf, sliceOf, someItem } from '../../items/sequence.ts';
 import { firstPosition, lastPosition } from '../../joins/steps.ts';
 import type { ExpressionOf } from '../../plan/expressions.ts';
-import { NodeSet } from '../../values/node-set.ts';
+import { NodeSet } from '../../trees/node-set.ts';
 import { focusOn } from '../machine.ts';
 import { type Compiler, firstItems, type Operator, operator } from '../operator.ts';
 import { compileJoin } from './join.ts';

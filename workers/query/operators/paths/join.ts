@@ -11,7 +11,7 @@ import { DeferredNodes } from '../../items/deferred-nodes.ts';
 import { countOf, EMPTY, type Item, itemsOf, reserveItems, type Sequence } from '../../items/sequence.ts';
 import { CODEPOINT_COLLATION } from '../../plan/context.ts';
 import type { ExpressionOf, Join } from '../../plan/expressions.ts';
-import { NodeSet } from '../../values/node-set.ts';
+import { NodeSet } from '../../trees/node-set.ts';
 import { MIRRORED } from '../../xpath1/values.ts';
 import { KeyIndex } from '../key-index.ts';
 import { focusOn } from '../machine.ts';

@@ -5,8 +5,8 @@ import { countOf, itemsOf, NodeItem, type Sequence, sequenceOf, someItem } from 
 import type { Expression } from '../../plan/expressions.ts';
 import { staticTypeOf } from '../../plan/static-types.ts';
 import { inDocumentOrder } from '../../trees/addresses.ts';
+import { NodeSet } from '../../trees/node-set.ts';
 import { isStored, type Tree } from '../../trees/tree.ts';
-import { NodeSet } from '../../values/node-set.ts';
 import { focusOn } from '../machine.ts';
 import { type Compiler, type Evaluate, type Operator, operator, streamedOperator } from '../operator.ts';
 import { nodesOf } from './path.ts';

@@ -10,7 +10,7 @@ import type { Expression, ExpressionOf } from '../../plan/expressions.ts';
 import type { ExportedPlan, JoinStrategy } from '../../plan/plan-report.ts';
 import { portable } from '../../plan/portable.ts';
 import type { Rewrites } from '../../plan/rewrites/names.ts';
-import { NodeSet, SegmentNodes } from '../../values/node-set.ts';
+import { NodeSet, SegmentNodes } from '../../trees/node-set.ts';
 import type { Compiler } from '../operator.ts';
 
 /** A variable with more values than this is not sent along. */

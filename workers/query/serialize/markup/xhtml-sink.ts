@@ -2,7 +2,7 @@
 
 import type { Name } from '../../../nodes/names.ts';
 import type { Attribute, NamespaceBinding } from '../../construction/node-sink.ts';
-import { normalizeUnicode } from '../../items/normalization.ts';
+import { normalizeUnicode } from '../../items/collations/normalization.ts';
 import { slicesOf } from '../output-buffer.ts';
 import { HTML5_NAMESPACES, htmlNameOf, isUriAttribute, isVoidElement, lowerCase } from './html-vocabulary.ts';
 import { XmlSink } from './xml-sink.ts';

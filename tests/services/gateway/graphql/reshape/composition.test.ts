@@ -1,5 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
-import { Oracle } from '../../../../support/libxml2.ts';
+import { Oracle } from '../../../../support/oracles/libxml2.ts';
 import { anyStore, useServer } from '../../../../support/server.ts';
 import { putSchema } from './support.ts';
 

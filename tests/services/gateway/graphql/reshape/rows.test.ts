@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { Oracle } from '../../../../support/libxml2.ts';
+import { Oracle } from '../../../../support/oracles/libxml2.ts';
 import { anyStore, onEachStore, useServer } from '../../../../support/server.ts';
 import { columnsOf, download, rowParameters } from './support.ts';
 

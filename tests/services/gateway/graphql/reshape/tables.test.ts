@@ -4,7 +4,7 @@ import initSqlJs from 'sql.js';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { TABLE_NAMES, TABLES } from '../../../../../workers/reshape/tables/layout.ts';
 import { CORPUS, corpusFiles, readCorpus } from '../../../../support/corpus.ts';
-import { Oracle } from '../../../../support/libxml2.ts';
+import { Oracle } from '../../../../support/oracles/libxml2.ts';
 import { anyStore, useServer } from '../../../../support/server.ts';
 import { download, examplesIn } from './support.ts';
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { CORPUS, corpusFiles, readCorpus } from '../../../../support/corpus.ts';
-import { Oracle } from '../../../../support/libxml2.ts';
+import { Oracle } from '../../../../support/oracles/libxml2.ts';
 import { anyStore, onEachStore, useServer } from '../../../../support/server.ts';
 import { columnsOf, examplesIn } from './support.ts';
 
