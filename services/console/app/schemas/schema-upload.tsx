@@ -11,32 +11,10 @@ import { announce } from '../widgets/announcements.tsx';
 import { Dialog } from '../widgets/dialog.tsx';
 import { TextField } from '../widgets/form.tsx';
 import { useSchemas } from './catalogue.ts';
+import { schemaFilesAmong } from './schema-files.ts';
 
 const PUT = 'mutation ($name: String!, $sources: [SourceInput!]!) { putSchema(name: $name, files: $sources) { name } }';
 const MAIN_NAME = /\.(?:xsd|dtd|sch)$/i;
-const PART_NAME = /\.(?:xsd|dtd|ent|mod|pen|elm|dec|sch)$/i;
-const RULES_NAME = /\.sch$/i;
-
-const CATALOG_NAME = /\.(?:xml|cat)$/i;
-const CATALOG_NAMESPACE = 'urn:oasis:names:tc:entity:xmlns:xml:catalog';
-/**
- * How much of a file to search for the catalog namespace. It leaves room for a licence comment before the root element.
- */
-const OPENING_BYTES = 16_384;
-
-/**
- * Whether a picked file is part of the schema. A folder may also hold sample documents, which only their content
- * distinguishes from XML catalogs. `rules` is the text of the Schematron files, which name those that they include or read.
- */
-async function belongsToSchema({ path, file, isInFolder }: PickedFile, rules: string): Promise<boolean> {
-  if (!isInFolder || PART_NAME.test(path) || rules.includes(file.name)) return true;
-  if (!CATALOG_NAME.test(path)) return false;
-  const opening = await file
-    .slice(0, OPENING_BYTES)
-    .text()
-    .catch(() => '');
-  return opening.includes(CATALOG_NAMESPACE);
-}
 
 /**
  * Accepts files dropped on the page as a schema, and provides the dialog that stores it. `name` is the schema to
@@ -45,10 +23,7 @@ async function belongsToSchema({ path, file, isInFolder }: PickedFile, rules: st
 export function useSchemaUpload(name?: string): { start: (files: PickedFile[]) => void; dialog: ReactNode } {
   const [files, setFiles] = useState<PickedFile[]>([]);
   const start = async (picked: PickedFile[]): Promise<void> => {
-    const texts = picked.filter(({ path }) => RULES_NAME.test(path)).map(({ file }) => file.text().catch(() => ''));
-    const rules = (await Promise.all(texts)).join('\n');
-    const verdicts = await Promise.all(picked.map((one) => belongsToSchema(one, rules)));
-    const wanted = picked.filter((_, index) => verdicts[index]);
+    const wanted = await schemaFilesAmong(picked);
     if (wanted.length === 0) announce('No XSD, DTD or Schematron was found.');
     setFiles(wanted);
   };

@@ -1,4 +1,4 @@
-// Reads just enough of a local file to tell whether it is XML, or to show the line that the server refused.
+// Reads a local file in its own encoding: to tell whether it is XML, to search it, or to show a line that the server refused.
 
 const HEAD_BYTES = 256;
 const LINES_BEFORE = 2;
@@ -25,6 +25,11 @@ function encodingOf(head: Uint8Array): string {
 }
 
 const headOf = async (file: Blob): Promise<Uint8Array> => new Uint8Array(await file.slice(0, HEAD_BYTES).arrayBuffer());
+
+/** The text of an XML file, in the encoding that its first bytes or its declaration show. */
+export async function textOf(file: Blob): Promise<string> {
+  return new TextDecoder(encodingOf(await headOf(file))).decode(await file.arrayBuffer());
+}
 
 export async function hasXmlDeclaration(file: Blob): Promise<boolean> {
   const head = await headOf(file);
