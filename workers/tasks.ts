@@ -24,7 +24,7 @@ import type {
 import type { NameLevels, PathSummary } from './collection/read/summaries.ts';
 import type { ParseRequest, RewriteRequest, UploadSource } from './collection/write/build.ts';
 import type { CommitDraft, CommitRequest } from './collection/write/commit.ts';
-import type { Validation } from './collection/write/conformance.ts';
+import type { Validation, ValidationOptions } from './collection/write/conformance.ts';
 import type { EditRequest, FoundTargets, PlaceRequest } from './collection/write/editing.ts';
 import type { DocumentFile, TextSpan } from './download/document-file.ts';
 import type { Edited } from './edit/overlay/versions.ts';
@@ -53,7 +53,6 @@ import type { PositionedRow, RowsRequest } from './reshape/rows/page.ts';
 import type { ExportProgress } from './reshape/tables/export.ts';
 import type { ViewDefinition } from './reshape/views/definition.ts';
 import type { ViewPage, ViewRequest } from './reshape/views/query.ts';
-import type { CheckOptions } from './rules/rule-set.ts';
 import type { BrowseRequest } from './schema/browse.ts';
 import type { Allowed } from './schema/incremental/allowed.ts';
 import type { CompileRequest, WrittenSchema } from './schema/stored-writer.ts';
@@ -116,7 +115,7 @@ export const TASKS = {
   /** Fails with INVALID_DOCUMENT unless the segment's documents keep the rules. */
   checkRules: task<At<{ segment: string } & RulesCheck>, void>('builders'),
   validate: task<
-    { content: string | Uint8Array; schema: SchemaRevision | null; rules?: SchemaRevision[] } & CheckOptions,
+    { content: string | Uint8Array; schema: SchemaRevision | null; rules?: SchemaRevision[] } & ValidationOptions,
     Validation
   >('builders', ({ content }) => content.length),
   browse: task<Limited<{ requests: BrowseRequest[] }>, { answers: unknown[]; bytes: number }>('readers'),

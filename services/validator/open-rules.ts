@@ -38,8 +38,14 @@ export interface RuleValidation {
 export interface Rules {
   /** What is odd about the rule set, such as a file that it reads and that was not found. */
   readonly warnings: string[];
-  /** Rejects with an error whose `code` is MALFORMED_XML if the document is not XML. */
-  validate(xml: string | Uint8Array, options?: { phase?: string; svrl?: boolean }): Promise<RuleValidation>;
+  /**
+   * Rejects with an error whose `code` is MALFORMED_XML if the document is not XML. `uri` is the document's name, for
+   * rules that read it with `base-uri()`.
+   */
+  validate(
+    xml: string | Uint8Array,
+    options?: { phase?: string; svrl?: boolean; uri?: string },
+  ): Promise<RuleValidation>;
   /** Frees the threads and the temporary store. */
   close(): Promise<void>;
 }
@@ -61,11 +67,11 @@ export async function openRules(source: string | RuleFile[]): Promise<Rules> {
     let closed: Promise<void> | undefined;
     return {
       warnings: await database.reader().browse(identity, 'warnings', null),
-      async validate(content, { phase, svrl: wantsSvrl } = {}) {
-        checkSources([{ uri: 'document', content }], settings);
+      async validate(content, { phase, svrl: wantsSvrl, uri = 'document' } = {}) {
+        checkSources([{ uri, content }], settings);
         const verdict = await database
           .reader()
-          .run('validate', { content, schema: null, rules: [identity], phase, wantsSvrl });
+          .run('validate', { uri, content, schema: null, rules: [identity], phase, wantsSvrl });
         return { valid: verdict.violations.length === 0, ...verdict };
       },
       close: () => (closed ??= close()),

@@ -39,18 +39,23 @@ export interface Validation {
   svrl?: string;
 }
 
+export interface ValidationOptions extends CheckOptions {
+  /** The document's URI, which rules can read with `base-uri()` and `document-uri()`. */
+  uri?: string;
+}
+
 /** With neither a schema nor rules, the document is checked against its own DTD. */
 export function validateSource(
   content: string | Uint8Array,
   schema: StoredSchema | undefined,
   limits: Limits,
   ruleSets: RuleSet[] = [],
-  options: CheckOptions = {},
+  { uri = '', ...options }: ValidationOptions = {},
 ): Validation {
   const writer = new SegmentWriter(SCRATCH, limits);
   let parsed: ParsedDocument;
   try {
-    parsed = writer.parse('', content, { schema });
+    parsed = writer.parse(uri, content, { schema });
   } catch (error) {
     if (breaksDtd(error)) return { violations: [violationFrom(error)], warnings: [] };
     throw error;

@@ -25,7 +25,8 @@ export const schemas: Resolvers = {
       const phase = args.phase ?? undefined;
       if (phase !== undefined && rules.length === 0) throw new XylemError('BAD_USER_INPUT', '`phase` needs `rules`');
       const wantsSvrl = fieldsCalled('svrl', selectedFields(info.fieldNodes, info)).length > 0;
-      const verdict = await reader.run('validate', { content: source.content, schema, rules, phase, wantsSvrl });
+      const { uri, content } = source;
+      const verdict = await reader.run('validate', { uri, content, schema, rules, phase, wantsSvrl });
       reader.reply.spend(verdict.svrl?.length ?? 0);
       return { valid: verdict.violations.length === 0, ...verdict };
     },

@@ -55,6 +55,23 @@ onEachStore('Schematron rules', (newStore) => {
     expect((await server.failure(query, { xml: BAD, phase: 'none' })).code).toBe('BAD_USER_INPUT');
   });
 
+  it('read the same URI in `validate` as in an upload', async () => {
+    const report = '<report role="info" test="1"><value-of select="document-uri(.), base-uri(*)"/></report>';
+    await server.data(
+      PUT_SCHEMA,
+      oneFile('named', schematron(`<pattern><rule context="/">${report}</rule></pattern>`)),
+    );
+    await bind('named', ['named']);
+    const source = 'source: { uri: "2026/a.xml", xml: "<a/>" }';
+    const expected = { warnings: [{ message: '/2026/a.xml /2026/a.xml' }] };
+    expect(await server.data(`{ validate(${source}, rules: ["named"]) { warnings { message } } }`)).toEqual({
+      validate: expected,
+    });
+    expect(
+      await server.data(`mutation { putDocument(collection: "named", ${source}) { warnings { message } } }`),
+    ).toEqual({ putDocument: expected });
+  });
+
   it('refuse uploads, edits and dry runs that break them, and return warnings', async () => {
     const collection = 'checked';
     await bind(collection, ['orders']);
