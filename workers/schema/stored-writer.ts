@@ -93,10 +93,15 @@ function withMainFirst(files: DecodedFile[], catalogUris: Set<string>): DecodedF
 
 /** An XSD may mention Schematron too, in its annotations, so the root element decides. */
 function isRuleSet(main: DecodedFile, limits: Limits): boolean {
-  if (!SCHEMATRON_NAMESPACES.some((uri) => main.text.includes(uri)) || !isXmlDocument(main.text.toString()))
-    return false;
-  const { reader, root } = new SourceFile(main, limits);
-  return SCHEMATRON_NAMESPACES.includes(namespacePart(reader.nameOf(root)));
+  const isNamedAsRules = /\.sch$/i.test(main.uri);
+  const mayBeRules = isNamedAsRules || SCHEMATRON_NAMESPACES.some((uri) => main.text.includes(uri));
+  if (!mayBeRules || !isXmlDocument(main.text.toString())) return false;
+  const file = new SourceFile(main, limits);
+  if (SCHEMATRON_NAMESPACES.includes(namespacePart(file.reader.nameOf(file.root)))) return true;
+  // It is no XSD either, so its name says which of the two the error should speak of.
+  if (isNamedAsRules && !file.isSchema)
+    file.fail(file.root, `the root element must be schema in the namespace ${SCHEMATRON_NAMESPACES[0]}`);
+  return false;
 }
 
 function compileRuleSet(files: DecodedFile[], check: CheckRuleSet, warnings: Warnings): Compiled {

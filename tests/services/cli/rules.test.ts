@@ -79,3 +79,27 @@ it('runs the example', async () => {
     stderr: expect.stringContaining('Warning: good.xml:6:65: [free] Delivery costs nothing.'),
   });
 });
+
+it.each([
+  [
+    '<schema xmlns="http://purl.oclc.org/dsdl/Schematron"/>',
+    'must be schema in the namespace http://purl.oclc.org/dsdl/schematron',
+  ],
+  [schematron('\n<include href="whole.sch"/>'), /main.sch, line 2.*whole schema of whole.sch; use sch:extends/],
+])('names the mistake in %s', async (content, message) => {
+  const whole = { uri: 'whole.sch', content: schematron('<pattern/>') };
+  await expect(openRules([{ uri: 'main.sch', content }, whole])).rejects.toThrow(message);
+});
+
+it('finds the parts of a rule set whatever their encoding, and however their names are escaped', async () => {
+  const declared = (encoding, xml) => `<?xml version="1.0" encoding="${encoding}"?>${xml}`;
+  const test = `<report test="1"><value-of select="document(&#39;R&amp;D.xml&#39;), base-uri(.)"/></report>`;
+  const cwd = folderOf({
+    'main.sch': Buffer.from(declared('ISO-8859-1', schematron('<extends href="Größe.sch"/>')), 'latin1'),
+    'Größe.sch': Buffer.from(declared('UTF-16LE', schematron('<include href="pr&#xFC;fen.sch"/>')), 'utf16le'),
+    'prüfen.sch': `<pattern ${SCHEMATRON}><rule context="a">${test}</rule></pattern>`,
+    'R&D.xml': '<word>found</word>',
+    'a.xml': '<a/>',
+  });
+  expect((await xylem(['validate', '--rules', 'main.sch', 'a.xml'], { cwd })).stdout).toBe('a.xml:1:1: found /a.xml\n');
+});

@@ -37,8 +37,14 @@ export class Inclusion {
     abstractRule?: (id: string) => SourceElement | undefined,
   ): SourceElement[] | undefined {
     switch (element.name) {
-      case 'sch:include':
-        return [this.files.target(element)];
+      case 'sch:include': {
+        const target = this.files.target(element);
+        if (target.name === 'sch:schema')
+          element.fail(
+            `sch:include cannot insert the whole schema of ${target.file.uri}; use sch:extends for all that it holds, or add #id to the href for one part`,
+          );
+        return [target];
+      }
       case 'sch:extends': {
         const id = element.token('rule');
         if (id === undefined) return this.files.target(element).children;
