@@ -3,6 +3,7 @@
 import { namespacePart } from '../nodes/expanded-names.ts';
 import { XylemError } from '../protocol/errors.ts';
 import type { Limits } from '../protocol/limits.ts';
+import { checkSchemaSize } from '../protocol/schema-size.ts';
 import { type Block, bytesBlock, jsonBlock } from '../segment/format/blocks.ts';
 import type { SchemaRevision } from '../segment/format/schema-revisions.ts';
 import { DtdFiles } from '../xml/dtd/dtd-files.ts';
@@ -55,7 +56,7 @@ export function writeSchema(
   limits: Limits,
   checkRuleSet: CheckRuleSet,
 ): WrittenSchema {
-  checkSize(uploads, limits);
+  checkSchemaSize(uploads, limits);
   const decoded = uploads.map((file) => ({ ...file, text: decodeFile(file) }));
   const warnings = new Warnings();
   const found = readCatalogs(decoded, limits, warnings);
@@ -134,13 +135,6 @@ function compileFiles(
     if (!(error instanceof XylemError) || faults.length === 0) throw error;
     throw new XylemError(error.code, `${error.message} (${faults[0]})`, error.details);
   }
-}
-
-function checkSize(files: SchemaFile[], { maxSchemaFiles, maxSchemaBytes }: Limits): void {
-  if (files.length > maxSchemaFiles)
-    throw new XylemError('LIMIT_EXCEEDED', `a schema can have at most ${maxSchemaFiles} files (--max-schema-files)`);
-  if (files.reduce((sum, { content }) => sum + Buffer.byteLength(content), 0) > maxSchemaBytes)
-    throw new XylemError('LIMIT_EXCEEDED', `the schema is larger than ${maxSchemaBytes} bytes (--max-schema-bytes)`);
 }
 
 function decodeFile({ uri, content }: SchemaFile): Buffer {

@@ -10,6 +10,7 @@
 import type { CollectionState } from '../../../workers/collection/format/state.ts';
 import type { UploadSource } from '../../../workers/collection/write/build.ts';
 import { XylemError } from '../../../workers/protocol/errors.ts';
+import { checkSchemaSize } from '../../../workers/protocol/schema-size.ts';
 import type { SchemaRevision } from '../../../workers/segment/format/schema-revisions.ts';
 import { batchesOf } from '../batches.ts';
 import type { Maintenance } from '../maintenance/maintenance.ts';
@@ -53,6 +54,8 @@ export class SchemaWriter {
     checkSchemaName(name);
     if (files.length === 0) throw new XylemError('BAD_USER_INPUT', 'a schema needs at least one file');
     checkSources(files, engine.settings);
+    // The worker checks this too, but only after the files have been copied to it.
+    checkSchemaSize(files, engine.settings);
     const { identity, blocks } = await engine.pool.run('compileSchema', {
       name,
       revision: engine.newOwnerUnder(await engine.store.readHead(REGISTRY)),
