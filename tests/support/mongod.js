@@ -111,6 +111,9 @@ export async function startReplicaSet({ keepsPrimary = false } = {}) {
       const patient = { ...configuration, version: 100, settings: { ...settings, electionTimeoutMillis: 600_000 } };
       await command(members[0], { replSetReconfig: patient, force: true });
     }
+    // A new secondary takes a while to copy the primary, and until then nothing that needs a majority gets an answer.
+    const writeConcern = { w: members.length, wtimeout: 60_000 };
+    await command(await primary(), { insert: 'ready', documents: [{}], writeConcern });
   } catch (error) {
     await stop();
     throw error;
